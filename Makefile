@@ -1,0 +1,19 @@
+.PHONY: check build lint test test-systems bench clean
+
+check: build
+	node dist/cli/main.js check
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund
+
+build: node_modules/.package-lock.json
+	npm run --silent build
+
+lint: node_modules/.package-lock.json
+	npm run --silent lint
+
+test: build lint
+	npx nyc mocha
+
+clean:
+	rm -rf dist coverage .nyc_output
