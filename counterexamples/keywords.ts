@@ -1,0 +1,88 @@
+import { didYouMean } from '../spec/suggest';
+import { calls, effects, internalSteps, observations, signals } from '../spec/vocabulary';
+import type { CallName, InternalName, ObservationName, Signal } from '../spec/vocabulary';
+import type { Mode } from './trace';
+
+/** A closed set of words, found in any case and given back in their one spelling. */
+export class Keywords<Word extends string = string> {
+  private readonly spellings = new Map<string, Word>();
+
+  constructor(
+    readonly words: readonly Word[],
+    aliases: readonly (readonly [string, Word])[] = [],
+  ) {
+    for (const [alias, word] of aliases) this.spellings.set(alias.toLowerCase(), word);
+    for (const word of words) this.spellings.set(word.toLowerCase(), word).set(word, word);
+    // `_exit` and `_Exit` differ only in case, so an exact spelling wins.
+    for (const word of words) this.spellings.set(word, word);
+  }
+
+  find(word: string): Word | undefined {
+    return this.spellings.get(word) ?? this.spellings.get(word.toLowerCase());
+  }
+
+  hint(word: string): string {
+    const few = this.words.length <= 8;
+    return didYouMean(word, this.words) || (few ? ` Choose from: ${this.words.join(', ')}.` : '');
+  }
+}
+
+const list = (text: string): string[] => text.trim().split(/\s+/);
+
+function signalKeywords<Word extends string>(names: readonly Word[]): Keywords<Word> {
+  return new Keywords(
+    names,
+    names.map((name) => [name.slice('SIG'.length), name]),
+  );
+}
+
+export const callNames = new Keywords(Object.keys(calls) as CallName[]);
+export const observationNames = new Keywords(Object.keys(observations) as ObservationName[]);
+export const internalNames = new Keywords(Object.keys(internalSteps) as InternalName[]);
+export const modes = new Keywords<Mode>(['settled', 'unsettled', 'stepwise']);
+export const dispositions = new Keywords(
+  ['default', 'ignore', 'catch'],
+  [
+    ['SIG_DFL', 'default'],
+    ['SIG_IGN', 'ignore'],
+  ],
+);
+export const states = new Keywords(['running', 'stopped', 'zombie', 'gone']);
+export const changes = new Keywords(['exited', 'killed', 'stopped', 'continued']);
+export const answers = new Keywords(['yes', 'no']);
+export const effectNames = new Keywords(effects);
+export const modelledSignals = signalKeywords(signals);
+export const sentSignals = signalKeywords<Signal>(signals.filter((signal) => signal !== 'SIGCHLD'));
+
+/** A faulty system can report any signal. Real-time signals go by number. */
+export const realSignals = signalKeywords([
+  ...signals,
+  ...list(`SIGABRT SIGALRM SIGBUS SIGEMT SIGFPE SIGILL SIGINFO SIGINT SIGIO SIGPIPE SIGPOLL SIGPROF SIGPWR
+    SIGQUIT SIGSEGV SIGSTKFLT SIGSYS SIGTRAP SIGTTIN SIGTTOU SIGURG SIGUSR1 SIGUSR2 SIGVTALRM SIGWINCH
+    SIGXCPU SIGXFSZ SIGRTMIN SIGRTMAX`),
+  ...Array.from({ length: 97 }, (_, index) => `SIG${32 + index}`),
+]);
+
+const errnoNames = list(`E2BIG EACCES EADDRINUSE EADDRNOTAVAIL EAFNOSUPPORT EAGAIN EALREADY EBADF EBADMSG
+  EBUSY ECANCELED ECHILD ECONNABORTED ECONNREFUSED ECONNRESET EDEADLK EDESTADDRREQ EDOM EDQUOT EEXIST EFAULT
+  EFBIG EHOSTUNREACH EIDRM EILSEQ EINPROGRESS EINTR EINVAL EIO EISCONN EISDIR ELOOP EMFILE EMLINK EMSGSIZE
+  EMULTIHOP ENAMETOOLONG ENETDOWN ENETRESET ENETUNREACH ENFILE ENOBUFS ENODATA ENODEV ENOENT ENOEXEC ENOLCK
+  ENOLINK ENOMEM ENOMSG ENOPROTOOPT ENOSPC ENOSR ENOSTR ENOSYS ENOTCONN ENOTDIR ENOTEMPTY ENOTRECOVERABLE
+  ENOTSOCK ENOTSUP ENOTTY ENXIO EOPNOTSUPP EOVERFLOW EOWNERDEAD EPERM EPIPE EPROTO EPROTONOSUPPORT EPROTOTYPE
+  ERANGE EROFS ESOCKTNOSUPPORT ESPIPE ESRCH ESTALE ETIME ETIMEDOUT ETXTBSY EXDEV`);
+
+/** The results that any call may carry. */
+export const outcomes = new Keywords(
+  ['ok', 'blocks', 'unfinished', ...errnoNames],
+  [['EWOULDBLOCK', 'EAGAIN']],
+);
+
+/** Results that stand where a process name can. */
+export const nobodies = new Keywords(['init', 'none', 'unknown']);
+
+const otherReserved = new Keywords(['any', 'settle']);
+
+/** Would this word, as a process name, give some line two meanings? */
+export function isReserved(word: string): boolean {
+  return [nobodies, outcomes, observationNames, modes, otherReserved].some((set) => set.find(word));
+}

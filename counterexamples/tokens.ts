@@ -1,0 +1,40 @@
+import { arrow } from './words';
+
+const race = '||';
+const token = /->|→|\|\|?|\*|(?:[^\s→|*-]|-(?!>))+/g;
+
+/** Undoes what editors do to dashes and spaces, one character for one, so that columns stay true. */
+function plain(code: string): string {
+  return code.replace(/[\u2010-\u2015\u2212]/g, '-').replace(/[\u200b\u2060]/g, ' ');
+}
+
+/** Each line with its number, whichever way lines end. */
+export function* splitLines(text: string): Generator<[text: string, number: number]> {
+  const ending = /\r?\r?\n|\r/g;
+  let start = text.startsWith('\ufeff') ? 1 : 0;
+  for (let number = 1; start < text.length; number++) {
+    const found = ending.exec(text);
+    yield [text.slice(start, found?.index), number];
+    start = found ? ending.lastIndex : text.length;
+  }
+}
+
+/** The words of each action on a line that has lost its comment. */
+export function tokenize(code: string): string[][] {
+  const tokens = plain(code).match(token);
+  if (!tokens) return [];
+  const actions: string[][] = [[]];
+  for (const word of tokens) {
+    if (word === race) actions.push([]);
+    else actions[actions.length - 1].push(word === '→' ? arrow : word);
+  }
+  return actions;
+}
+
+/** Where a word of `tokenize` stands, or should have stood. */
+export function columnOf(code: string, action: number, word: number): number {
+  const before = tokenize(code)
+    .slice(0, action)
+    .reduce((count, words) => count + words.length + 1, 0);
+  return ([...plain(code).matchAll(token)][before + word]?.index ?? code.trimEnd().length) + 1;
+}
