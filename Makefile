@@ -1,4 +1,4 @@
-.PHONY: check build lint test test-systems bench clean
+.PHONY: check build lint test test-systems bench clean schemas
 
 check: build
 	node dist/cli/main.js check
@@ -14,6 +14,9 @@ lint: node_modules/.package-lock.json
 
 test: build lint
 	npx nyc mocha
+
+schemas: node_modules/.package-lock.json
+	node scripts/schemas.js
 
 clean:
 	rm -rf dist coverage .nyc_output

@@ -12,7 +12,7 @@ export class Keywords<Word extends string = string> {
     aliases: readonly (readonly [string, Word])[] = [],
   ) {
     for (const [alias, word] of aliases) this.spellings.set(alias.toLowerCase(), word);
-    for (const word of words) this.spellings.set(word.toLowerCase(), word).set(word, word);
+    for (const word of words) this.spellings.set(word.toLowerCase(), word);
     // `_exit` and `_Exit` differ only in case, so an exact spelling wins.
     for (const word of words) this.spellings.set(word, word);
   }

@@ -10,7 +10,7 @@ function plain(code: string): string {
 
 /** Each line with its number, whichever way lines end. */
 export function* splitLines(text: string): Generator<[text: string, number: number]> {
-  const ending = /\r?\r?\n|\r/g;
+  const ending = /\r?\r?\n|[\r\u2028\u2029]/g;
   let start = text.startsWith('\ufeff') ? 1 : 0;
   for (let number = 1; start < text.length; number++) {
     const found = ending.exec(text);
