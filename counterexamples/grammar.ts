@@ -86,6 +86,7 @@ function readArguments(
 }
 
 function unknownStart(first: string, second: string | undefined): Mistake {
+  if (/^\/[/*]/.test(first)) return new Mistake('a comment starts with "#", and JSON has none.', 0);
   if (modes.find(first)) return new Mistake(`${quote(first)} must stand alone, before every step.`, 0);
   if (callNames.find(first)) {
     return new Mistake(`a call starts with the process that makes it. Did you mean "A ${first}"?`, 0);

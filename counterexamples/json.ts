@@ -1,7 +1,7 @@
 import { checkDocument, isObject } from './documents';
 import { DocumentError, JsonText } from './json-text';
 import type { JsonPath } from './json-text';
-import { callNames, internalNames, Keywords, modes, observationNames } from './keywords';
+import { callNames, internalNames, Keywords, observationNames } from './keywords';
 import { limits, tooManyLines } from './limits';
 import { LineReader } from './line-reader';
 import { Mistake, quote } from './source-error';
@@ -91,14 +91,24 @@ function readLine(reader: LineReader, line: LineDocument, index: number, file: s
   }
 }
 
+/** The schema knows one spelling of `mode` and of `kind`, but keywords may come in any case. */
+function withLowerCaseKeywords(value: unknown): unknown {
+  const lowered = (holder: unknown, field: string): unknown =>
+    isObject(holder) && typeof holder[field] === 'string'
+      ? { ...holder, [field]: holder[field].trim().toLowerCase() }
+      : holder;
+  const mapped = (holder: unknown, field: string, change: (item: unknown) => unknown): unknown =>
+    isObject(holder) && Array.isArray(holder[field])
+      ? { ...holder, [field]: holder[field].map(change) }
+      : holder;
+  return mapped(lowered(value, 'mode'), 'lines', (line) =>
+    mapped(line, 'actions', (action) => lowered(action, 'kind')),
+  );
+}
+
 /** Checks a value against the schema and then the grammar. Throws an `InputError`. */
 export function traceFromJson(value: unknown, file = '<trace>'): Trace {
-  const spelt = isObject(value) && typeof value.mode === 'string' && modes.find(value.mode);
-  const { mode, lines } = checkDocument<TraceDocument>(
-    'trace',
-    spelt ? { ...value, mode: spelt } : value,
-    file,
-  );
+  const { mode, lines } = checkDocument<TraceDocument>('trace', withLowerCaseKeywords(value), file);
   if (lines.length > limits.lines) throw new DocumentError(file, ['lines', limits.lines], tooManyLines);
   const reader = new LineReader(mode);
   return { mode, lines: lines.map((line, index) => readLine(reader, line, index, file)) };

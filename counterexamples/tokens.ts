@@ -3,9 +3,11 @@ import { arrow } from './words';
 const race = '||';
 const token = /->|→|\|\|?|\*|(?:[^\s→|*-]|-(?!>))+/g;
 
-/** Undoes what editors do to dashes and spaces, one character for one, so that columns stay true. */
+const invisible = /[\u200b\u2060]|\p{Cc}\[[\d;]*m/gu;
+
+/** Undoes typographic dashes, hidden spaces and colour codes. The length stays, so that columns are true. */
 function plain(code: string): string {
-  return code.replace(/[\u2010-\u2015\u2212]/g, '-').replace(/[\u200b\u2060]/g, ' ');
+  return code.replace(/[\u2010-\u2015\u2212]/g, '-').replace(invisible, (found) => ' '.repeat(found.length));
 }
 
 /** Each line with its number, whichever way lines end. */

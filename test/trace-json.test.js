@@ -46,7 +46,7 @@ describe('the JSON form of a trace', () => {
   it('takes the spellings that the text form takes', () => {
     const typed = `\ufeff${document}`
       .replace(/^ +/gm, '\u00a0')
-      .replace(/settled|kill|ok/g, (word) => word.toUpperCase())
+      .replace(/settled|call|kill|ok/g, (word) => word.toUpperCase())
       .replace('SIGHUP', 'hup');
     assert.deepEqual(parseJsonTrace(typed, 'a.json'), parseJsonTrace(document, 'a.json'));
     assert.equal(parseJsonTrace(typed, 'a.json').lines[0].comment, 'a " b\u00a0c');

@@ -39,9 +39,11 @@ describe('the text form of a trace', () => {
     ['P close X.R', 'P close X.r'],
     ['P.t Returns -> EOF', 'P.t returns -> eof'],
     ['P returns -> eof continued', 'P returns -> eof continued'],
+    ['\x1b[1;32mP wait\x1b[0m', 'P wait'],
     ['*Reap P', '* reap P'],
   ]) {
-    it(`spells "${written}" as "${spelt}"`, () => assert.equal(formatAction(parseAction(written)), spelt));
+    it(`spells ${JSON.stringify(written)} as "${spelt}"`, () =>
+      assert.equal(formatAction(parseAction(written)), spelt));
   }
 
   it('keeps comments and line numbers, and finds the mode after a comment', () => {
@@ -79,6 +81,7 @@ describe('a malformed trace', () => {
     ['A constructor', '1:3', /unknown call/],
     ['stat A', '1:1', /Did you mean "state"\?/],
     ['A state', '1:3', /Did you mean "state A"\?/],
+    ['// why', '1:1', /starts with "#"/],
     ['fork B', '1:1', /Did you mean "A fork"\?/],
     ['returns A', '1:1', /thread comes first/],
     ['A fork', '1:7', /a process is missing/],
