@@ -30,13 +30,10 @@ int lacks(const char *what) {
   return give("%s: %s", what, strerror(errno));
 }
 
-/* A missing feature or a full table says nothing about termination, so it is no result. */
 static void give_error(const struct action *action) {
   const char *name = word_for(errno_words, errno);
-  if (errno == ENOSYS || errno == ENOTSUP || errno == EMFILE || errno == ENFILE || errno == ENOSPC || errno == ENOLCK)
-    lacks(action->signature->name);
-  else if (name) give("%s", name);
-  else give("E%d", errno);
+  if (name) give("%s", name);
+  else lacks(action->signature->name);
 }
 
 /* Racers spin until all are awake. Each then hesitates at random, so that every order turns up. */

@@ -48,7 +48,7 @@ int call_close(const struct action *action) { return release(&descriptors(action
 int call_read(const struct action *action) {
   char byte;
   ssize_t length = read(*descriptors(action), &byte, 1);
-  return length < 0 ? -1 : give(length == 0 ? "eof" : "unknown");
+  return length < 0 ? -1 : length == 0 ? give("eof") : fail(EIO) /* nothing was written */;
 }
 
 int call_aio_read(const struct action *action) {

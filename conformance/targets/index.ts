@@ -1,0 +1,42 @@
+import { InputError } from '../../spec/errors';
+import { didYouMean } from '../../spec/suggest';
+import { launchers } from './launchers';
+import { RestartingTarget } from './restarting-target';
+import { targetNames } from './target';
+import type { Target, TargetName, TargetOptions } from './target';
+
+export { compileAgent } from './compile';
+export { targetNames } from './target';
+export type { Ending, Run, Target, TargetName, TargetOptions } from './target';
+
+const timeouts = { usual: 5000, longest: 24 * 60 * 60 * 1000 };
+
+function chooseTarget({ target, command, kernel }: TargetOptions): TargetName {
+  const wanted = target ?? (command !== undefined ? 'command' : kernel !== undefined ? 'qemu' : 'host');
+  const name = targetNames.find((known) => known === wanted);
+  if (!name) {
+    const hint = didYouMean(wanted, targetNames) || ` Choose from: ${targetNames.join(', ')}.`;
+    throw new InputError(`unknown target "${wanted}".${hint}`);
+  }
+  if (command !== undefined && name !== 'command')
+    throw new InputError(`the ${name} target takes no command.`);
+  if (kernel !== undefined && name !== 'qemu') throw new InputError(`the ${name} target takes no kernel.`);
+  return name;
+}
+
+/** Builds what the target needs, starts it and waits for its greeting. The caller must close it. */
+export async function openTarget(options: TargetOptions = {}): Promise<Target> {
+  const name = chooseTarget(options);
+  const { timeout = timeouts.usual, signal } = options;
+  if (!(timeout > 0 && timeout <= timeouts.longest)) {
+    throw new InputError('the timeout must be more than 0 and at most a day.');
+  }
+  const target = new RestartingTarget(name, await launchers[name](options), timeout, signal);
+  try {
+    await target.start();
+    return target;
+  } catch (error) {
+    await target.close();
+    throw error;
+  }
+}

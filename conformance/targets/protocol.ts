@@ -1,0 +1,91 @@
+import { wordsOf } from '../../counterexamples/format';
+import { LineReader } from '../../counterexamples/line-reader';
+import { Mistake } from '../../counterexamples/source-error';
+import { signatureOf } from '../../counterexamples/trace';
+import type { Action, Line, Trace } from '../../counterexamples/trace';
+import { InputError, NoVerdictError } from '../../spec/errors';
+
+const version = '1';
+
+const refusals = new Map<string, Refusal['kind']>([
+  ['unsupported', 'unsupported'],
+  ['cannot', 'cannot-act'],
+  ['hung', 'hung'],
+]);
+
+interface Refusal {
+  kind: 'unsupported' | 'cannot-act' | 'hung';
+  reason: string;
+}
+
+/** A target's text goes to terminals and into comments. */
+export const printable = (text: string): string => text.replace(/[^\P{C}\n]/gu, '');
+
+const shown = (text: string): string => JSON.stringify(printable(text).slice(0, 200));
+
+const requestFor = (line: Line): string =>
+  line.actions.map((action) => wordsOf(action).join(' ')).join(' || ');
+
+/** The system that a greeting names, or nothing if the line is no greeting. */
+export function readGreeting(text: string): string | undefined {
+  const [, spoken, system] = /^exitspec-protocol\s+(\S+)\s*(.*)$/s.exec(text) ?? [];
+  if (spoken === undefined) return undefined;
+  if (spoken === version) return printable(system) || 'an unnamed system';
+  throw new NoVerdictError(`the target speaks version ${shown(spoken)} of the protocol, not ${version}.`);
+}
+
+/** All that is sent for one trace. Expected results and comments stay here. */
+export function formatRequest(trace: Trace): string {
+  const reader = new LineReader(trace.mode);
+  const lines = trace.lines.filter((line) => line.actions.length > 0);
+  for (const line of lines) {
+    try {
+      reader.read(line.actions.map(wordsOf));
+    } catch (error) {
+      if (!(error instanceof Mistake)) throw error;
+      throw new InputError(`cannot run ${shown(requestFor(line))}: ${error.message}`);
+    }
+  }
+  return [`begin ${trace.mode}`, ...lines.map(requestFor), 'end', ''].join('\n');
+}
+
+export function brokenProtocol(request: string, reply: string, why: string): NoVerdictError {
+  return new NoVerdictError(`the target answered ${shown(request)} with ${shown(reply)}: ${printable(why)}`);
+}
+
+function withResult(action: Action, result: string): string[] {
+  const needsNone = signatureOf(action).result === 'nothing';
+  if (needsNone && (result === '-' || result === 'unfinished')) return wordsOf(action);
+  return [...wordsOf(action), '->', ...result.split(/\s+/)];
+}
+
+/** Reads the replies to one trace, in order. Results get the same checks and spelling as those in a file. */
+export class ReplyReader {
+  private readonly reader: LineReader;
+
+  constructor(trace: Trace) {
+    this.reader = new LineReader(trace.mode);
+  }
+
+  read(line: Line, reply: string): Line | Refusal {
+    const [, word, rest] = /^(\S*)\s*(.*)$/s.exec(reply)!;
+    const broken = (why: string) => brokenProtocol(requestFor(line), reply, why);
+    const kind = refusals.get(word);
+    if (kind) {
+      const modelOnly = line.actions.map((action) => signatureOf(action).modelOnly).find(Boolean);
+      const reason = (kind === 'unsupported' && modelOnly) || printable(rest) || 'no reason was given';
+      return { kind, reason };
+    }
+    if (word === 'error') throw broken('it does not understand the line.');
+    if (word !== '->') throw broken('a reply starts with "->", "unsupported", "cannot", "hung" or "error".');
+
+    const results = rest.split('||').map((result) => result.trim());
+    if (results.length !== line.actions.length) throw broken(`expected ${line.actions.length} result(s).`);
+    try {
+      const words = line.actions.map((action, index) => withResult(action, results[index]));
+      return { ...line, actions: this.reader.read(words) };
+    } catch (error) {
+      throw error instanceof Mistake ? broken(error.message) : error;
+    }
+  }
+}
