@@ -15,6 +15,10 @@ lint: node_modules/.package-lock.json
 test: build lint
 	npx nyc mocha
 
+test-systems: build
+	scripts/install-packages
+	npx mocha --no-config --timeout 300000 "test/systems/*.test.js"
+
 schemas: node_modules/.package-lock.json
 	node scripts/schemas.js
 

@@ -1,5 +1,6 @@
 /* The life of a test thread: wait for the bell, make the call that init has ordered, leave the result. */
 #include "calls.h"
+#include "settle.h"
 
 #include <sched.h>
 
@@ -107,7 +108,7 @@ void be_born(int process) {
 
 int live_as_first_process(void) {
   static const int caught_by_init[] = {SIGINT, SIGQUIT, SIGPIPE};
-  setsid();
+  if (setsid() < 0) world->session_error = errno;
   for (int i = 0; i < COUNT(caught_by_init); i++) signal(caught_by_init[i], SIG_DFL);
   for (const struct word *word = signal_words; word->text; word++) signal(word->value, SIG_DFL);
   close(STDIN_FILENO);
@@ -120,6 +121,7 @@ int live_as_first_process(void) {
 
 void *live_as_thread(void *thread) {
   self.thread = thread;
+  if (sight != BLIND) self.thread->id = own_thread_id();
   live();
   return NULL;
 }

@@ -38,7 +38,9 @@ static void run_and_print(const char *name) {
   begin_trace();
 }
 
-static bool starts_with(const char *text, const char *prefix) { return !strncmp(text, prefix, strlen(prefix)); }
+static bool starts_with(const char *text, const char *prefix) {
+  return !strncmp(text, prefix, strlen(prefix));
+}
 
 /* A file is one trace, or several that are framed as this program prints them. */
 static void run_stream(int descriptor, const char *file) {

@@ -1,4 +1,5 @@
-/* Terminals, pipes and locks. A descriptor that the process does not hold is -1, so the system gives EBADF. */
+/* Terminals, pipes and locks. A descriptor that the process does not hold is -1, so the system gives EBADF.
+ */
 #include "calls.h"
 
 #include <sys/ioctl.h>
@@ -67,8 +68,10 @@ int call_aio_read(const struct action *action) {
   aio_init(&(struct aioinit){.aio_threads = 20, .aio_num = 64, .aio_idle_time = -1});
 #endif
   if (!(pipe->request = malloc(sizeof *pipe->request))) return lacks("aio_read");
-  *pipe->request = (struct aiocb){
-      .aio_fildes = *pipe->descriptors, .aio_buf = &byte, .aio_nbytes = 1, .aio_sigevent.sigev_notify = SIGEV_NONE};
+  *pipe->request = (struct aiocb){.aio_fildes = *pipe->descriptors,
+                                  .aio_buf = &byte,
+                                  .aio_nbytes = 1,
+                                  .aio_sigevent.sigev_notify = SIGEV_NONE};
   if (aio_read(pipe->request) == 0) return 0;
   pipe->request = NULL;
   return errno == EAGAIN ? lacks("aio_read") : -1;

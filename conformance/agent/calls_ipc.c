@@ -9,7 +9,8 @@ int call_semop(const struct action *action) {
 }
 
 int call_setval(const struct action *action) {
-  return semctl(resources[action->resource].id, 0, SETVAL, (union semaphore_argument){.value = action->arguments[1]});
+  return semctl(resources[action->resource].id, 0, SETVAL,
+                (union semaphore_argument){.value = action->arguments[1]});
 }
 
 int call_semval(const struct action *action) {

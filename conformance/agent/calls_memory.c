@@ -35,7 +35,9 @@ int call_mlock(const struct action *action) {
   return address || errno == EPERM ? lacks("memory cannot be locked") : -1;
 }
 
-int call_munlock(const struct action *action) { return munlock(resources[action->resource].address, OBJECT_SIZE); }
+int call_munlock(const struct action *action) {
+  return munlock(resources[action->resource].address, OBJECT_SIZE);
+}
 
 int call_mlockall(const struct action *action) {
   (void)action;

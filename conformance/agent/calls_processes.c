@@ -56,7 +56,10 @@ static pid_t awaited_id(const struct action *action) {
 int call_waitpid(const struct action *action) {
   int status = 0;
   pid_t id = awaited_id(action);
-  pid_t pid = waitpid(action->variant == ANY_CHILD ? -1 : action->variant == ONE_CHILD ? id : -id, &status, action->flags);
+  pid_t pid = waitpid(action->variant == ANY_CHILD   ? -1
+                      : action->variant == ONE_CHILD ? id
+                                                     : -id,
+                      &status, action->flags);
   return give_status(pid, status);
 }
 
@@ -82,5 +85,9 @@ int call_getppid(const struct action *action) {
   return give_name(getppid());
 }
 
-int call_getpgid(const struct action *action) { return give_name(getpgid(process_id(action->arguments[0], false))); }
-int call_getsid(const struct action *action) { return give_name(getsid(process_id(action->arguments[0], false))); }
+int call_getpgid(const struct action *action) {
+  return give_name(getpgid(process_id(action->arguments[0], false)));
+}
+int call_getsid(const struct action *action) {
+  return give_name(getsid(process_id(action->arguments[0], false)));
+}

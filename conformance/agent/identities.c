@@ -38,7 +38,9 @@ pid_t group_id(int process, bool for_signal) {
 void format_report(char *result, int process, int code, int status) {
   const char *name = name_of(process), *signal = word_for(signal_words, status);
   if (!signal) signal = word_for(other_signal_words, status);
-  const char *how = code == CLD_KILLED || code == CLD_DUMPED ? "killed" : code == CLD_STOPPED ? "stopped" : NULL;
+  const char *how = code == CLD_KILLED || code == CLD_DUMPED ? "killed"
+                    : code == CLD_STOPPED                    ? "stopped"
+                                                             : NULL;
   if (code == CLD_EXITED) snprintf(result, RESULT_SIZE, "%s exited %d", name, status);
   else if (code == CLD_CONTINUED) snprintf(result, RESULT_SIZE, "%s continued", name);
   else if (how && signal) snprintf(result, RESULT_SIZE, "%s %s %s", name, how, signal);

@@ -26,7 +26,8 @@ static pid_t find_adopter(void) {
   if (parent == 0) {
     parent = getpid();
     if (fork() != 0) _exit(0);
-    for (microseconds start = now(); (adopter = getppid()) == parent && now() - start < SECOND;) nap(MILLISECOND);
+    for (microseconds start = now(); (adopter = getppid()) == parent && now() - start < SECOND;)
+      nap(MILLISECOND);
     _exit(write(ends[1], &adopter, sizeof adopter) < 0);
   }
   close(ends[1]);

@@ -15,7 +15,8 @@ static void observe_return(int actor, struct outcome *outcome) {
 static unsigned take_effects(struct process *process) {
   unsigned effects = atomic_exchange(&process->effects, 0);
   struct stat file;
-  if (trace.uses_stream && stat(stream_path((int)(process - processes)), &file) == 0 && file.st_size > process->flushed) {
+  if (trace.uses_stream && stat(stream_path((int)(process - processes)), &file) == 0 &&
+      file.st_size > process->flushed) {
     process->flushed = file.st_size;
     effects |= bit_for(effect_words, FLUSH);
   }
@@ -32,10 +33,12 @@ void observe(const struct action *action, struct outcome *outcome) {
 
   if (is_named(action, "returns")) observe_return(action->actor, outcome);
   else if (is_named(action, "state")) strcpy(result, conditions[process->pid ? process->condition : GONE]);
-  else if (is_named(action, "signals")) format_set(result, signal_words, atomic_exchange(&process->signals, 0));
+  else if (is_named(action, "signals"))
+    format_set(result, signal_words, atomic_exchange(&process->signals, 0));
   else if (is_named(action, "effects")) format_set(result, effect_words, take_effects(process));
   else if (is_named(action, "siginfo")) {
-    if (process->has_report) format_report(result, process->reported_child, process->reported_code, process->reported_status);
+    if (process->has_report)
+      format_report(result, process->reported_child, process->reported_code, process->reported_status);
     else strcpy(result, "none");
   }
 }

@@ -3,6 +3,10 @@
 
 #include <dirent.h>
 
+#ifdef __linux__
+#include <sys/syscall.h>
+#endif
+
 enum sight sight;
 
 static bool read_file(pid_t pid, long thread, const char *file, char *text, size_t size) {
@@ -42,30 +46,59 @@ static char read_thread(pid_t pid, long thread, struct survey *survey) {
   if (sight != EXACT || state == 'R') return state;
   /* A thread takes its new state before it has finished: a waiter before it looks for children, a stopping
      or dying thread before it tells its parent. Only this file shows that it has left the processor. */
-  if (read_file(pid, thread, "syscall", text, 32)) survey->busy |= !strncmp(text, "running", strlen("running"));
+  if (read_file(pid, thread, "syscall", text, 32))
+    survey->busy |= !strncmp(text, "running", strlen("running"));
   else if (state != 'Z') survey->silent = true;
   return state;
 }
 
-enum condition read_condition(pid_t pid, struct survey *survey) {
+struct census {
+  int all, dead, stopped;
+};
+
+static void count_state(char state, struct census *census, struct survey *survey) {
+  census->all++;
+  if (state == 'Z') census->dead++;
+  else if (state == 'T' || state == 't') census->stopped++;
+  else if (state != 'S') survey->busy = true;
+}
+
+static void count_listed_threads(pid_t pid, struct census *census, struct survey *survey) {
   char path[48];
   snprintf(path, sizeof path, "/proc/%ld/task", (long)pid);
   DIR *folder = opendir(path);
-  int all = 0, dead = 0, stopped = 0;
-  for (struct dirent *entry; folder && (entry = readdir(folder));) {
-    if (*entry->d_name == '.') continue;
-    char state = read_thread(pid, atol(entry->d_name), survey);
-    all++;
-    if (state == 'Z') dead++;
-    else if (state == 'T' || state == 't') stopped++;
-    else if (state != 'S') survey->busy = true;
+  if (!folder) return;
+  for (struct dirent *entry; (entry = readdir(folder));)
+    if (*entry->d_name != '.') count_state(read_thread(pid, atol(entry->d_name), survey), census, survey);
+  closedir(folder);
+}
+
+/* Some systems list no threads once the first has ended, but still describe each one. */
+static void count_known_threads(const struct process *process, struct census *census, struct survey *survey) {
+  for (const struct thread *thread = threads; thread < threads + trace.threads.count; thread++) {
+    if (process_of(thread) != process || !thread->id) continue;
+    char state = read_thread(process->pid, thread->id, survey);
+    if (state != 'X') count_state(state, census, survey);
   }
-  if (folder) closedir(folder);
-  if (all == 0) { /* some systems list no threads for a zombie */
-    if (!process_exists(pid)) return GONE;
+}
+
+enum condition read_condition(const struct process *process, struct survey *survey) {
+  struct census census = {0};
+  count_listed_threads(process->pid, &census, survey);
+  if (census.all == 0) {
+    if (!process_exists(process->pid)) return GONE;
+    count_known_threads(process, &census, survey);
     survey->busy |= sight == EXACT;
-    return ZOMBIE;
   }
   /* The first thread alone shows Z once it has left, though the process lives on. */
-  return dead == all ? ZOMBIE : dead + stopped == all ? STOPPED : RUNNING;
+  if (census.dead == census.all) return ZOMBIE;
+  return census.dead + census.stopped == census.all ? STOPPED : RUNNING;
+}
+
+long own_thread_id(void) {
+#ifdef SYS_gettid
+  return syscall(SYS_gettid);
+#else
+  return 0;
+#endif
 }

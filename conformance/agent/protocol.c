@@ -15,13 +15,14 @@ const char *describe_system(void) {
   uname(&system);
 #ifdef __GLIBC__
   const char *library = "glibc ", *version = gnu_get_libc_version();
-#elif defined __linux__ && defined __DEFINED_pid_t /* musl names itself nowhere, but only it has this macro */
+#elif defined __linux__ && defined __DEFINED_pid_t /* musl names itself nowhere, but only it has this macro  \
+                                                    */
   const char *library = "musl", *version = "";
 #else
   const char *library = "its own libc", *version = "";
 #endif
-  snprintf(text, sizeof text, "%s %s %s, %s%s%s", system.sysname, system.release, system.machine, library, version,
-           sight == BLIND ? ", without /proc" : "");
+  snprintf(text, sizeof text, "%s %s %s, %s%s%s", system.sysname, system.release, system.machine, library,
+           version, sight == BLIND ? ", without /proc" : "");
   return text;
 }
 

@@ -14,17 +14,20 @@ bool settle_line(enum caution caution, struct outcome *outcome) {
   enum verdict verdict = settle(caution);
   if (verdict == RAN) return true;
   if (verdict == HUNG) return conclude(outcome, HUNG, "the system did not settle");
-  return conclude(outcome, UNSUPPORTED, "orphans go to process %ld, which does not reap them", (long)adopter_pid);
+  return conclude(outcome, UNSUPPORTED, "orphans go to process %ld, which does not reap them",
+                  (long)adopter_pid);
 }
 
 static bool set_up(struct outcome *outcome) {
-  const char *failed = !create_world()                                       ? "shared memory"
+  const char *failed = !create_world()                                        ? "shared memory"
                        : !create_resources(sight == BLIND || trace.unsettled) ? "a temporary folder"
-                       : !start_first_process()                              ? "a process"
-                                                                             : NULL;
+                       : !start_first_process()                               ? "a process"
+                                                                              : NULL;
   if (failed) return conclude(outcome, UNSUPPORTED, "cannot create %s: %s", failed, strerror(errno));
   begin_settling();
-  return settle_line(NOBODY_WOKEN, outcome);
+  if (!settle_line(NOBODY_WOKEN, outcome)) return false;
+  return !world->session_error ||
+         conclude(outcome, UNSUPPORTED, "cannot create a session: %s", strerror(world->session_error));
 }
 
 static void run_line(const struct line *line, struct outcome *outcome) {

@@ -1,8 +1,8 @@
 /* Waits until nothing is left to happen.
 
    A single survey proves nothing, since one process may wake another that has been looked at already. So the
-   system has settled when two surveys in a row find nobody busy and nothing changed. Where /proc is not exact,
-   every thread that can answer must also do so in between, and those that cannot are given time. */
+   system has settled when two surveys in a row find nobody busy and nothing changed. Where /proc is not
+   exact, every thread that can answer must also do so in between, and those that cannot are given time. */
 #include "settle.h"
 
 enum { FOREIGN_INIT_LIMIT = 3 * SECOND };
@@ -54,7 +54,8 @@ static int endings_settled;
 
 static bool needs_time(const struct survey *survey, enum caution caution) {
   if (caution == CHILD_UNACCOUNTED) return true;
-  return (survey->silent && caution == ANYBODY_WOKEN) || (sight != EXACT && count_endings() != endings_settled);
+  return (survey->silent && caution == ANYBODY_WOKEN) ||
+         (sight != EXACT && count_endings() != endings_settled);
 }
 
 void begin_settling(void) { endings_settled = 0; }

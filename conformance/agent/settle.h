@@ -23,7 +23,8 @@ static inline void digest(struct survey *survey, uint64_t value) {
 
 /* procfs.c */
 enum sight find_sight(void);
-enum condition read_condition(pid_t pid, struct survey *survey);
+enum condition read_condition(const struct process *process, struct survey *survey);
+long own_thread_id(void);
 
 /* survey.c */
 struct survey take_survey(void);

@@ -48,14 +48,17 @@ static void survey_process(struct process *process, const struct tally *tally, s
   bool answered = tally->answers != process->answers;
   process->answers = tally->answers;
   if (answered || !process->silent_since || (tally->living && !tally->owing)) process->silent_since = now();
-  process->condition = sight == BLIND ? infer_condition(process, tally, answered) : read_condition(process->pid, survey);
+  process->condition =
+      sight == BLIND ? infer_condition(process, tally, answered) : read_condition(process, survey);
 
   if (process->condition == RUNNING) {
     bool ending = !tally->living && now() - process->silent_since < LONG_SILENCE;
     survey->busy |= tally->owing || (ending && sight != EXACT);
   }
-  if (sight != EXACT) survey->silent |= process->condition == STOPPED || (process->condition == RUNNING && tally->blocked);
-  if (process->condition == ZOMBIE && adopter_pid != init_pid) survey->unreaped |= is_dead(&processes[process->parent]);
+  if (sight != EXACT)
+    survey->silent |= process->condition == STOPPED || (process->condition == RUNNING && tally->blocked);
+  if (process->condition == ZOMBIE && adopter_pid != init_pid)
+    survey->unreaped |= is_dead(&processes[process->parent]);
 }
 
 /* An ID is given up for good as soon as it is seen to be free, or in other hands. */
@@ -66,7 +69,8 @@ static void retire_group(struct process *process) {
 
 void forget_vanished(void) {
   for (struct process *process = processes; process < processes + trace.processes.count; process++) {
-    if (process->pid && process->condition != GONE && !process_exists(process->pid)) process->condition = GONE;
+    if (process->pid && process->condition != GONE && !process_exists(process->pid))
+      process->condition = GONE;
     retire_group(process);
   }
 }
@@ -75,7 +79,8 @@ struct survey take_survey(void) {
   struct survey survey = {0};
   digest(&survey, world->events);
   memset(tallies, 0, trace.processes.count * sizeof *tallies);
-  for (int i = 0; i < trace.threads.count; i++) count_thread(&threads[i], &tallies[trace.threads.items[i].owner]);
+  for (int i = 0; i < trace.threads.count; i++)
+    count_thread(&threads[i], &tallies[trace.threads.items[i].owner]);
   for (int i = 0; i < trace.processes.count; i++) {
     struct process *process = &processes[i];
     if (!process->pid) continue;

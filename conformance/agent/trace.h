@@ -117,7 +117,8 @@ struct word {
   const char *text;
   int value;
 };
-extern const struct word signal_words[], other_signal_words[], flag_words[], disposition_words[], effect_words[], errno_words[];
+extern const struct word signal_words[], other_signal_words[], flag_words[], disposition_words[],
+    effect_words[], errno_words[];
 enum effect { ATEXIT, AT_QUICK_EXIT, CLEANUP, DESTRUCTOR, FLUSH };
 const struct word *find_word(const struct word *words, const char *text);
 const char *word_for(const struct word *words, int value);

@@ -82,10 +82,11 @@ static const struct signature signatures[] = {
 };
 
 static const char *const model_only[] = {
-    "opendir",    "closedir",     "iconv_open", "iconv_close", "catopen",    "catclose",
-    "typed_mmap", "typed_munmap", "sem_init",   "sem_post",    "aio_write",  "write",
-    "lockers",    "shm_exists",   "sem_exists", "writer",      "eventnames", "posix_trace_create",
-    "posix_trace_shutdown"};
+    "opendir",    "closedir",           "iconv_open",          "iconv_close",
+    "catopen",    "catclose",           "typed_mmap",          "typed_munmap",
+    "sem_init",   "sem_post",           "aio_write",           "write",
+    "lockers",    "shm_exists",         "sem_exists",          "writer",
+    "eventnames", "posix_trace_create", "posix_trace_shutdown"};
 
 /* Case matters only where it tells two calls apart: _exit and _Exit. */
 const struct signature *find_signature(const char *name) {
@@ -102,4 +103,6 @@ bool is_model_only(const char *name) {
   return false;
 }
 
-bool is_named(const struct action *action, const char *name) { return !strcmp(action->signature->name, name); }
+bool is_named(const struct action *action, const char *name) {
+  return !strcmp(action->signature->name, name);
+}

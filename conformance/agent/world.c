@@ -9,7 +9,9 @@ struct thread *threads;
 
 static size_t rounded(size_t size) { return (size + 63) / 64 * 64; }
 static size_t processes_offset(void) { return rounded(sizeof *world); }
-static size_t threads_offset(void) { return processes_offset() + rounded(trace.processes.count * sizeof *processes); }
+static size_t threads_offset(void) {
+  return processes_offset() + rounded(trace.processes.count * sizeof *processes);
+}
 static size_t world_size(void) { return threads_offset() + trace.threads.count * sizeof *threads; }
 
 static void create_bell(struct bell *bell) { bell->polled = sem_init(&bell->semaphore, true, 0) != 0; }

@@ -5,6 +5,7 @@
 #include "trace.h"
 
 #include <semaphore.h>
+#include <setjmp.h>
 
 /* Wakes one thread without a signal, so that no mask, pending set or blocked call is touched. */
 struct bell {
@@ -19,6 +20,7 @@ struct thread {
   _Atomic enum phase phase;
   const struct action *_Atomic order; /* set by init, cleared when the result is ready */
   atomic_bool begun;
+  atomic_long id; /* in /proc; not noted for a first thread */
   struct bell bell;
   struct bell deputy; /* answers for the thread while it is WAITING */
   atomic_bool has_deputy;
@@ -49,6 +51,7 @@ struct process {
 struct world {
   atomic_uint events; /* counts whatever test processes do, other than answering bells */
   atomic_int racers_missing;
+  atomic_int session_error; /* why A could not start a session, or 0 */
   atomic_bool racing, over;
   atomic_bool segment_removed[MAX_RESOURCES];
 };
@@ -88,7 +91,6 @@ bool start_first_process(void);
 void end_all_processes(void);
 
 /* actor.c */
-#include <setjmp.h>
 extern jmp_buf return_to_main;
 int live_as_first_process(void);
 
