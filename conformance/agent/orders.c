@@ -53,8 +53,17 @@ static bool finish_early(const struct line *line) {
   return false;
 }
 
+/* Surveys are dear, so the first is put off for a moment while it is sure to find the caller busy. */
+static void give_head_start(const struct action *action) {
+  const struct thread *thread = &threads[action->actor];
+  microseconds start = now();
+  do nap(5);
+  while (thread->order && thread->phase < WAITING && now() - start < 300);
+}
+
 static bool await_calls(const struct line *line, struct outcome *outcome) {
   if (trace.unsettled && finish_early(line)) return true;
+  give_head_start(line->actions);
   bool quiet = !trace.unsettled;
   for (int i = 0; i < line->count; i++) quiet = quiet && line->actions[i].signature->traits & QUIET;
   if (!settle_line(quiet ? NOBODY_WOKEN : ANYBODY_WOKEN, outcome)) return false;

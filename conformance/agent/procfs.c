@@ -9,6 +9,8 @@
 
 enum sight sight;
 
+enum { STATUS_SIZE = 8192 };
+
 static bool read_file(pid_t pid, long thread, const char *file, char *text, size_t size) {
   char path[96];
   snprintf(path, sizeof path, "/proc/%ld/task/%ld/%s", (long)pid, thread, file);
@@ -26,7 +28,7 @@ static const char *field(const char *status, const char *name) {
 }
 
 enum sight find_sight(void) {
-  char text[8192] = "";
+  char text[STATUS_SIZE] = "";
   pid_t pid = getpid();
   /* A /proc that was mounted for another PID namespace describes other processes. */
   if (settings.no_proc || readlink("/proc/self", text, 32) < 0 || atol(text) != pid) return BLIND;
@@ -35,32 +37,33 @@ enum sight find_sight(void) {
   return counts_switches && read_file(pid, pid, "syscall", text, sizeof text) ? EXACT : STATES;
 }
 
-/* Returns the letter of the thread's state. */
-static char read_thread(pid_t pid, long thread, struct survey *survey) {
-  char text[8192];
-  if (!read_file(pid, thread, "status", text, sizeof text)) return 'X';
-  char state = *field(text, "\nState:");
-  digest(survey, (uint64_t)thread);
-  digest(survey, (uint64_t)state);
-  digest(survey, strtoull(field(text, "\nvoluntary_ctxt_switches:"), NULL, 10));
-  if (sight != EXACT || state == 'R') return state;
-  /* A thread takes its new state before it has finished: a waiter before it looks for children, a stopping
-     or dying thread before it tells its parent. Only this file shows that it has left the processor. */
-  if (read_file(pid, thread, "syscall", text, 32))
-    survey->busy |= !strncmp(text, "running", strlen("running"));
-  else if (state != 'Z') survey->silent = true;
-  return state;
-}
-
 struct census {
   int all, dead, stopped;
 };
 
-static void count_state(char state, struct census *census, struct survey *survey) {
+static void count_thread(pid_t pid, long thread, const char *status, struct census *census,
+                         struct survey *survey) {
+  char state = *field(status, "\nState:"), call[32];
+  digest(survey, (uint64_t)thread);
+  digest(survey, (uint64_t)state);
+  digest(survey, strtoull(field(status, "\nvoluntary_ctxt_switches:"), NULL, 10));
   census->all++;
   if (state == 'Z') census->dead++;
   else if (state == 'T' || state == 't') census->stopped++;
   else if (state != 'S') survey->busy = true;
+  if (sight != EXACT || survey->busy) return;
+  /* A thread takes its new state before it has finished: a waiter before it looks for children, a stopping
+     or dying thread before it tells its parent. Only this file shows that it has left the processor. */
+  if (read_file(pid, thread, "syscall", call, sizeof call))
+    survey->busy = !strncmp(call, "running", strlen("running"));
+  else if (state != 'Z') survey->silent = true;
+}
+
+static bool read_thread(pid_t pid, long thread, struct census *census, struct survey *survey) {
+  char status[STATUS_SIZE];
+  if (!read_file(pid, thread, "status", status, sizeof status)) return false;
+  count_thread(pid, thread, status, census, survey);
+  return true;
 }
 
 static void count_listed_threads(pid_t pid, struct census *census, struct survey *survey) {
@@ -69,24 +72,27 @@ static void count_listed_threads(pid_t pid, struct census *census, struct survey
   DIR *folder = opendir(path);
   if (!folder) return;
   for (struct dirent *entry; (entry = readdir(folder));)
-    if (*entry->d_name != '.') count_state(read_thread(pid, atol(entry->d_name), survey), census, survey);
+    if (*entry->d_name != '.' && !read_thread(pid, atol(entry->d_name), census, survey)) survey->busy = true;
   closedir(folder);
 }
 
 /* Some systems list no threads once the first has ended, but still describe each one. */
 static void count_known_threads(const struct process *process, struct census *census, struct survey *survey) {
-  for (const struct thread *thread = threads; thread < threads + trace.threads.count; thread++) {
-    if (process_of(thread) != process || !thread->id) continue;
-    char state = read_thread(process->pid, thread->id, survey);
-    if (state != 'X') count_state(state, census, survey);
-  }
+  for (const struct thread *thread = threads; thread < threads + trace.threads.count; thread++)
+    if (process_of(thread) == process && thread->id) read_thread(process->pid, thread->id, census, survey);
 }
 
 enum condition read_condition(const struct process *process, struct survey *survey) {
   struct census census = {0};
-  count_listed_threads(process->pid, &census, survey);
+  char status[STATUS_SIZE];
+  pid_t pid = process->pid;
+  /* Listing the threads would double the cost of the usual case. */
+  if (sight == EXACT && read_file(pid, pid, "status", status, sizeof status) &&
+      atoi(field(status, "\nThreads:")) == 1)
+    count_thread(pid, pid, status, &census, survey);
+  else count_listed_threads(pid, &census, survey);
   if (census.all == 0) {
-    if (!process_exists(process->pid)) return GONE;
+    if (!process_exists(pid)) return GONE;
     count_known_threads(process, &census, survey);
     survey->busy |= sight == EXACT;
   }

@@ -21,6 +21,7 @@ if read -r _ <&3; then wait; else kill -s TERM -- -$$; sleep 2; rm -rf -- "$0"; 
 kill -s KILL -- -$$`;
 
 const keptCharacters = 2000;
+const moment = 100;
 const cleanUpTime = 3000;
 
 function within(milliseconds: number, event: Promise<unknown>): Promise<void> {
@@ -90,11 +91,12 @@ export class GuardedProcess {
 
   private async shutDown(): Promise<void> {
     this.input.end();
+    await within(moment, this.silent);
     this.signal('SIGTERM');
     // Every process of the target holds its standard error, so that closes when the last has gone.
     await within(this.launcher.disposable ? cleanUpTime / 10 : cleanUpTime, this.silent);
     (this.child.stdio[3] as Writable).write('\n');
-    await within(100, this.ended);
+    await within(moment, this.ended);
     this.signal('SIGKILL');
     await within(cleanUpTime, Promise.all([this.ended, this.silent]));
     for (const stream of this.child.stdio) stream?.destroy();
