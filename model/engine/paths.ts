@@ -1,0 +1,100 @@
+import { TooNarrow } from './codec';
+import type { Expander, Phase, Sighting } from './expander';
+import { StepFailure } from './system';
+import type { Move } from './system';
+
+/** The system treats its rows differently, so a path among renamed states has no real counterpart. */
+export class NotSymmetric extends Error {}
+
+/**
+ * Turns a chain of stored states into steps, by walking forward from the initial state. Stored states may
+ * have been renamed; the walk never is, so the names in a path are real ones.
+ */
+export class PathFinder<Step> {
+  constructor(
+    private readonly expander: Expander<Step>,
+    private readonly initial: string,
+    private readonly levelEnds: readonly number[],
+  ) {}
+
+  /** Leaves the store in that state. */
+  toState(index: number): Move<Step>[] {
+    const { expander } = this;
+    const chain: number[] = [];
+    for (let state = index; state !== 0; state = expander.table.parentOf(state)) chain.unshift(state);
+    expander.system.store.load(this.initial);
+    return this.keepingFindings(() =>
+      chain.map((state) => {
+        const parent = expander.table.parentOf(state);
+        const crossesLevel = this.levelEnds.some((end) => parent < end && end <= state);
+        return this.firstMove(crossesLevel ? 'calls' : 'internal', () => this.isAt(state));
+      }),
+    );
+  }
+
+  toFinding(id: number, { state, by }: Sighting): Move<Step>[] {
+    const path = this.toState(state);
+    if (by === 'state') return path;
+    const { findings } = this.expander.system;
+    return [...path, this.keepingFindings(() => this.firstMove(by, () => findings.seen[id] !== 0))];
+  }
+
+  /** The path to a state in which something threw, with the step that throws, if it was a step. */
+  toFailure(state: number, phase: Phase, error: unknown): StepFailure<Step> {
+    const path = this.toState(state);
+    try {
+      this.firstMove(phase, () => false);
+    } catch (failure) {
+      if (failure instanceof StepFailure) return new StepFailure([...path, ...failure.path], failure.cause);
+    }
+    return new StepFailure(path, error);
+  }
+
+  private isAt(state: number): boolean {
+    try {
+      return this.expander.table.equals(state, this.expander.packWhole());
+    } catch (error) {
+      // No stored state is too wide, so this is another.
+      if (error instanceof TooNarrow) return false;
+      throw error;
+    }
+  }
+
+  private firstMove(phase: Phase, isWanted: () => boolean): Move<Step> {
+    const { system } = this.expander;
+    const { store, findings } = system;
+    const steps: Step[] = [];
+    system.enter();
+    const count = phase === 'calls' ? system.calls(steps) : system.internalSteps(steps);
+    for (const step of steps.slice(0, count)) {
+      store.choices.reset();
+      do {
+        findings.forget();
+        try {
+          system.take(step);
+        } catch (error) {
+          throw new StepFailure([{ step, answers: store.choices.answers() }], error);
+        }
+        if (isWanted()) {
+          const answers = store.choices.answers();
+          store.commit();
+          store.choices.reset();
+          return { step, answers };
+        }
+        store.undo();
+      } while (store.choices.next());
+    }
+    throw new NotSymmetric();
+  }
+
+  private keepingFindings<T>(work: () => T): T {
+    const { findings } = this.expander.system;
+    const seen = findings.seen.slice();
+    try {
+      return work();
+    } finally {
+      findings.forget();
+      findings.seen.set(seen);
+    }
+  }
+}

@@ -1,0 +1,149 @@
+/** The life of a signal (XSH 2.4): it is generated, stays pending, and is delivered in a later step. */
+import { copyStatus, isAlive } from '../state';
+import type { Process, Report } from '../state';
+import { signals } from '../vocabulary';
+import type { Signal } from '../vocabulary';
+import type { World } from '../world';
+import { clearChildSignals, queueChildSignal, takeChildSignal } from './sigchld';
+
+export function isBlocked(process: Process, signal: Signal): boolean {
+  for (const thread of process.threads) {
+    if (thread.exists && !thread.mask.has(signal)) return false;
+  }
+  return true;
+}
+
+/** For a running process, the default action of SIGCHLD and SIGCONT is to ignore them. */
+export function isIgnored(process: Process, signal: Signal): boolean {
+  if (process.ignored.has(signal)) return true;
+  return (signal === 'SIGCHLD' || signal === 'SIGCONT') && !process.caught.has(signal);
+}
+
+export function isDeliverable(world: World, process: Process, signal: Signal): boolean {
+  return process.pending.has(signal) && world.rules.canTakeSignal(world, process, signal);
+}
+
+export function discardPending(process: Process, signal: Signal): void {
+  process.pending.delete(signal);
+  process.repeated.delete(signal);
+  if (signal === 'SIGCHLD') clearChildSignals(process);
+}
+
+function canTakeSignal(world: World, process: Process, signal: Signal): boolean {
+  if (process.life === 'stopped') return signal === 'SIGKILL';
+  if (process.life !== 'running' || isBlocked(process, signal)) return false;
+  return (
+    signal !== 'SIGCONT' ||
+    world.permits('signal-order', 'any-order') ||
+    !isDeliverable(world, process, 'SIGHUP')
+  );
+}
+
+function generateSignal(world: World, target: Process, signal: Signal, report: Report | null): void {
+  if (
+    target.life === 'dying' &&
+    signal === 'SIGKILL' &&
+    world.choose('racing-terminations') === 'last-wins'
+  ) {
+    copyStatus(target.ending, { kind: 'killed', value: 0, signal });
+  }
+  if (!isAlive(target)) return;
+  world.cite('signal-actions', target);
+
+  if (signal === 'SIGSTOP' || signal === 'SIGTSTP') discardPending(target, 'SIGCONT');
+  if (signal === 'SIGCONT') {
+    discardPending(target, 'SIGSTOP');
+    discardPending(target, 'SIGTSTP');
+    // Even if SIGCONT is blocked or ignored.
+    if (target.life === 'stopped') world.rules.continueProcess(world, target);
+    else if (target.resuming) target.resuming = hasSignalToTake(world, target);
+  }
+
+  if (isIgnored(target, signal) && !world.rules.keepsIgnoredSignal(world, target, signal)) return;
+  if (report !== null) queueChildSignal(world, target, report);
+  else if (target.pending.has(signal) && mayRunHandler(target, signal)) {
+    if (world.choose('repeated-signal') === 'queued') target.repeated.add(signal);
+  }
+  target.pending.add(signal);
+}
+
+/** Only a handler can tell whether a signal was delivered twice. */
+function mayRunHandler(process: Process, signal: Signal): boolean {
+  return process.caught.has(signal) || isBlocked(process, signal);
+}
+
+function keepsIgnoredSignal(world: World, target: Process, signal: Signal): boolean {
+  return isBlocked(target, signal) && world.choose('blocked-ignored') === 'kept';
+}
+
+/** The action is the one in force now, not the one at generation. */
+function deliverSignal(world: World, process: Process, signal: Signal): void {
+  world.cite('signal-actions', process);
+  let report: Report | null = null;
+  if (signal === 'SIGCHLD') report = takeChildSignal(process, 0);
+  else if (process.repeated.has(signal)) process.repeated.delete(signal);
+  else process.pending.delete(signal);
+
+  if (process.caught.has(signal)) world.rules.runHandler(world, process, signal, report);
+  else if (!isIgnored(process, signal)) world.rules.takeDefaultAction(world, process, signal);
+  if (process.resuming) process.resuming = hasSignalToTake(world, process);
+}
+
+function hasSignalToTake(world: World, process: Process): boolean {
+  return !process.pending.isEmpty && signals.some((signal) => isDeliverable(world, process, signal));
+}
+
+function runHandler(world: World, process: Process, signal: Signal, report: Report | null): void {
+  world.note({ kind: 'handled', process, signal, report });
+  if (!process.threads.some((thread) => thread.blockedIn !== null)) return;
+  // The call that the handler interrupts is made again.
+  const thread = world.anyOf(process.threads.filter((each) => each.exists && !each.mask.has(signal)));
+  if (thread.blockedIn !== null) thread.woken = true;
+}
+
+function takeDefaultAction(world: World, process: Process, signal: Signal): void {
+  if (signal === 'SIGTSTP' && world.rules.isOrphaned(world, process.group!)) {
+    world.cite('orphaned-stop-discarded', process);
+  } else if (signal === 'SIGSTOP' || signal === 'SIGTSTP') {
+    world.rules.stopProcess(world, process, signal);
+  } else {
+    world.rules.terminate(world, process, { kind: 'killed', value: 0, signal });
+  }
+}
+
+function stopProcess(world: World, process: Process, signal: Signal): void {
+  process.life = 'stopped';
+  process.resuming = false;
+  copyStatus(process.status, { kind: 'stopped', value: 0, signal });
+  world.rules.wakeWaiters(world, process.parent!, process);
+  if (!process.parent!.noChildStop) world.rules.sendSigchld(world, process, process.status);
+}
+
+function continueProcess(world: World, process: Process): void {
+  process.life = 'running';
+  process.resuming =
+    !process.caught.has('SIGCONT') && !process.ignored.has('SIGCONT') && hasSignalToTake(world, process);
+  for (const thread of process.threads) {
+    if (thread.blockedIn !== null) thread.woken = true;
+  }
+  copyStatus(process.status, { kind: 'continued', value: 0, signal: null });
+  world.rules.wakeWaiters(world, process.parent!, process);
+  if (process.parent!.noChildStop || !noticesSigchld(process.parent!)) return;
+  if (world.choose('continue-sigchld') === 'sent') world.rules.sendSigchld(world, process, process.status);
+}
+
+/** Otherwise the signal is thrown away as it is generated. */
+export function noticesSigchld(parent: Process): boolean {
+  return isAlive(parent) && mayRunHandler(parent, 'SIGCHLD');
+}
+
+export const deliveryRules = {
+  generateSignal,
+  keepsIgnoredSignal,
+  canTakeSignal,
+  deliverSignal,
+  runHandler,
+  takeDefaultAction,
+  stopProcess,
+  continueProcess,
+};

@@ -1,0 +1,75 @@
+/** Pipes and record locks. */
+import type { File, Pipe, PipeEnds, Process, Thread } from '../state';
+import type { Result, World } from '../world';
+import { blockOn } from './blocking';
+
+function pipe(_world: World, caller: Thread, created: Pipe): Result {
+  const ends = caller.owner.pipes[created.index];
+  ends.read = true;
+  ends.write = true;
+  created.writers++;
+  return 'ok';
+}
+
+function close(world: World, ends: PipeEnds, end: 'read' | 'write'): Result {
+  if (!ends[end]) return 'EBADF';
+  ends[end] = false;
+  if (end === 'write') {
+    // The description stays open for as long as any process has a descriptor for it.
+    if (--ends.resource.writers === 0) world.rules.wakeBlocked(world, 'read', ends.resource);
+    return 'ok';
+  }
+  for (const thread of ends.owner.threads) {
+    if (thread.blockedIn === 'read' && thread.awaited === ends.index) thread.woken = true;
+  }
+  return 'ok';
+}
+
+function read(world: World, caller: Thread, from: Pipe): Result {
+  if (!caller.owner.pipes[from.index].read) {
+    if (caller.blockedIn === null || world.choose('closed-while-reading') === 'fails') return 'EBADF';
+  }
+  return from.writers === 0 ? 'eof' : blockOn(caller, 'read', from);
+}
+
+function setlk(world: World, caller: Thread, file: File): Result {
+  if (file.lockedBy !== null && file.lockedBy !== caller.owner) return 'EAGAIN';
+  world.cite('resource-calls', caller.owner);
+  file.lockedBy = caller.owner;
+  // Its other threads that wait for this lock now have it too.
+  for (const thread of caller.owner.threads) {
+    if (thread !== caller && thread.blockedIn === 'setlkw' && thread.awaited === file.index)
+      thread.woken = true;
+  }
+  return 'ok';
+}
+
+function setlkw(world: World, caller: Thread, file: File): Result {
+  if (world.rules.setlk(world, caller, file) === 'ok') return 'ok';
+  if (waitsFor(world, file.lockedBy, caller.owner, []) && world.choose('lock-deadlock') === 'detected')
+    return 'EDEADLK';
+  return blockOn(caller, 'setlkw', file);
+}
+
+function waitsFor(world: World, waiter: Process | null, holder: Process, seen: Process[]): boolean {
+  if (waiter === holder) return true;
+  if (waiter === null || seen.includes(waiter)) return false;
+  seen.push(waiter);
+  return waiter.threads.some(
+    (thread) =>
+      thread.blockedIn === 'setlkw' && waitsFor(world, world.files[thread.awaited].lockedBy, holder, seen),
+  );
+}
+
+function unlock(world: World, process: Process, file: File): Result {
+  if (file.lockedBy !== process) return 'ok';
+  file.lockedBy = null;
+  world.rules.wakeBlocked(world, 'setlkw', file);
+  return 'ok';
+}
+
+function getlk(_world: World, caller: Thread, file: File): Result {
+  return file.lockedBy === caller.owner ? null : file.lockedBy;
+}
+
+export const fileRules = { pipe, close, read, setlk, setlkw, unlock, getlk };

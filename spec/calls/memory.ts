@@ -1,0 +1,28 @@
+/** Mappings and memory locks. A lock belongs to one process's mapping, not to the page. */
+import type { Mapping, Thread } from '../state';
+import type { Result, World } from '../world';
+
+function munmap(world: World, mapping: Mapping): Result {
+  mapping.locked = false;
+  if (mapping.open) world.rules.closeNamed(world, mapping);
+  return 'ok';
+}
+
+function mlock(_world: World, mapping: Mapping): Result {
+  if (!mapping.open) return 'ENOMEM';
+  mapping.locked = true;
+  return 'ok';
+}
+
+function munlock(_world: World, mapping: Mapping): Result {
+  if (!mapping.open) return 'ENOMEM';
+  mapping.locked = false;
+  return 'ok';
+}
+
+function mlockall(_world: World, caller: Thread): Result {
+  for (const mapping of caller.owner.regions) mapping.locked = mapping.open;
+  return 'ok';
+}
+
+export const memoryRules = { munmap, mlock, munlock, mlockall };

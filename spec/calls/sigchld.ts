@@ -1,0 +1,62 @@
+/** SIGCHLD differs from other signals: each instance carries a report, and a wait can take it away. */
+import { copyReport, noReport, reportOf } from '../state';
+import type { Process, Report, Status } from '../state';
+import type { World } from '../world';
+
+function sendSigchld(world: World, child: Process, status: Status): void {
+  const parent = child.parent!;
+  if (parent.ignored.has('SIGCHLD') && world.choose('ignored-sigchld') === 'not-sent') return;
+  world.send(parent, 'SIGCHLD', world.rules.reportFor(world, child, status, 'siginfo'));
+}
+
+function instances(parent: Process): number {
+  return parent.childSignals.filter((instance) => instance.child !== null).length;
+}
+
+/** A system either queues or merges; which it does shows once a second instance is pending. */
+function queuesSigchld(world: World, parent: Process): boolean {
+  if (parent.childSignalsMerged) return false;
+  return instances(parent) > 1 || world.choose('repeated-signal') === 'queued';
+}
+
+export function queueChildSignal(world: World, parent: Process, report: Report): void {
+  const queue = parent.childSignals;
+  const length = instances(parent);
+  if (length === 0 || queuesSigchld(world, parent)) {
+    // A full queue loses its newest instance but one.
+    copyReport(queue[Math.min(length, queue.length - 1)], report);
+    return;
+  }
+  parent.childSignalsMerged = true;
+  if (world.choose('merged-siginfo') === 'latest') copyReport(queue[0], report);
+}
+
+export function takeChildSignal(parent: Process, position: number): Report {
+  const queue = parent.childSignals;
+  const taken = reportOf(queue[position].child, queue[position]);
+  for (let at = position; at < queue.length; at++) copyReport(queue[at], queue[at + 1] ?? noReport);
+  if (queue[0].child === null) clearChildSignals(parent);
+  return taken;
+}
+
+export function clearChildSignals(parent: Process): void {
+  parent.pending.delete('SIGCHLD');
+  parent.childSignalsMerged = false;
+  for (const instance of parent.childSignals) copyReport(instance, noReport);
+}
+
+/** After a wait has consumed the status of `child`. `blocked` is the waiting thread's mask for SIGCHLD. */
+function clearPendingSigchld(world: World, parent: Process, child: Process, blocked: boolean): void {
+  world.cite('wait-clears-sigchld', parent);
+  if (queuesSigchld(world, parent)) {
+    for (let at = instances(parent) - 1; at >= 0; at--) {
+      if (parent.childSignals[at].child === child) takeChildSignal(parent, at);
+    }
+    return;
+  }
+  if (!blocked) return;
+  const others = world.childrenOf(parent).filter((other) => other.status.kind !== 'none');
+  if (others.length === 0) clearChildSignals(parent);
+}
+
+export const sigchldRules = { sendSigchld, clearPendingSigchld };

@@ -1,0 +1,124 @@
+/** wait, waitpid and waitid, and init's endless wait. */
+import { copyStatus, noReport, reportOf } from '../state';
+import type { Process, Report, Status, Thread, WaitRequest } from '../state';
+import type { Result, World } from '../world';
+import { rememberRequest } from './blocking';
+
+/** The ways by which a status reaches the parent. */
+export type Channel = WaitRequest['call'] | 'siginfo';
+
+function selects(request: WaitRequest, child: Process): boolean {
+  if (request.child !== null) return request.child === child;
+  return request.group === null || request.group === child.group;
+}
+
+function asksFor(request: WaitRequest, { kind }: Status): boolean {
+  if (kind === 'exited' || kind === 'killed') return request.exited;
+  return (kind === 'stopped' && request.stopped) || (kind === 'continued' && request.continued);
+}
+
+function selectChildren(world: World, parent: Process, request: WaitRequest): Process[] {
+  return world.processes.filter((child) => child.parent === parent && selects(request, child));
+}
+
+function wait(world: World, caller: Thread, request: WaitRequest): Result {
+  if (!request.exited && !request.stopped && !request.continued) return 'EINVAL';
+  if (request.call === 'waitpid' && request.continued && !world.variant.has('XSI')) return 'EINVAL';
+  const parent = caller.owner;
+  world.cite('wait-selects-children', parent);
+  const children = world.rules.selectChildren(world, parent, request);
+  if (children.length === 0) return 'ECHILD';
+
+  const ready = children.filter((child) => asksFor(request, child.status));
+  if (ready.length > 0) return world.rules.obtainStatus(world, caller, world.anyOf(ready), request);
+
+  const onlyZombies = children.every((child) => child.life === 'zombie');
+  if (onlyZombies && world.choose('only-zombies') === 'echild') return 'ECHILD';
+  if (request.noHang) return null;
+  caller.blockedIn = 'wait';
+  rememberRequest(caller, request);
+  return 'blocks';
+}
+
+function obtainStatus(world: World, caller: Thread, child: Process, request: WaitRequest): Report {
+  const parent = caller.owner;
+  const report = world.rules.reportFor(world, child, child.status, request.call);
+  if (request.noWait) {
+    world.decline('reaping-ends-lifetime', child);
+    return report;
+  }
+  world.rules.consumeStatus(world, child);
+  if (
+    parent.pending.has('SIGCHLD') &&
+    (request.call !== 'waitid' || world.choose('waitid-sigchld') === 'cleared')
+  ) {
+    world.rules.clearPendingSigchld(world, parent, child, caller.mask.has('SIGCHLD'));
+  }
+  return report;
+}
+
+function reportFor(world: World, child: Process, status: Status, channel: Channel): Report {
+  const report = reportOf(child, status);
+  if (status.kind === 'exited') report.value = world.rules.reportedValue(world, status.value, channel);
+  return report;
+}
+
+function reportedValue(world: World, value: number, channel: Channel): number {
+  if (channel === 'wait' || channel === 'waitpid') {
+    world.cite('status-low-byte');
+    return value & 0xff;
+  }
+  world.cite('status-full-value');
+  return value;
+}
+
+function consumeStatus(world: World, child: Process): void {
+  if (child.life !== 'zombie') {
+    copyStatus(child.status, noReport);
+    return;
+  }
+  world.cite('reaping-ends-lifetime', child);
+  world.rules.endLifetime(world, child);
+}
+
+/** Wakes the parent's threads that wait for this child. Others notice a change of group now, or later. */
+function wakeWaiters(world: World, parent: Process, child: Process): void {
+  if (parent === world.init) {
+    if (child.life === 'zombie') parent.threads[0].woken = true;
+    return;
+  }
+  for (const thread of parent.threads) {
+    if (thread.blockedIn !== 'wait') continue;
+    if (selects(thread.request, child)) thread.woken = true;
+    else mayNoticeRegrouping(world, thread);
+  }
+}
+
+export function mayNoticeRegrouping(world: World, thread: Thread): void {
+  const { request } = thread;
+  if (thread.blockedIn !== 'wait' || request.group === null || thread.woken) return;
+  const children = world.rules.selectChildren(world, thread.owner, request);
+  const couldReturn =
+    children.every((child) => child.life === 'zombie') ||
+    children.some((child) => asksFor(request, child.status));
+  if (couldReturn && world.choose('regrouped-child') === 'noticed') thread.woken = true;
+}
+
+/** init goes back to sleep when it has no zombie left. */
+function reapByInit(world: World, zombie: Process): void {
+  const { init } = world;
+  const result = world.rules.obtainStatus(world, init.threads[0], zombie, init.threads[0].request);
+  world.note({ kind: 'returned', process: init, thread: init.threads[0], result });
+  init.threads[0].woken = world.processes.some((child) => child.parent === init && child.life === 'zombie');
+}
+
+export const waitRules = {
+  wait,
+  selectChildren,
+  obtainStatus,
+  reportFor,
+  reportedValue,
+  consumeStatus,
+  wakeWaiters,
+  reapByInit,
+};

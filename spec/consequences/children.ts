@@ -1,0 +1,62 @@
+/** The children of a process that ends live on, under a system process. */
+import { isAlive } from '../state';
+import type { Process } from '../state';
+import type { World } from '../world';
+
+function reparentChildren(world: World, dying: Process): void {
+  for (const child of world.processes) {
+    if (child.parent !== dying) continue;
+    if (child.life !== 'zombie') world.cite('children-survive', child);
+    world.rules.reparentChild(world, dying, child);
+  }
+}
+
+function reparentChild(world: World, dying: Process, child: Process): void {
+  const { rules } = world;
+  const group = child.group!;
+  const wasLink = rules.linksGroup(world, child);
+  world.cite('children-inherited', child);
+  rules.inherit(world, child, rules.adopterFor(world, dying));
+  if (wasLink) rules.linkRemoved(world, group, 'parent-ended');
+  else world.decline('orphaned-group-signalled', group);
+}
+
+function adopterFor(world: World, dying: Process): Process {
+  const anyAncestor = world.choose('adopter') === 'ancestor';
+  for (let ancestor = dying.parent; ancestor !== null; ancestor = ancestor.parent) {
+    if (isAlive(ancestor) && (anyAncestor || ancestor.subreaper)) return ancestor;
+  }
+  return world.init;
+}
+
+function inherit(world: World, child: Process, adopter: Process): void {
+  child.parent = adopter;
+  if (child.life === 'zombie') world.rules.inheritZombie(world, child, adopter);
+  else if (child.status.kind !== 'none') world.rules.offerInheritedStatus(world, child, adopter);
+}
+
+function inheritZombie(world: World, zombie: Process, adopter: Process): void {
+  if (adopter !== world.init && world.choose('adopter-sigchld') === 'sent') {
+    world.rules.sendSigchld(world, zombie, zombie.status);
+  }
+  if (!world.rules.wantsZombies(world, adopter) && world.choose('adopter-ignores') === 'discarded') {
+    world.rules.endLifetime(world, zombie);
+  } else if (world.choose('inherited-zombie') === 'woken') {
+    world.rules.wakeWaiters(world, adopter, zombie);
+  }
+}
+
+/** Nothing says that an adopter is woken for a stop or a continue that happened under the old parent. */
+function offerInheritedStatus(world: World, child: Process, adopter: Process): void {
+  const waiting = adopter !== world.init && adopter.threads.some((thread) => thread.blockedIn === 'wait');
+  if (waiting && world.anyOf([false, true])) world.rules.wakeWaiters(world, adopter, child);
+}
+
+export const childrenRules = {
+  reparentChildren,
+  reparentChild,
+  adopterFor,
+  inherit,
+  inheritZombie,
+  offerInheritedStatus,
+};

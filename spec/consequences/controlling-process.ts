@@ -1,0 +1,39 @@
+/** The end of a controlling process hangs up its foreground group and frees its terminal. */
+import type { Process, Terminal } from '../state';
+import type { World } from '../world';
+
+export function terminalOf(world: World, leader: Process): Terminal | null {
+  for (const terminal of world.terminals) {
+    if (terminal.session === leader) return terminal;
+  }
+  return null;
+}
+
+function hangUpForeground(world: World, dying: Process): void {
+  const foreground = dying.formerForeground ?? terminalOf(world, dying)?.foreground ?? null;
+  dying.formerForeground = null;
+  for (const member of world.processes) {
+    if (foreground !== null && member.group === foreground) {
+      world.cite('foreground-hangup', member);
+      world.send(member, 'SIGHUP');
+      if (world.choose('foreground-continue') === 'continued') world.send(member, 'SIGCONT');
+    } else if (member.session === dying) {
+      world.decline('foreground-hangup', member);
+    }
+  }
+}
+
+function releaseTerminal(world: World, dying: Process): void {
+  const terminal = terminalOf(world, dying)!;
+  world.cite('terminal-released', dying);
+  if (
+    world.variant.teardown.isOutstanding(dying, 'hangup') &&
+    world.choose('terminal-order') === 'role-first'
+  ) {
+    dying.formerForeground = terminal.foreground;
+  }
+  terminal.session = null;
+  terminal.foreground = null;
+}
+
+export const controllingProcessRules = { hangUpForeground, releaseTerminal };

@@ -1,0 +1,76 @@
+/** A stopped job that loses its shell is hung up and continued, so that it does not stay stopped for ever. */
+import { isAlive } from '../state';
+import type { Group, Process } from '../state';
+import type { World } from '../world';
+
+/** A member links its group if its parent is in another group of the same session. */
+function linksGroup(world: World, member: Process): boolean {
+  const { parent } = member;
+  if (parent === null || parent.group === member.group || parent.session !== member.session) return false;
+  return member.life !== 'zombie' || world.permits('zombie-link', 'literal');
+}
+
+function isOrphaned(world: World, group: Group): boolean {
+  for (const member of world.processes) {
+    if (member.group === group && world.rules.linksGroup(world, member)) return false;
+  }
+  return true;
+}
+
+function hasStoppedMember(world: World, group: Group): boolean {
+  for (const member of world.processes) {
+    if (member.group !== group) continue;
+    if (member.life === 'stopped') return true;
+    if (member.pending.has('SIGSTOP') && world.permits('pending-stop', 'counts-as-stopped')) return true;
+  }
+  return false;
+}
+
+/**
+ * Decides in the step that removes the link, so that two racing exits cannot both miss the orphaning.
+ * The signals themselves follow in later steps.
+ */
+function linkRemoved(world: World, group: Group, _how: 'parent-ended' | 'member-ended'): void {
+  if (world.rules.isOrphaned(world, group) && world.rules.hasStoppedMember(world, group)) {
+    world.cite('orphaned-group-signalled', group);
+    world.rules.oweSignals(world, group);
+  } else {
+    world.decline('orphaned-group-signalled', group);
+  }
+}
+
+function oweSignals(world: World, group: Group): void {
+  for (const member of world.processes) {
+    if (member.group !== group || !isAlive(member)) continue;
+    member.owedHangup = true;
+    member.owedContinue = true;
+  }
+}
+
+function hangUpGroup(world: World, group: Group): void {
+  world.cite('orphaned-group-signalled', group);
+  for (const member of world.processes) {
+    if (member.group !== group || !member.owedHangup) continue;
+    member.owedHangup = false;
+    world.send(member, 'SIGHUP');
+  }
+}
+
+function continueGroup(world: World, group: Group): void {
+  world.cite('orphaned-group-signalled', group);
+  for (const member of world.processes) {
+    if (member.group !== group || member.owedHangup || !member.owedContinue) continue;
+    member.owedContinue = false;
+    world.send(member, 'SIGCONT');
+  }
+}
+
+export const orphanedGroupRules = {
+  linksGroup,
+  isOrphaned,
+  hasStoppedMember,
+  linkRemoved,
+  oweSignals,
+  hangUpGroup,
+  continueGroup,
+};

@@ -1,0 +1,34 @@
+/** The three kinds of semaphore. */
+import { semaphoreMax } from '../state';
+import type { Process } from '../state';
+import type { World } from '../world';
+import { stillOpen } from './descriptors';
+
+function applySemadj(world: World, dying: Process): void {
+  const adjustment = world.anyOf(dying.semaphores.filter((each) => each.semadj !== 0));
+  const semaphore = adjustment.resource;
+  const sum = semaphore.semval + adjustment.semadj;
+  const clamped = Math.min(Math.max(sum, 0), semaphoreMax);
+  world.cite('semadj-applied', dying);
+  adjustment.semadj = 0;
+  if (sum === clamped || world.choose('semadj-range') === 'clamp')
+    world.rules.setSemval(world, semaphore, clamped);
+}
+
+function closeNamedSemaphores(world: World, dying: Process): void {
+  world.cite('named-semaphores-closed', dying);
+  world.rules.closeNamed(world, world.anyOf(stillOpen(dying.namedSemaphores)));
+}
+
+function destroyUnnamedSemaphores(world: World, dying: Process): void {
+  const handle = world.anyOf(stillOpen(dying.unnamedSemaphores));
+  const semaphore = handle.resource;
+  handle.open = false;
+  semaphore.users--;
+  if (world.variant.edition === '2017') return;
+  world.cite('unnamed-semaphores-destroyed', dying);
+  if (semaphore.users === 0 || world.choose('unnamed-semaphore') === 'any-user')
+    semaphore.initialised = false;
+}
+
+export const semaphoreRules = { applySemadj, closeNamedSemaphores, destroyUnnamedSemaphores };

@@ -1,0 +1,107 @@
+/** What the parent learns: a zombie, a SIGCHLD and a wake-up, or none of them if it wants no zombies. */
+import { forgetForeground } from '../calls/terminal';
+import { copyStatus, noReport } from '../state';
+import type { Process } from '../state';
+import type { World } from '../world';
+
+function wantsZombies(_world: World, parent: Process): boolean {
+  return !parent.noChildWait && !parent.ignored.has('SIGCHLD');
+}
+
+/** The step in which a dying process stops being a live member of its group. */
+function reportStatus(world: World, dying: Process): void {
+  const { rules } = world;
+  const group = dying.group!;
+  const wasLink = rules.linksGroup(world, dying);
+  // Without XSI, the effect of ignoring SIGCHLD is unspecified.
+  const keep =
+    rules.wantsZombies(world, dying.parent!) || (!world.variant.has('XSI') && world.anyOf([true, false]));
+  if (keep) rules.becomeZombie(world, dying);
+  else rules.leaveNoZombie(world, dying);
+
+  copyStatus(dying.ending, noReport);
+  dying.awaitsIO = false;
+  dying.subreaper = false;
+  dying.caught.clear();
+  dying.ignored.clear();
+  dying.noChildWait = false;
+  dying.noChildStop = false;
+
+  if (wasLink) rules.linkRemoved(world, group, 'member-ended');
+  else world.decline('orphaned-group-signalled', group);
+}
+
+function becomeZombie(world: World, dying: Process): void {
+  world.cite('status-generated', dying);
+  world.cite('zombie', dying);
+  copyStatus(dying.status, dying.ending);
+  dying.life = 'zombie';
+  if (dying.parent === world.init) world.rules.wakeWaiters(world, world.init, dying);
+}
+
+function signalParent(world: World, dying: Process): void {
+  world.cite('sigchld-sent', dying.parent);
+  world.rules.sendSigchld(world, dying, dying.life === 'dying' ? dying.ending : dying.status);
+}
+
+function wakeParent(world: World, dying: Process): void {
+  world.cite('blocked-waiter-served', dying.parent);
+  world.rules.wakeWaiters(world, dying.parent!, dying);
+}
+
+function leaveNoZombie(world: World, dying: Process): void {
+  const parent = dying.parent!;
+  world.cite('status-discarded', dying);
+  world.cite('no-zombie', dying);
+  if (world.variant.teardown.cancel(dying, 'sigchld')) {
+    if (parent.noChildWait) world.cite('nocldwait-may-signal', parent);
+    if (!parent.noChildWait || world.choose('nocldwait-sigchld') === 'sent') {
+      world.rules.sendSigchld(world, dying, dying.ending);
+    }
+  }
+  world.rules.wakeForVanishedChild(world, parent, dying);
+  if (world.choose('parent-id') === 'at-reap') world.rules.reparentChildren(world, dying);
+  removeProcess(world, dying);
+}
+
+/** A woken waiter finds for itself whether any child that it waits for is left. */
+function wakeForVanishedChild(world: World, parent: Process, child: Process): void {
+  if (parent.threads.some((thread) => thread.blockedIn === 'wait')) world.cite('blocked-wait-echild', parent);
+  world.rules.wakeWaiters(world, parent, child);
+}
+
+/** The end of a zombie. */
+function endLifetime(world: World, zombie: Process): void {
+  const parent = zombie.parent!;
+  // A SIGCHLD may come late, but not after the status that it announces has gone.
+  if (world.variant.teardown.cancel(zombie, 'sigchld')) world.rules.signalParent(world, zombie);
+  if (parent !== world.init) world.rules.wakeWaiters(world, parent, zombie);
+  if (world.choose('parent-id') === 'at-reap') {
+    for (const child of world.childrenOf(zombie))
+      world.rules.inherit(world, child, world.rules.adopterFor(world, zombie));
+  }
+  removeProcess(world, zombie);
+  world.variant.teardown.skipIdleSteps(world, zombie);
+}
+
+function removeProcess(world: World, process: Process): void {
+  process.life = 'gone';
+  process.parent = null;
+  process.group = null;
+  process.session = null;
+  process.owedHangup = false;
+  process.owedContinue = false;
+  copyStatus(process.status, noReport);
+  forgetForeground(world);
+}
+
+export const statusRules = {
+  wantsZombies,
+  reportStatus,
+  becomeZombie,
+  signalParent,
+  wakeParent,
+  leaveNoZombie,
+  wakeForVanishedChild,
+  endLifetime,
+};

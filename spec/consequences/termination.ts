@@ -1,0 +1,40 @@
+/** The moment of termination. Everything that follows from it is a step of its own: see teardown.ts. */
+import { clearChildSignals } from '../calls/sigchld';
+import { removeThread } from '../calls/exit';
+import { copyStatus, noReport } from '../state';
+import type { Process, Status } from '../state';
+import type { World } from '../world';
+
+function terminate(world: World, process: Process, ending: Status): void {
+  world.cite('any-cause', process);
+  process.life = 'dying';
+  copyStatus(process.ending, ending);
+  if (process.status.kind !== 'none' && world.choose('old-status') === 'dropped')
+    copyStatus(process.status, noReport);
+  world.rules.endThreads(world, process);
+  world.rules.dropSignals(world, process);
+  process.atexit = false;
+  process.atQuickExit = false;
+  process.buffered = false;
+  world.variant.teardown.begin(world, process);
+}
+
+function endThreads(world: World, dying: Process): void {
+  world.cite('caller-terminated', dying);
+  for (const thread of dying.threads) {
+    if (!thread.exists) continue;
+    if (thread.cleanupHandler || thread.destructor) world.cite('no-thread-cleanup', dying);
+    removeThread(thread);
+  }
+}
+
+function dropSignals(world: World, dying: Process): void {
+  dying.resuming = false;
+  if (dying.pending.isEmpty) return;
+  world.cite('no-signal-handlers', dying);
+  clearChildSignals(dying);
+  dying.pending.clear();
+  dying.repeated.clear();
+}
+
+export const terminationRules = { terminate, endThreads, dropSignals };

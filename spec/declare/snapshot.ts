@@ -1,0 +1,53 @@
+import type { Field, Fields } from './fields';
+import type { Store } from './store';
+import type { Row } from './views';
+
+/** A state as JSON. References are names, and a field that has its starting value is left out. */
+export type Snapshot = { [field: string]: boolean | number | string | string[] | Snapshot };
+
+function valueOf(value: unknown, field: Field): Snapshot[string] | undefined {
+  const unlessEmpty = <T extends object>(part: T): T | undefined =>
+    Object.keys(part).length > 0 ? part : undefined;
+  switch (field.kind) {
+    case 'flag':
+    case 'integer':
+      return (value as boolean | number) || undefined;
+    case 'enum':
+      return value === field.values[0] ? undefined : String(value);
+    case 'reference':
+      return value === null ? undefined : String(value);
+    case 'set':
+      return unlessEmpty([...(value as Iterable<string>)]);
+    case 'record':
+      return unlessEmpty(fieldsOf(value as Row, field.fields));
+    case 'list':
+      return unlessEmpty(byName(value as Row[], (item) => fieldsOf(item, field.fields)));
+  }
+}
+
+function fieldsOf(row: Row, fields: Fields): Snapshot {
+  const entries = Object.entries(fields).map(([name, field]) => [name, valueOf(row[name], field)]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}
+
+function byName(rows: readonly Row[], describe: (row: Row) => Snapshot): Snapshot {
+  const entries = rows.map((row) => [String(row), describe(row)] as const);
+  return Object.fromEntries(entries.filter(([, part]) => Object.keys(part).length > 0));
+}
+
+/** Table by table and row by row. Of the extensions, only those whose IDs are given appear. */
+export function snapshotOf(store: Store, shown: readonly { id: number }[] = []): Snapshot {
+  const { tables, extensions = [] } = store.declaration;
+  const visible = extensions.filter(({ id }) => shown.some((other) => other.id === id));
+  const describe = (table: string) => (row: Row) =>
+    Object.assign(
+      fieldsOf(row, tables[table]),
+      ...visible
+        .filter((extension) => extension.table === table)
+        .map(({ id, fields }) => fieldsOf((row.$extensions as Row[])[id], fields)),
+    ) as Snapshot;
+  const entries = Object.keys(tables).map(
+    (table) => [table, byName(store.rows<Row>(table), describe(table))] as const,
+  );
+  return Object.fromEntries(entries.filter(([, rows]) => Object.keys(rows).length > 0));
+}

@@ -1,0 +1,151 @@
+/** Linux as Debian ships it (6.1 and 6.12): the options that it takes, and where it leaves POSIX. */
+import { isGroupInSession } from '../calls/groups';
+import { flag } from '../declare/fields';
+import type { Deviation, Layer } from '../model';
+import { processState } from '../state';
+
+const statusCut: Deviation = {
+  id: 'status-cut-to-8-bits',
+  description: "waitid and SIGCHLD's siginfo give only the low 8 bits of the exit value.",
+  clause: 'status-full-value',
+  breaks: ['full-value-reported'],
+  rules: (posix) => ({
+    reportedValue: (world, value, channel) => posix.reportedValue(world, value, channel) & 0xff,
+  }),
+};
+
+const leader = processState({ left: flag() });
+
+const leaderSiginfo: Deviation = {
+  id: 'siginfo-from-first-thread',
+  description:
+    'If the first thread left by pthread_exit, siginfo may say "exited 0" whatever ended the process.',
+  clause: 'status-generated',
+  breaks: ['siginfo-tells-the-ending'],
+  state: [leader],
+  rules: (posix) => ({
+    pthread_exit(world, caller) {
+      if (caller.index === 0) leader(caller.owner).left = true;
+      posix.pthread_exit(world, caller);
+    },
+    reportFor(world, child, status, channel) {
+      const ended = status.kind === 'exited' || status.kind === 'killed';
+      // 6.1 does this, and later kernels do not.
+      if (channel === 'siginfo' && ended && leader(child).left && world.anyOf([true, false])) {
+        return { child, kind: 'exited', value: 0, signal: null };
+      }
+      return posix.reportFor(world, child, status, channel);
+    },
+  }),
+};
+
+const sigchldStays: Deviation = {
+  id: 'wait-keeps-sigchld',
+  description: 'Waiting does not clear a blocked, pending SIGCHLD.',
+  clause: 'wait-clears-sigchld',
+  breaks: ['wait-clears-sigchld'],
+  rules: { clearPendingSigchld() {} },
+};
+
+const secondHangup: Deviation = {
+  id: 'zombie-link-hangs-up-again',
+  description: 'An orphaned group is hung up again when the parent of the zombie that was its link ends.',
+  clause: 'orphaned-group-signalled',
+  breaks: ['orphaned-groups-resumed'],
+  rules: (posix) => ({
+    reparentChild(world, dying, child) {
+      const group = child.group!;
+      const wasZombieLink =
+        child.life === 'zombie' && group !== dying.group && child.session === dying.session;
+      posix.reparentChild(world, dying, child);
+      if (wasZombieLink) world.rules.linkRemoved(world, group, 'parent-ended');
+    },
+  }),
+};
+
+const terminalAccess = processState({ forkedBefore: flag() });
+
+const terminalNotShared: Deviation = {
+  id: 'terminal-only-through-fork',
+  description: 'Processes that were in the session before its leader acquired the terminal do not get it.',
+  clause: 'controlling-terminal',
+  breaks: [],
+  state: [terminalAccess],
+  rules: (posix) => ({
+    ctty(world, caller, terminal) {
+      const wasFree = terminal.session === null;
+      const result = posix.ctty(world, caller, terminal);
+      if (!wasFree || result !== 'ok') return result;
+      for (const process of world.processes) {
+        if (process.session === caller.owner) terminalAccess(process).forkedBefore = process !== caller.owner;
+      }
+      return result;
+    },
+    fork(world, caller, child) {
+      terminalAccess(child).forkedBefore = terminalAccess(caller.owner).forkedBefore;
+      return posix.fork(world, caller, child);
+    },
+    isControllingTerminal: (world, process, terminal) =>
+      !terminalAccess(process).forkedBefore && posix.isControllingTerminal(world, process, terminal),
+  }),
+};
+
+const foregroundByPid: Deviation = {
+  id: 'tcsetpgrp-takes-a-pid',
+  description:
+    'tcsetpgrp accepts the ID of a process that leads no group, and gives ESRCH for an ID not in use.',
+  clause: 'controlling-terminal',
+  breaks: [],
+  rules: (posix) => ({
+    tcsetpgrp(world, caller, terminal, id) {
+      const { session } = caller.owner;
+      const controls = world.rules.isControllingTerminal(world, caller.owner, terminal);
+      if (!controls || isGroupInSession(world, id, session))
+        return posix.tcsetpgrp(world, caller, terminal, id);
+      if (!world.processes.some((other) => other.session === id || other.group === id) && id.life === 'gone')
+        return 'ESRCH';
+      if (id.session !== session) return 'EPERM';
+      terminal.foreground = id;
+      return 'ok';
+    },
+  }),
+};
+
+export const linux: Layer = {
+  name: 'linux',
+  fix: {
+    'semadj-range': 'clamp',
+    'exit-256': 'zero-word',
+    'status-order': 'cleanup-first',
+    'sigchld-order': 'status-first',
+    'existing-zombie': 'kept',
+    'streams-closed': 'left-open',
+    'nocldwait-sigchld': 'sent',
+    'aio-cancel': 'cancelled',
+    'regroup-signals': 'not-sent',
+    'adopter-sigchld': 'sent',
+    'adopter-ignores': 'discarded',
+    'ignored-sigchld': 'not-sent',
+    'blocked-ignored': 'kept',
+    'default-sigcont': 'dropped',
+    'repeated-signal': 'merged',
+    'merged-siginfo': 'first',
+    'continue-sigchld': 'sent',
+    'handler-with-zombie': 'silent',
+    'waitid-sigchld': 'kept',
+    'only-zombies': 'echild',
+    'regrouped-child': 'unnoticed',
+    'stopped-waiter': 'waits',
+    'other-session-ids': 'answered',
+    'two-errors': 'target',
+    'lock-deadlock': 'detected',
+    'removed-segment': 'usable',
+  },
+  rules: (posix) => ({
+    // Linux asks the mask of one thread, which may be a first thread that has left, so either can happen.
+    keepsIgnoredSignal: (world, target, signal) =>
+      posix.keepsIgnoredSignal(world, target, signal) &&
+      (target.threads[0].exists || world.anyOf([true, false])),
+  }),
+  deviations: [statusCut, leaderSiginfo, sigchldStays, secondHangup, terminalNotShared, foregroundByPid],
+};

@@ -1,0 +1,213 @@
+/** Everything that the specification remembers, declared once. */
+import { extension, flag, integer, list, oneOf, record, reference, setOf } from './declare/fields';
+import type { Extension, FieldOf, Fields, View } from './declare/fields';
+import { signals } from './vocabulary';
+
+/** The largest semaphore value, SEMVMX, on every system that we know. */
+export const semaphoreMax = 32767;
+
+/** A group or a session is named by the process whose ID it carries, whether or not that one lives. */
+export type Group = Process;
+export type Session = Process;
+
+export function processReference(): FieldOf<Process | null> {
+  return reference('processes');
+}
+
+const count = (): FieldOf<number> => integer(0, 0xffff);
+
+/** Status information (XSH 2.13): how a process last changed. */
+const status = {
+  kind: oneOf('none', 'exited', 'killed', 'stopped', 'continued'),
+  value: integer(-0x80000000, 0x7fffffff),
+  signal: oneOf(null, ...signals),
+};
+export type Status = Omit<View<typeof status>, 'index'>;
+
+/** What a wait call or a SIGCHLD tells the parent. */
+const report = { child: processReference(), ...status };
+export interface Report extends Status {
+  child: Process | null;
+}
+
+/** The arguments of wait, waitpid or waitid. With neither a child nor a group, any child will do. */
+const waitRequest = {
+  call: oneOf('wait', 'waitpid', 'waitid'),
+  child: processReference(),
+  group: processReference(),
+  exited: flag(),
+  stopped: flag(),
+  continued: flag(),
+  noHang: flag(),
+  noWait: flag(),
+};
+export type WaitRequest = Omit<View<typeof waitRequest>, 'index'>;
+
+const thread = {
+  exists: flag(),
+  mask: setOf(...signals),
+  blockedIn: oneOf(null, 'wait', 'read', 'setlkw', 'semop'),
+  /** Something has changed, so the blocked call will be tried again. */
+  woken: flag(),
+  request: record(waitRequest),
+  /** The index of the pipe, file or semaphore of the blocked call. */
+  awaited: count(),
+  semop: integer(-0x8000, 0x7fff),
+  semUndo: flag(),
+  cleanupHandler: flag(),
+  destructor: flag(),
+};
+export interface Thread extends View<typeof thread> {
+  readonly owner: Process;
+}
+
+const terminal = { session: processReference(), foreground: processReference() };
+const pipe = { writers: count() };
+const file = { lockedBy: processReference() };
+/** Something that processes share through fork, and that is free again after the last has let go. */
+const shared = { users: count() };
+/** A shared object that outlives its name for as long as it is in use. */
+const named = { users: count(), unlinked: flag(), destroyed: flag() };
+const segment = { nattch: count(), removed: flag(), destroyed: flag() };
+const semaphore = { semval: integer(0, semaphoreMax) };
+const unnamedSemaphore = { users: count(), initialised: flag() };
+const queue = { notifies: processReference() };
+const disk = { writer: processReference() };
+const traceStream = { controller: processReference(), eventNames: flag() };
+
+export type Terminal = View<typeof terminal>;
+export type Pipe = View<typeof pipe>;
+export type File = View<typeof file>;
+export type Shared = View<typeof shared>;
+export type Named = View<typeof named>;
+export type Segment = View<typeof segment>;
+export type Semaphore = View<typeof semaphore>;
+export type UnnamedSemaphore = View<typeof unnamedSemaphore>;
+export type Queue = View<typeof queue>;
+export type Disk = View<typeof disk>;
+export type TraceStream = View<typeof traceStream>;
+
+/** What one process holds of one resource. */
+type Holding<Resource, F> = View<F> & { readonly owner: Process; readonly resource: Resource };
+
+const handle = { open: flag() };
+const pipeEnds = { read: flag(), write: flag(), reading: flag() };
+const mapping = { open: flag(), locked: flag() };
+const attachment = { count: count() };
+const adjustment = { semadj: integer(-semaphoreMax - 1, semaphoreMax) };
+const diskWrite = { outstanding: flag(), notification: oneOf(null, ...signals) };
+
+export type Handle<Resource> = Holding<Resource, typeof handle>;
+export type PipeEnds = Holding<Pipe, typeof pipeEnds>;
+export type Mapping = Holding<Named, typeof mapping>;
+export type Attachment = Holding<Segment, typeof attachment>;
+export type Adjustment = Holding<Semaphore, typeof adjustment>;
+export type DiskWrite = Holding<Disk, typeof diskWrite>;
+
+const process = {
+  /** `dying` lasts from the start of termination until status is reported. */
+  life: oneOf('gone', 'running', 'stopped', 'zombie', 'dying'),
+  parent: processReference(),
+  group: processReference(),
+  session: processReference(),
+  subreaper: flag(),
+  threads: list<Thread>('threads', thread),
+
+  /** The one record that the parent may collect. */
+  status: record(status),
+  /** Why a dying process ends. */
+  ending: record(status),
+  /** One bit for each step of its termination that is still to come; they may outlast its lifetime. */
+  outstanding: integer(0, 0x7fffffff),
+  /** Its exit waits for its asynchronous I/O. */
+  awaitsIO: flag(),
+  /** The foreground group of a terminal that it released before hanging it up. */
+  formerForeground: processReference(),
+
+  pending: setOf(...signals),
+  /** Pending a second time, on a system that queues signals. */
+  repeated: setOf(...signals),
+  ignored: setOf(...signals),
+  caught: setOf(...signals),
+  noChildWait: flag(),
+  noChildStop: flag(),
+  /** What each pending instance of SIGCHLD will tell, oldest first. */
+  childSignals: list<Report>('childSignals', report),
+  childSignalsMerged: flag(),
+  /** Just continued, it must take its pending signals before it runs on. */
+  resuming: flag(),
+  /** Its group has become orphaned, and these signals are still to be sent. */
+  owedHangup: flag(),
+  owedContinue: flag(),
+
+  atexit: flag(),
+  atQuickExit: flag(),
+  buffered: flag(),
+
+  pipes: list<PipeEnds>('pipes', pipeEnds),
+  descriptions: list<Handle<Shared>>('descriptions', handle),
+  directories: list<Handle<Shared>>('directories', handle),
+  converters: list<Handle<Shared>>('converters', handle),
+  catalogs: list<Handle<Shared>>('catalogs', handle),
+  pools: list<Handle<Shared>>('pools', handle),
+  regions: list<Mapping>('regions', mapping),
+  segments: list<Attachment>('segments', attachment),
+  semaphores: list<Adjustment>('semaphores', adjustment),
+  namedSemaphores: list<Handle<Named>>('namedSemaphores', handle),
+  unnamedSemaphores: list<Handle<UnnamedSemaphore>>('unnamedSemaphores', handle),
+  queues: list<Handle<Queue>>('queues', handle),
+  disks: list<DiskWrite>('disks', diskWrite),
+};
+
+// An interface, since a process refers to processes.
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Process extends View<typeof process> {}
+
+/** Resources come first, so that a process's holdings can point at them. */
+export const tables: Readonly<Record<string, Fields>> = {
+  terminals: terminal,
+  pipes: pipe,
+  files: file,
+  descriptions: shared,
+  directories: shared,
+  converters: shared,
+  catalogs: shared,
+  pools: shared,
+  regions: named,
+  segments: segment,
+  semaphores: semaphore,
+  namedSemaphores: named,
+  unnamedSemaphores: unnamedSemaphore,
+  queues: queue,
+  disks: disk,
+  traceStreams: traceStream,
+  system: {},
+  processes: process,
+};
+
+/** State of a model's or a property's own, for each process (and so for each group and session). */
+export function processState<F extends Fields>(fields: F): Extension<Process, F> {
+  return extension('processes', fields);
+}
+
+export const noReport: Readonly<Report> = { child: null, kind: 'none', value: 0, signal: null };
+
+export function copyStatus(to: Status, from: Readonly<Status>): void {
+  to.kind = from.kind;
+  to.value = from.value;
+  to.signal = from.signal;
+}
+
+export function copyReport(to: Report, from: Readonly<Report>): void {
+  to.child = from.child;
+  copyStatus(to, from);
+}
+
+export function reportOf(child: Process | null, { kind, value, signal }: Readonly<Status>): Report {
+  return { child, kind, value, signal };
+}
+
+/** Running or stopped: its termination has not begun. */
+export function isAlive(process: Process): boolean {
+  return process.life === 'running' || process.life === 'stopped';
+}

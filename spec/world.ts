@@ -1,0 +1,133 @@
+import type { ClauseId } from './clauses';
+import { extension } from './declare/fields';
+import type { AnyExtension, Extension, Fields } from './declare/fields';
+import { Store } from './declare/store';
+import type { OptionOf, PointId } from './open-points';
+import type { Rules } from './rules';
+import { tables } from './state';
+import type * as State from './state';
+import type { Process, Report, Thread } from './state';
+import type { TeardownStep } from './teardown';
+import type { Variant } from './variant';
+import type { Effect, ResourceKind, Signal } from './vocabulary';
+
+/** What a call gives: a word such as `ok`, `blocks` or an errno name, or a value. Null is `none`. */
+export type Result = string | number | Process | Report | readonly Signal[] | null;
+
+/** What a step did that leaves no mark in the state. Observers and properties read these. */
+export type Event =
+  | { kind: 'sent'; process: Process; signal: Signal; report: Report | null }
+  | { kind: 'handled'; process: Process; signal: Signal; report: Report | null }
+  | { kind: 'effect'; process: Process; effect: Effect }
+  | { kind: 'cancelled'; process: Process }
+  | { kind: 'returned'; process: Process; thread: Thread; result: Result };
+
+/** How many of each thing a world has room for. `processes` does not count init. */
+export type Sizes = { processes: number; threads: number; childSignals: number } & Partial<
+  Record<ResourceKind, number>
+>;
+
+/** Hears the clauses as they fire (`acted`), or are weighed and found not to apply. */
+export type CitationListener = (clause: ClauseId, subject: Process | null, acted: boolean) => void;
+
+/** The whole system, as rules and properties see it. */
+export class World {
+  /** Every slot, init's first. One whose life is `gone` holds no process, but may still name a group. */
+  readonly processes: readonly Process[];
+  readonly init: Process;
+  readonly terminals: readonly State.Terminal[];
+  readonly pipes: readonly State.Pipe[];
+  readonly files: readonly State.File[];
+  readonly regions: readonly State.Named[];
+  readonly segments: readonly State.Segment[];
+  readonly semaphores: readonly State.Semaphore[];
+  readonly namedSemaphores: readonly State.Named[];
+  readonly queues: readonly State.Queue[];
+  readonly disks: readonly State.Disk[];
+  readonly traceStreams: readonly State.TraceStream[];
+  /** The rules in force. Rules call each other through this, so that a model can replace any. */
+  readonly rules: Rules;
+
+  /** @internal */ readonly store: Store;
+  /** @internal */ readonly variant: Variant;
+  /** @internal */ readonly $extensions: unknown;
+  /** @internal */ events: Event[] = [];
+  /** @internal */ teardownSteps: { steps: readonly TeardownStep[]; bits: number } | null = null;
+  /** @internal */ listener: CitationListener | null = null;
+
+  /** @internal */
+  constructor(variant: Variant, sizes: Sizes, extensions: readonly AnyExtension[] = []) {
+    const store = new Store({
+      tables,
+      sizes: { ...sizes, processes: sizes.processes + 1, system: 1 },
+      extensions: [...variant.state, ...extensions],
+    });
+    this.store = store;
+    this.variant = variant;
+    this.rules = variant.rules;
+    this.$extensions = store.rows<{ $extensions: unknown }>('system')[0].$extensions;
+    this.processes = store.rows('processes');
+    this.init = this.processes[0];
+    this.terminals = store.rows('terminals');
+    this.pipes = store.rows('pipes');
+    this.files = store.rows('files');
+    this.regions = store.rows('regions');
+    this.segments = store.rows('segments');
+    this.semaphores = store.rows('semaphores');
+    this.namedSemaphores = store.rows('namedSemaphores');
+    this.queues = store.rows('queues');
+    this.disks = store.rows('disks');
+    this.traceStreams = store.rows('traceStreams');
+    Object.seal(this);
+  }
+
+  /** Says that a clause is being applied, and to whom. */
+  cite(clause: ClauseId, subject: Process | null = null): void {
+    if (this.listener !== null) this.listener(clause, subject, true);
+  }
+
+  /** Says that a clause was weighed and does not apply, so that a wrong effect can be blamed on it. */
+  decline(clause: ClauseId, subject: Process | null = null): void {
+    if (this.listener !== null) this.listener(clause, subject, false);
+  }
+
+  /** Takes each option that is open at this point, one for each outcome of the step. */
+  choose<P extends PointId>(point: P): OptionOf<P> {
+    return this.anyOf(this.variant.options[point]) as OptionOf<P>;
+  }
+
+  permits<P extends PointId>(point: P, option: OptionOf<P>): boolean {
+    return this.variant.options[point].includes(option);
+  }
+
+  /** Takes each of the items, one for each outcome of the step. */
+  anyOf<T>(items: readonly T[]): T {
+    if (items.length === 0) throw new RangeError('anyOf was given nothing to choose from');
+    return items[this.store.choices.pick(items.length)];
+  }
+
+  /** Sends a signal. A SIGCHLD comes with its report. */
+  send(process: Process, signal: Signal, report: Report | null = null): void {
+    this.events.push({ kind: 'sent', process, signal, report });
+    this.rules.generateSignal(this, process, signal, report);
+  }
+
+  /** Records something that happened and that no field shows. */
+  note(event: Event): void {
+    this.events.push(event);
+  }
+
+  childrenOf(parent: Process): Process[] {
+    return this.processes.filter((process) => process.parent === parent);
+  }
+
+  /** Zombies are members too. */
+  membersOf(group: State.Group): Process[] {
+    return this.processes.filter((process) => process.group === group);
+  }
+}
+
+/** State of a model's own that exists once. */
+export function worldState<F extends Fields>(fields: F): Extension<World, F> {
+  return extension('system', fields);
+}
