@@ -321,6 +321,12 @@ const points = {
     sections: ['XSH getpgid', 'XSH getsid'],
     options: { answered: 'Yes.', refused: 'No: EPERM.' },
   },
+  'earlier-members': {
+    kind: 'unspecified',
+    question: 'Do processes that were in a session before its leader acquired a terminal get that terminal?',
+    sections: ['XBD 11.1.3 The Controlling Terminal'],
+    options: { included: 'Yes: it belongs to the session.', 'left-out': 'No: only fork passes it on.' },
+  },
   'two-errors': {
     kind: 'unspecified',
     question: 'Which error is given when a call has both a wrong target and a wrong group?',

@@ -111,6 +111,8 @@ const process = {
   group: processReference(),
   session: processReference(),
   subreaper: flag(),
+  /** Its session has a terminal that it was not given. */
+  lacksTerminal: flag(),
   threads: list<Thread>('threads', thread),
 
   /** The one record that the parent may collect. */

@@ -19,7 +19,8 @@ export function targetError(world: World, error: string, groupIsValid: boolean):
 function setsid(world: World, caller: Thread): Result {
   const process = caller.owner;
   if (world.processes.some((member) => member.group === process)) return 'EPERM';
-  world.rules.regroup(world, process, process, process);
+  process.lacksTerminal = false;
+world.rules.regroup(world, process, process, process);
   return 'ok';
 }
 

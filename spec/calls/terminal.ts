@@ -1,4 +1,5 @@
 /** The controlling terminal (XBD 11.1). Its session's leader is the controlling process. */
+import { isAlive } from '../state';
 import type { Group, Process, Terminal, Thread } from '../state';
 import type { Result, World } from '../world';
 import { isGroupInSession, targetError } from './groups';
@@ -11,11 +12,15 @@ function ctty(world: World, caller: Thread, terminal: Terminal): Result {
   world.cite('controlling-terminal', process);
   terminal.session = process;
   terminal.foreground = process.group;
+  const earlier = world.processes.filter((member) => member.session === process && member !== process && isAlive(member));
+  if (earlier.length > 0 && world.choose('earlier-members') === 'left-out') {
+    for (const member of earlier) member.lacksTerminal = true;
+  }
   return 'ok';
 }
 
 function isControllingTerminal(_world: World, process: Process, terminal: Terminal): boolean {
-  return terminal.session === process.session;
+  return terminal.session === process.session && !process.lacksTerminal;
 }
 
 function tcsetpgrp(world: World, caller: Thread, terminal: Terminal, group: Group): Result {

@@ -63,33 +63,6 @@ const secondHangup: Deviation = {
   }),
 };
 
-const terminalAccess = processState({ forkedBefore: flag() });
-
-const terminalNotShared: Deviation = {
-  id: 'terminal-only-through-fork',
-  description: 'Processes that were in the session before its leader acquired the terminal do not get it.',
-  clause: 'controlling-terminal',
-  breaks: [],
-  state: [terminalAccess],
-  rules: (posix) => ({
-    ctty(world, caller, terminal) {
-      const wasFree = terminal.session === null;
-      const result = posix.ctty(world, caller, terminal);
-      if (!wasFree || result !== 'ok') return result;
-      for (const process of world.processes) {
-        if (process.session === caller.owner) terminalAccess(process).forkedBefore = process !== caller.owner;
-      }
-      return result;
-    },
-    fork(world, caller, child) {
-      terminalAccess(child).forkedBefore = terminalAccess(caller.owner).forkedBefore;
-      return posix.fork(world, caller, child);
-    },
-    isControllingTerminal: (world, process, terminal) =>
-      !terminalAccess(process).forkedBefore && posix.isControllingTerminal(world, process, terminal),
-  }),
-};
-
 const foregroundByPid: Deviation = {
   id: 'tcsetpgrp-takes-a-pid',
   description:
@@ -138,6 +111,7 @@ export const linux: Layer = {
     'stopped-waiter': 'waits',
     'other-session-ids': 'answered',
     'two-errors': 'target',
+'earlier-members': 'left-out',
     'lock-deadlock': 'detected',
     'removed-segment': 'usable',
   },
@@ -147,5 +121,5 @@ export const linux: Layer = {
       posix.keepsIgnoredSignal(world, target, signal) &&
       (target.threads[0].exists || world.anyOf([true, false])),
   }),
-  deviations: [statusCut, leaderSiginfo, sigchldStays, secondHangup, terminalNotShared, foregroundByPid],
+  deviations: [statusCut, leaderSiginfo, sigchldStays, secondHangup,  foregroundByPid],
 };

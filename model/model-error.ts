@@ -1,0 +1,38 @@
+import { formatTrace } from '../counterexamples/format';
+import type { Trace } from '../counterexamples/trace';
+import { InputError, NoVerdictError } from '../spec/errors';
+import { profiles } from '../spec/profiles';
+import type { Variant } from '../spec/variant';
+
+/** A user's model cannot be run. It is bad input, not a verdict. */
+export class ModelError extends InputError {
+  override readonly name: string = 'ModelError';
+
+  constructor(
+    /** Such as `rule "fork"`. */
+    readonly culprit: string,
+    readonly problem: string,
+    steps = '',
+  ) {
+    super(`${culprit} ${problem}${steps}`);
+  }
+
+  /** A standard rule can also throw, when a model has left it a state that makes no sense. */
+  static from(error: unknown, variant: Variant): ModelError | null {
+    if (error instanceof ModelError) return error;
+    if (error instanceof InputError || error instanceof NoVerdictError) return null;
+    if (variant.layers.every((layer) => profiles.includes(layer))) return null;
+    const inside = error instanceof Error ? /^\s+at (?:\w+\.)?(\w+)/m.exec(error.stack ?? '')?.[1] : undefined;
+    const culprit = inside === undefined ? 'the specification' : `the specification's "${inside}"`;
+    return new ModelError(culprit, `failed on the state that the model left: ${messageOf(error)}`);
+  }
+
+  after(trace: Trace): ModelError {
+    const lines = formatTrace(trace).trimEnd().replace(/^/gm, '  ');
+    return new ModelError(this.culprit, this.problem, `\nThe steps that led there:\n${lines}`);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,32 @@
+import { standardProperties } from '../properties';
+import type { Property } from '../properties/property';
+import { clauses } from '../spec/clauses';
+import type { Layer } from '../spec/model';
+import type { Variant } from '../spec/variant';
+import { standardScenarios } from './scenarios';
+import type { Scenario } from './scenarios';
+
+/** A kernel, written as its differences from a profile. */
+export interface Model extends Layer {
+  /** A profile's name, or another model. The default is `posix`. */
+  readonly extends?: string | Model;
+  /** Checked beside the standard ones. */
+  readonly properties?: readonly Property[];
+  /** Searched beside the standard ones. */
+  readonly scenarios?: readonly Scenario[];
+}
+
+/** Gives a model its types. */
+export function defineModel(model: Model): Model {
+  return model;
+}
+
+/** Those of other editions, and of option groups that are switched off, are left out. */
+export function propertiesOf(variant: Variant): Property[] {
+  const applies = (property: Property): boolean => property.clauses!.some((id) => variant.includes(clauses[id]));
+  return [...standardProperties.filter(applies), ...variant.layers.flatMap((layer: Model) => layer.properties ?? [])];
+}
+
+export function scenariosOf(variant: Variant): Scenario[] {
+  return [...standardScenarios, ...variant.layers.flatMap((layer: Model) => layer.scenarios ?? [])];
+}

@@ -1,0 +1,121 @@
+/** The forbidden line is usually an observation. Blame the clause that last wrote, or declined to write, what it saw. */
+import { formatAction } from '../../counterexamples/format';
+import type { Action, Call, Line } from '../../counterexamples/trace';
+import type { ClauseId } from '../../spec/clauses';
+import { noResult } from '../steps/words';
+import { History } from './history';
+import type { Citation } from './history';
+import type { Forbidden } from './judge';
+import { threadLogOf } from './logs';
+import { agrees } from './oracle';
+import type { Outcome, State } from './oracle';
+import type { Reading } from './reading';
+import { ofState, suspectsFor } from './suspects';
+import type { Suspects } from './suspects';
+
+interface Charge {
+  readonly suspects: Suspects;
+  /** A state whose history is searched for them. */
+  readonly state: State;
+  readonly reason: string;
+}
+
+/** Reads a forbidden trace again, with a record of the clauses that fire. */
+export function blame(reading: Reading): Forbidden {
+  const history = new History(reading);
+  let last: { outcomes: Outcome[]; before: readonly State[] } = { outcomes: [], before: [] };
+  let index: number;
+  try {
+    index = reading.readAll((outcomes, before) => {
+      last = { outcomes, before };
+      const { actions } = reading.trace.lines[reading.position];
+      const agreeing = outcomes.filter((outcome) => agrees(actions, outcome));
+      if (agreeing.length > 0) history.keep(agreeing.flatMap(({ states }) => states));
+    });
+  } finally {
+    history.stop();
+  }
+  const charge = last.outcomes.length > 0 ? wrongResult(reading, last.outcomes) : impossible(reading, last.before);
+  return {
+    verdict: 'forbidden',
+    line: reading.numberOf(index),
+    index,
+    clause: culprit(charge.suspects, history.citationsBefore(charge.state)),
+    allowed: last.outcomes.map(({ results }) => [...results]).sort(),
+    reason: charge.reason,
+  };
+}
+
+function culprit({ clauses, about, instead, otherwise }: Suspects, citations: Iterable<Citation>): ClauseId {
+  // Within a line, what the page did comes first, then what it declined to do, then the neighbouring rules.
+  const rank = ({ clause, acted }: Citation): number =>
+    clause === 'signal-actions' ? 200 : clauses.indexOf(clause) + (acted ? 0 : 100);
+  let best: Citation | undefined;
+  for (const citation of citations) {
+    if (best !== undefined && citation.position < best.position) break;
+    if (!clauses.includes(citation.clause) || (about !== undefined && !citation.subjects.includes(about))) continue;
+    if (best === undefined || rank(citation) < rank(best)) best = citation;
+  }
+  return best === undefined ? otherwise : (instead ?? best.clause);
+}
+
+const spoken = (result: string): string => (result === noResult ? 'no result' : result);
+const bare = (action: Action): string => formatAction({ ...action, result: undefined });
+
+/** The call whose result a `returns` line gives. */
+function originOf({ trace, position }: Reading, action: Action): Action {
+  if (action.name !== 'returns') return action;
+  const isTheCall = (other: Action): boolean => other.kind === 'call' && other.actor === action.actor;
+  const line: Line | undefined = trace.lines.slice(0, position).findLast(({ actions }) => actions.some(isTheCall));
+  return line?.actions.find(isTheCall) ?? action;
+}
+
+function wrongResult(reading: Reading, outcomes: readonly Outcome[]): Charge {
+  const { actions } = reading.trace.lines[reading.position];
+  // In a race, the first result that is impossible by itself; failing that, the first that its rivals rule out.
+  let at = actions.findIndex(({ result }, own) => result !== undefined && outcomes.every(({ results }) => results[own] !== result));
+  let candidates = outcomes;
+  if (at < 0) {
+    at = actions.findIndex((_, own) => !outcomes.some((outcome) => agrees(actions.slice(0, own + 1), outcome)));
+    candidates = outcomes.filter((outcome) => agrees(actions.slice(0, at), outcome));
+  }
+  const action = actions[at];
+  const allowed = [...new Set(candidates.map(({ results }) => results[at]))].sort();
+  const beside = candidates === outcomes ? '' : 'beside the other results on its line, ';
+  return {
+    suspects: suspectsFor(action, originOf(reading, action), action.result!, allowed),
+    state: candidates[0].states[0],
+    reason: `"${bare(action)}" gave ${spoken(action.result!)}, but ${beside}must give ${allowed.map(spoken).join(' or ')}`,
+  };
+}
+
+function impossible(reading: Reading, [state]: readonly State[]): Charge {
+  const { cast, world } = reading.oracle;
+  const { actions } = reading.trace.lines[reading.position];
+  const charge = (action: Action, why: string, suspects: Suspects): Charge => ({
+    suspects,
+    state,
+    reason: `"${bare(action)}" cannot have happened: ${why}`,
+  });
+  const only = (clause: ClauseId): Suspects => ({ clauses: [], otherwise: clause });
+  const [first] = actions;
+  if (first.kind === 'internal') {
+    const clauses: Record<string, ClauseId> = { teardown: 'any-cause', deliver: 'signal-actions', resume: 'blocked-waiter-served', reap: 'reaping-ends-lifetime', io: 'io-completes' };
+    return charge(first, 'that step is not enabled', only(clauses[first.name] ?? 'orphaned-group-signalled'));
+  }
+  world.store.load(state);
+  for (const action of actions as Call[]) {
+    const thread = cast.thread(action.actor);
+    const [name] = action.actor.split('.');
+    const { life } = thread.owner;
+    if (life !== 'running' && life !== 'stopped') return charge(action, `${name} has terminated`, ofState(name, 'running', ['gone']));
+    if (!thread.exists) return charge(action, `the thread ${action.actor} has ended`, only('last-thread-exits'));
+    if (first.kind === 'observation') return charge(action, `${action.actor} has no blocked call`, only('wait-selects-children'));
+    if (life === 'stopped') return charge(action, `${name} is stopped`, ofState(name, 'running', ['stopped']));
+    if (thread.blockedIn !== null || threadLogOf(thread).awaiting) {
+      const why = `${action.actor} is in a blocked call until "${action.actor} returns" gives its result`;
+      return charge(action, why, only(thread.blockedIn === 'wait' ? 'wait-selects-children' : 'resource-calls'));
+    }
+  }
+  return charge(first, 'its caller has a signal to take first', only('signal-actions'));
+}

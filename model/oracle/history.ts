@@ -1,0 +1,69 @@
+import type { ClauseId } from '../../spec/clauses';
+import type { State } from './oracle';
+import type { Reading } from './reading';
+
+export interface Citation {
+  readonly clause: ClauseId;
+  /** False if the clause was weighed and declined. */
+  readonly acted: boolean;
+  /** The names of the processes that it was about. */
+  readonly subjects: readonly string[];
+  /** The index of the line during which it fired. */
+  readonly position: number;
+}
+
+/** The citations on one way to a state, latest first. */
+interface Past {
+  readonly citations: readonly Citation[];
+  readonly earlier: Past | undefined;
+}
+
+/** These are cited with a group, and are about its members. */
+const aboutGroups: readonly ClauseId[] = ['orphaned-group-signalled', 'regrouping-may-signal'];
+
+/** Records, during a reading, which clauses fired on the way to each state. */
+export class History {
+  private pasts = new Map<State, Past>();
+  private reached = new Map<State, Past>();
+  private fresh: Citation[] = [];
+
+  constructor(private readonly reading: Reading) {
+    const { oracle } = reading;
+    const { world } = oracle;
+    world.listener = (clause, subject, acted) => {
+      const subjects = subject === null ? [] : aboutGroups.includes(clause) ? world.membersOf(subject) : [subject];
+      this.fresh.push({ clause, acted, subjects: subjects.map(String), position: reading.position });
+    };
+    oracle.stage.witness = (from, _step, to) => this.link(from, to);
+    oracle.onRewrite = (from, to) => this.link(from, to);
+  }
+
+  /** Forgets the states that the line just read has left behind. */
+  keep(states: Iterable<State>): void {
+    const kept = new Map<State, Past>();
+    for (const state of states) {
+      const past = this.pastOf(state);
+      if (past !== undefined) kept.set(state, past);
+    }
+    this.pasts = kept;
+    this.reached = new Map();
+  }
+
+  /** Latest first. */
+  *citationsBefore(state: State): Generator<Citation> {
+    for (let past = this.pastOf(state); past !== undefined; past = past.earlier) yield* past.citations.toReversed();
+  }
+
+  stop(): void {
+    this.reading.oracle.world.listener = null;
+  }
+
+  private pastOf(state: State): Past | undefined {
+    return this.reached.get(state) ?? this.pasts.get(state);
+  }
+
+  private link(from: State, to: State): void {
+    if (!this.reached.has(to)) this.reached.set(to, { citations: this.fresh, earlier: this.pastOf(from) });
+    this.fresh = [];
+  }
+}

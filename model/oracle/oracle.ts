@@ -1,0 +1,235 @@
+/** The oracle keeps the set of states that agree with what has been seen, and moves it past one line at a time. */
+import type { Action, Call, InternalStep, Line, Mode, Observation } from '../../counterexamples/trace';
+import type { Process } from '../../spec/state';
+import { unknownName } from '../../spec/suggest';
+import type { Variant } from '../../spec/variant';
+import type { Sizes, World } from '../../spec/world';
+import { bindCall } from '../steps/calls';
+import { canCall } from '../steps/step';
+import type { Step } from '../steps/step';
+import { noResult } from '../steps/words';
+import { Cast } from './cast';
+import type { Resources } from './cast';
+import { logOf, threadLogOf } from './logs';
+import { observe } from './observations';
+import { sceneFor, Stage } from './stage';
+import type { State } from './stage';
+
+export type { State };
+
+/** One thing that a line can show: a result for each of its actions, and the states that follow. */
+export interface Outcome {
+  readonly results: readonly string[];
+  readonly states: readonly State[];
+}
+
+/** Every slot is taken. The trace must be judged again with more. */
+export class NoFreeSlot extends Error {}
+
+class Outcomes {
+  private readonly byKey = new Map<string, { results: readonly string[]; states: Set<State> }>();
+
+  add(results: readonly string[], state: State): void {
+    const key = results.length === 1 ? results[0] : results.join('|');
+    const known = this.byKey.get(key);
+    if (known === undefined) this.byKey.set(key, { results, states: new Set([state]) });
+    else known.states.add(state);
+  }
+
+  list(): Outcome[] {
+    return [...this.byKey.values()].map(({ results, states }) => ({ results, states: [...states] }));
+  }
+}
+
+export function agrees(actions: readonly Action[], { results }: Outcome): boolean {
+  return actions.every(({ result }, at) => result === undefined || result === results[at]);
+}
+
+export class Oracle {
+  readonly stage: Stage;
+  readonly world: World;
+  readonly cast: Cast;
+  readonly initial: readonly State[];
+  /** Told when the logs or a racing call change a state outside any step. */
+  onRewrite: ((from: State, to: State) => void) | null = null;
+
+  constructor(
+    variant: Variant,
+    readonly mode: Mode,
+    sizes: Sizes,
+    resources: Resources,
+  ) {
+    this.stage = new Stage(sceneFor(variant, { ...sizes, processes: sizes.processes + 1 }));
+    this.world = this.stage.world;
+    this.cast = new Cast(this.world, resources);
+    this.initial = [this.stage.scene.initial];
+  }
+
+  /** Everything that the line can show, whatever its arrows say. None, if it cannot happen. */
+  outcomes(states: readonly State[], { actions }: Line): Outcome[] {
+    this.claimWorld();
+    const [first] = actions;
+    if (first === undefined) return [{ results: [], states }];
+    if (first.kind === 'observation') return this.observation(states, first);
+    if (first.kind === 'settle') return [{ results: [noResult], states: this.stage.settle(states) }];
+    if (first.kind === 'internal') return this.internalStep(states, first);
+    this.seatNewcomers(states, actions);
+    const outcomes = actions.length === 1 ? this.call(states, first) : this.race(states, actions as Call[]);
+    if (this.mode !== 'unsettled') return outcomes;
+    return outcomes.map(({ results, states }) => ({ results, states: this.stage.closure(states) }));
+  }
+
+  /** Worlds are shared between oracles, and one may have been left in the middle of a step. */
+  claimWorld(): void {
+    const { store } = this.world;
+    store.namer = (table, index) => this.cast.nameOf(table, index);
+    store.choices.reset();
+  }
+
+  /** Changes each state's logs. */
+  rewrite(states: readonly State[], change: () => void): State[] {
+    const changed = states.map((state) => {
+      this.world.store.load(state);
+      change();
+      return this.saved(state);
+    });
+    return [...new Set(changed)];
+  }
+
+  private saved(from: State): State {
+    const { store } = this.world;
+    if (store.journalLength === 0) return from;
+    const to = store.save();
+    this.onRewrite?.(from, to);
+    return to;
+  }
+
+  private observation(states: readonly State[], observation: Observation): Outcome[] {
+    const outcomes = new Outcomes();
+    for (const state of states) {
+      this.world.store.load(state);
+      const seen = observe(this.world, this.cast, this.stage.texts, observation);
+      if (seen !== null) outcomes.add([seen], this.saved(state));
+    }
+    return outcomes.list();
+  }
+
+  private internalStep(states: readonly State[], { name, args }: InternalStep): Outcome[] {
+    const teardown = this.world.variant.teardown.steps.map((step) => step.name);
+    if (name === 'teardown' && !teardown.includes(args[1])) throw unknownName('teardown step', args[1], teardown);
+    const subject = this.cast.thread(args[0]);
+    const isNamed = ({ action, process, thread }: Step): boolean =>
+      action.name === name && process === subject.owner && action.args[1] === args[1] && (thread ?? subject) === subject;
+    const outcomes = new Outcomes();
+    for (const state of states) {
+      this.world.store.load(state);
+      const step = this.stage.enabledInternalSteps().find(isNamed);
+      if (step) this.stage.eachOutcome(step, () => outcomes.add([noResult], this.stage.arrive(state, step)));
+    }
+    return outcomes.list();
+  }
+
+  private isReady({ thread }: Step): boolean {
+    const log = threadLogOf(thread!);
+    return canCall(thread!) && !log.awaiting && log.started === 0;
+  }
+
+  private isHalted({ thread, process }: Step): boolean {
+    return !thread!.exists || process.life === 'stopped';
+  }
+
+  private call(states: readonly State[], call: Call): Outcome[] {
+    const { stage, world } = this;
+    const step = bindCall(world, call, this.cast);
+    const made = new Outcomes();
+    for (const state of states) {
+      world.store.load(state);
+      if (!this.isReady(step)) continue;
+      stage.eachOutcome(step, (result) => {
+        if (result === 'blocks') threadLogOf(step.thread!).awaiting = true;
+        made.add([this.isHalted(step) ? noResult : result], stage.arrive(state, step));
+      });
+    }
+    const askedUnfinished = this.mode === 'unsettled' && call.result === noResult;
+    if (this.mode !== 'settled' && !askedUnfinished) return made.list();
+
+    // A call that stops or kills its own caller, even indirectly, has no result.
+    const outcomes = new Outcomes();
+    for (const { results, states } of made.list()) {
+      for (const state of askedUnfinished ? stage.closure(states) : stage.settle(states)) {
+        world.store.load(state);
+        outcomes.add(this.isHalted(step) ? [noResult] : results, state);
+      }
+    }
+    return outcomes.list();
+  }
+
+  private race(states: readonly State[], calls: readonly Call[]): Outcome[] {
+    const { stage, world } = this;
+    const steps = calls.map((call) => bindCall(world, call, this.cast));
+    const numbers = steps.map((step) => stage.racers.push(step));
+    const ready = states.filter((state) => {
+      world.store.load(state);
+      return steps.every((step) => this.isReady(step));
+    });
+    const started = this.rewrite(ready, () =>
+      steps.forEach(({ thread }, at) => Object.assign(threadLogOf(thread!), { started: numbers[at], awaiting: true })),
+    );
+    const outcomes = new Outcomes();
+    for (const state of this.mode === 'settled' ? stage.settle(started) : stage.closure(started, this.mode === 'unsettled')) {
+      world.store.load(state);
+      if (steps.some((step) => threadLogOf(step.thread!).started !== 0 && !this.isHalted(step))) continue;
+      do {
+        const results = steps.map((step) => this.readRacer(step));
+        outcomes.add(results, this.saved(state));
+        world.store.undo();
+      } while (world.store.choices.next());
+    }
+    return outcomes.list();
+  }
+
+  /** A caller that is stopped or killed in a race may not have got as far as telling its result. */
+  private readRacer(step: Step): string {
+    const { world } = this;
+    const thread = step.thread!;
+    const log = threadLogOf(thread);
+    const blocked = thread.blockedIn !== null;
+    const told = blocked ? 'blocks' : log.result === 0 ? noResult : this.stage.texts.textOf(log.result);
+    log.result = 0;
+    log.awaiting = blocked;
+    // One that was stopped before its call may still make it when it is continued.
+    if (log.started !== 0 && (!thread.exists || this.mode === 'stepwise' || world.anyOf([true, false]))) log.started = 0;
+    return this.isHalted(step) && told !== noResult ? world.anyOf([told, noResult]) : told;
+  }
+
+  private seatNewcomers(states: readonly State[], actions: readonly Action[]): void {
+    const taken: Process[] = [];
+    for (const { name, args } of actions) {
+      if (name !== 'fork' || this.cast.knows(args[0])) continue;
+      const slot = this.cast.untouchedSlot ?? this.reusableSlot(states, actions, taken);
+      taken.push(slot);
+      this.cast.seat(args[0], slot);
+    }
+  }
+
+  /** It must be free in every state, with no log left to read and no racing call that may still name it. */
+  private reusableSlot(states: readonly State[], actions: readonly Action[], taken: readonly Process[]): Process {
+    const { world, stage } = this;
+    const actors = actions.map((action) => this.cast.thread((action as Call).actor).owner);
+    let slots = this.cast.usedSlots.filter((slot) => !taken.includes(slot) && !actors.includes(slot));
+    for (const state of states) {
+      world.store.load(state);
+      const deferred = world.processes.flatMap((process) => logOf(process).threads.filter(({ started }) => started !== 0));
+      const named = deferred.flatMap(({ started }) => stage.racers[started - 1].targets);
+      slots = slots.filter((slot) => stage.scene.freeSlots.isFree(slot) && !named.includes(slot) && !this.hasLog(slot));
+    }
+    if (slots.length === 0) throw new NoFreeSlot();
+    return slots[0];
+  }
+
+  private hasLog(process: Process): boolean {
+    const { handled, effects, siginfo, threads } = logOf(process);
+    const awaited = threads.some(({ awaiting }) => awaiting) && this.stage.isRead('returns', process);
+    return !handled.isEmpty || !effects.isEmpty || siginfo !== 0 || awaited;
+  }
+}

@@ -1,0 +1,88 @@
+import type { Line, Trace } from '../../counterexamples/trace';
+import { InputError, NoVerdictError } from '../../spec/errors';
+import type { Variant } from '../../spec/variant';
+import { ModelError } from '../model-error';
+import { measure, oracleLimits } from './cast';
+import { logOf } from './logs';
+import { agrees, NoFreeSlot, Oracle } from './oracle';
+import type { Outcome, State } from './oracle';
+
+const slotsAtFirst = 8;
+
+/** One pass of the oracle over one trace. */
+export class Reading {
+  readonly oracle: Oracle;
+  /** The index of the line being read. */
+  position = 0;
+  private readonly lastReads = new Map<string, number>();
+
+  /** With a slot for every process, the lines can also be taken along several branches. */
+  constructor(
+    readonly trace: Trace,
+    variant: Variant,
+    slots = Infinity,
+  ) {
+    const { sizes, resources, births } = measure(trace);
+    this.oracle = new Oracle(variant, trace.mode, { ...sizes, processes: Math.min(Math.max(births, 4), slots) }, resources);
+    trace.lines.forEach(({ actions: [action] }, at) => {
+      if (action?.kind === 'observation') this.lastReads.set(`${action.name} ${action.actor?.split('.')[0] ?? action.args[0]}`, at);
+    });
+    this.oracle.stage.isRead = (log, process) => (this.lastReads.get(`${log} ${process}`) ?? -1) > this.position;
+  }
+
+  outcomesAt(position: number, states: readonly State[]): Outcome[] {
+    this.position = position;
+    const line = this.trace.lines[position];
+    try {
+      return this.oracle.outcomes(states, line).map((outcome) => this.dropSpentLog(line, outcome));
+    } catch (error) {
+      if (error instanceof NoFreeSlot) throw error;
+      throw this.located(error);
+    }
+  }
+
+  /** Reads on until the end, or until a line leaves no state. Gives that line's index, or -1. */
+  readAll(visit: (outcomes: Outcome[], before: readonly State[]) => void = () => {}): number {
+    let states = this.oracle.initial;
+    for (const [position, line] of this.trace.lines.entries()) {
+      const outcomes = this.outcomesAt(position, states);
+      visit(outcomes, states);
+      const agreeing = outcomes.filter((outcome) => agrees(line.actions, outcome));
+      if (agreeing.length === 0) return position;
+      states = agreeing.length === 1 ? agreeing[0].states : [...new Set(agreeing.flatMap((outcome) => outcome.states))];
+    }
+    return -1;
+  }
+
+  numberOf(position: number): number {
+    return this.trace.lines[position].number ?? position + 1 + Number(this.trace.mode !== 'settled');
+  }
+
+  private dropSpentLog({ actions: [action] }: Line, outcome: Outcome): Outcome {
+    if (action?.name !== 'siginfo' || this.lastReads.get(`siginfo ${action.args[0]}`) !== this.position) return outcome;
+    const log = logOf(this.oracle.cast.process(action.args[0]));
+    return { ...outcome, states: this.oracle.rewrite(outcome.states, () => (log.siginfo = 0)) };
+  }
+
+  private located(error: unknown): unknown {
+    const modelError = ModelError.from(error, this.oracle.world.variant);
+    if (modelError !== null) return modelError.after({ ...this.trace, lines: this.trace.lines.slice(0, this.position + 1) });
+    if (error instanceof InputError || error instanceof NoVerdictError) Object.assign(error, { line: this.numberOf(this.position) });
+    return error;
+  }
+}
+
+/** Slots are used again, so a long trace needs few. Starts with few, and doubles them while that is too few. */
+export function withEnoughSlots<T>(trace: Trace, variant: Variant, read: (reading: Reading) => T): T {
+  for (let slots = slotsAtFirst; ; slots *= 2) {
+    const reading = new Reading(trace, variant, slots);
+    try {
+      return read(reading);
+    } catch (error) {
+      if (!(error instanceof NoFreeSlot)) throw error;
+      if (slots < oracleLimits.processes) continue;
+      const tooMany = new InputError(`more than ${oracleLimits.processes} processes exist at once, which is the limit`);
+      throw Object.assign(tooMany, { line: reading.numberOf(reading.position) });
+    }
+  }
+}

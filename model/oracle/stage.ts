@@ -1,0 +1,181 @@
+import { NoVerdictError } from '../../spec/errors';
+import { openPoints, pointIds } from '../../spec/open-points';
+import { profiles } from '../../spec/profiles';
+import type { Process } from '../../spec/state';
+import type { Variant } from '../../spec/variant';
+import { World } from '../../spec/world';
+import type { Sizes } from '../../spec/world';
+import { FreeSlots } from '../steps/free-slots';
+import { InternalSteps } from '../steps/internal';
+import { canCall } from '../steps/step';
+import type { Step } from '../steps/step';
+import { formatReport, formatResult, noResult } from '../steps/words';
+import { oracleLimits } from './cast';
+import { stepThatCommutes } from './confluence';
+import { logOf, Texts, threadLogOf } from './logs';
+
+/** A state of the world, with the observer's logs. */
+export type State = string;
+
+/** A world with its internal steps. It costs more to build than to judge a trace, so it is used again. */
+export interface Scene {
+  readonly world: World;
+  readonly internal: InternalSteps;
+  readonly freeSlots: FreeSlots;
+  readonly initial: State;
+}
+
+export type LogName = 'signals' | 'siginfo' | 'effects' | 'returns';
+
+/** Sees each outcome of each step, while the world is in the state after it. */
+export type Witness = (from: State, step: Step, to: State) => void;
+
+function settlesConfluently(variant: Variant): boolean {
+  const standardReading = pointIds.every((id) => {
+    const { intended } = openPoints[id];
+    return intended === undefined || variant.options[id][0] === intended;
+  });
+  return standardReading && variant.layers.every((layer) => profiles.includes(layer));
+}
+
+/** Takes steps on sets of states, and keeps the observer's logs. */
+export class Stage {
+  readonly world: World;
+  readonly texts = new Texts();
+  /** The racing calls met so far; a thread's log holds the number of the one that it has started. */
+  readonly racers: Step[] = [];
+  /** A log that no later line reads is not kept: each optional entry would double the set of states. */
+  isRead: (log: LogName, process: Process) => boolean = () => true;
+  witness: Witness | null = null;
+  reduces: boolean;
+
+  constructor(readonly scene: Scene) {
+    this.world = scene.world;
+    this.reduces = settlesConfluently(scene.world.variant);
+  }
+
+  /** Calls `visit` for each outcome of the step, with the world in the state after it. */
+  eachOutcome(step: Step, visit: (result: string) => void): void {
+    const { world } = this;
+    const { store } = world;
+    const mark = store.journalLength;
+    do {
+      if (world.events.length > 0) world.events = [];
+      const result = formatResult(step.run());
+      this.logEvents();
+      visit(result);
+      store.undo(mark);
+    } while (store.choices.next());
+  }
+
+  /** The state that the world is in, told to the witness as following from `from`. */
+  arrive(from: State, step: Step): State {
+    const to = this.world.store.save();
+    this.witness?.(from, step, to);
+    return to;
+  }
+
+  enabledInternalSteps(): Step[] {
+    const steps: Step[] = [];
+    this.scene.internal.enabled(steps);
+    return steps;
+  }
+
+  /** The states in which nothing is left to do. */
+  settle(states: Iterable<State>): State[] {
+    const start = [...states];
+    const settled: State[] = [];
+    this.explore(start, true, this.reduces, settled);
+    // A model that runs for ever is, to an observer, one that hangs.
+    return settled.length > 0 ? settled : start;
+  }
+
+  /** Every state that can be reached without a new call. */
+  closure(states: Iterable<State>, internal = true): State[] {
+    return [...this.explore(states, internal, false, [])];
+  }
+
+  private explore(states: Iterable<State>, internal: boolean, reduce: boolean, settled: State[]): Set<State> {
+    const { world } = this;
+    const seen = new Set(states);
+    for (const state of seen) {
+      if (seen.size > oracleLimits.states) {
+        throw new NoVerdictError(`more than ${oracleLimits.states} states are possible here, which is the limit`);
+      }
+      world.store.load(state);
+      const racers = this.racers.length === 0 ? this.racers : this.startedCalls();
+      let steps = internal ? this.enabledInternalSteps() : [];
+      if (reduce && steps.length > 1 && racers.length === 0) {
+        const alone = stepThatCommutes(world, steps);
+        if (alone !== undefined) steps = [alone];
+      }
+      let moved = false;
+      const follow = (step: Step): void => {
+        const next = this.arrive(state, step);
+        moved ||= next !== state;
+        seen.add(next);
+      };
+      for (const step of steps) this.eachOutcome(step, () => follow(step));
+      for (const step of racers) {
+        if (!canCall(step.thread!)) continue;
+        this.eachOutcome(step, (result) => {
+          this.finishRacer(step, result);
+          follow(step);
+        });
+      }
+      if (!moved) settled.push(state);
+    }
+    return seen;
+  }
+
+  private startedCalls(): Step[] {
+    const started: Step[] = [];
+    for (const process of this.world.processes) {
+      for (const log of logOf(process).threads) {
+        if (log.started !== 0 && process.threads[log.index].exists) started.push(this.racers[log.started - 1]);
+      }
+    }
+    return started;
+  }
+
+  private finishRacer({ thread }: Step, result: string): void {
+    const log = threadLogOf(thread!);
+    log.started = 0;
+    const returns = thread!.exists && thread!.owner.life === 'running';
+    if (log.awaiting && result !== 'blocks' && result !== noResult && returns) log.result = this.texts.numberOf(result);
+  }
+
+  private logEvents(): void {
+    for (const event of this.world.events) {
+      const { process } = event;
+      if (event.kind === 'handled') {
+        if (this.isRead('signals', process)) logOf(process).handled.add(event.signal);
+        if (event.report !== null && this.isRead('siginfo', process)) {
+          logOf(process).siginfo = this.texts.numberOf(formatReport(event.report));
+        }
+      } else if (event.kind === 'effect' && this.isRead('effects', process)) {
+        logOf(process).effects.add(event.effect);
+      } else if (event.kind === 'returned' && threadLogOf(event.thread).awaiting) {
+        threadLogOf(event.thread).result = this.texts.numberOf(formatResult(event.result));
+      }
+    }
+  }
+}
+
+const scenes = new WeakMap<Variant, Map<string, Scene>>();
+const mostScenesKept = 200;
+
+export function sceneFor(variant: Variant, sizes: Sizes): Scene {
+  const known = scenes.get(variant) ?? new Map<string, Scene>();
+  scenes.set(variant, known);
+  const key = JSON.stringify(sizes);
+  let scene = known.get(key);
+  if (scene === undefined) {
+    const world = new World(variant, sizes, [logOf]);
+    world.rules.boot(world);
+    scene = { world, internal: new InternalSteps(world), freeSlots: new FreeSlots(world), initial: world.store.save() };
+    if (known.size === mostScenesKept) known.clear();
+    known.set(key, scene);
+  }
+  return scene;
+}

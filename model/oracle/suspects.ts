@@ -1,0 +1,138 @@
+/** Which clauses govern each thing that a line can show. */
+import { match } from 'ts-pattern';
+import type { Action } from '../../counterexamples/trace';
+import type { ClauseId } from '../../spec/clauses';
+import { resourceOf } from '../steps/words';
+import type { ResourceKind } from '../../spec/vocabulary';
+
+export interface Suspects {
+  /** The latest of these to have been cited is blamed; within one line, the first listed. */
+  readonly clauses: readonly ClauseId[];
+  /** Only citations about this process count. */
+  readonly about?: string;
+  /** Blamed in place of whichever was cited. */
+  readonly instead?: ClauseId;
+  /** Blamed if none was cited. */
+  readonly otherwise: ClauseId;
+}
+
+const certainly = (clause: ClauseId): Suspects => ({ clauses: [], otherwise: clause });
+const among = (clauses: ClauseId[], otherwise: ClauseId, about?: string): Suspects => ({ clauses, otherwise, about });
+
+const hangups: ClauseId[] = ['orphaned-group-signalled', 'foreground-hangup', 'regrouping-may-signal'];
+
+const releaseOf: Record<ResourceKind, ClauseId> = {
+  terminals: 'terminal-released',
+  pipes: 'descriptors-closed',
+  files: 'record-locks-removed',
+  descriptions: 'descriptors-closed',
+  directories: 'directory-streams-closed',
+  converters: 'conversion-descriptors-closed',
+  catalogs: 'catalog-descriptors-closed',
+  regions: 'mappings-removed',
+  pools: 'typed-memory-unmapped',
+  segments: 'segments-detached',
+  semaphores: 'semadj-applied',
+  namedSemaphores: 'named-semaphores-closed',
+  unnamedSemaphores: 'unnamed-semaphores-destroyed',
+  queues: 'queues-closed',
+  disks: 'io-completes',
+  traceStreams: 'trace-streams-shut-down',
+};
+
+function differences(seen: string, allowed: readonly string[]): string[] {
+  const words = (text: string): string[] => text.split(' ').filter((word) => word !== 'none');
+  const gaps = allowed.map((other) => [
+    ...words(seen).filter((word) => !words(other).includes(word)),
+    ...words(other).filter((word) => !words(seen).includes(word)),
+  ]);
+  return gaps.reduce((least, gap) => (gap.length < least.length ? gap : least));
+}
+
+export function ofState(process: string, seen: string, allowed: readonly string[]): Suspects {
+  const isDead = (state: string): boolean => state === 'zombie' || state === 'gone';
+  if (isDead(seen) && allowed.some(isDead)) {
+    return among(['no-zombie', 'children-inherited', 'reaping-ends-lifetime', 'zombie'], 'zombie', process);
+  }
+  if (allowed.every(isDead)) return among([...hangups, 'last-thread-exits', 'caller-terminated'], 'caller-terminated', process);
+  const alive: ClauseId[] = isDead(seen) ? ['children-survive', ...hangups, 'last-thread-exits'] : hangups.toSpliced(1, 1);
+  return among([...alive, 'orphaned-stop-discarded', 'signal-actions'], isDead(seen) ? 'children-survive' : 'signal-actions', process);
+}
+
+function ofSignals(process: string, signal: string): Suspects {
+  if (signal === 'SIGCHLD') {
+    return among(['wait-clears-sigchld', 'sigchld-sent', 'nocldwait-may-signal', 'signal-actions'], 'sigchld-sent', process);
+  }
+  const senders = signal === 'SIGHUP' ? hangups : signal === 'SIGCONT' ? hangups.toSpliced(1, 1) : [];
+  return among(['no-signal-handlers', ...senders, 'io-notification-suppressed', 'signal-actions'], 'signal-actions', process);
+}
+
+function ofReport(call: string, caller: string, seen: string, allowed: readonly string[]): Suspects {
+  const [child, kind, value] = seen.split(' ');
+  const rivals = allowed.map((other) => other.split(' ')).filter((words) => words.length > 1);
+  const sameChild = rivals.filter(([name]) => name === child);
+  if (kind === 'exited' && sameChild.some((words) => words[1] === 'exited')) {
+    const wanted = Number(sameChild.find((words) => words[1] === 'exited')![2]);
+    const whole = call === 'waitid' || call === 'siginfo';
+    const isCut = (wanted & 0xff) === (Number(value) & 0xff);
+    if (isCut || Number(value) >>> 8 === (wanted & 0xff)) return certainly(whole ? 'status-full-value' : 'status-low-byte');
+  }
+  if (sameChild.length > 0) {
+    const ended = [kind, ...sameChild.map((words) => words[1])].every((how) => how === 'exited' || how === 'killed');
+    if (ended) return certainly('status-generated');
+    return among([...hangups, 'orphaned-stop-discarded', 'status-generated'], 'signal-actions', child);
+  }
+  if (call === 'siginfo') return ofSignals(caller, 'SIGCHLD');
+  if (seen === 'blocks' && call === 'returns' && allowed.includes('ECHILD')) {
+    return among(['blocked-wait-echild', 'blocked-waiter-served'], 'wait-selects-children', caller);
+  }
+  if (seen === 'blocks' && call === 'returns') return among(['blocked-waiter-served'], 'wait-selects-children', caller);
+  if (kind === 'stopped' || kind === 'continued') return among([...hangups, 'orphaned-stop-discarded'], 'wait-selects-children', child);
+  if (kind !== undefined) return among(['status-discarded', 'reaping-ends-lifetime', 'children-inherited', 'children-survive'], 'wait-selects-children', child);
+  if (rivals.length === 0) return among(['status-discarded', 'reaping-ends-lifetime'], 'wait-selects-children');
+  return among([...hangups, 'reaping-ends-lifetime', 'children-inherited', 'zombie'], 'wait-selects-children', rivals[0][0]);
+}
+
+function ofEffects(process: string, effect: string): Suspects {
+  const clause: ClauseId = effect === 'flush' ? 'no-flush' : effect === 'fclose' ? 'streams-may-close' : effect.includes('exit') ? 'no-atexit' : 'no-thread-cleanup';
+  return among([clause, clause === 'no-thread-cleanup' ? 'last-thread-exits' : 'exit-runs-atexit'], clause, process);
+}
+
+/** `origin` is the action itself or, for `returns`, the call that blocked. */
+export function suspectsFor(action: Action, origin: Action, seen: string, allowed: readonly string[]): Suspects {
+  const caller = 'actor' in action ? (action.actor?.split('.')[0] ?? '') : '';
+  const [subject] = action.args;
+  if (action.kind === 'call' && (seen === 'unfinished' || allowed.every((result) => result === 'unfinished'))) {
+    return seen === 'unfinished' ? ofState(caller, 'stopped', ['running']) : ofState(caller, 'running', ['gone']);
+  }
+  return match(origin.name)
+    .with('state', () => ofState(subject, seen, allowed))
+    .with('signals', () => ofSignals(subject, differences(seen, allowed)[0]))
+    .with('sigpending', () => ofSignals(caller, differences(seen, allowed)[0]))
+    .with('effects', () => ofEffects(subject, differences(seen, allowed)[0]))
+    .with('wait', 'waitpid', 'waitid', 'siginfo', (name) => {
+      const hangs = action.name === 'returns' && seen === 'blocks';
+      return ofReport(hangs ? 'returns' : name, name === 'siginfo' ? subject : caller, seen, allowed);
+    })
+    .with('lockers', () => {
+      const [odd] = differences(seen, allowed);
+      if (!seen.split(' ').includes(odd)) return certainly('other-memory-locks-kept');
+      return among(['memory-locks-removed', 'fork-inheritance'], 'memory-locks-removed', odd);
+    })
+    .with('getppid', () => among(['children-inherited'], 'fork-inheritance', caller))
+    .with('kill', 'killpg', 'getpgid', 'getsid', (name) => {
+      if (seen !== 'ESRCH' && !allowed.includes('ESRCH')) return certainly(name.startsWith('kill') ? 'signal-actions' : 'groups-and-sessions');
+      return seen === 'ESRCH' ? certainly('zombie-is-a-process') : ofState(subject, 'zombie', ['gone']);
+    })
+    .with('setsid', 'setpgid', () => certainly('groups-and-sessions'))
+    .with('sigaction', 'block', 'unblock', () => certainly('signal-actions'))
+    .with('fork', 'thread', 'subreaper', () => certainly('fork-inheritance'))
+    .with('eventnames', () => certainly('event-names-may-go'))
+    .with('ctty', 'tcsetpgrp', 'tcgetpgrp', () => among(['terminal-released'], 'controlling-terminal'))
+    .otherwise(() => {
+      const resource = resourceOf(origin);
+      if (resource === undefined) return certainly('resource-calls');
+      // A termination that had nothing to release is still the reason why nothing may have changed.
+      return { ...among(['any-cause'], 'resource-calls'), instead: releaseOf[resource.kind] };
+    });
+}

@@ -1,0 +1,101 @@
+import { canCompleteIO } from '../../spec/consequences/asynchronous-io';
+import type { Process, Thread } from '../../spec/state';
+import type { TeardownStep } from '../../spec/teardown';
+import { signals } from '../../spec/vocabulary';
+import type { InternalName } from '../../spec/vocabulary';
+import type { World } from '../../spec/world';
+import { slotName } from './step';
+import type { Step } from './step';
+
+interface StepsOfProcess {
+  readonly process: Process;
+  readonly teardown: readonly Step[];
+  readonly deliver: readonly Step[];
+  readonly resume: readonly Step[];
+  readonly reap: Step;
+  readonly hangup: Step;
+  readonly continue: Step;
+  readonly io: Step;
+}
+
+/** What the system does by itself: every internal step of one world, and when each is enabled. */
+export class InternalSteps {
+  /** By slot. init has none of its own: its reaping is listed under each zombie. */
+  private readonly bySlot: readonly StepsOfProcess[];
+  private readonly teardown: readonly TeardownStep[];
+  private readonly hasIO: boolean;
+
+  constructor(private readonly world: World) {
+    this.teardown = world.variant.teardown.possibleSteps(world).steps;
+    this.hasIO = world.disks.length + world.pipes.length > 0;
+    this.bySlot = world.processes.map((process) => this.stepsOf(process));
+  }
+
+  /** Gives how many it wrote. */
+  enabled(into: Step[]): number {
+    let count = 0;
+    for (let slot = 1; slot < this.bySlot.length; slot++) count = this.enabledFor(slot, into, count);
+    return count;
+  }
+
+  enabledFor(slot: number, into: Step[], count: number): number {
+    const { world, teardown } = this;
+    const own = this.bySlot[slot];
+    const { process } = own;
+    if (process.outstanding !== 0) {
+      for (let at = 0; at < teardown.length; at++) {
+        if (world.variant.teardown.isEnabled(world, process, teardown[at])) into[count++] = own.teardown[at];
+      }
+    }
+    if (this.hasIO && canCompleteIO(process)) into[count++] = own.io;
+    const { life } = process;
+    if (life === 'gone') return count;
+    if (!process.pending.isEmpty) {
+      for (let at = 0; at < signals.length; at++) {
+        const signal = signals[at];
+        if (process.pending.has(signal) && world.rules.canTakeSignal(world, process, signal)) into[count++] = own.deliver[at];
+      }
+    }
+    for (const thread of process.threads) {
+      if (thread.woken && this.canResume(thread)) into[count++] = own.resume[thread.index];
+    }
+    if (life === 'zombie' && process.parent === world.init && world.init.threads[0].woken) into[count++] = own.reap;
+    if (process.owedContinue || process.owedHangup) {
+      const step = this.bySlot[process.group!.index][process.owedHangup ? 'hangup' : 'continue'];
+      if (count === 0 || into.lastIndexOf(step, count - 1) < 0) into[count++] = step;
+    }
+    return count;
+  }
+
+  private canResume(thread: Thread): boolean {
+    const { world } = this;
+    const process = thread.owner;
+    if (thread.blockedIn === null || process.resuming) return false;
+    if (process.life === 'stopped' && !world.permits('stopped-waiter', 'served')) return false;
+    if (!thread.request.noWait || world.permits('wnowait-waiters', 'any-order')) return true;
+    return !process.threads.some((other) => other.woken && other.blockedIn === 'wait' && !other.request.noWait);
+  }
+
+  private stepsOf(process: Process): StepsOfProcess {
+    const { world } = this;
+    const { rules } = world;
+    const step = (name: InternalName, run: () => void, more: string[] = [], thread: Thread | null = null): Step => ({
+      action: { kind: 'internal', name, args: [thread ? slotName.thread(thread) : slotName.process(process), ...more] },
+      process,
+      thread,
+      targets: [],
+      request: null,
+      run,
+    });
+    return {
+      process,
+      teardown: this.teardown.map((each) => step('teardown', () => world.variant.teardown.take(world, process, each), [each.name])),
+      deliver: signals.map((signal) => step('deliver', () => rules.deliverSignal(world, process, signal), [signal])),
+      resume: process.threads.map((thread) => step('resume', () => rules.resume(world, thread), [], thread)),
+      reap: step('reap', () => rules.reapByInit(world, process)),
+      hangup: step('hangup', () => rules.hangUpGroup(world, process)),
+      continue: step('continue', () => rules.continueGroup(world, process)),
+      io: step('io', () => rules.completeIO(world, process)),
+    };
+  }
+}

@@ -1,0 +1,53 @@
+import { ioCompletesSilently } from './asynchronous-io';
+import { exitRunsHandlers, othersSurvive, terminationRunsNothing, wholeProcessEnds } from './ending';
+import { hungUpGroupResumes, inheritedZombieReaped, terminationFinishes, waitersReturn } from './liveness';
+import { locksExclusive, otherLocksUnaffected } from './locks';
+import { orphanedGroupsResumed } from './orphaned-groups';
+import type { Property } from './property';
+import { releases } from './released';
+import { fullValueReported, lowByteReported, sigchldSent, siginfoTellsTheEnding, waitClearsSigchld, waitResultsSound } from './reports';
+import { semadjApplied, unnamedSemaphoresDestroyed } from './semaphores';
+import { orphansIgnoreSigtstp, signalsAct } from './signals';
+import { statusOnlyViaWait, statusTellsTheEnding, zombieUnlessRefused } from './status';
+import { noOrphanedStoppedGroup } from './stranded';
+import { childrenInherited, childStartsClean, groupsWithinSessions, zombieIsAProcess } from './structure';
+import { foregroundHungUp, terminalFollowsLeader } from './terminal';
+
+export const standardProperties: readonly Property[] = [
+  orphanedGroupsResumed,
+  statusOnlyViaWait,
+  otherLocksUnaffected,
+  noOrphanedStoppedGroup,
+
+  statusTellsTheEnding,
+  zombieUnlessRefused,
+  lowByteReported,
+  fullValueReported,
+  siginfoTellsTheEnding,
+  waitResultsSound,
+  sigchldSent,
+  waitClearsSigchld,
+  terminationRunsNothing,
+  exitRunsHandlers,
+  wholeProcessEnds,
+  othersSurvive,
+  foregroundHungUp,
+  ...releases,
+  semadjApplied,
+  unnamedSemaphoresDestroyed,
+  ioCompletesSilently,
+
+  childrenInherited,
+  groupsWithinSessions,
+  terminalFollowsLeader,
+  childStartsClean,
+  zombieIsAProcess,
+  locksExclusive,
+  signalsAct,
+  orphansIgnoreSigtstp,
+
+  terminationFinishes,
+  ...waitersReturn,
+  inheritedZombieReaped,
+  hungUpGroupResumes,
+];

@@ -1,0 +1,96 @@
+import { flag } from '../spec/declare/fields';
+import { processState } from '../spec/state';
+import type { Group, Process } from '../spec/state';
+import type { World } from '../spec/world';
+import type { Check, Property, Transition } from './property';
+import { lives, orphaned, sendsOnRequest } from './terms';
+
+export const isRegrouping = ({ name }: Transition): boolean => name === 'setsid' || name === 'setpgid';
+
+/** The groups that this step orphaned, and that have a member which was stopped and still lives. */
+export function newlyOrphanedStoppedGroups(step: Transition): Group[] {
+  const groups: Group[] = [];
+  for (const member of step.world.processes) {
+    if (step.earlier(member).life !== 'stopped' || !lives(member)) continue;
+    const group = member.group!;
+    if (groups.includes(group) || orphaned(step.before, step.earlier(group))) continue;
+    if (orphaned(step.world, group)) groups.push(group);
+  }
+  return groups;
+}
+
+/** A kernel may send the signals early: once every remaining link runs through a process that is dying. */
+export function isBeingOrphaned(step: Transition, group: Group): boolean {
+  const earlier = step.earlier(group);
+  const hasStopped = step.before.membersOf(earlier).some((member) => member.life === 'stopped');
+  return hasStopped && !orphaned(step.before, earlier) && orphaned(step.world, group, lives);
+}
+
+const debt = processState({ hangup: flag(), continue: flag(), early: flag() });
+
+function owe(world: World, group: Group, early: boolean): void {
+  for (const member of world.membersOf(group)) {
+    const owed = debt(member);
+    if (!lives(member) || (owed.early && owed.continue)) continue;
+    owed.hangup = owed.continue = true;
+    owed.early = early;
+  }
+}
+
+function auditSignal(step: Transition, check: Check, member: Process, signal: 'SIGHUP' | 'SIGCONT'): void {
+  const owed = debt(member);
+  if (signal === 'SIGCONT') {
+    if (owed.hangup) check.fail(`${member} is sent SIGCONT before its SIGHUP`);
+    else if (!owed.continue) check.fail(`${member} is sent SIGCONT, but no termination has orphaned its group while a member was stopped`);
+    owed.continue = owed.early = false;
+    return;
+  }
+  if (!owed.continue && isBeingOrphaned(step, member.group!)) owe(step.world, member.group!, true);
+  // What a controlling process sends to its own session is judged by `foreground-hung-up`.
+  const fromLeader = member.session === step.process && step.name !== 'hangup' && step.world.terminals.length > 0;
+  if (!owed.continue && !fromLeader) {
+    check.fail(`${member} is sent SIGHUP, but no termination has orphaned its group while a member was stopped`);
+  }
+  owed.hangup = false;
+}
+
+export const orphanedGroupsResumed: Property = {
+  id: 'orphaned-groups-resumed',
+  description:
+    'When a termination orphans a group with a stopped member, every member is sent SIGHUP and then SIGCONT. A termination sends that pair to no other group.',
+  clauses: ['orphaned-group-signalled'],
+  premise: 'a termination orphans a group with a stopped member',
+  state: [debt],
+  watches: { fields: ['life', 'parent'], events: ['sent'] },
+
+  afterStep(step, check) {
+    const { world } = step;
+    if (isRegrouping(step)) return;
+    if (step.name !== 'fork') {
+      for (const group of newlyOrphanedStoppedGroups(step)) {
+        check.reached();
+        owe(world, group, false);
+      }
+    }
+    if (!sendsOnRequest(step)) {
+      for (const event of step.events) {
+        if (event.kind !== 'sent' || !lives(event.process)) continue;
+        if (event.signal === 'SIGHUP' || event.signal === 'SIGCONT') auditSignal(step, check, event.process, event.signal);
+      }
+    }
+    for (const process of world.processes) {
+      if (lives(process) || !lives(step.earlier(process))) continue;
+      const owed = debt(process);
+      owed.hangup = owed.continue = owed.early = false;
+    }
+  },
+
+  whenSettled(world, check) {
+    for (const member of world.processes) {
+      const owed = debt(member);
+      if (!owed.continue) continue;
+      const missing = owed.hangup ? 'SIGHUP and SIGCONT' : 'SIGCONT';
+      check.fail(`a termination orphaned the group of ${member} while a member was stopped, but ${member} is never sent ${missing}`);
+    }
+  },
+};

@@ -1,0 +1,159 @@
+/** What the wait calls and SIGCHLD tell the parent. */
+import { flag } from '../spec/declare/fields';
+import { processState } from '../spec/state';
+import type { Process, Report, Status } from '../spec/state';
+import type { Property, Transition } from './property';
+import { hasFinished, isDead, isTermination, lives, same, selects, spell, waitResults, waitSteps, wants } from './terms';
+
+const lowByte = (value: number): number => ((value % 256) + 256) % 256;
+
+/** Each SIGCHLD sent in this step for a termination, with how that child really ended. */
+function terminationSignals(step: Transition): { report: Report; truth: Status }[] {
+  const found: { report: Report; truth: Status }[] = [];
+  for (const event of step.events) {
+    if (event.kind !== 'sent' || !event.report?.child) continue;
+    const { child } = event.report;
+    const earlier = step.earlier(child);
+    const truth = [earlier.ending, earlier.status, child.ending, child.status].find(isTermination);
+    if (truth !== undefined) found.push({ report: event.report, truth });
+  }
+  return found;
+}
+
+export const lowByteReported: Property = {
+  id: 'low-byte-reported',
+  description: 'wait and waitpid give exactly the low 8 bits of the exit value.',
+  clauses: ['status-low-byte'],
+  premise: 'wait or waitpid reports an exit value that does not fit in 8 bits',
+  watches: { steps: waitSteps },
+  afterStep(step, check) {
+    for (const { request, report } of waitResults(step)) {
+      if (request.call === 'waitid' || report?.kind !== 'exited') continue;
+      const { value } = step.earlier(report.child).status;
+      if (value !== lowByte(value)) check.reached();
+      if (report.value !== lowByte(value)) check.fail(`${report.child} exited with ${value}, but ${request.call} gives ${report.value}, not ${lowByte(value)}`);
+    }
+  },
+};
+
+export const fullValueReported: Property = {
+  id: 'full-value-reported',
+  description: "waitid and SIGCHLD's siginfo give the whole exit value.",
+  clauses: ['status-full-value'],
+  premise: 'waitid reports an exit value that does not fit in 8 bits',
+  watches: { steps: waitSteps, events: ['sent'] },
+  afterStep(step, check) {
+    for (const { request, report } of waitResults(step)) {
+      if (request.call !== 'waitid' || report?.kind !== 'exited') continue;
+      const { value } = step.earlier(report.child).status;
+      if (value !== lowByte(value)) check.reached();
+      if (report.value !== value) check.fail(`${report.child} exited with ${value}, but waitid gives ${report.value}`);
+    }
+    for (const { report, truth } of terminationSignals(step)) {
+      if (report.value !== truth.value && lowByte(report.value) === lowByte(truth.value)) {
+        check.fail(`${report.child} exited with ${truth.value}, but SIGCHLD's siginfo gives ${report.value}`);
+      }
+    }
+  },
+};
+
+export const siginfoTellsTheEnding: Property = {
+  id: 'siginfo-tells-the-ending',
+  description: 'The SIGCHLD for a termination names the signal that killed the child, or agrees with its exit value in the low 8 bits.',
+  clauses: ['status-generated'],
+  premise: 'SIGCHLD is sent for a termination',
+  watches: { events: ['sent'] },
+  afterStep(step, check) {
+    for (const { report, truth } of terminationSignals(step)) {
+      check.reached();
+      if (report.kind !== truth.kind || report.signal !== truth.signal || lowByte(report.value) !== lowByte(truth.value)) {
+        check.fail(`${report.child} ended as ${spell(truth)}, but SIGCHLD's siginfo says ${spell(report)}`);
+      }
+    }
+  },
+};
+
+export const waitResultsSound: Property = {
+  id: 'wait-results-sound',
+  description:
+    'A wait reports only a status that it asked for, as the child has it. It gives ECHILD only if it selects no child that could report, and finds nothing only if none is ready.',
+  clauses: ['wait-selects-children'],
+  premise: 'a wait call has a child that is not ready',
+  watches: { steps: waitSteps },
+  afterStep(step, check) {
+    for (const { thread, request, result, report } of waitResults(step)) {
+      const caller = thread.owner;
+      if (report !== null) {
+        const child = step.earlier(report.child);
+        if (child.status.kind === 'none') continue;
+        if (report.kind !== child.status.kind || report.signal !== child.status.signal) {
+          check.fail(`${child} has the status ${spell(child.status)}, but ${caller} is told ${spell(report)}`, 'status-generated');
+        } else if (!selects(request, child) || !wants(request, child.status)) {
+          check.fail(`${caller} is told that ${child} ${spell(report)}, which it did not ask for`);
+        }
+        continue;
+      }
+      const children = step.before.childrenOf(step.earlier(caller)).filter((child) => selects(request, child));
+      if (result === 'ECHILD') {
+        const child = children.find(({ life }) => life !== 'zombie' || request.exited);
+        if (child !== undefined) check.fail(`${caller} gets ECHILD, although ${child} is still its child`);
+      } else if (result === null || result === 'blocks') {
+        check.reached();
+        const ready = children.find((child) => wants(request, child.status));
+        if (ready !== undefined) check.fail(`${caller} finds nothing, although ${ready} has a status for it`);
+        if (children.length === 0) check.fail(`${caller} has no such child, but does not get ECHILD`);
+      }
+    }
+  },
+};
+
+const notice = processState({ sent: flag(), owed: flag() });
+
+const catchesSigchld = (parent: Process | null): boolean => parent !== null && lives(parent) && parent.caught.has('SIGCHLD');
+
+export const sigchldSent: Property = {
+  id: 'sigchld-sent',
+  description: 'A parent that catches SIGCHLD is sent it for each child that becomes a zombie.',
+  clauses: ['sigchld-sent'],
+  premise: 'a child of a parent that catches SIGCHLD becomes a zombie',
+  state: [notice],
+  watches: { fields: ['life', 'parent', 'caught', 'outstanding'], events: ['sent'] },
+  afterStep(step, check) {
+    for (const { report } of terminationSignals(step)) notice(report.child!).sent = true;
+    for (const child of step.world.processes) {
+      if (lives(child)) continue;
+      const note = notice(child);
+      if (!isDead(child)) continue;
+      const earlier = step.earlier(child);
+      if (child.life === 'zombie' && earlier.life !== 'zombie' && catchesSigchld(child.parent)) {
+        check.reached();
+        note.owed = true;
+      }
+      const excused = child.life === 'zombie' && !(catchesSigchld(child.parent) && same(child.parent, earlier.parent));
+      if (note.sent || excused || !catchesSigchld(earlier.parent && step.world.processes[earlier.parent.index])) note.owed = false;
+      note.sent = false;
+      if (note.owed && (hasFinished(child) || child.life === 'gone')) {
+        check.fail(`${child} has become a zombie, but ${earlier.parent} is never sent SIGCHLD`);
+      }
+    }
+  },
+};
+
+export const waitClearsSigchld: Property = {
+  id: 'wait-clears-sigchld',
+  description: 'When wait or waitpid consumes a status, a blocked SIGCHLD stays pending only if it stands for another child.',
+  clauses: ['wait-clears-sigchld'],
+  premise: 'a status is consumed while SIGCHLD is blocked and pending',
+  watches: { steps: waitSteps },
+  afterStep(step, check) {
+    for (const { thread, request, report } of waitResults(step)) {
+      const parent = thread.owner;
+      if (report === null || request.call === 'waitid' || !thread.mask.has('SIGCHLD')) continue;
+      if (step.earlier(parent).pending.has('SIGCHLD')) check.reached();
+      if (!parent.pending.has('SIGCHLD')) continue;
+      const anotherIsReady = step.world.childrenOf(parent).some(({ status }) => status.kind !== 'none');
+      const queuedForAnother = !parent.childSignalsMerged && parent.childSignals.some(({ child }) => child !== null && child !== report.child);
+      if (!anotherIsReady && !queuedForAnother) check.fail(`${parent} has consumed the status of ${report.child}, but SIGCHLD is still pending`);
+    }
+  },
+};

@@ -1,0 +1,66 @@
+import type { Signal } from '../spec/vocabulary';
+import type { Property } from './property';
+import { blocksEverywhere, lives, orphaned, wasSent } from './terms';
+
+export const signalsAct: Property = {
+  id: 'signals-act',
+  description:
+    'A signal acts only while it is unblocked, as its disposition says, and does not stay pending then. SIGCONT continues a stopped process, and nothing else does.',
+  clauses: ['signal-actions'],
+  premise: 'a stopped process is sent SIGCONT',
+  watches: { events: ['sent', 'handled'], steps: ['deliver'] },
+
+  afterStep(step, check) {
+    for (const event of step.events) {
+      const { process } = event;
+      if (event.kind === 'handled' && lives(process) && (!process.caught.has(event.signal) || blocksEverywhere(process, event.signal))) {
+        check.fail(`${process} runs a handler for ${event.signal}, which it blocks or does not catch`);
+      }
+      if (event.kind !== 'sent' || step.earlier(process).life !== 'stopped') continue;
+      if (event.signal === 'SIGCONT') check.reached();
+      if (lives(process) && (process.life === 'running') !== wasSent(step, process, 'SIGCONT')) {
+        check.fail(`the stopped process ${process} is ${process.life} after ${event.signal}`);
+      }
+    }
+    if (step.name !== 'deliver') return;
+    const { process } = step;
+    const signal = step.args[1] as Signal;
+    const earlier = step.earlier(process);
+    const isHarmless = earlier.caught.has(signal) || earlier.ignored.has(signal) || signal === 'SIGCHLD' || signal === 'SIGCONT';
+    const due = isHarmless ? 'running' : signal === 'SIGSTOP' ? 'stopped' : 'terminated';
+    const seen = lives(process) ? process.life : 'terminated';
+    if (signal !== 'SIGKILL' && (earlier.life === 'stopped' || blocksEverywhere(earlier, signal))) {
+      check.fail(`${process} takes ${signal} while it is stopped or blocks it`);
+    } else if (seen !== due && (isHarmless || signal !== 'SIGTSTP')) {
+      check.fail(`${process} is ${seen} after taking ${signal}, not ${due}`);
+    }
+  },
+
+  whenSettled(world, check) {
+    for (const process of world.processes) {
+      if (!lives(process) || process.pending.isEmpty) continue;
+      for (const signal of process.pending) {
+        const canTake = process.life === 'running' ? !blocksEverywhere(process, signal) : signal === 'SIGKILL';
+        if (canTake) check.fail(`${signal} is never delivered to ${process}`);
+      }
+    }
+  },
+};
+
+export const orphansIgnoreSigtstp: Property = {
+  id: 'orphans-ignore-sigtstp',
+  description: 'The default action of SIGTSTP stops a process exactly if its group is not orphaned.',
+  clauses: ['orphaned-stop-discarded'],
+  premise: 'a member of an orphaned group takes SIGTSTP',
+  watches: { steps: ['deliver', 'kill', 'killpg', 'unblock'] },
+  afterStep(step, check) {
+    const { process } = step;
+    const stopped = process.life === 'stopped' && process.status.signal === 'SIGTSTP';
+    const took = step.name === 'deliver' && step.args[1] === 'SIGTSTP' && !process.caught.has('SIGTSTP') && !process.ignored.has('SIGTSTP');
+    if (!lives(process) || (!stopped && !took)) return;
+    const isOrphan = orphaned(step.world, process.group!);
+    if (isOrphan) check.reached();
+    if (isOrphan && stopped) check.fail(`SIGTSTP stops ${process}, although its group is orphaned`);
+    if (!isOrphan && !stopped) check.fail(`SIGTSTP does not stop ${process}, although its group is not orphaned`, 'signal-actions');
+  },
+};
