@@ -26,6 +26,9 @@ export interface Outcome {
 /** Every slot is taken. The trace must be judged again with more. */
 export class NoFreeSlot extends Error {}
 
+/** What `returns` shows of a thread that has no blocked call. */
+export const nothingToSee = '';
+
 class Outcomes {
   private readonly byKey = new Map<string, { results: readonly string[]; states: Set<State> }>();
 
@@ -50,6 +53,8 @@ export class Oracle {
   readonly world: World;
   readonly cast: Cast;
   readonly initial: readonly State[];
+  /** A search tries the same call in many states. */
+  private readonly steps = new Map<Call, Step>();
   /** Told when the logs or a racing call change a state outside any step. */
   onRewrite: ((from: State, to: State) => void) | null = null;
 
@@ -70,7 +75,7 @@ export class Oracle {
     this.claimWorld();
     const [first] = actions;
     if (first === undefined) return [{ results: [], states }];
-    if (first.kind === 'observation') return this.observation(states, first);
+    if (first.kind === 'observation') return this.observe(states, [first]).filter(({ results }) => results[0] !== nothingToSee);
     if (first.kind === 'settle') return [{ results: [noResult], states: this.stage.settle(states) }];
     if (first.kind === 'internal') return this.internalStep(states, first);
     this.seatNewcomers(states, actions);
@@ -104,12 +109,14 @@ export class Oracle {
     return to;
   }
 
-  private observation(states: readonly State[], observation: Observation): Outcome[] {
+  /** Splits the states by what all these observations show at once. */
+  observe(states: readonly State[], observations: readonly Observation[]): Outcome[] {
+    this.claimWorld();
     const outcomes = new Outcomes();
     for (const state of states) {
       this.world.store.load(state);
-      const seen = observe(this.world, this.cast, this.stage.texts, observation);
-      if (seen !== null) outcomes.add([seen], this.saved(state));
+      const seen = observations.map((each) => observe(this.world, this.cast, this.stage.texts, each) ?? nothingToSee);
+      outcomes.add(seen, this.saved(state));
     }
     return outcomes.list();
   }
@@ -129,6 +136,12 @@ export class Oracle {
     return outcomes.list();
   }
 
+  private bound(call: Call): Step {
+    let step = this.steps.get(call);
+    if (step === undefined) this.steps.set(call, (step = bindCall(this.world, call, this.cast)));
+    return step;
+  }
+
   private isReady({ thread }: Step): boolean {
     const log = threadLogOf(thread!);
     return canCall(thread!) && !log.awaiting && log.started === 0;
@@ -140,7 +153,7 @@ export class Oracle {
 
   private call(states: readonly State[], call: Call): Outcome[] {
     const { stage, world } = this;
-    const step = bindCall(world, call, this.cast);
+    const step = this.bound(call);
     const made = new Outcomes();
     for (const state of states) {
       world.store.load(state);
@@ -166,7 +179,7 @@ export class Oracle {
 
   private race(states: readonly State[], calls: readonly Call[]): Outcome[] {
     const { stage, world } = this;
-    const steps = calls.map((call) => bindCall(world, call, this.cast));
+    const steps = calls.map((call) => this.bound(call));
     const numbers = steps.map((step) => stage.racers.push(step));
     const ready = states.filter((state) => {
       world.store.load(state);

@@ -57,10 +57,15 @@ interface Candidate {
   readonly more: (() => boolean) | null;
 }
 
+interface Actor {
+ readonly thread: Thread;
+ readonly candidates: readonly Candidate[];
+}
+
 export class Alphabet {
-  /** The pattern that each step came from, counted from 0. */
-  readonly patternOf = new Map<Step, number>();
-  private readonly actors: { thread: Thread; candidates: Candidate[] }[];
+  private readonly actors: readonly Actor[];
+  /** The same, for each pattern alone. */
+  private readonly byPattern: readonly Actor[][];
   private readonly freeSlots: FreeSlots;
   private freeSlot: Process | null | undefined;
 
@@ -71,14 +76,22 @@ export class Alphabet {
   ) {
     this.freeSlots = new FreeSlots(world);
     const threads = world.processes.slice(1).flatMap((process) => process.threads);
-    this.actors = threads.map((thread) => ({
-      thread,
-      candidates: patterns.flatMap((pattern, at) => this.instances(pattern, thread).map((call) => this.candidate(call, at))),
-    }));
+    this.byPattern = patterns.map((pattern) =>
+      threads.map((thread) => ({ thread, candidates: this.instances(pattern, thread).map((call) => this.candidate(call)) })),
+    );
+    this.actors = threads.map((thread, at) => ({ thread, candidates: this.byPattern.flatMap((actors) => actors[at].candidates) }));
   }
 
   /** Gives how many it wrote. */
   enabled(into: Step[]): number {
+    return this.enabledAmong(this.actors, into);
+  }
+
+  enabledOf(pattern: number, into: Step[]): number {
+    return this.enabledAmong(this.byPattern[pattern], into);
+  }
+
+  private enabledAmong(actors: readonly Actor[], into: Step[]): number {
     let processes = 0;
     let groups = 0;
     for (const process of this.world.processes) {
@@ -88,7 +101,7 @@ export class Alphabet {
     }
     this.freeSlot = undefined;
     let count = 0;
-    for (const { thread, candidates } of this.actors) {
+    for (const { thread, candidates } of actors) {
       if (!canCall(thread)) continue;
       for (const candidate of candidates) {
         if ((candidate.processes & ~processes) !== 0 || (candidate.groups & ~groups) !== 0) continue;
@@ -112,7 +125,7 @@ export class Alphabet {
     );
   }
 
-  private candidate(call: Call, pattern: number): Candidate {
+  private candidate(call: Call): Candidate {
     let step = bindCall(this.world, call, slotsOf(this.world, this.resources));
     let processes = 0;
     let groups = 0;
@@ -127,7 +140,7 @@ export class Alphabet {
       const { run } = step;
       step = { ...step, run: () => ((madePipes(this.world).bits |= pipe), run()) };
     }
-    this.patternOf.set(step, pattern);
+    
     return { step, processes, groups, more: this.furtherTest(step, pipe) };
   }
 

@@ -1,0 +1,97 @@
+/** Long runs of many processes with every kind of call, steered by a list of numbers that fast-check makes. */
+import fc from 'fast-check';
+import { formatAction } from '../../counterexamples/format';
+import type { Call } from '../../counterexamples/trace';
+import type { Property } from '../../properties/property';
+import { isAlive } from '../../spec/state';
+import type { Variant } from '../../spec/variant';
+import type { Scenario } from '../scenarios';
+import { patternsOf } from '../search/alphabet';
+import { Machine } from '../search/machine';
+import type { Step } from '../steps/step';
+
+export const wideBounds = { processes: 8, threads: 3, leastSteps: 60, mostSteps: 120 };
+
+/** Calls that no small scenario has room for. */
+const furtherCalls = [
+  'P killpg G SIGHUP',
+  'P killpg G SIGSTOP',
+  'P killpg G SIGCONT',
+  'P kill Q SIGHUP',
+  'P sigaction SIGHUP default',
+  'P sigaction SIGCHLD default',
+  'P sigaction SIGCHLD catch SA_NOCLDSTOP',
+  'P block SIGHUP',
+  'P unblock SIGHUP',
+  'P block SIGCONT',
+  'P sigpending',
+  'P waitpid group:G',
+  'P waitid any WSTOPPED WCONTINUED WNOHANG',
+  'P getpgid Q',
+  'P getsid Q',
+  'P _exit -1',
+];
+
+export interface Plan {
+  /** The scenarios whose calls this run uses. A few at a time reach further than all at once. */
+  readonly themes: readonly number[];
+  /** One number for each step, which picks among the enabled ones. Shrinking turns them to null. */
+  readonly picks: readonly (number | null)[];
+}
+
+/** Turns one pick into as many choices as its step needs. */
+export function choicesFrom(seed: number): (count: number) => number {
+  let state = seed;
+  return (count) => {
+    state = (state + 0x6d2b79f5) | 0;
+    const mixed = Math.imul(state ^ (state >>> 15), 0x2c1b3c6d);
+    return (Math.imul(mixed ^ (mixed >>> 13), 0x297a2d39) >>> 8) % count;
+  };
+}
+
+export class Walker {
+  readonly machine: Machine;
+  /** For each theme, its patterns. */
+  private readonly themes: number[][];
+  private readonly steps: Step[] = [];
+
+  constructor(variant: Variant, scenarios: readonly Scenario[], properties: readonly Property[], usable: (call: Call) => boolean = () => true) {
+    const lists = [...scenarios, { ...scenarios[0], calls: furtherCalls }].map((scenario) =>
+      patternsOf(scenario, variant).filter(usable).map(formatAction),
+    );
+    const calls = [...new Set(lists.flat())];
+    const { processes, threads, mostSteps } = wideBounds;
+    this.machine = new Machine(variant, { id: 'random', description: '', processes, threads, maxCalls: mostSteps, calls }, properties);
+    this.themes = lists.map((list) => list.map((call) => calls.indexOf(call)));
+  }
+
+  plans(least = wideBounds.leastSteps, most = wideBounds.mostSteps): fc.Arbitrary<Plan> {
+    const pick = fc.option(fc.noShrink(fc.noBias(fc.nat())), { freq: 1000 });
+    return fc.record({
+      themes: fc.noShrink(fc.array(fc.noBias(fc.nat(this.themes.length - 1)), { minLength: 1, maxLength: 3 })),
+      picks: fc.array(pick, { minLength: least, maxLength: most, size: 'max' }),
+    });
+  }
+
+  /** A pattern is picked first and then one of its instances, or the calls with most arguments would crowd out the rest. */
+  pickCall({ themes }: Plan, choose: (count: number) => number): Step | undefined {
+    const { machine, steps } = this;
+    const patterns = themes.flatMap((theme) => this.themes[theme]);
+    const alive = machine.world.processes.filter(isAlive).length - 1;
+    // Runs that die out early test little, so a small family tends to grow.
+    const forks = patterns.filter((pattern) => machine.patterns[pattern].name === 'fork');
+    for (let tries = 0; tries < 20; tries++) {
+      const from = forks.length > 0 && choose(alive * alive + 2) < 1 ? forks : patterns;
+      const count = from.length === 0 ? 0 : machine.alphabet.enabledOf(from[choose(from.length)], steps);
+      const step = count === 0 ? undefined : steps[choose(count)];
+      if (step !== undefined && (this.leavesACaller(step) || choose(12) === 0)) return step;
+    }
+    return undefined;
+  }
+
+  private leavesACaller({ action, process, targets }: Step): boolean {
+    const halts = /exit|return|wait$|^read|setlkw/i.test(action.name) || /^SIG(KILL|STOP|TERM|HUP)$/.test(action.args[1] ?? '');
+    const victim = action.name === 'kill' ? targets[0] : process;
+    return !halts || this.machine.world.processes.some((other) => other.index > 0 && other !== victim && other.life === 'running' && other.threads.some((thread) => thread.exists && thread.blockedIn === null));
+  }
+}

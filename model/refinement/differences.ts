@@ -1,0 +1,120 @@
+import { lengthOf } from '../../counterexamples/trace';
+import type { Trace } from '../../counterexamples/trace';
+import type { Variant } from '../../spec/variant';
+import { Budget, OutOfBudget } from '../engine/budget';
+import type { Shortage } from '../engine/budget';
+import { isAllowed, judge } from '../oracle/judge';
+import type { Forbidden } from '../oracle/judge';
+import type { Scenario } from '../scenarios';
+import { Comparison } from './comparison';
+import type { ComparisonMode, Mismatch, Side } from './comparison';
+
+/** A trace that one variant allows and the other forbids, at its last line. */
+export interface Difference {
+  readonly allowedBy: Side;
+  readonly trace: Trace;
+  readonly judgement: Forbidden;
+  readonly scenario: string;
+}
+
+/** How far one scenario was compared. */
+export interface Coverage {
+  scenario: string;
+  mode: ComparisonMode;
+  /** In all, since a trace never uses a name twice. */
+  processes: number;
+  threads: number;
+  calls: number;
+  /** No longer trace leads anywhere new. */
+  exhausted: boolean;
+  nodes: number;
+  seconds: number;
+  stopped?: Shortage | 'found';
+}
+
+export interface CompareOptions {
+  readonly scenarios: readonly Scenario[];
+  /** Whose surplus traces are wanted. The default is both sides'. */
+  readonly allowedBy?: readonly Side[];
+  readonly modes?: readonly ComparisonMode[];
+  /** Differences with the same key are one; the shortest is kept. Null drops one. By default all are one. */
+  readonly keyOf?: (difference: Difference) => string | null;
+  /** Stop at the first length that has a difference. */
+  readonly firstOnly?: boolean;
+  readonly budget?: Budget;
+  readonly onProgress?: (text: string) => void;
+}
+
+/** A trace costs far more than a state does, and an unsettled one more again, so fewer calls are compared. */
+export function callsCompared({ maxCalls, compared }: Scenario, mode: ComparisonMode): number {
+  const [settled, unsettled] = compared ?? [1, 2];
+  return Math.max(1, maxCalls - (mode === 'settled' ? settled : unsettled));
+}
+
+/** Judging a mismatch is slow, and thousands have one cause; but two causes can look alike. */
+const judgedOfEachSignature = 12;
+
+/** Cuts the trace at its forbidden line, and takes out every observation and arrow that the verdict does not need. */
+function tidy(trace: Trace, allows: Variant, forbids: Variant): { trace: Trace; judgement: Forbidden } | null {
+  const first = judge(trace, forbids);
+  if (first.verdict === 'allowed') return null;
+  let best = { trace: { ...trace, lines: trace.lines.slice(0, first.index + 1) }, judgement: first };
+  for (let at = first.index - 1; at >= 0; at--) {
+    if (best.trace.lines[at].actions[0].kind === 'call') continue;
+    const shorter = { ...trace, lines: best.trace.lines.toSpliced(at, 1) };
+    const judgement = judge(shorter, forbids);
+    const same = judgement.verdict === 'forbidden' && judgement.index === shorter.lines.length - 1;
+    if (same && isAllowed(shorter, allows)) best = { trace: shorter, judgement };
+  }
+  return best;
+}
+
+/** All scenarios go on together, one length at a time, so the first difference of a kind is a shortest one. */
+export function compare(variants: readonly [Variant, Variant], options: CompareOptions): { differences: Difference[]; coverage: Coverage[] } {
+  const { scenarios, allowedBy = [0, 1], modes = ['settled', 'unsettled'], keyOf = () => '', budget = new Budget() } = options;
+  const differences = new Map<string, Difference>();
+  const judged = new Map<string, number>();
+  const consider = (scenario: Scenario, mismatch: Mismatch): void => {
+    const side = mismatch.allowedBy;
+    const signature = `${scenario.id} ${side} ${mismatch.signature}`;
+    const count = judged.get(signature) ?? 0;
+    if (!allowedBy.includes(side) || count === judgedOfEachSignature || (options.firstOnly && differences.size > 0)) return;
+    const tidied = tidy(mismatch.trace(), variants[side], variants[1 - side]);
+    if (tidied === null) return;
+    judged.set(signature, count + 1);
+    const difference = { ...tidied, allowedBy: side, scenario: scenario.id };
+    const key = keyOf(difference);
+    const known = key === null ? undefined : differences.get(key);
+    if (key !== null && (known === undefined || lengthOf(difference.trace) < lengthOf(known.trace))) differences.set(key, difference);
+  };
+
+  const bounded = scenarios.filter(({ maxCalls }) => Number.isFinite(maxCalls));
+  const runs = modes.flatMap((mode) =>
+    bounded.map((scenario) => {
+      const { id, processes, threads = 1 } = scenario;
+      const coverage: Coverage = { scenario: id, mode, processes, threads, calls: 0, exhausted: false, nodes: 0, seconds: 0 };
+      return { coverage, limit: callsCompared(scenario, mode), comparison: new Comparison(variants, scenario, mode, budget) as Comparison | null };
+    }),
+  );
+  let stopped: Coverage['stopped'];
+  for (let length = 1; stopped === undefined && runs.some(({ comparison }) => comparison !== null); length++) {
+    for (const run of runs) {
+      const { comparison, coverage } = run;
+      if (comparison === null || stopped !== undefined) continue;
+      options.onProgress?.(`${coverage.scenario}: ${coverage.mode} traces of ${length} calls`);
+      const start = performance.now();
+      try {
+        comparison.advance((mismatch) => consider(comparison.scenario, mismatch));
+      } catch (error) {
+        if (!(error instanceof OutOfBudget)) throw error;
+        stopped = error.shortage;
+      }
+      coverage.seconds += (performance.now() - start) / 1000;
+      Object.assign(coverage, { calls: comparison.depth, exhausted: comparison.exhausted, nodes: comparison.nodes });
+      if (comparison.exhausted || comparison.depth === run.limit) run.comparison = null;
+      if (options.firstOnly && differences.size > 0) stopped = 'found';
+    }
+  }
+  for (const { comparison, coverage } of runs) if (comparison !== null) coverage.stopped = stopped;
+  return { differences: [...differences.values()], coverage: runs.map(({ coverage }) => coverage) };
+}
