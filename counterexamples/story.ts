@@ -5,6 +5,8 @@ export interface StoryStep {
   /** As a line of a trace. An internal step starts with `*`. */
   line: string;
   changes: string[];
+ /** It is an observation, so it is not numbered. */
+ observes?: boolean;
 }
 
 export interface Story {
@@ -90,9 +92,9 @@ export function changesBetween(before: Snapshot, after: Snapshot): string[] {
 export function formatStory({ steps, loopStart, tree }: Story): string[] {
   const width = Math.max(0, ...steps.map(({ line }) => line.length));
   let calls = 0;
-  const lines = steps.flatMap(({ line, changes }, at) => [
+  const lines = steps.flatMap(({ line, changes, observes }, at) => [
     ...(at === loopStart ? ['    and then, over and over:'] : []),
-    `${line.startsWith('*') ? '   ' : `${++calls}.`.padStart(3)} ${line.padEnd(width)}   ${changes.join('; ')}`.trimEnd(),
+    `${observes || line.startsWith('*') ? '   ' : `${++calls}.`.padStart(3)} ${line.padEnd(width)}   ${changes.join('; ')}`.trimEnd(),
   ]);
   return tree.length === 0 ? lines : [...lines, '', ...tree.map((line) => `    ${line}`)];
 }

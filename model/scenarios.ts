@@ -43,7 +43,7 @@ export const standardScenarios: readonly Scenario[] = [
   {
     id: 'job-control',
     description: 'Groups and sessions are formed, stopped, continued and orphaned.',
-    processes: 4, maxCalls: 7, deep: { processes: 5, maxCalls: 11 },
+    processes: 4, maxCalls: 7, compared: [2, 3], deep: { processes: 5, maxCalls: 11 },
     calls: [fork, ...regroup, stop, 'P kill Q SIGCONT', exit, 'P waitpid any WNOHANG'],
   },
   {
@@ -61,7 +61,7 @@ export const standardScenarios: readonly Scenario[] = [
   {
     id: 'terminal',
     description: 'A controlling process ends, with jobs in the foreground and the background.',
-    processes: 3, maxCalls: 7,
+    processes: 3, maxCalls: 6,
     calls: [fork, 'P setsid', 'P setpgid P P', 'P ctty T', 'P tcsetpgrp T G', 'P tcgetpgrp T', 'P kill P SIGSTOP', exit, killed],
   },
   {

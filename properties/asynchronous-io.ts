@@ -7,6 +7,7 @@ export const ioCompletesSilently: Property = {
   clauses: ['io-completes', 'io-notification-suppressed'],
   premise: 'a write that asked for a signal lands after its process has terminated',
   needs: ['disks'],
+assumes: [['aio-cancel', 'completed']],
   afterStep(step, check) {
     for (const process of step.world.processes) {
       for (const { index, outstanding, resource } of process.disks) {

@@ -19,7 +19,9 @@ export const otherLocksUnaffected: Property = {
         if (!lives(process) && world.processes.some((other) => other.regions[index].locked)) check.reached();
       }
       for (const file of world.files) {
-        if (mayLose || file.lockedBy === process || !same(before.files[file.index].lockedBy, process)) continue;
+        if (file.lockedBy === process || !same(before.files[file.index].lockedBy, process)) continue;
+        if (!lives(process) && !world.variant.has('ML')) check.reached();
+        if (mayLose) continue;
         check.fail(`${process} loses its lock on ${file} in a step of ${step.process}`, lives(step.process) ? 'resource-calls' : 'record-locks-removed');
       }
     }

@@ -46,7 +46,7 @@ export function blame(reading: Reading): Forbidden {
   };
 }
 
-function culprit({ clauses, about, instead, otherwise }: Suspects, citations: Iterable<Citation>): ClauseId {
+function culprit({ clauses, about, actedOnly, instead, otherwise }: Suspects, citations: Iterable<Citation>): ClauseId {
   // Within a line, what the page did comes first, then what it declined to do, then the neighbouring rules.
   const rank = ({ clause, acted }: Citation): number =>
     clause === 'signal-actions' ? 200 : clauses.indexOf(clause) + (acted ? 0 : 100);
@@ -54,7 +54,8 @@ function culprit({ clauses, about, instead, otherwise }: Suspects, citations: It
   for (const citation of citations) {
     if (best !== undefined && citation.position < best.position) break;
     if (!clauses.includes(citation.clause) || (about !== undefined && !citation.subjects.includes(about))) continue;
-    if (best === undefined || rank(citation) < rank(best)) best = citation;
+    if (actedOnly && !citation.acted) continue;
+if (best === undefined || rank(citation) < rank(best)) best = citation;
   }
   return best === undefined ? otherwise : (instead ?? best.clause);
 }

@@ -10,7 +10,9 @@ export interface Suspects {
   readonly clauses: readonly ClauseId[];
   /** Only citations about this process count. */
   readonly about?: string;
-  /** Blamed in place of whichever was cited. */
+  /** Only clauses that acted count, not those that declined. */
+ readonly actedOnly?: boolean;
+/** Blamed in place of whichever was cited. */
   readonly instead?: ClauseId;
   /** Blamed if none was cited. */
   readonly otherwise: ClauseId;
@@ -54,7 +56,7 @@ export function ofState(process: string, seen: string, allowed: readonly string[
   if (isDead(seen) && allowed.some(isDead)) {
     return among(['no-zombie', 'children-inherited', 'reaping-ends-lifetime', 'zombie'], 'zombie', process);
   }
-  if (allowed.every(isDead)) return among([...hangups, 'last-thread-exits', 'caller-terminated'], 'caller-terminated', process);
+  if (allowed.every(isDead)) return { ...among([...hangups, 'last-thread-exits', 'caller-terminated'], 'caller-terminated', process), actedOnly: true };
   const alive: ClauseId[] = isDead(seen) ? ['children-survive', ...hangups, 'last-thread-exits'] : hangups.toSpliced(1, 1);
   return among([...alive, 'orphaned-stop-discarded', 'signal-actions'], isDead(seen) ? 'children-survive' : 'signal-actions', process);
 }

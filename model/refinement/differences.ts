@@ -2,11 +2,12 @@ import { lengthOf } from '../../counterexamples/trace';
 import type { Trace } from '../../counterexamples/trace';
 import type { Variant } from '../../spec/variant';
 import { Budget, OutOfBudget } from '../engine/budget';
-import type { Shortage } from '../engine/budget';
+
 import { isAllowed, judge } from '../oracle/judge';
 import type { Forbidden } from '../oracle/judge';
 import type { Scenario } from '../scenarios';
 import { Comparison } from './comparison';
+import type { Coverage } from './diff-report';
 import type { ComparisonMode, Mismatch, Side } from './comparison';
 
 /** A trace that one variant allows and the other forbids, at its last line. */
@@ -15,21 +16,6 @@ export interface Difference {
   readonly trace: Trace;
   readonly judgement: Forbidden;
   readonly scenario: string;
-}
-
-/** How far one scenario was compared. */
-export interface Coverage {
-  scenario: string;
-  mode: ComparisonMode;
-  /** In all, since a trace never uses a name twice. */
-  processes: number;
-  threads: number;
-  calls: number;
-  /** No longer trace leads anywhere new. */
-  exhausted: boolean;
-  nodes: number;
-  seconds: number;
-  stopped?: Shortage | 'found';
 }
 
 export interface CompareOptions {
@@ -41,14 +27,18 @@ export interface CompareOptions {
   readonly keyOf?: (difference: Difference) => string | null;
   /** Stop at the first length that has a difference. */
   readonly firstOnly?: boolean;
+ /** Compare no longer traces than this. */
+ readonly mostCalls?: number;
   readonly budget?: Budget;
   readonly onProgress?: (text: string) => void;
 }
 
+const callsIfEndless = 6;
+
 /** A trace costs far more than a state does, and an unsettled one more again, so fewer calls are compared. */
 export function callsCompared({ maxCalls, compared }: Scenario, mode: ComparisonMode): number {
   const [settled, unsettled] = compared ?? [1, 2];
-  return Math.max(1, maxCalls - (mode === 'settled' ? settled : unsettled));
+    return Math.max(1, (Number.isFinite(maxCalls) ? maxCalls : callsIfEndless) - (mode === 'settled' ? settled : unsettled));
 }
 
 /** Judging a mismatch is slow, and thousands have one cause; but two causes can look alike. */
@@ -88,12 +78,12 @@ export function compare(variants: readonly [Variant, Variant], options: CompareO
     if (key !== null && (known === undefined || lengthOf(difference.trace) < lengthOf(known.trace))) differences.set(key, difference);
   };
 
-  const bounded = scenarios.filter(({ maxCalls }) => Number.isFinite(maxCalls));
+  
   const runs = modes.flatMap((mode) =>
-    bounded.map((scenario) => {
+    scenarios.map((scenario) => {
       const { id, processes, threads = 1 } = scenario;
       const coverage: Coverage = { scenario: id, mode, processes, threads, calls: 0, exhausted: false, nodes: 0, seconds: 0 };
-      return { coverage, limit: callsCompared(scenario, mode), comparison: new Comparison(variants, scenario, mode, budget) as Comparison | null };
+      return { coverage, limit: Math.min(callsCompared(scenario, mode), options.mostCalls ?? Infinity), comparison: new Comparison(variants, scenario, mode, budget) as Comparison | null };
     }),
   );
   let stopped: Coverage['stopped'];

@@ -1,0 +1,117 @@
+import { join } from 'node:path';
+import { OutOfBudget } from '../engine/budget';
+import { StateGraph } from '../engine/cycles';
+import { Search } from '../engine/search';
+import { StepFailure } from '../engine/system';
+import { hasUserModel } from '../recipe';
+import type { Scenario } from '../scenarios';
+import { Machine } from '../search/machine';
+import type { Step } from '../steps/step';
+import { explainFailure, tell, tellLasso } from '../stories/tell';
+import type { Telling } from '../stories/tell';
+import type { Finding } from '../search/monitor';
+import type { SearchRecord } from './report';
+import { counterexampleOf, isExpected } from './task';
+import type { Pass } from './task';
+import type { MachineRecipe } from './worker';
+
+/** The breadth-first search of one scenario. It goes one length at a time, in step with the other scenarios. */
+export class ExhaustiveSearch {
+  readonly record: SearchRecord;
+  private running: { machine: Machine; search: Search<Step> } | null = null;
+  private readonly told = new Set<number>();
+  finished = false;
+
+  constructor(
+    private readonly pass: Pass,
+    private readonly scenario: Scenario,
+    task: number,
+  ) {
+    const { id, processes, threads = 1 } = scenario;
+    this.record = {
+      task, kind: 'exhaustive', scenario: id,
+      ...(pass.withoutDeviations && { withoutDeviations: true }),
+      processes, threads, calls: 0, exhausted: false, states: 0, transitions: 0, seconds: 0, reached: [], counterexamples: [],
+    };
+  }
+
+  advance(): void {
+    const start = performance.now();
+    const { record, scenario } = this;
+    const { machine, search } = (this.running ??= this.start());
+    try {
+      if (search.depth < 0) search.advance();
+      search.advance();
+      Object.assign(record, { calls: search.depth, exhausted: search.exhausted, states: search.states, transitions: search.transitions });
+      this.collect(machine, search);
+      const isLast = search.exhausted || search.depth >= scenario.maxCalls;
+      if (isLast && scenario.liveness) this.findLassos(machine, search);
+      if (isLast) this.finish();
+    } catch (error) {
+      if (!(error instanceof OutOfBudget)) throw error instanceof StepFailure ? explainFailure(machine, error) : error;
+      this.finish(error.shortage);
+    }
+    record.seconds += (performance.now() - start) / 1000;
+  }
+
+  finish(stopped?: SearchRecord['stopped']): void {
+    if (!this.finished && stopped !== undefined) this.record.stopped = stopped;
+    this.finished = true;
+    this.running = null;
+  }
+
+  private start(): { machine: Machine; search: Search<Step> } {
+    const { scenario, record } = this;
+    const { variant, options, budget, withoutDeviations } = this.pass;
+    const named = (options.properties?.length ?? 0) > 0;
+    const properties = this.pass.properties.filter(({ ways }) => ways === undefined || named || scenario.showsFailures);
+    const machine = new Machine(variant, scenario, properties);
+    // Cycles are looked for among the real states, in their one order.
+    const reduces = options.reductions !== false && !scenario.liveness;
+    const { profile, model, fault, edition, without, readings, jobs = 1, onProgress } = options;
+    const recipe: MachineRecipe | null =
+      typeof model === 'object' || scenario.liveness
+        ? null
+        : { variant: { profile, model, fault, edition, without, readings }, withoutDeviations, scenario, properties: properties.map(({ id }) => id) };
+    const search = new Search(machine, {
+      symmetry: reduces && !hasUserModel(variant),
+      partialOrder: reduces,
+      budget,
+      crew: recipe === null ? undefined : { jobs, script: join(__dirname, 'worker.js'), recipe },
+      onProgress: onProgress && ((states) => onProgress(`${scenario.id}: ${record.calls + 1} calls, ${states.toLocaleString('en')} states`)),
+    });
+    return { machine, search };
+  }
+
+  private collect(machine: Machine, search: Search<Step>): void {
+    for (const id of [...search.found.keys()].sort((one, other) => one - other)) {
+      if (this.told.has(id)) continue;
+      this.told.add(id);
+      const finding = machine.monitor.catalogue[id];
+      if (finding.kind === 'premise') this.record.reached.push(finding.property.id);
+      else this.report(finding, tell(machine, search.pathTo(id), id));
+    }
+    // Telling a story uses the machine, and makes it forget.
+    machine.findings.forget();
+    for (const id of this.told) machine.findings.seen[id] = 1;
+  }
+
+  private findLassos(machine: Machine, search: Search<Step>): void {
+    const { monitor } = machine;
+    const { budget } = this.pass;
+    const graph = new StateGraph(search, () => monitor.obligations(), () => (budget.checkTime(), budget.checkHeap()));
+    for (let number = 0; number < monitor.obligationCount; number++) {
+      const lasso = graph.lassoFor(number);
+      const { property, thread } = monitor.obligation(number);
+      if (lasso === null) continue;
+      const complain = () => ({ message: property.owed!(machine.world, thread)!, clause: property.clauses?.[0] });
+      this.report({ property }, tellLasso(machine, lasso, complain));
+    }
+    this.record.cycles = true;
+  }
+
+  private report(finding: Pick<Finding, 'property' | 'way'>, telling: Telling): void {
+    const facts = { property: finding.property.id, way: finding.way, scenario: this.scenario.id, expected: isExpected(this.pass, finding) };
+    this.record.counterexamples.push(counterexampleOf(this.pass, telling, facts));
+  }
+}

@@ -1,0 +1,79 @@
+import type { Property } from '../../properties/property';
+import { InputError } from '../../spec/errors';
+import { unknownName } from '../../spec/suggest';
+import type { Variant } from '../../spec/variant';
+import type { Limits } from '../engine/budget';
+import { mostScenarioProcesses } from '../loading/validate';
+import { propertiesOf, scenariosOf } from '../model';
+import type { Recipe } from '../recipe';
+import type { Scenario } from '../scenarios';
+
+export const depths = ['quick', 'standard', 'deep'] as const;
+
+export interface Bounds {
+  /** The default is all. For a check, `random` names the random exploration. */
+  readonly scenarios?: readonly string[];
+  /** `quick` allows one call fewer than `standard`, and `deep` at least two more. */
+  readonly depth?: (typeof depths)[number];
+  /** Overrides each scenario's number of processes. */
+  readonly processes?: number;
+  /** Overrides each scenario's number of calls. */
+  readonly calls?: number;
+}
+
+export interface CheckOptions extends Recipe, Bounds, Limits {
+  /** The default is all. For a model, `refinement` names the comparison with the specification. */
+  readonly properties?: readonly string[];
+  readonly seed?: number;
+  /** How many random runs. */
+  readonly runs?: number;
+  /** Threads. A model that is not in a file is searched with one. */
+  readonly jobs?: number;
+  /** False switches symmetry and partial-order reduction off. */
+  readonly reductions?: boolean;
+  /** Make only this share of the searches. `index` counts from 1. */
+  readonly shard?: { readonly index: number; readonly count: number };
+  readonly onProgress?: (text: string) => void;
+}
+
+export const refinement = 'refinement';
+export const random = 'random';
+
+function within(scenario: Scenario, { depth = 'standard', processes, calls }: Bounds): Scenario {
+  const { maxCalls } = scenario;
+  const atDepth = { quick: { maxCalls: Math.max(1, maxCalls - 1) }, standard: {}, deep: scenario.deep ?? { maxCalls: maxCalls + 2 } }[depth];
+  const scaled = { ...scenario, ...atDepth };
+  // With more processes, runs without end have more states than a search for cycles can hold.
+  const endless = processes !== undefined && processes > scenario.processes && maxCalls === Infinity;
+  return {
+    ...scaled,
+    processes: processes ?? scaled.processes,
+    maxCalls: calls ?? (endless ? 7 : scaled.maxCalls),
+    ...(calls !== undefined && { compared: [0, 0] as const }),
+  };
+}
+
+export function selectScenarios(variant: Variant, bounds: Bounds, otherNames: readonly string[] = []): Scenario[] {
+  const { scenarios: names = [], depth = 'standard', processes = 1, calls = 1 } = bounds;
+  const all = scenariosOf(variant);
+  const known = [...all.map(({ id }) => id), ...otherNames];
+  for (const name of names) if (!known.includes(name)) throw unknownName('scenario', name, known);
+  if (!depths.includes(depth)) throw unknownName('depth', depth, depths);
+  if (!Number.isInteger(processes) || processes < 1 || processes > mostScenarioProcesses) {
+    throw new InputError(`the number of processes must be from 1 to ${mostScenarioProcesses}, not ${processes}`);
+  }
+  if (!Number.isInteger(calls) || calls < 1) throw new InputError(`the number of calls must be at least 1, not ${calls}`);
+  return all.filter(({ id }) => names.length === 0 || names.includes(id)).map((scenario) => within(scenario, bounds));
+}
+
+export function selectProperties(variant: Variant, names: readonly string[] = []): Property[] {
+  const all = propertiesOf(variant);
+  const known = [...all.map(({ id }) => id), refinement];
+  for (const name of names) if (!known.includes(name)) throw unknownName('property', name, known);
+  if (names.length > 0) return all.filter(({ id }) => names.includes(id));
+  return all.filter(({ assumes = [] }) => assumes.every(([point, option]) => variant.options[point].includes(option)));
+}
+
+export function boundFlags({ depth, processes, calls }: Bounds): string[] {
+  return Object.entries({ depth, processes, calls }).flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, String(value)]));
+}

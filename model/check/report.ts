@@ -1,0 +1,94 @@
+/** The result of a check, as `--json` prints it. */
+import type { Story } from '../../counterexamples/story';
+
+export interface Counterexample {
+  /** A property's ID, or `refinement`. */
+  property: string;
+  /** For a property that fails in several known ways. */
+  way?: string;
+  clause?: string;
+  message: string;
+  /** `shortest`: no run of its scenario with fewer calls fails. `shrunk`: no single step can be deleted. */
+  minimal: 'shortest' | 'shrunk';
+  /** In calls. */
+  length: number;
+  scenario: string;
+  /** Whether a known way or a declared deviation accounts for it. */
+  expected: boolean;
+  /** It was found with the declared deviations taken out, so they do not account for it. */
+  withoutDeviations?: boolean;
+  seed?: number;
+  /** A command that finds it again. */
+  replay: string;
+  /** In the trace language. */
+  trace: string;
+  story: Story;
+}
+
+export interface SearchRecord {
+  /** Its place among all the searches of the check, whichever shard made it. */
+  task: number;
+  /** `settled` and `unsettled` compare traces with the specification's. */
+  kind: 'exhaustive' | 'random' | 'settled' | 'unsettled';
+  scenario: string;
+  withoutDeviations?: boolean;
+  processes: number;
+  threads: number;
+  /** Every run of at most this many calls was covered; for a random search, the most steps in a run. */
+  calls: number;
+  /** No longer run reaches a new state. */
+  exhausted: boolean;
+  /** Fair cycles were searched for too. */
+  cycles?: boolean;
+  states?: number;
+  transitions?: number;
+  runs?: number;
+  seconds: number;
+  /** Why it ended before its bound. */
+  stopped?: 'found' | 'time' | 'memory';
+  /** The properties whose premise it reached. */
+  reached: string[];
+  counterexamples: Counterexample[];
+}
+
+export interface Expectation {
+  id: string;
+  expected: 'holds' | 'fails';
+  /** If it is set, the premise must be reached. */
+  premise?: string;
+}
+
+export interface PropertyResult extends Expectation {
+  /** `not-exercised`: its premise never occurred. `undecided`: a search was cut short. */
+  verdict: 'holds' | 'fails' | 'not-exercised' | 'undecided';
+  /** Whether this verdict lets the check pass. */
+  passes: boolean;
+}
+
+/** What was asked for. Shards can be merged only if they agree on it. */
+export interface CheckPlan {
+  variant: string;
+  /** The flags that select the variant and the bounds. */
+  flags: string[];
+  seed: number;
+  /** Properties were asked for by name, so any counterexample fails the check. */
+  named: boolean;
+  /** Scenarios or bounds were narrowed, so not every premise can be expected to occur. */
+  narrowed: boolean;
+  properties: Expectation[];
+  deviations: { id: string; description: string; breaks: string[] }[];
+}
+
+export interface CheckReport {
+  format: 'exitspec-check';
+  version: 1;
+  /** `partial`: a shard found nothing wrong, but only all shards together give a verdict. */
+  verdict: 'passes' | 'fails' | 'no-verdict' | 'partial';
+  plan: CheckPlan;
+  shard?: { index: number; count: number };
+  properties: PropertyResult[];
+  /** For each property and way, the shortest that any search found. */
+  counterexamples: Counterexample[];
+  searches: SearchRecord[];
+  seconds: number;
+}

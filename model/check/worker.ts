@@ -1,0 +1,20 @@
+/** The entry of a search thread. */
+import { serve } from '../engine/crew';
+import { propertiesOf } from '../model';
+import { buildVariant } from '../recipe';
+import type { Recipe } from '../recipe';
+import type { Scenario } from '../scenarios';
+import { Machine } from '../search/machine';
+
+export interface MachineRecipe {
+  readonly variant: Recipe;
+  readonly withoutDeviations: boolean;
+  readonly scenario: Scenario;
+  readonly properties: readonly string[];
+}
+
+serve(({ variant: recipe, withoutDeviations, scenario, properties }: MachineRecipe) => {
+  const whole = buildVariant(recipe);
+  const variant = withoutDeviations ? whole.withDeviations(() => false) : whole;
+  return new Machine(variant, scenario, propertiesOf(variant).filter(({ id }) => properties.includes(id)));
+});

@@ -1,0 +1,48 @@
+/** The result of a diff, as `--json` prints it. */
+
+export interface DiffEntry {
+  /**
+   * `deviation`: a side does what POSIX forbids. `narrowing`: it only takes fewer of the options that POSIX
+   * leaves open. `reading`: it takes an ambiguous text in another sense.
+   */
+  kind: 'deviation' | 'narrowing' | 'reading';
+  /** The side that deviates, narrows or reads. */
+  of: string;
+  /** The declared deviation or the open point. Absent if none accounts for it. */
+  name?: string;
+  allowedBy: string;
+  forbiddenBy: string;
+  clause: string;
+  reason: string;
+  scenario: string;
+  /** In calls. */
+  length: number;
+  /** In the trace language. Its last line is the forbidden one. */
+  trace: string;
+}
+
+/** How far one scenario was compared. */
+export interface Coverage {
+  scenario: string;
+  mode: 'settled' | 'unsettled';
+  /** In all, since a trace never uses a name twice. */
+  processes: number;
+  threads: number;
+  calls: number;
+  /** No longer trace leads anywhere new. */
+  exhausted: boolean;
+  nodes: number;
+  seconds: number;
+  /** Why it ended before its bound. */
+  stopped?: 'found' | 'time' | 'memory';
+}
+
+export interface DiffReport {
+  format: 'exitspec-diff';
+  version: 1;
+  /** `equivalent` means within the bounds that `coverage` gives. */
+  verdict: 'equivalent' | 'different' | 'no-verdict';
+  sides: string[];
+  differences: DiffEntry[];
+  coverage: Coverage[];
+}
