@@ -3,7 +3,7 @@ const globals = require('globals');
 const typescript = require('typescript-eslint');
 
 // A folder may import only the folders before it.
-const layers = ['spec', 'properties', 'counterexamples', 'model', 'conformance', 'suites', 'review', 'cli'];
+const layers = ['spec', 'properties', 'counterexamples', 'model', 'suites', 'conformance', 'review', 'cli'];
 
 const forbid = (files, ...patterns) => ({
   files: [files],
@@ -25,8 +25,11 @@ module.exports = typescript.config(
     extends: [typescript.configs.recommended],
     rules: {
       'no-console': 'error',
-      '@typescript-eslint/explicit-module-boundary-types': 'error',
-      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'FunctionDeclaration:not([returnType])', message: 'Say what the function returns.' },
+      ],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', varsIgnorePattern: '^_' }],
     },
   },
   {

@@ -5,8 +5,8 @@ export interface StoryStep {
   /** As a line of a trace. An internal step starts with `*`. */
   line: string;
   changes: string[];
- /** It is an observation, so it is not numbered. */
- observes?: boolean;
+  /** It is an observation, so it is not numbered. */
+  observes?: boolean;
 }
 
 export interface Story {
@@ -29,7 +29,10 @@ function describeProcess(name: string, process: Snapshot, world: Snapshot): stri
   for (const thread of Object.values(part(process, 'threads')) as Snapshot[]) {
     if (thread.blockedIn) notes.push(`blocked in ${thread.blockedIn}`);
   }
-  for (const [terminal, { session, foreground }] of Object.entries(part(world, 'terminals')) as [string, Snapshot][]) {
+  for (const [terminal, { session, foreground }] of Object.entries(part(world, 'terminals')) as [
+    string,
+    Snapshot,
+  ][]) {
     if (session === name) notes.push(`controls ${terminal}`);
     if (foreground === process.group) notes.push('foreground');
   }
@@ -37,27 +40,38 @@ function describeProcess(name: string, process: Snapshot, world: Snapshot): stri
 }
 
 export function treeOf(world: Snapshot): string[] {
-  const processes = (Object.entries(part(world, 'processes')) as [string, Snapshot][]).filter(([, { life }]) => life);
+  const processes = (Object.entries(part(world, 'processes')) as [string, Snapshot][]).filter(
+    ([, { life }]) => life,
+  );
   const below = (isChild: (parent: unknown) => boolean): string[] => {
     const children = processes.filter(([name, { parent }]) => name !== 'init' && isChild(parent));
     return children.flatMap(([name, process], at) => {
       const [branch, indent] = at === children.length - 1 ? ['└─ ', '   '] : ['├─ ', '│  '];
-      return [branch + describeProcess(name, process, world), ...below((parent) => parent === name).map((line) => indent + line)];
+      return [
+        branch + describeProcess(name, process, world),
+        ...below((parent) => parent === name).map((line) => indent + line),
+      ];
     });
   };
   const lost = below((parent) => !processes.some(([name]) => name === parent));
-  return ['init', ...below((parent) => parent === 'init'), ...(lost.length > 0 ? ['(no parent)', ...lost] : [])];
+  return [
+    'init',
+    ...below((parent) => parent === 'init'),
+    ...(lost.length > 0 ? ['(no parent)', ...lost] : []),
+  ];
 }
 
 /** Book-keeping, and what the events of a step already tell. */
-const untold = /^(life$|status$|owedHangup|outstanding|ending|pending|repeated|childSignals|resuming|threads|ignored|caught|noChild|owedContinue|formerForeground)/;
+const untold =
+  /^(life$|status$|owedHangup|outstanding|ending|pending|repeated|childSignals|resuming|threads|ignored|caught|noChild|owedContinue|formerForeground)/;
 
 function fieldChanges(path: string, before: Snapshot, after: Snapshot): string[] {
   return [...new Set([...Object.keys(before), ...Object.keys(after)])].flatMap((field) => {
     const [was, is] = [before[field], after[field]];
     if (JSON.stringify(was) === JSON.stringify(is)) return [];
     const sample = is ?? was;
-    if (typeof sample === 'object' && !Array.isArray(sample)) return fieldChanges(`${path}.${field}`, part(before, field), part(after, field));
+    if (typeof sample === 'object' && !Array.isArray(sample))
+      return fieldChanges(`${path}.${field}`, part(before, field), part(after, field));
     const absent = typeof sample === 'number' ? 0 : typeof sample === 'boolean' ? false : 'none';
     return [`${path}.${field}: ${was ?? absent} → ${is ?? absent}`];
   });
@@ -72,7 +86,8 @@ function processChanges(name: string, before: Snapshot, after: Snapshot): string
     dying: `${name} begins to terminate`,
     zombie: `${name} becomes a zombie (${describeStatus(part(after, 'status'))})`,
   };
-  const rest = (process: Snapshot): Snapshot => Object.fromEntries(Object.entries(process).filter(([field]) => !untold.test(field)));
+  const rest = (process: Snapshot): Snapshot =>
+    Object.fromEntries(Object.entries(process).filter(([field]) => !untold.test(field)));
   return [
     ...(before.life === after.life ? [] : [lives[after.life as string]]),
     ...(after.owedHangup && !before.owedHangup ? [`${name} is owed SIGHUP and SIGCONT`] : []),
@@ -85,7 +100,9 @@ export function changesBetween(before: Snapshot, after: Snapshot): string[] {
   return [...tables].flatMap((table) => {
     const [was, is] = [part(before, table), part(after, table)];
     const compare = table === 'processes' ? processChanges : fieldChanges;
-    return [...new Set([...Object.keys(was), ...Object.keys(is)])].flatMap((name) => compare(name, part(was, name), part(is, name)));
+    return [...new Set([...Object.keys(was), ...Object.keys(is)])].flatMap((name) =>
+      compare(name, part(was, name), part(is, name)),
+    );
   });
 }
 

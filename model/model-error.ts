@@ -22,7 +22,8 @@ export class ModelError extends InputError {
     if (error instanceof ModelError) return error;
     if (error instanceof InputError || error instanceof NoVerdictError) return null;
     if (variant.layers.every((layer) => profiles.includes(layer))) return null;
-    const inside = error instanceof Error ? /^\s+at (?:\w+\.)?(\w+)/m.exec(error.stack ?? '')?.[1] : undefined;
+    const inside =
+      error instanceof Error ? /^\s+at (?:\w+\.)?(\w+)/m.exec(error.stack ?? '')?.[1] : undefined;
     const culprit = inside === undefined ? 'the specification' : `the specification's "${inside}"`;
     return new ModelError(culprit, `failed on the state that the model left: ${messageOf(error)}`);
   }

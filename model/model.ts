@@ -1,7 +1,7 @@
 import { standardProperties } from '../properties';
 import type { Property } from '../properties/property';
 import { clauses } from '../spec/clauses';
-import type { Layer } from '../spec/model';
+import type { Layer } from '../spec/layer';
 import type { Variant } from '../spec/variant';
 import { standardScenarios } from './scenarios';
 import type { Scenario } from './scenarios';
@@ -23,8 +23,12 @@ export function defineModel(model: Model): Model {
 
 /** Those of other editions, and of option groups that are switched off, are left out. */
 export function propertiesOf(variant: Variant): Property[] {
-  const applies = (property: Property): boolean => property.clauses!.some((id) => variant.includes(clauses[id]));
-  return [...standardProperties.filter(applies), ...variant.layers.flatMap((layer: Model) => layer.properties ?? [])];
+  const applies = (property: Property): boolean =>
+    property.clauses!.some((id) => variant.includes(clauses[id]));
+  return [
+    ...standardProperties.filter(applies),
+    ...variant.layers.flatMap((layer: Model) => layer.properties ?? []),
+  ];
 }
 
 export function scenariosOf(variant: Variant): Scenario[] {

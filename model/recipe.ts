@@ -1,5 +1,5 @@
 import { InputError } from '../spec/errors';
-import type { Layer } from '../spec/model';
+import type { Layer } from '../spec/layer';
 import { findProfile } from '../spec/profiles';
 import { unknownName } from '../spec/suggest';
 import { Variant } from '../spec/variant';
@@ -31,12 +31,18 @@ function layersOf(model: Model, profile: string | undefined): Layer[] {
 
 function checkNames(variant: Variant): Variant {
   const properties = propertiesOf(variant).map(({ id }) => id);
-  const lists = { property: properties, scenario: ['random', ...scenariosOf(variant).map(({ id }) => id)], deviation: variant.deviations.map(({ id }) => id) };
+  const lists = {
+    property: properties,
+    scenario: ['random', ...scenariosOf(variant).map(({ id }) => id)],
+    deviation: variant.deviations.map(({ id }) => id),
+  };
   for (const [what, ids] of Object.entries(lists)) {
     const twice = ids.find((id, at) => ids.indexOf(id) < at);
     if (twice !== undefined) throw new InputError(`there is a ${what} "${twice}" already`);
   }
-  const everyProperty = editions.flatMap((edition) => propertiesOf(new Variant(variant.layers, { edition })).map(({ id }) => id));
+  const everyProperty = editions.flatMap((edition) =>
+    propertiesOf(new Variant(variant.layers, { edition })).map(({ id }) => id),
+  );
   for (const { id, breaks } of variant.deviations) {
     const unknown = breaks.find((name) => !everyProperty.includes(name));
     if (unknown !== undefined) throw unknownName(`property in the deviation "${id}"`, unknown, properties);
@@ -46,17 +52,20 @@ function checkNames(variant: Variant): Variant {
 
 export function buildVariant({ profile, model, fault, edition, without, readings }: Recipe = {}): Variant {
   const seeded = fault === undefined ? [] : [findFault(fault)];
-  if (edition !== undefined && !editions.includes(edition)) throw unknownName('edition', String(edition), editions);
-  for (const group of without ?? []) if (!optionGroups.includes(group)) throw unknownName('option group', group, optionGroups);
+  if (edition !== undefined && !editions.includes(edition))
+    throw unknownName('edition', String(edition), editions);
+  for (const group of without ?? [])
+    if (!optionGroups.includes(group)) throw unknownName('option group', group, optionGroups);
   const settings = { edition: edition ?? seeded[0]?.edition, without, readings };
   const plain = new Variant([findProfile(profile ?? 'posix'), ...seeded], settings);
   if (model === undefined) return plain;
 
-  const loaded = typeof model === 'string' ? loadModelFile(model).model : validateModel(model);
+  const loaded = typeof model === 'string' ? loadModelFile(model) : validateModel(model);
   try {
     return checkNames(new Variant([...layersOf(loaded, profile), ...seeded], settings));
   } catch (error) {
-    if (error instanceof InputError) error.message = `${typeof model === 'string' ? model : `model "${model.name}"`}: ${error.message}`;
+    if (error instanceof InputError)
+      error.message = `${typeof model === 'string' ? model : `model "${model.name}"`}: ${error.message}`;
     throw error;
   }
 }
@@ -73,7 +82,8 @@ export function shellWord(word: string): string {
 
 /** The flags that select this variant on the command line. */
 export function flagsOf({ profile, model, fault, edition, without = [], readings = {} }: Recipe): string[] {
-  const flag = (name: string, value: unknown): string[] => (typeof value === 'string' ? [`--${name}`, shellWord(value)] : []);
+  const flag = (name: string, value: unknown): string[] =>
+    typeof value === 'string' ? [`--${name}`, shellWord(value)] : [];
   return [
     ...flag('profile', profile),
     ...flag('model', model),

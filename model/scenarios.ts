@@ -22,7 +22,7 @@ export interface Scenario {
   /** @internal The bounds for `--depth deep`, if not two more calls. */
   readonly deep?: { readonly processes: number; readonly maxCalls: number };
   /** @internal By how many calls settled and unsettled traces are shorter when two variants are compared. */
- readonly compared?: readonly [number, number];
+  readonly compared?: readonly [number, number];
   /** @internal Properties that are expected to fail are judged only here, unless asked for by name. */
   readonly showsFailures?: boolean;
 }

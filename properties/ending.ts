@@ -19,11 +19,16 @@ function dueEffects(step: Transition): Effect[] {
     if (thread.cleanupHandler) due.push('cleanup');
     if (thread.destructor) due.push('destructor');
   }
-  if (step.name === 'exit' || step.name === 'return' || (step.name === 'pthread_exit' && isLastThread(step))) {
+  if (
+    step.name === 'exit' ||
+    step.name === 'return' ||
+    (step.name === 'pthread_exit' && isLastThread(step))
+  ) {
     if (process.atexit) due.push('atexit');
     if (process.buffered) due.push('flush');
   }
-  if (step.name === 'quick_exit' && process.atQuickExit && step.result === undefined) due.push('at_quick_exit');
+  if (step.name === 'quick_exit' && process.atQuickExit && step.result === undefined)
+    due.push('at_quick_exit');
   return due;
 }
 
@@ -37,7 +42,8 @@ const forbiddenBy: Record<Exclude<Effect, 'fclose'>, ClauseId> = {
 
 export const terminationRunsNothing: Property = {
   id: 'termination-runs-nothing',
-  description: 'Neither _exit nor a fatal signal runs an atexit function, a signal handler, a cleanup handler or a destructor, or flushes a stream.',
+  description:
+    'Neither _exit nor a fatal signal runs an atexit function, a signal handler, a cleanup handler or a destructor, or flushes a stream.',
   clauses: ['no-atexit', 'no-signal-handlers', 'no-flush', 'no-thread-cleanup'],
   premise: '_exit is called by a process that has registered an atexit function',
   watches: { events: ['effect', 'handled'], steps: ['_exit'] },
@@ -45,10 +51,16 @@ export const terminationRunsNothing: Property = {
     if (step.name === '_exit' && step.earlier(step.process).atexit) check.reached();
     for (const event of step.events) {
       if (event.kind === 'handled' && !lives(event.process)) {
-        check.fail(`${event.process} runs its ${event.signal} handler as it terminates`, 'no-signal-handlers');
+        check.fail(
+          `${event.process} runs its ${event.signal} handler as it terminates`,
+          'no-signal-handlers',
+        );
       }
       if (event.kind === 'effect' && event.effect !== 'fclose' && !dueEffects(step).includes(event.effect)) {
-        check.fail(`"${event.effect}" happens in ${event.process}, which only exit or pthread_exit may cause`, forbiddenBy[event.effect]);
+        check.fail(
+          `"${event.effect}" happens in ${event.process}, which only exit or pthread_exit may cause`,
+          forbiddenBy[event.effect],
+        );
       }
     }
   },
@@ -56,7 +68,8 @@ export const terminationRunsNothing: Property = {
 
 export const exitRunsHandlers: Property = {
   id: 'exit-runs-handlers',
-  description: "exit, a return from main and the last thread's end run the atexit functions and flush; pthread_exit runs its thread's handlers.",
+  description:
+    "exit, a return from main and the last thread's end run the atexit functions and flush; pthread_exit runs its thread's handlers.",
   clauses: ['exit-runs-atexit', 'last-thread-exits'],
   premise: 'exit or pthread_exit has something to run',
   watches: { steps: ['exit', 'return', 'quick_exit', 'pthread_exit'] },
@@ -64,14 +77,18 @@ export const exitRunsHandlers: Property = {
     for (const effect of dueEffects(step)) {
       check.reached();
       if (step.events.some((event) => event.kind === 'effect' && event.effect === effect)) continue;
-      check.fail(`"${effect}" does not happen in ${step.process}`, step.name === 'pthread_exit' ? 'last-thread-exits' : undefined);
+      check.fail(
+        `"${effect}" does not happen in ${step.process}`,
+        step.name === 'pthread_exit' ? 'last-thread-exits' : undefined,
+      );
     }
   },
 };
 
 export const wholeProcessEnds: Property = {
   id: 'whole-process-ends',
-  description: 'An exit call terminates its process, and pthread_exit does so only for the last thread. No thread outlasts the making of the status.',
+  description:
+    'An exit call terminates its process, and pthread_exit does so only for the last thread. No thread outlasts the making of the status.',
   clauses: ['caller-terminated', 'last-thread-exits'],
   premise: 'a process with several threads calls an exit function',
   watches: { steps: [...exitCalls, 'pthread_exit'] },
@@ -82,7 +99,12 @@ export const wholeProcessEnds: Property = {
       if (!isLastThread(step)) check.reached();
       if (lives(process)) check.fail(`${process} goes on after ${step.name}`);
     } else if (lives(process) === isLastThread(step)) {
-      check.fail(lives(process) ? `${process} goes on without a thread` : `${process} ends while it still has a thread`, 'last-thread-exits');
+      check.fail(
+        lives(process)
+          ? `${process} goes on without a thread`
+          : `${process} ends while it still has a thread`,
+        'last-thread-exits',
+      );
     }
   },
   always(world, check) {
@@ -97,7 +119,8 @@ export const wholeProcessEnds: Property = {
 
 export const othersSurvive: Property = {
   id: 'others-survive',
-  description: 'A process ends only by its own call or by taking a signal. A termination sends no signal but SIGHUP, SIGCONT and SIGCHLD.',
+  description:
+    'A process ends only by its own call or by taking a signal. A termination sends no signal but SIGHUP, SIGCONT and SIGCHLD.',
   clauses: ['children-survive'],
   premise: 'a process with a living child terminates',
   watches: { fields: ['life'], events: ['sent'] },
@@ -111,7 +134,13 @@ export const othersSurvive: Property = {
     }
     if (sendsOnRequest(step)) return;
     for (const event of step.events) {
-      if (event.kind !== 'sent' || event.signal === 'SIGHUP' || event.signal === 'SIGCONT' || event.signal === 'SIGCHLD') continue;
+      if (
+        event.kind !== 'sent' ||
+        event.signal === 'SIGHUP' ||
+        event.signal === 'SIGCONT' ||
+        event.signal === 'SIGCHLD'
+      )
+        continue;
       check.fail(`${event.process} is sent ${event.signal}, which nobody asked for`);
     }
   },

@@ -5,7 +5,14 @@ import { locksExclusive, otherLocksUnaffected } from './locks';
 import { orphanedGroupsResumed } from './orphaned-groups';
 import type { Property } from './property';
 import { releases } from './released';
-import { fullValueReported, lowByteReported, sigchldSent, siginfoTellsTheEnding, waitClearsSigchld, waitResultsSound } from './reports';
+import {
+  fullValueReported,
+  lowByteReported,
+  sigchldSent,
+  siginfoTellsTheEnding,
+  waitClearsSigchld,
+  waitResultsSound,
+} from './reports';
 import { semadjApplied, unnamedSemaphoresDestroyed } from './semaphores';
 import { orphansIgnoreSigtstp, signalsAct } from './signals';
 import { statusOnlyViaWait, statusTellsTheEnding, zombieUnlessRefused } from './status';

@@ -15,7 +15,8 @@ export const terminationFinishes: Property = {
   premise: 'a process is terminating',
   owed(_world, { index, owner }) {
     if (index > 0 || lives(owner) || hasFinished(owner)) return null;
-    if (owner.awaitsIO && owner.pipes.some(({ reading, resource }) => reading && resource.writers > 0)) return null;
+    if (owner.awaitsIO && owner.pipes.some(({ reading, resource }) => reading && resource.writers > 0))
+      return null;
     return `the termination of ${owner} never finishes`;
   },
 };
@@ -26,20 +27,31 @@ function waitCanReturn(world: World, { owner, request }: Thread): boolean {
   if (request.group !== null) return false;
   const adopts = owner.subreaper || world.permits('adopter', 'ancestor');
   const selected = children.filter((child) => selects(request, child));
-  return selected.length === 0 || selected.some(({ status }) => wants(request, status) && (!adopts || isTermination(status)));
+  return (
+    selected.length === 0 ||
+    selected.some(({ status }) => wants(request, status) && (!adopts || isTermination(status)))
+  );
 }
 
 const isWaiting = (world: World, { owner, blockedIn }: Thread, call: Thread['blockedIn']): boolean =>
   blockedIn === call && owner.life === 'running' && owner !== world.init;
 
-function waiter(id: string, clause: ClauseId, what: string, canReturn: (world: World, thread: Thread) => boolean, more: Partial<Property> = {}): Property {
+function waiter(
+  id: string,
+  clause: ClauseId,
+  what: string,
+  canReturn: (world: World, thread: Thread) => boolean,
+  more: Partial<Property> = {},
+): Property {
   return {
     id,
     description: `A thread that stays unstopped returns from ${what}, if that stays so.`,
     clauses: [clause],
     premise: `a thread is blocked in ${what}`,
     owed: (world, thread) =>
-      thread.blockedIn !== null && canReturn(world, thread) ? `${thread.owner} stays blocked for ever in ${what}` : null,
+      thread.blockedIn !== null && canReturn(world, thread)
+        ? `${thread.owner} stays blocked for ever in ${what}`
+        : null,
     ...more,
   };
 }
@@ -69,7 +81,9 @@ export const inheritedZombieReaped: Property = {
   clauses: ['children-inherited'],
   premise: 'init has a zombie',
   owed: (world, { index, owner }) =>
-    index === 0 && owner.life === 'zombie' && owner.parent === world.init ? `init never reaps the zombie ${owner}` : null,
+    index === 0 && owner.life === 'zombie' && owner.parent === world.init
+      ? `init never reaps the zombie ${owner}`
+      : null,
 };
 
 const hungUp = processState({ stillStopped: flag() });
@@ -90,5 +104,7 @@ export const hungUpGroupResumes: Property = {
     }
   },
   owed: (_world, { index, owner }) =>
-    index === 0 && owner.life === 'stopped' && hungUp(owner).stillStopped ? `${owner} stays stopped for ever in the group that a termination orphaned` : null,
+    index === 0 && owner.life === 'stopped' && hungUp(owner).stillStopped
+      ? `${owner} stays stopped for ever in the group that a termination orphaned`
+      : null,
 };

@@ -3,7 +3,8 @@ import { hasFinished, lives, same } from './terms';
 
 export const otherLocksUnaffected: Property = {
   id: 'other-locks-unaffected',
-  description: "A termination removes all of that process's memory locks and record locks, and nobody else's.",
+  description:
+    "A termination removes all of that process's memory locks and record locks, and nobody else's.",
   clauses: ['other-memory-locks-kept', 'memory-locks-removed', 'record-locks-removed'],
   premise: 'a termination removes a lock on a page that another process has locked too',
   needs: ['regions', 'files'],
@@ -22,7 +23,10 @@ export const otherLocksUnaffected: Property = {
         if (file.lockedBy === process || !same(before.files[file.index].lockedBy, process)) continue;
         if (!lives(process) && !world.variant.has('ML')) check.reached();
         if (mayLose) continue;
-        check.fail(`${process} loses its lock on ${file} in a step of ${step.process}`, lives(step.process) ? 'resource-calls' : 'record-locks-removed');
+        check.fail(
+          `${process} loses its lock on ${file} in a step of ${step.process}`,
+          lives(step.process) ? 'resource-calls' : 'record-locks-removed',
+        );
       }
     }
   },
@@ -31,7 +35,8 @@ export const otherLocksUnaffected: Property = {
     for (const process of world.processes.filter(hasFinished)) {
       const mapping = process.regions.find(({ locked }) => locked);
       const file = world.files.find(({ lockedBy }) => lockedBy === process);
-      if (mapping) check.fail(`${process} has ended, but still locks ${mapping.resource}`, 'memory-locks-removed');
+      if (mapping)
+        check.fail(`${process} has ended, but still locks ${mapping.resource}`, 'memory-locks-removed');
       if (file) check.fail(`${process} has ended, but still locks ${file}`, 'record-locks-removed');
     }
   },
@@ -50,7 +55,9 @@ export const locksExclusive: Property = {
     const isFree = holder === null || same(holder, step.process);
     if (!isFree) check.reached();
     if (isFree !== (step.result === 'ok') || isFree !== (file.lockedBy === step.process)) {
-      check.fail(`${file} is ${isFree ? 'free' : `locked by ${holder}`}, but setlk gives ${step.process} ${step.result}`);
+      check.fail(
+        `${file} is ${isFree ? 'free' : `locked by ${holder}`}, but setlk gives ${step.process} ${step.result}`,
+      );
     }
   },
 };

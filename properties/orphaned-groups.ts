@@ -41,15 +41,21 @@ function auditSignal(step: Transition, check: Check, member: Process, signal: 'S
   const owed = debt(member);
   if (signal === 'SIGCONT') {
     if (owed.hangup) check.fail(`${member} is sent SIGCONT before its SIGHUP`);
-    else if (!owed.continue) check.fail(`${member} is sent SIGCONT, but no termination has orphaned its group while a member was stopped`);
+    else if (!owed.continue)
+      check.fail(
+        `${member} is sent SIGCONT, but no termination has orphaned its group while a member was stopped`,
+      );
     owed.continue = owed.early = false;
     return;
   }
   if (!owed.continue && isBeingOrphaned(step, member.group!)) owe(step.world, member.group!, true);
   // What a controlling process sends to its own session is judged by `foreground-hung-up`.
-  const fromLeader = member.session === step.process && step.name !== 'hangup' && step.world.terminals.length > 0;
+  const fromLeader =
+    member.session === step.process && step.name !== 'hangup' && step.world.terminals.length > 0;
   if (!owed.continue && !fromLeader) {
-    check.fail(`${member} is sent SIGHUP, but no termination has orphaned its group while a member was stopped`);
+    check.fail(
+      `${member} is sent SIGHUP, but no termination has orphaned its group while a member was stopped`,
+    );
   }
   owed.hangup = false;
 }
@@ -75,7 +81,8 @@ export const orphanedGroupsResumed: Property = {
     if (!sendsOnRequest(step)) {
       for (const event of step.events) {
         if (event.kind !== 'sent' || !lives(event.process)) continue;
-        if (event.signal === 'SIGHUP' || event.signal === 'SIGCONT') auditSignal(step, check, event.process, event.signal);
+        if (event.signal === 'SIGHUP' || event.signal === 'SIGCONT')
+          auditSignal(step, check, event.process, event.signal);
       }
     }
     for (const process of world.processes) {
@@ -90,7 +97,9 @@ export const orphanedGroupsResumed: Property = {
       const owed = debt(member);
       if (!owed.continue) continue;
       const missing = owed.hangup ? 'SIGHUP and SIGCONT' : 'SIGCONT';
-      check.fail(`a termination orphaned the group of ${member} while a member was stopped, but ${member} is never sent ${missing}`);
+      check.fail(
+        `a termination orphaned the group of ${member} while a member was stopped, but ${member} is never sent ${missing}`,
+      );
     }
   },
 };

@@ -63,5 +63,9 @@ export interface Property {
   /** @internal Its premise occurs only where this option is open. */
   readonly assumes?: readonly (readonly [PointId, string])[];
   /** @internal `afterStep` is skipped unless the step wrote one of these fields, had such an event or has such a name. */
-  readonly watches?: { fields?: readonly string[]; events?: readonly Event['kind'][]; steps?: readonly Transition['name'][] };
+  readonly watches?: {
+    fields?: readonly string[];
+    events?: readonly Event['kind'][];
+    steps?: readonly Transition['name'][];
+  };
 }

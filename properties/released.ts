@@ -18,14 +18,22 @@ interface Share {
 
 type Shares = (process: Process, world: World) => Share[];
 
-function released(id: string, clause: ClauseId, needs: ResourceKind[], what: string, sharesOf: Shares): Property {
+function released(
+  id: string,
+  clause: ClauseId,
+  needs: ResourceKind[],
+  what: string,
+  sharesOf: Shares,
+): Property {
   return {
     id,
     description: `A process that has ended holds no ${what}. Others keep theirs, and what the system has on record agrees with who holds what.`,
     clauses: [clause],
     premise: `a process terminates while it holds some ${what}`,
     needs,
-    watches: { steps: ['teardown', 'deliver', '_exit', '_Exit', 'exit', 'return', 'quick_exit', 'pthread_exit'] },
+    watches: {
+      steps: ['teardown', 'deliver', '_exit', '_Exit', 'exit', 'return', 'quick_exit', 'pthread_exit'],
+    },
 
     always(world, check) {
       const shares = world.processes.map((process) => sharesOf(process, world));
@@ -38,9 +46,14 @@ function released(id: string, clause: ClauseId, needs: ResourceKind[], what: str
           check.reached();
           if (hasFinished(process)) check.fail(`${process} has ended, but still holds ${resource}`);
         }
-        if (counted !== undefined && counted !== total) check.fail(`${resource} has ${counted} on record, but is held ${total} times`);
+        if (counted !== undefined && counted !== total)
+          check.fail(`${resource} has ${counted} on record, but is held ${total} times`);
         if (fate && fate.destroyed !== (fate.doomed && total === 0)) {
-          check.fail(fate.destroyed ? `${resource} is destroyed while it has a name or a user` : `${resource} outlives its name and its last user`);
+          check.fail(
+            fate.destroyed
+              ? `${resource} is destroyed while it has a name or a user`
+              : `${resource} outlives its name and its last user`,
+          );
         }
       }
     },

@@ -3,7 +3,18 @@ import { flag } from '../spec/declare/fields';
 import { processState } from '../spec/state';
 import type { Process, Report, Status } from '../spec/state';
 import type { Property, Transition } from './property';
-import { hasFinished, isDead, isTermination, lives, same, selects, spell, waitResults, waitSteps, wants } from './terms';
+import {
+  hasFinished,
+  isDead,
+  isTermination,
+  lives,
+  same,
+  selects,
+  spell,
+  waitResults,
+  waitSteps,
+  wants,
+} from './terms';
 
 const lowByte = (value: number): number => ((value % 256) + 256) % 256;
 
@@ -27,11 +38,15 @@ export const lowByteReported: Property = {
   premise: 'wait or waitpid reports an exit value that does not fit in 8 bits',
   watches: { steps: waitSteps },
   afterStep(step, check) {
-    for (const { request, report } of waitResults(step)) {
-      if (request.call === 'waitid' || report?.kind !== 'exited') continue;
+    for (const { thread, request, report } of waitResults(step)) {
+      if (request.call === 'waitid' || report?.kind !== 'exited' || thread.owner === step.world.init)
+        continue;
       const { value } = step.earlier(report.child).status;
       if (value !== lowByte(value)) check.reached();
-      if (report.value !== lowByte(value)) check.fail(`${report.child} exited with ${value}, but ${request.call} gives ${report.value}, not ${lowByte(value)}`);
+      if (report.value !== lowByte(value))
+        check.fail(
+          `${report.child} exited with ${value}, but ${request.call} gives ${report.value}, not ${lowByte(value)}`,
+        );
     }
   },
 };
@@ -47,7 +62,8 @@ export const fullValueReported: Property = {
       if (request.call !== 'waitid' || report?.kind !== 'exited') continue;
       const { value } = step.earlier(report.child).status;
       if (value !== lowByte(value)) check.reached();
-      if (report.value !== value) check.fail(`${report.child} exited with ${value}, but waitid gives ${report.value}`);
+      if (report.value !== value)
+        check.fail(`${report.child} exited with ${value}, but waitid gives ${report.value}`);
     }
     for (const { report, truth } of terminationSignals(step)) {
       if (report.value !== truth.value && lowByte(report.value) === lowByte(truth.value)) {
@@ -59,14 +75,19 @@ export const fullValueReported: Property = {
 
 export const siginfoTellsTheEnding: Property = {
   id: 'siginfo-tells-the-ending',
-  description: 'The SIGCHLD for a termination names the signal that killed the child, or agrees with its exit value in the low 8 bits.',
+  description:
+    'The SIGCHLD for a termination names the signal that killed the child, or agrees with its exit value in the low 8 bits.',
   clauses: ['status-generated'],
   premise: 'SIGCHLD is sent for a termination',
   watches: { events: ['sent'] },
   afterStep(step, check) {
     for (const { report, truth } of terminationSignals(step)) {
       check.reached();
-      if (report.kind !== truth.kind || report.signal !== truth.signal || lowByte(report.value) !== lowByte(truth.value)) {
+      if (
+        report.kind !== truth.kind ||
+        report.signal !== truth.signal ||
+        lowByte(report.value) !== lowByte(truth.value)
+      ) {
         check.fail(`${report.child} ended as ${spell(truth)}, but SIGCHLD's siginfo says ${spell(report)}`);
       }
     }
@@ -87,13 +108,18 @@ export const waitResultsSound: Property = {
         const child = step.earlier(report.child);
         if (child.status.kind === 'none') continue;
         if (report.kind !== child.status.kind || report.signal !== child.status.signal) {
-          check.fail(`${child} has the status ${spell(child.status)}, but ${caller} is told ${spell(report)}`, 'status-generated');
+          check.fail(
+            `${child} has the status ${spell(child.status)}, but ${caller} is told ${spell(report)}`,
+            'status-generated',
+          );
         } else if (!selects(request, child) || !wants(request, child.status)) {
           check.fail(`${caller} is told that ${child} ${spell(report)}, which it did not ask for`);
         }
         continue;
       }
-      const children = step.before.childrenOf(step.earlier(caller)).filter((child) => selects(request, child));
+      const children = step.before
+        .childrenOf(step.earlier(caller))
+        .filter((child) => selects(request, child));
       if (result === 'ECHILD') {
         const child = children.find(({ life }) => life !== 'zombie' || request.exited);
         if (child !== undefined) check.fail(`${caller} gets ECHILD, although ${child} is still its child`);
@@ -109,7 +135,8 @@ export const waitResultsSound: Property = {
 
 const notice = processState({ sent: flag(), owed: flag() });
 
-const catchesSigchld = (parent: Process | null): boolean => parent !== null && lives(parent) && parent.caught.has('SIGCHLD');
+const catchesSigchld = (parent: Process | null): boolean =>
+  parent !== null && lives(parent) && parent.caught.has('SIGCHLD');
 
 export const sigchldSent: Property = {
   id: 'sigchld-sent',
@@ -129,8 +156,14 @@ export const sigchldSent: Property = {
         check.reached();
         note.owed = true;
       }
-      const excused = child.life === 'zombie' && !(catchesSigchld(child.parent) && same(child.parent, earlier.parent));
-      if (note.sent || excused || !catchesSigchld(earlier.parent && step.world.processes[earlier.parent.index])) note.owed = false;
+      const excused =
+        child.life === 'zombie' && !(catchesSigchld(child.parent) && same(child.parent, earlier.parent));
+      if (
+        note.sent ||
+        excused ||
+        !catchesSigchld(earlier.parent && step.world.processes[earlier.parent.index])
+      )
+        note.owed = false;
       note.sent = false;
       if (note.owed && (hasFinished(child) || child.life === 'gone')) {
         check.fail(`${child} has become a zombie, but ${earlier.parent} is never sent SIGCHLD`);
@@ -141,7 +174,8 @@ export const sigchldSent: Property = {
 
 export const waitClearsSigchld: Property = {
   id: 'wait-clears-sigchld',
-  description: 'When wait or waitpid consumes a status, a blocked SIGCHLD stays pending only if it stands for another child.',
+  description:
+    'When wait or waitpid consumes a status, a blocked SIGCHLD stays pending only if it stands for another child.',
   clauses: ['wait-clears-sigchld'],
   premise: 'a status is consumed while SIGCHLD is blocked and pending',
   watches: { steps: waitSteps },
@@ -152,8 +186,11 @@ export const waitClearsSigchld: Property = {
       if (step.earlier(parent).pending.has('SIGCHLD')) check.reached();
       if (!parent.pending.has('SIGCHLD')) continue;
       const anotherIsReady = step.world.childrenOf(parent).some(({ status }) => status.kind !== 'none');
-      const queuedForAnother = !parent.childSignalsMerged && parent.childSignals.some(({ child }) => child !== null && child !== report.child);
-      if (!anotherIsReady && !queuedForAnother) check.fail(`${parent} has consumed the status of ${report.child}, but SIGCHLD is still pending`);
+      const queuedForAnother =
+        !parent.childSignalsMerged &&
+        parent.childSignals.some(({ child }) => child !== null && child !== report.child);
+      if (!anotherIsReady && !queuedForAnother)
+        check.fail(`${parent} has consumed the status of ${report.child}, but SIGCHLD is still pending`);
     }
   },
 };

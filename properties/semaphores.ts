@@ -19,19 +19,24 @@ export const semadjApplied: Property = {
       for (const process of step.world.processes) {
         const change = step.earlier(process).semaphores[index].semadj - process.semaphores[index].semadj;
         if (!lives(process)) applied += change;
-        else if (change !== 0 && step.name !== 'fork') check.fail(`the semadj of ${process} changes in a step of ${step.process}`);
+        else if (change !== 0 && step.name !== 'fork')
+          check.fail(`the semadj of ${process} changes in a step of ${step.process}`);
       }
       if (applied !== 0) check.reached();
       const sum = was + applied;
       const allowed = sum < 0 ? [0, was] : sum > semaphoreMax ? [semaphoreMax, was] : [sum];
-      if (!allowed.includes(semaphore.semval)) check.fail(`${semaphore} was ${was} and the semadj ${applied}, but it is now ${semaphore.semval}`);
+      if (!allowed.includes(semaphore.semval))
+        check.fail(`${semaphore} was ${was} and the semadj ${applied}, but it is now ${semaphore.semval}`);
     }
   },
 
   always(world, check) {
     for (const process of world.processes.filter(hasFinished)) {
       const left = process.semaphores.find(({ semadj }) => semadj !== 0);
-      if (left) check.fail(`${process} has ended, but its semadj of ${left.semadj} is never added to ${left.resource}`);
+      if (left)
+        check.fail(
+          `${process} has ended, but its semadj of ${left.semadj} is never added to ${left.resource}`,
+        );
     }
   },
 };
@@ -44,9 +49,12 @@ export const unnamedSemaphoresDestroyed: Property = {
   needs: ['unnamedSemaphores'],
   always(world, check) {
     for (const { index, resource } of world.init.unnamedSemaphores) {
-      const users = world.processes.filter((process) => process.unnamedSemaphores[index].open && !hasFinished(process));
+      const users = world.processes.filter(
+        (process) => process.unnamedSemaphores[index].open && !hasFinished(process),
+      );
       if (!users.every(lives)) check.reached();
-      if (users.length === 0 && resource.initialised) check.fail(`${resource} outlasts every process that had it open`);
+      if (users.length === 0 && resource.initialised)
+        check.fail(`${resource} outlasts every process that had it open`);
     }
   },
 };

@@ -13,7 +13,11 @@ export const signalsAct: Property = {
   afterStep(step, check) {
     for (const event of step.events) {
       const { process } = event;
-      if (event.kind === 'handled' && lives(process) && (!process.caught.has(event.signal) || blocksEverywhere(process, event.signal))) {
+      if (
+        event.kind === 'handled' &&
+        lives(process) &&
+        (!process.caught.has(event.signal) || blocksEverywhere(process, event.signal))
+      ) {
         check.fail(`${process} runs a handler for ${event.signal}, which it blocks or does not catch`);
       }
       if (event.kind !== 'sent' || step.earlier(process).life !== 'stopped') continue;
@@ -26,7 +30,11 @@ export const signalsAct: Property = {
     const { process } = step;
     const signal = step.args[1] as Signal;
     const earlier = step.earlier(process);
-    const isHarmless = earlier.caught.has(signal) || earlier.ignored.has(signal) || signal === 'SIGCHLD' || signal === 'SIGCONT';
+    const isHarmless =
+      earlier.caught.has(signal) ||
+      earlier.ignored.has(signal) ||
+      signal === 'SIGCHLD' ||
+      signal === 'SIGCONT';
     const due = isHarmless ? 'running' : signal === 'SIGSTOP' ? 'stopped' : 'terminated';
     const seen = lives(process) ? process.life : 'terminated';
     if (signal !== 'SIGKILL' && (earlier.life === 'stopped' || blocksEverywhere(earlier, signal))) {
@@ -40,7 +48,8 @@ export const signalsAct: Property = {
     for (const process of world.processes) {
       if (!lives(process) || process.pending.isEmpty) continue;
       for (const signal of process.pending) {
-        const canTake = process.life === 'running' ? !blocksEverywhere(process, signal) : signal === 'SIGKILL';
+        const canTake =
+          process.life === 'running' ? !blocksEverywhere(process, signal) : signal === 'SIGKILL';
         if (canTake) check.fail(`${signal} is never delivered to ${process}`);
       }
     }
@@ -56,11 +65,16 @@ export const orphansIgnoreSigtstp: Property = {
   afterStep(step, check) {
     const { process } = step;
     const stopped = process.life === 'stopped' && process.status.signal === 'SIGTSTP';
-    const took = step.name === 'deliver' && step.args[1] === 'SIGTSTP' && !process.caught.has('SIGTSTP') && !process.ignored.has('SIGTSTP');
+    const took =
+      step.name === 'deliver' &&
+      step.args[1] === 'SIGTSTP' &&
+      !process.caught.has('SIGTSTP') &&
+      !process.ignored.has('SIGTSTP');
     if (!lives(process) || (!stopped && !took)) return;
     const isOrphan = orphaned(step.world, process.group!);
     if (isOrphan) check.reached();
     if (isOrphan && stopped) check.fail(`SIGTSTP stops ${process}, although its group is orphaned`);
-    if (!isOrphan && !stopped) check.fail(`SIGTSTP does not stop ${process}, although its group is not orphaned`, 'signal-actions');
+    if (!isOrphan && !stopped)
+      check.fail(`SIGTSTP does not stop ${process}, although its group is not orphaned`, 'signal-actions');
   },
 };

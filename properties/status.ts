@@ -2,7 +2,19 @@
 import type { Process, Status } from '../spec/state';
 import type { Signal } from '../spec/vocabulary';
 import type { Check, Property, Transition } from './property';
-import { exitCalls, isDead, isTermination, lives, refusesZombies, same, sameStatus, spell, waitResults, waitSteps, wasSent } from './terms';
+import {
+  exitCalls,
+  isDead,
+  isTermination,
+  lives,
+  refusesZombies,
+  same,
+  sameStatus,
+  spell,
+  waitResults,
+  waitSteps,
+  wasSent,
+} from './terms';
 
 /** An ancestor that wants no zombies may discard one, as it says so or as it adopts it. */
 function isDiscarded(step: Transition, zombie: Process): boolean {
@@ -22,8 +34,13 @@ function checkReports(step: Transition, check: Check): Process[] {
     const { child } = report;
     const earlier = step.earlier(child);
     check.reached();
-    if (!same(earlier.parent, thread.owner)) check.fail(`${thread.owner} obtains the status of ${child}, which is not its child`, 'wait-selects-children');
-    if (earlier.status.kind === 'none' || consumed.includes(child)) check.fail(`${thread.owner} obtains a status that ${child} does not have`);
+    if (!same(earlier.parent, thread.owner))
+      check.fail(
+        `${thread.owner} obtains the status of ${child}, which is not its child`,
+        'wait-selects-children',
+      );
+    if (earlier.status.kind === 'none' || consumed.includes(child))
+      check.fail(`${thread.owner} obtains a status that ${child} does not have`);
     if (request.noWait) continue;
     consumed.push(child);
     if (child.status.kind !== 'none' || (earlier.life === 'zombie' && child.life !== 'gone')) {
@@ -47,17 +64,29 @@ export const statusOnlyViaWait: Property = {
     const consumed = checkReports(step, check);
     for (const process of step.world.processes) {
       const earlier = step.earlier(process);
-      if (earlier.life === 'dying' && process.life === 'dying' && !sameStatus(earlier.ending, process.ending)) {
-        check.fail(`the ending of ${process} changes from ${spell(earlier.ending)} to ${spell(process.ending)}`, 'status-generated');
+      if (
+        earlier.life === 'dying' &&
+        process.life === 'dying' &&
+        !sameStatus(earlier.ending, process.ending)
+      ) {
+        check.fail(
+          `the ending of ${process} changes from ${spell(earlier.ending)} to ${spell(process.ending)}`,
+          'status-generated',
+        );
       }
       if (earlier.status.kind === 'none' || consumed.includes(process)) continue;
       if (earlier.life !== 'zombie') {
         // A stop or a continue is replaced by the next change.
-        if (lives(process) && process.status.kind === 'none') check.fail(`the status of ${process} is lost without being consumed`, 'wait-selects-children');
+        if (lives(process) && process.status.kind === 'none')
+          check.fail(`the status of ${process} is lost without being consumed`, 'wait-selects-children');
       } else if (process.life !== 'zombie') {
-        if (!isDiscarded(step, process)) check.fail(`the zombie ${process} ends although its parent has not consumed its status`);
+        if (!isDiscarded(step, process))
+          check.fail(`the zombie ${process} ends although its parent has not consumed its status`);
       } else if (!sameStatus(earlier.status, process.status)) {
-        check.fail(`the status of ${process} changes from ${spell(earlier.status)} to ${spell(process.status)}`, 'zombie');
+        check.fail(
+          `the status of ${process} changes from ${spell(earlier.status)} to ${spell(process.status)}`,
+          'zombie',
+        );
       }
     }
   },
@@ -66,15 +95,20 @@ export const statusOnlyViaWait: Property = {
 /** Whether the step is a reason for the process to end like this. */
 function explains(step: Transition, process: Process, { kind, value, signal }: Status): boolean {
   if (process !== step.process) return false;
-  if ((exitCalls as readonly string[]).includes(step.name)) return kind === 'exited' && value === Number(step.args[0]);
+  if ((exitCalls as readonly string[]).includes(step.name))
+    return kind === 'exited' && value === Number(step.args[0]);
   if (step.name === 'pthread_exit') return kind === 'exited' && value === 0;
   if (step.name === 'deliver') return kind === 'killed' && signal === step.args[1];
-  return kind === 'killed' && (step.earlier(process).pending.has(signal as Signal) || wasSent(step, process, signal as Signal));
+  return (
+    kind === 'killed' &&
+    (step.earlier(process).pending.has(signal as Signal) || wasSent(step, process, signal as Signal))
+  );
 }
 
 export const statusTellsTheEnding: Property = {
   id: 'status-tells-the-ending',
-  description: "A zombie's status is the exit value or the signal that began its termination, whichever call, thread or signal that was.",
+  description:
+    "A zombie's status is the exit value or the signal that began its termination, whichever call, thread or signal that was.",
   clauses: ['status-generated', 'exits-equivalent'],
   premise: 'a process becomes a zombie',
   watches: { fields: ['life'] },
@@ -84,12 +118,25 @@ export const statusTellsTheEnding: Property = {
       const earlier = step.earlier(process);
       if (earlier.life === process.life) continue;
       if (process.life === 'zombie') check.reached();
-      if (lives(earlier) && process === step.process && (process.life === 'dying' || process.life === 'zombie')) {
+      if (
+        lives(earlier) &&
+        process === step.process &&
+        (process.life === 'dying' || process.life === 'zombie')
+      ) {
         const ending = process.life === 'dying' ? process.ending : process.status;
         if (explains(step, process, ending)) continue;
-        check.fail(`${process} is recorded as ${spell(ending)}, which is not how it ended`, step.name === '_Exit' ? 'exits-equivalent' : undefined);
-      } else if (earlier.life === 'dying' && process.life === 'zombie' && !sameStatus(earlier.ending, process.status)) {
-        check.fail(`${process} ended as ${spell(earlier.ending)}, but its status is ${spell(process.status)}`);
+        check.fail(
+          `${process} is recorded as ${spell(ending)}, which is not how it ended`,
+          step.name === '_Exit' ? 'exits-equivalent' : undefined,
+        );
+      } else if (
+        earlier.life === 'dying' &&
+        process.life === 'zombie' &&
+        !sameStatus(earlier.ending, process.status)
+      ) {
+        check.fail(
+          `${process} ended as ${spell(earlier.ending)}, but its status is ${spell(process.status)}`,
+        );
       }
     }
   },
@@ -97,7 +144,8 @@ export const statusTellsTheEnding: Property = {
 
 export const zombieUnlessRefused: Property = {
   id: 'zombie-unless-refused',
-  description: 'A process that terminates becomes a zombie with a status, unless its parent ignores SIGCHLD or has set SA_NOCLDWAIT: then it is gone at once, with none.',
+  description:
+    'A process that terminates becomes a zombie with a status, unless its parent ignores SIGCHLD or has set SA_NOCLDWAIT: then it is gone at once, with none.',
   clauses: ['zombie', 'no-zombie', 'status-discarded'],
   premise: 'a process terminates',
   watches: { fields: ['life'] },
@@ -109,7 +157,8 @@ export const zombieUnlessRefused: Property = {
       check.reached();
       const parent = earlier.parent;
       if (parent === null || !refusesZombies(parent)) {
-        if (process.life === 'gone') check.fail(`${process} leaves no zombie, although its parent may want its status`);
+        if (process.life === 'gone')
+          check.fail(`${process} leaves no zombie, although its parent may want its status`);
       } else if (process.life === 'zombie' && step.world.variant.has('XSI')) {
         check.fail(`${process} becomes a zombie, although ${parent} wants none`, 'no-zombie');
       }
@@ -118,7 +167,8 @@ export const zombieUnlessRefused: Property = {
 
   always(world, check) {
     for (const process of world.processes) {
-      if (process.life === 'gone' && process.status.kind !== 'none') check.fail(`${process} is gone, but its status is kept`, 'status-discarded');
+      if (process.life === 'gone' && process.status.kind !== 'none')
+        check.fail(`${process} is gone, but its status is kept`, 'status-discarded');
       if (process.life !== 'gone' && (process.life === 'zombie') !== isTermination(process.status)) {
         check.fail(`${process} is ${process.life}, but its status is ${spell(process.status)}`);
       }

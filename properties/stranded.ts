@@ -13,9 +13,12 @@ const ways = {
 };
 
 /** How the process came to be stopped, or about to stop, in an orphaned group. */
-const stranded = processState({ by: oneOf(null, 'already-orphaned', 'setsid', 'setpgid', 'racing-stop', 'termination') });
+const stranded = processState({
+  by: oneOf(null, 'already-orphaned', 'setsid', 'setpgid', 'racing-stop', 'termination'),
+});
 
-const isHalting = (process: Process): boolean => process.life === 'stopped' || (lives(process) && process.pending.has('SIGSTOP'));
+const isHalting = (process: Process): boolean =>
+  process.life === 'stopped' || (lives(process) && process.pending.has('SIGSTOP'));
 
 export const noOrphanedStoppedGroup: Property = {
   id: 'no-orphaned-stopped-group',
@@ -44,7 +47,11 @@ export const noOrphanedStoppedGroup: Property = {
       if (!orphaned(world, process.group!)) continue;
       const { by } = stranded(process);
       const way = by !== null && by in ways ? by : undefined;
-      check.fail(`${process} is stopped in the orphaned group ${process.group}, and nothing will continue it`, undefined, way);
+      check.fail(
+        `${process} is stopped in the orphaned group ${process.group}, and nothing will continue it`,
+        undefined,
+        way,
+      );
     }
   },
 };

@@ -8,7 +8,8 @@ import { isDead, lives, same } from './terms';
 function rightfulAdopter(before: World, orphan: Process): Process {
   const anyAncestor = before.permits('adopter', 'ancestor');
   let ancestor = orphan.parent?.parent ?? null;
-  while (ancestor !== null && !(lives(ancestor) && (ancestor.subreaper || anyAncestor))) ancestor = ancestor.parent;
+  while (ancestor !== null && !(lives(ancestor) && (ancestor.subreaper || anyAncestor)))
+    ancestor = ancestor.parent;
   return ancestor ?? before.init;
 }
 
@@ -24,24 +25,29 @@ export const childrenInherited: Property = {
       if (process.life === 'gone' || process === world.init) continue;
       const { parent } = process;
       if (parent === null) check.fail(`${process} has no parent`);
-      else if (isDead(parent)) check.fail(`${parent} is ${parent.life}, but is still the parent of ${process}`);
+      else if (isDead(parent))
+        check.fail(`${parent} is ${parent.life}, but is still the parent of ${process}`);
     }
   },
   afterStep(step, check) {
     for (const process of step.world.processes) {
       const earlier = step.earlier(process);
-      if (earlier.parent === null || process.parent === null || same(earlier.parent, process.parent)) continue;
+      if (earlier.parent === null || process.parent === null || same(earlier.parent, process.parent))
+        continue;
       if (process.life === 'zombie') check.reached();
       const adopter = rightfulAdopter(step.before, earlier);
-      if (lives(step.world.processes[earlier.parent.index])) check.fail(`${process} is taken from its living parent ${earlier.parent}`);
-      else if (!same(adopter, process.parent)) check.fail(`${process} passes to ${process.parent}, not to ${adopter}`);
+      if (lives(step.world.processes[earlier.parent.index]))
+        check.fail(`${process} is taken from its living parent ${earlier.parent}`);
+      else if (!same(adopter, process.parent))
+        check.fail(`${process} passes to ${process.parent}, not to ${adopter}`);
     }
   },
 };
 
 export const groupsWithinSessions: Property = {
   id: 'groups-within-sessions',
-  description: 'Every process is in a group and a session. A group lies within one session, and a session leader leads its own group.',
+  description:
+    'Every process is in a group and a session. A group lies within one session, and a session leader leads its own group.',
   clauses: ['groups-and-sessions'],
   premise: 'a session has two groups',
   always(world, check) {
@@ -50,10 +56,12 @@ export const groupsWithinSessions: Property = {
       const { group, session } = process;
       if (group === null || session === null) return check.fail(`${process} has no group or no session`);
       if (group !== session) check.reached();
-      if (session === process && group !== process) check.fail(`the session leader ${process} has left its group`);
+      if (session === process && group !== process)
+        check.fail(`the session leader ${process} has left its group`);
       for (let slot = 1; slot < process.index; slot++) {
         const other = world.processes[slot];
-        if (other.group === group && other.session !== session) check.fail(`${other} and ${process} share a group, but not a session`);
+        if (other.group === group && other.session !== session)
+          check.fail(`${other} and ${process} share a group, but not a session`);
       }
     }
   },
@@ -61,7 +69,8 @@ export const groupsWithinSessions: Property = {
 
 export const childStartsClean: Property = {
   id: 'child-starts-clean',
-  description: "A child starts in its parent's group and session, with no lock, semadj, pending signal or outstanding I/O.",
+  description:
+    "A child starts in its parent's group and session, with no lock, semadj, pending signal or outstanding I/O.",
   clauses: ['fork-inheritance'],
   premise: 'a process forks',
   watches: { steps: ['fork'] },
@@ -87,6 +96,7 @@ export const zombieIsAProcess: Property = {
   afterStep(step, check) {
     const target = step.earlier(step.targets[0]);
     if (target.life === 'zombie') check.reached();
-    if ((step.result === 'ESRCH') !== (target.life === 'gone')) check.fail(`${target} is ${target.life}, but kill gives ${step.result}`);
+    if ((step.result === 'ESRCH') !== (target.life === 'gone'))
+      check.fail(`${target} is ${target.life}, but kill gives ${step.result}`);
   },
 };

@@ -13,19 +13,27 @@ function followDuty(step: Transition, check: Check, leader: Process): void {
   const terminal = step.before.terminals.find(({ session }) => same(session, leader));
   if (terminal !== undefined) {
     if (lives(step.earlier(leader))) note.owed = true;
-    const { foreground } = step.world.terminals[terminal.index].session === leader ? step.world.terminals[terminal.index] : terminal;
+    const { foreground } =
+      step.world.terminals[terminal.index].session === leader
+        ? step.world.terminals[terminal.index]
+        : terminal;
     note.foreground = foreground && step.world.processes[foreground.index];
   }
   if (!note.owed && note.foreground === null) return;
   const members = step.world.processes.filter((member) => lives(member) && member.group === note.foreground);
   if (members.length > 0) check.reached();
-  if (!sendsOnRequest(step) || members.length === 0) note.owed &&= !members.every((member) => wasSent(step, member, 'SIGHUP'));
-  if (hasFinished(leader) && note.owed) check.fail(`the controlling process ${leader} has ended, but not every member of the foreground group ${note.foreground} is sent SIGHUP`);
+  if (!sendsOnRequest(step) || members.length === 0)
+    note.owed &&= !members.every((member) => wasSent(step, member, 'SIGHUP'));
+  if (hasFinished(leader) && note.owed)
+    check.fail(
+      `the controlling process ${leader} has ended, but not every member of the foreground group ${note.foreground} is sent SIGHUP`,
+    );
 }
 
 export const foregroundHungUp: Property = {
   id: 'foreground-hung-up',
-  description: 'When a controlling process terminates, every member of the foreground group is sent SIGHUP, and for that reason nobody else is.',
+  description:
+    'When a controlling process terminates, every member of the foreground group is sent SIGHUP, and for that reason nobody else is.',
   clauses: ['foreground-hangup'],
   premise: 'a controlling process terminates while its foreground group has a living member',
   needs: ['terminals'],
@@ -36,18 +44,29 @@ export const foregroundHungUp: Property = {
     if (!sendsOnRequest(step) && !isRegrouping(step) && step.name !== 'hangup') {
       for (const event of step.events) {
         const { process } = event;
-        if (event.kind !== 'sent' || event.signal !== 'SIGHUP' || !lives(process) || process.session !== step.process) continue;
-        if (process.group === duty(step.process).foreground || isBeingOrphaned(step, process.group!)) continue;
-        check.fail(`${process} is sent SIGHUP, although it is not in the foreground of a controlling process that ends`);
+        if (
+          event.kind !== 'sent' ||
+          event.signal !== 'SIGHUP' ||
+          !lives(process) ||
+          process.session !== step.process
+        )
+          continue;
+        if (process.group === duty(step.process).foreground || isBeingOrphaned(step, process.group!))
+          continue;
+        check.fail(
+          `${process} is sent SIGHUP, although it is not in the foreground of a controlling process that ends`,
+        );
       }
     }
-    for (const leader of ending.filter(hasFinished)) Object.assign(duty(leader), { owed: false, foreground: null });
+    for (const leader of ending.filter(hasFinished))
+      Object.assign(duty(leader), { owed: false, foreground: null });
   },
 };
 
 export const terminalFollowsLeader: Property = {
   id: 'terminal-follows-leader',
-  description: "A terminal belongs to one session, from its leader's acquiring it until that leader's termination, which frees it. A session has at most one.",
+  description:
+    "A terminal belongs to one session, from its leader's acquiring it until that leader's termination, which frees it. A session has at most one.",
   clauses: ['terminal-released', 'controlling-terminal'],
   premise: 'a termination frees a terminal',
   needs: ['terminals'],
@@ -56,7 +75,8 @@ export const terminalFollowsLeader: Property = {
       const { session } = step.before.terminals[terminal.index];
       if (session === null || same(session, terminal.session)) continue;
       check.reached();
-      if (lives(step.world.processes[session.index])) check.fail(`${terminal} is taken from ${session}, which still lives`, 'controlling-terminal');
+      if (lives(step.world.processes[session.index]))
+        check.fail(`${terminal} is taken from ${session}, which still lives`, 'controlling-terminal');
     }
   },
   always(world, check) {
@@ -64,9 +84,14 @@ export const terminalFollowsLeader: Property = {
       const { session } = terminal;
       if (session === null) continue;
       if (hasFinished(session)) check.fail(`${session} has ended, but its session keeps ${terminal}`);
-      const isSecond = world.terminals.some((other) => other.index < terminal.index && other.session === session);
+      const isSecond = world.terminals.some(
+        (other) => other.index < terminal.index && other.session === session,
+      );
       if (isSecond || (lives(session) && session.session !== session)) {
-        check.fail(`${session} controls ${terminal}, although it leads no session or has another terminal`, 'controlling-terminal');
+        check.fail(
+          `${session} controls ${terminal}, although it leads no session or has another terminal`,
+          'controlling-terminal',
+        );
       }
     }
   },

@@ -26,7 +26,8 @@ export function spell({ kind, value, signal }: Status): string {
   return kind === 'exited' ? `exited ${value}` : signal === null ? kind : `${kind} ${signal}`;
 }
 
-export const refusesZombies = (parent: Process): boolean => parent.noChildWait || parent.ignored.has('SIGCHLD');
+export const refusesZombies = (parent: Process): boolean =>
+  parent.noChildWait || parent.ignored.has('SIGCHLD');
 
 export function blocksEverywhere(process: Process, signal: Signal): boolean {
   return process.threads.every((thread) => !thread.exists || thread.mask.has(signal));
@@ -36,7 +37,11 @@ export function blocksEverywhere(process: Process, signal: Signal): boolean {
  * XBD 3: no member has a parent in another group of the same session. As the rationale intends, only those
  * count that pass the test, which by default leaves out the dead.
  */
-export function orphaned(world: World, group: Group, counts: (process: Process) => boolean = (process) => !isDead(process)): boolean {
+export function orphaned(
+  world: World,
+  group: Group,
+  counts: (process: Process) => boolean = (process) => !isDead(process),
+): boolean {
   for (const member of world.processes) {
     const { parent } = member;
     if (member.group !== group || parent === null || parent.group === group) continue;
@@ -46,14 +51,20 @@ export function orphaned(world: World, group: Group, counts: (process: Process) 
 }
 
 /** The signals of such a step are the caller's doing, not a termination's. */
-export const sendsOnRequest = ({ name }: Transition): boolean => name === 'kill' || name === 'killpg' || name === 'io';
+export const sendsOnRequest = ({ name }: Transition): boolean =>
+  name === 'kill' || name === 'killpg' || name === 'io';
 
 export function wasSent(step: Transition, process: Process, signal: Signal): boolean {
-  return step.events.some((event) => event.kind === 'sent' && event.process === process && event.signal === signal);
+  return step.events.some(
+    (event) => event.kind === 'sent' && event.process === process && event.signal === signal,
+  );
 }
 
 export function selects(request: WaitRequest, child: Process): boolean {
-  return (request.child === null || same(request.child, child)) && (request.group === null || same(request.group, child.group));
+  return (
+    (request.child === null || same(request.child, child)) &&
+    (request.group === null || same(request.group, child.group))
+  );
 }
 
 export function wants(request: WaitRequest, status: Status): boolean {
@@ -77,7 +88,8 @@ function waitResult(thread: Thread, request: WaitRequest, result: Result): WaitR
 
 /** What wait calls gave in this step, whether they were made in it or had been blocked. */
 export function waitResults(step: Transition): readonly WaitResult[] {
-  let results = step.request === null ? noWaits : [waitResult(step.thread!, step.request, step.result ?? null)];
+  let results =
+    step.request === null ? noWaits : [waitResult(step.thread!, step.request, step.result ?? null)];
   for (const event of step.events) {
     if (event.kind !== 'returned') continue;
     const { blockedIn, request } = step.earlier(event.process).threads[event.thread.index];

@@ -7,8 +7,10 @@ const { buildGenerator, getProgramFromFiles } = require('typescript-json-schema'
 const documents = [
   // Read one with readDocument(name, text, file) from counterexamples/documents.ts.
   ['trace', 'TraceDocument', 'counterexamples/trace-document.ts'],
-['check', 'CheckReport', 'model/check/report.ts'],
-['diff', 'DiffReport', 'model/refinement/diff-report.ts'],
+  ['check', 'CheckReport', 'model/check/report.ts'],
+  ['judge', 'JudgeReport', 'model/oracle/judge-report.ts'],
+  ['run', 'RunReport', 'model/oracle/judge-report.ts'],
+  ['diff', 'DiffReport', 'model/refinement/diff-report.ts'],
 ];
 
 const root = join(__dirname, '..');

@@ -1,7 +1,7 @@
 import type { Clause } from './clauses';
 import type { AnyExtension } from './declare/fields';
 import { InputError } from './errors';
-import type { Change, Deviation, Layer } from './model';
+import type { Change, Deviation, Layer } from './layer';
 import { openPoints, pointIds } from './open-points';
 import type { PointId } from './open-points';
 import { standardRules } from './rules';

@@ -29,9 +29,21 @@ class Checker {
     this.scenarioNames = options.scenarios ?? [];
     const properties = selectProperties(variant, this.named);
     const flags = [...flagsOf(options), ...boundFlags(options)];
-    const first: Pass = { variant, properties, withoutDeviations: false, options, budget: new Budget(options), flags };
+    const first: Pass = {
+      variant,
+      properties,
+      withoutDeviations: false,
+      options,
+      budget: new Budget(options),
+      flags,
+    };
     const excused = properties.filter((property) => isExpected(first, { property }));
-    const second: Pass = { ...first, variant: variant.withDeviations(() => false), properties: excused, withoutDeviations: true };
+    const second: Pass = {
+      ...first,
+      variant: variant.withDeviations(() => false),
+      properties: excused,
+      withoutDeviations: true,
+    };
     this.passes = variant.layers.length > 1 && excused.length > 0 ? [first, second] : [first];
   }
 
@@ -54,13 +66,23 @@ class Checker {
     const { options } = this;
     const scenarios = selectScenarios(this.variant, options, [random]);
     const [{ properties }] = this.passes;
-    const onlyKnownFailures = this.scenarioNames.length === 0 && properties.every(({ ways }) => ways !== undefined);
-    const searched = properties.length === 0 ? [] : scenarios.filter(({ showsFailures }) => showsFailures || !onlyKnownFailures);
-    this.searchInStep(this.passes.flatMap((pass) => this.share(searched).map(([scenario, task]) => new ExhaustiveSearch(pass, scenario, task))));
+    const onlyKnownFailures =
+      this.scenarioNames.length === 0 && properties.every(({ ways }) => ways !== undefined);
+    const searched =
+      properties.length === 0
+        ? []
+        : scenarios.filter(({ showsFailures }) => showsFailures || !onlyKnownFailures);
+    this.searchInStep(
+      this.passes.flatMap((pass) =>
+        this.share(searched).map(([scenario, task]) => new ExhaustiveSearch(pass, scenario, task)),
+      ),
+    );
 
     const compared = this.refines ? new Map(this.share(scenarios)) : new Map();
-    if (this.fatalLength > 1) this.records.push(...checkRefinement(this.passes[0], compared, this.fatalLength - 1));
-    const explores = this.scenarioNames.length === 0 ? !onlyKnownFailures : this.scenarioNames.includes(random);
+    if (this.fatalLength > 1)
+      this.records.push(...checkRefinement(this.passes[0], compared, this.fatalLength - 1));
+    const explores =
+      this.scenarioNames.length === 0 ? !onlyKnownFailures : this.scenarioNames.includes(random);
     if (explores && properties.length > 0) for (const pass of this.passes) this.explore(pass);
     return conclude(this.plan(), this.records, (performance.now() - start) / 1000, options.shard);
   }
@@ -68,7 +90,9 @@ class Checker {
   /** Numbers the items as tasks, and keeps this shard's. */
   private share<T>(items: readonly T[]): [T, number][] {
     const { index, count } = this.options.shard ?? { index: 1, count: 1 };
-    return items.map((item): [T, number] => [item, this.tasks++]).filter(([, task]) => task % count === index - 1);
+    return items
+      .map((item): [T, number] => [item, this.tasks++])
+      .filter(([, task]) => task % count === index - 1);
   }
 
   private searchInStep(searches: readonly ExhaustiveSearch[]): void {
@@ -84,8 +108,10 @@ class Checker {
     const search = new RandomSearch(pass);
     const batches = Array.from({ length: Math.ceil(runs / batchSize) }, (_, batch) => batch);
     for (const [batch, task] of this.share(batches)) {
-      if (this.isOver || this.records.at(-1)?.kind === 'random' && this.records.at(-1)!.stopped) return;
-      this.records.push(search.batch(task, (seed + batch * 1_000_003) | 0, Math.min(batchSize, runs - batch * batchSize)));
+      if (this.isOver || (this.records.at(-1)?.kind === 'random' && this.records.at(-1)!.stopped)) return;
+      this.records.push(
+        search.batch(task, (seed + batch * 1_000_003) | 0, Math.min(batchSize, runs - batch * batchSize)),
+      );
     }
   }
 
@@ -102,9 +128,17 @@ class Checker {
       flags: [...this.scenarioNames, ...pass.flags, ...runs],
       seed: options.seed ?? 1,
       named: this.named.length > 0,
-      narrowed: this.scenarioNames.length > 0 || options.processes !== undefined || options.calls !== undefined,
-      properties: [...expectations, ...(this.refines ? [{ id: refinement, expected: 'holds' } as const] : [])],
-      deviations: variant.deviations.map(({ id, description, breaks }) => ({ id, description, breaks: [...breaks] })),
+      narrowed:
+        this.scenarioNames.length > 0 || options.processes !== undefined || options.calls !== undefined,
+      properties: [
+        ...expectations,
+        ...(this.refines ? [{ id: refinement, expected: 'holds' } as const] : []),
+      ],
+      deviations: variant.deviations.map(({ id, description, breaks }) => ({
+        id,
+        description,
+        breaks: [...breaks],
+      })),
     };
   }
 }

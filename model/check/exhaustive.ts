@@ -29,9 +29,19 @@ export class ExhaustiveSearch {
   ) {
     const { id, processes, threads = 1 } = scenario;
     this.record = {
-      task, kind: 'exhaustive', scenario: id,
+      task,
+      kind: 'exhaustive',
+      scenario: id,
       ...(pass.withoutDeviations && { withoutDeviations: true }),
-      processes, threads, calls: 0, exhausted: false, states: 0, transitions: 0, seconds: 0, reached: [], counterexamples: [],
+      processes,
+      threads,
+      calls: 0,
+      exhausted: false,
+      states: 0,
+      transitions: 0,
+      seconds: 0,
+      reached: [],
+      counterexamples: [],
     };
   }
 
@@ -42,13 +52,19 @@ export class ExhaustiveSearch {
     try {
       if (search.depth < 0) search.advance();
       search.advance();
-      Object.assign(record, { calls: search.depth, exhausted: search.exhausted, states: search.states, transitions: search.transitions });
+      Object.assign(record, {
+        calls: search.depth,
+        exhausted: search.exhausted,
+        states: search.states,
+        transitions: search.transitions,
+      });
       this.collect(machine, search);
       const isLast = search.exhausted || search.depth >= scenario.maxCalls;
       if (isLast && scenario.liveness) this.findLassos(machine, search);
       if (isLast) this.finish();
     } catch (error) {
-      if (!(error instanceof OutOfBudget)) throw error instanceof StepFailure ? explainFailure(machine, error) : error;
+      if (!(error instanceof OutOfBudget))
+        throw error instanceof StepFailure ? explainFailure(machine, error) : error;
       this.finish(error.shortage);
     }
     record.seconds += (performance.now() - start) / 1000;
@@ -64,7 +80,9 @@ export class ExhaustiveSearch {
     const { scenario, record } = this;
     const { variant, options, budget, withoutDeviations } = this.pass;
     const named = (options.properties?.length ?? 0) > 0;
-    const properties = this.pass.properties.filter(({ ways }) => ways === undefined || named || scenario.showsFailures);
+    const properties = this.pass.properties.filter(
+      ({ ways }) => ways === undefined || named || scenario.showsFailures,
+    );
     const machine = new Machine(variant, scenario, properties);
     // Cycles are looked for among the real states, in their one order.
     const reduces = options.reductions !== false && !scenario.liveness;
@@ -72,13 +90,21 @@ export class ExhaustiveSearch {
     const recipe: MachineRecipe | null =
       typeof model === 'object' || scenario.liveness
         ? null
-        : { variant: { profile, model, fault, edition, without, readings }, withoutDeviations, scenario, properties: properties.map(({ id }) => id) };
+        : {
+            variant: { profile, model, fault, edition, without, readings },
+            withoutDeviations,
+            scenario,
+            properties: properties.map(({ id }) => id),
+          };
     const search = new Search(machine, {
       symmetry: reduces && !hasUserModel(variant),
       partialOrder: reduces,
       budget,
       crew: recipe === null ? undefined : { jobs, script: join(__dirname, 'worker.js'), recipe },
-      onProgress: onProgress && ((states) => onProgress(`${scenario.id}: ${record.calls + 1} calls, ${states.toLocaleString('en')} states`)),
+      onProgress:
+        onProgress &&
+        ((states) =>
+          onProgress(`${scenario.id}: ${record.calls + 1} calls, ${states.toLocaleString('en')} states`)),
     });
     return { machine, search };
   }
@@ -99,19 +125,31 @@ export class ExhaustiveSearch {
   private findLassos(machine: Machine, search: Search<Step>): void {
     const { monitor } = machine;
     const { budget } = this.pass;
-    const graph = new StateGraph(search, () => monitor.obligations(), () => (budget.checkTime(), budget.checkHeap()));
+    const graph = new StateGraph(
+      search,
+      () => monitor.obligations(),
+      () => (budget.checkTime(), budget.checkHeap()),
+    );
     for (let number = 0; number < monitor.obligationCount; number++) {
       const lasso = graph.lassoFor(number);
       const { property, thread } = monitor.obligation(number);
       if (lasso === null) continue;
-      const complain = () => ({ message: property.owed!(machine.world, thread)!, clause: property.clauses?.[0] });
+      const complain = () => ({
+        message: property.owed!(machine.world, thread)!,
+        clause: property.clauses?.[0],
+      });
       this.report({ property }, tellLasso(machine, lasso, complain));
     }
     this.record.cycles = true;
   }
 
   private report(finding: Pick<Finding, 'property' | 'way'>, telling: Telling): void {
-    const facts = { property: finding.property.id, way: finding.way, scenario: this.scenario.id, expected: isExpected(this.pass, finding) };
+    const facts = {
+      property: finding.property.id,
+      way: finding.way,
+      scenario: this.scenario.id,
+      expected: isExpected(this.pass, finding),
+    };
     this.record.counterexamples.push(counterexampleOf(this.pass, telling, facts));
   }
 }

@@ -41,7 +41,11 @@ export const random = 'random';
 
 function within(scenario: Scenario, { depth = 'standard', processes, calls }: Bounds): Scenario {
   const { maxCalls } = scenario;
-  const atDepth = { quick: { maxCalls: Math.max(1, maxCalls - 1) }, standard: {}, deep: scenario.deep ?? { maxCalls: maxCalls + 2 } }[depth];
+  const atDepth = {
+    quick: { maxCalls: Math.max(1, maxCalls - 1) },
+    standard: {},
+    deep: scenario.deep ?? { maxCalls: maxCalls + 2 },
+  }[depth];
   const scaled = { ...scenario, ...atDepth };
   // With more processes, runs without end have more states than a search for cycles can hold.
   const endless = processes !== undefined && processes > scenario.processes && maxCalls === Infinity;
@@ -53,17 +57,26 @@ function within(scenario: Scenario, { depth = 'standard', processes, calls }: Bo
   };
 }
 
-export function selectScenarios(variant: Variant, bounds: Bounds, otherNames: readonly string[] = []): Scenario[] {
+export function selectScenarios(
+  variant: Variant,
+  bounds: Bounds,
+  otherNames: readonly string[] = [],
+): Scenario[] {
   const { scenarios: names = [], depth = 'standard', processes = 1, calls = 1 } = bounds;
   const all = scenariosOf(variant);
   const known = [...all.map(({ id }) => id), ...otherNames];
   for (const name of names) if (!known.includes(name)) throw unknownName('scenario', name, known);
   if (!depths.includes(depth)) throw unknownName('depth', depth, depths);
   if (!Number.isInteger(processes) || processes < 1 || processes > mostScenarioProcesses) {
-    throw new InputError(`the number of processes must be from 1 to ${mostScenarioProcesses}, not ${processes}`);
+    throw new InputError(
+      `the number of processes must be from 1 to ${mostScenarioProcesses}, not ${processes}`,
+    );
   }
-  if (!Number.isInteger(calls) || calls < 1) throw new InputError(`the number of calls must be at least 1, not ${calls}`);
-  return all.filter(({ id }) => names.length === 0 || names.includes(id)).map((scenario) => within(scenario, bounds));
+  if (!Number.isInteger(calls) || calls < 1)
+    throw new InputError(`the number of calls must be at least 1, not ${calls}`);
+  return all
+    .filter(({ id }) => names.length === 0 || names.includes(id))
+    .map((scenario) => within(scenario, bounds));
 }
 
 export function selectProperties(variant: Variant, names: readonly string[] = []): Property[] {
@@ -71,9 +84,13 @@ export function selectProperties(variant: Variant, names: readonly string[] = []
   const known = [...all.map(({ id }) => id), refinement];
   for (const name of names) if (!known.includes(name)) throw unknownName('property', name, known);
   if (names.length > 0) return all.filter(({ id }) => names.includes(id));
-  return all.filter(({ assumes = [] }) => assumes.every(([point, option]) => variant.options[point].includes(option)));
+  return all.filter(({ assumes = [] }) =>
+    assumes.every(([point, option]) => variant.options[point].includes(option)),
+  );
 }
 
 export function boundFlags({ depth, processes, calls }: Bounds): string[] {
-  return Object.entries({ depth, processes, calls }).flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, String(value)]));
+  return Object.entries({ depth, processes, calls }).flatMap(([name, value]) =>
+    value === undefined ? [] : [`--${name}`, String(value)],
+  );
 }

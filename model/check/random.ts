@@ -22,28 +22,58 @@ export class RandomSearch {
     const { pass } = this;
     const { processes, threads, mostSteps } = wideBounds;
     const record: SearchRecord = {
-      task, kind: 'random', scenario: random,
+      task,
+      kind: 'random',
+      scenario: random,
       ...(pass.withoutDeviations && { withoutDeviations: true }),
-      processes, threads, calls: mostSteps, exhausted: false, runs: 0, transitions: 0, seconds: 0, reached: [], counterexamples: [],
+      processes,
+      threads,
+      calls: mostSteps,
+      exhausted: false,
+      runs: 0,
+      transitions: 0,
+      seconds: 0,
+      reached: [],
+      counterexamples: [],
     };
     // One that is expected to fail would end every batch at its first run.
     const named = (pass.options.properties?.length ?? 0) > 0;
-    const properties = pass.properties.filter((property) => named || (!property.ways && !isExpected(pass, { property })));
+    const properties = pass.properties.filter(
+      (property) => named || (!property.ways && !isExpected(pass, { property })),
+    );
     const walker = (this.walker ??= new Walker(pass.variant, scenariosOf(pass.variant), properties));
     const { machine } = walker;
     try {
       pass.options.onProgress?.(`random runs from seed ${seed}`);
-      const { runs: made, steps, reached, violation } = explore(walker, seed, runs, () => pass.budget.checkTime());
-      Object.assign(record, { runs: made, transitions: steps, reached: [...reached].map((id) => machine.monitor.catalogue[id].property.id) });
+      const {
+        runs: made,
+        steps,
+        reached,
+        violation,
+      } = explore(walker, seed, runs, () => pass.budget.checkTime());
+      Object.assign(record, {
+        runs: made,
+        transitions: steps,
+        reached: [...reached].map((id) => machine.monitor.catalogue[id].property.id),
+      });
       if (violation !== undefined) {
         const finding = machine.monitor.catalogue[violation.finding];
-        const facts = { property: finding.property.id, way: finding.way, scenario: random, expected: isExpected(pass, finding), seed };
+        const facts = {
+          property: finding.property.id,
+          way: finding.way,
+          scenario: random,
+          expected: isExpected(pass, finding),
+          seed,
+        };
         const telling = tell(machine, violation.path, violation.finding);
-        record.counterexamples.push(counterexampleOf(pass, telling, facts, ['--seed', String(seed), '--runs', String(runs)]));
+        record.counterexamples.push(
+          counterexampleOf(pass, telling, facts, ['--seed', String(seed), '--runs', String(runs)]),
+        );
         record.stopped = 'found';
       }
     } catch (error) {
-      if (!(error instanceof OutOfBudget)) throw error instanceof StepFailure ? explainFailure(machine, error) : error;
+      if (!(error instanceof OutOfBudget))
+        throw error instanceof StepFailure ? explainFailure(machine, error) : error;
       record.stopped = error.shortage;
     }
     record.seconds = (performance.now() - start) / 1000;

@@ -41,7 +41,10 @@ export function counterexampleOf(
     length: lengthOf(trace),
     ...(withoutDeviations && { withoutDeviations }),
     replay,
-    trace: formatTrace({ ...trace, lines: [...heading.map((comment) => ({ actions: [], comment })), ...trace.lines] }),
+    trace: formatTrace({
+      ...trace,
+      lines: [...heading.map((comment) => ({ actions: [], comment })), ...trace.lines],
+    }),
     story,
   };
 }

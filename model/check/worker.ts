@@ -16,5 +16,9 @@ export interface MachineRecipe {
 serve(({ variant: recipe, withoutDeviations, scenario, properties }: MachineRecipe) => {
   const whole = buildVariant(recipe);
   const variant = withoutDeviations ? whole.withDeviations(() => false) : whole;
-  return new Machine(variant, scenario, propertiesOf(variant).filter(({ id }) => properties.includes(id)));
+  return new Machine(
+    variant,
+    scenario,
+    propertiesOf(variant).filter(({ id }) => properties.includes(id)),
+  );
 });

@@ -101,7 +101,8 @@ export class Search<Step> {
     }
   }
 
-  private restart(): void {
+  /** Forgets every state, but not how wide the fields are. */
+  restart(): void {
     const { system, options, widths } = this;
     system.store.load(this.initial);
     system.findings.forget();

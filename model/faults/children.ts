@@ -14,7 +14,9 @@ function finishAdoptions(world: World): void {
 }
 
 /** The rule takes a lock that the adoption holds, so it never meets an orphan with no parent. */
-function afterAdoptions<A extends unknown[], R>(rule: (world: World, ...args: A) => R): (world: World, ...args: A) => R {
+function afterAdoptions<A extends unknown[], R>(
+  rule: (world: World, ...args: A) => R,
+): (world: World, ...args: A) => R {
   return (world, ...args) => {
     finishAdoptions(world);
     return rule(world, ...args);
@@ -27,13 +29,15 @@ export const childrenFaults: readonly Fault[] = [
   {
     id: 'adopter-not-woken',
     description: 'The adopter is not woken for a zombie that it inherits.',
-    clause, field: 14,
+    clause,
+    field: 14,
     rules: { inheritZombie() {} },
   },
   {
     id: 'orphan-without-parent',
     description: 'An orphan has no parent for a moment.',
-    clause, field: 15,
+    clause,
+    field: 15,
     state: [limbo],
     teardown: ['children', { name: 'adopt', run: finishAdoptions }, 'status'],
     rules: (posix) => ({
@@ -51,7 +55,8 @@ export const childrenFaults: readonly Fault[] = [
   {
     id: 'zombies-not-adopted',
     description: 'Zombie children are not adopted, and leak.',
-    clause, field: 16,
+    clause,
+    field: 16,
     rules: (posix) => ({
       reparentChild(world, dying, child) {
         if (child.life !== 'zombie') posix.reparentChild(world, dying, child);

@@ -5,10 +5,14 @@ import type { Rules } from '../../spec/rules';
 import type { Effect } from '../../spec/vocabulary';
 import type { Fault } from './fault';
 
-const siblingsOf = (caller: Thread): Thread[] => caller.owner.threads.filter((thread) => thread !== caller && thread.exists);
+const siblingsOf = (caller: Thread): Thread[] =>
+  caller.owner.threads.filter((thread) => thread !== caller && thread.exists);
 
 /** `_exit` runs something that only `exit` or `pthread_exit` may. */
-function exitRuns(effect: Effect, isRegistered: (process: Process) => boolean): (posix: Rules) => Partial<Rules> {
+function exitRuns(
+  effect: Effect,
+  isRegistered: (process: Process) => boolean,
+): (posix: Rules) => Partial<Rules> {
   return (posix) => ({
     _exit(world, caller, value) {
       if (isRegistered(caller.owner)) world.note({ kind: 'effect', process: caller.owner, effect });
@@ -21,7 +25,8 @@ export const endingFaults: readonly Fault[] = [
   {
     id: 'status-before-threads-end',
     description: 'The status can be collected before every thread has ended.',
-    clause: 'caller-terminated', field: 18,
+    clause: 'caller-terminated',
+    field: 18,
     teardown: ['status', { name: 'threads', run: (world, dying) => world.rules.endThreads(world, dying) }],
     rules: (posix) => ({
       _exit(world, caller, value) {
@@ -35,7 +40,8 @@ export const endingFaults: readonly Fault[] = [
   {
     id: 'killed-skips-consequences',
     description: 'A process that is killed never gets to the consequences of termination.',
-    clause: 'any-cause', field: 20,
+    clause: 'any-cause',
+    field: 20,
     rules: (posix) => ({
       terminate(world, process, ending) {
         posix.terminate(world, process, ending);
@@ -46,7 +52,8 @@ export const endingFaults: readonly Fault[] = [
   {
     id: 'second-thread-exit-is-sigkill',
     description: '_exit from a second thread is reported as SIGKILL.',
-    clause: 'status-generated', field: 21,
+    clause: 'status-generated',
+    field: 21,
     rules: (posix) => ({
       _exit(world, caller, value) {
         if (caller.index === 0) posix._exit(world, caller, value);
@@ -57,8 +64,11 @@ export const endingFaults: readonly Fault[] = [
   {
     id: 'last-thread-supplies-status',
     description: 'The last thread to go supplies the status, not the one that called _exit.',
-    clause: 'status-generated', field: 22,
-    rules: (posix) => ({ _exit: (world, caller, value) => posix._exit(world, caller, siblingsOf(caller).length > 0 ? 0 : value) }),
+    clause: 'status-generated',
+    field: 22,
+    rules: (posix) => ({
+      _exit: (world, caller, value) => posix._exit(world, caller, siblingsOf(caller).length > 0 ? 0 : value),
+    }),
   },
   {
     id: 'capital-exit-loses-value',
@@ -90,7 +100,8 @@ export const endingFaults: readonly Fault[] = [
     clause: 'no-signal-handlers',
     rules: (posix) => ({
       dropSignals(world, dying) {
-        for (const signal of dying.pending) if (dying.caught.has(signal)) world.rules.runHandler(world, dying, signal, null);
+        for (const signal of dying.pending)
+          if (dying.caught.has(signal)) world.rules.runHandler(world, dying, signal, null);
         posix.dropSignals(world, dying);
       },
     }),
@@ -116,6 +127,9 @@ export const endingFaults: readonly Fault[] = [
     id: 'mask-ignored',
     description: 'A blocked signal is delivered all the same.',
     clause: 'signal-actions',
-    rules: (posix) => ({ canTakeSignal: (world, process, signal) => process.life === 'running' || posix.canTakeSignal(world, process, signal) }),
+    rules: (posix) => ({
+      canTakeSignal: (world, process, signal) =>
+        process.life === 'running' || posix.canTakeSignal(world, process, signal),
+    }),
   },
 ];

@@ -1,5 +1,5 @@
 import type { ClauseId } from '../../spec/clauses';
-import type { Change } from '../../spec/model';
+import type { Change } from '../../spec/layer';
 import type { Edition } from '../../spec/vocabulary';
 
 /** A seeded mistake, written as any model is. It brings no scenario of its own. */

@@ -9,7 +9,9 @@ import type { Fault } from './fault';
 const cache = processState({ links: integer(-64, 64) });
 
 /** Keeps a count of each group's outside links, as BSD kernels did, but leaves some processes out of it. */
-function cachedLinks(forgets: (change: 'move' | 'adoption', process: Process) => boolean): (posix: Rules) => Partial<Rules> {
+function cachedLinks(
+  forgets: (change: 'move' | 'adoption', process: Process) => boolean,
+): (posix: Rules) => Partial<Rules> {
   function recount(world: World, members: Process[], change: () => void): void {
     for (const member of members) if (world.rules.linksGroup(world, member)) cache(member.group!).links--;
     change();
@@ -36,7 +38,8 @@ export const jobControlFaults: readonly Fault[] = [
   {
     id: 'orphan-signals-stopped-only',
     description: 'The signals for an orphaned group reach only its stopped members.',
-    clause, field: 1,
+    clause,
+    field: 1,
     rules: {
       oweSignals(world, group) {
         for (const member of world.membersOf(group)) {
@@ -48,7 +51,8 @@ export const jobControlFaults: readonly Fault[] = [
   {
     id: 'parent-exit-orphans-nothing',
     description: "A parent's exit does not test its children's groups.",
-    clause, field: 2,
+    clause,
+    field: 2,
     rules: (posix) => ({
       linkRemoved(world, group, how) {
         if (how !== 'parent-ended') posix.linkRemoved(world, group, how);
@@ -58,7 +62,8 @@ export const jobControlFaults: readonly Fault[] = [
   {
     id: 'member-exit-orphans-nothing',
     description: "An exit does not test the process's own group.",
-    clause, field: 3,
+    clause,
+    field: 3,
     rules: (posix) => ({
       linkRemoved(world, group, how) {
         if (how !== 'member-ended') posix.linkRemoved(world, group, how);
@@ -68,7 +73,8 @@ export const jobControlFaults: readonly Fault[] = [
   {
     id: 'orphaned-group-hung-up-again',
     description: 'The test is whether the group is orphaned, not whether it became so.',
-    clause, field: 4,
+    clause,
+    field: 4,
     rules: (posix) => ({
       reportStatus(world, dying) {
         const group = dying.group!;
@@ -79,22 +85,26 @@ export const jobControlFaults: readonly Fault[] = [
   },
   {
     id: 'link-count-drifts-in-a-race',
-    description: "A cached count of a group's outside links misses a child that exits while its parent changes group.",
-    clause, field: 5,
+    description:
+      "A cached count of a group's outside links misses a child that exits while its parent changes group.",
+    clause,
+    field: 5,
     state: [cache],
     rules: cachedLinks((change, process) => change === 'move' && process.life === 'dying'),
   },
   {
     id: 'link-count-drifts-on-adoption',
     description: "A cached count of a group's outside links takes every adopter to be in another session.",
-    clause, field: 5,
+    clause,
+    field: 5,
     state: [cache],
     rules: cachedLinks((change) => change === 'adoption'),
   },
   {
     id: 'sigcont-before-sighup',
     description: 'An orphaned group is sent SIGCONT before SIGHUP.',
-    clause, field: 6,
+    clause,
+    field: 6,
     rules: {
       hangUpGroup(world, group) {
         for (const member of world.membersOf(group).filter(({ owedHangup }) => owedHangup)) {
@@ -113,7 +123,8 @@ export const jobControlFaults: readonly Fault[] = [
   {
     id: 'no-sigcont',
     description: 'An orphaned group is sent SIGHUP alone.',
-    clause, field: 6,
+    clause,
+    field: 6,
     rules: {
       continueGroup(world, group) {
         for (const member of world.membersOf(group)) member.owedContinue = false;
@@ -123,13 +134,15 @@ export const jobControlFaults: readonly Fault[] = [
   {
     id: 'no-foreground-hangup',
     description: 'The foreground group gets no SIGHUP when the controlling process ends.',
-    clause: 'foreground-hangup', field: 7,
+    clause: 'foreground-hangup',
+    field: 7,
     rules: { hangUpForeground: (_, dying) => void (dying.formerForeground = null) },
   },
   {
     id: 'terminal-kept',
     description: 'The terminal stays with the session whose leader has ended.',
-    clause: 'terminal-released', field: 8,
+    clause: 'terminal-released',
+    field: 8,
     rules: { releaseTerminal() {} },
   },
   {
@@ -139,7 +152,8 @@ export const jobControlFaults: readonly Fault[] = [
     rules: {
       hangUpForeground(world, dying) {
         dying.formerForeground = null;
-        for (const member of world.processes) if (member.session === dying && isAlive(member)) world.send(member, 'SIGHUP');
+        for (const member of world.processes)
+          if (member.session === dying && isAlive(member)) world.send(member, 'SIGHUP');
       },
     },
   },
@@ -149,7 +163,8 @@ export const jobControlFaults: readonly Fault[] = [
     clause: 'controlling-terminal',
     rules: (posix) => ({
       ctty(world, caller, terminal) {
-        if (caller.owner.session === caller.owner && terminal.session !== caller.owner) terminal.session = null;
+        if (caller.owner.session === caller.owner && terminal.session !== caller.owner)
+          terminal.session = null;
         return posix.ctty(world, caller, terminal);
       },
     }),
@@ -160,7 +175,8 @@ export const jobControlFaults: readonly Fault[] = [
     clause: 'groups-and-sessions',
     rules: (posix) => ({
       setpgid(world, caller, target, group) {
-        const mayMove = target === caller.owner && target.session !== target && world.membersOf(group).length > 0;
+        const mayMove =
+          target === caller.owner && target.session !== target && world.membersOf(group).length > 0;
         if (!mayMove || target.group === group) return posix.setpgid(world, caller, target, group);
         world.rules.regroup(world, target, group, target.session!);
         return 'ok';

@@ -19,7 +19,11 @@ export interface Catch {
 
 const mostRandomRuns = 20_000;
 
-export function catchFault({ id, field, unobservable }: Fault, options: CheckOptions, byRefinement: boolean): Catch {
+export function catchFault(
+  { id, field, unobservable }: Fault,
+  options: CheckOptions,
+  byRefinement: boolean,
+): Catch {
   let ranOut = false;
   const found = (more: CheckOptions) => {
     const report = check({ ...options, fault: id, ...more });
@@ -27,9 +31,18 @@ export function catchFault({ id, field, unobservable }: Fault, options: CheckOpt
     return report.counterexamples.filter(({ expected }) => !expected);
   };
   const exhaustive = found({ runs: 0 });
-  const row: Catch = { id, verdict: 'caught', properties: exhaustive.map(({ property }) => property), shortest: exhaustive[0]?.length };
-  if (field !== undefined) row.shrunk = found({ scenarios: [random], runs: options.runs ?? mostRandomRuns })[0]?.length ?? null;
+  const row: Catch = {
+    id,
+    verdict: 'caught',
+    properties: exhaustive.map(({ property }) => property),
+    shortest: exhaustive[0]?.length,
+  };
+  if (field !== undefined)
+    row.shrunk = found({ scenarios: [random], runs: options.runs ?? mostRandomRuns })[0]?.length ?? null;
   if (byRefinement) row.refinement = found({ properties: [refinement] })[0]?.length ?? null;
-  const missed = row.shortest === undefined || row.shrunk === null || (row.refinement === null && unobservable === undefined);
+  const missed =
+    row.shortest === undefined ||
+    row.shrunk === null ||
+    (row.refinement === null && unobservable === undefined);
   return missed ? { ...row, verdict: ranOut ? 'no-verdict' : 'survives' } : row;
 }

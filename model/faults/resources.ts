@@ -4,12 +4,20 @@ import type { Rules } from '../../spec/rules';
 import { isAlive } from '../../spec/state';
 import type { Fault } from './fault';
 
-function skipped(id: string, clause: ClauseId, rule: keyof Rules, description: string, more: Partial<Fault> = {}): Fault {
+function skipped(
+  id: string,
+  clause: ClauseId,
+  rule: keyof Rules,
+  description: string,
+  more: Partial<Fault> = {},
+): Fault {
   return { id, clause, description, rules: { [rule]: () => {} }, ...more };
 }
 
 /** The resource is given back, but whoever is blocked on it sleeps on. */
-function withoutWaking(rule: 'closeDescriptors' | 'removeRecordLocks' | 'applySemadj'): (posix: Rules) => Partial<Rules> {
+function withoutWaking(
+  rule: 'closeDescriptors' | 'removeRecordLocks' | 'applySemadj',
+): (posix: Rules) => Partial<Rules> {
   return (posix) => ({
     [rule]: (...[world, dying]: Parameters<Rules[typeof rule]>) => {
       const asleep = world.processes.flatMap(({ threads }) => threads.filter(({ woken }) => !woken));
@@ -41,13 +49,15 @@ export const resourceFaults: readonly Fault[] = [
   {
     id: 'semop-not-woken',
     description: 'semadj is applied, but a blocked semop is not woken.',
-    clause: 'semadj-applied', field: 24,
+    clause: 'semadj-applied',
+    field: 24,
     rules: withoutWaking('applySemadj'),
   },
   {
     id: 'page-unlocked-for-all',
     description: 'An exit unlocks a shared page for every process.',
-    clause: 'other-memory-locks-kept', field: 25,
+    clause: 'other-memory-locks-kept',
+    field: 25,
     rules: {
       removeMemoryLocks(world, dying) {
         for (const { index } of dying.regions.filter(({ locked }) => locked)) {

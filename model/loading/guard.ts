@@ -1,6 +1,6 @@
 /** A user's code is run under watch, so that a mistake in it is reported as one, and never as a verdict. */
 import type { Property } from '../../properties/property';
-import type { Replacements } from '../../spec/model';
+import type { Replacements } from '../../spec/layer';
 import type { Rules } from '../../spec/rules';
 import type { World } from '../../spec/world';
 import type { Model } from '../model';
@@ -45,14 +45,21 @@ function fingerprint(world: World, result: unknown, journalMark: number, eventMa
 }
 
 /** A search takes a step to have the same outcomes each time. So a rule is run twice, and must repeat itself. */
-function repeatable<A extends [World, ...unknown[]], R>(culprit: string, rule: (...args: A) => R): (...args: A) => R {
+function repeatable<A extends [World, ...unknown[]], R>(
+  culprit: string,
+  rule: (...args: A) => R,
+): (...args: A) => R {
   const run = watched(culprit, rule);
   let rehearsing = false;
   return (...args) => {
     if (rehearsing) return run(...args);
     const [world] = args;
     const { store, listener } = world;
-    const [journalMark, eventMark, position] = [store.journalLength, world.events.length, store.choices.position];
+    const [journalMark, eventMark, position] = [
+      store.journalLength,
+      world.events.length,
+      store.choices.position,
+    ];
     let rehearsal: string;
     try {
       rehearsing = true;
@@ -68,7 +75,10 @@ function repeatable<A extends [World, ...unknown[]], R>(culprit: string, rule: (
     const result = run(...args);
     if (fingerprint(world, result, journalMark, eventMark) === rehearsal) return result;
     const advice = 'Keep state in processState or worldState, and choose with world.anyOf.';
-    throw new ModelError(culprit, `is not deterministic: run twice from one state, it did two different things. ${advice}`);
+    throw new ModelError(
+      culprit,
+      `is not deterministic: run twice from one state, it did two different things. ${advice}`,
+    );
   };
 }
 
@@ -100,11 +110,15 @@ const answeringRules: Record<AnsweringRule, 1> = {
 function guardRules(replacements: Replacements | undefined): Replacements | undefined {
   if (replacements === undefined) return undefined;
   return (inherited) => {
-    const rules = typeof replacements === 'function' ? watched('"rules"', replacements)(inherited) : replacements;
-    if (typeof rules !== 'object' || rules === null) throw new ModelError('"rules"', 'must return an object of rules');
+    const rules =
+      typeof replacements === 'function' ? watched('"rules"', replacements)(inherited) : replacements;
+    if (typeof rules !== 'object' || rules === null)
+      throw new ModelError('"rules"', 'must return an object of rules');
     const guarded = Object.entries(rules).map(([name, rule]) => [
       name,
-      typeof rule === 'function' ? repeatable(`rule "${name}"`, answering(name, rule as (world: World) => unknown)) : rule,
+      typeof rule === 'function'
+        ? repeatable(`rule "${name}"`, answering(name, rule as (world: World) => unknown))
+        : rule,
     ]);
     return Object.fromEntries(guarded) as Partial<Rules>;
   };
@@ -127,7 +141,9 @@ export function guard(model: Model): Model {
     ...model,
     rules: guardRules(model.rules),
     teardown: model.teardown?.map((step) =>
-      typeof step === 'string' ? step : { name: step.name, run: repeatable(`teardown step "${step.name}"`, step.run) },
+      typeof step === 'string'
+        ? step
+        : { name: step.name, run: repeatable(`teardown step "${step.name}"`, step.run) },
     ),
     deviations: model.deviations?.map((deviation) => ({ ...deviation, rules: guardRules(deviation.rules)! })),
     properties: model.properties?.map(guardProperty),

@@ -7,40 +7,78 @@ import type { Model } from '../model';
 
 type Test = (value: unknown, where: string) => void;
 
-const is = (wanted: string, passes: (value: unknown) => boolean): Test => (value, where) => {
-  if (!passes(value)) throw new InputError(`${where} must be ${wanted}`);
-};
+const is =
+  (wanted: string, passes: (value: unknown) => boolean): Test =>
+  (value, where) => {
+    if (!passes(value)) throw new InputError(`${where} must be ${wanted}`);
+  };
 
-const optional = (test: Test): Test => (value, where) => {
-  if (value !== undefined) test(value, where);
-};
+const optional =
+  (test: Test): Test =>
+  (value, where) => {
+    if (value !== undefined) test(value, where);
+  };
 
-const listOf = (test: Test): Test => (value, where) => {
-  is('an array', Array.isArray)(value, where);
-  (value as unknown[]).forEach((item, at) => test(item, `${where}[${at}]`));
-};
+const listOf =
+  (test: Test): Test =>
+  (value, where) => {
+    is('an array', Array.isArray)(value, where);
+    (value as unknown[]).forEach((item, at) => test(item, `${where}[${at}]`));
+  };
 
-const shape = (fields: Record<string, Test>): Test => (value, where) => {
-  is('an object', isObject)(value, where);
-  const stranger = Object.keys(value as object).find((field) => !Object.hasOwn(fields, field));
-  if (stranger !== undefined) throw unknownName(`field of ${where}`, stranger, Object.keys(fields));
-  for (const [field, test] of Object.entries(fields)) test((value as Record<string, unknown>)[field], `${where}.${field}`);
-};
+const shape =
+  (fields: Record<string, Test>): Test =>
+  (value, where) => {
+    is('an object', isObject)(value, where);
+    const stranger = Object.keys(value as object).find((field) => !Object.hasOwn(fields, field));
+    if (stranger !== undefined) throw unknownName(`field of ${where}`, stranger, Object.keys(fields));
+    for (const [field, test] of Object.entries(fields))
+      test((value as Record<string, unknown>)[field], `${where}.${field}`);
+  };
 
 const text = is('a string', (value) => typeof value === 'string');
-const id = is('a name of letters, digits and hyphens', (value) => typeof value === 'string' && /^\w[\w-]{0,63}$/.test(value));
+const id = is(
+  'a name of letters, digits and hyphens',
+  (value) => typeof value === 'string' && /^\w[\w-]{0,63}$/.test(value),
+);
 const code = is('a function', (value) => typeof value === 'function');
-const upTo = (most: number): Test => is(`a whole number from 1 to ${most}`, (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) <= most);
-const rules = is('an object of rules, or a function that gives one', (value) => isObject(value) || typeof value === 'function');
-const state = optional(listOf(is('made by processState or worldState', (value) => typeof value === 'function' && 'fields' in value)));
+const upTo = (most: number): Test =>
+  is(
+    `a whole number from 1 to ${most}`,
+    (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) <= most,
+  );
+const rules = is(
+  'an object of rules, or a function that gives one',
+  (value) => isObject(value) || typeof value === 'function',
+);
+const state = optional(
+  listOf(
+    is('made by processState or worldState', (value) => typeof value === 'function' && 'fields' in value),
+  ),
+);
 const clause: Test = (value, where) => {
-  if (!(clauseIds as unknown[]).includes(value)) throw unknownName(`clause in ${where}`, String(value), clauseIds);
+  if (!(clauseIds as unknown[]).includes(value))
+    throw unknownName(`clause in ${where}`, String(value), clauseIds);
 };
 
 const property: Test = (value, where) => {
-  const checks = { always: optional(code), whenSettled: optional(code), afterStep: optional(code), owed: optional(code) };
-  shape({ id, description: text, clauses: optional(listOf(clause)), premise: optional(text), state, ...checks })(value, where);
-  is(`given one of ${Object.keys(checks).join(', ')}`, (fields) => Object.keys(checks).some((name) => (fields as Record<string, unknown>)[name]))(value, where);
+  const checks = {
+    always: optional(code),
+    whenSettled: optional(code),
+    afterStep: optional(code),
+    owed: optional(code),
+  };
+  shape({
+    id,
+    description: text,
+    clauses: optional(listOf(clause)),
+    premise: optional(text),
+    state,
+    ...checks,
+  })(value, where);
+  is(`given one of ${Object.keys(checks).join(', ')}`, (fields) =>
+    Object.keys(checks).some((name) => (fields as Record<string, unknown>)[name]),
+  )(value, where);
 };
 
 export const mostScenarioProcesses = 12;
@@ -49,7 +87,9 @@ const model: Test = shape({
   name: is('a name on one line', (value) => typeof value === 'string' && /^.+$/.test(value)),
   extends: optional((value, where) => typeof value === 'string' || model(value, where)),
   fix: optional(is('an object', isObject)),
-  teardown: optional(listOf((value, where) => typeof value === 'string' || shape({ name: id, run: code })(value, where))),
+  teardown: optional(
+    listOf((value, where) => typeof value === 'string' || shape({ name: id, run: code })(value, where)),
+  ),
   state,
   rules: optional(rules),
   deviations: optional(listOf(shape({ id, description: text, clause, breaks: listOf(text), state, rules }))),

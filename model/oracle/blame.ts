@@ -35,7 +35,8 @@ export function blame(reading: Reading): Forbidden {
   } finally {
     history.stop();
   }
-  const charge = last.outcomes.length > 0 ? wrongResult(reading, last.outcomes) : impossible(reading, last.before);
+  const charge =
+    last.outcomes.length > 0 ? wrongResult(reading, last.outcomes) : impossible(reading, last.before);
   return {
     verdict: 'forbidden',
     line: reading.numberOf(index),
@@ -46,16 +47,20 @@ export function blame(reading: Reading): Forbidden {
   };
 }
 
-function culprit({ clauses, about, actedOnly, instead, otherwise }: Suspects, citations: Iterable<Citation>): ClauseId {
+function culprit(
+  { clauses, about, actedOnly, instead, otherwise }: Suspects,
+  citations: Iterable<Citation>,
+): ClauseId {
   // Within a line, what the page did comes first, then what it declined to do, then the neighbouring rules.
   const rank = ({ clause, acted }: Citation): number =>
     clause === 'signal-actions' ? 200 : clauses.indexOf(clause) + (acted ? 0 : 100);
   let best: Citation | undefined;
   for (const citation of citations) {
     if (best !== undefined && citation.position < best.position) break;
-    if (!clauses.includes(citation.clause) || (about !== undefined && !citation.subjects.includes(about))) continue;
+    if (!clauses.includes(citation.clause) || (about !== undefined && !citation.subjects.includes(about)))
+      continue;
     if (actedOnly && !citation.acted) continue;
-if (best === undefined || rank(citation) < rank(best)) best = citation;
+    if (best === undefined || rank(citation) < rank(best)) best = citation;
   }
   return best === undefined ? otherwise : (instead ?? best.clause);
 }
@@ -67,17 +72,23 @@ const bare = (action: Action): string => formatAction({ ...action, result: undef
 function originOf({ trace, position }: Reading, action: Action): Action {
   if (action.name !== 'returns') return action;
   const isTheCall = (other: Action): boolean => other.kind === 'call' && other.actor === action.actor;
-  const line: Line | undefined = trace.lines.slice(0, position).findLast(({ actions }) => actions.some(isTheCall));
+  const line: Line | undefined = trace.lines
+    .slice(0, position)
+    .findLast(({ actions }) => actions.some(isTheCall));
   return line?.actions.find(isTheCall) ?? action;
 }
 
 function wrongResult(reading: Reading, outcomes: readonly Outcome[]): Charge {
   const { actions } = reading.trace.lines[reading.position];
   // In a race, the first result that is impossible by itself; failing that, the first that its rivals rule out.
-  let at = actions.findIndex(({ result }, own) => result !== undefined && outcomes.every(({ results }) => results[own] !== result));
+  let at = actions.findIndex(
+    ({ result }, own) => result !== undefined && outcomes.every(({ results }) => results[own] !== result),
+  );
   let candidates = outcomes;
   if (at < 0) {
-    at = actions.findIndex((_, own) => !outcomes.some((outcome) => agrees(actions.slice(0, own + 1), outcome)));
+    at = actions.findIndex(
+      (_, own) => !outcomes.some((outcome) => agrees(actions.slice(0, own + 1), outcome)),
+    );
     candidates = outcomes.filter((outcome) => agrees(actions.slice(0, at), outcome));
   }
   const action = actions[at];
@@ -101,7 +112,13 @@ function impossible(reading: Reading, [state]: readonly State[]): Charge {
   const only = (clause: ClauseId): Suspects => ({ clauses: [], otherwise: clause });
   const [first] = actions;
   if (first.kind === 'internal') {
-    const clauses: Record<string, ClauseId> = { teardown: 'any-cause', deliver: 'signal-actions', resume: 'blocked-waiter-served', reap: 'reaping-ends-lifetime', io: 'io-completes' };
+    const clauses: Record<string, ClauseId> = {
+      teardown: 'any-cause',
+      deliver: 'signal-actions',
+      resume: 'blocked-waiter-served',
+      reap: 'reaping-ends-lifetime',
+      io: 'io-completes',
+    };
     return charge(first, 'that step is not enabled', only(clauses[first.name] ?? 'orphaned-group-signalled'));
   }
   world.store.load(state);
@@ -109,13 +126,21 @@ function impossible(reading: Reading, [state]: readonly State[]): Charge {
     const thread = cast.thread(action.actor);
     const [name] = action.actor.split('.');
     const { life } = thread.owner;
-    if (life !== 'running' && life !== 'stopped') return charge(action, `${name} has terminated`, ofState(name, 'running', ['gone']));
-    if (!thread.exists) return charge(action, `the thread ${action.actor} has ended`, only('last-thread-exits'));
-    if (first.kind === 'observation') return charge(action, `${action.actor} has no blocked call`, only('wait-selects-children'));
-    if (life === 'stopped') return charge(action, `${name} is stopped`, ofState(name, 'running', ['stopped']));
+    if (life !== 'running' && life !== 'stopped')
+      return charge(action, `${name} has terminated`, ofState(name, 'running', ['gone']));
+    if (!thread.exists)
+      return charge(action, `the thread ${action.actor} has ended`, only('last-thread-exits'));
+    if (first.kind === 'observation')
+      return charge(action, `${action.actor} has no blocked call`, only('wait-selects-children'));
+    if (life === 'stopped')
+      return charge(action, `${name} is stopped`, ofState(name, 'running', ['stopped']));
     if (thread.blockedIn !== null || threadLogOf(thread).awaiting) {
       const why = `${action.actor} is in a blocked call until "${action.actor} returns" gives its result`;
-      return charge(action, why, only(thread.blockedIn === 'wait' ? 'wait-selects-children' : 'resource-calls'));
+      return charge(
+        action,
+        why,
+        only(thread.blockedIn === 'wait' ? 'wait-selects-children' : 'resource-calls'),
+      );
     }
   }
   return charge(first, 'its caller has a signal to take first', only('signal-actions'));

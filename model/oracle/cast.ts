@@ -34,16 +34,24 @@ export function sizesFor(actions: readonly Action[], resources: Resources): Omit
   return sizes;
 }
 
-export function measure(trace: Trace): { sizes: Omit<Sizes, 'processes'>; resources: Resources; births: number } {
+export function measure(trace: Trace): {
+  sizes: Omit<Sizes, 'processes'>;
+  resources: Resources;
+  births: number;
+} {
   const actions = actionsOf(trace);
   const resources = resourcesOf(actions);
   const sizes = sizesFor(actions, resources);
   if (sizes.threads > oracleLimits.threadsOfOneProcess) {
-    throw new InputError(`a process has ${sizes.threads} threads; the limit is ${oracleLimits.threadsOfOneProcess}`);
+    throw new InputError(
+      `a process has ${sizes.threads} threads; the limit is ${oracleLimits.threadsOfOneProcess}`,
+    );
   }
   for (const [kind, { size }] of resources) {
     if (size > oracleLimits.resourcesOfOneKind) {
-      throw new InputError(`the trace names ${size} ${kind}; the limit is ${oracleLimits.resourcesOfOneKind}`);
+      throw new InputError(
+        `the trace names ${size} ${kind}; the limit is ${oracleLimits.resourcesOfOneKind}`,
+      );
     }
   }
   return { sizes, resources, births: 1 + actions.filter(({ name }) => name === 'fork').length };
@@ -92,7 +100,9 @@ export class Cast implements Slots {
 
   threadName(thread: Thread): string {
     const process = this.names[thread.owner.index];
-    return thread.index === 0 ? process : `${process}.${[...(this.threads.get(process)?.keys() ?? [])][thread.index - 1]}`;
+    return thread.index === 0
+      ? process
+      : `${process}.${[...(this.threads.get(process)?.keys() ?? [])][thread.index - 1]}`;
   }
 
   process(name: string): Process {

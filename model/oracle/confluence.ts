@@ -44,9 +44,12 @@ class Situation {
   constructor(private readonly world: World) {
     const { processes } = world;
     for (const process of processes) if (mayBeStopped(process)) this.halted.add(process.group);
-    this.blockedOnResource = processes.some(({ threads }) => threads.some(({ blockedIn }) => blockedIn !== null && blockedIn !== 'wait'));
+    this.blockedOnResource = processes.some(({ threads }) =>
+      threads.some(({ blockedIn }) => blockedIn !== null && blockedIn !== 'wait'),
+    );
     this.entangled = processes.some(
-      ({ subreaper, disks, pipes }) => subreaper || disks.some((write) => write.outstanding) || pipes.some((ends) => ends.reading),
+      ({ subreaper, disks, pipes }) =>
+        subreaper || disks.some((write) => write.outstanding) || pipes.some((ends) => ends.reading),
     );
     this.mayContinue = this.halted.size > 0 || processes.some((process) => process.owedContinue);
     this.mayHangUp =
@@ -72,11 +75,20 @@ class Situation {
 
   /** The process has one signal to take, and nothing that is yet to come could change what it does. */
   private isOnlyFate(process: Process, signal: string): boolean {
-    if (isBlocked(process) || this.halted.has(process.group) || process.status.kind === 'stopped') return false;
+    if (isBlocked(process) || this.halted.has(process.group) || process.status.kind === 'stopped')
+      return false;
     const pending = [...process.pending];
-    if (process.caught.has(pending[0])) return pending.length === 1 && signal !== 'SIGCHLD' && !this.mayHangUp && !this.mayCatchSigchld(process);
+    if (process.caught.has(pending[0]))
+      return (
+        pending.length === 1 && signal !== 'SIGCHLD' && !this.mayHangUp && !this.mayCatchSigchld(process)
+      );
     if (signal !== 'SIGHUP' && signal !== 'SIGTERM' && signal !== 'SIGKILL') return false;
-    if (pending.length > 1 || this.mayCatchSigchld(process) || (process.caught.has('SIGCONT') && this.mayContinue)) return false;
+    if (
+      pending.length > 1 ||
+      this.mayCatchSigchld(process) ||
+      (process.caught.has('SIGCONT') && this.mayContinue)
+    )
+      return false;
     return signal === 'SIGHUP' || !this.mayHangUp;
   }
 
@@ -88,7 +100,8 @@ class Situation {
   private endsUnnoticed(dying: Process): boolean {
     const { world } = this;
     const parent = dying.parent!;
-    if (parent !== world.init && isAlive(parent) && (isBlocked(parent) || noticesSigchld(parent))) return false;
+    if (parent !== world.init && isAlive(parent) && (isBlocked(parent) || noticesSigchld(parent)))
+      return false;
     if (terminalOf(world, dying) !== null || this.halted.has(dying.group)) return false;
     return !world.processes.some((child) => child.parent === dying && this.halted.has(child.group));
   }

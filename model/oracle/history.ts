@@ -31,7 +31,8 @@ export class History {
     const { oracle } = reading;
     const { world } = oracle;
     world.listener = (clause, subject, acted) => {
-      const subjects = subject === null ? [] : aboutGroups.includes(clause) ? world.membersOf(subject) : [subject];
+      const subjects =
+        subject === null ? [] : aboutGroups.includes(clause) ? world.membersOf(subject) : [subject];
       this.fresh.push({ clause, acted, subjects: subjects.map(String), position: reading.position });
     };
     oracle.stage.witness = (from, _step, to) => this.link(from, to);
@@ -51,7 +52,8 @@ export class History {
 
   /** Latest first. */
   *citationsBefore(state: State): Generator<Citation> {
-    for (let past = this.pastOf(state); past !== undefined; past = past.earlier) yield* past.citations.toReversed();
+    for (let past = this.pastOf(state); past !== undefined; past = past.earlier)
+      yield* past.citations.toReversed();
   }
 
   stop(): void {

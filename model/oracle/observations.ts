@@ -45,18 +45,35 @@ function observerFor(name: ObservationName): Observer {
       const index = slots.resource('regions', region);
       return formatSet(world.processes.filter((process) => process.regions[index].locked).map(String));
     })
-    .with('shm_exists', () => (world, slots, _, region) => yesIf(!world.regions[slots.resource('regions', region)].destroyed))
-    .with('sem_exists', () => (world, slots, _, semaphore) =>
-      yesIf(!world.namedSemaphores[slots.resource('namedSemaphores', semaphore)].destroyed),
+    .with(
+      'shm_exists',
+      () => (world, slots, _, region) => yesIf(!world.regions[slots.resource('regions', region)].destroyed),
     )
-    .with('writer', () => (world, slots, _, disk) => formatResult(world.disks[slots.resource('disks', disk)].writer))
-    .with('eventnames', () => (world, slots, _, stream) => yesIf(world.traceStreams[slots.resource('traceStreams', stream)].eventNames))
+    .with(
+      'sem_exists',
+      () => (world, slots, _, semaphore) =>
+        yesIf(!world.namedSemaphores[slots.resource('namedSemaphores', semaphore)].destroyed),
+    )
+    .with(
+      'writer',
+      () => (world, slots, _, disk) => formatResult(world.disks[slots.resource('disks', disk)].writer),
+    )
+    .with(
+      'eventnames',
+      () => (world, slots, _, stream) =>
+        yesIf(world.traceStreams[slots.resource('traceStreams', stream)].eventNames),
+    )
     .exhaustive();
 }
 
 const observers = new Map<ObservationName, Observer>();
 
-export function observe(world: World, slots: Slots, texts: Texts, { name, actor, args }: Observation): string | null {
+export function observe(
+  world: World,
+  slots: Slots,
+  texts: Texts,
+  { name, actor, args }: Observation,
+): string | null {
   let observer = observers.get(name);
   if (observer === undefined) observers.set(name, (observer = observerFor(name)));
   return observer(world, slots, texts, actor ?? args[0]);

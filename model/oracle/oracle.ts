@@ -75,7 +75,8 @@ export class Oracle {
     this.claimWorld();
     const [first] = actions;
     if (first === undefined) return [{ results: [], states }];
-    if (first.kind === 'observation') return this.observe(states, [first]).filter(({ results }) => results[0] !== nothingToSee);
+    if (first.kind === 'observation')
+      return this.observe(states, [first]).filter(({ results }) => results[0] !== nothingToSee);
     if (first.kind === 'settle') return [{ results: [noResult], states: this.stage.settle(states) }];
     if (first.kind === 'internal') return this.internalStep(states, first);
     this.seatNewcomers(states, actions);
@@ -115,7 +116,9 @@ export class Oracle {
     const outcomes = new Outcomes();
     for (const state of states) {
       this.world.store.load(state);
-      const seen = observations.map((each) => observe(this.world, this.cast, this.stage.texts, each) ?? nothingToSee);
+      const seen = observations.map(
+        (each) => observe(this.world, this.cast, this.stage.texts, each) ?? nothingToSee,
+      );
       outcomes.add(seen, this.saved(state));
     }
     return outcomes.list();
@@ -123,10 +126,14 @@ export class Oracle {
 
   private internalStep(states: readonly State[], { name, args }: InternalStep): Outcome[] {
     const teardown = this.world.variant.teardown.steps.map((step) => step.name);
-    if (name === 'teardown' && !teardown.includes(args[1])) throw unknownName('teardown step', args[1], teardown);
+    if (name === 'teardown' && !teardown.includes(args[1]))
+      throw unknownName('teardown step', args[1], teardown);
     const subject = this.cast.thread(args[0]);
     const isNamed = ({ action, process, thread }: Step): boolean =>
-      action.name === name && process === subject.owner && action.args[1] === args[1] && (thread ?? subject) === subject;
+      action.name === name &&
+      process === subject.owner &&
+      action.args[1] === args[1] &&
+      (thread ?? subject) === subject;
     const outcomes = new Outcomes();
     for (const state of states) {
       this.world.store.load(state);
@@ -186,10 +193,14 @@ export class Oracle {
       return steps.every((step) => this.isReady(step));
     });
     const started = this.rewrite(ready, () =>
-      steps.forEach(({ thread }, at) => Object.assign(threadLogOf(thread!), { started: numbers[at], awaiting: true })),
+      steps.forEach(({ thread }, at) =>
+        Object.assign(threadLogOf(thread!), { started: numbers[at], awaiting: true }),
+      ),
     );
     const outcomes = new Outcomes();
-    for (const state of this.mode === 'settled' ? stage.settle(started) : stage.closure(started, this.mode === 'unsettled')) {
+    for (const state of this.mode === 'settled'
+      ? stage.settle(started)
+      : stage.closure(started, this.mode === 'unsettled')) {
       world.store.load(state);
       if (steps.some((step) => threadLogOf(step.thread!).started !== 0 && !this.isHalted(step))) continue;
       do {
@@ -211,7 +222,8 @@ export class Oracle {
     log.result = 0;
     log.awaiting = blocked;
     // One that was stopped before its call may still make it when it is continued.
-    if (log.started !== 0 && (!thread.exists || this.mode === 'stepwise' || world.anyOf([true, false]))) log.started = 0;
+    if (log.started !== 0 && (!thread.exists || this.mode === 'stepwise' || world.anyOf([true, false])))
+      log.started = 0;
     return this.isHalted(step) && told !== noResult ? world.anyOf([told, noResult]) : told;
   }
 
@@ -226,15 +238,23 @@ export class Oracle {
   }
 
   /** It must be free in every state, with no log left to read and no racing call that may still name it. */
-  private reusableSlot(states: readonly State[], actions: readonly Action[], taken: readonly Process[]): Process {
+  private reusableSlot(
+    states: readonly State[],
+    actions: readonly Action[],
+    taken: readonly Process[],
+  ): Process {
     const { world, stage } = this;
     const actors = actions.map((action) => this.cast.thread((action as Call).actor).owner);
     let slots = this.cast.usedSlots.filter((slot) => !taken.includes(slot) && !actors.includes(slot));
     for (const state of states) {
       world.store.load(state);
-      const deferred = world.processes.flatMap((process) => logOf(process).threads.filter(({ started }) => started !== 0));
+      const deferred = world.processes.flatMap((process) =>
+        logOf(process).threads.filter(({ started }) => started !== 0),
+      );
       const named = deferred.flatMap(({ started }) => stage.racers[started - 1].targets);
-      slots = slots.filter((slot) => stage.scene.freeSlots.isFree(slot) && !named.includes(slot) && !this.hasLog(slot));
+      slots = slots.filter(
+        (slot) => stage.scene.freeSlots.isFree(slot) && !named.includes(slot) && !this.hasLog(slot),
+      );
     }
     if (slots.length === 0) throw new NoFreeSlot();
     return slots[0];

@@ -23,11 +23,18 @@ export class Reading {
     slots = Infinity,
   ) {
     const { sizes, resources, births } = measure(trace);
-    this.oracle = new Oracle(variant, trace.mode, { ...sizes, processes: Math.min(Math.max(births, 4), slots) }, resources);
+    this.oracle = new Oracle(
+      variant,
+      trace.mode,
+      { ...sizes, processes: Math.min(Math.max(births, 4), slots) },
+      resources,
+    );
     trace.lines.forEach(({ actions: [action] }, at) => {
-      if (action?.kind === 'observation') this.lastReads.set(`${action.name} ${action.actor?.split('.')[0] ?? action.args[0]}`, at);
+      if (action?.kind === 'observation')
+        this.lastReads.set(`${action.name} ${action.actor?.split('.')[0] ?? action.args[0]}`, at);
     });
-    this.oracle.stage.isRead = (log, process) => (this.lastReads.get(`${log} ${process}`) ?? -1) > this.position;
+    this.oracle.stage.isRead = (log, process) =>
+      (this.lastReads.get(`${log} ${process}`) ?? -1) > this.position;
   }
 
   outcomesAt(position: number, states: readonly State[]): Outcome[] {
@@ -49,7 +56,10 @@ export class Reading {
       visit(outcomes, states);
       const agreeing = outcomes.filter((outcome) => agrees(line.actions, outcome));
       if (agreeing.length === 0) return position;
-      states = agreeing.length === 1 ? agreeing[0].states : [...new Set(agreeing.flatMap((outcome) => outcome.states))];
+      states =
+        agreeing.length === 1
+          ? agreeing[0].states
+          : [...new Set(agreeing.flatMap((outcome) => outcome.states))];
     }
     return -1;
   }
@@ -59,15 +69,18 @@ export class Reading {
   }
 
   private dropSpentLog({ actions: [action] }: Line, outcome: Outcome): Outcome {
-    if (action?.name !== 'siginfo' || this.lastReads.get(`siginfo ${action.args[0]}`) !== this.position) return outcome;
+    if (action?.name !== 'siginfo' || this.lastReads.get(`siginfo ${action.args[0]}`) !== this.position)
+      return outcome;
     const log = logOf(this.oracle.cast.process(action.args[0]));
     return { ...outcome, states: this.oracle.rewrite(outcome.states, () => (log.siginfo = 0)) };
   }
 
   private located(error: unknown): unknown {
     const modelError = ModelError.from(error, this.oracle.world.variant);
-    if (modelError !== null) return modelError.after({ ...this.trace, lines: this.trace.lines.slice(0, this.position + 1) });
-    if (error instanceof InputError || error instanceof NoVerdictError) Object.assign(error, { line: this.numberOf(this.position) });
+    if (modelError !== null)
+      return modelError.after({ ...this.trace, lines: this.trace.lines.slice(0, this.position + 1) });
+    if (error instanceof InputError || error instanceof NoVerdictError)
+      Object.assign(error, { line: this.numberOf(this.position) });
     return error;
   }
 }
@@ -81,7 +94,9 @@ export function withEnoughSlots<T>(trace: Trace, variant: Variant, read: (readin
     } catch (error) {
       if (!(error instanceof NoFreeSlot)) throw error;
       if (slots < oracleLimits.processes) continue;
-      const tooMany = new InputError(`more than ${oracleLimits.processes} processes exist at once, which is the limit`);
+      const tooMany = new InputError(
+        `more than ${oracleLimits.processes} processes exist at once, which is the limit`,
+      );
       throw Object.assign(tooMany, { line: reading.numberOf(reading.position) });
     }
   }

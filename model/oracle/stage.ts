@@ -100,7 +100,9 @@ export class Stage {
     const seen = new Set(states);
     for (const state of seen) {
       if (seen.size > oracleLimits.states) {
-        throw new NoVerdictError(`more than ${oracleLimits.states} states are possible here, which is the limit`);
+        throw new NoVerdictError(
+          `more than ${oracleLimits.states} states are possible here, which is the limit`,
+        );
       }
       world.store.load(state);
       const racers = this.racers.length === 0 ? this.racers : this.startedCalls();
@@ -132,7 +134,8 @@ export class Stage {
     const started: Step[] = [];
     for (const process of this.world.processes) {
       for (const log of logOf(process).threads) {
-        if (log.started !== 0 && process.threads[log.index].exists) started.push(this.racers[log.started - 1]);
+        if (log.started !== 0 && process.threads[log.index].exists)
+          started.push(this.racers[log.started - 1]);
       }
     }
     return started;
@@ -142,7 +145,8 @@ export class Stage {
     const log = threadLogOf(thread!);
     log.started = 0;
     const returns = thread!.exists && thread!.owner.life === 'running';
-    if (log.awaiting && result !== 'blocks' && result !== noResult && returns) log.result = this.texts.numberOf(result);
+    if (log.awaiting && result !== 'blocks' && result !== noResult && returns)
+      log.result = this.texts.numberOf(result);
   }
 
   private logEvents(): void {
@@ -173,7 +177,12 @@ export function sceneFor(variant: Variant, sizes: Sizes): Scene {
   if (scene === undefined) {
     const world = new World(variant, sizes, [logOf]);
     world.rules.boot(world);
-    scene = { world, internal: new InternalSteps(world), freeSlots: new FreeSlots(world), initial: world.store.save() };
+    scene = {
+      world,
+      internal: new InternalSteps(world),
+      freeSlots: new FreeSlots(world),
+      initial: world.store.save(),
+    };
     if (known.size === mostScenesKept) known.clear();
     known.set(key, scene);
   }

@@ -11,15 +11,19 @@ export interface Suspects {
   /** Only citations about this process count. */
   readonly about?: string;
   /** Only clauses that acted count, not those that declined. */
- readonly actedOnly?: boolean;
-/** Blamed in place of whichever was cited. */
+  readonly actedOnly?: boolean;
+  /** Blamed in place of whichever was cited. */
   readonly instead?: ClauseId;
   /** Blamed if none was cited. */
   readonly otherwise: ClauseId;
 }
 
 const certainly = (clause: ClauseId): Suspects => ({ clauses: [], otherwise: clause });
-const among = (clauses: ClauseId[], otherwise: ClauseId, about?: string): Suspects => ({ clauses, otherwise, about });
+const among = (clauses: ClauseId[], otherwise: ClauseId, about?: string): Suspects => ({
+  clauses,
+  otherwise,
+  about,
+});
 
 const hangups: ClauseId[] = ['orphaned-group-signalled', 'foreground-hangup', 'regrouping-may-signal'];
 
@@ -56,17 +60,35 @@ export function ofState(process: string, seen: string, allowed: readonly string[
   if (isDead(seen) && allowed.some(isDead)) {
     return among(['no-zombie', 'children-inherited', 'reaping-ends-lifetime', 'zombie'], 'zombie', process);
   }
-  if (allowed.every(isDead)) return { ...among([...hangups, 'last-thread-exits', 'caller-terminated'], 'caller-terminated', process), actedOnly: true };
-  const alive: ClauseId[] = isDead(seen) ? ['children-survive', ...hangups, 'last-thread-exits'] : hangups.toSpliced(1, 1);
-  return among([...alive, 'orphaned-stop-discarded', 'signal-actions'], isDead(seen) ? 'children-survive' : 'signal-actions', process);
+  if (allowed.every(isDead))
+    return {
+      ...among([...hangups, 'last-thread-exits', 'caller-terminated'], 'caller-terminated', process),
+      actedOnly: true,
+    };
+  const alive: ClauseId[] = isDead(seen)
+    ? ['children-survive', ...hangups, 'last-thread-exits']
+    : hangups.toSpliced(1, 1);
+  return among(
+    [...alive, 'orphaned-stop-discarded', 'signal-actions'],
+    isDead(seen) ? 'children-survive' : 'signal-actions',
+    process,
+  );
 }
 
 function ofSignals(process: string, signal: string): Suspects {
   if (signal === 'SIGCHLD') {
-    return among(['wait-clears-sigchld', 'sigchld-sent', 'nocldwait-may-signal', 'signal-actions'], 'sigchld-sent', process);
+    return among(
+      ['wait-clears-sigchld', 'sigchld-sent', 'nocldwait-may-signal', 'signal-actions'],
+      'sigchld-sent',
+      process,
+    );
   }
   const senders = signal === 'SIGHUP' ? hangups : signal === 'SIGCONT' ? hangups.toSpliced(1, 1) : [];
-  return among(['no-signal-handlers', ...senders, 'io-notification-suppressed', 'signal-actions'], 'signal-actions', process);
+  return among(
+    ['no-signal-handlers', ...senders, 'io-notification-suppressed', 'signal-actions'],
+    'signal-actions',
+    process,
+  );
 }
 
 function ofReport(call: string, caller: string, seen: string, allowed: readonly string[]): Suspects {
@@ -77,10 +99,13 @@ function ofReport(call: string, caller: string, seen: string, allowed: readonly 
     const wanted = Number(sameChild.find((words) => words[1] === 'exited')![2]);
     const whole = call === 'waitid' || call === 'siginfo';
     const isCut = (wanted & 0xff) === (Number(value) & 0xff);
-    if (isCut || Number(value) >>> 8 === (wanted & 0xff)) return certainly(whole ? 'status-full-value' : 'status-low-byte');
+    if (isCut || Number(value) >>> 8 === (wanted & 0xff))
+      return certainly(whole ? 'status-full-value' : 'status-low-byte');
   }
   if (sameChild.length > 0) {
-    const ended = [kind, ...sameChild.map((words) => words[1])].every((how) => how === 'exited' || how === 'killed');
+    const ended = [kind, ...sameChild.map((words) => words[1])].every(
+      (how) => how === 'exited' || how === 'killed',
+    );
     if (ended) return certainly('status-generated');
     return among([...hangups, 'orphaned-stop-discarded', 'status-generated'], 'signal-actions', child);
   }
@@ -88,24 +113,57 @@ function ofReport(call: string, caller: string, seen: string, allowed: readonly 
   if (seen === 'blocks' && call === 'returns' && allowed.includes('ECHILD')) {
     return among(['blocked-wait-echild', 'blocked-waiter-served'], 'wait-selects-children', caller);
   }
-  if (seen === 'blocks' && call === 'returns') return among(['blocked-waiter-served'], 'wait-selects-children', caller);
-  if (kind === 'stopped' || kind === 'continued') return among([...hangups, 'orphaned-stop-discarded'], 'wait-selects-children', child);
-  if (kind !== undefined) return among(['status-discarded', 'reaping-ends-lifetime', 'children-inherited', 'children-survive'], 'wait-selects-children', child);
-  if (rivals.length === 0) return among(['status-discarded', 'reaping-ends-lifetime'], 'wait-selects-children');
-  return among([...hangups, 'reaping-ends-lifetime', 'children-inherited', 'zombie'], 'wait-selects-children', rivals[0][0]);
+  if (seen === 'blocks' && call === 'returns')
+    return among(['blocked-waiter-served'], 'wait-selects-children', caller);
+  if (kind === 'stopped' || kind === 'continued')
+    return among([...hangups, 'orphaned-stop-discarded'], 'wait-selects-children', child);
+  if (kind !== undefined)
+    return among(
+      ['status-discarded', 'reaping-ends-lifetime', 'children-inherited', 'children-survive'],
+      'wait-selects-children',
+      child,
+    );
+  if (rivals.length === 0)
+    return among(['status-discarded', 'reaping-ends-lifetime'], 'wait-selects-children');
+  return among(
+    [...hangups, 'reaping-ends-lifetime', 'children-inherited', 'zombie'],
+    'wait-selects-children',
+    rivals[0][0],
+  );
 }
 
 function ofEffects(process: string, effect: string): Suspects {
-  const clause: ClauseId = effect === 'flush' ? 'no-flush' : effect === 'fclose' ? 'streams-may-close' : effect.includes('exit') ? 'no-atexit' : 'no-thread-cleanup';
-  return among([clause, clause === 'no-thread-cleanup' ? 'last-thread-exits' : 'exit-runs-atexit'], clause, process);
+  const clause: ClauseId =
+    effect === 'flush'
+      ? 'no-flush'
+      : effect === 'fclose'
+        ? 'streams-may-close'
+        : effect.includes('exit')
+          ? 'no-atexit'
+          : 'no-thread-cleanup';
+  return among(
+    [clause, clause === 'no-thread-cleanup' ? 'last-thread-exits' : 'exit-runs-atexit'],
+    clause,
+    process,
+  );
 }
 
 /** `origin` is the action itself or, for `returns`, the call that blocked. */
-export function suspectsFor(action: Action, origin: Action, seen: string, allowed: readonly string[]): Suspects {
+export function suspectsFor(
+  action: Action,
+  origin: Action,
+  seen: string,
+  allowed: readonly string[],
+): Suspects {
   const caller = 'actor' in action ? (action.actor?.split('.')[0] ?? '') : '';
   const [subject] = action.args;
-  if (action.kind === 'call' && (seen === 'unfinished' || allowed.every((result) => result === 'unfinished'))) {
-    return seen === 'unfinished' ? ofState(caller, 'stopped', ['running']) : ofState(caller, 'running', ['gone']);
+  if (
+    action.kind === 'call' &&
+    (seen === 'unfinished' || allowed.every((result) => result === 'unfinished'))
+  ) {
+    return seen === 'unfinished'
+      ? ofState(caller, 'stopped', ['running'])
+      : ofState(caller, 'running', ['gone']);
   }
   return match(origin.name)
     .with('state', () => ofState(subject, seen, allowed))
@@ -123,7 +181,8 @@ export function suspectsFor(action: Action, origin: Action, seen: string, allowe
     })
     .with('getppid', () => among(['children-inherited'], 'fork-inheritance', caller))
     .with('kill', 'killpg', 'getpgid', 'getsid', (name) => {
-      if (seen !== 'ESRCH' && !allowed.includes('ESRCH')) return certainly(name.startsWith('kill') ? 'signal-actions' : 'groups-and-sessions');
+      if (seen !== 'ESRCH' && !allowed.includes('ESRCH'))
+        return certainly(name.startsWith('kill') ? 'signal-actions' : 'groups-and-sessions');
       return seen === 'ESRCH' ? certainly('zombie-is-a-process') : ofState(subject, 'zombie', ['gone']);
     })
     .with('setsid', 'setpgid', () => certainly('groups-and-sessions'))

@@ -17,7 +17,11 @@ export interface Exploration {
 }
 
 /** Internal steps are put off now and then, so that calls race with them. */
-function runPlan(walker: Walker, plan: Plan, stopsAt: (finding: number) => boolean): { path: Path; finding?: number } {
+function runPlan(
+  walker: Walker,
+  plan: Plan,
+  stopsAt: (finding: number) => boolean,
+): { path: Path; finding?: number } {
   const { machine } = walker;
   const { store, findings } = machine;
   const path: Move<Step>[] = [];
@@ -53,7 +57,12 @@ function runPlan(walker: Walker, plan: Plan, stopsAt: (finding: number) => boole
 }
 
 /** Stops at the first violation, which is shrunk: by fast-check, and then by deleting named steps. */
-export function explore(walker: Walker, seed: number, runs: number, afterRun: () => void = () => {}): Exploration {
+export function explore(
+  walker: Walker,
+  seed: number,
+  runs: number,
+  afterRun: () => void = () => {},
+): Exploration {
   const { machine } = walker;
   const { catalogue } = machine.monitor;
   const exploration: Exploration = { runs: 0, steps: 0, reached: new Set() };
@@ -62,12 +71,15 @@ export function explore(walker: Walker, seed: number, runs: number, afterRun: ()
     const wanted = exploration.violation?.finding;
     if (interruption !== undefined) return true;
     try {
-      const { path, finding } = runPlan(walker, plan, (id) => (wanted === undefined ? catalogue[id].kind === 'violation' : id === wanted));
+      const { path, finding } = runPlan(walker, plan, (id) =>
+        wanted === undefined ? catalogue[id].kind === 'violation' : id === wanted,
+      );
       if (finding !== undefined) exploration.violation = { finding, path };
       if (wanted !== undefined) return finding === undefined;
       exploration.runs++;
       exploration.steps += path.length;
-      for (const id of machine.findings.fresh) if (catalogue[id].kind === 'premise') exploration.reached.add(id);
+      for (const id of machine.findings.fresh)
+        if (catalogue[id].kind === 'premise') exploration.reached.add(id);
       afterRun();
       return finding === undefined;
     } catch (error) {

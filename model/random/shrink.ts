@@ -15,12 +15,20 @@ function* without(script: readonly ScriptLine[], at: number): Generator<ScriptLi
   if (action.name !== 'fork' && action.name !== 'thread') return;
   const [owner] = action.actor.split('.');
   const newcomer = action.name === 'fork' ? action.args[0] : `${owner}.${action.args[0]}`;
-  const rename = (name: string): string => (name === newcomer ? owner : name.replace(`${newcomer}.`, `${owner}.`));
+  const rename = (name: string): string =>
+    name === newcomer ? owner : name.replace(`${newcomer}.`, `${owner}.`);
   const merged = (lines: ScriptLine[]): ScriptLine[] =>
-    lines.map((line) => ({ ...line, action: renameAction(line.action, { process: rename, thread: rename }) }));
+    lines.map((line) => ({
+      ...line,
+      action: renameAction(line.action, { process: rename, thread: rename }),
+    }));
   yield merged(rest);
   // The starter's own later lines, such as its exit, may be in the way.
-  yield merged(rest.filter(({ action: other }, line) => line < at || !('actor' in other) || other.actor !== action.actor));
+  yield merged(
+    rest.filter(
+      ({ action: other }, line) => line < at || !('actor' in other) || other.actor !== action.actor,
+    ),
+  );
 }
 
 function shorter(machine: Machine, path: Path, finding: number): Path | null {
@@ -31,7 +39,8 @@ function shorter(machine: Machine, path: Path, finding: number): Path | null {
         const found =
           followScript(machine, candidate, finding) ??
           (script[at].action.kind === 'call' ? settledRun(machine, candidate, finding, 150) : null);
-        if (found !== null && (callsIn(found) - callsIn(path) || found.length - path.length) < 0) return found;
+        if (found !== null && (callsIn(found) - callsIn(path) || found.length - path.length) < 0)
+          return found;
       } catch {
         // A run on which a model fails shows nothing about this finding.
         machine.store.choices.reset();
@@ -44,6 +53,6 @@ function shorter(machine: Machine, path: Path, finding: number): Path | null {
 /** Ends when no single step can be deleted. */
 export function shrinkByName(machine: Machine, path: Path, finding: number): Path {
   let best = path;
-  for (let next; (next = shorter(machine, best, finding)) !== null; ) best = next;
+  for (let next; (next = shorter(machine, best, finding)) !== null;) best = next;
   return best;
 }

@@ -20,14 +20,21 @@ export class RandomTraces {
   private readonly walker: Walker;
   private readonly plans: fc.Arbitrary<Plan>;
 
-  constructor(variant: Variant, { calls: range = [8, 20], usable = ({ name }) => !calls[name].modelOnly }: TraceOptions = {}) {
+  constructor(
+    variant: Variant,
+    { calls: range = [8, 20], usable = ({ name }) => !calls[name].modelOnly }: TraceOptions = {},
+  ) {
     this.walker = new Walker(variant, scenariosOf(variant), [], usable);
     this.plans = this.walker.plans(...range);
   }
 
   /** Each trace stands alone, so that a shard can make just its own. */
   nth(seed: number, number: number): Trace {
-    const [plan] = fc.sample(this.plans, { seed: (Math.imul(seed, 1_000_003) + number) | 0, numRuns: 1, unbiased: true });
+    const [plan] = fc.sample(this.plans, {
+      seed: (Math.imul(seed, 1_000_003) + number) | 0,
+      numRuns: 1,
+      unbiased: true,
+    });
     const { machine } = this.walker;
     const narrator = new Narrator(machine, 'settled', false);
     try {

@@ -55,20 +55,31 @@ export class Walker {
   private readonly themes: number[][];
   private readonly steps: Step[] = [];
 
-  constructor(variant: Variant, scenarios: readonly Scenario[], properties: readonly Property[], usable: (call: Call) => boolean = () => true) {
+  constructor(
+    variant: Variant,
+    scenarios: readonly Scenario[],
+    properties: readonly Property[],
+    usable: (call: Call) => boolean = () => true,
+  ) {
     const lists = [...scenarios, { ...scenarios[0], calls: furtherCalls }].map((scenario) =>
       patternsOf(scenario, variant).filter(usable).map(formatAction),
     );
     const calls = [...new Set(lists.flat())];
     const { processes, threads, mostSteps } = wideBounds;
-    this.machine = new Machine(variant, { id: 'random', description: '', processes, threads, maxCalls: mostSteps, calls }, properties);
+    this.machine = new Machine(
+      variant,
+      { id: 'random', description: '', processes, threads, maxCalls: mostSteps, calls },
+      properties,
+    );
     this.themes = lists.map((list) => list.map((call) => calls.indexOf(call)));
   }
 
   plans(least = wideBounds.leastSteps, most = wideBounds.mostSteps): fc.Arbitrary<Plan> {
     const pick = fc.option(fc.noShrink(fc.noBias(fc.nat())), { freq: 1000 });
     return fc.record({
-      themes: fc.noShrink(fc.array(fc.noBias(fc.nat(this.themes.length - 1)), { minLength: 1, maxLength: 3 })),
+      themes: fc.noShrink(
+        fc.array(fc.noBias(fc.nat(this.themes.length - 1)), { minLength: 1, maxLength: 3 }),
+      ),
       picks: fc.array(pick, { minLength: least, maxLength: most, size: 'max' }),
     });
   }
@@ -90,8 +101,19 @@ export class Walker {
   }
 
   private leavesACaller({ action, process, targets }: Step): boolean {
-    const halts = /exit|return|wait$|^read|setlkw/i.test(action.name) || /^SIG(KILL|STOP|TERM|HUP)$/.test(action.args[1] ?? '');
+    const halts =
+      /exit|return|wait$|^read|setlkw/i.test(action.name) ||
+      /^SIG(KILL|STOP|TERM|HUP)$/.test(action.args[1] ?? '');
     const victim = action.name === 'kill' ? targets[0] : process;
-    return !halts || this.machine.world.processes.some((other) => other.index > 0 && other !== victim && other.life === 'running' && other.threads.some((thread) => thread.exists && thread.blockedIn === null));
+    return (
+      !halts ||
+      this.machine.world.processes.some(
+        (other) =>
+          other.index > 0 &&
+          other !== victim &&
+          other.life === 'running' &&
+          other.threads.some((thread) => thread.exists && thread.blockedIn === null),
+      )
+    );
   }
 }

@@ -57,9 +57,16 @@ export class Comparison {
     private readonly budget: Budget,
   ) {
     const repertoires = new Repertoires(scenario, variants[0]);
-    const oracle = (variant: Variant): Oracle => new Oracle(variant, mode, repertoires.sizes, repertoires.resources);
+    const oracle = (variant: Variant): Oracle =>
+      new Oracle(variant, mode, repertoires.sizes, repertoires.resources);
     this.oracles = [oracle(variants[0]), oracle(variants[1])];
-    this.frontier = [{ states: [this.oracles[0].initial, this.oracles[1].initial], repertoire: repertoires.of(), seen: null }];
+    this.frontier = [
+      {
+        states: [this.oracles[0].initial, this.oracles[1].initial],
+        repertoire: repertoires.of(),
+        seen: null,
+      },
+    ];
   }
 
   get nodes(): number {
@@ -102,7 +109,9 @@ export class Comparison {
   }
 
   private visit(node: Node): void {
-    const [one, other] = node.states.map((states) => (states.length === 1 ? states[0] : states.toSorted().join('\uffff\uffff\uffff\uffff\uffff')));
+    const [one, other] = node.states.map((states) =>
+      states.length === 1 ? states[0] : states.toSorted().join('\uffff\uffff\uffff\uffff\uffff'),
+    );
     const key = `${node.repertoire.key} ${one.length} ${one}${other}`;
     if (this.visited.has(key)) return;
     this.visited.add(key);
@@ -112,10 +121,15 @@ export class Comparison {
   private outcomes(side: Side, node: Node, actions: readonly Action[]): Outcome[] {
     const oracle = this.oracles[side];
     try {
-      if (actions[0].kind === 'observation') return oracle.observe(node.states[side], actions as Observation[]);
+      if (actions[0].kind === 'observation')
+        return oracle.observe(node.states[side], actions as Observation[]);
       return oracle.outcomes(node.states[side], { actions: actions as Action[] });
     } catch (error) {
-      throw ModelError.from(error, oracle.world.variant)?.after(this.traceOf({ actions, results: [], earlier: node.seen })) ?? error;
+      throw (
+        ModelError.from(error, oracle.world.variant)?.after(
+          this.traceOf({ actions, results: [], earlier: node.seen }),
+        ) ?? error
+      );
     }
   }
 
@@ -125,9 +139,17 @@ export class Comparison {
     for (const side of [0, 1] as const) {
       for (const { results, states } of outcomes[side]) {
         const seen = { actions, results, earlier: node.seen };
-        const match = outcomes[1 - side].find((other) => other.results.every((result, at) => result === results[at]));
-        if (match === undefined) this.onMismatch({ allowedBy: side, signature: signatureOf(seen, outcomes[1 - side]), trace: () => this.traceOf(seen) });
-        else if (side === 0) nodes.push({ states: [states, match.states], repertoire: repertoire?.() ?? node.repertoire, seen });
+        const match = outcomes[1 - side].find((other) =>
+          other.results.every((result, at) => result === results[at]),
+        );
+        if (match === undefined)
+          this.onMismatch({
+            allowedBy: side,
+            signature: signatureOf(seen, outcomes[1 - side]),
+            trace: () => this.traceOf(seen),
+          });
+        else if (side === 0)
+          nodes.push({ states: [states, match.states], repertoire: repertoire?.() ?? node.repertoire, seen });
       }
     }
     return nodes;
@@ -138,7 +160,10 @@ export class Comparison {
     for (let seen: Seen | null = last; seen !== null; seen = seen.earlier) {
       const { results } = seen;
       const shown = seen.actions.map((action, at) => {
-        const obvious = results[at] === noResult && (seen !== last || action.kind === 'settle') && /exit|return$|settle/i.test(action.name);
+        const obvious =
+          results[at] === noResult &&
+          (seen !== last || action.kind === 'settle') &&
+          /exit|return$|settle/i.test(action.name);
         return results[at] === undefined || obvious ? action : { ...action, result: results[at] };
       });
       actions.unshift(...shown.filter(({ result }) => result !== nothingToSee));

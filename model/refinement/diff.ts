@@ -30,9 +30,14 @@ class Party {
   private readonly withPointOpen: [PointId, Variant][];
 
   constructor(readonly variant: Variant) {
-    this.withoutDeviation = variant.deviations.map(({ id }) => [id, variant.withDeviations((other) => other.id !== id)]);
+    this.withoutDeviation = variant.deviations.map(({ id }) => [
+      id,
+      variant.withDeviations((other) => other.id !== id),
+    ]);
     this.withPointOpen = pointIds.flatMap((id) => {
-      const others = Object.keys(openPoints[id].options).filter((option) => !variant.options[id].includes(option));
+      const others = Object.keys(openPoints[id].options).filter(
+        (option) => !variant.options[id].includes(option),
+      );
       return others.map((option): [PointId, Variant] => [id, variant.withReadings({ [id]: option })]);
     });
   }
@@ -50,25 +55,39 @@ class Party {
 /** The same trace, with its last line showing something else. */
 function ending(trace: Trace, results: readonly string[]): Trace {
   const last = trace.lines.at(-1)!;
-  return { ...trace, lines: [...trace.lines.slice(0, -1), { actions: last.actions.map((action, at) => ({ ...action, result: results[at] })) }] };
+  return {
+    ...trace,
+    lines: [
+      ...trace.lines.slice(0, -1),
+      { actions: last.actions.map((action, at) => ({ ...action, result: results[at] })) },
+    ],
+  };
 }
 
 function causeOf({ trace, judgement }: Difference, allows: Party, forbids: Party, standard: Variant): Cause {
-  const differ = (id: PointId): boolean => String(allows.variant.options[id]) !== String(forbids.variant.options[id]);
+  const differ = (id: PointId): boolean =>
+    String(allows.variant.options[id]) !== String(forbids.variant.options[id]);
   if (!isAllowed(trace, standard)) {
     const of = allows.variant.name;
     const name = allows.deviationBehind(trace, true);
     const point = name === undefined ? allows.pointBehind(trace, true, differ) : undefined;
-    return point !== undefined && openPoints[point].intended !== undefined ? { kind: 'reading', of, name: point } : { kind: 'deviation', of, name };
+    return point !== undefined && openPoints[point].intended !== undefined
+      ? { kind: 'reading', of, name: point }
+      : { kind: 'deviation', of, name };
   }
   const of = forbids.variant.name;
   const name = forbids.deviationBehind(trace, false);
   if (name !== undefined) return { kind: 'deviation', of, name };
   const point = forbids.pointBehind(trace, false, differ);
-  if (point !== undefined) return { kind: openPoints[point].intended === undefined ? 'narrowing' : 'reading', of, name: point };
+  if (point !== undefined)
+    return { kind: openPoints[point].intended === undefined ? 'narrowing' : 'reading', of, name: point };
   // It only narrows if what it does instead is allowed too.
-  const stray = judgement.allowed.map((results) => ending(trace, results)).find((instead) => !isAllowed(instead, standard));
-  return stray === undefined ? { kind: 'narrowing', of } : { kind: 'deviation', of, name: forbids.deviationBehind(stray, true) };
+  const stray = judgement.allowed
+    .map((results) => ending(trace, results))
+    .find((instead) => !isAllowed(instead, standard));
+  return stray === undefined
+    ? { kind: 'narrowing', of }
+    : { kind: 'deviation', of, name: forbids.deviationBehind(stray, true) };
 }
 
 /** The shortest trace that one allows and the other forbids, in each direction and for each clause and cause. */
@@ -77,8 +96,13 @@ export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): Dif
   const parties = variants.map((variant) => new Party(variant));
   const { edition, without } = variants[0].settings;
   const standard = new Variant([posix], { edition, without });
-  const own = scenariosOf(variants[1]).filter(({ id }) => !scenariosOf(variants[0]).some((known) => known.id === id));
-  const scenarios = selectScenarios(new Variant([...variants[0].layers, { name: '', scenarios: own } as typeof posix]), options);
+  const own = scenariosOf(variants[1]).filter(
+    ({ id }) => !scenariosOf(variants[0]).some((known) => known.id === id),
+  );
+  const scenarios = selectScenarios(
+    new Variant([...variants[0].layers, { name: '', scenarios: own } as typeof posix]),
+    options,
+  );
 
   const causes = new Map<Difference, Cause>();
   const keyOf = (difference: Difference): string => {
@@ -88,15 +112,36 @@ export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): Dif
     // One option, or one declared deviation, shows under many clauses; it is one difference all the same.
     return `${allowedBy} ${cause.kind} ${cause.of} ${cause.name ?? judgement.clause}`;
   };
-  const { differences, coverage } = compare(variants, { scenarios, keyOf, budget: new Budget(options), onProgress: options.onProgress });
+  const { differences, coverage } = compare(variants, {
+    scenarios,
+    keyOf,
+    budget: new Budget(options),
+    onProgress: options.onProgress,
+  });
 
   const entries = differences.map((difference): DiffEntry => {
     const { allowedBy, trace, judgement, scenario } = difference;
     const [allows, forbids] = [variants[allowedBy].name, variants[1 - allowedBy].name];
     const { clause, reason } = judgement;
-    return { ...causes.get(difference)!, allowedBy: allows, forbiddenBy: forbids, clause, reason, scenario, length: lengthOf(trace), trace: formatTrace(trace) };
+    return {
+      ...causes.get(difference)!,
+      allowedBy: allows,
+      forbiddenBy: forbids,
+      clause,
+      reason,
+      scenario,
+      length: lengthOf(trace),
+      trace: formatTrace(trace),
+    };
   });
   const ranOut = coverage.some(({ stopped }) => stopped !== undefined);
   const verdict = entries.length > 0 ? 'different' : ranOut ? 'no-verdict' : 'equivalent';
-  return { format: 'exitspec-diff', version: 1, verdict, sides: [variants[0].name, variants[1].name], differences: entries, coverage };
+  return {
+    format: 'exitspec-diff',
+    version: 1,
+    verdict,
+    sides: [variants[0].name, variants[1].name],
+    differences: entries,
+    coverage,
+  };
 }

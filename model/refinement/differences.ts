@@ -27,8 +27,8 @@ export interface CompareOptions {
   readonly keyOf?: (difference: Difference) => string | null;
   /** Stop at the first length that has a difference. */
   readonly firstOnly?: boolean;
- /** Compare no longer traces than this. */
- readonly mostCalls?: number;
+  /** Compare no longer traces than this. */
+  readonly mostCalls?: number;
   readonly budget?: Budget;
   readonly onProgress?: (text: string) => void;
 }
@@ -38,14 +38,21 @@ const callsIfEndless = 6;
 /** A trace costs far more than a state does, and an unsettled one more again, so fewer calls are compared. */
 export function callsCompared({ maxCalls, compared }: Scenario, mode: ComparisonMode): number {
   const [settled, unsettled] = compared ?? [1, 2];
-    return Math.max(1, (Number.isFinite(maxCalls) ? maxCalls : callsIfEndless) - (mode === 'settled' ? settled : unsettled));
+  return Math.max(
+    1,
+    (Number.isFinite(maxCalls) ? maxCalls : callsIfEndless) - (mode === 'settled' ? settled : unsettled),
+  );
 }
 
 /** Judging a mismatch is slow, and thousands have one cause; but two causes can look alike. */
 const judgedOfEachSignature = 12;
 
 /** Cuts the trace at its forbidden line, and takes out every observation and arrow that the verdict does not need. */
-function tidy(trace: Trace, allows: Variant, forbids: Variant): { trace: Trace; judgement: Forbidden } | null {
+function tidy(
+  trace: Trace,
+  allows: Variant,
+  forbids: Variant,
+): { trace: Trace; judgement: Forbidden } | null {
   const first = judge(trace, forbids);
   if (first.verdict === 'allowed') return null;
   let best = { trace: { ...trace, lines: trace.lines.slice(0, first.index + 1) }, judgement: first };
@@ -60,34 +67,65 @@ function tidy(trace: Trace, allows: Variant, forbids: Variant): { trace: Trace; 
 }
 
 /** All scenarios go on together, one length at a time, so the first difference of a kind is a shortest one. */
-export function compare(variants: readonly [Variant, Variant], options: CompareOptions): { differences: Difference[]; coverage: Coverage[] } {
-  const { scenarios, allowedBy = [0, 1], modes = ['settled', 'unsettled'], keyOf = () => '', budget = new Budget() } = options;
+export function compare(
+  variants: readonly [Variant, Variant],
+  options: CompareOptions,
+): { differences: Difference[]; coverage: Coverage[] } {
+  const {
+    scenarios,
+    allowedBy = [0, 1],
+    modes = ['settled', 'unsettled'],
+    keyOf = () => '',
+    budget = new Budget(),
+  } = options;
   const differences = new Map<string, Difference>();
   const judged = new Map<string, number>();
   const consider = (scenario: Scenario, mismatch: Mismatch): void => {
     const side = mismatch.allowedBy;
     const signature = `${scenario.id} ${side} ${mismatch.signature}`;
     const count = judged.get(signature) ?? 0;
-    if (!allowedBy.includes(side) || count === judgedOfEachSignature || (options.firstOnly && differences.size > 0)) return;
+    if (
+      !allowedBy.includes(side) ||
+      count === judgedOfEachSignature ||
+      (options.firstOnly && differences.size > 0)
+    )
+      return;
     const tidied = tidy(mismatch.trace(), variants[side], variants[1 - side]);
     if (tidied === null) return;
     judged.set(signature, count + 1);
     const difference = { ...tidied, allowedBy: side, scenario: scenario.id };
     const key = keyOf(difference);
     const known = key === null ? undefined : differences.get(key);
-    if (key !== null && (known === undefined || lengthOf(difference.trace) < lengthOf(known.trace))) differences.set(key, difference);
+    if (key !== null && (known === undefined || lengthOf(difference.trace) < lengthOf(known.trace)))
+      differences.set(key, difference);
   };
 
-  
   const runs = modes.flatMap((mode) =>
     scenarios.map((scenario) => {
       const { id, processes, threads = 1 } = scenario;
-      const coverage: Coverage = { scenario: id, mode, processes, threads, calls: 0, exhausted: false, nodes: 0, seconds: 0 };
-      return { coverage, limit: Math.min(callsCompared(scenario, mode), options.mostCalls ?? Infinity), comparison: new Comparison(variants, scenario, mode, budget) as Comparison | null };
+      const coverage: Coverage = {
+        scenario: id,
+        mode,
+        processes,
+        threads,
+        calls: 0,
+        exhausted: false,
+        nodes: 0,
+        seconds: 0,
+      };
+      return {
+        coverage,
+        limit: Math.min(callsCompared(scenario, mode), options.mostCalls ?? Infinity),
+        comparison: new Comparison(variants, scenario, mode, budget) as Comparison | null,
+      };
     }),
   );
   let stopped: Coverage['stopped'];
-  for (let length = 1; stopped === undefined && runs.some(({ comparison }) => comparison !== null); length++) {
+  for (
+    let length = 1;
+    stopped === undefined && runs.some(({ comparison }) => comparison !== null);
+    length++
+  ) {
     for (const run of runs) {
       const { comparison, coverage } = run;
       if (comparison === null || stopped !== undefined) continue;
@@ -100,7 +138,11 @@ export function compare(variants: readonly [Variant, Variant], options: CompareO
         stopped = error.shortage;
       }
       coverage.seconds += (performance.now() - start) / 1000;
-      Object.assign(coverage, { calls: comparison.depth, exhausted: comparison.exhausted, nodes: comparison.nodes });
+      Object.assign(coverage, {
+        calls: comparison.depth,
+        exhausted: comparison.exhausted,
+        nodes: comparison.nodes,
+      });
       if (comparison.exhausted || comparison.depth === run.limit) run.comparison = null;
       if (options.firstOnly && differences.size > 0) stopped = 'found';
     }

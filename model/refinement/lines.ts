@@ -47,7 +47,9 @@ export class Repertoires {
     let repertoire = this.known.get(key);
     if (repertoire === undefined) {
       const threads = names.filter((name) => !name.startsWith('|'));
-      const calls = threads.flatMap((actor) => this.patterns.flatMap((pattern) => this.instances(pattern, actor, names)));
+      const calls = threads.flatMap((actor) =>
+        this.patterns.flatMap((pattern) => this.instances(pattern, actor, names)),
+      );
       this.known.set(key, (repertoire = { key, calls, observations: this.observations(threads) }));
     }
     return repertoire;
@@ -64,26 +66,45 @@ export class Repertoires {
     if (pattern.name === 'fork' && processes.length === this.sizes.processes) return [];
     if (pattern.name === 'thread' && started === this.sizes.threads - 1) return [];
 
-    const newcomers: Record<string, string | undefined> = { fork: nthProcessName(processes.length), thread: `${owner}.${nthThreadName(started)}`, pipe };
+    const newcomers: Record<string, string | undefined> = {
+      fork: nthProcessName(processes.length),
+      thread: `${owner}.${nthThreadName(started)}`,
+      pipe,
+    };
     const newcomer = newcomers[pattern.name];
     let after: Repertoire | undefined;
     const next = (): Repertoire => (after ??= this.of(newcomer === undefined ? names : [...names, newcomer]));
-    return assignments(processesOf(pattern).slice(1), pattern.name === 'fork' ? [newcomer!] : processes).map((chosen) => ({
-      call: this.shared(renameAction(pattern, { process: (name) => chosen.get(name) ?? owner, thread: (name) => (name.includes('.') ? newcomer! : actor) })),
-      next,
-    }));
+    return assignments(processesOf(pattern).slice(1), pattern.name === 'fork' ? [newcomer!] : processes).map(
+      (chosen) => ({
+        call: this.shared(
+          renameAction(pattern, {
+            process: (name) => chosen.get(name) ?? owner,
+            thread: (name) => (name.includes('.') ? newcomer! : actor),
+          }),
+        ),
+        next,
+      }),
+    );
   }
 
   private observations(threads: readonly string[]): Observation[] {
     const processes = threads.filter((name) => !name.includes('.'));
     const prompted = Object.entries(prompts).filter(([, prompt]) => this.patterns.some(prompt));
     const names = ['state', ...prompted.map(([name]) => name)] as ObservationName[];
-    const blocks = this.patterns.some(({ name, args }) => /^(wait|read|setlkw|semop)/.test(name) && !args.includes('WNOHANG'));
+    const blocks = this.patterns.some(
+      ({ name, args }) => /^(wait|read|setlkw|semop)/.test(name) && !args.includes('WNOHANG'),
+    );
     return [
-      ...(blocks ? threads : []).map((actor): Observation => ({ kind: 'observation', name: 'returns', actor, args: [] })),
+      ...(blocks ? threads : []).map((actor): Observation => ({
+        kind: 'observation',
+        name: 'returns',
+        actor,
+        args: [],
+      })),
       ...names.flatMap((name) => {
         const [kind] = observations[name].parameters;
-        const subjects = kind === 'process' ? processes : [...(this.resources.get(kind as ResourceKind)?.keys() ?? [])];
+        const subjects =
+          kind === 'process' ? processes : [...(this.resources.get(kind as ResourceKind)?.keys() ?? [])];
         return subjects.map((subject): Observation => ({ kind: 'observation', name, args: [subject] }));
       }),
     ];

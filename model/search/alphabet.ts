@@ -24,19 +24,30 @@ export function patternsOf(scenario: Scenario, variant: Variant): Call[] {
   const patterns = scenario.calls.map((text) => {
     try {
       const action = parseAction(text);
-      if (action.kind !== 'call' || action.result !== undefined || action.actor.includes('.')) throw new Error('it must be a call, by a process, with no arrow');
+      if (action.kind !== 'call' || action.result !== undefined || action.actor.includes('.'))
+        throw new Error('it must be a call, by a process, with no arrow');
       return action;
     } catch (error) {
       throw new InputError(`scenario "${scenario.id}", call "${text}": ${messageOf(error)}`);
     }
   });
-  const needsXSI = ({ name, args }: Call): boolean => args.includes('SA_NOCLDWAIT') || (name === 'waitpid' && args.includes('WCONTINUED'));
-  return patterns.filter((call) => variant.includes(calls[call.name]) && (variant.has('XSI') || !needsXSI(call)));
+  const needsXSI = ({ name, args }: Call): boolean =>
+    args.includes('SA_NOCLDWAIT') || (name === 'waitpid' && args.includes('WCONTINUED'));
+  return patterns.filter(
+    (call) => variant.includes(calls[call.name]) && (variant.has('XSI') || !needsXSI(call)),
+  );
 }
 
-export function roomFor({ processes, threads = 1 }: Scenario, patterns: readonly Call[]): { sizes: Sizes; resources: Resources } {
+export function roomFor(
+  { processes, threads = 1 }: Scenario,
+  patterns: readonly Call[],
+): { sizes: Sizes; resources: Resources } {
   const resources = resourcesOf(patterns);
-  const sizes: Sizes = { processes, threads, childSignals: patterns.some(({ args }) => args[0] === 'SIGCHLD') ? 4 : 1 };
+  const sizes: Sizes = {
+    processes,
+    threads,
+    childSignals: patterns.some(({ args }) => args[0] === 'SIGCHLD') ? 4 : 1,
+  };
   for (const [kind, names] of resources) sizes[kind] = names.size;
   return { sizes, resources };
 }
@@ -44,7 +55,8 @@ export function roomFor({ processes, threads = 1 }: Scenario, patterns: readonly
 /** Every way of giving each variable one of the values. */
 export function assignments<T>(variables: readonly string[], values: readonly T[]): Map<string, T>[] {
   return variables.reduce<Map<string, T>[]>(
-    (partial, variable) => partial.flatMap((chosen) => values.map((value) => new Map(chosen).set(variable, value))),
+    (partial, variable) =>
+      partial.flatMap((chosen) => values.map((value) => new Map(chosen).set(variable, value))),
     [new Map()],
   );
 }
@@ -58,8 +70,8 @@ interface Candidate {
 }
 
 interface Actor {
- readonly thread: Thread;
- readonly candidates: readonly Candidate[];
+  readonly thread: Thread;
+  readonly candidates: readonly Candidate[];
 }
 
 export class Alphabet {
@@ -77,9 +89,15 @@ export class Alphabet {
     this.freeSlots = new FreeSlots(world);
     const threads = world.processes.slice(1).flatMap((process) => process.threads);
     this.byPattern = patterns.map((pattern) =>
-      threads.map((thread) => ({ thread, candidates: this.instances(pattern, thread).map((call) => this.candidate(call)) })),
+      threads.map((thread) => ({
+        thread,
+        candidates: this.instances(pattern, thread).map((call) => this.candidate(call)),
+      })),
     );
-    this.actors = threads.map((thread, at) => ({ thread, candidates: this.byPattern.flatMap((actors) => actors[at].candidates) }));
+    this.actors = threads.map((thread, at) => ({
+      thread,
+      candidates: this.byPattern.flatMap((actors) => actors[at].candidates),
+    }));
   }
 
   /** Gives how many it wrote. */
@@ -140,13 +158,15 @@ export class Alphabet {
       const { run } = step;
       step = { ...step, run: () => ((madePipes(this.world).bits |= pipe), run()) };
     }
-    
+
     return { step, processes, groups, more: this.furtherTest(step, pipe) };
   }
 
   private furtherTest({ action, process, targets }: Step, pipe: number): Candidate['more'] {
     if (action.name === 'fork') {
-      return () => targets[0] === (this.freeSlot === undefined ? (this.freeSlot = this.freeSlots.first()) : this.freeSlot);
+      return () =>
+        targets[0] ===
+        (this.freeSlot === undefined ? (this.freeSlot = this.freeSlots.first()) : this.freeSlot);
     }
     if (action.name === 'thread') {
       const index = Number(action.args[0].slice(1));

@@ -35,7 +35,9 @@ export function independentStepFinder(
   if (changed || !properties.every((property) => standardProperties.includes(property))) return undefined;
   const unseen = teardown
     .possibleSteps(world)
-    .steps.filter(({ name }) => seenBy[name as ConsequenceName]?.every((call) => !patterns.some((pattern) => pattern.name === call)));
+    .steps.filter(({ name }) =>
+      seenBy[name as ConsequenceName]?.every((call) => !patterns.some((pattern) => pattern.name === call)),
+    );
   const bits = unseen.reduce((all, { bit }) => all | bit, 0);
   if (bits === 0) return undefined;
 
@@ -44,7 +46,9 @@ export function independentStepFinder(
     for (const process of world.processes) {
       if ((process.outstanding & bits) === 0) continue;
       const count = internal.enabledFor(process.index, steps, 0);
-      const step = steps.slice(0, count).find(({ action }) => unseen.some(({ name }) => name === action.args[1]));
+      const step = steps
+        .slice(0, count)
+        .find(({ action }) => unseen.some(({ name }) => name === action.args[1]));
       if (step !== undefined) return step;
     }
     return null;

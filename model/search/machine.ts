@@ -47,7 +47,9 @@ export class Machine implements System<Step> {
     this.before = new World(variant, sizes, extensions);
     this.store = this.world.store;
     this.store.namer = this.before.store.namer = (table, index) =>
-      table === 'processes' ? this.nameOfSlot(index) : ([...(resources.get(table as ResourceKind)?.keys() ?? [])][index] ?? String(index));
+      table === 'processes'
+        ? this.nameOfSlot(index)
+        : ([...(resources.get(table as ResourceKind)?.keys() ?? [])][index] ?? String(index));
     this.monitor = new Monitor(this.world, this.before, relevant);
     this.findings = this.monitor.findings;
     this.alphabet = new Alphabet(this.world, this.patterns, resources);

@@ -31,8 +31,10 @@ class PropertyCheck implements Check {
 
   fail(message: string, clause?: ClauseId, way?: string): void {
     const { findings, complaints } = this.monitor;
-    const id = this.first + 1 + (way === undefined ? 0 : 1 + Object.keys(this.property.ways ?? {}).indexOf(way));
-    if (findings.seen[id] === 0) complaints.set(id, { message, clause: clause ?? this.property.clauses?.[0] });
+    const id =
+      this.first + 1 + (way === undefined ? 0 : 1 + Object.keys(this.property.ways ?? {}).indexOf(way));
+    if (findings.seen[id] === 0)
+      complaints.set(id, { message, clause: clause ?? this.property.clauses?.[0] });
     findings.raise(id);
   }
 }
@@ -88,7 +90,10 @@ export class Monitor {
     const checks = properties.map((property) => {
       const check = new PropertyCheck(property, this, catalogue.length);
       const ways = [undefined, ...Object.keys(property.ways ?? {})];
-      catalogue.push({ property, kind: 'premise' }, ...ways.map((way): Finding => ({ property, kind: 'violation', way })));
+      catalogue.push(
+        { property, kind: 'premise' },
+        ...ways.map((way): Finding => ({ property, kind: 'violation', way })),
+      );
       return check;
     });
     this.catalogue = catalogue;
@@ -96,7 +101,10 @@ export class Monitor {
     this.always = checks.filter(({ property }) => property.always);
     this.whenSettled = checks.filter(({ property }) => property.whenSettled);
     const stepChecks = checks.filter(({ property }) => property.afterStep);
-    this.afterStep = [...stepChecks.filter(({ property }) => property.watches), ...stepChecks.filter(({ property }) => !property.watches)];
+    this.afterStep = [
+      ...stepChecks.filter(({ property }) => property.watches),
+      ...stepChecks.filter(({ property }) => !property.watches),
+    ];
     if (this.afterStep[31]?.property.watches) throw new RangeError('at most 31 properties can have watches');
     this.liveness = checks.filter(({ property }) => property.owed);
     this.threads = world.processes.slice(1).flatMap((process) => process.threads);
@@ -109,7 +117,13 @@ export class Monitor {
     });
     this.byCell = Int32Array.from(columnOf, (column) => byColumn[column]);
     const byEvent = (kind: Event['kind']): number => this.watchers(({ events }) => events?.includes(kind));
-    this.byEvent = { sent: byEvent('sent'), handled: byEvent('handled'), effect: byEvent('effect'), cancelled: byEvent('cancelled'), returned: byEvent('returned') };
+    this.byEvent = {
+      sent: byEvent('sent'),
+      handled: byEvent('handled'),
+      effect: byEvent('effect'),
+      cancelled: byEvent('cancelled'),
+      returned: byEvent('returned'),
+    };
   }
 
   step(step: Step, result: Result | undefined): void {
@@ -151,7 +165,9 @@ export class Monitor {
   /** What is owed in this state, each as the number of a liveness property and a thread. */
   obligations(): number[] {
     return this.liveness.flatMap(({ property }, at) =>
-      this.threads.flatMap((thread, own) => (property.owed!(this.world, thread) === null ? [] : [at * this.threads.length + own])),
+      this.threads.flatMap((thread, own) =>
+        property.owed!(this.world, thread) === null ? [] : [at * this.threads.length + own],
+      ),
     );
   }
 
@@ -161,20 +177,29 @@ export class Monitor {
 
   obligation(number: number): { property: Property; thread: Thread } {
     const { length } = this.threads;
-    return { property: this.liveness[Math.floor(number / length)].property, thread: this.threads[number % length] };
+    return {
+      property: this.liveness[Math.floor(number / length)].property,
+      thread: this.threads[number % length],
+    };
   }
 
   idOf(property: Property, kind: Finding['kind'], way?: string): number {
-    return this.catalogue.findIndex((each) => each.property === property && each.kind === kind && each.way === way);
+    return this.catalogue.findIndex(
+      (each) => each.property === property && each.kind === kind && each.way === way,
+    );
   }
 
   private watchers(cares: (watches: NonNullable<Property['watches']>) => boolean | undefined): number {
-    return this.afterStep.reduce((mask, { property: { watches } }, at) => (!watches || cares(watches) ? mask | bitOf(at) : mask), 0);
+    return this.afterStep.reduce(
+      (mask, { property: { watches } }, at) => (!watches || cares(watches) ? mask | bitOf(at) : mask),
+      0,
+    );
   }
 
   private watchersOfName(name: Transition['name']): number {
     let mask = this.byName.get(name);
-    if (mask === undefined) this.byName.set(name, (mask = this.watchers(({ steps }) => steps?.includes(name))));
+    if (mask === undefined)
+      this.byName.set(name, (mask = this.watchers(({ steps }) => steps?.includes(name))));
     return mask;
   }
 }

@@ -54,34 +54,48 @@ class Site {
 type Binder = (site: Site) => Step['run'];
 
 /** `rule(world, ...args)`, with the arguments worked out once. */
-function apply<A extends unknown[]>(rule: (world: World, ...args: A) => ReturnType<Step['run']>, site: Site, ...args: A): Step['run'] {
+function apply<A extends unknown[]>(
+  rule: (world: World, ...args: A) => ReturnType<Step['run']>,
+  site: Site,
+  ...args: A
+): Step['run'] {
   return (rule as (...all: unknown[]) => ReturnType<Step['run']>).bind(null, site.world, ...args);
 }
 
-const waitFor = (call: WaitRequest['call']): Binder => (s) => {
-  const who = s.word(0) ?? 'any';
-  s.request = {
-    call,
-    child: who === 'any' || who.startsWith('group:') ? null : s.target(who),
-    group: who.startsWith('group:') ? s.target(who.slice('group:'.length)) : null,
-    exited: call !== 'waitid' || s.has('WEXITED'),
-    stopped: s.has('WUNTRACED') || s.has('WSTOPPED'),
-    continued: s.has('WCONTINUED'),
-    noHang: s.has('WNOHANG'),
-    noWait: s.has('WNOWAIT'),
+const waitFor =
+  (call: WaitRequest['call']): Binder =>
+  (s) => {
+    const who = s.word(0) ?? 'any';
+    s.request = {
+      call,
+      child: who === 'any' || who.startsWith('group:') ? null : s.target(who),
+      group: who.startsWith('group:') ? s.target(who.slice('group:'.length)) : null,
+      exited: call !== 'waitid' || s.has('WEXITED'),
+      stopped: s.has('WUNTRACED') || s.has('WSTOPPED'),
+      continued: s.has('WCONTINUED'),
+      noHang: s.has('WNOHANG'),
+      noWait: s.has('WNOWAIT'),
+    };
+    return apply(s.rules.wait, s, s.caller, s.request);
   };
-  return apply(s.rules.wait, s, s.caller, s.request);
-};
 
 type SharedKind = 'descriptions' | 'directories' | 'converters' | 'catalogs' | 'pools';
-const take = (kind: SharedKind, busy: string): Binder => (s) => apply(s.rules.takeShared, s, s.process[kind][s.index(kind)], busy);
-const release = (kind: SharedKind, notOpen: string): Binder => (s) =>
-  apply(s.rules.releaseShared, s, s.process[kind][s.index(kind)], notOpen);
+const take =
+  (kind: SharedKind, busy: string): Binder =>
+  (s) =>
+    apply(s.rules.takeShared, s, s.process[kind][s.index(kind)], busy);
+const release =
+  (kind: SharedKind, notOpen: string): Binder =>
+  (s) =>
+    apply(s.rules.releaseShared, s, s.process[kind][s.index(kind)], notOpen);
 
-const sets = (change: (site: Site) => unknown): Binder => (s) => () => {
-  change(s);
-  return 'ok';
-};
+const sets =
+  (change: (site: Site) => unknown): Binder =>
+  (s) =>
+  () => {
+    change(s);
+    return 'ok';
+  };
 
 function signalAction(s: Site): SignalAction {
   const disposition = s.word(1) as SignalAction['disposition'];

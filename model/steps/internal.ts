@@ -53,13 +53,15 @@ export class InternalSteps {
     if (!process.pending.isEmpty) {
       for (let at = 0; at < signals.length; at++) {
         const signal = signals[at];
-        if (process.pending.has(signal) && world.rules.canTakeSignal(world, process, signal)) into[count++] = own.deliver[at];
+        if (process.pending.has(signal) && world.rules.canTakeSignal(world, process, signal))
+          into[count++] = own.deliver[at];
       }
     }
     for (const thread of process.threads) {
       if (thread.woken && this.canResume(thread)) into[count++] = own.resume[thread.index];
     }
-    if (life === 'zombie' && process.parent === world.init && world.init.threads[0].woken) into[count++] = own.reap;
+    if (life === 'zombie' && process.parent === world.init && world.init.threads[0].woken)
+      into[count++] = own.reap;
     if (process.owedContinue || process.owedHangup) {
       const step = this.bySlot[process.group!.index][process.owedHangup ? 'hangup' : 'continue'];
       if (count === 0 || into.lastIndexOf(step, count - 1) < 0) into[count++] = step;
@@ -73,14 +75,25 @@ export class InternalSteps {
     if (thread.blockedIn === null || process.resuming) return false;
     if (process.life === 'stopped' && !world.permits('stopped-waiter', 'served')) return false;
     if (!thread.request.noWait || world.permits('wnowait-waiters', 'any-order')) return true;
-    return !process.threads.some((other) => other.woken && other.blockedIn === 'wait' && !other.request.noWait);
+    return !process.threads.some(
+      (other) => other.woken && other.blockedIn === 'wait' && !other.request.noWait,
+    );
   }
 
   private stepsOf(process: Process): StepsOfProcess {
     const { world } = this;
     const { rules } = world;
-    const step = (name: InternalName, run: () => void, more: string[] = [], thread: Thread | null = null): Step => ({
-      action: { kind: 'internal', name, args: [thread ? slotName.thread(thread) : slotName.process(process), ...more] },
+    const step = (
+      name: InternalName,
+      run: () => void,
+      more: string[] = [],
+      thread: Thread | null = null,
+    ): Step => ({
+      action: {
+        kind: 'internal',
+        name,
+        args: [thread ? slotName.thread(thread) : slotName.process(process), ...more],
+      },
       process,
       thread,
       targets: [],
@@ -89,8 +102,12 @@ export class InternalSteps {
     });
     return {
       process,
-      teardown: this.teardown.map((each) => step('teardown', () => world.variant.teardown.take(world, process, each), [each.name])),
-      deliver: signals.map((signal) => step('deliver', () => rules.deliverSignal(world, process, signal), [signal])),
+      teardown: this.teardown.map((each) =>
+        step('teardown', () => world.variant.teardown.take(world, process, each), [each.name]),
+      ),
+      deliver: signals.map((signal) =>
+        step('deliver', () => rules.deliverSignal(world, process, signal), [signal]),
+      ),
       resume: process.threads.map((thread) => step('resume', () => rules.resume(world, thread), [], thread)),
       reap: step('reap', () => rules.reapByInit(world, process)),
       hangup: step('hangup', () => rules.hangUpGroup(world, process)),

@@ -33,5 +33,6 @@ export function canCall(thread: Thread): boolean {
 /** Steps that are made once for a world are bound with these names, which say only where a thing stands. */
 export const slotName = {
   process: (process: Process): string => `P${process.index}`,
-  thread: (thread: Thread): string => `P${thread.owner.index}${thread.index === 0 ? '' : `.t${thread.index}`}`,
+  thread: (thread: Thread): string =>
+    `P${thread.owner.index}${thread.index === 0 ? '' : `.t${thread.index}`}`,
 };

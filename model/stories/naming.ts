@@ -22,7 +22,10 @@ export class Naming {
     const [slot, name] =
       action.name === 'fork'
         ? [action.args[0], wanted ?? nthProcessName(count((each) => !each.includes('.')))]
-        : [`${parent}.${action.args[0]}`, `${owner}.${wanted ?? nthThreadName(count((each) => each.startsWith(`${owner}.`)))}`];
+        : [
+            `${parent}.${action.args[0]}`,
+            `${owner}.${wanted ?? nthThreadName(count((each) => each.startsWith(`${owner}.`)))}`,
+          ];
     return new Naming(new Map(this.names).set(slot, name), [...this.born, name]);
   }
 
@@ -37,7 +40,10 @@ export class Naming {
   }
 
   spell<A extends Action>(action: A): A {
-    return renameAction(action, { process: (slot) => this.nameOf(slot), thread: (slot) => this.nameOf(slot) });
+    return renameAction(action, {
+      process: (slot) => this.nameOf(slot),
+      thread: (slot) => this.nameOf(slot),
+    });
   }
 
   get key(): string {

@@ -18,6 +18,8 @@ import { Naming } from './naming';
 export type Path = readonly Move<Step>[];
 
 function describeEvent(event: Event): string[] {
+  // A signal that is thrown away as it is sent is no part of the story.
+  if (event.kind === 'sent' && event.signal === 'SIGCHLD' && !event.process.pending.has('SIGCHLD')) return [];
   switch (event.kind) {
     case 'sent':
       return [`${event.process} is sent ${event.signal}`];
@@ -79,7 +81,10 @@ export class Narrator {
     for (const event of machine.world.events) this.note(event);
     if (this.snapshot === null) return;
     const snapshot = snapshotOf(machine.store, machine.variant.state);
-    const changes = [...machine.world.events.flatMap(describeEvent), ...changesBetween(this.snapshot, snapshot)];
+    const changes = [
+      ...machine.world.events.flatMap(describeEvent),
+      ...changesBetween(this.snapshot, snapshot),
+    ];
     this.steps.push({ line: formatAction(action), changes });
     this.snapshot = snapshot;
   }
@@ -94,7 +99,8 @@ export class Narrator {
     const { world } = this.machine;
     for (const thread of [...this.unreported.keys()]) {
       const slot = this.naming.slotOf(thread.split('.')[0]);
-      if (slot !== undefined && world.processes[Number(slot.slice(1))].life === 'running') this.reportReturn(thread);
+      if (slot !== undefined && world.processes[Number(slot.slice(1))].life === 'running')
+        this.reportReturn(thread);
     }
     for (const process of world.processes.slice(1)) {
       if (String(process) === slotName.process(process)) continue;
@@ -107,7 +113,8 @@ export class Narrator {
     }
     for (const { index, resource } of world.init.regions) {
       const lockers = world.processes.filter(({ regions }) => regions[index].locked);
-      if (this.actions.some(({ name }) => name.startsWith('mlock'))) this.see('lockers', String(resource), formatSet(lockers.map(String)));
+      if (this.actions.some(({ name }) => name.startsWith('mlock')))
+        this.see('lockers', String(resource), formatSet(lockers.map(String)));
     }
   }
 
@@ -118,7 +125,8 @@ export class Narrator {
 
   /** In a settled trace, a call that has led to its caller's stop or death has no result. */
   private closeLine(): void {
-    if (this.mode === 'settled' && this.lastCall !== null && isHalted(this.lastCall.step)) delete this.lastCall.action.result;
+    if (this.mode === 'settled' && this.lastCall !== null && isHalted(this.lastCall.step))
+      delete this.lastCall.action.result;
     this.lastCall = null;
   }
 
@@ -129,7 +137,12 @@ export class Narrator {
   private reportReturn(thread: string): void {
     const result = this.unreported.get(thread);
     const slot = this.naming.slotOf(thread)?.match(/\d+/g)?.map(Number);
-    if (result === undefined || slot === undefined || !this.machine.world.processes[slot[0]].threads[slot[1] ?? 0].exists) return;
+    if (
+      result === undefined ||
+      slot === undefined ||
+      !this.machine.world.processes[slot[0]].threads[slot[1] ?? 0].exists
+    )
+      return;
     const line: Observation = { kind: 'observation', name: 'returns', actor: thread, args: [], result };
     this.actions.push(line);
     if (result !== 'blocks') this.unreported.delete(thread);

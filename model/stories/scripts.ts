@@ -15,7 +15,10 @@ export interface ScriptLine {
 
 export function scriptOf(path: Path): ScriptLine[] {
   let naming = Naming.start;
-  return path.map(({ step, answers }) => ({ action: (naming = naming.after(step)).spell(step.action), answers }));
+  return path.map(({ step, answers }) => ({
+    action: (naming = naming.after(step)).spell(step.action),
+    answers,
+  }));
 }
 
 function internalSteps(machine: Machine): Step[] {
@@ -84,16 +87,24 @@ export function followScript(machine: Machine, script: readonly ScriptLine[], fi
 }
 
 /** Looks for a run of the script's calls that raises the finding, and in which the system settles after each. */
-export function settledRun(machine: Machine, script: readonly ScriptLine[], finding: number, mostStates: number): Path | null {
+export function settledRun(
+  machine: Machine,
+  script: readonly ScriptLine[],
+  finding: number,
+  mostStates: number,
+): Path | null {
   const { store, findings } = machine;
   const calls = script.map(({ action }) => action).filter(({ kind }) => kind === 'call');
   const seen = new Set<string>();
   const open = [{ state: machine.initial, made: 0, naming: Naming.start, path: [] as Path }];
-  for (let node; (node = open.pop()) !== undefined && seen.size < mostStates; ) {
+  for (let node; (node = open.pop()) !== undefined && seen.size < mostStates;) {
     store.load(node.state);
     machine.enter();
     const internal = internalSteps(machine);
-    const call = internal.length === 0 && node.made < calls.length ? enabledStep(machine, node.naming, calls[node.made]) : undefined;
+    const call =
+      internal.length === 0 && node.made < calls.length
+        ? enabledStep(machine, node.naming, calls[node.made])
+        : undefined;
     const made = node.made + Number(call !== undefined);
     for (const step of call === undefined ? internal.reverse() : [call]) {
       const naming = node.naming.after(step, calls[node.made]?.args[0]);

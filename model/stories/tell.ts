@@ -53,5 +53,8 @@ export function tellLasso(machine: Machine, { stem, loop }: Lasso<Step>, complai
 export function explainFailure(machine: Machine, { path, cause }: StepFailure<Step>): unknown {
   const error = ModelError.from(cause, machine.variant);
   if (error === null) return cause;
-  return error.after({ mode: 'stepwise', lines: scriptOf(path).map(({ action }) => ({ actions: [action] })) });
+  return error.after({
+    mode: 'stepwise',
+    lines: scriptOf(path).map(({ action }) => ({ actions: [action] })),
+  });
 }

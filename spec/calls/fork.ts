@@ -23,7 +23,7 @@ function fork(world: World, caller: Thread, child: Process): Result {
   child.parent = parent;
   child.group = parent.group;
   child.session = parent.session;
-child.lacksTerminal = parent.lacksTerminal;
+  child.lacksTerminal = parent.lacksTerminal;
 
   child.ignored.copyFrom(parent.ignored);
   child.caught.copyFrom(parent.caught);

@@ -20,7 +20,7 @@ function setsid(world: World, caller: Thread): Result {
   const process = caller.owner;
   if (world.processes.some((member) => member.group === process)) return 'EPERM';
   process.lacksTerminal = false;
-world.rules.regroup(world, process, process, process);
+  world.rules.regroup(world, process, process, process);
   return 'ok';
 }
 

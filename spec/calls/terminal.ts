@@ -12,7 +12,9 @@ function ctty(world: World, caller: Thread, terminal: Terminal): Result {
   world.cite('controlling-terminal', process);
   terminal.session = process;
   terminal.foreground = process.group;
-  const earlier = world.processes.filter((member) => member.session === process && member !== process && isAlive(member));
+  const earlier = world.processes.filter(
+    (member) => member.session === process && member !== process && isAlive(member),
+  );
   if (earlier.length > 0 && world.choose('earlier-members') === 'left-out') {
     for (const member of earlier) member.lacksTerminal = true;
   }

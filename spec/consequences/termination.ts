@@ -16,7 +16,7 @@ function terminate(world: World, process: Process, ending: Status): void {
   process.atexit = false;
   process.atQuickExit = false;
   process.buffered = false;
-process.lacksTerminal = false;
+  process.lacksTerminal = false;
   world.variant.teardown.begin(world, process);
 }
 

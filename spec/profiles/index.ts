@@ -1,4 +1,4 @@
-import type { Layer } from '../model';
+import type { Layer } from '../layer';
 import { unknownName } from '../suggest';
 import { linux } from './linux';
 

@@ -1,7 +1,7 @@
 /** Linux as Debian ships it (6.1 and 6.12): the options that it takes, and where it leaves POSIX. */
 import { isGroupInSession } from '../calls/groups';
 import { flag } from '../declare/fields';
-import type { Deviation, Layer } from '../model';
+import type { Deviation, Layer } from '../layer';
 import { processState } from '../state';
 
 const statusCut: Deviation = {
@@ -111,7 +111,7 @@ export const linux: Layer = {
     'stopped-waiter': 'waits',
     'other-session-ids': 'answered',
     'two-errors': 'target',
-'earlier-members': 'left-out',
+    'earlier-members': 'left-out',
     'lock-deadlock': 'detected',
     'removed-segment': 'usable',
   },
@@ -121,5 +121,5 @@ export const linux: Layer = {
       posix.keepsIgnoredSignal(world, target, signal) &&
       (target.threads[0].exists || world.anyOf([true, false])),
   }),
-  deviations: [statusCut, leaderSiginfo, sigchldStays, secondHangup,  foregroundByPid],
+  deviations: [statusCut, leaderSiginfo, sigchldStays, secondHangup, foregroundByPid],
 };

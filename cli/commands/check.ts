@@ -1,0 +1,129 @@
+import { Option } from 'commander';
+import { check } from '../../model/check/check';
+import type { CheckOptions } from '../../model/check/options';
+import type { CheckReport } from '../../model/check/report';
+import { makeFolder, saveTraces } from '../../model/check/save';
+import { changesTo } from '../../model/loading/watch';
+import { InputError } from '../../spec/errors';
+import { checkText } from '../check-text';
+import { exitCodes, print, printJson } from '../console';
+import type { Console, ExitCode } from '../console';
+import { reportError } from '../errors';
+import { junitOf } from '../junit';
+import {
+  recipeOf,
+  repeated,
+  searchOptionsOf,
+  wholeNumber,
+  withExample,
+  withSearchFlags,
+  withShardFlag,
+  withVariantFlags,
+} from '../options';
+import type { SearchFlags, VariantFlags } from '../options';
+import type { AddCommand } from '../session';
+
+export interface ReportFlags {
+  out?: string;
+  json?: boolean;
+  reporter?: 'text' | 'json' | 'junit';
+}
+
+type Flags = VariantFlags &
+  SearchFlags &
+  ReportFlags &
+  Pick<CheckOptions, 'seed' | 'runs' | 'reductions' | 'shard'> & { property?: string[]; watch?: boolean };
+
+const statuses = {
+  passes: exitCodes.holds,
+  partial: exitCodes.holds,
+  fails: exitCodes.found,
+  'no-verdict': exitCodes.noVerdict,
+};
+
+export const reporterOption = (): Option =>
+  new Option('--reporter <name>', 'how to print the result (default: text)')
+    .choices(['text', 'json', 'junit'])
+    .conflicts('json');
+
+export function presentCheck(
+  console: Console,
+  report: CheckReport,
+  { out, json, reporter = json ? 'json' : 'text' }: ReportFlags,
+): ExitCode {
+  const traces = report.counterexamples.map(({ property, way, trace }) => ({
+    name: way === undefined ? property : `${property}.${way}`,
+    trace,
+  }));
+  let savedAs: string[] = [];
+  try {
+    if (out !== undefined) savedAs = saveTraces(out, traces);
+  } finally {
+    if (reporter === 'json') printJson(console, report);
+    else if (reporter === 'junit') console.out(junitOf(report));
+    else print(console, ...checkText(console, report, savedAs));
+  }
+  return statuses[report.verdict];
+}
+
+function checkOnce(console: Console, scenarios: string[], flags: Flags): ExitCode {
+  const { property: properties, seed, runs, reductions, shard, out } = flags;
+  if (out !== undefined) makeFolder(out);
+  const options = {
+    ...recipeOf(flags),
+    ...searchOptionsOf(flags),
+    scenarios,
+    properties,
+    seed,
+    runs,
+    reductions,
+    shard,
+  };
+  return presentCheck(console, check({ ...options, onProgress: console.progress }), flags);
+}
+
+async function watch(console: Console, scenarios: string[], flags: Flags): Promise<void> {
+  if (flags.model === undefined) throw new InputError('--watch needs --model FILE, the file to watch');
+  for await (const _change of changesTo(flags.model)) {
+    try {
+      checkOnce(console, scenarios, flags);
+    } catch (error) {
+      reportError(console, error);
+    }
+    print(
+      { ...console, out: console.err },
+      '',
+      `Watching ${flags.model}. Save it to check again; Ctrl-C ends.`,
+      '',
+    );
+  }
+}
+
+export const addCheck: AddCommand = (program, session) => {
+  const command = program
+    .command('check')
+    .description('search for violations, and print minimal counterexamples')
+    .argument('[scenario...]', 'the scenarios to search, or "random" (default: all)')
+    .option('--property <name>', 'check only this, and exit 1 on any counterexample (repeatable)', repeated);
+  withShardFlag(withSearchFlags(withVariantFlags(command)))
+    .option(
+      '--seed <n>',
+      'the seed of the random runs (default: 1)',
+      wholeNumber(-0x80000000, Number.MAX_SAFE_INTEGER),
+    )
+    .option('--runs <n>', 'how many random runs to make', wholeNumber(0))
+    .option('--no-reductions', 'use no symmetry or partial-order reduction')
+    .option('--out <dir>', 'save each counterexample there as a trace')
+    .option('--watch', 'check again whenever the model is saved')
+    .option('--json', 'print the result as JSON')
+    .addOption(reporterOption());
+  withExample(
+    command,
+    'check',
+    'check --model kernel.ts --out found/',
+    'check job-control --depth deep',
+  ).action(async (scenarios: string[], flags: Flags) => {
+    if (flags.watch) await watch(session.console, scenarios, flags);
+    else session.status = checkOnce(session.console, scenarios, flags);
+  });
+};

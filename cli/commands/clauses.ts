@@ -1,0 +1,55 @@
+import { clauseCoverage } from '../../model/coverage';
+import type { ClauseCoverage } from '../../model/coverage';
+import { buildVariant } from '../../model/recipe';
+import { notModelled } from '../../spec/clauses';
+import { print } from '../console';
+import { count, markdownTable } from '../layout';
+import { recipeOf, withExample, withVariantFlags } from '../options';
+import type { AddCommand } from '../session';
+import { only, printListing } from './listings';
+import type { ListingFlags } from './listings';
+
+const placeOf = ({ section, option, edition }: ClauseCoverage): string =>
+  [section, option && `option ${option}`, edition && `${edition} only`].filter(Boolean).join('; ');
+
+function markdownRow(clause: ClauseCoverage): string[] {
+  const { id, text, rule, properties, point, fired } = clause;
+  const checked =
+    point === undefined ? properties.map((name) => `\`${name}\``).join(', ') : `open point \`${point}\``;
+  return [`\`${id}\``, text, placeOf(clause), `\`${rule}\``, checked, fired.toLocaleString('en')];
+}
+
+export const addClauses: AddCommand = (program, { console }) => {
+  const command = program
+    .command('clauses')
+    .description("list the standard's statements, each with its rule and its properties")
+    .argument('[id]', 'just this one')
+    .option('--json', 'print an array')
+    .option('--markdown', 'print a table');
+  withExample(withVariantFlags(command), 'clauses --edition 2024').action(
+    (id: string | undefined, flags: ListingFlags & { markdown?: boolean }) => {
+      const items = only(clauseCoverage(buildVariant(recipeOf(flags))), 'clause', id);
+      if (flags.markdown)
+        return print(
+          console,
+          ...markdownTable([
+            ['Clause', 'Says', 'Place', 'Rule', 'Checked by', 'Fired'],
+            ...items.map(markdownRow),
+          ]),
+        );
+      printListing(console, items, flags.json, (clause) => [
+        `${clause.text} (${placeOf(clause)})`,
+        `Rule: ${clause.rule}. Fired ${count(clause.fired, 'time')} in exploration.`,
+        clause.point === undefined
+          ? `Properties: ${clause.properties.join(', ')}. Faults: ${clause.faults.join(', ')}.`
+          : `A permission: "exitspec ambiguities ${clause.point}" has a witness for ${clause.options!.join(' and ')}.`,
+      ]);
+      if (!flags.json && id === undefined)
+        print(
+          console,
+          '',
+          ...notModelled.map(({ subject, reason }) => `Not modelled: ${subject}; ${reason}.`),
+        );
+    },
+  );
+};

@@ -1,0 +1,47 @@
+import { writeSync } from 'node:fs';
+import { isatty } from 'node:tty';
+import type { Console } from './console';
+
+const progressInterval = 100;
+
+/** Searches never yield to the event loop, so output is written at once. False if the reader has gone. */
+function write(descriptor: number, text: string): boolean {
+  let bytes = Buffer.from(text);
+  while (bytes.length > 0) {
+    try {
+      bytes = bytes.subarray(writeSync(descriptor, bytes));
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EPIPE') return false;
+      if (code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+    }
+  }
+  return true;
+}
+
+/** After a pipe has closed the command goes on in silence, so that it cleans up and its exit status is true. */
+export function processConsole(): Console {
+  const capable = process.env.TERM !== 'dumb';
+  const showsProgress = capable && isatty(2);
+  let lastProgress = performance.now();
+  let progressShown = false;
+  const writer = (descriptor: number): ((text: string) => void) => {
+    let open = true;
+    return (text) => {
+      if (progressShown) write(2, '\r\x1b[K');
+      progressShown = false;
+      open &&= write(descriptor, text);
+    };
+  };
+  return {
+    out: writer(1),
+    err: writer(2),
+    colours: capable && isatty(1) && !process.env.NO_COLOR,
+    progress(text) {
+      if (!showsProgress || performance.now() - lastProgress < progressInterval) return;
+      lastProgress = performance.now();
+      progressShown = write(2, `\r\x1b[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
+    },
+  };
+}

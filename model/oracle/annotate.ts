@@ -1,0 +1,46 @@
+import { signatureOf } from '../../counterexamples/trace';
+import type { Line, Trace } from '../../counterexamples/trace';
+import { noResult } from '../steps/words';
+
+/** Alone on its line, a call that has no result is written without an arrow. */
+function withResults({ actions }: Line, results: readonly (string | undefined)[]): Line['actions'] {
+  return actions.map((action, at) => {
+    const silent =
+      results[at] === noResult &&
+      action.kind !== 'observation' &&
+      (actions.length === 1 || signatureOf(action).result === 'nothing');
+    return { ...action, result: silent ? undefined : results[at] };
+  });
+}
+
+function annotate(line: Line, allowed: readonly string[][]): Line {
+  if (line.actions.length === 0) return line;
+  const stated = line.actions.map(({ result }) => result);
+  const agreeing = allowed.filter((results) =>
+    stated.every((result, at) => result === undefined || result === results[at]),
+  );
+  const choices = allowed.map((results) =>
+    results
+      .map((result) => (result === noResult && results.length === 1 ? 'no result' : result))
+      .join(' || '),
+  );
+  const note =
+    agreeing.length === 0
+      ? `FORBIDDEN; ${allowed.length === 0 ? 'this line cannot happen' : `allowed: ${choices.join(' | ')}`}`
+      : allowed.length > 1
+        ? `allowed: ${choices.join(' | ')}`
+        : undefined;
+  const comment = [note, line.comment].filter((part) => part !== undefined).join('  # ');
+  return {
+    actions: agreeing.length === 1 ? withResults(line, agreeing[0]) : line.actions,
+    ...(comment && { comment }),
+  };
+}
+
+/** Still a trace: a line with one allowed result gets it as its arrow, and one with several lists them in a comment. */
+export function withAllowedResults(trace: Trace, results: readonly { allowed: string[][] }[]): Trace {
+  return {
+    ...trace,
+    lines: trace.lines.map((line, at) => (at < results.length ? annotate(line, results[at].allowed) : line)),
+  };
+}

@@ -1,0 +1,32 @@
+/** The result of judging files, as `--json` prints it. */
+
+export interface FileVerdict {
+  file: string;
+  /** `error`: the file is bad input. `no-verdict`: a limit of the oracle was reached. */
+  verdict: 'allowed' | 'forbidden' | 'error' | 'no-verdict';
+  line?: number;
+  clause?: string;
+  reason?: string;
+  /** What the forbidden line could have shown: one result for each of its actions. */
+  allowed?: string[][];
+}
+
+export interface JudgeReport {
+  format: 'exitspec-judge';
+  version: 1;
+  variant: string;
+  files: FileVerdict[];
+}
+
+export interface RunFile extends FileVerdict {
+  /** Up to the first that is forbidden. */
+  lines: { number?: number; text: string; allowed: string[][] }[];
+}
+
+/** The result of `run --json`. */
+export interface RunReport {
+  format: 'exitspec-run';
+  version: 1;
+  variant: string;
+  files: RunFile[];
+}
