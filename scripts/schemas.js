@@ -11,6 +11,8 @@ const documents = [
   ['judge', 'JudgeReport', 'model/oracle/judge-report.ts'],
   ['run', 'RunReport', 'model/oracle/judge-report.ts'],
   ['diff', 'DiffReport', 'model/refinement/diff-report.ts'],
+  ['conform', 'ConformReport', 'conformance/campaign/report.ts'],
+  ['baseline', 'Baseline', 'conformance/campaign/report.ts'],
 ];
 
 const root = join(__dirname, '..');

@@ -1,0 +1,128 @@
+/** The result of a campaign, as `conform --json` prints it, and the baseline that can be made from it. */
+
+export interface System {
+  /** `host`, `gvisor`, `qemu`, `qemu-user` or `command`. */
+  target: string;
+  /** The runtime, kernel and C library, with their versions. */
+  description: string;
+}
+
+/** What was asked for. Shards can be merged only if they agree on it. */
+export interface ConformPlan {
+  /** The profile, with any model or fault on top of it. */
+  variant: string;
+  /** The flags that select the variant. */
+  flags: string[];
+  /** Whether the suite that covers the clauses was run. */
+  suite: boolean;
+  /** The traces that were given, if any. */
+  files: string[];
+  runs: number;
+  seed: number;
+  /** How often a trace with a race is run. */
+  repeats: number;
+  /** Stands for the text of the suite and of the files. */
+  digest: string;
+  /** The IDs of the findings in the baseline, if there was one. */
+  baseline?: string[];
+}
+
+export interface Finding {
+  /** Names the cause, so it is the same whichever trace met it. */
+  id: string;
+  clause: string;
+  /** `forbidden`: a result that the variant does not allow. Otherwise the target gave no result. */
+  kind: 'forbidden' | 'hung' | 'crashed';
+  /** How it answered to being run again. A finding seen only `once` gives no verdict. */
+  recurs: 'always' | 'sometimes' | 'once';
+  message: string;
+  /** The named deviation that explains it. */
+  deviation?: { id: string; profile: string; description: string };
+  /** Options of open points, as `ID=OPTION`, each of which would allow the trace. */
+  readings: string[];
+  /** With the observed results. Its last line is forbidden. */
+  trace: string;
+  /** In calls. */
+  length: number;
+  /** False if shrinking was cut short. */
+  minimal: boolean;
+  /** The trace that met it first. */
+  origin: string;
+  /** How many traces met it. */
+  count: number;
+  /** The baseline has it. */
+  known?: boolean;
+}
+
+export interface ClauseResult {
+  id: string;
+  /** `not-run`: no trace of this campaign tested it. */
+  verdict: 'conforms' | 'deviates' | 'hung' | 'unsupported' | 'model-only' | 'unstable' | 'not-run';
+  /** How many traces tested it and were allowed. */
+  traces: number;
+  /** By ID. */
+  findings: string[];
+  /** Why it is unsupported or model-only. */
+  reason?: string;
+}
+
+export interface PointResult {
+  id: string;
+  /** `taken`: one option fits all that was seen. `varies`: none does. `undecided`: several do. */
+  verdict: 'taken' | 'varies' | 'undecided';
+  /** The one that is taken. */
+  option?: string;
+  /** The options under which some recorded trace is forbidden, although another option allows it. */
+  ruledOut: string[];
+}
+
+export interface Totals {
+  /** The suite's, the given and the random traces that were run, and how many were to be. */
+  traces: number;
+  planned: number;
+  /** Every run on the target, repeats and shrinking included. */
+  runs: number;
+  /** Traces with a line that the target lacks. */
+  unsupported: number;
+  /** Traces that were cut short before a line that is known to hang or crash the target. */
+  shortened: number;
+  /** Traces that passed a limit of the oracle. */
+  unjudged: number;
+}
+
+export interface ConformReport {
+  format: 'exitspec-conform';
+  version: 1;
+  /**
+   * `passes`: nothing was found, or only what the baseline has. `partial`: the same for one shard, which
+   * gives no verdict alone.
+   */
+  verdict: 'passes' | 'fails' | 'no-verdict' | 'partial';
+  /** Why the campaign did not do all that was planned. */
+  stopped?: string;
+  system: System;
+  plan: ConformPlan;
+  shard?: { index: number; count: number };
+  findings: Finding[];
+  /** The IDs in the baseline whose traces are now allowed. */
+  fixed: string[];
+  clauses: ClauseResult[];
+  openPoints: PointResult[];
+  totals: Totals;
+  seconds: number;
+}
+
+/** The known findings of one system. */
+export interface Baseline {
+  format: 'exitspec-baseline';
+  version: 1;
+  findings: {
+    id: string;
+    clause: string;
+    message: string;
+    /** It does not show on every run, so a run without it does not prove it fixed. */
+    intermittent?: boolean;
+    /** One line of the trace in each string. */
+    trace: string[];
+  }[];
+}
