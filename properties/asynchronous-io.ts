@@ -10,7 +10,7 @@ export const ioCompletesSilently: Property = {
   needs: ['disks'],
   assumes: [['aio-cancel', 'completed']],
   afterStep(step, check) {
-    for (const process of step.world.processes) {
+    for (const process of step.changed) {
       for (const { index, outstanding, resource } of process.disks) {
         const earlier = step.earlier(process).disks[index];
         if (outstanding || !earlier.outstanding || lives(process)) continue;

@@ -2,7 +2,7 @@
 import type { ClauseId } from '../spec/clauses';
 import type { Effect } from '../spec/vocabulary';
 import type { Property, Transition } from './property';
-import { exitCalls, isDead, lives, sendsOnRequest } from './terms';
+import { endedLives, exitCalls, isDead, lives, sendsOnRequest } from './terms';
 
 const isExit = ({ name }: Transition): boolean => (exitCalls as readonly string[]).includes(name);
 
@@ -123,14 +123,12 @@ export const othersSurvive: Property = {
     'A process ends only by its own call or by taking a signal. A termination sends no signal but SIGHUP, SIGCONT and SIGCHLD.',
   clauses: ['children-survive'],
   premise: 'a process with a living child terminates',
-  watches: { fields: ['life'], events: ['sent'] },
+  watches: { lives: endedLives, events: ['sent'] },
   afterStep(step, check) {
-    for (const process of step.world.processes) {
-      if (lives(process)) {
-        if (process.parent?.life === 'dying') check.reached();
-      } else if (process !== step.process && lives(step.earlier(process))) {
-        check.fail(`${process} ends in a step of ${step.process}`);
-      }
+    for (const process of step.changed) {
+      if (lives(process) || !lives(step.earlier(process))) continue;
+      if (process !== step.process) check.fail(`${process} ends in a step of ${step.process}`);
+      for (const child of step.world.processes) if (child.parent === process && lives(child)) check.reached();
     }
     if (sendsOnRequest(step)) return;
     for (const event of step.events) {

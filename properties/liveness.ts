@@ -4,7 +4,7 @@ import { flag } from '../spec/declare/fields';
 import { processState } from '../spec/state';
 import type { Thread } from '../spec/state';
 import type { World } from '../spec/world';
-import { isRegrouping, newlyOrphanedStoppedGroups } from './orphaned-groups';
+import { newlyOrphanedStoppedGroups } from './orphaned-groups';
 import type { Property } from './property';
 import { hasFinished, isTermination, lives, refusesZombies, selects, wants } from './terms';
 
@@ -96,8 +96,8 @@ export const hungUpGroupResumes: Property = {
   state: [hungUp],
   watches: { fields: ['life', 'parent'] },
   afterStep(step) {
-    const groups = isRegrouping(step) || step.name === 'fork' ? [] : newlyOrphanedStoppedGroups(step);
-    for (const member of step.world.processes) {
+    const groups = newlyOrphanedStoppedGroups(step);
+    for (const member of groups.length > 0 ? step.world.processes : step.changed) {
       if (step.earlier(member).life !== 'stopped') continue;
       if (member.life !== 'stopped') hungUp(member).stillStopped = false;
       else if (groups.includes(member.group!)) hungUp(member).stillStopped = true;

@@ -3,13 +3,23 @@ import { processState } from '../spec/state';
 import type { Group, Process } from '../spec/state';
 import type { World } from '../spec/world';
 import type { Check, Property, Transition } from './property';
-import { lives, orphaned, sendsOnRequest } from './terms';
+import { endedLives, isDead, lives, orphaned, same, sendsOnRequest } from './terms';
 
 export const isRegrouping = ({ name }: Transition): boolean => name === 'setsid' || name === 'setpgid';
 
-/** The groups that this step orphaned, and that have a member which was stopped and still lives. */
+/** A termination takes links away by making a process dead, or by giving its children another parent. */
+function cutsLinks(step: Transition): boolean {
+  for (const process of step.changed) {
+    const earlier = step.earlier(process);
+    if (!isDead(earlier) && (isDead(process) || !same(earlier.parent, process.parent))) return true;
+  }
+  return false;
+}
+
+/** The groups that a termination orphaned in this step, and that have a member which was stopped and still lives. */
 export function newlyOrphanedStoppedGroups(step: Transition): Group[] {
   const groups: Group[] = [];
+  if (!cutsLinks(step)) return groups;
   for (const member of step.world.processes) {
     if (step.earlier(member).life !== 'stopped' || !lives(member)) continue;
     const group = member.group!;
@@ -67,16 +77,14 @@ export const orphanedGroupsResumed: Property = {
   clauses: ['orphaned-group-signalled'],
   premise: 'a termination orphans a group with a stopped member',
   state: [debt],
-  watches: { fields: ['life', 'parent'], events: ['sent'] },
+  watches: { lives: endedLives, fields: ['parent'], events: ['sent'] },
 
   afterStep(step, check) {
     const { world } = step;
     if (isRegrouping(step)) return;
-    if (step.name !== 'fork') {
-      for (const group of newlyOrphanedStoppedGroups(step)) {
-        check.reached();
-        owe(world, group, false);
-      }
+    for (const group of newlyOrphanedStoppedGroups(step)) {
+      check.reached();
+      owe(world, group, false);
     }
     if (!sendsOnRequest(step)) {
       for (const event of step.events) {
@@ -85,7 +93,7 @@ export const orphanedGroupsResumed: Property = {
           auditSignal(step, check, event.process, event.signal);
       }
     }
-    for (const process of world.processes) {
+    for (const process of step.changed) {
       if (lives(process) || !lives(step.earlier(process))) continue;
       const owed = debt(process);
       owed.hangup = owed.continue = owed.early = false;

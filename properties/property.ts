@@ -25,6 +25,8 @@ export interface Transition {
   readonly request: WaitRequest | null;
   readonly result: Result | undefined;
   readonly events: readonly Event[];
+  /** The processes in whose fields the step wrote. */
+  readonly changed: readonly Process[];
   /** The process as it was before the step. */
   earlier(process: Process): Process;
 }
@@ -58,13 +60,14 @@ export interface Property {
 
   /** @internal It is expected to fail, in each of these ways. */
   readonly ways?: Readonly<Record<string, string>>;
-  /** @internal It can only fail in a world that has one of these. */
-  readonly needs?: readonly ResourceKind[];
+  /** @internal It can only fail in a scenario that has one of these resources or calls. */
+  readonly needs?: readonly (ResourceKind | CallName)[];
   /** @internal Its premise occurs only where this option is open. */
   readonly assumes?: readonly (readonly [PointId, string])[];
-  /** @internal `afterStep` is skipped unless the step wrote one of these fields, had such an event or has such a name. */
+  /** @internal `afterStep` is skipped unless the step gave a process such a life, wrote such a field, had such an event or has such a name. */
   readonly watches?: {
-    fields?: readonly string[];
+    lives?: readonly Process['life'][];
+    fields?: readonly (keyof Process)[];
     events?: readonly Event['kind'][];
     steps?: readonly Transition['name'][];
   };

@@ -143,15 +143,15 @@ export const sigchldSent: Property = {
   description: 'A parent that catches SIGCHLD is sent it for each child that becomes a zombie.',
   clauses: ['sigchld-sent'],
   premise: 'a child of a parent that catches SIGCHLD becomes a zombie',
+  needs: ['sigaction'],
   state: [notice],
   watches: { fields: ['life', 'parent', 'caught', 'outstanding'], events: ['sent'] },
   afterStep(step, check) {
     for (const { report } of terminationSignals(step)) notice(report.child!).sent = true;
     for (const child of step.world.processes) {
-      if (lives(child)) continue;
-      const note = notice(child);
-      if (!isDead(child)) continue;
       const earlier = step.earlier(child);
+      if (!isDead(child) || earlier.life === 'gone') continue;
+      const note = notice(child);
       if (child.life === 'zombie' && earlier.life !== 'zombie' && catchesSigchld(child.parent)) {
         check.reached();
         note.owed = true;
@@ -178,6 +178,7 @@ export const waitClearsSigchld: Property = {
     'When wait or waitpid consumes a status, a blocked SIGCHLD stays pending only if it stands for another child.',
   clauses: ['wait-clears-sigchld'],
   premise: 'a status is consumed while SIGCHLD is blocked and pending',
+  needs: ['block'],
   watches: { steps: waitSteps },
   afterStep(step, check) {
     for (const { thread, request, report } of waitResults(step)) {

@@ -1,6 +1,17 @@
 import type { Signal } from '../spec/vocabulary';
-import type { Property } from './property';
+import type { Property, Transition } from './property';
 import { blocksEverywhere, lives, orphaned, wasSent } from './terms';
+
+/** The signal that the step delivers, or by which a call stops or ends its own caller. */
+function signalTaken({ name, args, process }: Transition): Signal | null {
+  if (name === 'deliver') return args[1] as Signal;
+  if (name !== 'kill' && name !== 'killpg' && name !== 'unblock') return null;
+  return process.life === 'dying'
+    ? process.ending.signal
+    : process.life === 'stopped'
+      ? process.status.signal
+      : null;
+}
 
 export const signalsAct: Property = {
   id: 'signals-act',
@@ -8,7 +19,7 @@ export const signalsAct: Property = {
     'A signal acts only while it is unblocked, as its disposition says, and does not stay pending then. SIGCONT continues a stopped process, and nothing else does.',
   clauses: ['signal-actions'],
   premise: 'a stopped process is sent SIGCONT',
-  watches: { events: ['sent', 'handled'], steps: ['deliver'] },
+  watches: { events: ['sent', 'handled'], steps: ['deliver', 'unblock'] },
 
   afterStep(step, check) {
     for (const event of step.events) {
@@ -26,9 +37,9 @@ export const signalsAct: Property = {
         check.fail(`the stopped process ${process} is ${process.life} after ${event.signal}`);
       }
     }
-    if (step.name !== 'deliver') return;
     const { process } = step;
-    const signal = step.args[1] as Signal;
+    const signal = signalTaken(step);
+    if (signal === null) return;
     const earlier = step.earlier(process);
     const isHarmless =
       earlier.caught.has(signal) ||
@@ -37,7 +48,11 @@ export const signalsAct: Property = {
       signal === 'SIGCONT';
     const due = isHarmless ? 'running' : signal === 'SIGSTOP' ? 'stopped' : 'terminated';
     const seen = lives(process) ? process.life : 'terminated';
-    if (signal !== 'SIGKILL' && (earlier.life === 'stopped' || blocksEverywhere(earlier, signal))) {
+    if (
+      signal !== 'SIGKILL' &&
+      (earlier.life === 'stopped' ||
+        (blocksEverywhere(earlier, signal) && !(step.name === 'unblock' && step.args[0] === signal)))
+    ) {
       check.fail(`${process} takes ${signal} while it is stopped or blocks it`);
     } else if (seen !== due && (isHarmless || signal !== 'SIGTSTP')) {
       check.fail(`${process} is ${seen} after taking ${signal}, not ${due}`);

@@ -62,7 +62,7 @@ export const statusOnlyViaWait: Property = {
 
   afterStep(step, check) {
     const consumed = checkReports(step, check);
-    for (const process of step.world.processes) {
+    for (const process of step.changed) {
       const earlier = step.earlier(process);
       if (
         earlier.life === 'dying' &&
@@ -111,10 +111,10 @@ export const statusTellsTheEnding: Property = {
     "A zombie's status is the exit value or the signal that began its termination, whichever call, thread or signal that was.",
   clauses: ['status-generated', 'exits-equivalent'],
   premise: 'a process becomes a zombie',
-  watches: { fields: ['life'] },
+  watches: { lives: ['dying', 'zombie'] },
 
   afterStep(step, check) {
-    for (const process of step.world.processes) {
+    for (const process of step.changed) {
       const earlier = step.earlier(process);
       if (earlier.life === process.life) continue;
       if (process.life === 'zombie') check.reached();
@@ -148,10 +148,10 @@ export const zombieUnlessRefused: Property = {
     'A process that terminates becomes a zombie with a status, unless its parent ignores SIGCHLD or has set SA_NOCLDWAIT: then it is gone at once, with none.',
   clauses: ['zombie', 'no-zombie', 'status-discarded'],
   premise: 'a process terminates',
-  watches: { fields: ['life'] },
+  watches: { lives: ['zombie', 'gone'] },
 
   afterStep(step, check) {
-    for (const process of step.world.processes) {
+    for (const process of step.changed) {
       const earlier = step.earlier(process);
       if (isDead(earlier) || !isDead(process)) continue;
       check.reached();

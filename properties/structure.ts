@@ -30,7 +30,7 @@ export const childrenInherited: Property = {
     }
   },
   afterStep(step, check) {
-    for (const process of step.world.processes) {
+    for (const process of step.changed) {
       const earlier = step.earlier(process);
       if (earlier.parent === null || process.parent === null || same(earlier.parent, process.parent))
         continue;

@@ -7,6 +7,8 @@ import type { Transition } from './property';
 export const exitCalls = ['_exit', '_Exit', 'exit', 'return', 'quick_exit'] as const;
 export const waitSteps = ['wait', 'waitpid', 'waitid', 'resume', 'reap'] as const;
 
+export const endedLives = ['dying', 'zombie', 'gone'] as const;
+
 export const lives = ({ life }: Process): boolean => life === 'running' || life === 'stopped';
 export const isDead = ({ life }: Process): boolean => life === 'zombie' || life === 'gone';
 

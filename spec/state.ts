@@ -104,9 +104,11 @@ export type Attachment = Holding<Segment, typeof attachment>;
 export type Adjustment = Holding<Semaphore, typeof adjustment>;
 export type DiskWrite = Holding<Disk, typeof diskWrite>;
 
+export const allLives = ['gone', 'running', 'stopped', 'zombie', 'dying'] as const;
+
 const process = {
   /** `dying` lasts from the start of termination until status is reported. */
-  life: oneOf('gone', 'running', 'stopped', 'zombie', 'dying'),
+  life: oneOf(...allLives),
   parent: processReference(),
   group: processReference(),
   session: processReference(),

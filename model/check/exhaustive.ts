@@ -102,9 +102,7 @@ export class ExhaustiveSearch {
       budget,
       crew: recipe === null ? undefined : { jobs, script: join(__dirname, 'worker.js'), recipe },
       onProgress:
-        onProgress &&
-        ((states) =>
-          onProgress(`${scenario.id}: ${record.calls + 1} calls, ${states.toLocaleString('en')} states`)),
+        onProgress && ((states) => onProgress(`${scenario.id}: ${record.calls + 1} calls, ${states} states`)),
     });
     return { machine, search };
   }

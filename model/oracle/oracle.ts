@@ -105,7 +105,7 @@ export class Oracle {
   private saved(from: State): State {
     const { store } = this.world;
     if (store.journalLength === 0) return from;
-    const to = store.save();
+    const to = store.saveSinceLoad();
     this.onRewrite?.(from, to);
     return to;
   }

@@ -48,6 +48,8 @@ export class Stage {
   isRead: (log: LogName, process: Process) => boolean = () => true;
   witness: Witness | null = null;
   reduces: boolean;
+  /** The successors of each state met, without and with reduction, for a search that meets them again and again. */
+  memory: readonly Map<State, State[]>[] | null = null;
 
   constructor(readonly scene: Scene) {
     this.world = scene.world;
@@ -70,7 +72,8 @@ export class Stage {
 
   /** The state that the world is in, told to the witness as following from `from`. */
   arrive(from: State, step: Step): State {
-    const to = this.world.store.save();
+    const { store } = this.world;
+    const to = store.journalLength === 0 ? from : store.saveSinceLoad();
     this.witness?.(from, step, to);
     return to;
   }
@@ -96,38 +99,48 @@ export class Stage {
   }
 
   private explore(states: Iterable<State>, internal: boolean, reduce: boolean, settled: State[]): Set<State> {
-    const { world } = this;
     const seen = new Set(states);
+    const memory = this.memory?.[Number(reduce)];
     for (const state of seen) {
       if (seen.size > oracleLimits.states) {
         throw new NoVerdictError(
           `more than ${oracleLimits.states} states are possible here, which is the limit`,
         );
       }
-      world.store.load(state);
-      const racers = this.racers.length === 0 ? this.racers : this.startedCalls();
-      let steps = internal ? this.enabledInternalSteps() : [];
-      if (reduce && steps.length > 1 && racers.length === 0) {
-        const alone = stepThatCommutes(world, steps);
-        if (alone !== undefined) steps = [alone];
+      let successors = memory?.get(state);
+      if (successors === undefined) {
+        successors = this.successorsOf(state, internal, reduce);
+        memory?.set(state, successors);
       }
-      let moved = false;
-      const follow = (step: Step): void => {
-        const next = this.arrive(state, step);
-        moved ||= next !== state;
-        seen.add(next);
-      };
-      for (const step of steps) this.eachOutcome(step, () => follow(step));
-      for (const step of racers) {
-        if (!canCall(step.thread!)) continue;
-        this.eachOutcome(step, (result) => {
-          this.finishRacer(step, result);
-          follow(step);
-        });
-      }
-      if (!moved) settled.push(state);
+      for (const next of successors) seen.add(next);
+      if (successors.length === 0) settled.push(state);
     }
     return seen;
+  }
+
+  private successorsOf(state: State, internal: boolean, reduce: boolean): State[] {
+    const { world } = this;
+    world.store.load(state);
+    const racers = this.racers.length === 0 ? this.racers : this.startedCalls();
+    let steps = internal ? this.enabledInternalSteps() : [];
+    if (reduce && steps.length > 1 && racers.length === 0) {
+      const alone = stepThatCommutes(world, steps);
+      if (alone !== undefined) steps = [alone];
+    }
+    const successors: State[] = [];
+    const follow = (step: Step): void => {
+      const next = this.arrive(state, step);
+      if (next !== state) successors.push(next);
+    };
+    for (const step of steps) this.eachOutcome(step, () => follow(step));
+    for (const step of racers) {
+      if (!canCall(step.thread!)) continue;
+      this.eachOutcome(step, (result) => {
+        this.finishRacer(step, result);
+        follow(step);
+      });
+    }
+    return successors;
   }
 
   private startedCalls(): Step[] {

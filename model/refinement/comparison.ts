@@ -6,6 +6,7 @@ import type { Action, Observation, Trace } from '../../counterexamples/trace';
 import type { Variant } from '../../spec/variant';
 import type { Budget } from '../engine/budget';
 import { ModelError } from '../model-error';
+import { Texts } from '../oracle/logs';
 import { nothingToSee, Oracle } from '../oracle/oracle';
 import type { Outcome, State } from '../oracle/oracle';
 import type { Scenario } from '../scenarios';
@@ -46,6 +47,7 @@ export class Comparison {
   depth = 0;
   private readonly oracles: Pair<Oracle>;
   private readonly visited = new Set<string>();
+  private readonly numbers = new Texts();
   private frontier: Node[];
   private next: Node[] = [];
   private onMismatch: (mismatch: Mismatch) => void = () => {};
@@ -60,6 +62,7 @@ export class Comparison {
     const oracle = (variant: Variant): Oracle =>
       new Oracle(variant, mode, repertoires.sizes, repertoires.resources);
     this.oracles = [oracle(variants[0]), oracle(variants[1])];
+    for (const { stage } of this.oracles) stage.memory = [new Map(), new Map()];
     this.frontier = [
       {
         states: [this.oracles[0].initial, this.oracles[1].initial],
@@ -82,7 +85,7 @@ export class Comparison {
     this.onMismatch = onMismatch;
     this.next = [];
     for (const [at, node] of this.frontier.entries()) {
-      if (at % 64 === 0) this.checkBudget();
+      if (at % 256 === 0) this.checkBudget();
       for (const { call, next } of node.repertoire.calls) {
         for (const after of this.follow(node, [call], next)) {
           // In a settled trace nothing moves between observations, so all of them at once tell the most.
@@ -93,10 +96,10 @@ export class Comparison {
     }
     // Observations and `settle` add no length, so their nodes belong to the same level.
     for (let at = 0; this.mode === 'unsettled' && at < this.next.length; at++) {
-      if (at % 64 === 0) this.checkBudget();
+      if (at % 256 === 0) this.checkBudget();
       const node = this.next[at];
       for (const action of [settle, ...node.repertoire.observations]) {
-        for (const each of this.follow(node, [action])) this.visit(each);
+        for (const each of this.follow(node, [action])) if (!isSame(each, node)) this.visit(each);
       }
     }
     this.frontier = this.next;
@@ -109,13 +112,15 @@ export class Comparison {
   }
 
   private visit(node: Node): void {
-    const [one, other] = node.states.map((states) =>
-      states.length === 1 ? states[0] : states.toSorted().join('\uffff\uffff\uffff\uffff\uffff'),
-    );
-    const key = `${node.repertoire.key} ${one.length} ${one}${other}`;
+    const key = `${node.repertoire.key} ${this.keyOf(node.states[0])} ${this.keyOf(node.states[1])}`;
     if (this.visited.has(key)) return;
     this.visited.add(key);
     this.next.push(node);
+  }
+
+  private keyOf(states: readonly State[]): string {
+    const numbers = states.map((state) => this.numbers.numberOf(state));
+    return String(numbers.length === 1 ? numbers[0] : Int32Array.from(numbers).sort());
   }
 
   private outcomes(side: Side, node: Node, actions: readonly Action[]): Outcome[] {
@@ -170,6 +175,15 @@ export class Comparison {
     }
     return { mode: this.mode, lines: actions.map((action) => ({ actions: [action] })) };
   }
+}
+
+/** Most observations tell nothing new, and that is quicker to see than to look up. */
+function isSame(one: Node, other: Node): boolean {
+  return one.states.every(
+    (states, side) =>
+      states.length === other.states[side].length &&
+      states.every((state, at) => state === other.states[side][at]),
+  );
 }
 
 function signatureOf({ actions, results, earlier }: Seen, rivals: readonly Outcome[]): string {

@@ -40,7 +40,8 @@ export class Machine implements System<Step> {
   ) {
     this.patterns = patternsOf(scenario, variant);
     const { sizes, resources } = roomFor(scenario, this.patterns);
-    const relevant = properties.filter(({ needs }) => needs?.some((kind) => resources.has(kind)) ?? true);
+    const present: string[] = [...resources.keys(), ...this.patterns.map(({ name }) => name)];
+    const relevant = properties.filter(({ needs }) => needs?.some((need) => present.includes(need)) ?? true);
     const extensions = [madePipes, ...relevant.flatMap(({ state }) => state ?? [])];
     this.resources = resources;
     this.world = new World(variant, sizes, extensions);

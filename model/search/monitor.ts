@@ -1,10 +1,12 @@
 /** Runs the properties on states and steps, and turns what they say into numbered findings. */
-import type { Check, Property, Transition } from '../../properties/property';
+import type { Check, Property } from '../../properties/property';
 import type { ClauseId } from '../../spec/clauses';
-import type { Process, Thread, WaitRequest } from '../../spec/state';
+import { allLives } from '../../spec/state';
+import type { Thread } from '../../spec/state';
 import type { Event, Result, World } from '../../spec/world';
 import { Findings } from '../engine/system';
 import type { Step } from '../steps/step';
+import { CurrentTransition } from './transition';
 
 export interface Finding {
   readonly property: Property;
@@ -18,12 +20,23 @@ export interface Complaint {
 }
 
 class PropertyCheck implements Check {
+  // Properties come in many shapes, and these copies in one, which is quicker to read.
+  readonly always: Property['always'];
+  readonly whenSettled: Property['whenSettled'];
+  readonly afterStep: Property['afterStep'];
+  readonly owed: Property['owed'];
+
   constructor(
     readonly property: Property,
     private readonly monitor: Monitor,
     /** Its premise's finding; a violation's is the next, and then come its ways. */
     readonly first: number,
-  ) {}
+  ) {
+    this.always = property.always;
+    this.whenSettled = property.whenSettled;
+    this.afterStep = property.afterStep;
+    this.owed = property.owed;
+  }
 
   reached(): void {
     this.monitor.findings.raise(this.first);
@@ -36,29 +49,6 @@ class PropertyCheck implements Check {
     if (findings.seen[id] === 0)
       complaints.set(id, { message, clause: clause ?? this.property.clauses?.[0] });
     findings.raise(id);
-  }
-}
-
-/** One object, filled in again for each step. */
-class CurrentTransition implements Transition {
-  name: Transition['name'] = 'fork';
-  args: readonly string[] = [];
-  process: Process;
-  thread: Thread | null = null;
-  targets: readonly Process[] = [];
-  request: WaitRequest | null = null;
-  result: Result | undefined = undefined;
-  events: readonly Event[] = [];
-
-  constructor(
-    readonly world: World,
-    readonly before: World,
-  ) {
-    this.process = world.init;
-  }
-
-  earlier(process: Process): Process {
-    return this.before.processes[process.index];
   }
 }
 
@@ -78,8 +68,10 @@ export class Monitor {
   private readonly transition: CurrentTransition;
   /** Which of `afterStep` care about each cell, kind of event and name of step. */
   private readonly byCell: Int32Array;
+  private readonly byLife: Int32Array;
   private readonly byEvent: Record<Event['kind'], number>;
-  private readonly byName = new Map<string, number>();
+  /** For each cell of a process, that process's bit; for its `life`, the sign bit too. */
+  private readonly slotOfCell: Int32Array;
 
   constructor(
     private readonly world: World,
@@ -113,9 +105,17 @@ export class Monitor {
     const { columns, columnOf } = world.store;
     const byColumn = columns.map(({ path }) => {
       const [table, field] = path.split('.');
-      return this.watchers(({ fields }) => table === 'processes' && fields?.includes(field));
+      return this.watchers(
+        ({ fields }) => table === 'processes' && (fields as readonly string[] | undefined)?.includes(field),
+      );
     });
     this.byCell = Int32Array.from(columnOf, (column) => byColumn[column]);
+    const { start, stride } = world.store.extentOf('processes');
+    const life = columns.findIndex(({ path }) => path === 'processes.life');
+    this.slotOfCell = Int32Array.from(columnOf, (column, cell) =>
+      cell < start ? 0 : (1 << Math.floor((cell - start) / stride)) | (column === life ? 1 << 31 : 0),
+    );
+    this.byLife = Int32Array.from(allLives, (each) => this.watchers(({ lives }) => lives?.includes(each)));
     const byEvent = (kind: Event['kind']): number => this.watchers(({ events }) => events?.includes(kind));
     this.byEvent = {
       sent: byEvent('sent'),
@@ -127,34 +127,34 @@ export class Monitor {
   }
 
   step(step: Step, result: Result | undefined): void {
-    const { world, afterStep, byCell, transition } = this;
-    const { journal, journalLength } = world.store;
-    let due = this.watchersOfName(step.action.name);
-    for (let at = 0; at < journalLength; at += 2) due |= byCell[journal[at]];
-    for (const { kind } of world.events) due |= this.byEvent[kind];
+    const { world, afterStep, byCell, slotOfCell, transition } = this;
+    const { journal, journalLength, cells } = world.store;
+    let due = (step.watchers ??= this.watchers(({ steps }) => steps?.includes(step.action.name)));
+    let written = 0;
+    for (let at = 0; at < journalLength; at += 2) {
+      const cell = journal[at];
+      due |= byCell[cell] | (slotOfCell[cell] < 0 ? this.byLife[cells[cell]] : 0);
+      written |= slotOfCell[cell];
+    }
+    for (const { kind } of world.events) due |= kind === 'sent' ? this.byEvent.sent : this.byEvent[kind];
     if (due === 0) return;
-    transition.name = step.action.name;
-    transition.args = step.action.args;
-    transition.process = step.process;
-    transition.thread = step.thread;
-    transition.targets = step.targets;
-    transition.request = step.request;
+    transition.step = step;
     transition.result = result;
-    transition.events = world.events;
+    transition.written = written & ~(1 << 31);
     for (let at = 0; at < afterStep.length; at++) {
-      if ((due & bitOf(at)) !== 0) afterStep[at].property.afterStep!(transition, afterStep[at]);
+      if ((due & bitOf(at)) !== 0) afterStep[at].afterStep!(transition, afterStep[at]);
     }
   }
 
   state(settled: boolean): void {
     const { world } = this;
-    for (const check of this.always) check.property.always!(world, check);
-    if (settled) for (const check of this.whenSettled) check.property.whenSettled!(world, check);
+    for (const check of this.always) check.always!(world, check);
+    if (settled) for (const check of this.whenSettled) check.whenSettled!(world, check);
     // Nobody has to make another call, so what is owed in a settled state may be owed for ever.
     for (const check of this.liveness) {
       if (!settled && this.findings.seen[check.first] !== 0) continue;
       for (const thread of this.threads) {
-        const owed = check.property.owed!(world, thread);
+        const owed = check.owed!(world, thread);
         if (owed === null) continue;
         check.reached();
         if (settled) check.fail(owed);
@@ -194,12 +194,5 @@ export class Monitor {
       (mask, { property: { watches } }, at) => (!watches || cares(watches) ? mask | bitOf(at) : mask),
       0,
     );
-  }
-
-  private watchersOfName(name: Transition['name']): number {
-    let mask = this.byName.get(name);
-    if (mask === undefined)
-      this.byName.set(name, (mask = this.watchers(({ steps }) => steps?.includes(name))));
-    return mask;
   }
 }

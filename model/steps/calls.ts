@@ -200,6 +200,7 @@ export function bindCall(world: World, call: Call, slots: Slots): Step {
     thread: site.caller,
     targets: site.targets,
     request: site.request,
+    watchers: null,
     run: world.variant.includes(calls[call.name]) ? run : () => 'ENOSYS',
   };
 }

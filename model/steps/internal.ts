@@ -98,6 +98,7 @@ export class InternalSteps {
       thread,
       targets: [],
       request: null,
+      watchers: null,
       run,
     });
     return {

@@ -15,6 +15,8 @@ export interface Step {
   readonly request: WaitRequest | null;
   /** Undefined for a step that has no result. */
   readonly run: () => Result | void;
+  /** The monitor's note of the properties that watch for this step. */
+  watchers: number | null;
 }
 
 /** Where the names in a line stand in a world. */

@@ -1,5 +1,6 @@
 import { Choices } from './choices';
 import type { AnyExtension, Field, Fields } from './fields';
+import { decode, encode } from './sparse';
 import { recordClass, setClass, takesCell } from './views';
 import type { Row } from './views';
 
@@ -35,6 +36,7 @@ export class Store {
   private readonly extents = new Map<string, { start: number; stride: number }>();
   private readonly columnIds = new Map<Fields, Map<string, number>>();
   private used = 0;
+  private loadedCells: number[] = [];
 
   constructor(readonly declaration: Declaration) {
     const tables = Object.keys(declaration.tables);
@@ -72,31 +74,28 @@ export class Store {
 
   /** The state as a string of its non-zero cells, to be compared, hashed and loaded again. */
   save(): string {
-    const { cells } = this;
-    const codes: number[] = [];
-    for (let cell = 0, previous = 0; cell < cells.length; cell++) {
-      const value = cells[cell];
-      if (value === 0) continue;
-      const gap = cell - previous;
-      previous = cell;
-      if (gap < 255 && value >>> 8 === 0) codes.push(gap, value);
-      else codes.push(255, gap >>> 16, gap & 0xffff, value >>> 16, value & 0xffff);
+    const used: number[] = [];
+    for (let cell = 0; cell < this.cells.length; cell++) if (this.cells[cell] !== 0) used.push(cell);
+    return encode(this.cells, used);
+  }
+
+  /** The same, but quick: the store must have been loaded, and written only through the journal since. */
+  saveSinceLoad(): string {
+    const { journal, journalLength } = this;
+    const candidates = this.loadedCells.slice();
+    for (let entry = 0; entry < journalLength; entry += 2) {
+      if (journal[entry + 1] !== 0) continue;
+      const cell = journal[entry];
+      let at = candidates.length;
+      for (candidates.push(cell); at > 0 && candidates[at - 1] > cell; at--)
+        candidates[at] = candidates[at - 1];
+      candidates[at] = cell;
     }
-    return String.fromCharCode.apply(null, codes);
+    return encode(this.cells, candidates);
   }
 
   load(saved: string): void {
-    const { cells } = this;
-    cells.fill(0);
-    for (let at = 0, cell = 0; at < saved.length;) {
-      const gap = saved.charCodeAt(at++);
-      if (gap < 255) {
-        cells[(cell += gap)] = saved.charCodeAt(at++);
-      } else {
-        cell += (saved.charCodeAt(at++) << 16) | saved.charCodeAt(at++);
-        cells[cell] = (saved.charCodeAt(at++) << 16) | saved.charCodeAt(at++);
-      }
-    }
+    this.loadedCells = decode(saved, this.cells);
     this.journalLength = 0;
   }
 
