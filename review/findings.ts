@@ -1,0 +1,92 @@
+/** What the checker finds out about the open points. findings.json holds it all for `posix`; `make findings` writes it. */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { PointId } from '../spec/open-points';
+import type { ConsequenceName } from '../spec/consequences/steps';
+import type { Edition } from '../spec/vocabulary';
+
+/** A trace that one option allows and the other forbids, at its last line. */
+export interface Witness {
+  /** In the trace language. */
+  trace: string;
+  mode: 'settled' | 'unsettled';
+  /** In calls. */
+  length: number;
+  forbiddenBy: string;
+  clause: string;
+  /** What the last line can show under `forbiddenBy`. Empty if it cannot happen at all. */
+  instead: string[];
+  /** No real system can run it. */
+  modelOnly: boolean;
+}
+
+export interface Breach {
+  property: string;
+  message: string;
+  scenario: string;
+  length: number;
+  trace: string;
+}
+
+export interface OptionFinding {
+  id: string;
+  /** Absent if the other option allows every trace that this one does, within the bounds. */
+  witness?: Witness;
+  breaks: Breach[];
+  /** Where the properties were checked: in the point's own scenarios, and at this depth in the standard ones. */
+  checked: 'own' | 'quick' | 'standard' | 'deep';
+}
+
+export interface PointFinding {
+  id: PointId;
+  edition: Edition;
+  /** Options fixed at other points, whose latitude would hide the difference. */
+  given: Record<string, string>;
+  /** Every trace of these was compared, up to the length of the witness if there is one. */
+  scenarios: { processes: number; threads: number; maxCalls: number; calls: readonly string[] }[];
+  options: OptionFinding[];
+}
+
+/** A trace that shows `first` done and `second` not: it is forbidden if `second` must come first. */
+export interface OrderWitness {
+  first: ConsequenceName;
+  second: ConsequenceName;
+  trace: string;
+  modelOnly: boolean;
+  /** A reading, as `ID=OPTION`, that forbids it. */
+  settledBy?: string;
+}
+
+export interface OrderFindings {
+  /** The most calls and observations after the exit. */
+  probes: number;
+  pairs: number;
+  /** The specification gives these one order. */
+  fixed: [ConsequenceName, ConsequenceName][];
+  unobservable: [ConsequenceName, ConsequenceName][];
+  witnesses: OrderWitness[];
+}
+
+export interface PairFindings {
+  depth: 'quick' | 'standard' | 'deep';
+  /** As `ID=OPTION`: those that `posix` does not allow, and those that hold a step back. */
+  departures: string[];
+  delays: string[];
+  pairs: number;
+  /** `safeAlone`: neither reading breaks any property by itself. Otherwise, neither breaks this one. */
+  conflicts: (Breach & { readings: [string, string]; safeAlone: boolean })[];
+}
+
+export interface Findings {
+  points: PointFinding[];
+  orders: OrderFindings;
+  pairs: PairFindings;
+}
+
+/** The folder of the files that the package ships beside the compiled code. */
+export const reviewFolder = join(__dirname, '../../review');
+export const findingsFile = join(reviewFolder, 'findings.json');
+
+export function savedFindings(): Findings {
+  return JSON.parse(readFileSync(findingsFile, 'utf8')) as Findings;
+}

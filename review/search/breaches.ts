@@ -1,0 +1,30 @@
+import { ExhaustiveSearch } from '../../model/check/exhaustive';
+import { selectProperties } from '../../model/check/options';
+import type { Pass } from '../../model/check/task';
+import type { Budget } from '../../model/engine/budget';
+import type { Scenario } from '../../model/scenarios';
+import { NoVerdictError } from '../../spec/errors';
+import type { Variant } from '../../spec/variant';
+import type { Breach } from '../findings';
+
+/**
+ * The searches of `check`, each taken to its bound: `check` itself stops at the first length that fails, and
+ * would miss a property that fails later. Gives the shortest counterexample to each.
+ */
+export function findBreaches(variant: Variant, scenarios: readonly Scenario[], budget: Budget): Breach[] {
+  const properties = selectProperties(variant);
+  const pass: Pass = { variant, properties, withoutDeviations: false, options: {}, budget, flags: [] };
+  const shortest = new Map<string, Breach>();
+  for (const scenario of scenarios) {
+    const search = new ExhaustiveSearch(pass, scenario, 0);
+    while (!search.finished) search.advance();
+    const { stopped, counterexamples } = search.record;
+    if (stopped !== undefined) throw new NoVerdictError(`the search of ${scenario.id} ran out of ${stopped}`);
+    for (const { property, message, length, trace, expected } of counterexamples) {
+      if (expected || length >= (shortest.get(property)?.length ?? Infinity)) continue;
+      const bare = trace.replace(/^#.*\n/gm, (comment) => (comment.includes('for ever.') ? comment : ''));
+      shortest.set(property, { property, message, scenario: scenario.id, length, trace: bare });
+    }
+  }
+  return properties.flatMap(({ id }) => shortest.get(id) ?? []);
+}

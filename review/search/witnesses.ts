@@ -1,0 +1,75 @@
+/** Finds the shortest trace that one option of a point allows and the other forbids. */
+import { formatTrace } from '../../counterexamples/format';
+import { actionsOf, lengthOf, signatureOf } from '../../counterexamples/trace';
+import type { Trace } from '../../counterexamples/trace';
+import type { Budget } from '../../model/engine/budget';
+import { compare } from '../../model/refinement/differences';
+import type { CompareOptions, Difference } from '../../model/refinement/differences';
+import { NoVerdictError } from '../../spec/errors';
+import { openPoints } from '../../spec/open-points';
+import type { PointId } from '../../spec/open-points';
+import type { Variant } from '../../spec/variant';
+import type { Witness } from '../findings';
+import { scenariosFor } from './scenarios';
+
+export function isModelOnly(trace: Trace): boolean {
+  return actionsOf(trace).some(
+    (action) => signatureOf(action).modelOnly !== undefined || action.result?.includes('fclose'),
+  );
+}
+
+/** Of equally short traces, the easiest to read has few lines and leaves A alone, as a shell that looks on. */
+function awkwardness({ trace }: Difference): number {
+  const onA = actionsOf(trace).filter(
+    (action) =>
+      action.kind === 'call' &&
+      (action.name === 'kill' ? action.args[0] === 'A' : action.name === '_exit' && action.actor === 'A'),
+  );
+  return 2 * onA.length + trace.lines.length;
+}
+
+function shortest(variants: [Variant, Variant], options: CompareOptions): Difference | undefined {
+  const { differences, coverage } = compare(variants, { ...options, firstOnly: true });
+  const shortage = coverage.find(({ stopped }) => stopped === 'time' || stopped === 'memory')?.stopped;
+  if (shortage !== undefined) throw new NoVerdictError(`the search for a witness ran out of ${shortage}`);
+  if (differences.length === 0) return undefined;
+  const rivals = compare(variants, {
+    ...options,
+    mostCalls: lengthOf(differences[0].trace),
+    keyOf: ({ trace }) => formatTrace(trace),
+  }).differences;
+  return [...differences, ...rivals].sort((one, other) => awkwardness(one) - awkwardness(other))[0];
+}
+
+/** A settled trace if there is one, since a real system can be made to run it. */
+export function findWitness(
+  base: Variant,
+  point: PointId,
+  option: string,
+  budget: Budget,
+): Witness | undefined {
+  const allows = base.withReadings({ [point]: option });
+  const rivals = Object.keys(openPoints[point].options).filter((other) => other !== option);
+  for (const mode of ['settled', 'unsettled'] as const) {
+    for (const forbiddenBy of rivals) {
+      const found = shortest([allows, base.withReadings({ [point]: forbiddenBy })], {
+        scenarios: scenariosFor(point),
+        allowedBy: [0],
+        modes: [mode],
+        budget,
+      });
+      if (found === undefined) continue;
+      const { trace, judgement } = found;
+      return {
+        trace: formatTrace(trace),
+        mode,
+        length: lengthOf(trace),
+        forbiddenBy,
+        clause: judgement.clause,
+        instead: judgement.allowed.map(([result]) => result),
+        modelOnly: isModelOnly(trace),
+      };
+    }
+  }
+  return undefined;
+}
