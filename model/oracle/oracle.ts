@@ -121,7 +121,9 @@ export class Oracle {
       );
       outcomes.add(seen, this.saved(state));
     }
-    return outcomes.list();
+    if (this.mode !== 'unsettled') return outcomes.list();
+    // The system runs on after it has been looked at.
+    return outcomes.list().map(({ results, states }) => ({ results, states: this.stage.closure(states) }));
   }
 
   private internalStep(states: readonly State[], { name, args }: InternalStep): Outcome[] {
