@@ -17,7 +17,7 @@ import { Naming } from './naming';
 
 export type Path = readonly Move<Step>[];
 
-function describeEvent(event: Event): string[] {
+export function describeEvent(event: Event): string[] {
   // A signal that is thrown away as it is sent is no part of the story.
   if (event.kind === 'sent' && event.signal === 'SIGCHLD' && !event.process.pending.has('SIGCHLD')) return [];
   switch (event.kind) {

@@ -67,7 +67,8 @@ function tellApart(script: Trace, variants: Variant[]): Trace | undefined {
   const exited = script.lines.length - 2;
   const start = readings.map((reading) => {
     let states = reading.oracle.initial;
-    for (let at = 0; at < exited; at++) states = reading.outcomesAt(at, states).flatMap((each) => each.states);
+    for (let at = 0; at < exited; at++)
+      states = reading.outcomesAt(at, states).flatMap((each) => each.states);
     return states;
   });
   const queue: { seen: Line[]; states: (readonly State[])[] }[] = [{ seen: [], states: start }];

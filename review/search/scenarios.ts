@@ -23,7 +23,7 @@ const twoSigchlds: Alphabet = [3, 7, fork, catchChild, blockChild, 'P unblock SI
 const alphabets: Record<PointId, readonly Alphabet[]> = {
   'zombie-link': [[3, 5, fork, ownGroup, stopSelf, exit]],
   'parent-id': [[3, 4, fork, exit, 'P getppid']],
-  'semadj-range': [[2, 5, fork, 'P semop S 2 SEM_UNDO', 'P semop S -1', exit, 'P semval S']],
+  'semadj-range': [[2, 5, fork, 'P semval S', 'P semop S 2 SEM_UNDO', 'P semop S -1 IPC_NOWAIT', exit]],
   'double-attach': [[2, 5, fork, 'P shmat M', exit, 'P shm_nattch M']],
   'unnamed-semaphore': [[2, 5, fork, 'P sem_init U', 'P sem_post U', exit]],
   'exit-256': [[2, 4, fork, 'P _exit 256', 'P wait', 'P waitid any WEXITED']],
@@ -32,7 +32,7 @@ const alphabets: Record<PointId, readonly Alphabet[]> = {
   'terminal-order': [[2, 4, fork, 'P ctty T', exit]],
   'signal-order': [[2, 5, fork, ownGroup, 'P sigaction SIGCONT catch', stopSelf, exit]],
   'racing-terminations': [[2, 4, fork, 'P _exit 1', 'P kill Q SIGKILL', 'P wait']],
-  'pending-stop': [[2, 4, fork, ownGroup, 'P kill Q SIGSTOP', exit]],
+  'pending-stop': [[2, 4, fork, 'P setpgid Q Q', 'P kill Q SIGSTOP', exit]],
   'foreground-continue': [[2, 4, fork, 'P ctty T', stopSelf, exit]],
   'losing-waiter': [[2, 5, fork, 'P thread t', 'P wait', exit]],
   'existing-zombie': [[2, 3, fork, exit, ignoreChild]],
@@ -65,7 +65,7 @@ const alphabets: Record<PointId, readonly Alphabet[]> = {
   'earlier-members': [[2, 3, fork, 'P ctty T', 'P tcgetpgrp T']],
   'two-errors': [[2, 2, fork, 'P tcsetpgrp T G']],
   'lock-deadlock': [[2, 5, fork, 'P setlkw F', 'P setlkw L']],
-  'removed-segment': [[1, 3, 'P shmat M', 'P shm_rmid M', 'P shm_nattch M']],
+  'removed-segment': [[1, 3, 'P shm_nattch M', 'P shmat M', 'P shm_rmid M']],
   'closed-while-reading': [[1, 5, 'P pipe X', 'P thread t', 'P read X', 'P close X.r', 'P close X.w']],
 };
 
@@ -74,6 +74,7 @@ export const givens: Partial<Record<PointId, Layer['fix']>> = {
   'ignored-sigchld': { 'blocked-ignored': 'kept' },
   'default-sigcont': { 'blocked-ignored': 'kept' },
   'waitid-sigchld': { 'blocked-ignored': 'kept' },
+  'repeated-signal': { 'handler-with-zombie': 'silent' },
   'merged-siginfo': { 'repeated-signal': 'merged' },
 };
 

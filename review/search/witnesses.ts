@@ -3,8 +3,10 @@ import { formatTrace } from '../../counterexamples/format';
 import { actionsOf, lengthOf, signatureOf } from '../../counterexamples/trace';
 import type { Trace } from '../../counterexamples/trace';
 import type { Budget } from '../../model/engine/budget';
+import { isAllowed } from '../../model/oracle/judge';
 import { compare } from '../../model/refinement/differences';
 import type { CompareOptions, Difference } from '../../model/refinement/differences';
+import { noResult } from '../../model/steps/words';
 import { NoVerdictError } from '../../spec/errors';
 import { openPoints } from '../../spec/open-points';
 import type { PointId } from '../../spec/open-points';
@@ -41,6 +43,16 @@ function shortest(variants: [Variant, Variant], options: CompareOptions): Differ
   return [...differences, ...rivals].sort((one, other) => awkwardness(one) - awkwardness(other))[0];
 }
 
+/** A call that stops its own caller needs no arrow, unless the verdict hangs on it. */
+function plainer(trace: Trace, forbids: Variant): Trace {
+  const lines = trace.lines.map(({ actions }) => ({
+    actions: actions.map((action) =>
+      action.result === noResult ? { ...action, result: undefined } : action,
+    ),
+  }));
+  return isAllowed({ ...trace, lines }, forbids) ? trace : { ...trace, lines };
+}
+
 /** A settled trace if there is one, since a real system can be made to run it. */
 export function findWitness(
   base: Variant,
@@ -52,7 +64,8 @@ export function findWitness(
   const rivals = Object.keys(openPoints[point].options).filter((other) => other !== option);
   for (const mode of ['settled', 'unsettled'] as const) {
     for (const forbiddenBy of rivals) {
-      const found = shortest([allows, base.withReadings({ [point]: forbiddenBy })], {
+      const forbids = base.withReadings({ [point]: forbiddenBy });
+      const found = shortest([allows, forbids], {
         scenarios: scenariosFor(point),
         allowedBy: [0],
         modes: [mode],
@@ -61,7 +74,7 @@ export function findWitness(
       if (found === undefined) continue;
       const { trace, judgement } = found;
       return {
-        trace: formatTrace(trace),
+        trace: formatTrace(plainer(trace, forbids)),
         mode,
         length: lengthOf(trace),
         forbiddenBy,
