@@ -1,0 +1,35 @@
+import { actionsOf } from '../../counterexamples/trace';
+import type { Action, Trace } from '../../counterexamples/trace';
+import type { CallName } from '../../spec/vocabulary';
+
+export interface Cause {
+  /** As a trace spells it. */
+  readonly id: string;
+  /** In a test's name, where case cannot tell two apart. */
+  readonly word: string;
+  readonly phrase: string;
+  readonly call: CallName;
+}
+
+const call = (id: CallName, word: string, phrase: string = id): Cause => ({ id, word, phrase, call: id });
+const signal = (id: string): Cause => ({ id, word: id.toLowerCase(), phrase: id, call: 'kill' });
+
+export const causes: readonly Cause[] = [
+  call('_exit', 'underscore-exit'),
+  call('_Exit', 'capital-exit'),
+  call('exit', 'exit'),
+  call('return', 'return', 'a return from main'),
+  call('quick_exit', 'quick-exit'),
+  call('pthread_exit', 'last-thread', 'the exit of its last thread'),
+  ...['SIGHUP', 'SIGTERM', 'SIGKILL'].map(signal),
+];
+
+export function endsProcess({ name }: Action): boolean {
+  return /^(_exit|_Exit|exit|return|quick_exit)$/.test(name);
+}
+
+/** The calls and signals by which the trace sets out to end a process. */
+export function causesIn(trace: Trace): string[] {
+  const words = actionsOf(trace).map(({ name, args }) => (name.startsWith('kill') ? args[1] : name));
+  return causes.map(({ id }) => id).filter((id) => words.includes(id));
+}

@@ -1,0 +1,102 @@
+/** What a suite must show. Each goal has rivals: systems that a test must tell from the expected one. */
+import { faults } from '../../model/faults';
+import { clauseIds, clauses } from '../../spec/clauses';
+import type { ClauseId } from '../../spec/clauses';
+import type { Change } from '../../spec/layer';
+import { openPoints, pointIds } from '../../spec/open-points';
+import type { PointId } from '../../spec/open-points';
+import { Variant } from '../../spec/variant';
+import { breaches } from './breaches';
+import type { Mistake } from './breaches';
+import { lookAlikes } from './look-alikes';
+
+export interface Rival {
+  readonly variant: Variant;
+  /** The rules and points in which it differs. A run that uses none of them is the same in both. */
+  readonly changes: readonly string[];
+  /** It has state or steps of its own, so its states cannot be compared with the expected system's. */
+  readonly opaque: boolean;
+}
+
+export interface Goal {
+  readonly kind: 'fault' | 'breach' | 'look-alike' | 'point';
+  readonly id: string;
+  /** For a test that is chosen for it. */
+  readonly name: string;
+  readonly description: string;
+  readonly clause: ClauseId | undefined;
+  /** Every rival conforms, so a test can only show which one a system is. */
+  readonly open: boolean;
+  readonly rivals: readonly Rival[];
+  /** Why no trace is expected to show it. */
+  readonly unobservable?: string;
+}
+
+function rivalWith(variant: Variant, name: string, change: Change): Rival {
+  const { rules = {}, state, teardown } = change;
+  return {
+    variant: new Variant([...variant.layers, { name, rules, state, teardown }], variant.settings),
+    changes: Object.keys(typeof rules === 'function' ? rules(variant.rules) : rules),
+    opaque: state !== undefined || teardown !== undefined,
+  };
+}
+
+function mistakeGoal(
+  variant: Variant,
+  kind: Goal['kind'],
+  { id, description, clause, rules }: Mistake,
+): Goal {
+  return {
+    kind,
+    id,
+    name: id,
+    description,
+    clause,
+    open: false,
+    rivals: [rivalWith(variant, id, { rules })],
+  };
+}
+
+function pointGoal(variant: Variant, id: PointId): Goal {
+  const { question, options } = openPoints[id];
+  const taken = variant.options[id];
+  const open = taken.length > 1;
+  // These two are not asked by any rule: they order the steps of a termination.
+  const opaque = id === 'status-order' || id === 'sigchld-order';
+  return {
+    kind: 'point',
+    id,
+    name: open ? `${id}-either-way` : `${id}-${taken[0]}`,
+    description: `${question} ${open ? 'Either answer is allowed.' : options[taken[0]]}`,
+    clause: clauseIds.find((clause) => clauses[clause].point === id),
+    open,
+    rivals: Object.keys(options)
+      .filter((option) => open || option !== taken[0])
+      .map((option) => ({
+        variant: variant.withReadings({ [id]: option }),
+        changes: [opaque ? 'terminate' : id],
+        opaque,
+      })),
+  };
+}
+
+export function goalsOf(variant: Variant): Goal[] {
+  const goals: Goal[] = [
+    ...faults
+      .filter((fault) => variant.includes(fault))
+      .map((fault) => ({
+        kind: 'fault' as const,
+        id: fault.id,
+        name: `${fault.clause}-vs-${fault.id}`,
+        description: `${clauses[fault.clause].text} It catches this fault: ${fault.description}`,
+        clause: fault.clause,
+        open: false,
+        rivals: [rivalWith(variant, fault.id, fault)],
+        unobservable: fault.unobservable,
+      })),
+    ...breaches.map((breach) => mistakeGoal(variant, 'breach', breach)),
+    ...lookAlikes.map((lookAlike) => mistakeGoal(variant, 'look-alike', lookAlike)),
+    ...pointIds.filter((id) => variant.includes(openPoints[id])).map((id) => pointGoal(variant, id)),
+  ];
+  return goals.filter(({ clause }) => clause === undefined || variant.includes(clauses[clause]));
+}

@@ -1,0 +1,69 @@
+/** A test ends by looking at everything that it has touched, so that it also catches faults that nobody has listed. */
+import { formatAction } from '../../counterexamples/format';
+import { parseAction } from '../../counterexamples/parse';
+import { actionsOf } from '../../counterexamples/trace';
+import type { Action, Trace } from '../../counterexamples/trace';
+import { resourcesOf } from '../../model/steps/words';
+import type { Variant } from '../../spec/variant';
+import type { ResourceKind } from '../../spec/vocabulary';
+import { portableResults } from './behaviours';
+
+const questions: Partial<Record<ResourceKind, string>> = {
+  files: 'getlk',
+  semaphores: 'semval',
+  segments: 'shm_nattch',
+};
+
+function logsOf(actions: readonly Action[]): string[] {
+  const catches = actions.filter(({ args }) => args[1] === 'catch');
+  return [
+    ...(catches.length > 0 ? ['signals'] : []),
+    ...(catches.some(({ args }) => args[0] === 'SIGCHLD') ? ['siginfo'] : []),
+    ...(actions.some(({ name }) => /atexit|at_quick|fputs|cleanup|setspecific/.test(name))
+      ? ['effects']
+      : []),
+  ];
+}
+
+export function withProbe(script: Trace, variant: Variant): Trace {
+  const actions = actionsOf(script);
+  const calls = actions.filter((action) => action.kind === 'call');
+  const parents = new Map(
+    calls.filter(({ name }) => name === 'fork').map(({ actor, args }) => [args[0], actor.split('.')[0]]),
+  );
+  const processes = ['A', ...parents.keys()];
+  let { lines } = script;
+
+  /** Adds the line if every conforming system gives it one result, which is worth having. */
+  function ask(text: string, isWorthHaving: (result: string) => boolean = () => true): string | undefined {
+    const action = parseAction(text);
+    const longer = [...lines, { actions: [action] }];
+    const allowed = portableResults({ ...script, lines: longer }, variant).at(lines.length);
+    if (allowed?.length !== 1 || !isWorthHaving(allowed[0][0])) return undefined;
+    const lastChange = lines.findLastIndex(({ actions: [{ kind }] }) => kind !== 'observation');
+    const since = lines.slice(Math.max(lastChange, 0));
+    if (!since.some((line) => formatAction(line.actions[0]) === text)) lines = longer;
+    return allowed[0][0];
+  }
+
+  if (script.mode === 'unsettled') ask('settle');
+  for (const { actor, name } of calls)
+    if (/^(wait|read|setlkw|semop)/.test(name)) ask(`${actor} returns`, (result) => result !== 'unfinished');
+  const states = new Map(processes.map((process) => [process, ask(`state ${process}`)]));
+  for (const log of logsOf(actions)) for (const process of processes) ask(`${log} ${process}`);
+
+  const running = processes.filter((process) => states.get(process) === 'running');
+  for (const [kind, names] of resourcesOf(actions)) {
+    const question = questions[kind];
+    for (const name of question === undefined ? [] : names.keys())
+      running.some((process) => ask(`${process} ${question} ${name}`) !== undefined);
+  }
+  for (const process of running.filter((each) => each !== 'A'))
+    ask(`${process} getppid`, (parent) => parent !== parents.get(process));
+  for (const [child, parent] of parents) {
+    if (states.get(child) !== 'zombie') continue;
+    if (ask(`${parent} waitpid ${child} WNOHANG`, (result) => result.startsWith(`${child} `)))
+      ask(`state ${child}`);
+  }
+  return { ...script, lines };
+}

@@ -1,0 +1,59 @@
+import { formatTrace } from '../../counterexamples/format';
+import { lengthOf } from '../../counterexamples/trace';
+import type { Trace } from '../../counterexamples/trace';
+import { withAllowedResults } from '../../model/oracle/annotate';
+import { clausesFired } from '../../model/oracle/judge';
+import { RandomTraces } from '../../model/random/traces';
+import { clauseIds } from '../../spec/clauses';
+import type { ClauseId } from '../../spec/clauses';
+import { NoVerdictError } from '../../spec/errors';
+import type { Variant } from '../../spec/variant';
+import { portableResults, scriptOf } from './behaviours';
+import { causesIn } from './causes';
+import { withProbe } from './probe';
+import { whyModelOnly } from './test';
+import type { Test } from './test';
+
+const leastCalls = 5;
+const mostMissesInARow = 3000;
+
+/** A random run took one option at each open point, so it is cut where it begins to depend on that. */
+function portablePart(run: Trace, variant: Variant): Trace {
+  const script = scriptOf(run);
+  const lines = script.lines.filter(
+    ({ actions }) => whyModelOnly({ ...script, lines: [{ actions }] }) === undefined,
+  );
+  return { ...script, lines: lines.slice(0, portableResults({ ...script, lines }, variant).length) };
+}
+
+/** In each, a process terminates, and one of the clauses fires if any are given. */
+export function* randomTests(variant: Variant, seed: number, wanted: readonly ClauseId[]): Generator<Test> {
+  const runs = new RandomTraces(variant);
+  const seen = new Set<string>();
+  for (let number = 0, misses = 0; misses < mostMissesInARow; number++, misses++) {
+    const part = portablePart(runs.nth(seed, number), variant);
+    if (lengthOf(part) < leastCalls || seen.has(formatTrace(part))) continue;
+    const fired = clausesFired(part, variant);
+    if (!fired.has('any-cause') || (wanted.length > 0 && !wanted.some((clause) => fired.has(clause))))
+      continue;
+    seen.add(formatTrace(part));
+    misses = 0;
+    const script = withProbe(part, variant);
+    const results = portableResults(script, variant).map((allowed) => ({ allowed }));
+    yield {
+      name: `random-${seed >>> 0}-${String(seen.size).padStart(4, '0')}`,
+      description: `A random run of ${lengthOf(script)} calls, from seed ${seed}.`,
+      trace: withAllowedResults(script, results),
+      clauses: clauseIds.filter((clause) => fired.has(clause)),
+      faults: [],
+      points: [],
+      lookAlikes: [],
+      causes: causesIn(script),
+      racy: false,
+    };
+  }
+  throw new NoVerdictError(
+    `after ${seen.size} random tests, ${mostMissesInARow} more runs gave none` +
+      `${wanted.length > 0 ? ` in which ${wanted.join(' or ')} fires` : ''}. Ask for fewer with --count.`,
+  );
+}

@@ -1,0 +1,116 @@
+/** For each goal, a shortest script that shows it. All scenarios go on together, one line at a time. */
+import type { Trace } from '../../counterexamples/trace';
+import { scenariosOf } from '../../model/model';
+import type { ComparisonMode } from '../../model/refinement/comparison';
+import type { Scenario } from '../../model/scenarios';
+import { strengths } from './candidate';
+import type { Candidate, Candidates } from './candidate';
+import type { Goal } from './goals';
+import { Pursuit } from './pursuit';
+import { narrowScenarios, opaqueScenarios, racingScenarios } from './scenarios';
+import { simplerThan } from './simplify';
+import { Tree } from './tree';
+
+/** Bounds count edges, never time, so that every machine selects the same tests. */
+const bounds = { wideTree: 2500, narrowTree: 12_000, strays: 1500, opaqueStrays: 12_000 };
+/** Many scripts differ for one reason, so only the first few of each scenario and length are weighed. */
+const weighedAtOnce = 6;
+/** A witness that is weak or model-only gives way to a better one that is this much longer. */
+const patience = 2;
+
+export type Progress = (text: string) => void;
+
+function isBetter(goal: Goal, one: Candidate, other: Candidate | undefined): boolean {
+  if (one.strength(goal) === strengths.none) return false;
+  if (other === undefined) return true;
+  const order =
+    other.handicap - one.handicap || one.strength(goal) - other.strength(goal) || other.length - one.length;
+  return order > 0;
+}
+
+class Hunt {
+  readonly best = new Map<Goal, Candidate>();
+
+  constructor(
+    private readonly candidates: Candidates,
+    private readonly onProgress: Progress,
+  ) {}
+
+  search(goals: readonly Goal[], scenarios: readonly Scenario[], mode: ComparisonMode): void {
+    let runs = scenarios.map((scenario) => this.start(goals, scenario, mode));
+    for (let depth = 1; runs.length > 0; depth++) {
+      this.onProgress(`${mode} traces of ${depth} lines`);
+      for (const run of runs) {
+        const { tree } = run;
+        run.allowance -= tree.frontier.reduce((sum, { node }) => sum + tree.breadth(node), 0);
+        if (run.allowance < 0) tree.frontier = [];
+        run.pursuits = run.pursuits.filter(({ goal }) => !this.isSettled(goal, depth));
+        for (const { goal, pursuit } of run.pursuits)
+          if (!this.isSettled(goal, depth)) this.weigh(goal, pursuit.advance());
+        if (run.pursuits.length > 0 && depth < tree.scenario.maxCalls) tree.deepen();
+      }
+      runs = runs.filter(({ tree, pursuits }) => pursuits.length > 0 && depth < tree.scenario.maxCalls);
+    }
+  }
+
+  private start(goals: readonly Goal[], scenario: Scenario, mode: ComparisonMode) {
+    const tree = new Tree(scenario, mode, this.candidates.watch);
+    const forOpaque = mode === 'unsettled' || opaqueScenarios.includes(scenario);
+    const pursuits = goals.flatMap((goal) =>
+      goal.rivals
+        .filter(({ opaque }) => forOpaque || !opaque)
+        .map((rival) => ({
+          goal,
+          pursuit: new Pursuit(tree, rival, rival.opaque ? bounds.opaqueStrays : bounds.strays),
+        })),
+    );
+    const isNarrow = forOpaque || narrowScenarios.includes(scenario);
+    return { tree, pursuits, allowance: isNarrow ? bounds.narrowTree : bounds.wideTree };
+  }
+
+  private isSettled(goal: Goal, depth: number): boolean {
+    const best = this.best.get(goal);
+    if (best === undefined) return false;
+    if (best.script.mode === 'unsettled') return true;
+    return (
+      (best.handicap === 0 && best.strength(goal) === strengths.always) || depth > best.length + patience
+    );
+  }
+
+  private weigh(goal: Goal, scripts: Iterable<Trace>): void {
+    let weighed = 0;
+    for (const script of scripts) {
+      if (weighed >= weighedAtOnce) continue;
+      const candidate = this.candidates.of(script);
+      weighed += candidate === null ? 0.25 : 1;
+      if (candidate !== null && isBetter(goal, candidate, this.best.get(goal)))
+        this.best.set(goal, candidate);
+      if (this.isSettled(goal, 0)) return;
+    }
+  }
+}
+
+function simplest(goal: Goal, witness: Candidate, candidates: Candidates): Candidate {
+  for (const script of simplerThan(witness.script)) {
+    const simpler = candidates.of(script);
+    if (simpler !== null && simpler.strength(goal) >= witness.strength(goal))
+      return simplest(goal, simpler, candidates);
+  }
+  return witness;
+}
+
+export function findWitnesses(
+  goals: readonly Goal[],
+  candidates: Candidates,
+  onProgress: Progress,
+): Map<Goal, Candidate> {
+  const hunt = new Hunt(candidates, onProgress);
+  const wide = scenariosOf(candidates.variant).filter(({ maxCalls }) => Number.isFinite(maxCalls));
+  hunt.search(goals, [...narrowScenarios, ...opaqueScenarios, ...wide], 'settled');
+  hunt.search(
+    goals.filter((goal) => !hunt.best.has(goal)),
+    racingScenarios,
+    'unsettled',
+  );
+  return new Map([...hunt.best].map(([goal, witness]) => [goal, simplest(goal, witness, candidates)]));
+}
