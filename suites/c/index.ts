@@ -1,0 +1,3 @@
+export { exportC } from './export';
+export { whyNotInC } from './limits';
+export { supportFiles } from './support';
