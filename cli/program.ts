@@ -4,7 +4,9 @@ import { Command, CommanderError } from 'commander';
 import { addCheck } from './commands/check';
 import { addClauses } from './commands/clauses';
 import { addDiff } from './commands/diff';
+import { addExport } from './commands/export';
 import { addFaults } from './commands/faults';
+import { addGenerate } from './commands/generate';
 import { addInit } from './commands/init';
 import { addJudge } from './commands/judge';
 import { addProperties, addScenarios } from './commands/listings';
@@ -23,6 +25,8 @@ const commands: AddCommand[] = [
 
   addJudge,
   addRun,
+  addGenerate,
+  addExport,
 
   addClauses,
   addProperties,

@@ -7,6 +7,7 @@ const { buildGenerator, getProgramFromFiles } = require('typescript-json-schema'
 const documents = [
   // Read one with readDocument(name, text, file) from counterexamples/documents.ts.
   ['trace', 'TraceDocument', 'counterexamples/trace-document.ts'],
+  ['suite', 'Manifest', 'suites/manifest-document.ts'],
   ['check', 'CheckReport', 'model/check/report.ts'],
   ['judge', 'JudgeReport', 'model/oracle/judge-report.ts'],
   ['run', 'RunReport', 'model/oracle/judge-report.ts'],

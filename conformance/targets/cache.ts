@@ -1,13 +1,8 @@
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { isAbsolute, join } from 'node:path';
+import { join } from 'node:path';
+import { cacheFolder } from '../../counterexamples/cache-folder';
 import { systemReason } from '../../counterexamples/system-reason';
 import { NoVerdictError } from '../../spec/errors';
-
-export function cacheFolder(): string {
-  const chosen = process.env.XDG_CACHE_HOME;
-  return join(chosen && isAbsolute(chosen) ? chosen : join(homedir(), '.cache'), 'exitspec');
-}
 
 function createWorkshop(): string {
   try {

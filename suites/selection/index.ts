@@ -7,6 +7,7 @@ import { unknownName } from '../../spec/suggest';
 import type { Variant } from '../../spec/variant';
 import { computeSuite } from './computed';
 import { randomTests } from './random';
+import { remembered } from './remember';
 import type { Suite, Test } from './test';
 
 export type { Gap, Suite, Test } from './test';
@@ -38,7 +39,7 @@ export function selectSuiteWithGaps(recipe: Recipe, options: SelectionOptions = 
   const { count = 0, seed = defaultSeed, onProgress = () => {} } = options;
   const variant = buildVariant(recipe);
   const only = findClauses(options.clauses ?? [], variant);
-  const { tests, gaps } = computeSuite(variant, only, onProgress);
+  const { tests, gaps } = remembered(recipe, only, () => computeSuite(variant, only, onProgress));
   const random: Test[] = [];
   for (const test of count > 0 ? randomTests(variant, seed, only) : []) {
     if (random.push(test) === count) break;

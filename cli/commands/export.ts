@@ -1,0 +1,23 @@
+import { buildVariant } from '../../model/recipe';
+import { exportFile } from '../../suites/export-file';
+import type { Format } from '../../suites/formats';
+import { print } from '../console';
+import { recipeOf, withExample, withVariantFlags } from '../options';
+import type { VariantFlags } from '../options';
+import type { AddCommand } from '../session';
+import { formatOption } from './generate';
+
+export const addExport: AddCommand = (program, { console }) => {
+  const command = program
+    .command('export')
+    .description('convert one trace, to standard output')
+    .argument('<file>', 'a trace; - is standard input')
+    .addOption(formatOption());
+  withExample(withVariantFlags(command), 'export finding.trace --format c > finding.c').action(
+    (path: string, flags: VariantFlags & { format: Format }) => {
+      const { text, warning } = exportFile(path, flags.format, buildVariant(recipeOf(flags)));
+      console.out(text);
+      if (warning !== null) print({ ...console, out: console.err }, `exitspec: ${warning}`);
+    },
+  );
+};

@@ -1,0 +1,69 @@
+import { join } from 'node:path';
+import { Option } from 'commander';
+import { manifestName } from '../../suites/folder';
+import type { Written } from '../../suites/folder';
+import { formats } from '../../suites/formats';
+import type { Format } from '../../suites/formats';
+import { generateSuite } from '../../suites/generate';
+import { defaultSeed } from '../../suites/selection';
+import { print, printJson } from '../console';
+import { count } from '../layout';
+import { recipeOf, repeated, wholeNumber, withExample, withVariantFlags } from '../options';
+import type { VariantFlags } from '../options';
+import type { AddCommand } from '../session';
+
+interface Flags extends VariantFlags {
+  format: Format;
+  out: string;
+  clause?: string[];
+  count?: number;
+  seed?: number;
+  json?: boolean;
+}
+
+export function formatOption(): Option {
+  return new Option('--format <format>', 'what to write').choices(formats).makeOptionMandatory();
+}
+
+function summary({ manifest, removed, kept }: Written, folder: string): string[] {
+  const { tests, gaps, variant, testFormat } = manifest;
+  const written = tests.filter(({ file }) => file !== undefined);
+  const clauses = new Set(written.flatMap((test) => test.clauses));
+  const leftOut = tests.length - written.length;
+  const lines = [
+    `Wrote ${count(written.length, 'test')} of ${count(clauses.size, 'clause')} for ${variant} to ${folder}.`,
+    leftOut > 0 && `Left out: ${count(leftOut, 'test')} that C cannot run.`,
+    gaps.length > 0 && `No test shows: ${gaps.map(({ id }) => id).join(', ')}.`,
+    leftOut + gaps.length > 0 && `${join(folder, manifestName)} says why.`,
+    removed.length > 0 && `Removed ${count(removed.length, 'file')} of an earlier suite.`,
+    ...kept.map((name) => `Kept ${join(folder, name)}: it is no longer in the suite, but has been edited.`),
+    testFormat === 'c' && written.length > 0 && 'Run "make check" there.',
+  ];
+  return lines.filter((line) => line !== false);
+}
+
+export const addGenerate: AddCommand = (program, { console }) => {
+  const command = program
+    .command('generate')
+    .description('write a regression suite')
+    .addOption(formatOption())
+    .requiredOption('--out <dir>', 'the folder for the tests and their manifest')
+    .option('--clause <id>', 'only the tests for this clause (repeatable)', repeated)
+    .option('--count <n>', 'add this many random tests', wholeNumber(0, 100_000))
+    .option('--seed <n>', `the seed of the random tests (default: ${defaultSeed})`, wholeNumber(-0x80000000))
+    .option('--json', 'print the manifest');
+  withExample(
+    withVariantFlags(command),
+    'generate --format c --out tests/exit',
+    'generate --format trace --out suite --profile linux --clause zombie --count 20',
+  ).action((flags: Flags) => {
+    const written = generateSuite(recipeOf(flags), flags.format, flags.out, {
+      clauses: flags.clause?.flatMap((list) => list.split(',')),
+      count: flags.count,
+      seed: flags.seed,
+      onProgress: console.progress,
+    });
+    if (flags.json) printJson(console, written.manifest);
+    else print(console, ...summary(written, flags.out));
+  });
+};

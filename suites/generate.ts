@@ -1,0 +1,84 @@
+import { lengthOf } from '../counterexamples/trace';
+import type { Trace } from '../counterexamples/trace';
+import { buildVariant, flagsOf } from '../model/recipe';
+import type { Recipe } from '../model/recipe';
+import { supportFiles, whyNotInC } from './c';
+import { filesWrittenIn, writeFolder } from './folder';
+import type { Written } from './folder';
+import { exportTrace, extensions } from './formats';
+import type { Format } from './formats';
+import type { ManifestTest } from './manifest-document';
+import { defaultSeed, selectSuiteWithGaps } from './selection';
+import type { SelectionOptions, Test } from './selection';
+
+/** The other formats have a place of their own for this. */
+function withHeading({ description, clauses, modelOnly, racy, trace }: Test): Trace {
+  const comments = [
+    ...description.split(/(?<=[.?]) (?=\S)/),
+    `Clauses: ${clauses.join(', ') || 'none'}.`,
+    ...(modelOnly === undefined ? [] : [`For models only: ${modelOnly}.`]),
+    ...(racy ? ['The order of its steps cannot be forced, so run it many times.'] : []),
+  ];
+  return { ...trace, lines: [...comments.map((comment) => ({ actions: [], comment })), ...trace.lines] };
+}
+
+function entryOf(test: Test, format: Format): ManifestTest {
+  const { name, description, trace, clauses, faults, points, lookAlikes, causes, modelOnly, racy } = test;
+  const leftOut = format === 'c' ? whyNotInC(trace) : null;
+  return {
+    name,
+    description,
+    ...(leftOut === null ? { file: name + extensions[format] } : { leftOut }),
+    calls: lengthOf(trace),
+    clauses: [...clauses],
+    faults: [...faults],
+    points: [...points],
+    lookAlikes: [...lookAlikes],
+    causes: [...causes],
+    ...(modelOnly !== undefined && { modelOnly }),
+    racy,
+  };
+}
+
+function flagsFor(recipe: Recipe, format: Format, options: SelectionOptions): string {
+  const { clauses = [], count = 0, seed = defaultSeed } = options;
+  return [
+    `--format ${format}`,
+    ...flagsOf(recipe),
+    ...clauses.map((clause) => `--clause ${clause}`),
+    ...(count > 0 ? [`--count ${count} --seed ${seed}`] : []),
+  ].join(' ');
+}
+
+export function generateSuite(
+  recipe: Recipe,
+  format: Format,
+  folder: string,
+  options: SelectionOptions,
+): Written {
+  const variant = buildVariant(recipe);
+  // A folder that cannot be used is better found before the search than after it.
+  filesWrittenIn(folder);
+  const { tests, gaps } = selectSuiteWithGaps(recipe, options);
+  const entries = tests.map((test) => entryOf(test, format));
+  const contents = new Map<string, string>();
+  for (const [at, { file }] of entries.entries()) {
+    if (file === undefined) continue;
+    options.onProgress?.(`writing ${file}`);
+    const test = tests[at];
+    const trace = format === 'trace' || format === 'json' ? withHeading(test) : test.trace;
+    contents.set(file, exportTrace(trace, format, variant, test));
+  }
+  const names = entries.filter(({ file }) => file !== undefined).map(({ name }) => name);
+  for (const [name, text] of Object.entries(format === 'c' ? supportFiles(names) : {}))
+    contents.set(name, text);
+  return writeFolder(folder, contents, {
+    format: 'exitspec-suite',
+    version: 1,
+    testFormat: format,
+    variant: variant.name,
+    flags: flagsFor(recipe, format, options),
+    tests: entries,
+    gaps,
+  });
+}
