@@ -17,7 +17,7 @@ function functionFor(thread: string, trace: Trace, names: Names, blocking: Reado
   for (const { actions, number } of trace.lines) {
     const call = actions.find((action): action is Call => action.kind === 'call' && action.actor === thread);
     if (call === undefined) continue;
-    body.push(`turn(${number});\t/* ${wordsOf(call).join(' ')} */`);
+    body.push(`turn(${number}); /* ${wordsOf(call).join(' ')} */`);
     if (blocking.has(call)) body.push('may_block();');
     body.push(...statementsFor(call, names, leave));
     if (call.name === 'pthread_cleanup_push') cleanupHandlers++;
@@ -28,8 +28,7 @@ function functionFor(thread: string, trace: Trace, names: Names, blocking: Reado
   if (cleanupHandlers > 0) body.push(isFirst ? 'return 0;' : 'return NULL;');
   const name = `run_${names.actor(thread)}`;
   return [
-    isFirst ? `static int ${name}(void)` : `static void *${name}(void *actor)`,
-    '{',
+    isFirst ? `static int ${name}(void) {` : `static void *${name}(void *actor) {`,
     ...indented(body),
     '}',
   ];
@@ -38,6 +37,6 @@ function functionFor(thread: string, trace: Trace, names: Names, blocking: Reado
 /** `blocking` holds the calls that may block. */
 export function actorFunctions(trace: Trace, names: Names, blocking: ReadonlySet<Call>): string[] {
   const functions = names.threads.map((thread) => functionFor(thread, trace, names, blocking));
-  const prototypes = functions.slice(1).map(([heading]) => `${heading};`);
+  const prototypes = functions.slice(1).map(([heading]) => heading.replace(' {', ';'));
   return [prototypes, ...functions].map((lines) => lines.join('\n')).filter(Boolean);
 }

@@ -115,7 +115,7 @@ export function testFunction(trace: Trace, checks: Checks): string {
   });
   const branches = levels.some((level) => level.length > 1);
   const body = branches
-    ? ['int path;\t/* where several results are allowed, what follows depends on the one seen */', ...steps]
+    ? ['int path; /* where several results are allowed, what follows depends on the one seen */', ...steps]
     : steps.slice(1);
-  return ['static void test(void)', '{', ...indented(body), '}'].join('\n');
+  return ['static void test(void) {', ...indented(body), '}'].join('\n');
 }

@@ -19,7 +19,7 @@ export interface Check {
 /** Calls that can set off something in another process, even where the specification says that they do not. */
 const stirring = /kill|unblock|exit|Exit|return|setsid|setpgid/;
 const endHere = 'cannot_happen();';
-const endIf = (condition: string): string[] => [`if (${condition}) {`, `\t${endHere}`, '\treturn;', '}'];
+const endIf = (condition: string): string[] => [`if (${condition}) {`, `  ${endHere}`, '  return;', '}'];
 
 export function withResults({ actions, number }: Line, results: readonly string[] = []): Line {
   return { number, actions: actions.map((action, at) => ({ ...action, result: results[at] })) };
@@ -98,8 +98,7 @@ export class Checks {
     const who = this.names.actor(actor ?? args[0]);
     const statements = [expect(name === 'returns' ? 'result' : name, who)];
     if (outcomes.every(({ results }) => results[0] === 'none')) return statements;
-    if (name === 'signals') statements.push(`forget_signals(${who});`);
-    if (name === 'effects') statements.push(`actors[${who}].effects = 0;`);
+    if (name === 'signals' || name === 'effects') statements.push(`actors[${who}].${name} = 0;`);
     return statements;
   }
 
@@ -124,11 +123,11 @@ export class Checks {
     const waits = this.settled ? this.settling.between(states, after, stirs) : [];
     const guard = doubtful ? endIf(threads.map((thread) => `!ready(${thread})`).join(' || ')) : [];
 
-    const await_ = this.settled ? [] : births.map((child) => `await_birth(${child});`);
+    const await_ = this.settled ? [] : births.map((child) => `UNTIL(actors[${child}].born || !alive(${child}), deadline);`);
     if (calls.length > 1)
       return [
         ...guard,
-        `race(${calls.length}, (const int[]){ ${threads.join(', ')} });`,
+        `race(${calls.length}, (const int[]){${threads.join(', ')}});`,
         ...waits,
         expect('results', calls.length),
         ...await_,
@@ -137,7 +136,7 @@ export class Checks {
       signatureOf(call).result !== 'nothing' || outcomes.some(({ results }) => results[0] !== noResult);
     if (!this.settled) {
       const cut = doubtful
-        ? ['if (!strcmp(racing(' + who + '), "unfinished")) {', `\t${endHere}`, '\treturn;', '}']
+        ? ['if (!strcmp(racing(' + who + '), "unfinished")) {', `  ${endHere}`, '  return;', '}']
         : [];
       return [
         ...guard,

@@ -22,7 +22,7 @@ export interface About {
 }
 
 /** How often a test runs where the order of events is left to chance. */
-const rounds = 5;
+const rounds = 10;
 
 /** Lines keep the numbers that they had in their file, if those tell them apart. */
 function numbered(trace: Trace): Trace {
@@ -58,32 +58,30 @@ function heading(trace: Trace, about: About, notes: readonly string[]): string {
 function skippingMain(name: string, reason: string): string {
   const output = ['TAP version 13\n1..1\n', `ok 1 ${tapText(name)} # SKIP ${reason}\n`];
   return [
-    'int main(void)',
-    '{',
-    ...output.map((text) => `\tfputs(${quoted(text)}, stdout);`),
-    '\treturn 4;',
+    'int main(void) {',
+    ...output.map((text) => `  fputs(${quoted(text)}, stdout);`),
+    '  return 4;',
     '}',
   ].join('\n');
 }
 
 function block(opening: string, body: readonly string[]): string[] {
-  return body.length === 0 ? [] : [[opening, '{', ...indented(body), '}'].join('\n')];
+  return body.length === 0 ? [] : [[`${opening} {`, ...indented(body), '}'].join('\n')];
 }
 
 function clauseCode({ used, others }: Blame): string[] {
   const macros = [...used].map((id) => {
     const text = wrapped(`${id} (${clauses[id].section}): ${clauses[id].text}`, 95);
-    const parts = text.map((part, at) => `\t${quoted(at < text.length - 1 ? `${part} ` : part)}`);
+    const parts = text.map((part, at) => `  ${quoted(at < text.length - 1 ? `${part} ` : part)}`);
     return [`#define ${clauseMacro(id)}`, ...parts].join(' \\\n');
   });
   const rows = [...others.values()].map(
-    ({ line, pattern, clause }) => `\t{ ${line}, ${quoted(pattern)}, ${clauseMacro(clause)} },`,
+    ({ line, pattern, clause }) => `  {${line}, ${quoted(pattern)}, ${clauseMacro(clause)}},`,
   );
   const table = [
     '/* Wrong results that break another clause than the one named in their check. */',
     'static const struct { int line; const char *seen, *clause; } other_clauses[] = {',
     ...rows,
-    '\t{ 0, NULL, NULL }',
     '};',
   ];
   return [macros, rows.length > 0 ? table : []].map((lines) => lines.join('\n')).filter(Boolean);
@@ -96,12 +94,12 @@ function castCode(trace: Trace, names: Names, name: string): string {
     `#define TIMEOUT_S (${trace.lines.length} * GRACE_MS / 20 + DEADLINE_MS / 100 + 10)`,
     '',
     `enum { ${threads.map((thread) => names.actor(thread)).join(', ')}, THREADS, PROCESSES = ${processes.length} };`,
-    `static const int process_of[] = { ${threads.map((thread) => names.actor(processOf(thread))).join(', ')} };`,
+    `static const int process_of[] = {${threads.map((thread) => names.actor(processOf(thread))).join(', ')}};`,
   ].join('\n');
 }
 
 function mainFunction(create: readonly string[], chancy: boolean, note: string | null): string[] {
-  const run = ['prepare();', ...create, 'if (start() == 0)', '\treturn run_A();', 'test();'];
+  const run = ['prepare();', ...create, 'if (start() == 0)', '  return run_A();', 'test();'];
   return block('int main(void)', [
     'setvbuf(stdout, NULL, _IONBF, 0);',
     'printf("TAP version 13\\n1..1\\n");',
@@ -109,7 +107,7 @@ function mainFunction(create: readonly string[], chancy: boolean, note: string |
     ...(chancy
       ? [`for (int round = 1; round <= ${rounds}; round++) {`, ...indented([...run, 'clean_up();']), '}']
       : run),
-    'finish(PASS, NULL);',
+    'finish(PASS, "");',
   ]);
 }
 
@@ -136,7 +134,7 @@ function program(trace: Trace, variant: Variant, name: string, note: string | nu
   const features = [...(stops ? ['STOPS'] : []), ...(trace.mode === 'settled' ? ['SETTLED'] : [])];
   const prelude = preludeFor([...clauseTexts, ...own].join('\n'), features);
   const spoken = /\bnames\[/.test(prelude)
-    ? `\nstatic const char *const names[] = { ${names.threads.map(quoted).join(', ')} };`
+    ? `\nstatic const char *const names[] = {${names.threads.map(quoted).join(', ')}};`
     : '';
   const code = [castCode(trace, names, name) + spoken, ...clauseTexts, prelude, ...own];
 
@@ -165,7 +163,8 @@ export function exportC(given: Trace, variant: Variant, about: About): string {
   const note = chance && `Runs ${rounds} times, and a pass may be luck: ${chance}.`;
   const notes = [
     `Written by exitspec. It accepts every outcome that "${variant.name}" allows for the lines below. ` +
-      'Each process makes its calls in a run_ function, and test() checks what follows; both are at the end.',
+      'Start reading at "The test": each process makes its calls in a run_ function, while the main ' +
+'process plays init and, in test(), gives each its turn and checks what follows.',
     'Build: cc -pthread FILE.c -lrt. Output is TAP; exit status 0 is a pass, 1 a failure and 4 a skip.',
     ...(note ? [note] : []),
   ];

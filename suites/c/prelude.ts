@@ -35,8 +35,8 @@ function preludeWith(used: ReadonlySet<string>): string {
 
 /** Calls and uses of a part, as against members, parameters and locals that share its name. */
 function partsNamedIn(prelude: string): string[] {
-  const plain = ['self', 'text', 'signal_names', 'stream', 'has_deputy', 'LONG_GRACE_MS'];
-  const code = prelude.replace(/^#define (REPORT.*|LONG_GRACE_MS.*)$|\(call\)/gm, '');
+  const plain = ['self', 'signal_names', 'stream', 'deputy'];
+  const code = prelude.replace(/^#define \w+/gm, '');
   return [...wordsIn(code, /(?<![.>\w])\w+(?=\()/g), ...wordsIn(code).filter((word) => plain.includes(word))];
 }
 

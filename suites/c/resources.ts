@@ -15,12 +15,12 @@ interface Recipe {
 
 const recipes: Partial<Record<ResourceKind, Recipe>> = {
   terminals: { prefix: 'terminal', declare: 'static int @;', create: ['@ = open_terminal();'] },
-  pipes: { prefix: 'pipe', declare: 'static int @[2] = { -1, -1 };' },
-  files: { prefix: 'file', declare: 'static int @;', create: ['@ = scratch_file(NULL);'] },
+  pipes: { prefix: 'pipe', declare: 'static int @[2] = {-1, -1};' },
+  files: { prefix: 'file', declare: 'static int @;', create: ['@ = temporary_file(), unlink(text);'] },
   descriptions: {
     prefix: 'description',
-    declare: 'static struct { char path[1024]; int held; } @ = { .held = -1 };',
-    create: ['close(scratch_file(@.path));'],
+    declare: 'static struct { char path[sizeof text]; int held; } @ = {.held = -1};',
+    create: ['close(temporary_file()), strcpy(@.path, text);'],
     remove: 'unlink(@.path);',
   },
   regions: {
@@ -35,18 +35,18 @@ const recipes: Partial<Record<ResourceKind, Recipe>> = {
   },
   segments: {
     prefix: 'segment',
-    declare: 'static struct { int id, count; void *address[%]; } @ = { .id = -1 };',
+    declare: 'static struct { int id, count; void *address[%]; } @ = {.id = -1};',
     create: ['need((@.id = shmget(IPC_PRIVATE, 4096, 0600)) >= 0, "shmget");'],
-    remove: 'shmctl(@.id, IPC_RMID, NULL);',
+    remove: 'shmctl(@.id, IPC_RMID, NULL), @.id = -1;',
   },
   semaphores: {
     prefix: 'semaphore',
     declare: 'static int @ = -1;',
     create: [
       'need((@ = semget(IPC_PRIVATE, 1, 0600)) >= 0, "semget");',
-      'semctl(@, 0, SETVAL, (union semun_value){ 0 });',
+      'semctl(@, 0, SETVAL, (union semun_value){0});',
     ],
-    remove: 'semctl(@, 0, IPC_RMID);',
+    remove: 'semctl(@, 0, IPC_RMID), @ = -1;',
   },
   namedSemaphores: {
     prefix: 'named',
@@ -63,7 +63,7 @@ const recipes: Partial<Record<ResourceKind, Recipe>> = {
     declare: 'static struct { char name[64]; mqd_t held; } @;',
     create: [
       '@.held = mq_open(unique_name(@.name), O_RDWR | O_CREAT | O_EXCL, 0600,',
-      '\t\t&(struct mq_attr){ .mq_maxmsg = 1, .mq_msgsize = 1 });',
+      '    &(struct mq_attr){.mq_maxmsg = 1, .mq_msgsize = 1});',
       'need(@.held != (mqd_t)-1, "mq_open");',
       'mq_close(@.held);',
       '@.held = (mqd_t)-1;',

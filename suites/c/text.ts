@@ -26,7 +26,7 @@ export function tapText(text: string): string {
 }
 
 export function indented(lines: readonly string[]): string[] {
-  return lines.map((line) => line && `\t${line}`);
+  return lines.map((line) => line && `  ${line}`);
 }
 
 export function wrapped(text: string, width = 100): string[] {
