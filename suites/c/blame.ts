@@ -73,12 +73,11 @@ function guessesFor(
     const children = past.filter(({ name }) => name === 'fork').map(({ args }) => args[0]);
     return wrongReports(allowed, children, action.name === 'returns');
   }
-  return [
-    ...plain('ok', 'ESRCH', 'EPERM').filter(
-      ({ result }) => result !== 'ESRCH' || /kill|get.*id/.test(action.name),
-    ),
-    ...plain('EINVAL', noResult),
-  ];
+  const mayHaveEnded = past.some(
+    ({ name, args }) => /exit|return/i.test(name) || /KILL|TERM|HUP/.test(args[1]),
+  );
+  const lost = mayHaveEnded && /kill|getpgid|getsid/.test(action.name) ? ['ESRCH'] : [];
+  return plain('ok', 'EPERM', 'EINVAL', ...lost, noResult);
 }
 
 export class Blame {

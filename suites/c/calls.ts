@@ -29,7 +29,8 @@ export function statementsFor(call: Call, names: Names, leave: (value: string) =
   const pid = (name: string): string => `PID(${names.actor(name)})`;
   const awaited = (any: string, group: (id: string) => string, child: (id: string) => string): string =>
     first === 'any' ? any : first.startsWith('group:') ? group(pid(first.slice(6))) : child(pid(first));
-  const lock = (command: string, type: string): string => `fcntl(${it}, ${command}, &LOCK(${type}, .l_len = 0))`;
+  const lock = (command: string, type: string): string =>
+    `fcntl(${it}, ${command}, &LOCK(${type}, .l_len = 0))`;
 
   // prettier-ignore
   const statements = match<Call['name'], string | string[]>(call.name)

@@ -123,7 +123,9 @@ export class Checks {
     const waits = this.settled ? this.settling.between(states, after, stirs) : [];
     const guard = doubtful ? endIf(threads.map((thread) => `!ready(${thread})`).join(' || ')) : [];
 
-    const await_ = this.settled ? [] : births.map((child) => `UNTIL(actors[${child}].born || !alive(${child}), deadline);`);
+    const await_ = this.settled
+      ? []
+      : births.map((child) => `UNTIL(actors[${child}].born || !alive(${child}), deadline);`);
     if (calls.length > 1)
       return [
         ...guard,

@@ -164,7 +164,7 @@ export function exportC(given: Trace, variant: Variant, about: About): string {
   const notes = [
     `Written by exitspec. It accepts every outcome that "${variant.name}" allows for the lines below. ` +
       'Start reading at "The test": each process makes its calls in a run_ function, while the main ' +
-'process plays init and, in test(), gives each its turn and checks what follows.',
+      'process plays init and, in test(), gives each its turn and checks what follows.',
     'Build: cc -pthread FILE.c -lrt. Output is TAP; exit status 0 is a pass, 1 a failure and 4 a skip.',
     ...(note ? [note] : []),
   ];

@@ -160,7 +160,8 @@ static void *deputise(void *argument) {
 static void may_block(void) { me->listens = 0; } //? !STOPS
 static void may_block(void) { //? STOPS
   sigset_t all, mask; //? STOPS
-  deputy.actor = me, deputy.wanted = 1; //? STOPS
+  deputy.actor = me; //? STOPS
+  deputy.wanted = 1; //? STOPS
   sigfillset(&all); //? STOPS
   pthread_sigmask(SIG_SETMASK, &all, &mask); //? STOPS
   if (pthread_create(&deputy.id, NULL, deputise, &deputy) != 0) me->listens = deputy.wanted = 0; //? STOPS
@@ -242,7 +243,8 @@ static const sigset_t *only(int signal) {
 static void handler(int signal, siginfo_t *told, void *context) {
   (void)signal, (void)told, (void)context;
   if (signal == SIGCHLD) { //? siginfo
-    actors[self].told_code = told->si_code, actors[self].told_status = told->si_status; //? siginfo
+    actors[self].told_code = told->si_code; //? siginfo
+    actors[self].told_status = told->si_status; //? siginfo
     actors[self].told_pid = told->si_pid; //? siginfo
   } //? siginfo
   for (int i = 0; signal_names[i].name; i++) //? signals
@@ -261,11 +263,11 @@ static void exit_handler(void) { ran(ATEXIT); }
 static void quick_exit_handler(void) { ran(AT_QUICK_EXIT); }
 
 //: cleanup_handler
-static void cleanup_handler(void *unused) { (void)unused, ran(CLEANUP); }
+static void cleanup_handler(void *unused) { (void)unused; ran(CLEANUP); }
 
 //: destructor
 static pthread_key_t key;
-static void destructor(void *unused) { (void)unused, ran(DESTRUCTOR); }
+static void destructor(void *unused) { (void)unused; ran(DESTRUCTOR); }
 
 //: open_stream
 /* Each process's stream leads to a pipe of its own, which shows who flushed. */
@@ -305,7 +307,7 @@ static int start_thread(int thread, void *(*run)(void *)) {
 }
 
 //: thread_ends
-static void thread_ends(void) { me->listens = 0, me->ended = 1; }
+static void thread_ends(void) { me->listens = 0; me->ended = 1; }
 
 //: take
 /* Gives up a descriptor, so that its next use fails with EBADF even if the number is in use again. */
@@ -398,7 +400,9 @@ static void await_reaped(int orphan) {
 //: await_status
 /* A barrier: an exit or a stop is complete once the parent can see it. WNOWAIT leaves the status in place. */
 static void await_status(int parent, int child, int options) {
-  actors[parent].found = 0, actors[parent].child = PID(child), actors[parent].options = options;
+  actors[parent].found = 0;
+  actors[parent].child = PID(child);
+  actors[parent].options = options;
   UNTIL((answers(parent), actors[parent].found == PID(child)), deadline);
   actors[parent].options = 0;
 }
@@ -571,7 +575,8 @@ static void prepare(void) {
   void *memory = mmap(NULL, THREADS * sizeof *actors, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   need(memory != MAP_FAILED, "mmap");
   actors = memory;
-  for (int i = 0; i < THREADS; i++) PID(i) = NOBODY, actors[i].listens = i < PROCESSES;
+  for (int i = 0; i < PROCESSES; i++) PID(i) = NOBODY;
+  for (int i = 0; i < PROCESSES; i++) actors[i].listens = 1;
   for (int i = 0; i < THREADS; i++) need(pipe(actors[i].orders) == 0, "pipe");
   for (int i = 0; i < PROCESSES; i++) //? stream
     need(pipe(actors[i].output) == 0 && fcntl(actors[i].output[0], F_SETFL, O_NONBLOCK) == 0, "pipe"); //? stream
