@@ -70,9 +70,9 @@ export interface PointResult {
   id: string;
   /** `taken`: one option fits all that was seen. `varies`: none does. `undecided`: several do. */
   verdict: 'taken' | 'varies' | 'undecided';
-  /** The one that is taken. */
+  /** The one that is taken. It may be one that the variant forbids, and then a finding has it as a reading. */
   option?: string;
-  /** The options under which some recorded trace is forbidden, although another option allows it. */
+  /** The options under which some recorded trace, otherwise allowed, is forbidden. */
   ruledOut: string[];
 }
 
@@ -106,6 +106,8 @@ export interface ConformReport {
   findings: Finding[];
   /** The IDs in the baseline whose traces are now allowed. */
   fixed: string[];
+  /** The given traces that the target could not run in full. */
+  skipped?: { file: string; reason: string }[];
   clauses: ClauseResult[];
   openPoints: PointResult[];
   totals: Totals;

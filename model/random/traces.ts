@@ -1,10 +1,13 @@
 import fc from 'fast-check';
+import { signatureOf } from '../../counterexamples/trace';
 import type { Call, Trace } from '../../counterexamples/trace';
 import type { Variant } from '../../spec/variant';
 import { calls } from '../../spec/vocabulary';
 import { scenariosOf } from '../model';
+import type { Step } from '../steps/step';
 import { Narrator } from '../stories/narrate';
 import { settling } from '../stories/scripts';
+import { themes } from './themes';
 import { choicesFrom, Walker } from './walk';
 import type { Plan } from './walk';
 
@@ -13,6 +16,11 @@ export interface TraceOptions {
   readonly calls?: readonly [least: number, most: number];
   /** The default leaves out the calls that no real system can run. */
   readonly usable?: (call: Call) => boolean;
+}
+
+function roleOf({ action }: Step): 'builds' | 'ends' | 'asks' {
+  if (/exit$|^return$/i.test(action.name) || /^SIG(KILL|TERM)$/.test(action.args[1] ?? '')) return 'ends';
+  return signatureOf(action).result === 'ok' ? 'builds' : 'asks';
 }
 
 /** Settled traces, each one run of the variant with its results. The same seed gives the same traces. */
@@ -24,7 +32,10 @@ export class RandomTraces {
     variant: Variant,
     { calls: range = [8, 20], usable = ({ name }) => !calls[name].modelOnly }: TraceOptions = {},
   ) {
-    this.walker = new Walker(variant, scenariosOf(variant), [], usable);
+    const scenarios = scenariosOf(variant);
+    // Twice, so that about as many traces take their calls from a theme as from a scenario.
+    const wide = [...themes, ...themes].map((calls) => ({ ...scenarios[0], calls }));
+    this.walker = new Walker(variant, [...scenarios, ...wide], [], usable);
     this.plans = this.walker.plans(...range);
   }
 
@@ -38,9 +49,9 @@ export class RandomTraces {
     const { machine } = this.walker;
     const narrator = new Narrator(machine, 'settled', false);
     try {
-      for (const pick of plan.picks) {
+      for (const [at, pick] of plan.picks.entries()) {
         const choose = (machine.store.choices.source = choicesFrom(pick ?? 0));
-        const call = this.walker.pickCall(plan, choose);
+        const call = this.pickCall(plan, at / plan.picks.length, choose);
         if (call === undefined) continue;
         narrator.play(call);
         let eventful = false;
@@ -55,5 +66,15 @@ export class RandomTraces {
     }
     narrator.observe();
     return narrator.trace();
+  }
+
+  /** A trace tends to build something up, then to end processes, and then to ask what became of it. */
+  private pickCall(plan: Plan, progress: number, choose: (count: number) => number): Step | undefined {
+    const wanted = progress < 0.55 ? 'builds' : progress < 0.8 ? 'ends' : 'asks';
+    const focused = { ...plan, themes: plan.themes.slice(0, 2) };
+    for (;;) {
+      const call = this.walker.pickCall(focused, choose);
+      if (call === undefined || roleOf(call) === wanted || choose(wanted === 'builds' ? 5 : 3) === 0) return call;
+    }
   }
 }

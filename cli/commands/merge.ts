@@ -1,0 +1,30 @@
+import { makeFolder } from '../../model/check/save';
+import { InputError } from '../../spec/errors';
+import { withExample } from '../options';
+import type { AddCommand } from '../session';
+import { presentCheck, reporterOption } from './check';
+import type { ReportFlags } from './check';
+import { presentCampaign } from './conform';
+import type { OutputFlags } from './conform';
+
+export const addMerge: AddCommand = (program, session) => {
+  const command = program
+    .command('merge')
+    .description('join the results of all shards of a check or a campaign')
+    .argument('<file...>', 'the --json result of each shard')
+    .option('--out <dir>', 'save each counterexample or finding there as a trace')
+    .option('--write-baseline <file>', "record a campaign's findings as known")
+    .option('--json', 'print the result as JSON')
+    .addOption(reporterOption());
+  withExample(command, 'merge shard-*.json').action(async (files: string[], flags: ReportFlags & OutputFlags) => {
+    const { mergeShards } = await import('../../conformance/shards.js');
+    const report = mergeShards(files);
+    const isCheck = report.format === 'exitspec-check';
+    if (isCheck && flags.writeBaseline !== undefined) throw new InputError('a check has no baseline.');
+    if (!isCheck && flags.reporter === 'junit') throw new InputError('a campaign has no junit reporter.');
+    if (flags.out !== undefined) makeFolder(flags.out);
+    session.status = isCheck
+      ? presentCheck(session.console, report, flags)
+      : await presentCampaign(session.console, report, { ...flags, json: flags.json ?? flags.reporter === 'json' });
+  });
+};

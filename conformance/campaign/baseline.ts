@@ -1,0 +1,41 @@
+/** The findings that a system is known to have, so that only new ones fail its campaigns. */
+import { readDocument } from '../../counterexamples/documents';
+import { parseTrace } from '../../counterexamples/parse';
+import { readText } from '../../counterexamples/read-text';
+import type { Trace } from '../../counterexamples/trace';
+import { writeWhole } from '../../counterexamples/write-whole';
+import type { Baseline, ConformReport } from './report';
+
+export interface KnownFinding {
+  readonly id: string;
+  readonly intermittent: boolean;
+  readonly trace: Trace;
+}
+
+export function readBaseline(path: string): KnownFinding[] {
+  const { findings } = readDocument<Baseline>('baseline', readText(path), path);
+  return findings.map(({ id, intermittent = false, trace }) => ({
+    id,
+    intermittent,
+    trace: parseTrace(trace.join('\n'), `${path}#${id}`),
+  }));
+}
+
+/** Of an earlier baseline, all is kept that the campaign did not prove fixed. */
+export function writeBaseline(path: string, report: ConformReport, earlierPath?: string): void {
+  const earlier =
+    earlierPath === undefined ? [] : readDocument<Baseline>('baseline', readText(earlierPath), earlierPath).findings;
+  const kept = earlier.filter(({ id }) => !report.fixed.includes(id));
+  const added = report.findings
+    .filter(({ id }) => !kept.some((known) => known.id === id))
+    .map(({ id, clause, message, recurs, trace }) => ({
+      id,
+      clause,
+      message,
+      ...(recurs !== 'always' && { intermittent: true }),
+      trace: trace.trimEnd().split('\n'),
+    }));
+  const findings = [...kept, ...added].sort((one, other) => (one.id < other.id ? -1 : 1));
+  const baseline: Baseline = { format: 'exitspec-baseline', version: 1, findings };
+  writeWhole(path, `${JSON.stringify(baseline, null, 2)}\n`);
+}

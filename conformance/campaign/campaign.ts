@@ -1,0 +1,154 @@
+/** Runs traces on a real system, and judges what it did. */
+import { formatTrace } from '../../counterexamples/format';
+import { buildVariant } from '../../model/recipe';
+import { InputError, NoVerdictError } from '../../spec/errors';
+import type { Variant } from '../../spec/variant';
+import { openTarget } from '../targets';
+import type { Target, TargetOptions } from '../targets';
+import { Agenda } from './agenda';
+import type { AgendaOptions, Item } from './agenda';
+import { conclude } from './conclude';
+import { hasRace } from './edits';
+import { Investigator } from './investigator';
+import { Recorder } from './recorder';
+import type { Recording } from './recorder';
+import type { ConformReport, Finding, System } from './report';
+import { Tally } from './tally';
+
+export interface Progress {
+  readonly done: number;
+  readonly planned: number;
+  readonly findings: number;
+  readonly runs: number;
+}
+
+export interface CampaignOptions extends AgendaOptions, TargetOptions {
+  /** How many copies of the target run traces at once. */
+  readonly jobs?: number;
+  onProgress?(progress: Progress): void;
+  /** Told again if a better trace is found for the same cause. */
+  onFinding?(finding: Finding, system: System): void;
+}
+
+/** The runs of one trace that differ from each other. */
+interface Runs {
+  readonly recordings: readonly Recording[];
+  readonly shortened: boolean;
+}
+
+/** A trace with a race is run this many times more often before its finding is called fixed. */
+const baselineRepeats = 4;
+
+class Campaign {
+  private readonly recorders: Recorder[];
+  private readonly investigator: Investigator;
+  private readonly tally: Tally;
+  private readonly system: System;
+
+  constructor(
+    variant: Variant,
+    private readonly agenda: Agenda,
+    targets: readonly Target[],
+    private readonly options: CampaignOptions,
+  ) {
+    this.system = { target: targets[0].name, description: targets[0].description };
+    this.tally = new Tally(variant, agenda);
+    this.recorders = targets.map((target) => new Recorder(target, variant, () => this.countRun()));
+    this.investigator = new Investigator(variant, this.recorders[0], (finding) =>
+      options.onFinding?.(finding, this.system),
+    );
+  }
+
+  async run(start: number): Promise<ConformReport> {
+    const { signal, shard } = this.options;
+    let stopped: string | undefined;
+    try {
+      await this.runAll();
+    } catch (error) {
+      if (!(error instanceof NoVerdictError)) throw error;
+      stopped = signal?.aborted ? String(signal.reason) : error.message;
+    }
+    return conclude({
+      ...(stopped !== undefined && { stopped }),
+      system: this.system,
+      plan: this.agenda.plan,
+      ...(shard && { shard }),
+      findings: [...this.investigator.findings.values()],
+      ...this.tally.evidence(),
+      seconds: Math.round(performance.now() - start) / 1000,
+    });
+  }
+
+  private countRun(): void {
+    const { totals } = this.tally;
+    const findings = this.investigator.findings.size;
+    this.options.onProgress?.({ done: totals.traces, planned: totals.planned, findings, runs: ++totals.runs });
+  }
+
+  /** The copies of the target run side by side, but their runs are examined in order, so findings do not depend on luck. */
+  private async runAll(): Promise<void> {
+    let batch: Item[] = [];
+    const flush = async (): Promise<void> => {
+      const runs = await Promise.allSettled(batch.map((item, at) => this.record(item, this.recorders[at])));
+      for (const [at, run] of runs.entries()) {
+        await this.withinLimits(batch[at], () =>
+          run.status === 'fulfilled' ? this.examine(batch[at], run.value) : Promise.reject(run.reason),
+        );
+      }
+      batch = [];
+    };
+    for (const item of this.agenda.items()) if (batch.push(item) === this.recorders.length) await flush();
+    await flush();
+  }
+
+  private async record({ source, trace }: Item, recorder: Recorder): Promise<Runs> {
+    const safe = source === 'suite' || source === 'random' ? this.investigator.safePartOf(trace) : trace;
+    const repeats = hasRace(safe) ? this.agenda.plan.repeats * (source === 'baseline' ? baselineRepeats : 1) : 1;
+    const runs = new Map<string, Recording>();
+    for (let run = 0; run < repeats; run++) {
+      const recording = await recorder.record(safe);
+      runs.set(`${formatTrace(recording.recorded)}${recording.failure?.kind}`, recording);
+      if (recording.failure !== undefined || recording.refusal?.kind === 'unsupported') break;
+    }
+    return { recordings: [...runs.values()], shortened: safe !== trace };
+  }
+
+  private async examine(item: Item, { recordings, shortened }: Runs): Promise<void> {
+    let sound = !shortened;
+    if (shortened) this.tally.totals.shortened++;
+    for (const recording of recordings) {
+      if (!(await this.investigator.examine(recording, item.name))) sound = false;
+      if (item.source !== 'baseline') await this.tally.noteOptions(recording, this.recorders[0]);
+    }
+    this.tally.noteItem(item, recordings, sound);
+  }
+
+  /** One trace that is too much for the oracle does not end the campaign, though it costs the verdict. */
+  private async withinLimits(item: Item, work: () => Promise<void>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      const { line } = error as { line?: number };
+      if (error instanceof InputError) error.message = `${item.name}: ${error.message}`;
+      if (!(error instanceof NoVerdictError) || line === undefined) throw error;
+      this.tally.totals.unjudged++;
+      this.tally.totals.traces++;
+    }
+  }
+}
+
+/** If `signal` aborts once the target has started, the report has what was found so far, and its reason. */
+export async function conform(options: CampaignOptions = {}): Promise<ConformReport> {
+  const start = performance.now();
+  const variant = buildVariant(options);
+  const agenda = new Agenda(variant, options);
+  const targets: Target[] = [];
+  try {
+    while (targets.length < (options.jobs ?? 1)) targets.push(await openTarget(options));
+    return await new Campaign(variant, agenda, targets, options).run(start);
+  } catch (error) {
+    throw options.signal?.aborted ? new NoVerdictError(`${options.signal.reason} before the target had started.`) : error;
+  } finally {
+    await Promise.all(targets.map((target) => target.close()));
+  }
+}

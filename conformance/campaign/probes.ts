@@ -1,0 +1,76 @@
+/** One bug can be seen through many calls. Looking at it in the most direct way makes its traces alike. */
+import { actionsOf } from '../../counterexamples/trace';
+import type { Action, Line, Trace } from '../../counterexamples/trace';
+import { resourceOf } from '../../model/steps/words';
+import type { ResourceKind } from '../../spec/vocabulary';
+import { actorOf, isCall, lineOf, processesIn, processOf, wellFormed } from './edits';
+import type { Mismatch } from './mismatch';
+import { suspectOf, symptomOf } from './symptom';
+
+const queries: Partial<Record<ResourceKind, string>> = {
+  semaphores: 'semval',
+  segments: 'shm_nattch',
+  files: 'getlk',
+};
+
+/** Lower is more direct. */
+export function indirectnessOf(mismatch: Mismatch): number {
+  const { name } = suspectOf(mismatch).action;
+  if (mismatch.kind !== 'forbidden' || mismatch.allowed.length === 0) return 4;
+  if (name === 'state') return 0;
+  if (Object.values(queries).includes(name)) return 1;
+  return name.startsWith('wait') && mismatch.trace.lines.at(-1)!.actions[0].name !== 'returns' ? 2 : 3;
+}
+
+const statesIn = (trace: Trace): Line[] => processesIn(trace).map((name) => lineOf(`state ${name}`));
+
+/** Each process in turn asks about the resource that the mismatch is about; those that cannot are passed over. */
+function queriesFor(mismatch: Mismatch): Line[] {
+  const { action } = suspectOf(mismatch);
+  const resource = resourceOf(action);
+  const query = resource && queries[resource.kind];
+  if (query === undefined) return [];
+  const blocked = action.result === 'blocks' ? actorOf(action) : undefined;
+  return processesIn(mismatch.trace)
+    .filter((name) => name !== blocked)
+    .map((name) => lineOf(`${name} ${query} ${resource!.name}`));
+}
+
+const isAboutSignals = ({ name, args }: Action): boolean =>
+  ['sigaction', 'block', 'unblock'].includes(name) && args[0] !== 'SIGCHLD';
+
+/** The same calls, with other ways of looking at what they did. */
+export function* probings(mismatch: Mismatch): Generator<Trace> {
+  const { mode, lines } = mismatch.trace;
+  const watched = (kept: Line[]): Trace =>
+    wellFormed({ mode, lines: kept.flatMap((line) => (isCall(line) ? [line, ...statesIn(mismatch.trace)] : line)) });
+  yield watched(lines);
+  // A signal that is caught or ignored shows plainly once it has its default action.
+  const plain = lines.filter(({ actions }) => !actions.some(isAboutSignals));
+  if (plain.length < lines.length) yield watched(plain);
+
+  const before = lines.slice(0, -1);
+  const asked = queriesFor(mismatch);
+  if (asked.length > 0) yield { mode, lines: [...before, ...asked] };
+  const { action } = suspectOf(mismatch);
+  if (action.name === 'siginfo')
+    yield { mode, lines: [...before, lineOf(`${action.args[0]} waitid any WEXITED WSTOPPED WCONTINUED WNOHANG`)] };
+}
+
+/** Whether a mismatch that a probing found can be the other one, seen more directly. */
+export function isMoreDirect(found: Mismatch, mismatch: Mismatch): boolean {
+  // Whether a dead process is a zombie has no bearing on a resource.
+  if (/^state-(zombie|gone)/.test(symptomOf(found)) && resourceOf(suspectOf(mismatch).action)) return false;
+  const calls = ({ trace }: Mismatch): number => trace.lines.filter(isCall).length;
+  const [rank, former] = [indirectnessOf(found), indirectnessOf(mismatch)];
+  return rank < former || (rank === 0 && calls(found) < calls(mismatch));
+}
+
+/** The mismatch's trace, and then all else that can be seen of its processes and its resource. */
+export function withFullView(mismatch: Mismatch): Trace {
+  const { mode, lines } = mismatch.trace;
+  const catchers = actionsOf(mismatch.trace).flatMap((action) =>
+    action.name === 'sigaction' ? [lineOf(`signals ${processOf(action.actor)}`)] : [],
+  );
+  return { mode, lines: [...lines, ...statesIn(mismatch.trace), ...catchers, ...queriesFor(mismatch)] };
+}

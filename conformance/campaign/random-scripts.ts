@@ -1,0 +1,54 @@
+/** Random traces as a real system can run them: some with a race, and all with a last look at the logs. */
+import { actionsOf, signatureOf } from '../../counterexamples/trace';
+import type { Line, Trace } from '../../counterexamples/trace';
+import { RandomTraces } from '../../model/random/traces';
+import { choicesFrom } from '../../model/random/walk';
+import { processesOf, resourceOf } from '../../model/steps/words';
+import type { Variant } from '../../spec/variant';
+import { actorOf, isCall, isEnding, lineOf, processOf, scriptOf, wellFormed } from './edits';
+
+const oneRaceIn = 4;
+
+/** Whether two calls can start together, and one of them ends a process. */
+function canRace({ actions: [first] }: Line, { actions: [second] }: Line): boolean {
+  const introduces =
+    (first.name === 'fork' && processesOf(second).includes(first.args[0])) ||
+    (first.name === 'pipe' && resourceOf(second) !== undefined) ||
+    first.name === 'thread';
+  return actorOf(first) !== actorOf(second) && !introduces && (isEnding(first) || isEnding(second));
+}
+
+/** Two neighbouring calls share a line. What was observed between them is observed after. */
+function withRace(lines: Line[], choose: (count: number) => number): Line[] {
+  const calls = [...lines.keys()].filter((at) => isCall(lines[at]));
+  const pairs = calls
+    .slice(1)
+    .map((second, at) => [calls[at], second])
+    .filter(([first, second]) => canRace(lines[first], lines[second]))
+    .filter(([first, second]) => lines.slice(first, second).every(({ actions }) => actions[0].name !== 'returns'));
+  if (pairs.length === 0) return lines;
+  const [first, second] = pairs[choose(pairs.length)];
+  return lines.toSpliced(second, 1).with(first, { actions: [...lines[first].actions, ...lines[second].actions] });
+}
+
+export class RandomScripts {
+  private readonly traces: RandomTraces;
+
+  constructor(variant: Variant) {
+    this.traces = new RandomTraces(variant);
+  }
+
+  nth(seed: number, number: number): Trace {
+    const trace = scriptOf(this.traces.nth(seed, number));
+    const lines = trace.lines.filter(({ actions }) => !signatureOf(actions[0]).modelOnly);
+    const looks = actionsOf(trace).flatMap((action) => {
+      if (action.kind !== 'call') return [];
+      const process = processOf(action.actor);
+      if (action.args[0] === 'SIGCHLD' && action.args[1] === 'catch') return `siginfo ${process}`;
+      return /^(at_?.*exit|fputs|pthread_(cleanup_push|setspecific))$/.test(action.name) ? `effects ${process}` : [];
+    });
+    const choose = choicesFrom(Math.imul(seed, 1_000_003) + number);
+    const calls = choose(oneRaceIn) === 0 ? withRace(lines, choose) : lines;
+    return wellFormed({ mode: 'settled', lines: [...calls, ...[...new Set(looks)].map(lineOf)] });
+  }
+}
