@@ -42,6 +42,7 @@ function regroup(world: World, process: Process, group: Group, session: Session)
     if (member.life !== 'stopped' || atRisk.includes(member.group!)) continue;
     if (!rules.isOrphaned(world, member.group!)) atRisk.push(member.group!);
   }
+  world.decline('regrouping-may-signal', process.group);
   rules.moveProcess(world, process, group, session);
   forgetForeground(world);
   for (const thread of process.parent!.threads) mayNoticeRegrouping(world, thread);
