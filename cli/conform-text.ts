@@ -17,7 +17,8 @@ export function progressBar({ done, planned, findings, runs }: Progress): string
 
 function notesOn({ deviation, readings, recurs, minimal }: Finding): string[] {
   return [
-    deviation && `The ${deviation.profile} profile names this deviation: ${deviation.id}. ${deviation.description}`,
+    deviation &&
+      `The ${deviation.profile} profile names this deviation: ${deviation.id}. ${deviation.description}`,
     readings.length > 0 && `It is allowed under --reading ${readings.join(', or ')}.`,
     recurs === 'sometimes' && 'It does not happen on every run.',
     recurs === 'once' && 'It did not happen again: it is a rare race, or the target had not settled.',
@@ -61,7 +62,10 @@ function pointTable({ openPoints }: ConformReport): string[] {
   if (decided.length === 0) return [];
   const undecided = openPoints.filter((point) => !decided.includes(point)).map(({ id }) => id);
   return [
-    ...table([['Open point', 'Option taken'], ...decided.map(({ id, option }) => [id, option ?? '(varies)'])]),
+    ...table([
+      ['Open point', 'Option taken'],
+      ...decided.map(({ id, option }) => [id, option ?? '(varies)']),
+    ]),
     ...(undecided.length > 0 ? wrap(`No trace decided: ${undecided.join(', ')}.`) : []),
     '',
   ];
@@ -73,10 +77,12 @@ function summaryOf({ verdict, findings, totals, stopped, plan, shard }: ConformR
     plan.baseline === undefined
       ? count(fresh, 'finding')
       : `${count(fresh, 'new finding')}, ${findings.length - fresh} known`;
-  if (stopped !== undefined) return `${verdict === 'fails' ? 'Fails' : 'No verdict'}: ${found} so far. Stopped: ${stopped}`;
+  if (stopped !== undefined)
+    return `${verdict === 'fails' ? 'Fails' : 'No verdict'}: ${found} so far. Stopped: ${stopped}`;
   if (verdict === 'fails') return `Fails: ${found}.`;
   if (verdict === 'passes') return `Passes: ${found}.`;
-  if (verdict === 'partial') return `Shard ${shard!.index}/${shard!.count}: ${found}. "exitspec merge" gives the verdict.`;
+  if (verdict === 'partial')
+    return `Shard ${shard!.index}/${shard!.count}: ${found}. "exitspec merge" gives the verdict.`;
   if (fresh > 0) return `No verdict: ${count(fresh, 'mismatch', 'mismatches')} could not be reproduced.`;
   return totals.unjudged > 0
     ? `No verdict: ${count(totals.unjudged, 'trace')} passed a limit of the oracle.`
@@ -104,7 +110,10 @@ export function conformText(console: Console, report: ConformReport, savedAs: re
   return [
     `${system.description}, against ${plan.variant}`,
     '',
-    ...clauseTable(console, report.clauses.filter((clause) => plan.suite || clause.verdict !== 'not-run')),
+    ...clauseTable(
+      console,
+      report.clauses.filter((clause) => plan.suite || clause.verdict !== 'not-run'),
+    ),
     ...pointTable(report),
     ...texts.filter((_, at) => !findings[at].known).flat(),
     ...(remarks.length > 0 ? [...remarks, ''] : []),

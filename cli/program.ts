@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { addCheck } from './commands/check';
 import { addClauses } from './commands/clauses';
+import { addConform } from './commands/conform';
 import { addDiff } from './commands/diff';
 import { addExport } from './commands/export';
 import { addFaults } from './commands/faults';
@@ -10,6 +11,7 @@ import { addGenerate } from './commands/generate';
 import { addInit } from './commands/init';
 import { addJudge } from './commands/judge';
 import { addProperties, addScenarios } from './commands/listings';
+import { addMerge } from './commands/merge';
 import { addRun } from './commands/run';
 import { exitCodes } from './console';
 import type { Console, ExitCode } from './console';
@@ -27,6 +29,8 @@ const commands: AddCommand[] = [
   addRun,
   addGenerate,
   addExport,
+  addConform,
+  addMerge,
 
   addClauses,
   addProperties,

@@ -29,7 +29,12 @@ function readShard(file: string): Shard {
   });
   const { shard } = report;
   if (shard === undefined) throw new InputError(`${file}: it is not a shard: it was made without --shard.`);
-  if (!Number.isInteger(shard.index) || !Number.isInteger(shard.count) || shard.index < 1 || shard.index > shard.count)
+  if (
+    !Number.isInteger(shard.index) ||
+    !Number.isInteger(shard.count) ||
+    shard.index < 1 ||
+    shard.index > shard.count
+  )
     throw new InputError(`${file}: there is no shard ${shard.index}/${shard.count}.`);
   return { file, report };
 }
@@ -37,7 +42,12 @@ function readShard(file: string): Shard {
 /** All that the shards of one run have in common. */
 function settingsOf(report: Report): Record<string, unknown> {
   const system = 'system' in report ? report.system : undefined;
-  return { command: commands[report.format], 'number of shards': report.shard!.count, system, ...report.plan };
+  return {
+    command: commands[report.format],
+    'number of shards': report.shard!.count,
+    system,
+    ...report.plan,
+  };
 }
 
 function checkBelongs({ file, report }: Shard, first: Shard): void {
@@ -59,7 +69,10 @@ function inOrder(shards: readonly Shard[]): Report[] {
     checkBelongs(shard, shards[0]);
     const { index } = shard.report.shard!;
     const twin = byIndex.get(index);
-    if (twin) throw new InputError(`${shard.file}: shard ${index}/${count} is given twice, here and in ${twin.file}.`);
+    if (twin)
+      throw new InputError(
+        `${shard.file}: shard ${index}/${count} is given twice, here and in ${twin.file}.`,
+      );
     byIndex.set(index, shard);
   }
   const missing: string[] = [];
@@ -67,7 +80,9 @@ function inOrder(shards: readonly Shard[]): Report[] {
     if (!byIndex.has(index)) missing.push(`${index}/${count}`);
   if (missing.length > 0) {
     const more = count - byIndex.size > missing.length ? ', and more' : '';
-    throw new InputError(`${missing.length === 1 ? 'a shard is' : 'shards are'} missing: ${missing.join(', ')}${more}.`);
+    throw new InputError(
+      `${missing.length === 1 ? 'a shard is' : 'shards are'} missing: ${missing.join(', ')}${more}.`,
+    );
   }
   return [...byIndex].sort(([one], [other]) => one - other).map(([, { report }]) => report);
 }
@@ -77,5 +92,9 @@ export function mergeShards(files: readonly string[]): Report {
   if (reports[0].format === 'exitspec-conform') return mergeCampaigns(reports as ConformReport[]);
   const checks = reports as CheckReport[];
   const seconds = checks.reduce((total, check) => total + check.seconds, 0);
-  return conclude(checks[0].plan, checks.flatMap(({ searches }) => searches), seconds);
+  return conclude(
+    checks[0].plan,
+    checks.flatMap(({ searches }) => searches),
+    seconds,
+  );
 }

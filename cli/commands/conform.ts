@@ -7,7 +7,15 @@ import type { Variant } from '../../spec/variant';
 import { conformText, progressBar } from '../conform-text';
 import { exitCodes, print, printJson } from '../console';
 import type { Console, ExitCode } from '../console';
-import { duration, recipeOf, wholeNumber, withExample, withJobsFlag, withShardFlag, withVariantFlags } from '../options';
+import {
+  duration,
+  recipeOf,
+  wholeNumber,
+  withExample,
+  withJobsFlag,
+  withShardFlag,
+  withVariantFlags,
+} from '../options';
 import type { VariantFlags } from '../options';
 import type { AddCommand } from '../session';
 
@@ -45,26 +53,36 @@ export async function presentCampaign(
   const records = writeBaseline !== undefined && report.stopped === undefined;
   let savedAs: string[] = [];
   try {
-    if (out !== undefined) savedAs = report.findings.map((finding) => saveFinding(out, finding, report.system, variant));
+    if (out !== undefined)
+      savedAs = report.findings.map((finding) => saveFinding(out, finding, report.system, variant));
     if (records) baselines.writeBaseline(writeBaseline, report, baseline);
   } finally {
     if (json) printJson(console, report);
     else print(console, ...conformText(console, report, savedAs));
   }
   if (writeBaseline === undefined) return statuses[report.verdict];
-  const note = records ? `Wrote the baseline ${writeBaseline}` : 'The campaign did not finish, so no baseline was written.';
+  const note = records
+    ? `Wrote the baseline ${writeBaseline}`
+    : 'The campaign did not finish, so no baseline was written.';
   print({ ...console, out: console.err }, note);
   return statuses[report.verdict];
 }
 
 /** Ctrl-C and the time-out end the campaign in good order. The work gets the signal that tells of them. */
-async function interruptible<T>(seconds: number | undefined, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+async function interruptible<T>(
+  seconds: number | undefined,
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
   const controller = new AbortController();
   const interrupt = (name: string): void => controller.abort(`interrupted by ${name}`);
   const names = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
   const longest = 0x7fffffff;
   const timer =
-    seconds && setTimeout(() => controller.abort(`the time-out of ${seconds} s ran out`), Math.min(seconds * 1000, longest));
+    seconds &&
+    setTimeout(
+      () => controller.abort(`the time-out of ${seconds} s ran out`),
+      Math.min(seconds * 1000, longest),
+    );
   for (const name of names) process.on(name, interrupt);
   try {
     return await work(controller.signal);
@@ -80,7 +98,8 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
   const { out, lineTimeout, shard, writeBaseline } = flags;
   if (shard !== undefined && writeBaseline !== undefined)
     throw new InputError('one shard cannot write a baseline: give --write-baseline to "exitspec merge".');
-  if (!flags.suite && files.length === 0 && flags.runs === 0) throw new InputError('there is nothing to run.');
+  if (!flags.suite && files.length === 0 && flags.runs === 0)
+    throw new InputError('there is nothing to run.');
   const variant = buildVariant(recipeOf(flags));
   if (out !== undefined) makeFolder(out);
   return interruptible(flags.timeout, async (signal) => {
@@ -108,14 +127,22 @@ export const addConform: AddCommand = (program, session) => {
     .option('--command <text>', "a shell command that speaks the agent's protocol, as the target")
     .option('--kernel <image>', "the Linux image for qemu (default: Debian's)")
     .option('--runs <n>', 'how many random traces to run (default: 200, or 0 with files)', wholeNumber(0))
-    .option('--seed <n>', 'the seed of the random traces (default: 1)', wholeNumber(-0x80000000, Number.MAX_SAFE_INTEGER))
+    .option(
+      '--seed <n>',
+      'the seed of the random traces (default: 1)',
+      wholeNumber(-0x80000000, Number.MAX_SAFE_INTEGER),
+    )
     .option('--no-suite', 'leave out the suite that covers the clauses')
     .option('--repeats <n>', 'how often to run a trace that has a race (default: 5)', wholeNumber(1))
     .option('--out <dir>', 'save each finding there, as a trace and a C program')
     .option('--baseline <file>', 'fail only on findings that are not in this file')
     .option('--write-baseline <file>', 'record the findings as known')
     .option('--timeout <time>', 'stop after this many seconds, with the findings so far', duration)
-    .option('--line-timeout <time>', 'how long one line may take before the target has hung (default: 5s)', duration)
+    .option(
+      '--line-timeout <time>',
+      'how long one line may take before the target has hung (default: 5s)',
+      duration,
+    )
     .option('--json', 'print the result as JSON');
   withShardFlag(withJobsFlag(withVariantFlags(command), 'copies of the target to run at once (default: 1)'));
   withExample(

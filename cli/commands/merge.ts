@@ -16,15 +16,20 @@ export const addMerge: AddCommand = (program, session) => {
     .option('--write-baseline <file>', "record a campaign's findings as known")
     .option('--json', 'print the result as JSON')
     .addOption(reporterOption());
-  withExample(command, 'merge shard-*.json').action(async (files: string[], flags: ReportFlags & OutputFlags) => {
-    const { mergeShards } = await import('../../conformance/shards.js');
-    const report = mergeShards(files);
-    const isCheck = report.format === 'exitspec-check';
-    if (isCheck && flags.writeBaseline !== undefined) throw new InputError('a check has no baseline.');
-    if (!isCheck && flags.reporter === 'junit') throw new InputError('a campaign has no junit reporter.');
-    if (flags.out !== undefined) makeFolder(flags.out);
-    session.status = isCheck
-      ? presentCheck(session.console, report, flags)
-      : await presentCampaign(session.console, report, { ...flags, json: flags.json ?? flags.reporter === 'json' });
-  });
+  withExample(command, 'merge shard-*.json').action(
+    async (files: string[], flags: ReportFlags & OutputFlags) => {
+      const { mergeShards } = await import('../../conformance/shards.js');
+      const report = mergeShards(files);
+      const isCheck = report.format === 'exitspec-check';
+      if (isCheck && flags.writeBaseline !== undefined) throw new InputError('a check has no baseline.');
+      if (!isCheck && flags.reporter === 'junit') throw new InputError('a campaign has no junit reporter.');
+      if (flags.out !== undefined) makeFolder(flags.out);
+      session.status = isCheck
+        ? presentCheck(session.console, report, flags)
+        : await presentCampaign(session.console, report, {
+            ...flags,
+            json: flags.json ?? flags.reporter === 'json',
+          });
+    },
+  );
 };

@@ -59,8 +59,13 @@ export class Agenda {
     const { suite = files.length === 0, runs = files.length === 0 ? defaults.runs : 0 } = options;
     const given = fileItems(files);
     const known = baseline === undefined ? [] : readBaseline(baseline);
-    this.known = known.map((each) => ({ source: 'baseline', name: `baseline ${each.id}`, trace: each.trace, known: each }));
-    this.fixed = [...(suite ? this.suiteItems(selectSuite(variant).tests) : []), ...given];
+    this.known = known.map((each) => ({
+      source: 'baseline',
+      name: `baseline ${each.id}`,
+      trace: each.trace,
+      known: each,
+    }));
+    this.fixed = [...(suite ? this.suiteItems(selectSuite(options)) : []), ...given];
     const digest = createHash('sha256');
     for (const { trace } of this.fixed) digest.update(`${textOf(trace)}\n\n`);
     this.plan = {
@@ -90,11 +95,13 @@ export class Agenda {
     let random: RandomScripts | undefined;
     for (let task = index - 1; task < this.fixed.length + runs; task += count) {
       const number = task - this.fixed.length + 1;
-      yield this.fixed[task] ?? {
-        source: 'random',
-        name: `random trace ${number} of seed ${seed}`,
-        trace: (random ??= new RandomScripts(this.variant)).nth(seed, number),
-      };
+      yield (
+        this.fixed[task] ?? {
+          source: 'random',
+          name: `random trace ${number} of seed ${seed}`,
+          trace: (random ??= new RandomScripts(this.variant)).nth(seed, number),
+        }
+      );
     }
   }
 
@@ -104,6 +111,11 @@ export class Agenda {
       const untested = clauses.filter((clause) => !runnable.some((test) => test.clauses.includes(clause)));
       for (const clause of untested) if (!this.modelOnly.has(clause)) this.modelOnly.set(clause, modelOnly!);
     }
-    return runnable.map(({ name, trace, clauses }) => ({ source: 'suite', name: `test ${name}`, trace, clauses }));
+    return runnable.map(({ name, trace, clauses }) => ({
+      source: 'suite',
+      name: `test ${name}`,
+      trace,
+      clauses,
+    }));
   }
 }

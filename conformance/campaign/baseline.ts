@@ -24,7 +24,9 @@ export function readBaseline(path: string): KnownFinding[] {
 /** Of an earlier baseline, all is kept that the campaign did not prove fixed. */
 export function writeBaseline(path: string, report: ConformReport, earlierPath?: string): void {
   const earlier =
-    earlierPath === undefined ? [] : readDocument<Baseline>('baseline', readText(earlierPath), earlierPath).findings;
+    earlierPath === undefined
+      ? []
+      : readDocument<Baseline>('baseline', readText(earlierPath), earlierPath).findings;
   const kept = earlier.filter(({ id }) => !report.fixed.includes(id));
   const added = report.findings
     .filter(({ id }) => !kept.some((known) => known.id === id))

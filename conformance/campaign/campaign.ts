@@ -82,7 +82,12 @@ class Campaign {
   private countRun(): void {
     const { totals } = this.tally;
     const findings = this.investigator.findings.size;
-    this.options.onProgress?.({ done: totals.traces, planned: totals.planned, findings, runs: ++totals.runs });
+    this.options.onProgress?.({
+      done: totals.traces,
+      planned: totals.planned,
+      findings,
+      runs: ++totals.runs,
+    });
   }
 
   /** The copies of the target run side by side, but their runs are examined in order, so findings do not depend on luck. */
@@ -103,7 +108,9 @@ class Campaign {
 
   private async record({ source, trace }: Item, recorder: Recorder): Promise<Runs> {
     const safe = source === 'suite' || source === 'random' ? this.investigator.safePartOf(trace) : trace;
-    const repeats = hasRace(safe) ? this.agenda.plan.repeats * (source === 'baseline' ? baselineRepeats : 1) : 1;
+    const repeats = hasRace(safe)
+      ? this.agenda.plan.repeats * (source === 'baseline' ? baselineRepeats : 1)
+      : 1;
     const runs = new Map<string, Recording>();
     for (let run = 0; run < repeats; run++) {
       const recording = await recorder.record(safe);
@@ -117,7 +124,7 @@ class Campaign {
     let sound = !shortened;
     if (shortened) this.tally.totals.shortened++;
     for (const recording of recordings) {
-      if (!(await this.investigator.examine(recording, item.name))) sound = false;
+      if (!(await this.investigator.examine(recording, item))) sound = false;
       if (item.source !== 'baseline') await this.tally.noteOptions(recording, this.recorders[0]);
     }
     this.tally.noteItem(item, recordings, sound);
@@ -147,7 +154,9 @@ export async function conform(options: CampaignOptions = {}): Promise<ConformRep
     while (targets.length < (options.jobs ?? 1)) targets.push(await openTarget(options));
     return await new Campaign(variant, agenda, targets, options).run(start);
   } catch (error) {
-    throw options.signal?.aborted ? new NoVerdictError(`${options.signal.reason} before the target had started.`) : error;
+    throw options.signal?.aborted
+      ? new NoVerdictError(`${options.signal.reason} before the target had started.`)
+      : error;
   } finally {
     await Promise.all(targets.map((target) => target.close()));
   }

@@ -10,12 +10,18 @@ export interface ClauseEvidence {
   modelOnly?: string;
 }
 
-export interface Evidence extends Omit<ConformReport, 'format' | 'version' | 'verdict' | 'clauses' | 'openPoints'> {
+export interface Evidence extends Omit<
+  ConformReport,
+  'format' | 'version' | 'verdict' | 'clauses' | 'openPoints'
+> {
   clauses: readonly ClauseEvidence[];
   openPoints: readonly Pick<PointResult, 'id' | 'ruledOut'>[];
 }
 
-function clauseResult({ id, traces, unsupported, modelOnly }: ClauseEvidence, all: readonly Finding[]): ClauseResult {
+function clauseResult(
+  { id, traces, unsupported, modelOnly }: ClauseEvidence,
+  all: readonly Finding[],
+): ClauseResult {
   const own = all.filter(({ clause }) => clause === id);
   const steady = own.filter(({ recurs }) => recurs === 'always');
   const result = (verdict: ClauseResult['verdict'], reason?: string): ClauseResult => ({
@@ -32,7 +38,10 @@ function clauseResult({ id, traces, unsupported, modelOnly }: ClauseEvidence, al
   return unsupported === undefined ? result('not-run') : result('unsupported', unsupported);
 }
 
-function pointResult({ id, ruledOut }: Evidence['openPoints'][number], findings: readonly Finding[]): PointResult {
+function pointResult(
+  { id, ruledOut }: Evidence['openPoints'][number],
+  findings: readonly Finding[],
+): PointResult {
   const options = Object.keys(openPoints[id as PointId]?.options ?? {});
   const left = options.filter((option) => !ruledOut.includes(option));
   // An option that the variant forbids shows in a finding, and never in an allowed trace.
@@ -58,7 +67,9 @@ export function conclude(evidence: Evidence): ConformReport {
   const order = evidence.clauses.map(({ id }) => id);
   const findings = evidence.findings
     .map((finding) => ({ ...finding, ...(baseline?.includes(finding.id) && { known: true }) }))
-    .sort((one, other) => order.indexOf(one.clause) - order.indexOf(other.clause) || (one.id < other.id ? -1 : 1));
+    .sort(
+      (one, other) => order.indexOf(one.clause) - order.indexOf(other.clause) || (one.id < other.id ? -1 : 1),
+    );
   return {
     format: 'exitspec-conform',
     version: 1,

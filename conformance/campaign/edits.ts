@@ -32,7 +32,10 @@ export function scriptOf({ mode, lines }: Trace): Trace {
 }
 
 export function textOf({ mode, lines }: Trace): string {
-  return [mode, ...lines.map(({ actions }) => actions.map((each) => wordsOf(each).join(' ')).join('||'))].join('\n');
+  return [
+    mode,
+    ...lines.map(({ actions }) => actions.map((each) => wordsOf(each).join(' ')).join('||')),
+  ].join('\n');
 }
 
 export function processesIn(trace: Trace): string[] {

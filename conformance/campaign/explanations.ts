@@ -97,7 +97,9 @@ export class Explanations {
     };
     const { layers, settings } = this.lenient;
     isAllowed(trace, new Variant([...layers, { name: 'listening', rules: listening }], settings));
-    return reasons.size === 0 ? [omission(clause)] : [...reasons].sort().map((reason) => omission(clause, reason));
+    return reasons.size === 0
+      ? [omission(clause)]
+      : [...reasons].sort().map((reason) => omission(clause, reason));
   }
 
   private allows(explanations: readonly Explanation[], trace: Trace): boolean {

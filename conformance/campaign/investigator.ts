@@ -4,7 +4,8 @@ import { lengthOf } from '../../counterexamples/trace';
 import type { Trace } from '../../counterexamples/trace';
 import { isAllowed } from '../../model/oracle/judge';
 import type { Variant } from '../../spec/variant';
-import { lineThatCompletes, withCanonicalNames } from './edits';
+import type { Item } from './agenda';
+import { hasRace, lineThatCompletes, withCanonicalNames } from './edits';
 import { Explanations } from './explanations';
 import type { Explanation } from './explanations';
 import { mismatchAtEnd, mismatchesIn } from './mismatch';
@@ -17,7 +18,7 @@ import { Shrinker } from './shrinker';
 import { symptomOf } from './symptom';
 
 /** A symptom whose shrinking has led this often to a finding that is known is taken to stand for it. */
-const fruitlessShrinks = 2;
+const fruitlessShrinks = 3;
 const mostMismatchesOfOneRun = 4;
 
 const idOf = (mismatch: Mismatch, explanation?: Explanation): string =>
@@ -44,8 +45,9 @@ export class Investigator {
   }
 
   /** Gives whether the run was judged to its end, and is allowed but for what has been explained. */
-  async examine(recording: Recording, origin: string): Promise<boolean> {
+  async examine(recording: Recording, item: Item): Promise<boolean> {
     const { recorded, failure } = recording;
+    const origin = item.name;
     const allowed = isAllowed(recorded, this.variant);
     if (allowed && failure === undefined) return true;
     const met = new Set<Finding | undefined>();
@@ -55,7 +57,7 @@ export class Investigator {
         // Each finding may change what is still unexplained.
         const mismatch = this.firstMismatch(recording, pursued);
         if (mismatch === undefined) break;
-        met.add(await this.pursue(mismatch, origin));
+        met.add(await this.pursue(mismatch, item));
       }
       if (!allowed) met.add(this.findings.get(this.explanations.adoptedFor(recorded)?.id ?? ''));
     } finally {
@@ -77,24 +79,38 @@ export class Investigator {
     return kind === 'forbidden' ? this.explanations.find(trace, clause) : undefined;
   }
 
-  private async pursue(mismatch: Mismatch, origin: string): Promise<Finding | undefined> {
-    const id = idOf(mismatch, this.explain(mismatch, mismatch.trace));
-    const known = this.findings.get(id);
-    if (known !== undefined && known.recurs !== 'once') return known;
+  private apparentCause(mismatch: Mismatch): string {
+    return idOf(mismatch, this.explain(mismatch, mismatch.trace));
+  }
+
+  private established(id: string): Finding | undefined {
+    const finding = this.findings.get(id);
+    return finding?.recurs === 'once' ? undefined : finding;
+  }
+
+  private async pursue(mismatch: Mismatch, item: Item): Promise<Finding | undefined> {
+    const id = this.apparentCause(mismatch);
+    if (this.established(id)) return this.established(id);
     const lead = this.leads.get(id) ?? { fruitless: 0 };
     this.leads.set(id, lead);
     if (lead.fruitless >= fruitlessShrinks) return lead.finding;
 
     const before = this.findings.size;
-    lead.finding = await this.shrink(mismatch, origin);
+    lead.finding = await this.shrink(mismatch, item);
     if (this.findings.size === before && lead.finding?.recurs !== 'once') lead.fruitless++;
     return lead.finding;
   }
 
-  private async shrink(mismatch: Mismatch, origin: string): Promise<Finding | undefined> {
+  private async shrink(mismatch: Mismatch, { source, name: origin }: Item): Promise<Finding | undefined> {
     const shrinker = new Shrinker(mismatch, this.recorder, this.explanations.lenient);
     let view: Trace;
     try {
+      // A glance can mistake a second bug for what follows from the first, which another random trace puts right.
+      if (source === 'random' && mismatch.kind === 'forbidden' && !hasRace(mismatch.trace)) {
+        await shrinker.glance();
+        const known = this.established(this.apparentCause(shrinker.best));
+        if (known !== undefined) return known;
+      }
       await shrinker.run();
       view = await this.fullViewOf(shrinker);
     } catch (error) {

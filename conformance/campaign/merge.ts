@@ -19,12 +19,15 @@ export function mergeCampaigns(shards: readonly ConformReport[]): ConformReport 
   const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
   const clauseEvidence = (id: string): ClauseEvidence => {
     const results = shards.flatMap((shard) => shard.clauses.filter((clause) => clause.id === id));
-    const reasonFor = (wanted: string): string | undefined => results.find(({ verdict }) => verdict === wanted)?.reason;
+    const reasonFor = (wanted: string): string | undefined =>
+      results.find(({ verdict }) => verdict === wanted)?.reason;
     const traces = sum(results.map((result) => result.traces));
     return { id, traces, unsupported: reasonFor('unsupported'), modelOnly: reasonFor('model-only') };
   };
   const points = shards.flatMap((shard) => shard.openPoints);
-  const stopped = shards.flatMap(({ shard, stopped }) => (stopped ? `shard ${shard!.index}: ${stopped}` : []));
+  const stopped = shards.flatMap(({ shard, stopped }) =>
+    stopped ? `shard ${shard!.index}: ${stopped}` : [],
+  );
   const skipped = shards.flatMap((shard) => shard.skipped ?? []);
   const counts = Object.keys(totals) as (keyof Totals)[];
   return conclude({
@@ -39,7 +42,10 @@ export function mergeCampaigns(shards: readonly ConformReport[]): ConformReport 
       id,
       ruledOut: points.flatMap((point) => (point.id === id ? point.ruledOut : [])),
     })),
-    totals: counts.reduce((all, key) => ({ ...all, [key]: sum(shards.map((shard) => shard.totals[key])) }), totals),
+    totals: counts.reduce(
+      (all, key) => ({ ...all, [key]: sum(shards.map((shard) => shard.totals[key])) }),
+      totals,
+    ),
     seconds: sum(shards.map(({ seconds }) => seconds)),
   });
 }

@@ -45,7 +45,10 @@ export function review(trace: Trace, variant: Variant): Review {
 
 function upTo({ mode, lines }: Trace, last: number, wrong: readonly number[]): Trace {
   const kept = lines.slice(0, last + 1);
-  return { mode, lines: kept.map((line, at) => (at < last && wrong.includes(at) ? withoutResults(line) : line)) };
+  return {
+    mode,
+    lines: kept.map((line, at) => (at < last && wrong.includes(at) ? withoutResults(line) : line)),
+  };
 }
 
 function forbidden(trace: Trace, variant: Variant): Mismatch | undefined {
@@ -68,7 +71,9 @@ function unanswered({ recorded, failure }: Recording, wrong: readonly number[]):
   const { kind, line, reason } = failure!;
   const before = upTo(recorded, recorded.lines.length, wrong);
   const stuck: Line = {
-    actions: line.actions.map((action) => (action.kind === 'call' ? { ...action, result: 'blocks' } : action)),
+    actions: line.actions.map((action) =>
+      action.kind === 'call' ? { ...action, result: 'blocks' } : action,
+    ),
   };
   const [first] = line.actions;
   const clause = /exit$|^return$/i.test(first.name)
@@ -87,12 +92,16 @@ function unanswered({ recorded, failure }: Recording, wrong: readonly number[]):
   };
 }
 
-/** Every mismatch of a run, in order. Each is worked out only when it is asked for. */
+const mostOfOneRun = 12;
+
+/** The mismatches of a run, in order. Each is worked out only when it is asked for. */
 export function* mismatchesIn(recording: Recording, variant: Variant): Generator<Mismatch> {
   const { recorded, failure } = recording;
   const { wrong, impossible } = review(recorded, variant);
   // After a wrong result, a line that cannot have happened is no news.
-  for (const last of wrong.length === 0 && impossible !== undefined ? [impossible] : wrong) {
+  for (const last of wrong.length === 0 && impossible !== undefined
+    ? [impossible]
+    : wrong.slice(0, mostOfOneRun)) {
     const mismatch = forbidden(upTo(recorded, last, wrong), variant);
     if (mismatch !== undefined) yield mismatch;
   }

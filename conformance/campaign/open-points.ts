@@ -30,7 +30,9 @@ class Neighbours {
   pointsOf(trace: Trace): PointId[] {
     this.asked.clear();
     isAllowed(trace, this.listening);
-    return pointIds.filter((point) => this.asked.has(point) || (hasRace(trace) && orderingPoints.includes(point)));
+    return pointIds.filter(
+      (point) => this.asked.has(point) || (hasRace(trace) && orderingPoints.includes(point)),
+    );
   }
 
   allows(trace: Trace, point: PointId, option: string): boolean {

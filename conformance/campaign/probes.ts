@@ -5,7 +5,7 @@ import { resourceOf } from '../../model/steps/words';
 import type { ResourceKind } from '../../spec/vocabulary';
 import { actorOf, isCall, lineOf, processesIn, processOf, wellFormed } from './edits';
 import type { Mismatch } from './mismatch';
-import { suspectOf, symptomOf } from './symptom';
+import { isDead, suspectOf } from './symptom';
 
 const queries: Partial<Record<ResourceKind, string>> = {
   semaphores: 'semval',
@@ -13,13 +13,29 @@ const queries: Partial<Record<ResourceKind, string>> = {
   files: 'getlk',
 };
 
-/** Lower is more direct. */
-export function indirectnessOf(mismatch: Mismatch): number {
-  const { name } = suspectOf(mismatch).action;
-  if (mismatch.kind !== 'forbidden' || mismatch.allowed.length === 0) return 4;
-  if (name === 'state') return 0;
-  if (Object.values(queries).includes(name)) return 1;
-  return name.startsWith('wait') && mismatch.trace.lines.at(-1)!.actions[0].name !== 'returns' ? 2 : 3;
+/** From the most direct way of seeing a fault to the least. */
+const views = ['life', 'query', 'remains', 'wait', 'other', 'none'] as const;
+
+function viewOf(mismatch: Mismatch): (typeof views)[number] {
+  const { action, allowed } = suspectOf(mismatch);
+  if (mismatch.kind !== 'forbidden' || allowed.length === 0) return 'none';
+  if (action.name === 'state') return isDead(action.result!) && allowed.some(isDead) ? 'remains' : 'life';
+  if (Object.values(queries).includes(action.name)) return 'query';
+  return mismatch.trace.lines.at(-1)!.actions[0].name.startsWith('wait') ? 'wait' : 'other';
+}
+
+/** These are blamed for a process's state when no clause has more to do with it. */
+const lastResorts: readonly string[] = ['signal-actions', 'children-survive'];
+
+/** Negative if the first is more direct. Of two wrong states, the earlier may be the cause of the later. */
+export function compareDirectness(one: Mismatch, other: Mismatch): number {
+  const difference = (measure: (mismatch: Mismatch) => number): number => measure(one) - measure(other);
+  const byView = difference((mismatch) => views.indexOf(viewOf(mismatch)));
+  if (byView !== 0 || !['life', 'remains'].includes(viewOf(one))) return byView;
+  return (
+    difference(({ trace }) => trace.lines.filter(isCall).length) ||
+    difference(({ clause }) => lastResorts.indexOf(clause))
+  );
 }
 
 const statesIn = (trace: Trace): Line[] => processesIn(trace).map((name) => lineOf(`state ${name}`));
@@ -43,7 +59,10 @@ const isAboutSignals = ({ name, args }: Action): boolean =>
 export function* probings(mismatch: Mismatch): Generator<Trace> {
   const { mode, lines } = mismatch.trace;
   const watched = (kept: Line[]): Trace =>
-    wellFormed({ mode, lines: kept.flatMap((line) => (isCall(line) ? [line, ...statesIn(mismatch.trace)] : line)) });
+    wellFormed({
+      mode,
+      lines: kept.flatMap((line) => (isCall(line) ? [line, ...statesIn(mismatch.trace)] : line)),
+    });
   yield watched(lines);
   // A signal that is caught or ignored shows plainly once it has its default action.
   const plain = lines.filter(({ actions }) => !actions.some(isAboutSignals));
@@ -54,16 +73,17 @@ export function* probings(mismatch: Mismatch): Generator<Trace> {
   if (asked.length > 0) yield { mode, lines: [...before, ...asked] };
   const { action } = suspectOf(mismatch);
   if (action.name === 'siginfo')
-    yield { mode, lines: [...before, lineOf(`${action.args[0]} waitid any WEXITED WSTOPPED WCONTINUED WNOHANG`)] };
+    yield {
+      mode,
+      lines: [...before, lineOf(`${action.args[0]} waitid any WEXITED WSTOPPED WCONTINUED WNOHANG`)],
+    };
 }
 
 /** Whether a mismatch that a probing found can be the other one, seen more directly. */
 export function isMoreDirect(found: Mismatch, mismatch: Mismatch): boolean {
   // Whether a dead process is a zombie has no bearing on a resource.
-  if (/^state-(zombie|gone)/.test(symptomOf(found)) && resourceOf(suspectOf(mismatch).action)) return false;
-  const calls = ({ trace }: Mismatch): number => trace.lines.filter(isCall).length;
-  const [rank, former] = [indirectnessOf(found), indirectnessOf(mismatch)];
-  return rank < former || (rank === 0 && calls(found) < calls(mismatch));
+  if (viewOf(found) === 'remains' && resourceOf(suspectOf(mismatch).action)) return false;
+  return compareDirectness(found, mismatch) < 0;
 }
 
 /** The mismatch's trace, and then all else that can be seen of its processes and its resource. */

@@ -25,10 +25,14 @@ function withRace(lines: Line[], choose: (count: number) => number): Line[] {
     .slice(1)
     .map((second, at) => [calls[at], second])
     .filter(([first, second]) => canRace(lines[first], lines[second]))
-    .filter(([first, second]) => lines.slice(first, second).every(({ actions }) => actions[0].name !== 'returns'));
+    .filter(([first, second]) =>
+      lines.slice(first, second).every(({ actions }) => actions[0].name !== 'returns'),
+    );
   if (pairs.length === 0) return lines;
   const [first, second] = pairs[choose(pairs.length)];
-  return lines.toSpliced(second, 1).with(first, { actions: [...lines[first].actions, ...lines[second].actions] });
+  return lines
+    .toSpliced(second, 1)
+    .with(first, { actions: [...lines[first].actions, ...lines[second].actions] });
 }
 
 export class RandomScripts {
@@ -45,7 +49,9 @@ export class RandomScripts {
       if (action.kind !== 'call') return [];
       const process = processOf(action.actor);
       if (action.args[0] === 'SIGCHLD' && action.args[1] === 'catch') return `siginfo ${process}`;
-      return /^(at_?.*exit|fputs|pthread_(cleanup_push|setspecific))$/.test(action.name) ? `effects ${process}` : [];
+      return /^(at_?.*exit|fputs|pthread_(cleanup_push|setspecific))$/.test(action.name)
+        ? `effects ${process}`
+        : [];
     });
     const choose = choicesFrom(Math.imul(seed, 1_000_003) + number);
     const calls = choose(oneRaceIn) === 0 ? withRace(lines, choose) : lines;

@@ -58,7 +58,8 @@ export class Recorder {
       const { recorded, ending } = await this.target.run(script);
       if (ending.kind === 'completed') return { recorded, refusal };
       const { kind, line, index, reason } = ending;
-      if (kind === 'hung' || kind === 'crashed') return { recorded, refusal, failure: { kind, line, reason } };
+      if (kind === 'hung' || kind === 'crashed')
+        return { recorded, refusal, failure: { kind, line, reason } };
       if (refusal?.kind !== 'unsupported' && (kind === 'unsupported' || !refusal)) refusal = { kind, reason };
       if (kind === 'cannot-act' && line.actions[0].kind === 'call') {
         // A call that must be possible, and is not, has not finished.

@@ -58,7 +58,7 @@ export interface ClauseResult {
   id: string;
   /** `not-run`: no trace of this campaign tested it. */
   verdict: 'conforms' | 'deviates' | 'hung' | 'unsupported' | 'model-only' | 'unstable' | 'not-run';
-  /** How many traces tested it and were allowed. */
+  /** How many traces of the suite tested it and were allowed. */
   traces: number;
   /** By ID. */
   findings: string[];

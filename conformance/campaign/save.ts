@@ -5,7 +5,6 @@ import { clauses } from '../../spec/clauses';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { exportC } from '../../suites/c';
-import { withoutResults } from './edits';
 import type { Finding, System } from './report';
 
 /** Writes the finding as a trace and, given the variant, as a C program. Gives the path of the trace. */
@@ -14,16 +13,26 @@ export function saveFinding(folder: string, finding: Finding, system: System, va
   // The ID may come from a file of results.
   const name = id.replace(/[^\w.-]|^\./g, '_');
   const clause = clauses[finding.clause as ClauseId];
-  const heading = [`${message}.`, ...(clause ? [`${clause.text} (${clause.section})`] : []), `Seen on ${system.description}.`];
-  const comments = heading.flatMap((text) => text.split(/[\n\v\f\r\u0085\u2028\u2029]/)).map((text) => `# ${text}\n`);
+  const heading = [
+    `${message}.`,
+    ...(clause ? [`${clause.text} (${clause.section})`] : []),
+    `Seen on ${system.description}.`,
+  ];
+  const comments = heading
+    .flatMap((text) => text.split(/[\n\v\f\r\u0085\u2028\u2029]/))
+    .map((text) => `# ${text}\n`);
   // Not every line can be written as one that blocks, and a trace that hung must never be judged allowed.
-  const ending = kind === 'forbidden' ? '' : `# ${kind} at line ${comments.length + trace.trimEnd().split('\n').length}: no result\n`;
+  const ending =
+    kind === 'forbidden'
+      ? ''
+      : `# ${kind} at line ${comments.length + trace.trimEnd().split('\n').length}: no result\n`;
   const path = join(folder, `${name}.trace`);
   writeWhole(path, comments.join('') + trace + ending);
   if (variant !== undefined) {
-    const { mode, lines } = parseTrace(trace);
-    const script = { mode, lines: lines.map(withoutResults) };
-    writeWhole(join(folder, `${name}.c`), exportC(script, variant, { name, description: heading.join(' ') }));
+    writeWhole(
+      join(folder, `${name}.c`),
+      exportC(parseTrace(trace), variant, { name, description: heading.join(' ') }),
+    );
   }
   return path;
 }

@@ -3,7 +3,7 @@ import type { Variant } from '../../spec/variant';
 import { hasRace, textOf, wellFormed, withCanonicalNames } from './edits';
 import { mismatchesIn, review } from './mismatch';
 import type { Mismatch } from './mismatch';
-import { isMoreDirect, probings } from './probes';
+import { compareDirectness, isMoreDirect, probings } from './probes';
 import type { Recorder } from './recorder';
 import type { Finding } from './report';
 import { deletions, simplifications } from './simplifications';
@@ -26,6 +26,16 @@ export class Shrinker {
     private readonly recorder: Recorder,
     private readonly variant: Variant,
   ) {}
+
+  /** A few runs that are often enough to show that the mismatch has a known cause. */
+  async glance(): Promise<void> {
+    // The oracle alone can tell which lines a missing effect needs. It cannot tell what sets off a stray one.
+    let { trace } = this.best;
+    for (let next; (next = this.promising(deletions(trace), true).next().value);) trace = next;
+    if (trace !== this.best.trace) await this.attempt(trace, (found) => this.isAlike(found));
+    await this.lookCloser();
+    this.tried.clear();
+  }
 
   async run(): Promise<void> {
     await this.confirm();
@@ -64,8 +74,7 @@ export class Shrinker {
   private async find(trace: Trace, wanted: (found: Mismatch) => boolean): Promise<Mismatch | undefined> {
     const recording = await this.recorder.record(trace);
     this.spent += recording.failure?.kind === 'hung' ? budget.perHang : 1;
-    for (const found of mismatchesIn(recording, this.variant)) if (wanted(found)) return found;
-    return undefined;
+    return [...mismatchesIn(recording, this.variant)].filter(wanted).sort(compareDirectness)[0];
   }
 
   private async attempt(trace: Trace, wanted: (found: Mismatch) => boolean): Promise<boolean> {
@@ -87,15 +96,19 @@ export class Shrinker {
     return !strictly || this.best.kind !== 'forbidden' || wrong.includes(last);
   }
 
+  private *promising(steps: Iterable<Trace>, strictly: boolean): Generator<Trace, undefined> {
+    for (const step of steps) {
+      const kept = wellFormed(step);
+      if (kept.lines.at(-1)?.actions[0] !== step.lines.at(-1)!.actions[0]) continue;
+      const candidate = withCanonicalNames(kept);
+      if (!this.tried.has(textOf(candidate)) && this.isPromising(candidate, strictly)) yield candidate;
+    }
+  }
+
   private async simplify(steps: (trace: Trace) => Iterable<Trace>, strictly: boolean): Promise<boolean> {
     this.tried.add(textOf(withCanonicalNames(this.best.trace)));
-    for (const step of steps(this.best.trace)) {
+    for (const candidate of this.promising(steps(this.best.trace), strictly)) {
       if (this.spent >= budget.runs) return false;
-      const kept = wellFormed(step);
-      const lostLast = kept.lines.at(-1)?.actions[0] !== step.lines.at(-1)!.actions[0];
-      if (lostLast) continue;
-      const candidate = withCanonicalNames(kept);
-      if (this.tried.has(textOf(candidate)) || !this.isPromising(candidate, strictly)) continue;
       if (await this.attempt(candidate, (found) => this.isAlike(found))) return true;
     }
     return false;

@@ -38,7 +38,9 @@ function* plainer(action: Action): Generator<Action> {
 /** Long stretches first, down to single lines. */
 export function* deletions({ mode, lines }: Trace): Generator<Trace> {
   const last = lines.length - 1;
-  const needed = lines.filter((line, at) => at === last || isCall(line) || line.actions[0].name === 'returns');
+  const needed = lines.filter(
+    (line, at) => at === last || isCall(line) || line.actions[0].name === 'returns',
+  );
   if (needed.length < lines.length) yield { mode, lines: needed };
   for (let size = last >> 1 || 1; size >= 1; size >>= 1) {
     for (let end = last; end > 0; end -= size) {
@@ -49,13 +51,15 @@ export function* deletions({ mode, lines }: Trace): Generator<Trace> {
 }
 
 function* withoutRaces({ mode, lines }: Trace): Generator<Trace> {
-  if (mode !== 'settled') yield { mode: 'settled', lines: lines.filter(({ actions }) => actions[0].kind !== 'settle') };
+  if (mode !== 'settled')
+    yield { mode: 'settled', lines: lines.filter(({ actions }) => actions[0].kind !== 'settle') };
   for (const [at, { actions }] of lines.entries()) {
     if (actions.length < 2) continue;
     const apart = actions.map((action) => ({ actions: [action] }));
     yield { mode, lines: lines.toSpliced(at, 1, ...apart) };
     yield { mode, lines: lines.toSpliced(at, 1, ...apart.toReversed()) };
-    for (const racer of actions) yield { mode, lines: lines.with(at, { actions: actions.filter((each) => each !== racer) }) };
+    for (const racer of actions)
+      yield { mode, lines: lines.with(at, { actions: actions.filter((each) => each !== racer) }) };
   }
 }
 
@@ -74,7 +78,8 @@ function* mergers({ mode, lines }: Trace): Generator<Trace> {
     // The starter's own later lines, such as its exit, may be in the way; and so may the newcomer's setsid.
     const quiet = rest.filter((line, place) => place < at || place === rest.length - 1 || !isStarters(line));
     const settled = rest.filter(({ actions: [each] }) => each.name !== 'setsid' || each.actor !== newcomer);
-    for (const others of [quiet, settled]) yield renamed({ mode, lines: others }, new Map([[newcomer, heirs[0]]]));
+    for (const others of [quiet, settled])
+      yield renamed({ mode, lines: others }, new Map([[newcomer, heirs[0]]]));
     if (start.name === 'fork') born.push(newcomer);
   }
 }
@@ -91,7 +96,8 @@ function* ownCalls({ mode, lines }: Trace): Generator<Trace> {
 
 function* pairDeletions({ mode, lines }: Trace): Generator<Trace> {
   for (let second = lines.length - 2; second > 1; second--) {
-    for (let first = second - 2; first >= 0; first--) yield { mode, lines: lines.toSpliced(second, 1).toSpliced(first, 1) };
+    for (let first = second - 2; first >= 0; first--)
+      yield { mode, lines: lines.toSpliced(second, 1).toSpliced(first, 1) };
   }
 }
 
@@ -102,7 +108,8 @@ export function* simplifications(trace: Trace): Generator<Trace> {
   yield* mergers(trace);
   for (const [at, { actions }] of lines.entries()) {
     for (const [place, action] of actions.entries()) {
-      for (const other of plainer(action)) yield { mode, lines: lines.with(at, { actions: actions.with(place, other) }) };
+      for (const other of plainer(action))
+        yield { mode, lines: lines.with(at, { actions: actions.with(place, other) }) };
     }
   }
   yield* ownCalls(trace);

@@ -20,7 +20,8 @@ export function suspectOf({ trace, allowed }: Mismatch): { action: Action; allow
   const wrong = actions.findIndex(({ result }, at) => allowed.every((results) => results[at] !== result));
   const at = Math.max(wrong, 0);
   const isOrigin = (other: Action): boolean => other.kind === 'call' && other.actor === actorOf(actions[at]);
-  const origin = actions[at].name === 'returns' && trace.lines.flatMap((line) => line.actions).findLast(isOrigin);
+  const origin =
+    actions[at].name === 'returns' && trace.lines.flatMap((line) => line.actions).findLast(isOrigin);
   return {
     action: origin ? { ...origin, result: actions[at].result } : actions[at],
     allowed: [...new Set(allowed.map((results) => results[at]))],

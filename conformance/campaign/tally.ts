@@ -1,6 +1,6 @@
 /** What a campaign has seen besides its findings. */
 import type { Trace } from '../../counterexamples/trace';
-import { clausesFired, isAllowed } from '../../model/oracle/judge';
+import { isAllowed } from '../../model/oracle/judge';
 import { clauseIds, clauses } from '../../spec/clauses';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
@@ -21,12 +21,13 @@ export class Tally {
 
   constructor(
     private readonly variant: Variant,
-    private readonly agenda: Agenda,
+    agenda: Agenda,
   ) {
     this.totals = { traces: 0, planned: agenda.size, runs: 0, unsupported: 0, shortened: 0, unjudged: 0 };
     this.options = new OptionsTaken(variant);
     for (const id of clauseIds) {
-      if (variant.includes(clauses[id])) this.clauses.set(id, { id, traces: 0, modelOnly: agenda.modelOnly.get(id) });
+      if (variant.includes(clauses[id]))
+        this.clauses.set(id, { id, traces: 0, modelOnly: agenda.modelOnly.get(id) });
     }
   }
 
@@ -41,10 +42,10 @@ export class Tally {
     this.totals.traces++;
     const unsupported = refusal?.kind === 'unsupported';
     if (unsupported) this.totals.unsupported++;
-    if (refusal && sound && item.source === 'file') this.skipped.push({ file: item.name, reason: refusal.reason });
-    // A clause can fire where nothing shows it, so only the suite's own word counts if there is one.
-    const tested = item.clauses ?? (this.agenda.plan.suite ? [] : [...clausesFired(recordings[0].recorded, this.variant)]);
-    for (const evidence of tested.flatMap((clause) => this.clauses.get(clause) ?? [])) {
+    if (refusal && sound && item.source === 'file')
+      this.skipped.push({ file: item.name, reason: refusal.reason });
+    // A clause can fire where nothing shows it, so only a trace that was chosen for it counts.
+    for (const evidence of (item.clauses ?? []).flatMap((clause) => this.clauses.get(clause) ?? [])) {
       if (unsupported) evidence.unsupported ??= refusal.reason;
       else if (sound) evidence.traces++;
     }

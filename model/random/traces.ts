@@ -74,7 +74,8 @@ export class RandomTraces {
     const focused = { ...plan, themes: plan.themes.slice(0, 2) };
     for (;;) {
       const call = this.walker.pickCall(focused, choose);
-      if (call === undefined || roleOf(call) === wanted || choose(wanted === 'builds' ? 5 : 3) === 0) return call;
+      if (call === undefined || roleOf(call) === wanted || choose(wanted === 'builds' ? 5 : 3) === 0)
+        return call;
     }
   }
 }
