@@ -34,7 +34,9 @@ export interface Item {
   readonly trace: Trace;
   /** The clauses that it was chosen to test. */
   readonly clauses?: readonly ClauseId[];
-  readonly known?: KnownFinding;
+  /** The open points whose options it tells apart. */
+ readonly points?: readonly string[];
+ readonly known?: KnownFinding;
 }
 
 function fileItems(paths: readonly string[]): Item[] {
@@ -111,11 +113,9 @@ export class Agenda {
       const untested = clauses.filter((clause) => !runnable.some((test) => test.clauses.includes(clause)));
       for (const clause of untested) if (!this.modelOnly.has(clause)) this.modelOnly.set(clause, modelOnly!);
     }
-    return runnable.map(({ name, trace, clauses }) => ({
+    return runnable.map(({ name, trace, clauses, points }) => ({
       source: 'suite',
       name: `test ${name}`,
-      trace,
-      clauses,
-    }));
+      trace, clauses, points }));
   }
 }

@@ -125,7 +125,7 @@ class Campaign {
     if (shortened) this.tally.totals.shortened++;
     for (const recording of recordings) {
       if (!(await this.investigator.examine(recording, item))) sound = false;
-      if (item.source !== 'baseline') await this.tally.noteOptions(recording, this.recorders[0]);
+      if (item.source !== 'baseline') await this.tally.noteOptions(item, recording, this.recorders[0]);
     }
     this.tally.noteItem(item, recordings, sound);
   }

@@ -1,6 +1,7 @@
 /** Which option a system takes: an option is ruled out by an allowed trace that it alone would forbid. */
 import type { Trace } from '../../counterexamples/trace';
 import { isAllowed } from '../../model/oracle/judge';
+import { NoVerdictError } from '../../spec/errors';
 import { openPoints, pointIds } from '../../spec/open-points';
 import type { PointId } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';
@@ -8,8 +9,8 @@ import { hasRace } from './edits';
 
 /** These are built into the order of a teardown, so no rule asks about them. Only a race can show them. */
 const orderingPoints: readonly PointId[] = ['status-order', 'sigchld-order'];
-/** Once a point is down to one option, this many more traces may show that the system varies. */
-const furtherChecks = 25;
+/** A check costs more than a run, so few traces are asked about a point that they were not chosen for. */
+const checksByChance = 30;
 
 const optionsOf = (point: PointId): string[] => Object.keys(openPoints[point].options);
 
@@ -35,10 +36,16 @@ class Neighbours {
     );
   }
 
-  allows(trace: Trace, point: PointId, option: string): boolean {
+  /** Undefined if the trace is too much for the oracle. */
+ allows(trace: Trace, point: PointId, option: string): boolean | undefined {
     const key = `${point}=${option}`;
     if (!this.variants.has(key)) this.variants.set(key, this.variant.withReadings({ [point]: option }));
-    return isAllowed(trace, this.variants.get(key)!);
+    try {
+      return isAllowed(trace, this.variants.get(key)!);
+    } catch (error) {
+      if (error instanceof NoVerdictError) return undefined;
+      throw error;
+    }
   }
 }
 
@@ -64,13 +71,13 @@ export class OptionsTaken {
   }
 
   /** The options that this allowed trace would newly rule out, each with its point. */
-  newsIn(trace: Trace): [PointId, string][] {
+  newsIn(trace: Trace, chosenFor: readonly string[]): [PointId, string][] {
     return this.neighbours.pointsOf(trace).flatMap((point): [PointId, string][] => {
       const evidence = this.evidence.get(point);
       if (evidence === undefined) return [];
       const open = optionsOf(point).filter((option) => !evidence.ruledOut.has(option));
-      if (open.length <= 1 && ++evidence.checks > furtherChecks) return [];
-      const forbidding = open.filter((option) => !this.neighbours.allows(trace, point, option));
+      if (!chosenFor.includes(point) && ++evidence.checks > checksByChance) return [];
+      const forbidding = open.filter((option) => this.neighbours.allows(trace, point, option) === false);
       return forbidding.map((option) => [point, option]);
     });
   }

@@ -52,11 +52,11 @@ export class Tally {
   }
 
   /** What a run says of the open points counts only if it says so again: a slow system can look blocked. */
-  async noteOptions({ recorded }: Recording, recorder: Recorder): Promise<void> {
-    const news = this.options.newsIn(this.allowedPartOf(recorded));
+  async noteOptions({ points = [] }: Item, { recorded }: Recording, recorder: Recorder): Promise<void> {
+    const news = this.options.newsIn(this.allowedPartOf(recorded), points);
     if (news.length === 0) return;
     const again = hasRace(recorded) ? recorded : (await recorder.record(recorded)).recorded;
-    const confirmed = this.options.newsIn(this.allowedPartOf(again)).map(String);
+    const confirmed = this.options.newsIn(this.allowedPartOf(again), news.map(([point]) => point)).map(String);
     for (const each of news) if (confirmed.includes(String(each))) this.options.ruleOut(...each);
   }
 
