@@ -6,6 +6,7 @@ import { readText } from '../counterexamples/read-text';
 import type { CheckReport } from '../model/check/report';
 import { conclude } from '../model/check/verdict';
 import { InputError } from '../spec/errors';
+import { readBaseline } from './campaign/baseline';
 import { mergeCampaigns } from './campaign/merge';
 import type { ConformReport } from './campaign/report';
 
@@ -87,9 +88,14 @@ function inOrder(shards: readonly Shard[]): Report[] {
   return [...byIndex].sort(([one], [other]) => one - other).map(([, { report }]) => report);
 }
 
-export function mergeShards(files: readonly string[]): Report {
+/** A baseline takes the place of any that the shards of a campaign were given. */
+export function mergeShards(files: readonly string[], baseline?: string): Report {
   const reports = inOrder(files.map(readShard));
-  if (reports[0].format === 'exitspec-conform') return mergeCampaigns(reports as ConformReport[]);
+  if (reports[0].format === 'exitspec-conform')
+    return mergeCampaigns(
+      reports as ConformReport[],
+      baseline === undefined ? undefined : readBaseline(baseline).map(({ id }) => id),
+    );
   const checks = reports as CheckReport[];
   const seconds = checks.reduce((total, check) => total + check.seconds, 0);
   return conclude(

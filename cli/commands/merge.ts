@@ -13,15 +13,17 @@ export const addMerge: AddCommand = (program, session) => {
     .description('join the results of all shards of a check or a campaign')
     .argument('<file...>', 'the --json result of each shard')
     .option('--out <dir>', 'save each counterexample or finding there as a trace')
+    .option('--baseline <file>', "fail only on a campaign's findings that are not in this file")
     .option('--write-baseline <file>', "record a campaign's findings as known")
     .option('--json', 'print the result as JSON')
     .addOption(reporterOption());
   withExample(command, 'merge shard-*.json').action(
     async (files: string[], flags: ReportFlags & OutputFlags) => {
       const { mergeShards } = await import('../../conformance/shards.js');
-      const report = mergeShards(files);
+      const report = mergeShards(files, flags.baseline);
       const isCheck = report.format === 'exitspec-check';
-      if (isCheck && flags.writeBaseline !== undefined) throw new InputError('a check has no baseline.');
+      if (isCheck && (flags.baseline ?? flags.writeBaseline) !== undefined)
+        throw new InputError('a check has no baseline.');
       if (!isCheck && flags.reporter === 'junit') throw new InputError('a campaign has no junit reporter.');
       if (flags.out !== undefined) makeFolder(flags.out);
       session.status = isCheck

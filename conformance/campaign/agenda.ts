@@ -35,8 +35,8 @@ export interface Item {
   /** The clauses that it was chosen to test. */
   readonly clauses?: readonly ClauseId[];
   /** The open points whose options it tells apart. */
- readonly points?: readonly string[];
- readonly known?: KnownFinding;
+  readonly points?: readonly string[];
+  readonly known?: KnownFinding;
 }
 
 function fileItems(paths: readonly string[]): Item[] {
@@ -116,6 +116,9 @@ export class Agenda {
     return runnable.map(({ name, trace, clauses, points }) => ({
       source: 'suite',
       name: `test ${name}`,
-      trace, clauses, points }));
+      trace,
+      clauses,
+      points,
+    }));
   }
 }

@@ -66,7 +66,10 @@ export function conclude(evidence: Evidence): ConformReport {
   const { baseline } = evidence.plan;
   const order = evidence.clauses.map(({ id }) => id);
   const findings = evidence.findings
-    .map((finding) => ({ ...finding, ...(baseline?.includes(finding.id) && { known: true }) }))
+    .map(({ known: _known, ...finding }): Finding => ({
+      ...finding,
+      ...(baseline?.includes(finding.id) && { known: true }),
+    }))
     .sort(
       (one, other) => order.indexOf(one.clause) - order.indexOf(other.clause) || (one.id < other.id ? -1 : 1),
     );

@@ -14,7 +14,7 @@ function mergeFindings(all: readonly Finding[]): Finding[] {
 }
 
 /** Joins all the shards of one campaign. */
-export function mergeCampaigns(shards: readonly ConformReport[]): ConformReport {
+export function mergeCampaigns(shards: readonly ConformReport[], baseline?: string[]): ConformReport {
   const [{ system, plan, clauses, openPoints, totals, fixed }] = shards;
   const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
   const clauseEvidence = (id: string): ClauseEvidence => {
@@ -33,7 +33,7 @@ export function mergeCampaigns(shards: readonly ConformReport[]): ConformReport 
   return conclude({
     ...(stopped.length > 0 && { stopped: stopped.join('; ') }),
     system,
-    plan,
+    plan: { ...plan, ...(baseline && { baseline }) },
     findings: mergeFindings(shards.flatMap((shard) => shard.findings)),
     fixed: fixed.filter((id) => shards.every((shard) => shard.fixed.includes(id))),
     ...(skipped.length > 0 && { skipped }),

@@ -1,10 +1,11 @@
 /** Where a run departs from a variant. */
 import { formatAction } from '../../counterexamples/format';
-import type { Line, Trace } from '../../counterexamples/trace';
-import { judge } from '../../model/oracle/judge';
+import type { Trace } from '../../counterexamples/trace';
+import { isAllowed, judge } from '../../model/oracle/judge';
 import { agrees } from '../../model/oracle/oracle';
 import { withEnoughSlots } from '../../model/oracle/reading';
 import { suspectsFor } from '../../model/oracle/suspects';
+import { noResult } from '../../model/steps/words';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { withoutResults } from './edits';
@@ -66,14 +67,13 @@ export function mismatchAtEnd(trace: Trace, variant: Variant): Mismatch | undefi
   return forbidden(upTo(trace, last, wrong), variant);
 }
 
-/** A line that gave no result is written as one that blocks, wherever the language lets it. */
-function unanswered({ recorded, failure }: Recording, wrong: readonly number[]): Mismatch {
+/** A call that gave no result is written as one that blocks or, where it may block, as one that is unfinished. */
+function unanswered({ recorded, failure }: Recording, wrong: readonly number[], variant: Variant): Mismatch {
   const { kind, line, reason } = failure!;
   const before = upTo(recorded, recorded.lines.length, wrong);
-  const stuck: Line = {
-    actions: line.actions.map((action) =>
-      action.kind === 'call' ? { ...action, result: 'blocks' } : action,
-    ),
+  const giving = (result: string): Trace => {
+    const actions = line.actions.map((action) => (action.kind === 'call' ? { ...action, result } : action));
+    return { ...before, lines: [...before.lines, { actions }] };
   };
   const [first] = line.actions;
   const clause = /exit$|^return$/i.test(first.name)
@@ -85,7 +85,7 @@ function unanswered({ recorded, failure }: Recording, wrong: readonly number[]):
   const [detail] = reason.split('\n');
   return {
     kind,
-    trace: { ...before, lines: [...before.lines, stuck] },
+    trace: giving(isAllowed(giving('blocks'), variant) ? noResult : 'blocks'),
     clause,
     message: `"${line.actions.map(formatAction).join(' || ')}" ${what} (${detail})`,
     allowed: [],
@@ -105,5 +105,5 @@ export function* mismatchesIn(recording: Recording, variant: Variant): Generator
     const mismatch = forbidden(upTo(recorded, last, wrong), variant);
     if (mismatch !== undefined) yield mismatch;
   }
-  if (failure !== undefined) yield unanswered(recording, wrong);
+  if (failure !== undefined) yield unanswered(recording, wrong, variant);
 }

@@ -37,7 +37,7 @@ class Neighbours {
   }
 
   /** Undefined if the trace is too much for the oracle. */
- allows(trace: Trace, point: PointId, option: string): boolean | undefined {
+  allows(trace: Trace, point: PointId, option: string): boolean | undefined {
     const key = `${point}=${option}`;
     if (!this.variants.has(key)) this.variants.set(key, this.variant.withReadings({ [point]: option }));
     try {

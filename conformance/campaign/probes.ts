@@ -3,7 +3,7 @@ import { actionsOf } from '../../counterexamples/trace';
 import type { Action, Line, Trace } from '../../counterexamples/trace';
 import { resourceOf } from '../../model/steps/words';
 import type { ResourceKind } from '../../spec/vocabulary';
-import { actorOf, isCall, lineOf, processesIn, processOf, wellFormed } from './edits';
+import { isCall, lineOf, processesIn, processOf, wellFormed } from './edits';
 import type { Mismatch } from './mismatch';
 import { isDead, suspectOf } from './symptom';
 
@@ -40,16 +40,14 @@ export function compareDirectness(one: Mismatch, other: Mismatch): number {
 
 const statesIn = (trace: Trace): Line[] => processesIn(trace).map((name) => lineOf(`state ${name}`));
 
-/** Each process in turn asks about the resource that the mismatch is about; those that cannot are passed over. */
-function queriesFor(mismatch: Mismatch): Line[] {
-  const { action } = suspectOf(mismatch);
-  const resource = resourceOf(action);
+/** These lines, and then a question about the mismatch's resource. A bystander asks it, since all others may be busy. */
+function withQuery(lines: Line[], mismatch: Mismatch): Line[] {
+  const resource = resourceOf(suspectOf(mismatch).action);
   const query = resource && queries[resource.kind];
-  if (query === undefined) return [];
-  const blocked = action.result === 'blocks' ? actorOf(action) : undefined;
-  return processesIn(mismatch.trace)
-    .filter((name) => name !== blocked)
-    .map((name) => lineOf(`${name} ${query} ${resource!.name}`));
+  if (query === undefined) return lines;
+  let bystander = 'Z';
+  while (processesIn(mismatch.trace).includes(bystander)) bystander += 'Z';
+  return [lineOf(`A fork ${bystander}`), ...lines, lineOf(`${bystander} ${query} ${resource!.name}`)];
 }
 
 const isAboutSignals = ({ name, args }: Action): boolean =>
@@ -69,8 +67,8 @@ export function* probings(mismatch: Mismatch): Generator<Trace> {
   if (plain.length < lines.length) yield watched(plain);
 
   const before = lines.slice(0, -1);
-  const asked = queriesFor(mismatch);
-  if (asked.length > 0) yield { mode, lines: [...before, ...asked] };
+  const asked = withQuery(before, mismatch);
+  if (asked !== before) yield { mode, lines: asked };
   const { action } = suspectOf(mismatch);
   if (action.name === 'siginfo')
     yield {
@@ -92,5 +90,5 @@ export function withFullView(mismatch: Mismatch): Trace {
   const catchers = actionsOf(mismatch.trace).flatMap((action) =>
     action.name === 'sigaction' ? [lineOf(`signals ${processOf(action.actor)}`)] : [],
   );
-  return { mode, lines: [...lines, ...statesIn(mismatch.trace), ...catchers, ...queriesFor(mismatch)] };
+  return { mode, lines: withQuery([...lines, ...statesIn(mismatch.trace), ...catchers], mismatch) };
 }

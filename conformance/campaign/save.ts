@@ -5,6 +5,7 @@ import { clauses } from '../../spec/clauses';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { exportC } from '../../suites/c';
+import { isCall } from './edits';
 import type { Finding, System } from './report';
 
 /** Writes the finding as a trace and, given the variant, as a C program. Gives the path of the trace. */
@@ -21,18 +22,14 @@ export function saveFinding(folder: string, finding: Finding, system: System, va
   const comments = heading
     .flatMap((text) => text.split(/[\n\v\f\r\u0085\u2028\u2029]/))
     .map((text) => `# ${text}\n`);
-  // Not every line can be written as one that blocks, and a trace that hung must never be judged allowed.
-  const ending =
-    kind === 'forbidden'
-      ? ''
-      : `# ${kind} at line ${comments.length + trace.trimEnd().split('\n').length}: no result\n`;
+  const parsed = parseTrace(trace, id);
+  // An observation has no way to say that it gave no result, and a run that hung must never be judged allowed.
+  const unanswered = kind !== 'forbidden' && !isCall(parsed.lines.at(-1)!);
+  const ending = unanswered ? `# ${kind} at line ${comments.length + parsed.lines.length}: no result\n` : '';
   const path = join(folder, `${name}.trace`);
   writeWhole(path, comments.join('') + trace + ending);
   if (variant !== undefined) {
-    writeWhole(
-      join(folder, `${name}.c`),
-      exportC(parseTrace(trace), variant, { name, description: heading.join(' ') }),
-    );
+    writeWhole(join(folder, `${name}.c`), exportC(parsed, variant, { name, description: heading.join(' ') }));
   }
   return path;
 }

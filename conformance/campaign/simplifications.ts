@@ -94,6 +94,22 @@ function* ownCalls({ mode, lines }: Trace): Generator<Trace> {
   }
 }
 
+/** A call that blocked is made when it no longer has to. */
+function* deferrals({ mode, lines }: Trace): Generator<Trace> {
+  for (const [at, { actions }] of lines.slice(0, -1).entries()) {
+    const [call] = actions;
+    if (actions.length > 1 || call.kind !== 'call' || call.result !== 'blocks') continue;
+    const returns = lines.findIndex(
+      ({ actions: [each] }, place) => place > at && each.name === 'returns' && each.actor === call.actor,
+    );
+    const later =
+      returns < 0
+        ? lines.toSpliced(-1, 0, { actions })
+        : lines.with(returns, { actions: [{ ...call, result: lines[returns].actions[0].result }] });
+    yield { mode, lines: later.toSpliced(at, 1) };
+  }
+}
+
 function* pairDeletions({ mode, lines }: Trace): Generator<Trace> {
   for (let second = lines.length - 2; second > 1; second--) {
     for (let first = second - 2; first >= 0; first--)
@@ -112,6 +128,7 @@ export function* simplifications(trace: Trace): Generator<Trace> {
         yield { mode, lines: lines.with(at, { actions: actions.with(place, other) }) };
     }
   }
+  yield* deferrals(trace);
   yield* ownCalls(trace);
   if (lines.length <= 12) yield* pairDeletions(trace);
 }

@@ -56,7 +56,12 @@ export class Tally {
     const news = this.options.newsIn(this.allowedPartOf(recorded), points);
     if (news.length === 0) return;
     const again = hasRace(recorded) ? recorded : (await recorder.record(recorded)).recorded;
-    const confirmed = this.options.newsIn(this.allowedPartOf(again), news.map(([point]) => point)).map(String);
+    const confirmed = this.options
+      .newsIn(
+        this.allowedPartOf(again),
+        news.map(([point]) => point),
+      )
+      .map(String);
     for (const each of news) if (confirmed.includes(String(each))) this.options.ruleOut(...each);
   }
 

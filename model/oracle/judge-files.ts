@@ -1,8 +1,20 @@
 import type { TraceFile } from '../../counterexamples/files';
+import type { Trace } from '../../counterexamples/trace';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { judge } from './judge';
 import type { FileVerdict } from './judge-report';
+
+/** The comment with which the agent ends a trace that it could not finish. */
+const stoppedEarly = /^(hung|crashed|unsupported|cannot|error) at line \d+: /;
+
+/** The lines that did run prove nothing about the one that did not. */
+function earlyEnd(file: string, { lines }: Trace): FileVerdict | undefined {
+  const { actions, comment = '', number: line } = lines.at(-1) ?? { actions: [] };
+  if (actions.length > 0 || !stoppedEarly.test(comment)) return undefined;
+  const reason = `${file}:${line}: the lines that ran are allowed, but the run did not finish: ${comment}`;
+  return { file, verdict: 'no-verdict', line, reason };
+}
 
 /** Never throws for one file's sake, so that it cannot hide the verdicts of the others. */
 export function judgeFile(entry: TraceFile, variant: Variant): FileVerdict {
@@ -10,7 +22,7 @@ export function judgeFile(entry: TraceFile, variant: Variant): FileVerdict {
   if ('error' in entry) return { file, verdict: 'error', reason: entry.error.message };
   try {
     const judgement = judge(entry.trace, variant);
-    if (judgement.verdict === 'allowed') return { file, verdict: 'allowed' };
+    if (judgement.verdict === 'allowed') return earlyEnd(file, entry.trace) ?? { file, verdict: 'allowed' };
     const { verdict, line, clause, reason, allowed } = judgement;
     return { file, verdict, line, clause, reason, allowed };
   } catch (error) {

@@ -65,8 +65,10 @@ export function ofState(process: string, seen: string, allowed: readonly string[
       ...among([...hangups, 'last-thread-exits', 'caller-terminated'], 'caller-terminated', process),
       actedOnly: true,
     };
+  // What singles out a stopped process is a hang-up, and not the mere end of its parent.
+  const survival: ClauseId[] = allowed.includes('running') ? ['children-survive'] : [];
   const alive: ClauseId[] = isDead(seen)
-    ? ['children-survive', ...hangups, 'last-thread-exits']
+    ? [...survival, ...hangups, 'last-thread-exits']
     : hangups.toSpliced(1, 1);
   return among(
     [...alive, 'orphaned-stop-discarded', 'signal-actions'],

@@ -12,7 +12,7 @@ const { profile = 'posix', faults = [], readings, ...quirks } = JSON.parse(proce
 const variant = new Variant([findProfile(profile), ...faults.map(findFault)], { readings });
 let lies = 0;
 
-/** `lies` is [REGEX, result, period]: the result is given on the first match, and on every period-th after it. */
+/** `lies` is [REGEX, result, period, phase]: the result is given on one match in each period. */
 function answer([begin, ...texts]) {
   const mode = begin.split(' ')[1];
   const reading = new Reading(
@@ -29,7 +29,7 @@ function answer([begin, ...texts]) {
     const [outcome] = matches(quirks.refuses) ? [] : reading.outcomesAt(position, states);
     if (outcome === undefined) return console.log('cannot its actor cannot act\nend');
     states = outcome.states.slice(0, 1);
-    const lying = matches(quirks.lies?.[0]) && lies++ % quirks.lies[2] === 0;
+    const lying = matches(quirks.lies?.[0]) && lies++ % quirks.lies[2] === (quirks.lies[3] ?? 0);
     console.log(`-> ${lying ? quirks.lies[1] : outcome.results.join(' || ')}`);
   }
   console.log('end');
