@@ -49,6 +49,15 @@ export const breaches: readonly Mistake[] = [
     }),
   },
   {
+    id: 'waitid-has-the-whole-value',
+    description: 'waitid gives the whole exit value.',
+    clause: 'status-full-value',
+    rules: (posix) => ({
+      reportedValue: (world, value, channel) =>
+        posix.reportedValue(world, channel === 'waitid' ? value & 0xff : value, channel),
+    }),
+  },
+  {
     id: 'orphaned-group-gets-sighup',
     description: 'A stopped group that an exit orphans is sent SIGHUP, and is not merely continued.',
     clause: 'orphaned-group-signalled',

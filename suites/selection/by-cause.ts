@@ -16,7 +16,7 @@ import type { Goal } from './goals';
 export const mainConsequences: Readonly<Record<string, string>> = {
   'no-sigchld': 'sigchld',
   'waiter-not-woken': 'status',
-  'descriptors-stay-open': 'descriptors',
+  'reader-not-woken': 'descriptors',
   'record-locks-kept': 'locks',
   'children-killed': 'children',
   'parent-exit-orphans-nothing': 'orphans',
@@ -26,7 +26,7 @@ export const mainConsequences: Readonly<Record<string, string>> = {
   'segments-stay-attached': 'segments',
 };
 
-const mostCalls = 9;
+const mostCalls = 8;
 
 interface Bundle {
   readonly goals: readonly Goal[];
@@ -57,9 +57,13 @@ function join(one: Bundle, other: Bundle, candidates: Candidates): Bundle | null
   if (new Set(goals.map(({ clause }) => clauses[clause!].option)).size > 1) return null;
   const [first, second] = [one, other].map(({ candidate }) => partsOf(candidate.script));
   if (first[2][0] !== second[2][0]) return null;
+  // Where one bystander cannot play both roles, the second gets another.
+  const isVictim = first[2][0].startsWith('B ');
+  const apart = second.map((part) => part.map((text) => (isVictim ? text : text.replace(/\bB\b/g, 'C'))));
   for (const [early, late] of [
     [first, second],
     [second, first],
+    [first, apart],
   ]) {
     const parts = early.map((part, at) => [...part, ...late[at].filter((text) => !part.includes(text))]);
     const candidate = showingAll(goals, parts, candidates);
@@ -89,6 +93,10 @@ function endings({ id, call }: Cause, [victim, , value]: readonly string[]): str
   return [victim === 'A' ? 'B' : 'A', victim].map((sender) => `${sender} kill ${victim} ${id}`);
 }
 
+function senderLivesOn({ trace }: Candidate): boolean {
+  return actionsOf(trace).findLast(({ name }) => name === 'kill')?.result === 'ok';
+}
+
 export function choicesByCause(witnesses: ReadonlyMap<Goal, Candidate>, candidates: Candidates): Choice[] {
   const others = causes.filter(({ call }) => call !== '_exit' && candidates.variant.includes(calls[call]));
   return bundlesOf(witnesses, candidates).flatMap(({ goals, candidate: { script } }) => {
@@ -97,6 +105,7 @@ export function choicesByCause(witnesses: ReadonlyMap<Goal, Candidate>, candidat
     return others.flatMap((cause) =>
       endings(cause, parts[2][0].split(' '))
         .flatMap((ending) => showingAll(goals, parts.with(2, [ending]), candidates) ?? [])
+        .filter((candidate, at, all) => at === all.length - 1 || senderLivesOn(candidate))
         .slice(0, 1)
         .map((candidate) => ({
           name: `${words.join('-')}-after-${cause.word}`,

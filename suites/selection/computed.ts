@@ -7,7 +7,7 @@ import { choicesByCause, mainConsequences } from './by-cause';
 import { Candidates, strengths } from './candidate';
 import type { Candidate } from './candidate';
 import { causesIn } from './causes';
-import { cover } from './cover';
+import { cover, withoutTwins } from './cover';
 import type { Choice } from './cover';
 import { goalsOf } from './goals';
 import type { Goal } from './goals';
@@ -42,6 +42,14 @@ function testOf(choice: Choice, goals: readonly Goal[], variant: Variant): Test 
   };
 }
 
+/** Two deviations of a model may have IDs that make one file name. */
+function withUniqueNames(choices: readonly Choice[]): Choice[] {
+  return choices.map((choice, at) => {
+    const earlier = choices.slice(0, at).filter(({ name }) => name === choice.name).length;
+    return earlier === 0 ? choice : { ...choice, name: `${choice.name}--${earlier + 1}` };
+  });
+}
+
 function gapsOf(missed: readonly Goal[], tests: readonly Test[], wanted: readonly ClauseId[]): Gap[] {
   const notFound = 'no trace within the bounds of the search shows it on every conforming system';
   const untested = wanted.filter((clause) => !tests.some((test) => test.clauses.includes(clause)));
@@ -61,7 +69,9 @@ export function computeSuite(variant: Variant, only: readonly ClauseId[], onProg
   const isWanted = ({ clause }: Goal): boolean => only.length === 0 || only.includes(clause!);
   const servesCauses = ({ id }: Goal): boolean => only.includes('any-cause') && id in mainConsequences;
   const candidates = new Candidates(variant);
-  const sought = every.filter((goal) => isWanted(goal) || servesCauses(goal));
+  const sought = every.filter(
+    (goal) => (isWanted(goal) || servesCauses(goal)) && goal.unobservable === undefined,
+  );
   const witnesses = findWitnesses(sought, candidates, onProgress);
 
   onProgress('choosing among the traces');
@@ -75,7 +85,7 @@ export function computeSuite(variant: Variant, only: readonly ClauseId[], onProg
       candidate: finish(choice.candidate),
     })),
   ];
-  const tests = choices
+  const tests = withUniqueNames(withoutTwins(choices))
     .map((choice) => testOf(choice, every, variant))
     .sort((one, other) => (one.name < other.name ? -1 : 1));
   const missed = wanted.filter((goal) => !witnesses.has(goal));

@@ -1,4 +1,7 @@
+import { formatAction } from '../../counterexamples/format';
+import { actionsOf } from '../../counterexamples/trace';
 import type { ClauseId } from '../../spec/clauses';
+import { profiles } from '../../spec/profiles';
 import type { Candidate } from './candidate';
 import type { Goal } from './goals';
 
@@ -12,8 +15,21 @@ export interface Choice {
   readonly clauses: readonly ClauseId[];
 }
 
-/** A test may stand in for one that is this many calls shorter. With more, a failure would say less. */
-const slack = 1;
+function callsOf({ script }: Candidate): string[] {
+  return actionsOf(script)
+    .filter(({ kind }) => kind === 'call')
+    .map(formatAction);
+}
+
+/** As long as the shortest, or the shortest with one more call in it, and so its near-duplicate. */
+function canStandIn(witness: Candidate, shortest: Candidate): boolean {
+  if (witness.handicap > shortest.handicap) return false;
+  if (witness.length !== shortest.length + 1) return witness.length === shortest.length;
+  const [longer, shorter] = [witness, shortest].map(callsOf);
+  return longer.some((_, at) => longer.toSpliced(at, 1).join() === shorter.join());
+}
+
+const oftenFailed = profiles.flatMap(({ deviations = [] }) => deviations.map(({ clause }) => clause));
 
 /**
  * Greedy set cover. `finish` gives the test that a witness grows into, which is what is weighed, since
@@ -29,9 +45,11 @@ export function cover(
     const own = goals.filter((goal) => witnesses.get(goal) === witness);
     const serves = (goal: Goal): boolean => {
       const best = witnesses.get(goal)!;
-      if (Math.abs(witness.length - best.length) > slack || witness.handicap > best.handicap) return false;
-      // An open result is a poor test of anything else, so a point keeps to the tests that are made for it.
-      if (goal.open && !own.some(({ open }) => open)) return false;
+      if (!canStandIn(witness, best)) return false;
+      // A test that accepts either of two results reads as no test of anything else.
+      if (!own.some(({ open }) => open === goal.open)) return false;
+      // A test that real systems are known to fail for one clause would hide the verdict on another.
+      if (own.some(({ clause }) => clause !== goal.clause && oftenFailed.includes(clause!))) return false;
       return candidate.strength(goal) >= best.strength(goal);
     };
     return { candidate, own, served: goals.filter((goal) => own.includes(goal) || serves(goal)) };
@@ -60,4 +78,25 @@ export function cover(
     goals: [lead, ...served.filter((goal) => goal !== lead)],
     clauses: [],
   }));
+}
+
+/** Tests that were chosen for different ends may make the same calls. The first then serves for both. */
+export function withoutTwins(choices: readonly Choice[]): Choice[] {
+  const kept: Choice[] = [];
+  for (const choice of choices) {
+    const { candidate, goals, clauses } = choice;
+    const at = kept.findIndex(
+      ({ candidate: other }) =>
+        callsOf(other).join() === callsOf(candidate).join() &&
+        goals.every((goal) => other.strength(goal) >= candidate.strength(goal)),
+    );
+    if (at < 0) kept.push(choice);
+    else
+      kept[at] = {
+        ...kept[at],
+        goals: [...kept[at].goals, ...goals],
+        clauses: [...kept[at].clauses, ...clauses],
+      };
+  }
+  return kept;
 }

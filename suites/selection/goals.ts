@@ -2,9 +2,10 @@
 import { faults } from '../../model/faults';
 import { clauseIds, clauses } from '../../spec/clauses';
 import type { ClauseId } from '../../spec/clauses';
-import type { Change } from '../../spec/layer';
+import type { Change, Deviation } from '../../spec/layer';
 import { openPoints, pointIds } from '../../spec/open-points';
 import type { PointId } from '../../spec/open-points';
+import { profiles } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
 import { breaches } from './breaches';
 import type { Mistake } from './breaches';
@@ -57,6 +58,30 @@ function mistakeGoal(
   };
 }
 
+/** The deviations of real systems are worth a test: that they are absent, or, where expected, that they are there. */
+function deviationGoals(variant: Variant): Goal[] {
+  const isExpected = ({ id }: Deviation): boolean => variant.deviations.some((other) => other.id === id);
+  const absent = profiles.flatMap(({ deviations = [] }) => deviations).filter((each) => !isExpected(each));
+  return [...variant.deviations, ...absent].map((deviation) => {
+    const { id, clause, description } = deviation;
+    const expected = isExpected(deviation);
+    const rival = rivalWith(variant, id, deviation);
+    return {
+      kind: 'breach',
+      id,
+      // A model's own IDs can be any text, and this one becomes a file's name.
+      name: `${clause}-${expected ? 'but' : 'vs'}-${id
+        .toLowerCase()
+        .replace(/[^a-z0-9]+/g, '-')
+        .slice(0, 80)}`,
+      description: `${clauses[clause].text} It ${expected ? 'expects' : 'catches'} this deviation: ${description}`,
+      clause,
+      open: false,
+      rivals: [expected ? { ...rival, variant: variant.withDeviations((other) => other.id !== id) } : rival],
+    };
+  });
+}
+
 function pointGoal(variant: Variant, id: PointId): Goal {
   const { question, options } = openPoints[id];
   const taken = variant.options[id];
@@ -95,6 +120,7 @@ export function goalsOf(variant: Variant): Goal[] {
         unobservable: fault.unobservable,
       })),
     ...breaches.map((breach) => mistakeGoal(variant, 'breach', breach)),
+    ...deviationGoals(variant),
     ...lookAlikes.map((lookAlike) => mistakeGoal(variant, 'look-alike', lookAlike)),
     ...pointIds.filter((id) => variant.includes(openPoints[id])).map((id) => pointGoal(variant, id)),
   ];

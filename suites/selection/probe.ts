@@ -2,7 +2,7 @@
 import { formatAction } from '../../counterexamples/format';
 import { parseAction } from '../../counterexamples/parse';
 import { actionsOf } from '../../counterexamples/trace';
-import type { Action, Trace } from '../../counterexamples/trace';
+import type { Call, Trace } from '../../counterexamples/trace';
 import { resourcesOf } from '../../model/steps/words';
 import type { Variant } from '../../spec/variant';
 import type { ResourceKind } from '../../spec/vocabulary';
@@ -14,15 +14,17 @@ const questions: Partial<Record<ResourceKind, string>> = {
   segments: 'shm_nattch',
 };
 
-function logsOf(actions: readonly Action[]): string[] {
-  const catches = actions.filter(({ args }) => args[1] === 'catch');
-  return [
-    ...(catches.length > 0 ? ['signals'] : []),
-    ...(catches.some(({ args }) => args[0] === 'SIGCHLD') ? ['siginfo'] : []),
-    ...(actions.some(({ name }) => /atexit|at_quick|fputs|cleanup|setspecific/.test(name))
-      ? ['effects']
-      : []),
-  ];
+/** The logs in which each process may have something, by its own calls or by inheritance. */
+function logsOf(calls: readonly Call[]): Map<string, Set<string>> {
+  const logs = new Map([['A', new Set<string>()]]);
+  for (const { actor, name, args } of calls) {
+    const own = logs.get(actor.split('.')[0])!;
+    if (name === 'fork') logs.set(args[0], new Set(own));
+    if (args[1] === 'catch') own.add('signals');
+    if (args[1] === 'catch' && args[0] === 'SIGCHLD') own.add('siginfo');
+    if (/atexit|at_quick|fputs|cleanup|setspecific/.test(name)) own.add('effects');
+  }
+  return logs;
 }
 
 export function withProbe(script: Trace, variant: Variant): Trace {
@@ -34,12 +36,14 @@ export function withProbe(script: Trace, variant: Variant): Trace {
   const processes = ['A', ...parents.keys()];
   let { lines } = script;
 
-  /** Adds the line if every conforming system gives it one result, which is worth having. */
+  /** Adds the line if every conforming system gives it one result, which is worth having. A log may have several. */
   function ask(text: string, isWorthHaving: (result: string) => boolean = () => true): string | undefined {
     const action = parseAction(text);
     const longer = [...lines, { actions: [action] }];
     const allowed = portableResults({ ...script, lines: longer }, variant).at(lines.length);
-    if (allowed?.length !== 1 || !isWorthHaving(allowed[0][0])) return undefined;
+    const isLog = /^(signals|siginfo|effects)$/.test(action.name);
+    if (allowed === undefined || (allowed.length > 1 && !isLog) || !isWorthHaving(allowed[0][0]))
+      return undefined;
     const lastChange = lines.findLastIndex(({ actions: [{ kind }] }) => kind !== 'observation');
     const since = lines.slice(Math.max(lastChange, 0));
     if (!since.some((line) => formatAction(line.actions[0]) === text)) lines = longer;
@@ -50,13 +54,13 @@ export function withProbe(script: Trace, variant: Variant): Trace {
   for (const { actor, name } of calls)
     if (/^(wait|read|setlkw|semop)/.test(name)) ask(`${actor} returns`, (result) => result !== 'unfinished');
   const states = new Map(processes.map((process) => [process, ask(`state ${process}`)]));
-  for (const log of logsOf(actions)) for (const process of processes) ask(`${log} ${process}`);
+  for (const [process, logs] of logsOf(calls)) for (const log of logs) ask(`${log} ${process}`);
 
   const running = processes.filter((process) => states.get(process) === 'running');
   for (const [kind, names] of resourcesOf(actions)) {
     const question = questions[kind];
     for (const name of question === undefined ? [] : names.keys())
-      running.some((process) => ask(`${process} ${question} ${name}`) !== undefined);
+      running.findLast((process) => ask(`${process} ${question} ${name}`) !== undefined);
   }
   for (const process of running.filter((each) => each !== 'A'))
     ask(`${process} getppid`, (parent) => parent !== parents.get(process));

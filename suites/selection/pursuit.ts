@@ -37,7 +37,7 @@ export class Pursuit {
     const { tree, rival, strays } = this;
     this.strays = [];
     for (const { node, path } of rival.opaque ? [] : tree.frontier) {
-      for (const edge of tree.edgesOf(node)) {
+      for (const edge of tree.edgesOnCourse(node)) {
         if (rival.changes.some((change) => edge.used.has(change)))
           yield* this.cross({ node, path, states: node.states }, edge);
       }
@@ -45,7 +45,7 @@ export class Pursuit {
     for (const stray of strays) {
       this.allowance -= tree.breadth(stray.node);
       if (this.allowance < 0) return;
-      for (const edge of tree.edgesOf(stray.node)) yield* this.cross(stray, edge);
+      for (const edge of tree.edgesOnCourse(stray.node)) yield* this.cross(stray, edge);
     }
   }
 

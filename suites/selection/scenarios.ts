@@ -44,13 +44,14 @@ export const narrowScenarios: readonly Scenario[] = [
   narrow('two-waiters', 2, 5, [fork, 'P thread t', 'P wait', 'P waitid any WEXITED WNOWAIT', exit], 2),
   narrow('trace-streams', 2, 4, [fork, 'P posix_trace_create Z', exit]),
   narrow('unnamed-semaphores', 2, 5, [fork, 'P sem_init U', 'P sem_post U', exit]),
-  narrow('wide-status', 2, 3, [fork, 'P _exit 0x107', catchChild, 'P waitpid any']),
+  narrow('wide-status', 2, 3, [fork, 'P _exit 0x107', catchChild, 'P waitpid any', 'P waitid any WEXITED']),
   narrow('plain-semop', 2, 5, [fork, 'P semop S 1', 'P semop S 2 SEM_UNDO', 'P semop S -1', 'P semval S', exit]),
 ];
 
 /** Rivals with state of their own must be followed along every edge, so they get only these. */
 // prettier-ignore
 export const opaqueScenarios: readonly Scenario[] = [
+  narrow('first-thread-left', 2, 5, [fork, 'P thread t', 'P pthread_exit', catchChild, exit], 2),
   narrow('adopted-job', 3, 7, [fork, 'P subreaper', lead, 'P kill P SIGTSTP', exit]),
 ];
 
@@ -60,10 +61,6 @@ export const racingScenarios: readonly NarrowScenario[] = [
   narrow('dying-parent', 2, 3, [fork, exit, 'P getppid', poll]),
   narrow('dying-locker', 2, 5, [fork, 'P setlk F', exit, poll]),
   narrow('early-sigchld', 2, 5, [fork, catchChild, exit, poll]),
-  {
-    ...narrow('dying-threads', 2, 7, [fork, 'P thread t', 'P semop S -1', 'P semop S 1', 'P semval S', exit], 2),
-    opening: ['A fork B', 'B thread t', 'B.t semop S -1', 'B _exit 7'],
-  },
   {
     ...narrow('signal-order', 3, 8, [fork, lead, stop, 'P block SIGHUP', 'P block SIGCONT', 'P sigpending', exit]),
     opening: ['A fork B', 'B block SIGHUP', 'B block SIGCONT', 'B setpgid B B', 'B fork C', 'C kill C SIGSTOP'],

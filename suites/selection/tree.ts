@@ -96,7 +96,14 @@ export class Tree {
     return this.movesOf(repertoire).length;
   }
 
-  edgesOf(from: Node): readonly Edge[] {
+  /** Those that may be taken at the present depth. */
+  edgesOnCourse(from: Node): readonly Edge[] {
+    const given = this.scenario.opening?.[this.depth];
+    const edges = this.edgesOf(from);
+    return given === undefined ? edges : edges.filter(({ actions }) => formatAction(actions[0]) === given);
+  }
+
+  private edgesOf(from: Node): readonly Edge[] {
     return (from.edges ??= this.movesOf(from.repertoire).flatMap(({ actions, after }) => {
       const { value, used } = this.watch.during(() => follow(this.oracle, from.states, actions));
       const ends = value.map(({ results, states }) => ({ results, node: this.node(states, after) }));
@@ -106,10 +113,8 @@ export class Tree {
 
   deepen(): void {
     const next: { node: Node; path: Path }[] = [];
-    const given = this.scenario.opening?.[this.depth++];
     for (const { node: from, path: earlier } of this.frontier) {
-      for (const { actions, ends } of this.edgesOf(from)) {
-        if (given !== undefined && given !== formatAction(actions[0])) continue;
+      for (const { actions, ends } of this.edgesOnCourse(from)) {
         for (const { results, node } of ends) {
           if (!this.reached.has(node)) next.push({ node, path: { actions, results, earlier } });
           this.reached.add(node);
@@ -117,6 +122,7 @@ export class Tree {
       }
     }
     this.frontier = next;
+    this.depth++;
   }
 
   private movesOf(repertoire: Repertoire): { actions: Action[]; after: Repertoire }[] {

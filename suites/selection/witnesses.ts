@@ -7,12 +7,19 @@ import { strengths } from './candidate';
 import type { Candidate, Candidates } from './candidate';
 import type { Goal } from './goals';
 import { Pursuit } from './pursuit';
+import { racesWithExit } from './races';
 import { narrowScenarios, opaqueScenarios, racingScenarios } from './scenarios';
 import { simplerThan } from './simplify';
 import { Tree } from './tree';
 
 /** Bounds count edges, never time, so that every machine selects the same tests. */
-const bounds = { wideTree: 2500, narrowTree: 12_000, strays: 1500, opaqueStrays: 12_000 };
+const bounds = {
+  wideTree: 2500,
+  narrowTree: 12_000,
+  wideStrays: 300,
+  narrowStrays: 1500,
+  opaqueStrays: 12_000,
+};
 /** Many scripts differ for one reason, so only the first few of each scenario and length are weighed. */
 const weighedAtOnce = 6;
 /** A witness that is weak or model-only gives way to a better one that is this much longer. */
@@ -56,15 +63,16 @@ class Hunt {
   private start(goals: readonly Goal[], scenario: Scenario, mode: ComparisonMode) {
     const tree = new Tree(scenario, mode, this.candidates.watch);
     const forOpaque = mode === 'unsettled' || opaqueScenarios.includes(scenario);
+    const isNarrow = forOpaque || narrowScenarios.includes(scenario);
+    const strays = isNarrow ? bounds.narrowStrays : bounds.wideStrays;
     const pursuits = goals.flatMap((goal) =>
       goal.rivals
         .filter(({ opaque }) => forOpaque || !opaque)
         .map((rival) => ({
           goal,
-          pursuit: new Pursuit(tree, rival, rival.opaque ? bounds.opaqueStrays : bounds.strays),
+          pursuit: new Pursuit(tree, rival, rival.opaque ? bounds.opaqueStrays : strays),
         })),
     );
-    const isNarrow = forOpaque || narrowScenarios.includes(scenario);
     return { tree, pursuits, allowance: isNarrow ? bounds.narrowTree : bounds.wideTree };
   }
 
@@ -77,7 +85,7 @@ class Hunt {
     );
   }
 
-  private weigh(goal: Goal, scripts: Iterable<Trace>): void {
+  weigh(goal: Goal, scripts: Iterable<Trace>): void {
     let weighed = 0;
     for (const script of scripts) {
       if (weighed >= weighedAtOnce) continue;
@@ -107,10 +115,10 @@ export function findWitnesses(
   const hunt = new Hunt(candidates, onProgress);
   const wide = scenariosOf(candidates.variant).filter(({ maxCalls }) => Number.isFinite(maxCalls));
   hunt.search(goals, [...narrowScenarios, ...opaqueScenarios, ...wide], 'settled');
-  hunt.search(
-    goals.filter((goal) => !hunt.best.has(goal)),
-    racingScenarios,
-    'unsettled',
-  );
+  const left = (): Goal[] => goals.filter((goal) => !hunt.best.has(goal));
+  // Few races are weighed, and they can be run on a real system, so they come before unsettled traces.
+  const races = left().length > 0 ? [...racesWithExit(candidates.variant)] : [];
+  for (const goal of left()) for (const race of races) if (!hunt.best.has(goal)) hunt.weigh(goal, [race]);
+  hunt.search(left(), racingScenarios, 'unsettled');
   return new Map([...hunt.best].map(([goal, witness]) => [goal, simplest(goal, witness, candidates)]));
 }
