@@ -6,8 +6,8 @@ import { flagsOf } from '../../model/recipe';
 import type { Recipe } from '../../model/recipe';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import { selectSuite } from '../../suites/selection';
-import type { Test } from '../../suites/selection/test';
+import { selectSuiteWithGaps } from '../../suites/selection';
+import type { Suite } from '../../suites/selection';
 import { readBaseline } from './baseline';
 import type { KnownFinding } from './baseline';
 import { textOf } from './edits';
@@ -67,7 +67,7 @@ export class Agenda {
       trace: each.trace,
       known: each,
     }));
-    this.fixed = [...(suite ? this.suiteItems(selectSuite(options)) : []), ...given];
+    this.fixed = [...(suite ? this.suiteItems(selectSuiteWithGaps(options)) : []), ...given];
     const digest = createHash('sha256');
     for (const { trace } of this.fixed) digest.update(`${textOf(trace)}\n\n`);
     this.plan = {
@@ -107,7 +107,8 @@ export class Agenda {
     }
   }
 
-  private suiteItems(tests: readonly Test[]): Item[] {
+  private suiteItems({ tests, gaps }: Suite): Item[] {
+ for (const { kind, id, reason } of gaps) if (kind === 'clause') this.modelOnly.set(id as ClauseId, reason);
     const runnable = tests.filter(({ modelOnly }) => modelOnly === undefined);
     for (const { clauses, modelOnly } of tests) {
       const untested = clauses.filter((clause) => !runnable.some((test) => test.clauses.includes(clause)));

@@ -102,7 +102,7 @@ export class Investigator {
   }
 
   private async shrink(mismatch: Mismatch, { source, name: origin }: Item): Promise<Finding | undefined> {
-    const shrinker = new Shrinker(mismatch, this.recorder, this.explanations.lenient);
+    let shrinker = new Shrinker(mismatch, this.recorder, this.explanations.lenient);
     let view: Trace;
     try {
       // A glance can mistake a second bug for what follows from the first, which another random trace puts right.
@@ -113,6 +113,7 @@ export class Investigator {
       }
       await shrinker.run();
       view = await this.fullViewOf(shrinker);
+ [shrinker, view] = (await this.shorterRival(shrinker, view)) ?? [shrinker, view];
     } catch (error) {
       this.file(shrinker, shrinker.best.trace, origin);
       throw error;
@@ -125,6 +126,19 @@ export class Investigator {
     if (best.kind !== 'forbidden' || recurs !== 'always') return best.trace;
     const { recorded } = await this.recorder.record(withFullView(best));
     return isAllowed(recorded, this.explanations.lenient) ? best.trace : recorded;
+  }
+
+  /** Where the cause is explained, another of its symptoms may need fewer calls. */
+  private async shorterRival({ best }: Shrinker, view: Trace): Promise<[Shrinker, Trace] | undefined> {
+    const { lenient } = this.explanations;
+    const cause = this.explain(best, view);
+    const other = cause && [...mismatchesIn({ recorded: view }, lenient)].find((each) => symptomOf(each) !== symptomOf(best));
+    if (other === undefined) return undefined;
+    const rival = new Shrinker(other, this.recorder, lenient);
+    await rival.run();
+    if (rival.recurs !== 'always' || lengthOf(rival.best.trace) >= lengthOf(best.trace)) return undefined;
+    const rivalView = await this.fullViewOf(rival);
+    return this.explain(rival.best, rivalView)?.id === cause!.id ? [rival, rivalView] : undefined;
   }
 
   private file({ best, recurs, minimal }: Shrinker, view: Trace, origin: string): Finding | undefined {
