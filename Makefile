@@ -1,4 +1,4 @@
-.PHONY: check build lint test test-systems bench clean schemas
+.PHONY: check build lint test test-systems bench clean schemas systems
 
 check: build
 	node dist/cli/main.js check
@@ -24,3 +24,9 @@ schemas: node_modules/.package-lock.json
 
 clean:
 	rm -rf dist coverage .nyc_output
+
+systems: build
+	node dist/cli/main.js conform --json --target qemu | node scripts/systems.js debian-linux
+	node dist/cli/main.js conform --json --target gvisor | node scripts/systems.js gvisor-2022
+	node dist/cli/main.js conform --json --target qemu-user | node scripts/systems.js qemu-user
+	node scripts/systems.js

@@ -1,7 +1,8 @@
+import type { AgendaOptions } from '../../conformance/campaign/agenda';
 import type { CampaignOptions } from '../../conformance/campaign/campaign';
 import type { ConformReport } from '../../conformance/campaign/report';
 import { makeFolder } from '../../model/check/save';
-import { buildVariant } from '../../model/recipe';
+
 import { InputError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { conformText, progressBar } from '../conform-text';
@@ -28,7 +29,7 @@ export interface OutputFlags {
 
 type Flags = VariantFlags &
   OutputFlags &
-  Pick<CampaignOptions, 'target' | 'command' | 'kernel' | 'runs' | 'seed' | 'repeats' | 'jobs' | 'shard'> & {
+  Pick<AgendaOptions, 'runs' | 'seed' | 'repeats' | 'shard'> & Pick<CampaignOptions, 'target' | 'command' | 'kernel' | 'jobs'> & {
     suite: boolean;
     timeout?: number;
     lineTimeout?: number;
@@ -93,28 +94,26 @@ async function interruptible<T>(
 }
 
 async function runCampaign(console: Console, files: string[], flags: Flags): Promise<ExitCode> {
-  const { conform } = await import('../../conformance/campaign/campaign.js');
+  const { Agenda } = await import('../../conformance/campaign/agenda.js');
+ const { conform } = await import('../../conformance/campaign/campaign.js');
   const { saveFinding } = await import('../../conformance/campaign/save.js');
   const { out, lineTimeout, shard, writeBaseline } = flags;
   if (shard !== undefined && writeBaseline !== undefined)
     throw new InputError('one shard cannot write a baseline: give --write-baseline to "exitspec merge".');
   if (!flags.suite && files.length === 0 && flags.runs === 0)
     throw new InputError('there is nothing to run.');
-  const variant = buildVariant(recipeOf(flags));
+  // This never yields to the event loop, so Ctrl-C keeps its usual effect until it is done.
+  const agenda = new Agenda({ ...flags, ...recipeOf(flags), files, suite: flags.suite && files.length === 0, onProgress: (text) => console.progress(`selecting the suite: ${text}`) });
   if (out !== undefined) makeFolder(out);
   return interruptible(flags.timeout, async (signal) => {
-    const report = await conform({
-      ...flags,
-      ...recipeOf(flags),
-      files,
-      suite: flags.suite && files.length === 0,
+    const report = await conform(agenda, { ...flags,
       timeout: lineTimeout && lineTimeout * 1000,
       signal,
       onProgress: (progress) => console.progress(progressBar(progress)),
       // At once, in case this process is killed.
       onFinding: (finding, system) => out !== undefined && saveFinding(out, finding, system),
     });
-    return presentCampaign(console, report, flags, variant);
+    return presentCampaign(console, report, flags, agenda.variant);
   });
 }
 

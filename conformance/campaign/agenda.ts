@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { readTraces } from '../../counterexamples/files';
 import type { Trace } from '../../counterexamples/trace';
-import { flagsOf } from '../../model/recipe';
+import { buildVariant, flagsOf } from '../../model/recipe';
 import type { Recipe } from '../../model/recipe';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
@@ -23,10 +23,11 @@ export interface AgendaOptions extends Recipe {
   readonly seed?: number;
   readonly repeats?: number;
   readonly baseline?: string;
+ readonly onProgress?: (text: string) => void;
   readonly shard?: { readonly index: number; readonly count: number };
 }
 
-export const defaults = { runs: 200, seed: 1, repeats: 5 };
+const defaults = { runs: 200, seed: 1, repeats: 5 };
 
 export interface Item {
   readonly source: 'baseline' | 'suite' | 'file' | 'random';
@@ -47,16 +48,18 @@ function fileItems(paths: readonly string[]): Item[] {
 }
 
 export class Agenda {
-  readonly plan: ConformPlan;
+  readonly variant: Variant;
+ readonly plan: ConformPlan;
+ readonly shard: AgendaOptions['shard'];
   /** Why no trace can test a clause on a real system. */
   readonly modelOnly = new Map<ClauseId, string>();
   private readonly known: Item[];
   private readonly fixed: Item[];
 
-  constructor(
-    private readonly variant: Variant,
-    private readonly options: AgendaOptions,
-  ) {
+  constructor(options: AgendaOptions) {
+ const variant = buildVariant(options);
+ this.variant = variant;
+ this.shard = options.shard;
     const { files = [], baseline, seed = defaults.seed, repeats = defaults.repeats } = options;
     const { suite = files.length === 0, runs = files.length === 0 ? defaults.runs : 0 } = options;
     const given = fileItems(files);
@@ -67,7 +70,7 @@ export class Agenda {
       trace: each.trace,
       known: each,
     }));
-    this.fixed = [...(suite ? this.suiteItems(selectSuiteWithGaps(options)) : []), ...given];
+    this.fixed = [...(suite ? this.suiteItems(selectSuiteWithGaps(options, { onProgress: options.onProgress })) : []), ...given];
     const digest = createHash('sha256');
     for (const { trace } of this.fixed) digest.update(`${textOf(trace)}\n\n`);
     this.plan = {
@@ -85,14 +88,14 @@ export class Agenda {
 
   /** How many traces this shard has, the baseline's apart. */
   get size(): number {
-    const { index, count } = this.options.shard ?? { index: 1, count: 1 };
+    const { index, count } = this.shard ?? { index: 1, count: 1 };
     return Math.max(Math.ceil((this.fixed.length + this.plan.runs - index + 1) / count), 0);
   }
 
   /** The baseline comes first and in every shard, so that a known cause is always met in its known form. */
   *items(): Generator<Item> {
     yield* this.known;
-    const { index, count } = this.options.shard ?? { index: 1, count: 1 };
+    const { index, count } = this.shard ?? { index: 1, count: 1 };
     const { runs, seed } = this.plan;
     let random: RandomScripts | undefined;
     for (let task = index - 1; task < this.fixed.length + runs; task += count) {

@@ -1,12 +1,11 @@
 /** Runs traces on a real system, and judges what it did. */
 import { formatTrace } from '../../counterexamples/format';
-import { buildVariant } from '../../model/recipe';
+
 import { InputError, NoVerdictError } from '../../spec/errors';
-import type { Variant } from '../../spec/variant';
+
 import { openTarget } from '../targets';
 import type { Target, TargetOptions } from '../targets';
-import { Agenda } from './agenda';
-import type { AgendaOptions, Item } from './agenda';
+import type { Agenda, Item } from './agenda';
 import { conclude } from './conclude';
 import { hasRace } from './edits';
 import { Investigator } from './investigator';
@@ -22,7 +21,7 @@ export interface Progress {
   readonly runs: number;
 }
 
-export interface CampaignOptions extends AgendaOptions, TargetOptions {
+export interface CampaignOptions extends TargetOptions {
   /** How many copies of the target run traces at once. */
   readonly jobs?: number;
   onProgress?(progress: Progress): void;
@@ -46,12 +45,12 @@ class Campaign {
   private readonly system: System;
 
   constructor(
-    variant: Variant,
     private readonly agenda: Agenda,
     targets: readonly Target[],
     private readonly options: CampaignOptions,
   ) {
-    this.system = { target: targets[0].name, description: targets[0].description };
+    const { variant } = agenda;
+ this.system = { target: targets[0].name, description: targets[0].description };
     this.tally = new Tally(variant, agenda);
     this.recorders = targets.map((target) => new Recorder(target, variant, () => this.countRun()));
     this.investigator = new Investigator(variant, this.recorders[0], (finding) =>
@@ -60,7 +59,8 @@ class Campaign {
   }
 
   async run(start: number): Promise<ConformReport> {
-    const { signal, shard } = this.options;
+    const { signal } = this.options;
+ const { shard } = this.agenda;
     let stopped: string | undefined;
     try {
       await this.runAll();
@@ -145,14 +145,13 @@ class Campaign {
 }
 
 /** If `signal` aborts once the target has started, the report has what was found so far, and its reason. */
-export async function conform(options: CampaignOptions = {}): Promise<ConformReport> {
+export async function conform(agenda: Agenda, options: CampaignOptions): Promise<ConformReport> {
   const start = performance.now();
-  const variant = buildVariant(options);
-  const agenda = new Agenda(variant, options);
+  
   const targets: Target[] = [];
   try {
     while (targets.length < (options.jobs ?? 1)) targets.push(await openTarget(options));
-    return await new Campaign(variant, agenda, targets, options).run(start);
+    return await new Campaign(agenda, targets, options).run(start);
   } catch (error) {
     throw options.signal?.aborted
       ? new NoVerdictError(`${options.signal.reason} before the target had started.`)

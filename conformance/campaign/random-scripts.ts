@@ -44,7 +44,9 @@ export class RandomScripts {
 
   nth(seed: number, number: number): Trace {
     const trace = scriptOf(this.traces.nth(seed, number));
-    const lines = trace.lines.filter(({ actions }) => !signatureOf(actions[0]).modelOnly);
+    // A C library may serve aio_read with a thread of its own, and then the trace's last thread is not the last.
+    const threadsLeave = actionsOf(trace).some(({ name }) => name === 'pthread_exit');
+    const lines = trace.lines.filter(({ actions: [action] }) => !signatureOf(action).modelOnly && !(threadsLeave && action.name === 'aio_read'));
     const looks = actionsOf(trace).flatMap((action) => {
       if (action.kind !== 'call') return [];
       const process = processOf(action.actor);
