@@ -16,7 +16,10 @@ function readSystems() {
   const files = readdirSync(folder).filter((file) => file.endsWith('.json'));
   return files.sort().map((file) => {
     const name = basename(file, '.json');
-    return { title: titles[name] ?? name, ...readDocument('conform', readFileSync(join(folder, file), 'utf8'), file) };
+    return {
+      title: titles[name] ?? name,
+      ...readDocument('conform', readFileSync(join(folder, file), 'utf8'), file),
+    };
   });
 }
 
@@ -51,7 +54,12 @@ function generatePage() {
   const parts = {
     systems: markdownTable([
       ['System', 'Versions', 'Traces', 'Findings'],
-      ...systems.map(({ title, system, totals, findings }) => [title, system.description, `${totals.traces}`, `${findings.length}`]),
+      ...systems.map(({ title, system, totals, findings }) => [
+        title,
+        system.description,
+        `${totals.traces}`,
+        `${findings.length}`,
+      ]),
     ]),
     clauses: bySystem(
       'Clause',
@@ -78,7 +86,8 @@ function keep(name, text) {
   const report = readDocument('conform', text, name);
   if (report.stopped !== undefined) throw new Error(`${name}: ${report.stopped}`);
   const { system } = report;
-  if (system.target === 'qemu-user') system.description = system.description.replace(/: Linux \S+/, ": the host's Linux");
+  if (system.target === 'qemu-user')
+    system.description = system.description.replace(/: Linux \S+/, ": the host's Linux");
   writeFileSync(join(folder, `${name}.json`), `${JSON.stringify(report, null, 1)}\n`);
 }
 

@@ -29,7 +29,8 @@ export interface OutputFlags {
 
 type Flags = VariantFlags &
   OutputFlags &
-  Pick<AgendaOptions, 'runs' | 'seed' | 'repeats' | 'shard'> & Pick<CampaignOptions, 'target' | 'command' | 'kernel' | 'jobs'> & {
+  Pick<AgendaOptions, 'runs' | 'seed' | 'repeats' | 'shard'> &
+  Pick<CampaignOptions, 'target' | 'command' | 'kernel' | 'jobs'> & {
     suite: boolean;
     timeout?: number;
     lineTimeout?: number;
@@ -95,7 +96,7 @@ async function interruptible<T>(
 
 async function runCampaign(console: Console, files: string[], flags: Flags): Promise<ExitCode> {
   const { Agenda } = await import('../../conformance/campaign/agenda.js');
- const { conform } = await import('../../conformance/campaign/campaign.js');
+  const { conform } = await import('../../conformance/campaign/campaign.js');
   const { saveFinding } = await import('../../conformance/campaign/save.js');
   const { out, lineTimeout, shard, writeBaseline } = flags;
   if (shard !== undefined && writeBaseline !== undefined)
@@ -103,10 +104,17 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
   if (!flags.suite && files.length === 0 && flags.runs === 0)
     throw new InputError('there is nothing to run.');
   // This never yields to the event loop, so Ctrl-C keeps its usual effect until it is done.
-  const agenda = new Agenda({ ...flags, ...recipeOf(flags), files, suite: flags.suite && files.length === 0, onProgress: (text) => console.progress(`selecting the suite: ${text}`) });
+  const agenda = new Agenda({
+    ...flags,
+    ...recipeOf(flags),
+    files,
+    suite: flags.suite && files.length === 0,
+    onProgress: (text) => console.progress(`selecting the suite: ${text}`),
+  });
   if (out !== undefined) makeFolder(out);
   return interruptible(flags.timeout, async (signal) => {
-    const report = await conform(agenda, { ...flags,
+    const report = await conform(agenda, {
+      ...flags,
       timeout: lineTimeout && lineTimeout * 1000,
       signal,
       onProgress: (progress) => console.progress(progressBar(progress)),

@@ -23,7 +23,7 @@ export interface AgendaOptions extends Recipe {
   readonly seed?: number;
   readonly repeats?: number;
   readonly baseline?: string;
- readonly onProgress?: (text: string) => void;
+  readonly onProgress?: (text: string) => void;
   readonly shard?: { readonly index: number; readonly count: number };
 }
 
@@ -49,17 +49,17 @@ function fileItems(paths: readonly string[]): Item[] {
 
 export class Agenda {
   readonly variant: Variant;
- readonly plan: ConformPlan;
- readonly shard: AgendaOptions['shard'];
+  readonly plan: ConformPlan;
+  readonly shard: AgendaOptions['shard'];
   /** Why no trace can test a clause on a real system. */
   readonly modelOnly = new Map<ClauseId, string>();
   private readonly known: Item[];
   private readonly fixed: Item[];
 
   constructor(options: AgendaOptions) {
- const variant = buildVariant(options);
- this.variant = variant;
- this.shard = options.shard;
+    const variant = buildVariant(options);
+    this.variant = variant;
+    this.shard = options.shard;
     const { files = [], baseline, seed = defaults.seed, repeats = defaults.repeats } = options;
     const { suite = files.length === 0, runs = files.length === 0 ? defaults.runs : 0 } = options;
     const given = fileItems(files);
@@ -70,7 +70,10 @@ export class Agenda {
       trace: each.trace,
       known: each,
     }));
-    this.fixed = [...(suite ? this.suiteItems(selectSuiteWithGaps(options, { onProgress: options.onProgress })) : []), ...given];
+    this.fixed = [
+      ...(suite ? this.suiteItems(selectSuiteWithGaps(options, { onProgress: options.onProgress })) : []),
+      ...given,
+    ];
     const digest = createHash('sha256');
     for (const { trace } of this.fixed) digest.update(`${textOf(trace)}\n\n`);
     this.plan = {
@@ -111,7 +114,8 @@ export class Agenda {
   }
 
   private suiteItems({ tests, gaps }: Suite): Item[] {
- for (const { kind, id, reason } of gaps) if (kind === 'clause') this.modelOnly.set(id as ClauseId, reason);
+    for (const { kind, id, reason } of gaps)
+      if (kind === 'clause') this.modelOnly.set(id as ClauseId, reason);
     const runnable = tests.filter(({ modelOnly }) => modelOnly === undefined);
     for (const { clauses, modelOnly } of tests) {
       const untested = clauses.filter((clause) => !runnable.some((test) => test.clauses.includes(clause)));

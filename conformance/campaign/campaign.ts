@@ -50,7 +50,7 @@ class Campaign {
     private readonly options: CampaignOptions,
   ) {
     const { variant } = agenda;
- this.system = { target: targets[0].name, description: targets[0].description };
+    this.system = { target: targets[0].name, description: targets[0].description };
     this.tally = new Tally(variant, agenda);
     this.recorders = targets.map((target) => new Recorder(target, variant, () => this.countRun()));
     this.investigator = new Investigator(variant, this.recorders[0], (finding) =>
@@ -60,7 +60,7 @@ class Campaign {
 
   async run(start: number): Promise<ConformReport> {
     const { signal } = this.options;
- const { shard } = this.agenda;
+    const { shard } = this.agenda;
     let stopped: string | undefined;
     try {
       await this.runAll();
@@ -147,7 +147,7 @@ class Campaign {
 /** If `signal` aborts once the target has started, the report has what was found so far, and its reason. */
 export async function conform(agenda: Agenda, options: CampaignOptions): Promise<ConformReport> {
   const start = performance.now();
-  
+
   const targets: Target[] = [];
   try {
     while (targets.length < (options.jobs ?? 1)) targets.push(await openTarget(options));

@@ -113,7 +113,7 @@ export class Investigator {
       }
       await shrinker.run();
       view = await this.fullViewOf(shrinker);
- [shrinker, view] = (await this.shorterRival(shrinker, view)) ?? [shrinker, view];
+      [shrinker, view] = (await this.shorterRival(shrinker, view)) ?? [shrinker, view];
     } catch (error) {
       this.file(shrinker, shrinker.best.trace, origin);
       throw error;
@@ -132,7 +132,9 @@ export class Investigator {
   private async shorterRival({ best }: Shrinker, view: Trace): Promise<[Shrinker, Trace] | undefined> {
     const { lenient } = this.explanations;
     const cause = this.explain(best, view);
-    const other = cause && [...mismatchesIn({ recorded: view }, lenient)].find((each) => symptomOf(each) !== symptomOf(best));
+    const other =
+      cause &&
+      [...mismatchesIn({ recorded: view }, lenient)].find((each) => symptomOf(each) !== symptomOf(best));
     if (other === undefined) return undefined;
     const rival = new Shrinker(other, this.recorder, lenient);
     await rival.run();

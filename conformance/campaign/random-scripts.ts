@@ -46,7 +46,10 @@ export class RandomScripts {
     const trace = scriptOf(this.traces.nth(seed, number));
     // A C library may serve aio_read with a thread of its own, and then the trace's last thread is not the last.
     const threadsLeave = actionsOf(trace).some(({ name }) => name === 'pthread_exit');
-    const lines = trace.lines.filter(({ actions: [action] }) => !signatureOf(action).modelOnly && !(threadsLeave && action.name === 'aio_read'));
+    const lines = trace.lines.filter(
+      ({ actions: [action] }) =>
+        !signatureOf(action).modelOnly && !(threadsLeave && action.name === 'aio_read'),
+    );
     const looks = actionsOf(trace).flatMap((action) => {
       if (action.kind !== 'call') return [];
       const process = processOf(action.actor);

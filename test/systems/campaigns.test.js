@@ -16,7 +16,14 @@ describe('campaigns', () => {
   it("finds the bugs of Debian's gVisor, from 2022, each in at most 12 lines", async function () {
     this.timeout(900_000);
     const out = scratch();
-    const { status, report, findings, ids } = await campaign('--target', 'gvisor', '--runs', '60', '--out', out);
+    const { status, report, findings, ids } = await campaign(
+      '--target',
+      'gvisor',
+      '--runs',
+      '60',
+      '--out',
+      out,
+    );
     const bugs = [
       'status-cut-to-8-bits',
       'semadj-applied.omitted',
@@ -35,7 +42,16 @@ describe('campaigns', () => {
   });
 
   it("finds nothing in Debian's kernel under the linux profile", async () => {
-    const { ids, report } = await campaign('--target', 'qemu', '--profile', 'linux', '--runs', '40', '--repeats', '2');
+    const { ids, report } = await campaign(
+      '--target',
+      'qemu',
+      '--profile',
+      'linux',
+      '--runs',
+      '40',
+      '--repeats',
+      '2',
+    );
     assert.deepEqual([ids, report.totals.traces], [[], report.totals.planned]);
   });
 
@@ -56,9 +72,16 @@ describe('shards under GNU parallel', () => {
   }
 
   it('make up a whole check', async () => {
-    const { verdict, searches } = await merged('check semadj segments queues random --runs 50 --depth quick --jobs 1');
+    const { verdict, searches } = await merged(
+      'check semadj segments queues random --runs 50 --depth quick --jobs 1',
+    );
     assert.equal(verdict, 'passes');
-    assert.deepEqual([...new Set(searches.map(({ scenario }) => scenario))].sort(), ['queues', 'random', 'segments', 'semadj']);
+    assert.deepEqual([...new Set(searches.map(({ scenario }) => scenario))].sort(), [
+      'queues',
+      'random',
+      'segments',
+      'semadj',
+    ]);
   });
 
   it('make up a whole campaign', async () => {
