@@ -13,7 +13,15 @@ export function describeClause(id: string): string[] {
   return wrap(`Clause ${id} (${section}): ${text}`);
 }
 
-export function counterexampleText(console: Console, found: Counterexample, savedAs?: string): string[] {
+const linesOf = ({ story }: Counterexample): string => story.steps.map(({ line }) => line).join();
+
+/** One run often breaks several properties; its steps are told once. */
+function counterexampleText(
+  console: Console,
+  found: Counterexample,
+  isRepeat: boolean,
+  savedAs?: string,
+): string[] {
   const { property, way, expected, length, minimal, scenario, clause, seed } = found;
   const wayText = way && standardProperties.find(({ id }) => id === property)?.ways?.[way];
   const title = `${expected ? 'Expected counterexample' : 'Counterexample'} to ${property}${wayText ? `: ${wayText}` : ''}`;
@@ -29,10 +37,10 @@ export function counterexampleText(console: Console, found: Counterexample, save
       ...(found.withoutDeviations
         ? ['It remains with the declared deviations taken out, so they do not account for it.']
         : []),
-      '',
-      ...formatStory(found.story),
-      '',
-      ...wrap(`${found.message}.`),
+      ...(isRepeat ? ['Its steps are those above.'] : ['', ...formatStory(found.story), '']),
+      ...wrap(
+        `${found.message.replace(/^[a-z](?= )|^the /, (start) => start[0].toUpperCase() + start.slice(1))}.`,
+      ),
       ...(clause === undefined ? [] : describeClause(clause)),
       `Replay: ${found.replay}`,
       ...(savedAs === undefined ? [] : [`Saved as ${savedAs}`]),
@@ -85,6 +93,7 @@ function joinBatches(searches: readonly SearchRecord[]): SearchRecord[] {
       joined.push({ ...search });
     else
       Object.assign(last, {
+        counterexamples: [...last.counterexamples, ...search.counterexamples],
         runs: last.runs! + search.runs!,
         transitions: last.transitions! + search.transitions!,
         seconds: last.seconds + search.seconds,
@@ -142,13 +151,26 @@ export function checkText(console: Console, report: CheckReport, savedAs: readon
   const { plan, properties, counterexamples } = report;
   const stories = (expected: boolean): string[] =>
     counterexamples.flatMap((found, at) =>
-      found.expected === expected ? counterexampleText(console, found, savedAs[at]) : [],
+      found.expected === expected
+        ? counterexampleText(
+            console,
+            found,
+            at > 0 &&
+              counterexamples[at - 1].expected === expected &&
+              linesOf(counterexamples[at - 1]) === linesOf(found),
+            savedAs[at],
+          )
+        : [],
     );
   const surprises = stories(false);
   const searches = joinBatches(report.searches);
   const shown =
     surprises.length > 0
-      ? searches.filter(({ counterexamples }) => counterexamples.some(({ expected }) => !expected))
+      ? searches.filter((search) =>
+          search.counterexamples.some(({ trace }) =>
+            counterexamples.some((found) => !found.expected && found.trace === trace),
+          ),
+        )
       : searches;
   const decided = properties.filter(({ verdict }) => verdict !== 'undecided');
   const undecided = properties.length - decided.length;

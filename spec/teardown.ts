@@ -97,7 +97,8 @@ export class Teardown {
   isEnabled(world: World, dying: Process, step: TeardownStep): boolean {
     const { outstanding } = dying;
     if ((outstanding & step.bit) === 0 || (outstanding & step.after) !== 0) return false;
-    if (step.bit === bitOf.status) return !dying.awaitsIO || !hasOutstandingIO(dying);
+    // An exit that waits for its I/O may do so at any point, with some consequences still to come.
+    if (dying.awaitsIO && hasOutstandingIO(dying)) return false;
     if (!this.isEarlySigchld(step, outstanding)) return true;
     return step.remaining(world, dying) > 0 && world.rules.wantsZombies(world, dying.parent!);
   }

@@ -18,7 +18,7 @@ const seenBy: Partial<Record<ConsequenceName, readonly CallName[]>> = {
   'memory-locks': [],
   mappings: [],
   'named-semaphores': [],
-  descriptors: ['read', 'aio_read', 'ofd_setlk'],
+  descriptors: ['read', 'ofd_setlk'],
   segments: ['shm_nattch', 'shm_rmid'],
   queues: ['mq_notify'],
 };
@@ -33,6 +33,8 @@ export function independentStepFinder(
   const { layers, teardown } = world.variant;
   const changed = layers.some(({ rules, teardown, deviations }) => rules ?? teardown ?? deviations?.length);
   if (changed || !properties.every((property) => standardProperties.includes(property))) return undefined;
+  // An exit that waits for its I/O holds every other step back.
+  if (patterns.some(({ name }) => name === 'aio_read' || name === 'aio_write')) return undefined;
   const unseen = teardown
     .possibleSteps(world)
     .steps.filter(({ name }) =>
