@@ -11,6 +11,8 @@ export interface Catch {
   /** Those that fail at the shortest length. */
   properties: string[];
   shortest?: number;
+  /** Where the shortest was found. */
+  scenario?: string;
   /** For a field fault: the length to which random exploration alone shrank it, or null if it missed. */
   shrunk?: number | null;
   /** If asked for: the length at which refinement alone finds it, or null if it does not. */
@@ -36,6 +38,7 @@ export function catchFault(
     verdict: 'caught',
     properties: exhaustive.map(({ property }) => property),
     shortest: exhaustive[0]?.length,
+    scenario: exhaustive[0]?.scenario,
   };
   if (field !== undefined)
     row.shrunk = found({ scenarios: [random], runs: options.runs ?? mostRandomRuns })[0]?.length ?? null;
