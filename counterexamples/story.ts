@@ -63,7 +63,7 @@ export function treeOf(world: Snapshot): string[] {
 
 /** Book-keeping, and what the events of a step already tell. */
 const untold =
-  /^(life$|status$|owedHangup|outstanding|ending|pending|repeated|childSignals|resuming|threads|ignored|caught|noChild|owedContinue|formerForeground)/;
+  /^(life$|status$|owedHangup|owesContinued|outstanding|ending|pending|repeated|childSignals|resuming|threads|ignored|caught|noChild|owedContinue|formerForeground)/;
 
 function fieldChanges(path: string, before: Snapshot, after: Snapshot): string[] {
   return [...new Set([...Object.keys(before), ...Object.keys(after)])].flatMap((field) => {

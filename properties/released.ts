@@ -44,7 +44,8 @@ function released(
           total += held;
           if (held === 0 || lives(process)) continue;
           check.reached();
-          if (hasFinished(process)) check.fail(`${process} has ended, but still holds ${resource}`);
+          if (hasFinished(process) || (clause === 'mappings-removed' && process.life === 'gone'))
+            check.fail(`${process} has ended, but still holds ${resource}`);
         }
         if (counted !== undefined && counted !== total)
           check.fail(`${resource} has ${counted} on record, but is held ${total} times`);

@@ -22,7 +22,7 @@ const lowByte = (value: number): number => ((value % 256) + 256) % 256;
 function terminationSignals(step: Transition): { report: Report; truth: Status }[] {
   const found: { report: Report; truth: Status }[] = [];
   for (const event of step.events) {
-    if (event.kind !== 'sent' || !event.report?.child) continue;
+    if (event.kind !== 'sent' || !event.report?.child || event.report.kind === 'continued') continue;
     const { child } = event.report;
     const earlier = step.earlier(child);
     const truth = [earlier.ending, earlier.status, child.ending, child.status].find(isTermination);

@@ -71,7 +71,7 @@ const catalogue = {
   'unnamed-semaphores-destroyed': shall(consequences, 'destroyUnnamedSemaphores', 'Every open unnamed semaphore is destroyed, as by sem_destroy.', { edition: '2024' }),
   'memory-locks-removed': shall(consequences, 'removeMemoryLocks', "The process's memory locks are removed.", { option: 'ML' }),
   'other-memory-locks-kept': shall(consequences, 'removeMemoryLocks', 'Locks that other processes hold on the same pages stay.', { option: 'ML' }),
-  'mappings-removed': shall(consequences, 'removeMappings', 'Every memory mapping is unmapped.'),
+  'mappings-removed': shall(consequences, 'removeMappings', "Every memory mapping is unmapped, before the process's lifetime ends."),
   'typed-memory-unmapped': shall(consequences, 'unmapTypedMemory', 'Every block of typed memory is unmapped, as by munmap.', { option: 'TYM' }),
   'queues-closed': shall(consequences, 'closeQueues', 'Every message queue descriptor is closed, as by mq_close.', { option: 'MSG' }),
   'io-may-be-cancelled': may(consequences, 'abandonIO', 'aio-cancel', 'Outstanding asynchronous I/O may be cancelled.'),

@@ -217,6 +217,24 @@ const points = {
     sections: [page, statusInformation],
     options: { 'any-order': 'It may.', 'consumer-first': 'Never: only one thread obtains it.' },
   },
+  'waiter-after-peek': {
+    kind: 'ambiguous',
+    question:
+      'A blocked thread obtains a status with WNOWAIT. Must the other threads that wait for it return too?',
+    sections: [page, statusInformation, 'XSH wait'],
+    options: {
+      served: 'Yes: the status is still there, and a wait blocks only until one is.',
+      literal: 'No: only one thread is promised it.',
+    },
+    intended: 'served',
+  },
+  'emptied-foreground': {
+    kind: 'unspecified',
+    question:
+      'The foreground group loses its last member, but its ID is still a process ID. Is a new group with that ID in the foreground?',
+    sections: ['XBD 11.1.2 Process Groups'],
+    options: { kept: 'Yes.', forgotten: 'No.' },
+  },
   'event-names': {
     kind: 'unspecified',
     edition: '2017',

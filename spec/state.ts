@@ -138,8 +138,10 @@ const process = {
   /** What each pending instance of SIGCHLD will tell, oldest first. */
   childSignals: list<Report>('childSignals', report),
   childSignalsMerged: flag(),
-  /** Just continued, it must take its pending signals before it runs on. */
+  /** It must take its pending signals before it runs on: it was just continued, or has stopped itself. */
   resuming: flag(),
+  /** It was continued, and its parent is still to be sent the SIGCHLD for that. */
+  owesContinued: flag(),
   /** Its group has become orphaned, and these signals are still to be sent. */
   owedHangup: flag(),
   owedContinue: flag(),

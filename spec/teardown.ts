@@ -94,6 +94,12 @@ export class Teardown {
     return wasOutstanding;
   }
 
+  /** Takes a step to its end now, if it is still to come. */
+  finish(world: World, dying: Process, name: ConsequenceName): void {
+    while (this.isOutstanding(dying, name))
+      this.perform(world, dying, this.steps[consequenceNames.indexOf(name)]);
+  }
+
   isEnabled(world: World, dying: Process, step: TeardownStep): boolean {
     const { outstanding } = dying;
     if ((outstanding & step.bit) === 0 || (outstanding & step.after) !== 0) return false;
@@ -104,13 +110,17 @@ export class Teardown {
   }
 
   take(world: World, dying: Process, step: TeardownStep): void {
+    this.perform(world, dying, step);
+    this.skipIdleSteps(world, dying);
+  }
+
+  private perform(world: World, dying: Process, step: TeardownStep): void {
     const before = step.remaining(world, dying);
     if (before > 0) step.run(world, dying);
     // A rule that made no progress has done all that it ever will.
     const unfinished =
       before > 1 && step.remaining(world, dying) < before && step.remaining(world, dying) > 0;
     if (!unfinished) dying.outstanding &= ~step.bit;
-    this.skipIdleSteps(world, dying);
   }
 
   /** A consequence whose turn has come and that has nothing to do takes no step. */

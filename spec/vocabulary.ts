@@ -193,6 +193,7 @@ const internalSignatures = {
   teardown: gives('nothing', 'process', 'word'),
   deliver: gives('nothing', 'process', 'signal'),
   resume: gives('nothing', 'thread'),
+  notify: gives('nothing', 'process'),
   reap: gives('nothing', 'process'),
   hangup: gives('nothing', 'group'),
   continue: gives('nothing', 'group'),

@@ -309,15 +309,15 @@ describe('diff', () => {
   });
 
   it('calls a fixed option, or an order of steps, a narrowing, and another sense of the text a reading', () => {
-    const kinds = (model, scenario) =>
-      diff({}, { model: { name: 'k', ...model } }, { scenarios: [scenario], calls: 4 }).differences.map(
+    const kinds = (model, scenario, calls = 4) =>
+      diff({}, { model: { name: 'k', ...model } }, { scenarios: [scenario], calls }).differences.map(
         ({ kind, name }) => `${kind} ${name}`,
       );
     assert.deepEqual(kinds({ fix: { 'streams-closed': 'closed' } }, 'handlers'), [
       'narrowing streams-closed',
     ]);
     assert.deepEqual(
-      new Set(kinds({ teardown: ['descriptors', 'status'] }, 'descriptors')),
+      new Set(kinds({ teardown: ['queues', 'status'] }, 'queues', 5)),
       new Set(['narrowing undefined']),
     );
     assert.deepEqual(

@@ -106,6 +106,12 @@ describe('the oracle, on generated traces', () => {
           'setlkw F',
           'semop S 1 SEM_UNDO',
           'semop S -1',
+          'semop S -1 SEM_UNDO',
+          'read X',
+          'close X.w',
+          'kill Q SIGTERM',
+          'block SIGHUP',
+          'waitpid any WUNTRACED WCONTINUED',
           'shmat M',
           'killpg Q SIGHUP',
           'killpg Q SIGTERM',
@@ -122,12 +128,17 @@ describe('the oracle, on generated traces', () => {
       fc.boolean(),
       family,
       fc.array(call, { minLength: 8, maxLength: 14 }),
-      (isLinux, [c, d], calls) => {
+      fc.boolean(),
+      (isLinux, [c, d], calls, readsLogs) => {
         const reads = ['A', 'B', 'C', 'D'].flatMap((process) => [`signals ${process}`, `siginfo ${process}`]);
-        const trace = traceOf(['A fork B', `${c} fork C`, `${d} fork D`, ...calls, ...reads].join(';'));
+        const trace = traceOf(
+          ['A pipe X', 'A fork B', `${c} fork C`, `${d} fork D`, ...calls, ...(readsLogs ? reads : [])].join(
+            ';',
+          ),
+        );
         const reading = new Reading(trace, isLinux ? linux : posix);
         let states = reading.oracle.initial;
-        for (let at = 0; at < 3 + calls.length; at++) {
+        for (let at = 0; at < 4 + calls.length; at++) {
           const [reduced, whole] = [true, false].map((reduces) => {
             reading.oracle.stage.reduces = reduces;
             return new Set(reading.outcomesAt(at, states).flatMap((outcome) => outcome.states));

@@ -95,7 +95,7 @@ function wrongResult(reading: Reading, outcomes: readonly Outcome[]): Charge {
   const allowed = [...new Set(candidates.map(({ results }) => results[at]))].sort();
   const beside = candidates === outcomes ? '' : 'beside the other results on its line, ';
   return {
-    suspects: suspectsFor(action, originOf(reading, action), action.result!, allowed),
+    suspects: suspectsFor(action, originOf(reading, action), action.result!, allowed, actions.length > 1),
     state: candidates[0].states[0],
     reason: `"${bare(action)}" gave ${spoken(action.result!)}, but ${beside}must give ${allowed.map(spoken).join(' or ')}`,
   };
@@ -115,6 +115,7 @@ function impossible(reading: Reading, [state]: readonly State[]): Charge {
     const clauses: Record<string, ClauseId> = {
       teardown: 'any-cause',
       deliver: 'signal-actions',
+      notify: 'signal-actions',
       resume: 'blocked-waiter-served',
       reap: 'reaping-ends-lifetime',
       io: 'io-completes',

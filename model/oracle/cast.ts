@@ -12,11 +12,22 @@ export const oracleLimits = {
   processes: 256,
   threadsOfOneProcess: 64,
   resourcesOfOneKind: 256,
+  /** Pending for one parent; as in a real system, further ones are lost. */
+  queuedSigchlds: 32,
   /** In one line's settling, and in the set that is kept between lines. */
   states: 500_000,
 };
 
 export type Resources = ReadonlyMap<ResourceKind, ReadonlyMap<string, number>>;
+
+/** SIGCHLDs pile up only for a parent that takes notice of them. */
+function queueLength(actions: readonly Action[]): number {
+  if (!actions.some(({ args }) => args[0] === 'SIGCHLD')) return 1;
+  const changes = actions.filter(
+    ({ name, args }) => name === 'fork' || /STOP|TSTP|CONT/.test(args[1] ?? ''),
+  ).length;
+  return changes <= 6 ? 6 : changes <= 16 ? 16 : oracleLimits.queuedSigchlds;
+}
 
 /** The room that these actions need, but for processes. */
 export function sizesFor(actions: readonly Action[], resources: Resources): Omit<Sizes, 'processes'> {
@@ -28,7 +39,7 @@ export function sizesFor(actions: readonly Action[], resources: Resources): Omit
   }
   const sizes: Omit<Sizes, 'processes'> = {
     threads: [...threads.values()].reduce((most, count) => Math.max(most, count), 1),
-    childSignals: actions.some(({ args }) => args[0] === 'SIGCHLD') ? 6 : 1,
+    childSignals: queueLength(actions),
   };
   for (const [kind, names] of resources) sizes[kind] = names.size;
   return sizes;

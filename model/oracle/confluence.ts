@@ -1,114 +1,181 @@
 /**
- * While a system settles, no new call is made and only the end matters. A step that can affect nobody
- * else's steps can then be taken first, alone, which keeps the hang-up of a large group from taking
- * exponential time. The argument is about the specification's own rules, so it is not used on others'.
+ * While a system settles, no new call is made and only the end matters. A step is taken first, alone, if
+ * every settled state stays within reach: either it affects nobody else, or it only makes something
+ * possible that can still be put off. This keeps the hang-up of a large group from taking exponential time.
+ * The argument is about the specification's own rules, so it is not used on others'.
  */
-import { noticesSigchld } from '../../spec/calls/delivery';
-import { terminalOf } from '../../spec/consequences/controlling-process';
-import { isAlive } from '../../spec/state';
-import type { Process } from '../../spec/state';
+import { isBlocked, isIgnored, noticesSigchld } from '../../spec/calls/delivery';
+import { isAlive, semaphoreMax } from '../../spec/state';
+import type { Group, Process } from '../../spec/state';
+import type { Signal } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
 import type { Step } from '../steps/step';
+import { crossesGroups, hasStopPending, Outlook } from './outlook';
+import type { Stage } from './stage';
 
-/** Releases that leave the same state whenever they come, unless a blocked call can see them. */
-const plainReleases = new Set([
-  'descriptors',
-  'record-locks',
-  'segments',
-  'memory-locks',
-  'mappings',
-  'queues',
-  'named-semaphores',
-  'directory-streams',
-  'conversion-descriptors',
-  'catalog-descriptors',
-  'typed-memory',
-  'trace-streams',
-]);
-
-const isBlocked = (process: Process): boolean => process.threads.some((thread) => thread.blockedIn !== null);
-
-function mayBeStopped(process: Process): boolean {
-  return process.life === 'stopped' || process.pending.has('SIGSTOP') || process.pending.has('SIGTSTP');
-}
+const isWaiting = ({ threads }: Process): boolean => threads.some(({ blockedIn }) => blockedIn !== null);
 
 class Situation {
-  /** The groups in which it matters when they become orphaned. */
-  private readonly halted = new Set<Process | null>();
-  private readonly blockedOnResource: boolean;
-  /** Orphans have an adopter that takes notice, or signals may yet come from I/O. */
-  private readonly entangled: boolean;
-  private readonly mayHangUp: boolean;
-  private readonly mayContinue: boolean;
+  private known: Outlook | null = null;
 
-  constructor(private readonly world: World) {
-    const { processes } = world;
-    for (const process of processes) if (mayBeStopped(process)) this.halted.add(process.group);
-    this.blockedOnResource = processes.some(({ threads }) =>
-      threads.some(({ blockedIn }) => blockedIn !== null && blockedIn !== 'wait'),
-    );
-    this.entangled = processes.some(
-      ({ subreaper, disks, pipes }) =>
-        subreaper || disks.some((write) => write.outstanding) || pipes.some((ends) => ends.reading),
-    );
-    this.mayContinue = this.halted.size > 0 || processes.some((process) => process.owedContinue);
-    this.mayHangUp =
-      this.mayContinue ||
-      world.terminals.some(({ session }) => session !== null) ||
-      processes.some(({ formerForeground }) => formerForeground !== null);
+  constructor(
+    private readonly world: World,
+    private readonly isRead: Stage['isRead'],
+  ) {}
+
+  private get outlook(): Outlook {
+    return (this.known ??= new Outlook(this.world));
   }
 
-  commutes({ action: { name, args }, process }: Step): boolean {
-    if (this.entangled) return false;
+  commutes({ action: { name, args }, process, thread }: Step): boolean {
     switch (name) {
       case 'reap':
         return true;
+      case 'resume':
+        return (
+          thread!.blockedIn === 'read' && process.life === 'running' && !this.outlook.restless.has(process)
+        );
+      case 'notify':
+        return this.ignoresOrder(process.parent!);
       case 'deliver':
-        return this.isOnlyFate(process, args[1]);
-      case 'teardown':
-        if (plainReleases.has(args[1])) return !this.blockedOnResource;
-        return (args[1] === 'children' || args[1] === 'status') && this.endsUnnoticed(process);
+        return this.deliveryCommutes(process, args[1] as Signal);
+      case 'hangup':
+        return this.world.membersOf(process).every((member) => !hasStopPending(member) && !isWaiting(member));
+      case 'continue':
+        return (
+          this.staysStopped(process) &&
+          !this.outlook.threatened.has(process) &&
+          this.continuesQuietly(process)
+        );
       default:
-        return false;
+        return this.teardownCommutes(process, args[1]);
     }
   }
 
-  /** The process has one signal to take, and nothing that is yet to come could change what it does. */
-  private isOnlyFate(process: Process, signal: string): boolean {
-    if (isBlocked(process) || this.halted.has(process.group) || process.status.kind === 'stopped')
-      return false;
-    const pending = [...process.pending];
-    if (process.caught.has(pending[0]))
-      return (
-        pending.length === 1 && signal !== 'SIGCHLD' && !this.mayHangUp && !this.mayCatchSigchld(process)
-      );
-    if (signal !== 'SIGHUP' && signal !== 'SIGTERM' && signal !== 'SIGKILL') return false;
-    if (
-      pending.length > 1 ||
-      this.mayCatchSigchld(process) ||
-      (process.caught.has('SIGCONT') && this.mayContinue)
-    )
-      return false;
-    return signal === 'SIGHUP' || !this.mayHangUp;
-  }
-
-  private mayCatchSigchld(process: Process): boolean {
-    return process.caught.has('SIGCHLD') && this.world.processes.some((child) => child.parent === process);
-  }
-
-  /** No parent, child, stopped group or terminal can tell when the process becomes a zombie or loses its children. */
-  private endsUnnoticed(dying: Process): boolean {
+  private teardownCommutes(dying: Process, step: string): boolean {
     const { world } = this;
-    const parent = dying.parent!;
-    if (parent !== world.init && isAlive(parent) && (isBlocked(parent) || noticesSigchld(parent)))
-      return false;
-    if (terminalOf(world, dying) !== null || this.halted.has(dying.group)) return false;
-    return !world.processes.some((child) => child.parent === dying && this.halted.has(child.group));
+    switch (step) {
+      case 'children':
+        return world.childrenOf(dying).every((child) => this.unlinksQuietly(child));
+      case 'status':
+        return this.unlinksQuietly(dying) && this.ignoresOrder(dying.parent!);
+      case 'sigchld':
+      case 'waiters':
+        return dying.life !== 'dying' && (dying.parent === null || this.ignoresOrder(dying.parent));
+      case 'hangup':
+        return world.processes.every(
+          (member) => member === world.init || (!hasStopPending(member) && !isWaiting(member)),
+        );
+      case 'semadj':
+        return this.semadjStaysInRange();
+      case 'unnamed-semaphores':
+        return false;
+      default:
+        // A release only lets a waiter go on, and the waiter can still be slow.
+        return true;
+    }
+  }
+
+  /** The parent ends up the same, in whichever order its children change. */
+  private ignoresOrder(parent: Process): boolean {
+    if (parent === this.world.init || !isAlive(parent)) return true;
+    const waits = parent.threads.filter(({ blockedIn }) => blockedIn !== null);
+    if (noticesSigchld(parent)) {
+      const takesAtOnce = parent.life === 'running' && !isBlocked(parent, 'SIGCHLD') && waits.length === 0;
+      return takesAtOnce && !this.isRead('siginfo', parent) && this.survives(parent);
+    }
+    // With every child a zombie first, a wait can still pick any of them.
+    return waits.every(
+      ({ blockedIn, request }) =>
+        blockedIn !== 'wait' || (request.group === null && !request.stopped && !request.continued),
+    );
+  }
+
+  /** It will neither die nor stop. */
+  private survives(process: Process): boolean {
+    const harmless = (signal: Signal): boolean => process.caught.has(signal) || isIgnored(process, signal);
+    return [...process.pending].every(harmless) && (harmless('SIGHUP') || !this.outlook.mayBeHungUp(process));
+  }
+
+  /** Only a SIGCONT for the whole group can change which of its members are stopped. */
+  private staysStopped(group: Group): boolean {
+    return this.world
+      .membersOf(group)
+      .every(
+        (member) => !hasStopPending(member) && !(member.life === 'stopped' && member.pending.has('SIGKILL')),
+      );
+  }
+
+  private unlinksQuietly(member: Process): boolean {
+    const group = member.group!;
+    if (!crossesGroups(member) || !this.outlook.threatened.has(group)) return true;
+    return this.staysStopped(group) && !this.world.membersOf(group).some(({ owedContinue }) => owedContinue);
+  }
+
+  private continuesQuietly(group: Group): boolean {
+    return this.world
+      .membersOf(group)
+      .every(
+        (member) =>
+          !member.owedHangup &&
+          (member.life !== 'stopped' ||
+            (!isWaiting(member) && this.isUnwatched(member) && !this.hasCompany(member))),
+      );
+  }
+
+  /** Something could reach it before it is continued that would then be merged with, or come before, what it has. */
+  private hasCompany(member: Process): boolean {
+    return (
+      this.outlook.mayGetSigchld(member) || (!member.pending.has('SIGHUP') && !member.ignored.has('SIGHUP'))
+    );
+  }
+
+  private isUnwatched({ parent }: Process): boolean {
+    return parent === this.world.init || (!noticesSigchld(parent!) && !isWaiting(parent!));
+  }
+
+  private semadjStaysInRange(): boolean {
+    const { processes, semaphores } = this.world;
+    if (processes.some(({ threads }) => threads.some(({ blockedIn }) => blockedIn === 'semop'))) return false;
+    return semaphores.every(({ index, semval }) => {
+      const total = (clamp: (a: number, b: number) => number): number =>
+        processes.reduce((sum, process) => sum + clamp(process.semaphores[index].semadj, 0), semval);
+      return total(Math.min) >= 0 && total(Math.max) <= semaphoreMax;
+    });
+  }
+
+  private deliveryCommutes(process: Process, signal: Signal): boolean {
+    const { outlook } = this;
+    if (!process.threads.every((thread) => outlook.staysAsItIs(thread))) return false;
+    if (process.caught.has(signal) || isIgnored(process, signal)) {
+      return this.survives(process) && (signal !== 'SIGCHLD' || !this.isRead('siginfo', process));
+    }
+    if (signal === 'SIGTSTP' || process.owesContinued) return false;
+
+    // It stops or dies. Nothing else that it has, or may get, could come first and leave a mark.
+    const others = [...process.pending].filter((other) => other !== signal);
+    if (outlook.mayBeHungUp(process) && signal !== 'SIGHUP') others.push('SIGHUP');
+    if (outlook.mayBeContinued(process)) others.push('SIGCONT');
+    if (outlook.mayGetSigchld(process)) others.push('SIGCHLD');
+    if (signal === 'SIGSTOP') return others.length === 0 && !isWaiting(process) && this.isUnwatched(process);
+    const unread = !this.isRead('signals', process) && !this.isRead('siginfo', process);
+    const leavesNoMark = (other: Signal): boolean =>
+      isIgnored(process, other) || (process.caught.has(other) && unread);
+    return others.every(leavesNoMark) && (process.life === 'running' || !outlook.mayBeContinued(process));
   }
 }
 
 /** One of the enabled steps that can be taken first without losing any settled state. */
-export function stepThatCommutes(world: World, steps: readonly Step[]): Step | undefined {
-  const situation = new Situation(world);
-  return steps.find((step) => situation.commutes(step));
+export function stepThatCommutes(
+  world: World,
+  steps: readonly Step[],
+  isRead: Stage['isRead'],
+): Step | undefined {
+  // An adopter that takes notice, and I/O that holds an exit back or sends a signal, tie everything together.
+  const entangled = world.processes.some(
+    ({ subreaper, disks, pipes }) =>
+      subreaper || disks.some((write) => write.outstanding) || pipes.some((ends) => ends.reading),
+  );
+  const situation = new Situation(world, isRead);
+  return entangled ? undefined : steps.find((step) => situation.commutes(step));
 }

@@ -1,8 +1,11 @@
 import type { Line, Trace } from '../../counterexamples/trace';
 import type { ClauseId } from '../../spec/clauses';
+import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { blame } from './blame';
+import { oracleLimits } from './cast';
 import { withEnoughSlots } from './reading';
+import type { Stage } from './stage';
 
 export interface Forbidden {
   verdict: 'forbidden';
@@ -18,8 +21,21 @@ export interface Forbidden {
 
 export type Judgement = { verdict: 'allowed' } | Forbidden;
 
+/** Few traces get near this. One that does is first tried in one order, which is often enough to allow it. */
+const statesBeforeShortCut = 20_000;
+
 export function isAllowed(trace: Trace, variant: Variant): boolean {
-  return withEnoughSlots(trace, variant, (reading) => reading.readAll()) < 0;
+  const attempt = (settings: Partial<Pick<Stage, 'mostStates' | 'oneOrder'>>): boolean =>
+    withEnoughSlots(trace, variant, (reading) => {
+      Object.assign(reading.oracle.stage, settings);
+      return reading.readAll() < 0;
+    });
+  try {
+    return attempt({ mostStates: Math.min(statesBeforeShortCut, oracleLimits.states) });
+  } catch (error) {
+    if (!(error instanceof NoVerdictError)) throw error;
+    return attempt({ oneOrder: true }) || attempt({});
+  }
 }
 
 export function judge(trace: Trace, variant: Variant): Judgement {

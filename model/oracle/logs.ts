@@ -12,6 +12,8 @@ const threadLog = {
   /** Its call gave `blocks`, and `returns` has not yet given the result. */
   awaiting: flag(),
   result: text(),
+  /** The result came while the thread could not run on, so it has not seen it yet. */
+  held: flag(),
   /** A racing call that it has started and not yet made, counted from 1. */
   started: integer(0, 0x7fffffff),
 };

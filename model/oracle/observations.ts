@@ -23,10 +23,10 @@ function drain(log: SetView<string>): string {
 
 function returned(thread: Thread, texts: Texts): string | null {
   const log = threadLogOf(thread);
-  if (thread.blockedIn !== null) return 'blocks';
-  if (!log.awaiting) return null;
-  const result = log.result === 0 ? noResult : texts.textOf(log.result);
-  log.awaiting = false;
+  if (thread.blockedIn !== null || (thread.exists && (log.held || log.started !== 0))) return 'blocks';
+  if (!log.awaiting && log.result === 0) return null;
+  const result = log.result === 0 || log.held ? noResult : texts.textOf(log.result);
+  log.awaiting = log.held = false;
   log.result = 0;
   return result;
 }

@@ -5,7 +5,7 @@ import { unknownName } from '../../spec/suggest';
 import type { Variant } from '../../spec/variant';
 import type { Sizes, World } from '../../spec/world';
 import { bindCall } from '../steps/calls';
-import { canCall } from '../steps/step';
+import { canCall, isHalted } from '../steps/step';
 import type { Step } from '../steps/step';
 import { noResult } from '../steps/words';
 import { Cast } from './cast';
@@ -156,10 +156,6 @@ export class Oracle {
     return canCall(thread!) && !log.awaiting && log.started === 0;
   }
 
-  private isHalted({ thread, process }: Step): boolean {
-    return !thread!.exists || process.life === 'stopped';
-  }
-
   private call(states: readonly State[], call: Call): Outcome[] {
     const { stage, world } = this;
     const step = this.bound(call);
@@ -168,8 +164,10 @@ export class Oracle {
       world.store.load(state);
       if (!this.isReady(step)) continue;
       stage.eachOutcome(step, (result) => {
-        if (result === 'blocks') threadLogOf(step.thread!).awaiting = true;
-        made.add([this.isHalted(step) ? noResult : result], stage.arrive(state, step));
+        const log = threadLogOf(step.thread!);
+        log.awaiting = result === 'blocks';
+        log.result = 0;
+        made.add([isHalted(step) ? noResult : result], stage.arrive(state, step));
       });
     }
     const askedUnfinished = this.mode === 'unsettled' && call.result === noResult;
@@ -180,7 +178,7 @@ export class Oracle {
     for (const { results, states } of made.list()) {
       for (const state of askedUnfinished ? stage.closure(states) : stage.settle(states)) {
         world.store.load(state);
-        outcomes.add(this.isHalted(step) ? [noResult] : results, state);
+        outcomes.add(isHalted(step) ? [noResult] : results, state);
       }
     }
     return outcomes.list();
@@ -196,7 +194,7 @@ export class Oracle {
     });
     const started = this.rewrite(ready, () =>
       steps.forEach(({ thread }, at) =>
-        Object.assign(threadLogOf(thread!), { started: numbers[at], awaiting: true }),
+        Object.assign(threadLogOf(thread!), { started: numbers[at], awaiting: true, result: 0 }),
       ),
     );
     const outcomes = new Outcomes();
@@ -204,7 +202,7 @@ export class Oracle {
       ? stage.settle(started)
       : stage.closure(started, this.mode === 'unsettled')) {
       world.store.load(state);
-      if (steps.some((step) => threadLogOf(step.thread!).started !== 0 && !this.isHalted(step))) continue;
+      if (steps.some((step) => threadLogOf(step.thread!).started !== 0 && !isHalted(step))) continue;
       do {
         const results = steps.map((step) => this.readRacer(step));
         outcomes.add(results, this.saved(state));
@@ -219,14 +217,20 @@ export class Oracle {
     const { world } = this;
     const thread = step.thread!;
     const log = threadLogOf(thread);
+    // A result that the caller cannot have seen yet is kept for `returns`.
     const blocked = thread.blockedIn !== null;
+    if (log.held) {
+      if (!thread.exists) Object.assign(log, { held: false, result: 0 });
+      log.awaiting = false;
+      return noResult;
+    }
     const told = blocked ? 'blocks' : log.result === 0 ? noResult : this.stage.texts.textOf(log.result);
     log.result = 0;
     log.awaiting = blocked;
     // One that was stopped before its call may still make it when it is continued.
     if (log.started !== 0 && (!thread.exists || this.mode === 'stepwise' || world.anyOf([true, false])))
       log.started = 0;
-    return this.isHalted(step) && told !== noResult ? world.anyOf([told, noResult]) : told;
+    return isHalted(step) && told !== noResult ? world.anyOf([told, noResult]) : told;
   }
 
   private seatNewcomers(states: readonly State[], actions: readonly Action[]): void {

@@ -95,7 +95,7 @@ export function withEnoughSlots<T>(trace: Trace, variant: Variant, read: (readin
       if (!(error instanceof NoFreeSlot)) throw error;
       if (slots < oracleLimits.processes) continue;
       const tooMany = new InputError(
-        `more than ${oracleLimits.processes} processes exist at once, which is the limit`,
+        `more than ${oracleLimits.processes} processes are in use at once, which is the limit; one that is gone counts while it names a group or has a log that a later line reads`,
       );
       throw Object.assign(tooMany, { line: reading.numberOf(reading.position) });
     }

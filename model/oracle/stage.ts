@@ -1,13 +1,13 @@
 import { NoVerdictError } from '../../spec/errors';
 import { openPoints, pointIds } from '../../spec/open-points';
 import { profiles } from '../../spec/profiles';
-import type { Process } from '../../spec/state';
+import type { Process, Thread } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
 import { World } from '../../spec/world';
 import type { Sizes } from '../../spec/world';
 import { FreeSlots } from '../steps/free-slots';
 import { InternalSteps } from '../steps/internal';
-import { canCall } from '../steps/step';
+import { canCall, isHalted } from '../steps/step';
 import type { Step } from '../steps/step';
 import { formatReport, formatResult, noResult } from '../steps/words';
 import { oracleLimits } from './cast';
@@ -35,7 +35,11 @@ function settlesConfluently(variant: Variant): boolean {
     const { intended } = openPoints[id];
     return intended === undefined || variant.options[id][0] === intended;
   });
-  return standardReading && variant.layers.every((layer) => profiles.includes(layer));
+  return (
+    standardReading &&
+    variant.options['signal-order'].includes('any-order') &&
+    variant.layers.every((layer) => profiles.includes(layer))
+  );
 }
 
 /** Takes steps on sets of states, and keeps the observer's logs. */
@@ -48,6 +52,10 @@ export class Stage {
   isRead: (log: LogName, process: Process) => boolean = () => true;
   witness: Witness | null = null;
   reduces: boolean;
+  /** Follow one order of steps only. What is allowed then is allowed, but nothing is shown to be forbidden. */
+  oneOrder = false;
+  mostStates = oracleLimits.states;
+  private mayHold = false;
   /** The successors of each state met, without and with reduction, for a search that meets them again and again. */
   memory: readonly Map<State, State[]>[] | null = null;
 
@@ -65,6 +73,7 @@ export class Stage {
       if (world.events.length > 0) world.events = [];
       const result = formatResult(step.run());
       this.logEvents();
+      if (this.mayHold) this.releaseHeldResults();
       visit(result);
       store.undo(mark);
     } while (store.choices.next());
@@ -102,10 +111,8 @@ export class Stage {
     const seen = new Set(states);
     const memory = this.memory?.[Number(reduce)];
     for (const state of seen) {
-      if (seen.size > oracleLimits.states) {
-        throw new NoVerdictError(
-          `more than ${oracleLimits.states} states are possible here, which is the limit`,
-        );
+      if (seen.size > this.mostStates) {
+        throw new NoVerdictError(`more than ${this.mostStates} states are possible here, which is the limit`);
       }
       let successors = memory?.get(state);
       if (successors === undefined) {
@@ -124,9 +131,10 @@ export class Stage {
     const racers = this.racers.length === 0 ? this.racers : this.startedCalls();
     let steps = internal ? this.enabledInternalSteps() : [];
     if (reduce && steps.length > 1 && racers.length === 0) {
-      const alone = stepThatCommutes(world, steps);
+      const alone = stepThatCommutes(world, steps, this.isRead);
       if (alone !== undefined) steps = [alone];
     }
+    if (this.oneOrder) steps = steps.slice(0, 1);
     const successors: State[] = [];
     const follow = (step: Step): void => {
       const next = this.arrive(state, step);
@@ -154,12 +162,25 @@ export class Stage {
     return started;
   }
 
-  private finishRacer({ thread }: Step, result: string): void {
-    const log = threadLogOf(thread!);
+  private finishRacer(step: Step, result: string): void {
+    const log = threadLogOf(step.thread!);
     log.started = 0;
-    const returns = thread!.exists && thread!.owner.life === 'running';
-    if (log.awaiting && result !== 'blocks' && result !== noResult && returns)
-      log.result = this.texts.numberOf(result);
+    if (result === 'blocks') log.awaiting = true;
+    else if (result !== noResult && step.thread!.exists) this.logResult(step.thread!, result, isHalted(step));
+  }
+
+  private logResult(thread: Thread, result: string, held: boolean): void {
+    const log = threadLogOf(thread);
+    log.result = this.texts.numberOf(result);
+    log.held = held;
+    this.mayHold ||= held;
+  }
+
+  private releaseHeldResults(): void {
+    for (const process of this.world.processes) {
+      if (process.life !== 'running' || process.resuming) continue;
+      for (const log of logOf(process).threads) log.held = false;
+    }
   }
 
   private logEvents(): void {
@@ -173,7 +194,7 @@ export class Stage {
       } else if (event.kind === 'effect' && this.isRead('effects', process)) {
         logOf(process).effects.add(event.effect);
       } else if (event.kind === 'returned' && threadLogOf(event.thread).awaiting) {
-        threadLogOf(event.thread).result = this.texts.numberOf(formatResult(event.result));
+        this.logResult(event.thread, formatResult(event.result), process.life === 'stopped');
       }
     }
   }

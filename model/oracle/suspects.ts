@@ -25,7 +25,8 @@ const among = (clauses: ClauseId[], otherwise: ClauseId, about?: string): Suspec
   about,
 });
 
-const hangups: ClauseId[] = ['orphaned-group-signalled', 'foreground-hangup', 'regrouping-may-signal'];
+const hangups: ClauseId[] = ['foreground-hangup', 'orphaned-group-signalled', 'regrouping-may-signal'];
+const continuations = hangups.slice(1);
 
 const releaseOf: Record<ResourceKind, ClauseId> = {
   terminals: 'terminal-released',
@@ -62,14 +63,22 @@ export function ofState(process: string, seen: string, allowed: readonly string[
   }
   if (allowed.every(isDead))
     return {
-      ...among([...hangups, 'last-thread-exits', 'caller-terminated'], 'caller-terminated', process),
+      ...among(
+        [
+          ...(seen === 'stopped' ? continuations : []),
+          ...hangups,
+          'last-thread-exits',
+          'caller-terminated',
+          'signal-actions',
+        ],
+        'caller-terminated',
+        process,
+      ),
       actedOnly: true,
     };
   // What singles out a stopped process is a hang-up, and not the mere end of its parent.
   const survival: ClauseId[] = allowed.includes('running') ? ['children-survive'] : [];
-  const alive: ClauseId[] = isDead(seen)
-    ? [...survival, ...hangups, 'last-thread-exits']
-    : hangups.toSpliced(1, 1);
+  const alive: ClauseId[] = isDead(seen) ? [...survival, ...hangups, 'last-thread-exits'] : continuations;
   return among(
     [...alive, 'orphaned-stop-discarded', 'signal-actions'],
     isDead(seen) ? 'children-survive' : 'signal-actions',
@@ -85,7 +94,7 @@ function ofSignals(process: string, signal: string): Suspects {
       process,
     );
   }
-  const senders = signal === 'SIGHUP' ? hangups : signal === 'SIGCONT' ? hangups.toSpliced(1, 1) : [];
+  const senders = signal === 'SIGHUP' ? hangups : signal === 'SIGCONT' ? continuations : [];
   return among(
     ['no-signal-handlers', ...senders, 'io-notification-suppressed', 'signal-actions'],
     'signal-actions',
@@ -93,7 +102,13 @@ function ofSignals(process: string, signal: string): Suspects {
   );
 }
 
-function ofReport(call: string, caller: string, seen: string, allowed: readonly string[]): Suspects {
+function ofReport(
+  call: string,
+  hadBlocked: boolean,
+  caller: string,
+  seen: string,
+  allowed: readonly string[],
+): Suspects {
   const [child, kind, value] = seen.split(' ');
   const rivals = allowed.map((other) => other.split(' ')).filter((words) => words.length > 1);
   const sameChild = rivals.filter(([name]) => name === child);
@@ -112,10 +127,10 @@ function ofReport(call: string, caller: string, seen: string, allowed: readonly 
     return among([...hangups, 'orphaned-stop-discarded', 'status-generated'], 'signal-actions', child);
   }
   if (call === 'siginfo') return ofSignals(caller, 'SIGCHLD');
-  if (seen === 'blocks' && call === 'returns' && allowed.includes('ECHILD')) {
+  if (seen === 'blocks' && hadBlocked && allowed.includes('ECHILD')) {
     return among(['blocked-wait-echild', 'blocked-waiter-served'], 'wait-selects-children', caller);
   }
-  if (seen === 'blocks' && call === 'returns')
+  if (seen === 'blocks' && hadBlocked)
     return among(['blocked-waiter-served'], 'wait-selects-children', caller);
   if (kind === 'stopped' || kind === 'continued')
     return among([...hangups, 'orphaned-stop-discarded'], 'wait-selects-children', child);
@@ -125,13 +140,12 @@ function ofReport(call: string, caller: string, seen: string, allowed: readonly 
       'wait-selects-children',
       child,
     );
+  if (seen === 'ECHILD' && (allowed.includes('none') || allowed.includes('blocks'))) {
+    return among(hadBlocked ? ['blocked-wait-echild'] : [], 'wait-selects-children', caller);
+  }
   if (rivals.length === 0)
     return among(['status-discarded', 'reaping-ends-lifetime'], 'wait-selects-children');
-  return among(
-    [...hangups, 'reaping-ends-lifetime', 'children-inherited', 'zombie'],
-    'wait-selects-children',
-    rivals[0][0],
-  );
+  return among([...hangups, 'children-inherited', 'zombie'], 'wait-selects-children', rivals[0][0]);
 }
 
 function ofEffects(process: string, effect: string): Suspects {
@@ -156,6 +170,7 @@ export function suspectsFor(
   origin: Action,
   seen: string,
   allowed: readonly string[],
+  racing = false,
 ): Suspects {
   const caller = 'actor' in action ? (action.actor?.split('.')[0] ?? '') : '';
   const [subject] = action.args;
@@ -163,9 +178,9 @@ export function suspectsFor(
     action.kind === 'call' &&
     (seen === 'unfinished' || allowed.every((result) => result === 'unfinished'))
   ) {
-    return seen === 'unfinished'
-      ? ofState(caller, 'stopped', ['running'])
-      : ofState(caller, 'running', ['gone']);
+    if (/exit|return/i.test(action.name))
+      return certainly(action.name === 'pthread_exit' ? 'last-thread-exits' : 'caller-terminated');
+    return { ...among(hangups, 'signal-actions', caller), actedOnly: true };
   }
   return match(origin.name)
     .with('state', () => ofState(subject, seen, allowed))
@@ -173,8 +188,13 @@ export function suspectsFor(
     .with('sigpending', () => ofSignals(caller, differences(seen, allowed)[0]))
     .with('effects', () => ofEffects(subject, differences(seen, allowed)[0]))
     .with('wait', 'waitpid', 'waitid', 'siginfo', (name) => {
-      const hangs = action.name === 'returns' && seen === 'blocks';
-      return ofReport(hangs ? 'returns' : name, name === 'siginfo' ? subject : caller, seen, allowed);
+      return ofReport(
+        name,
+        action.name === 'returns' || (racing && seen === 'blocks'),
+        name === 'siginfo' ? subject : caller,
+        seen,
+        allowed,
+      );
     })
     .with('lockers', () => {
       const [odd] = differences(seen, allowed);

@@ -12,6 +12,7 @@ interface StepsOfProcess {
   readonly teardown: readonly Step[];
   readonly deliver: readonly Step[];
   readonly resume: readonly Step[];
+  readonly notify: Step;
   readonly reap: Step;
   readonly hangup: Step;
   readonly continue: Step;
@@ -60,6 +61,7 @@ export class InternalSteps {
     for (const thread of process.threads) {
       if (thread.woken && this.canResume(thread)) into[count++] = own.resume[thread.index];
     }
+    if (process.owesContinued) into[count++] = own.notify;
     if (life === 'zombie' && process.parent === world.init && world.init.threads[0].woken)
       into[count++] = own.reap;
     if (process.owedContinue || process.owedHangup) {
@@ -110,6 +112,7 @@ export class InternalSteps {
         step('deliver', () => rules.deliverSignal(world, process, signal), [signal]),
       ),
       resume: process.threads.map((thread) => step('resume', () => rules.resume(world, thread), [], thread)),
+      notify: step('notify', () => rules.signalContinued(world, process)),
       reap: step('reap', () => rules.reapByInit(world, process)),
       hangup: step('hangup', () => rules.hangUpGroup(world, process)),
       continue: step('continue', () => rules.continueGroup(world, process)),

@@ -32,6 +32,13 @@ export function canCall(thread: Thread): boolean {
   return thread.exists && thread.blockedIn === null && process.life !== 'stopped' && !process.resuming;
 }
 
+/** The caller of this step is stopped or dead, or is about to be before the call returns. */
+export function isHalted({ thread, process }: Step): boolean {
+  return (
+    !thread!.exists || process.life === 'stopped' || (process.resuming && process.pending.has('SIGSTOP'))
+  );
+}
+
 /** Steps that are made once for a world are bound with these names, which say only where a thing stands. */
 export const slotName = {
   process: (process: Process): string => `P${process.index}`,

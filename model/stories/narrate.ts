@@ -10,7 +10,7 @@ import type { ObservationName } from '../../spec/vocabulary';
 import type { Event } from '../../spec/world';
 import type { Move } from '../engine/system';
 import type { Machine } from '../search/machine';
-import { slotName } from '../steps/step';
+import { isHalted, slotName } from '../steps/step';
 import type { Step } from '../steps/step';
 import { formatResult, noResult } from '../steps/words';
 import { Naming } from './naming';
@@ -160,8 +160,4 @@ export class Narrator {
     if (event.kind !== 'returned' || event.process.index === 0) return;
     this.unreported.set(this.naming.nameOf(slotName.thread(event.thread)), formatResult(event.result));
   }
-}
-
-function isHalted({ thread, process }: Step): boolean {
-  return !thread!.exists || process.life === 'stopped';
 }

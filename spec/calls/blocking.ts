@@ -84,6 +84,9 @@ function resume(world: World, thread: Thread): void {
   if (result === 'ECHILD' && world.rules.wantsZombies(world, process)) {
     if (world.choose('losing-waiter') === 'stays-blocked') return;
   }
+  if (thread.request.noWait && result !== 'ECHILD' && world.choose('waiter-after-peek') === 'literal') {
+    for (const other of process.threads) if (other.blockedIn === 'wait') other.woken = false;
+  }
   world.note({ kind: 'returned', process, thread, result });
   forgetCall(thread);
 }

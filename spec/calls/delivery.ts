@@ -73,7 +73,8 @@ function mayRunHandler(process: Process, signal: Signal): boolean {
 }
 
 function keepsIgnoredSignal(world: World, target: Process, signal: Signal): boolean {
-  return isBlocked(target, signal) && world.choose('blocked-ignored') === 'kept';
+  if (!isBlocked(target, signal)) return false;
+  return (signal === 'SIGCONT' && !target.ignored.has(signal)) || world.choose('blocked-ignored') === 'kept';
 }
 
 /** The action is the one in force now, not the one at generation. */
@@ -112,6 +113,7 @@ function takeDefaultAction(world: World, process: Process, signal: Signal): void
 }
 
 function stopProcess(world: World, process: Process, signal: Signal): void {
+  world.rules.signalContinued(world, process);
   process.life = 'stopped';
   process.resuming = false;
   copyStatus(process.status, { kind: 'stopped', value: 0, signal });
@@ -129,7 +131,14 @@ function continueProcess(world: World, process: Process): void {
   copyStatus(process.status, { kind: 'continued', value: 0, signal: null });
   world.rules.wakeWaiters(world, process.parent!, process);
   if (process.parent!.noChildStop || !noticesSigchld(process.parent!)) return;
-  if (world.choose('continue-sigchld') === 'sent') world.rules.sendSigchld(world, process, process.status);
+  process.owesContinued = world.choose('continue-sigchld') === 'sent';
+}
+
+/** The child may send this itself when it next runs, so it is a step of its own; but it comes before the next change. */
+function signalContinued(world: World, child: Process): void {
+  if (!child.owesContinued) return;
+  child.owesContinued = false;
+  world.rules.sendSigchld(world, child, { kind: 'continued', value: 0, signal: null });
 }
 
 /** Otherwise the signal is thrown away as it is generated. */
@@ -146,4 +155,5 @@ export const deliveryRules = {
   takeDefaultAction,
   stopProcess,
   continueProcess,
+  signalContinued,
 };

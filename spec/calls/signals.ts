@@ -18,6 +18,11 @@ function deliverBeforeReturn(world: World, caller: Thread, signal: Signal): void
   if (!isDeliverable(world, process, signal)) return;
   if (process.threads.some((thread) => thread !== caller && thread.exists && !thread.mask.has(signal)))
     return;
+  if (signal === 'SIGSTOP') {
+    // A SIGCONT from elsewhere can still get in between, and discard it.
+    process.resuming = true;
+    return;
+  }
   const ready = signals.filter((candidate) => isDeliverable(world, process, candidate));
   world.rules.deliverSignal(world, process, world.anyOf(ready));
 }

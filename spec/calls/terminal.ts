@@ -46,7 +46,9 @@ function tcgetpgrp(world: World, caller: Thread, terminal: Terminal): Result {
 export function forgetForeground(world: World): void {
   for (const terminal of world.terminals) {
     const { foreground } = terminal;
-    if (foreground?.life === 'gone' && world.membersOf(foreground).length === 0) terminal.foreground = null;
+    if (foreground === null || world.membersOf(foreground).length > 0) continue;
+    if (foreground.life === 'gone' || world.choose('emptied-foreground') === 'forgotten')
+      terminal.foreground = null;
   }
 }
 

@@ -86,6 +86,9 @@ function endLifetime(world: World, zombie: Process): void {
 }
 
 function removeProcess(world: World, process: Process): void {
+  // The one order that the page states.
+  world.variant.teardown.finish(world, process, 'memory-locks');
+  world.variant.teardown.finish(world, process, 'mappings');
   process.life = 'gone';
   process.parent = null;
   process.group = null;

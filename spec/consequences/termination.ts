@@ -7,6 +7,7 @@ import type { World } from '../world';
 
 function terminate(world: World, process: Process, ending: Status): void {
   world.cite('any-cause', process);
+  world.rules.signalContinued(world, process);
   process.life = 'dying';
   copyStatus(process.ending, ending);
   if (process.status.kind !== 'none' && world.choose('old-status') === 'dropped')
@@ -21,7 +22,7 @@ function terminate(world: World, process: Process, ending: Status): void {
 }
 
 function endThreads(world: World, dying: Process): void {
-  world.cite('caller-terminated', dying);
+  if (dying.ending.kind === 'exited') world.cite('caller-terminated', dying);
   for (const thread of dying.threads) {
     if (!thread.exists) continue;
     if (thread.cleanupHandler || thread.destructor) world.cite('no-thread-cleanup', dying);
@@ -31,7 +32,7 @@ function endThreads(world: World, dying: Process): void {
 
 function dropSignals(world: World, dying: Process): void {
   dying.resuming = false;
-  if (dying.pending.isEmpty) return;
+  if (dying.pending.isEmpty) return world.decline('no-signal-handlers', dying);
   world.cite('no-signal-handlers', dying);
   clearChildSignals(dying);
   dying.pending.clear();

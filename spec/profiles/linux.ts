@@ -111,6 +111,7 @@ export const linux: Layer = {
     'stopped-waiter': 'waits',
     'other-session-ids': 'answered',
     'two-errors': 'target',
+    'emptied-foreground': 'kept',
     'earlier-members': 'left-out',
     'lock-deadlock': 'detected',
     'removed-segment': 'usable',
