@@ -113,6 +113,12 @@ export const standardScenarios: readonly Scenario[] = [
     calls: [fork, 'P thread t', 'P _exit 1', 'P exit 2', 'P pthread_exit', 'P kill Q SIGKILL', 'P wait', 'P waitid any WEXITED WNOWAIT', 'P sigaction SIGCHLD catch'],
   },
   {
+    id: 'thread-masks',
+    description: 'Threads with different masks come and go while signals are sent.',
+    processes: 1, threads: 2, maxCalls: 6,
+    calls: ['P thread t', 'P pthread_exit', 'P block SIGCONT', 'P block SIGTERM', 'P kill P SIGCONT', 'P kill P SIGTERM', 'P sigpending'],
+  },
+  {
     id: 'handlers',
     description: 'What each way of ending runs: atexit functions, flushing, cleanup handlers, destructors.',
     processes: 1, threads: 2, maxCalls: 6,

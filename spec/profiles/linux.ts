@@ -3,6 +3,9 @@ import { isGroupInSession } from '../calls/groups';
 import { flag } from '../declare/fields';
 import type { Deviation, Layer } from '../layer';
 import { processState } from '../state';
+import type { Process } from '../state';
+import type { Signal } from '../vocabulary';
+import type { World } from '../world';
 
 const statusCut: Deviation = {
   id: 'status-cut-to-8-bits',
@@ -84,6 +87,26 @@ const foregroundByPid: Deviation = {
   }),
 };
 
+const mustKeep = (target: Process, signal: Signal): boolean =>
+  signal === 'SIGCONT' && !target.ignored.has(signal);
+
+/** Linux asks the mask of one thread. If that one has left, we no longer know its mask, so either can happen. */
+const asksExitedThread = (world: World, target: Process): boolean =>
+  !target.threads[0].exists && world.anyOf([false, true]);
+
+const exitedThreadMask: Deviation = {
+  id: 'exited-thread-mask-drops-sigcont',
+  description:
+    'A SIGCONT that every live thread blocks is dropped if the first thread left without blocking it.',
+  clause: 'signal-actions',
+  breaks: [],
+  rules: (posix) => ({
+    keepsIgnoredSignal: (world, target, signal) =>
+      posix.keepsIgnoredSignal(world, target, signal) &&
+      !(mustKeep(target, signal) && asksExitedThread(world, target)),
+  }),
+};
+
 export const linux: Layer = {
   name: 'linux',
   fix: {
@@ -117,10 +140,9 @@ export const linux: Layer = {
     'removed-segment': 'usable',
   },
   rules: (posix) => ({
-    // Linux asks the mask of one thread, which may be a first thread that has left, so either can happen.
     keepsIgnoredSignal: (world, target, signal) =>
       posix.keepsIgnoredSignal(world, target, signal) &&
-      (target.threads[0].exists || world.anyOf([true, false])),
+      (mustKeep(target, signal) || !asksExitedThread(world, target)),
   }),
-  deviations: [statusCut, leaderSiginfo, sigchldStays, secondHangup, foregroundByPid],
+  deviations: [statusCut, leaderSiginfo, sigchldStays, secondHangup, foregroundByPid, exitedThreadMask],
 };
