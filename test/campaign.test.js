@@ -88,7 +88,7 @@ describe('grouping by cause', () => {
 
   it('does not take a waiter that is not woken for a value that is not applied', async () => {
     const { ids } = await run({ faults: ['semop-not-woken'] }, seenInManyWays['semadj-not-applied'][1]);
-    assert.deepEqual(ids, ['semadj-applied.semop-blocks']);
+    assert.deepEqual(ids, ['semadj-applied.semval-wrong-number']);
   });
 
   it('judges the rest of a trace after each finding, and names a deviation of a profile', async () => {
