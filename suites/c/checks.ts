@@ -123,7 +123,7 @@ export class Checks {
     const waits = this.settled ? this.settling.between(states, after, stirs) : [];
     const guard = doubtful ? endIf(threads.map((thread) => `!ready(${thread})`).join(' || ')) : [];
 
-    const await_ = this.settled
+    const born = this.settled
       ? []
       : births.map((child) => `UNTIL(actors[${child}].born || !alive(${child}), deadline);`);
     if (calls.length > 1)
@@ -132,7 +132,7 @@ export class Checks {
         `race(${calls.length}, (const int[]){${threads.join(', ')}});`,
         ...waits,
         expect('results', calls.length),
-        ...await_,
+        ...born,
       ];
     const returns =
       signatureOf(call).result !== 'nothing' || outcomes.some(({ results }) => results[0] !== noResult);
@@ -145,7 +145,7 @@ export class Checks {
         `call(${who});`,
         ...cut,
         returns ? expect('racing', who) : `await(result, ${who}, "${noResult}");`,
-        ...await_,
+        ...born,
       ];
     }
     const threadEnds = call.name === 'pthread_exit' && !waits.at(-1)?.startsWith('grace');

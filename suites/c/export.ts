@@ -146,7 +146,7 @@ function program(trace: Trace, variant: Variant, name: string, note: string | nu
     ...new Set(actions.flatMap((action) => (action.kind === 'call' && compilesIf[action.name]) || [])),
   ].join(' && ');
   if (conditions === '') return [top, ...code];
-  const otherwise = skippingMain(name, `this test needs ${conditions}`);
+  const otherwise = skippingMain(name, `the headers do not meet the condition: ${conditions}`);
   return [top, `#if ${conditions}\n${includes(optional)}`.trimEnd(), ...code, '#else', otherwise, '#endif'];
 }
 

@@ -14,6 +14,7 @@ export function commentText(text: string): string {
 export function quoted(text: string): string {
   const bytes = [...Buffer.from(text)].map((byte) => {
     const character = String.fromCharCode(byte);
+    if (character === '\n') return '\\n';
     if ('"\\?'.includes(character)) return `\\${character}`;
     return byte >= 0x20 && byte < 0x7f ? character : `\\${byte.toString(8).padStart(3, '0')}`;
   });
