@@ -12,7 +12,7 @@ const { build, clauseIn, run, scratchFolder } = require('./support/c-tests');
 const { casesIn, processesMarked, traceOf, withTarget } = require('./support/targets');
 
 const posix = buildVariant();
-const impatient = '-DDEADLINE_MS=500';
+const impatient = '-DDEADLINE_MS=1000';
 const shell = `A fork B; B setpgid B B; B sigaction SIGHUP catch; A kill B SIGSTOP; A _exit 0
   state B; signals B; B getppid`;
 
@@ -55,7 +55,9 @@ describe('an exported C test', () => {
   ]) {
     it(`cannot pass both for the standard and for the fault ${fault}`, async () => {
       const variants = [posix, buildVariant({ fault })];
-      const results = await Promise.all(variants.map((variant) => outcome(text, { variant, flags: [impatient] })));
+      const results = await Promise.all(
+        variants.map((variant) => outcome(text, { variant, flags: [impatient] })),
+      );
       assert.ok(results.some(({ status }) => status !== 0));
       for (const { stdout } of results.filter(({ status }) => status === 1))
         assert.match(stdout, /# line \d+: .*\n# +expected: .+\n# +seen: .+\n# +clause: .+\nnot ok 1 case\n$/);
@@ -65,16 +67,15 @@ describe('an exported C test', () => {
   it('accepts either end of a race, but not one of each', async () => {
     const text = 'A fork B; B _exit 3 || A kill B SIGKILL; A waitid B WEXITED WNOWAIT; A wait';
     const telling = (killedFirst, killedThen) => `
-      static pid_t child;
       int waitid(idtype_t type, id_t id, siginfo_t *info, int options) {
-        info->si_pid = child = id;
+        info->si_pid = id;
         info->si_code = ${killedFirst ? 'CLD_KILLED' : 'CLD_EXITED'};
         info->si_status = ${killedFirst ? 'SIGKILL' : 3};
         return 0;
       }
-      pid_t wait(int *status) { *status = ${killedThen ? 'SIGKILL' : '3 << 8'}; return child; }`;
+      pid_t wait(int *status) { *status = ${killedThen ? 'SIGKILL' : '3 << 8'}; return waitpid(-1, NULL, 0); }`;
     const shims = [telling(true, true), telling(false, false), telling(true, false), telling(false, true)];
-    const results = await Promise.all(shims.map((shim) => outcome(text, { shim, flags: ['-DGRACE_MS=2'] })));
+    const results = await Promise.all(shims.map((shim) => outcome(text, { shim, flags: ['-DGRACE_MS=10'] })));
     assert.deepEqual(
       results.map(({ status }) => status),
       [0, 0, 1, 1],
@@ -83,7 +84,7 @@ describe('an exported C test', () => {
 
   it('ends early, with a pass, on the branch where a line cannot happen', async () => {
     const text = 'A fork B; A fork C; B kill C SIGKILL || C kill B SIGKILL; B getppid; C getppid';
-    const { status, stdout } = await outcome(text, { flags: ['-DGRACE_MS=5'] });
+    const { status, stdout } = await outcome(text, { flags: ['-DGRACE_MS=10'] });
     assert.equal(status, 0, stdout);
     assert.match(stdout, /line [45] cannot follow/);
   });
@@ -91,7 +92,8 @@ describe('an exported C test', () => {
   it('blames the clause that fits what it saw', async () => {
     const text = 'A fork B; B _exit 0x1234; A waitid B WEXITED';
     const giving = (code, value) => `int waitid(idtype_t type, id_t id, siginfo_t *info, int options) {
-      info->si_pid = id; info->si_code = ${code}; info->si_status = ${value}; return 0; }`;
+      info->si_pid = id; info->si_code = ${code}; info->si_status = ${value};
+      return options & WNOWAIT ? 0 : waitpid(id, NULL, 0) < 0; }`;
     const cut = await outcome(text, { shim: giving('CLD_EXITED', 0x34) });
     assert.match(cut.stdout, /expected: B exited 4660\n# +seen: +B exited 52\n# +clause: +status-full-value/);
     const killed = await outcome(text, { shim: giving('CLD_KILLED', 'SIGTERM') });

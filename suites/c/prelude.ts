@@ -1,4 +1,8 @@
-/** Takes from prelude.c the parts that one test needs. */
+/**
+ * Takes from the C files in prelude/ the parts that one test needs. There, a line `//: NAME...` starts a part,
+ * which is taken if the rest of the test uses one of the names. A line that ends in `//? WORD` stays only if that
+ * word is in use; with `//? !WORD`, only if it is not.
+ */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { wordsIn } from './text';
@@ -10,9 +14,9 @@ interface Part {
 
 let parts: readonly Part[] | undefined;
 
-function readParts(): Part[] {
+function readParts(file: string): Part[] {
   // This file runs from dist/suites/c.
-  const source = readFileSync(join(__dirname, '..', '..', '..', 'suites', 'c', 'prelude.c'), 'utf8');
+  const source = readFileSync(join(__dirname, '..', '..', '..', 'suites', 'c', 'prelude', file), 'utf8');
   const [, ...texts] = source.split(/^\/\/: /m);
   return texts.map((text) => {
     const [heading, ...lines] = text.trimEnd().split(/\r?\n/);
@@ -26,7 +30,7 @@ function preludeWith(used: ReadonlySet<string>): string {
     condition === '' || (condition.startsWith('!') ? !used.has(condition.slice(1)) : used.has(condition));
   const codeOf = ({ lines }: Part): string =>
     lines.flatMap(({ code, condition }) => (holds(condition) ? [code] : [])).join('\n');
-  parts ??= readParts();
+  parts ??= ['common.c', 'processes.c', 'main.c'].flatMap(readParts);
   return parts
     .filter(({ names }) => names.some((name) => used.has(name)))
     .map(codeOf)
@@ -35,7 +39,7 @@ function preludeWith(used: ReadonlySet<string>): string {
 
 /** Calls and uses of a part, as against members, parameters and locals that share its name. */
 function partsNamedIn(prelude: string): string[] {
-  const plain = ['self', 'signal_names', 'stream', 'deputy'];
+  const plain = ['self', 'silence', 'signal_names', 'stream', 'deputy'];
   const code = prelude.replace(/^#define \w+/gm, '');
   return [...wordsIn(code, /(?<![.>\w])\w+(?=\()/g), ...wordsIn(code).filter((word) => plain.includes(word))];
 }

@@ -42,12 +42,15 @@ const clauseIn = (output) => /^# +clause: +(\S+)/m.exec(output)?.[1];
 async function runInQemu(folder, names) {
   const source = readFileSync(join(__dirname, 'c-guest-init.c'));
   await build(folder, 'init', source, { flags: ['-static'] });
-  const files = Object.fromEntries(['init', ...names].map((name) => [name, readFileSync(join(folder, name))]));
+  const files = Object.fromEntries(
+    ['init', ...names].map((name) => [name, readFileSync(join(folder, name))]),
+  );
   writeFileSync(join(folder, 'initrd'), initrdOf({ ...files, list: Buffer.from(names.join('\n')) }));
+  // Without no_timer_check, the kernel may panic as it boots on a busy host.
   const { stdout } = await run('qemu-system-x86_64', [
     ...'-accel tcg -m 512 -smp 1 -nic none -nodefaults -display none -no-reboot -serial stdio'.split(' '),
     ...['-kernel', await debianKernel(), '-initrd', join(folder, 'initrd')],
-    ...['-append', 'console=ttyS0 quiet panic=-1'],
+    ...['-append', 'console=ttyS0 quiet panic=-1 no_timer_check'],
   ]);
   const results = [...stdout.replaceAll('\r', '').matchAll(/@begin (\S+)\n([^]*?)@end (\S+)(.*)\n/g)];
   assert.equal(results.length, names.length, stdout.slice(-2000));
@@ -64,7 +67,9 @@ function runInGvisor(folder, name, seconds = 30) {
   const own = mkdtempSync(join(folder, 'runsc-'));
   const flags = ['--network=none', '--ignore-cgroups', ...(process.getuid() ? ['--rootless'] : [])];
   const runsc = ['runsc', `--root=${join(own, 'root')}`, ...flags, 'do', join(folder, name)];
-  return run('timeout', ['--signal=KILL', String(seconds), ...runsc], { env: { ...process.env, TMPDIR: own } });
+  return run('timeout', ['--signal=KILL', String(seconds), ...runsc], {
+    env: { ...process.env, TMPDIR: own },
+  });
 }
 
 module.exports = { build, clauseIn, run, runInGvisor, runInQemu, scratchFolder, strict };

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { buildVariant } = require('../../dist/model/recipe');
+const { calls, observations } = require('../../dist/spec/vocabulary');
 const { exportC } = require('../../dist/suites/c');
 const { build, clauseIn, runInGvisor, runInQemu, scratchFolder } = require('../support/c-tests');
 const { casesIn, traceOf } = require('../support/targets');
@@ -15,6 +16,19 @@ describe('exported C tests on other systems', () => {
     await build(folder.path, name, source, { compiler, flags: ['-O2', '-static'] });
     return name;
   }
+
+  it('take just the helpers that they use, with any one line', async () => {
+    const words = { process: 'A', group: 'A', who: 'any', 'new-process': 'B', 'new-thread': 't', int: '1' };
+    Object.assign(words, { short: '1', signal: 'SIGHUP', 'sent-signal': 'SIGSTOP', disposition: 'catch' });
+    const lineFor = ([name, { parameters }]) => {
+      const args = parameters.map((kind) => words[kind] ?? (kind === 'pipe-end' ? 'X.r' : 'X'));
+      const line = [...(name in calls || name === 'returns' ? ['A'] : []), name, ...args].join(' ');
+      return /pipes|pipe-end/.test(parameters[0]) ? `A pipe X; ${line}` : line;
+    };
+    const lines = Object.entries({ ...calls, ...observations }).filter(([, { modelOnly }]) => !modelOnly);
+    for (const text of [...lines.map(lineFor), 'settle', 'unsettled; settle', 'unsettled; A _exit 0'])
+      await build(folder.path, 'alone', exportC(traceOf(text), linux, { name: text }), { flags: ['-S'] });
+  });
 
   it("build with glibc and musl, and pass on Debian's kernel without root or /proc", async () => {
     const recorded = casesIn('linux').filter((_, index) => index % 30 === 0);
