@@ -80,4 +80,55 @@ export const breaches: readonly Mistake[] = [
       },
     }),
   },
+  {
+    id: 'setsid-by-a-parent',
+    description: 'A process that has a child can start a session.',
+    clause: 'groups-and-sessions',
+    rules: (posix) => ({
+      setsid: (world, caller) =>
+        world.processes.some(({ parent }) => parent === caller.owner) && caller.owner.group !== caller.owner
+          ? 'EPERM'
+          : posix.setsid(world, caller),
+    }),
+  },
+  {
+    id: 'setpgid-refuses-a-session-leader',
+    description: 'setpgid fails for a session leader, even with its own group.',
+    clause: 'groups-and-sessions',
+    rules: (posix) => ({
+      setpgid: (world, caller, target, group) =>
+        target === caller.owner && target.session === target && group === target
+          ? 'ok'
+          : posix.setpgid(world, caller, target, group),
+    }),
+  },
+  {
+    id: 'terminal-only-for-a-session-leader',
+    description: 'A process that leads no session gets EPERM when it asks for a controlling terminal.',
+    clause: 'controlling-terminal',
+    rules: (posix) => ({
+      ctty: (world, caller, terminal) =>
+        caller.owner.session === caller.owner ? posix.ctty(world, caller, terminal) : 'EINVAL',
+    }),
+  },
+  {
+    id: 'terminal-acquired-twice',
+    description: 'A session leader can ask again for the terminal that it has.',
+    clause: 'controlling-terminal',
+    rules: (posix) => ({
+      ctty: (world, caller, terminal) =>
+        terminal.session === caller.owner ? 'EINVAL' : posix.ctty(world, caller, terminal),
+    }),
+  },
+  {
+    id: 'waitid-tells-a-stop-from-a-death',
+    description: 'waitid reports a stopped child as stopped, not as killed.',
+    clause: 'signal-actions',
+    rules: (posix) => ({
+      reportFor(world, child, status, channel) {
+        const report = posix.reportFor(world, child, status, channel);
+        return channel === 'waitid' && report.kind === 'stopped' ? { ...report, kind: 'killed' } : report;
+      },
+    }),
+  },
 ];

@@ -34,6 +34,19 @@ export const lookAlikes: readonly Mistake[] = [
     },
   },
   {
+    id: 'no-hangup-on-regrouping-when-already-orphaned',
+    description: 'A stopped group that is orphaned already gets no signal when a member leaves it.',
+    clause: 'regrouping-may-signal',
+    rules: (posix) => ({
+      regroup(world, process, group, session) {
+        const left = process.group!;
+        const wasOrphaned = world.rules.isOrphaned(world, left);
+        posix.regroup(world, process, group, session);
+        if (wasOrphaned) world.rules.linkRemoved(world, left, 'parent-ended');
+      },
+    }),
+  },
+  {
     id: 'no-hangup-on-parent-exit-when-already-orphaned',
     description:
       "A stopped group that is orphaned already gets no signal when a member's outside parent ends.",
