@@ -44,7 +44,7 @@ export class Shrinker {
       while (await this.simplify(simplifications, true));
     } while ((await this.lookCloser()) || (await this.simplify(deletions, false)));
     this.minimal = this.spent < budget.runs;
-    // Shrinking may have taken the race away.
+    // Shrinking may have taken away what made it vary.
     if (this.recurs === 'sometimes' && (await this.countRecurrences(reruns.settled)) === reruns.settled)
       this.recurs = 'always';
   }
@@ -56,7 +56,7 @@ export class Shrinker {
     for (; seen === 0 && runs < (racing ? reruns.racing : reruns.settled); runs++)
       seen += await this.countRecurrences(1);
     if (seen > 0) this.recurs = seen === runs ? 'always' : 'sometimes';
-    if (this.recurs === 'sometimes') this.tries = Math.min(Math.ceil((3 * runs) / seen), 30);
+    this.tries = this.recurs === 'always' ? 1 : Math.min(Math.ceil((3 * runs) / seen), 30);
     this.spent = 0;
   }
 
@@ -82,7 +82,9 @@ export class Shrinker {
     for (let run = 0; run < this.tries && this.spent < budget.runs; run++) {
       const found = await this.find(trace, wanted);
       if (found === undefined) continue;
+      const lostRace = hasRace(this.best.trace) && !hasRace(found.trace);
       this.best = found;
+      if (lostRace && this.recurs === 'sometimes') await this.confirm();
       return true;
     }
     return false;

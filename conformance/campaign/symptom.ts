@@ -17,8 +17,9 @@ export const isDead = (state: string): boolean => state === 'zombie' || state ==
 /** The action whose result is wrong; for `returns`, the call that blocked, with that result. */
 export function suspectOf({ trace, allowed }: Mismatch): { action: Action; allowed: string[] } {
   const { actions } = trace.lines.at(-1)!;
-  const wrong = actions.findIndex(({ result }, at) => allowed.every((results) => results[at] !== result));
-  const at = Math.max(wrong, 0);
+  const stated = [...actions.keys()].filter((place) => actions[place].result !== undefined);
+  // In a race, each result may be possible by itself.
+  const at = stated.find((place) => allowed.every((results) => results[place] !== actions[place].result)) ?? stated.at(-1) ?? 0;
   const isOrigin = (other: Action): boolean => other.kind === 'call' && other.actor === actorOf(actions[at]);
   const origin =
     actions[at].name === 'returns' && trace.lines.flatMap((line) => line.actions).findLast(isOrigin);
