@@ -172,8 +172,14 @@ describe('a target that misbehaves', () => {
   });
 
   it('shows steadily, without the race, a bug that it first showed in one', async () => {
-    const { report } = await run({ faults: ['semadj-not-applied'], lies: ['\\|\\|', '- || 7', 2] }, 'A fork B; B semop S 1 SEM_UNDO; B _exit 0 || A semval S');
-    assert.deepEqual(report.findings.map(({ id, recurs }) => [id, recurs]), [['semadj-applied.omitted', 'always']]);
+    const { report } = await run(
+      { faults: ['semadj-not-applied'], lies: ['SEM_UNDO.*\\|\\|', '- || 7', 2] },
+      'A fork B; B semop S 1 SEM_UNDO; B _exit 0 || A semval S',
+    );
+    assert.deepEqual(
+      report.findings.map(({ id, recurs }) => [id, recurs]),
+      [['semadj-applied.omitted', 'always']],
+    );
   });
 
   it('cannot refuse a call that must be possible', async () => {

@@ -14,12 +14,13 @@ const queries: Partial<Record<ResourceKind, string>> = {
 };
 
 /** From the most direct way of seeing a fault to the least. */
-const views = ['life', 'query', 'remains', 'wait', 'other', 'none'] as const;
+const views = ['life', 'query', 'remains', 'wait', 'signals', 'other', 'none'] as const;
 
 function viewOf(mismatch: Mismatch): (typeof views)[number] {
   const { action, allowed } = suspectOf(mismatch);
   if (mismatch.kind !== 'forbidden' || allowed.length === 0) return 'none';
   if (action.name === 'state') return isDead(action.result!) && allowed.some(isDead) ? 'remains' : 'life';
+  if (action.name === 'signals') return 'signals';
   if (Object.values(queries).includes(action.name)) return 'query';
   return mismatch.trace.lines.at(-1)!.actions[0].name.startsWith('wait') ? 'wait' : 'other';
 }
@@ -70,11 +71,12 @@ export function* probings(mismatch: Mismatch): Generator<Trace> {
   const asked = withQuery(before, mismatch);
   if (asked !== before) yield { mode, lines: asked };
   const { action } = suspectOf(mismatch);
-  if (action.name === 'siginfo')
-    yield {
-      mode,
-      lines: [...before, lineOf(`${action.args[0]} waitid any WEXITED WSTOPPED WCONTINUED WNOHANG`)],
-    };
+  if (action.name !== 'siginfo') return;
+  yield { mode, lines: [...before, lineOf(`signals ${action.args[0]}`)] };
+  yield {
+    mode,
+    lines: [...before, lineOf(`${action.args[0]} waitid any WEXITED WSTOPPED WCONTINUED WNOHANG`)],
+  };
 }
 
 /** Whether a mismatch that a probing found can be the other one, seen more directly. */

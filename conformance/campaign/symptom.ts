@@ -19,7 +19,10 @@ export function suspectOf({ trace, allowed }: Mismatch): { action: Action; allow
   const { actions } = trace.lines.at(-1)!;
   const stated = [...actions.keys()].filter((place) => actions[place].result !== undefined);
   // In a race, each result may be possible by itself.
-  const at = stated.find((place) => allowed.every((results) => results[place] !== actions[place].result)) ?? stated.at(-1) ?? 0;
+  const at =
+    stated.find((place) => allowed.every((results) => results[place] !== actions[place].result)) ??
+    stated.at(-1) ??
+    0;
   const isOrigin = (other: Action): boolean => other.kind === 'call' && other.actor === actorOf(actions[at]);
   const origin =
     actions[at].name === 'returns' && trace.lines.flatMap((line) => line.actions).findLast(isOrigin);
