@@ -1,7 +1,7 @@
 // Builds exported C tests in a folder, and runs them.
 const assert = require('node:assert/strict');
 const { execFile } = require('node:child_process');
-const { mkdtempSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
+const { chmodSync, mkdtempSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 const { debianKernel } = require('../../dist/conformance/targets/debian-kernel');
@@ -64,6 +64,7 @@ async function runInQemu(folder, names) {
 
 /** The limit is outside the sandbox, since its own timers stop when it hangs. */
 function runInGvisor(folder, name, seconds = 30) {
+  chmodSync(folder, 0o755); // runsc cannot start in a folder that only its owner may enter
   const own = mkdtempSync(join(folder, 'runsc-'));
   const flags = ['--network=none', '--ignore-cgroups', ...(process.getuid() ? ['--rootless'] : [])];
   const runsc = ['runsc', `--root=${join(own, 'root')}`, ...flags, 'do', join(folder, name)];
