@@ -26,7 +26,11 @@ function readSystems() {
 function bySystem(heading, systems, resultsOf, cellOf) {
   const rows = resultsOf(systems[0]).map(({ id }) => [
     `\`${id}\``,
-    ...systems.map((system) => cellOf(resultsOf(system).find((result) => result.id === id))),
+    ...systems.map((system) => {
+      // A result may be older than a clause or an open point.
+      const result = resultsOf(system).find((each) => each.id === id);
+      return result === undefined ? '' : cellOf(result);
+    }),
   ]);
   const filled = rows.filter(([, ...cells]) => cells.some(Boolean));
   return markdownTable([[heading, ...systems.map(({ title }) => title)], ...filled]);
