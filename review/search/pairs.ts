@@ -36,7 +36,7 @@ const label = (choice: Choice): string => choice.join('=');
 
 export function searchPairs(
   variant: Variant,
-  { depth = 'quick', budget = new Budget(), onProgress }: Effort = {},
+  { depth = 'quick', budget = new Budget(), onProgress, involving }: Effort & { involving?: PointId } = {},
   choices: readonly Choice[] = [...departures, ...delays],
 ): PairFindings {
   const standard = selectScenarios(variant, { depth });
@@ -53,7 +53,9 @@ export function searchPairs(
     return known.get(key)!;
   };
 
-  const pairs = choices.flatMap((one, at) => choices.slice(at + 1).map((other) => [one, other] as const));
+  const pairs = choices
+    .flatMap((one, at) => choices.slice(at + 1).map((other) => [one, other] as const))
+    .filter((pair) => pair.some(([point]) => point === (involving ?? point)));
   const conflicts = pairs.flatMap((pair) => {
     onProgress?.(pair.map(label).join(' with '));
     const scenarios = [...standard, ...pair.flatMap(([point]) => scenariosFor(point))];

@@ -1,0 +1,102 @@
+import type { Dossier, OptionDossier } from '../review/dossier';
+import type { Breach, OrderFindings, PairFindings } from '../review/findings';
+import * as phrases from '../review/phrases';
+import { paint } from './console';
+import type { Console } from './console';
+import { count, indent, table, wrap } from './layout';
+
+export function listingText(console: Console, dossiers: readonly Dossier[], variant: string): string[] {
+  return [
+    ...dossiers.flatMap((dossier) => {
+      const { kind, edition, question, options, noWitness } = dossier;
+      const facts = [kind, edition && `${edition} only`, noWitness && 'no witness'].filter(Boolean);
+      const choices = options.map(({ id, allowed }) => (allowed ? `${id}*` : id));
+      return [
+        `${paint(console, 'strong', phrases.titleOf(dossier))} (${facts.join(', ')}): ${choices.join(' | ')}`,
+        ...indent(wrap(question)),
+      ];
+    }),
+    '',
+    `${count(dossiers.length, 'open point')}; * marks the options that ${variant} allows.`,
+    '"exitspec ambiguities ID" shows the witnesses of one; --reading ID=OPTION selects an option on any command.',
+  ];
+}
+
+const breachText = ({ property, message }: Breach): string[] => wrap(`Breaks ${property}: ${message}.`);
+
+function optionText(console: Console, option: OptionDossier, variant: string): string[] {
+  const { id, text, allowed, witness, breaks, flags } = option;
+  const shown = witness
+    ? [
+        `Shortest witness (${phrases.natureOf(witness)}), allowed with ${flags.join(' ')}:`,
+        ...indent([witness.trace]),
+        phrases.contrastOf(witness),
+      ]
+    : wrap(phrases.absenceOf(option));
+  return [
+    `${paint(console, 'strong', `Reading ${id}`)} (${allowed ? 'allowed' : 'not allowed'} by ${variant})`,
+    ...indent([
+      ...wrap(text),
+      ...shown,
+      ...(breaks.length > 0 ? breaks.flatMap(breachText) : [phrases.safetyOf(option)]),
+    ]),
+    '',
+  ];
+}
+
+export function dossierText(console: Console, dossier: Dossier, variant: string): string[] {
+  const { kind, edition, question, sections, clauses, problem, parts, partOf, noWitness, practice } = dossier;
+  const section = (heading: string, lines: string[]): string[] =>
+    lines.length === 0 ? [] : [paint(console, 'strong', heading), ...indent(lines), ''];
+  const related = parts.flatMap(({ question, points = [], answer }) =>
+    wrap([question, answer, ...points.map((id) => `See ${id}.`)].filter(Boolean).join(' ')),
+  );
+  const measured = practice.map((each) => [each.system, phrases.conductOf(each)]);
+  return [
+    ...section(phrases.titleOf(dossier), [
+      ...wrap(question),
+      `Kind: ${kind}${edition ? ` (${edition} only)` : ''}.`,
+      `Sections: ${sections.join('; ')}.`,
+      ...clauses.map((clause) => `Clause: ${clause}.`),
+      ...(problem === undefined ? [] : ['', ...wrap(problem)]),
+    ]),
+    ...section('No witness', noWitness === undefined ? [] : wrap(noWitness)),
+    ...dossier.options.flatMap((option) => optionText(console, option, variant)),
+    ...section('Related questions', [...related, ...partOf.map((id) => `This is a part of ${id}.`)]),
+    ...section('Measured systems', measured.length > 0 ? table(measured) : ['None; add one with --results.']),
+    ...wrap(phrases.boundsOf(dossier)),
+  ];
+}
+
+export function ordersText(orders: OrderFindings): string[] {
+  const rows = orders.witnesses
+    .filter(({ modelOnly }) => !modelOnly)
+    .map(({ first, second, trace, settledBy = '' }) => [
+      first,
+      second,
+      trace.trimEnd().replace(/ +/g, ' ').split('_exit 0\n')[1].replaceAll('\n', '; '),
+      settledBy,
+    ]);
+  const list = (heading: string, pairs: string[][], word: string): string[] =>
+    wrap(`${heading}: ${pairs.map((pair) => pair.join(` ${word} `)).join(', ') || 'none'}.`);
+  return [
+    ...table([['Done', 'Not yet', 'Seen after B _exit 0', 'Forbidden by'], ...rows]),
+    '',
+    ...list('Fixed', orders.fixed, 'before'),
+    ...list('Not observable', orders.unobservable, 'and'),
+    '',
+    ...wrap(phrases.ordersSummary(orders)),
+    '--json and --out give whole traces, with those that only a model can run.',
+  ];
+}
+
+export function pairsText(pairs: PairFindings): string[] {
+  return [
+    ...pairs.conflicts.flatMap((conflict) => [
+      `${conflict.readings.join(' with ')}${conflict.safeAlone ? ' (each is safe alone)' : ''}`,
+      ...indent([...breachText(conflict), ...indent([conflict.trace])]),
+      '',
+    ]),
+    ...wrap(phrases.pairsSummary(pairs)),
+  ];
+}

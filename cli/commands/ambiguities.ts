@@ -1,0 +1,140 @@
+import { Option } from 'commander';
+import type { Command } from 'commander';
+import { depths } from '../../model/check/options';
+import { makeFolder, saveTraces } from '../../model/check/save';
+import { Budget, OutOfBudget } from '../../model/engine/budget';
+import { buildVariant, flagsOf } from '../../model/recipe';
+import { defectReport } from '../../review/defect-report';
+import { dossierOf } from '../../review/dossier';
+import { savedFindings } from '../../review/findings';
+import { searchOrders } from '../../review/search/orders';
+import { searchPairs } from '../../review/search/pairs';
+import { examinePoint } from '../../review/search/points';
+import type { Effort } from '../../review/search/points';
+import { measuredSystems } from '../../review/systems';
+import { InputError, NoVerdictError } from '../../spec/errors';
+import { pointIds } from '../../spec/open-points';
+import type { PointId } from '../../spec/open-points';
+import { findPoint } from '../../spec/variant';
+import type { Variant } from '../../spec/variant';
+import { dossierText, listingText, ordersText, pairsText } from '../ambiguities-text';
+import { print, printJson } from '../console';
+import { duration, recipeOf, repeated, withExample, withVariantFlags } from '../options';
+import type { VariantFlags } from '../options';
+import type { AddCommand } from '../session';
+import type { Console } from '../console';
+
+interface Flags extends VariantFlags, Pick<Effort, 'depth'> {
+  format: 'text' | 'markdown';
+  json?: boolean;
+  search?: boolean;
+  find?: 'orders' | 'pairs';
+  timeout?: number;
+  results?: string[];
+  out?: string;
+}
+
+interface Request {
+  console: Console;
+  variant: Variant;
+  point: PointId | undefined;
+  flags: Flags;
+  effort: Effort;
+}
+
+interface Answer {
+  json: unknown;
+  text: string[];
+  traces: { name: string; trace: string }[];
+}
+
+function explain({ console, variant, point, flags, effort }: Request): Answer {
+  const systems = measuredSystems(flags.results);
+  const variantFlags = flagsOf({ ...recipeOf(flags), profile: flags.profile === 'posix' ? undefined : flags.profile });
+  // The saved findings are those of posix at standard depth.
+  const searches = flags.search || flags.depth !== undefined || (point !== undefined && variantFlags.length > 0);
+  const saved = searches ? [] : savedFindings().points;
+  const depth = flags.depth ?? (flags.search ? 'standard' : 'quick');
+  const dossiers = (point === undefined ? pointIds : [point]).map((id) => {
+    const finding = saved.find((each) => each.id === id);
+    if (finding !== undefined) return dossierOf(finding, variant, systems);
+    return dossierOf(examinePoint(variant, id, { ...effort, depth }), variant, systems, variantFlags);
+  });
+  const name = flags.reading === undefined ? variant.name : `${variant.name} with your readings`;
+  const text =
+    point === undefined ? listingText(console, dossiers, name) : dossierText(console, dossiers[0], name);
+  return {
+    json: dossiers,
+    text: flags.format === 'markdown' ? [dossiers.map(defectReport).join('\n\n')] : text,
+    traces: dossiers.flatMap(({ id, options }) =>
+      options.flatMap(({ id: option, witness, flags }) =>
+        witness ? { name: `${id}.${option}`, trace: `# Allowed with ${flags.join(' ')}\n${witness.trace}` } : [],
+      ),
+    ),
+  };
+}
+
+function findOrders({ variant, point, effort }: Request): Answer {
+  if (point !== undefined) throw new InputError('--find orders is about all consequences, so it takes no ID');
+  const orders = searchOrders(variant, effort);
+  const traces = orders.witnesses.map(({ first, second, trace }) => ({ name: `${first}.before.${second}`, trace }));
+  return { json: orders, text: ordersText(orders), traces };
+}
+
+function findPairs({ variant, point, effort }: Request): Answer {
+  const pairs = searchPairs(variant, { ...effort, involving: point });
+  const traces = pairs.conflicts.map(({ readings, property, trace }) => ({
+    name: [...readings, property].join('.').replaceAll('=', '.'),
+    trace,
+  }));
+  return { json: pairs, text: pairsText(pairs), traces };
+}
+
+export function withResultsFlag(command: Command): Command {
+  return command.option('--results <file>', 'add a system, from "conform --json" (repeatable)', repeated);
+}
+
+export const addAmbiguities: AddCommand = (program, { console }) => {
+  const command = program
+    .command('ambiguities')
+    .description('list where POSIX allows more than one behaviour, or explain one such point')
+    .argument('[id]', 'an open point, by name or number');
+  withResultsFlag(withVariantFlags(command))
+    .addOption(
+      new Option('--format <name>', 'markdown drafts a defect report')
+        .choices(['text', 'markdown'])
+        .default('text')
+        .conflicts(['json', 'find']),
+    )
+    .option('--json', 'print an array, or with --find an object')
+    .option('--out <dir>', 'save each witness there as a trace')
+    .option('--search', 'search afresh, in place of the saved findings')
+    .addOption(
+      new Option('--find <what>', 'look for observable orders, or for readings that conflict').choices([
+        'orders',
+        'pairs',
+      ]),
+    )
+    .addOption(new Option('--depth <level>', 'how far to check the properties').choices(depths))
+    .option('--timeout <time>', 'give up after this many seconds, with exit status 3', duration);
+  withExample(
+    command,
+    'ambiguities 1',
+    'ambiguities losing-waiter --format markdown',
+    'ambiguities --find orders',
+  ).action((id: string | undefined, flags: Flags) => {
+    const variant = buildVariant(recipeOf(flags));
+    const point = id === undefined ? undefined : findPoint(id);
+    const effort = { depth: flags.depth, budget: new Budget(flags), onProgress: console.progress };
+    if (flags.out !== undefined) makeFolder(flags.out);
+    const answer = flags.find === undefined ? explain : { orders: findOrders, pairs: findPairs }[flags.find];
+    try {
+      const { json, text, traces } = answer({ console, variant, point, flags, effort });
+      if (flags.json) printJson(console, json);
+      else print(console, ...text);
+      if (flags.out !== undefined) saveTraces(flags.out, traces);
+    } catch (error) {
+      throw error instanceof OutOfBudget ? new NoVerdictError(`the search ran ${error.message}`) : error;
+    }
+  });
+};

@@ -1,0 +1,52 @@
+/** A draft in the shape that the Austin Group's tracker asks for. */
+import type { Dossier, OptionDossier } from './dossier';
+import { absenceOf, boundsOf, conductOf, contrastOf, natureOf, safetyOf } from './phrases';
+
+/** Names such as _exit, and a user's description of a system, must not be taken for markup. */
+const plain = (text: string): string => text.replace(/[\\`*_<>[\]|&]/g, '\\$&').replace(/\s+/g, ' ');
+
+function witnessSection(option: OptionDossier): string[] {
+  const { id, text, witness, breaks, flags } = option;
+  const shown = witness
+    ? [
+        `This trace (${natureOf(witness)}) is allowed with \`${flags.join(' ')}\`:`,
+        `\`\`\`\n${witness.trace}\`\`\``,
+        plain(contrastOf(witness)),
+      ]
+    : [absenceOf(option)];
+  const broken = breaks.map(({ property, message }) => `- It breaks \`${property}\`: ${plain(message)}.`);
+  return [`### Reading \`${id}\``, plain(text), ...shown, broken.join('\n') || safetyOf(option)];
+}
+
+function desiredAction({ action, kind, options }: Dossier): string {
+  if (action !== undefined) return plain(action);
+  const names = options.map(({ id }) => `\`${id}\``).join(' or ');
+  return kind === 'implementation-defined'
+    ? `None, unless existing practice now agrees: then require that behaviour (${names}).`
+    : `Require one behaviour (${names}), or say in this section that it is unspecified.`;
+}
+
+export function defectReport(dossier: Dossier): string {
+  const { question, sections, edition, kind, problem, parts, options, noWitness, practice } = dossier;
+  const related = parts.map(({ question, points = [], answer = '' }) =>
+    `- ${plain(`${question} ${answer}`.trim())} ${points.map((id) => `See \`${id}\`.`).join(' ')}`.trim(),
+  );
+  const measured = practice.map((each) => `- ${plain(`${each.system} (${each.description}): ${conductOf(each)}`)}.`);
+  const paragraphs = [
+    `# ${plain(question)}`,
+    '## Section',
+    sections.map((section) => `- ${plain(section)}${edition ? ` (POSIX.1-${edition})` : ''}`).join('\n'),
+    '## Problem',
+    plain(problem ?? `The behaviour is ${kind}. ${question}`),
+    related.join('\n'),
+    '## Witness',
+    noWitness === undefined ? '' : `There is none. ${plain(noWitness)}`,
+    ...options.flatMap(witnessSection),
+    plain(boundsOf(dossier)),
+    '## Existing practice',
+    measured.join('\n') || 'No system has been measured.',
+    '## Desired action',
+    desiredAction(dossier),
+  ];
+  return paragraphs.filter((paragraph) => paragraph !== '').join('\n\n');
+}
