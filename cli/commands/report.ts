@@ -1,0 +1,54 @@
+import { readTraces } from '../../counterexamples/files';
+import { writeWhole } from '../../counterexamples/write-whole';
+import { check } from '../../model/check/check';
+import { buildVariant } from '../../model/recipe';
+import { dossierOf } from '../../review/dossier';
+import { savedFindings } from '../../review/findings';
+import { measuredSystems } from '../../review/systems';
+import { InputError } from '../../spec/errors';
+import { exitCodes, print } from '../console';
+import { count } from '../layout';
+import { recipeOf, searchOptionsOf, withExample, withSearchFlags, withVariantFlags } from '../options';
+import type { SearchFlags, VariantFlags } from '../options';
+import type { AddCommand } from '../session';
+import { withResultsFlag } from './ambiguities';
+
+type Flags = VariantFlags & SearchFlags & { out: string; results?: string[] };
+
+export const addReport: AddCommand = (program, session) => {
+  const command = program
+    .command('report')
+    .description('write the review page: one HTML file that works offline')
+    .argument('[file...]', 'traces of your own, for the player')
+    .requiredOption('--out <file>', 'the page to write');
+  withSearchFlags(withResultsFlag(withVariantFlags(command)));
+  withExample(command, 'report --out review.html', 'report found/ --results mine.json --out review.html').action(
+    async (files: string[], flags: Flags) => {
+      const { console } = session;
+      const recipe = recipeOf(flags);
+      const variant = buildVariant(recipe);
+      const systems = measuredSystems(flags.results);
+      const entries = [...readTraces(files)];
+      const errors = entries.flatMap((entry) => ('error' in entry ? entry.error.message : []));
+      if (errors.length > 0) throw new InputError(errors.join('\n'));
+      const traces = entries.filter((entry) => 'trace' in entry);
+
+      const { pageOf } = await import('../../review/page/page.js');
+      const { points, orders, pairs } = savedFindings();
+      const dossiers = points.map((finding) => dossierOf(finding, variant, systems));
+      const checked = check({ ...recipe, ...searchOptionsOf(flags), onProgress: console.progress });
+      writeWhole(flags.out, pageOf({ recipe, variant, check: checked, dossiers, orders, pairs, systems, traces }));
+      print(
+        console,
+        `Wrote ${flags.out}: ${count(dossiers.length, 'open point')}, ${count(systems.length, 'measured system')}, ${count(traces.length, 'trace')} of yours.`,
+      );
+      if (checked.verdict === 'fails') {
+        print(console, `The check of ${variant.name} fails; the page shows how.`);
+        session.status = exitCodes.found;
+      } else if (checked.verdict === 'no-verdict') {
+        print(console, `The check of ${variant.name} gave no verdict; the page marks what is undecided.`);
+        session.status = exitCodes.noVerdict;
+      }
+    },
+  );
+};

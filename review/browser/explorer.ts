@@ -1,0 +1,148 @@
+import { formatTrace } from '../../counterexamples/format';
+import { parseTrace } from '../../counterexamples/parse';
+import type { Mode, Trace } from '../../counterexamples/trace';
+import { messageOf } from '../../model/model-error';
+import { judge } from '../../model/oracle/judge';
+import { standardScenarios } from '../../model/scenarios';
+import { findPoint } from '../../spec/variant';
+import type { Variant } from '../../spec/variant';
+import type { Edition } from '../../spec/vocabulary';
+import { framesOf } from '../player/frames';
+import { markup } from '../player/markup';
+import { movesAfter } from '../player/moves';
+import { pictureOf } from '../player/picture';
+import { variantOf } from '../player/playlist';
+import type { Setting } from '../player/playlist';
+import { captionView, movesView, problemView, verdictView } from '../player/views';
+import { element, onChoice, onClick, select, show } from './elements';
+
+export class Explorer {
+  private readonly editor = element<HTMLTextAreaElement>('explorer-trace');
+  private readonly history = ['stepwise\n'];
+  /** Which of the states that the trace can end in is drawn. */
+  private ending = 0;
+
+  constructor(
+    private setting: Setting,
+    play: (trace: string, setting: Setting) => void,
+  ) {
+    const onChange = (name: string, act: (value: string) => void): void =>
+      select(`explorer-${name}`).addEventListener('change', () => act(select(`explorer-${name}`).value));
+    onChange('profile', (profile) => this.change({ profile }));
+    onChange('edition', (edition) => this.change({ edition: edition as Edition }));
+    onChange('fault', (fault) => this.change({ fault: fault || undefined }));
+    onChange('scenario', () => this.change({}));
+    onChange('mode', (mode) => this.setMode(mode as Mode));
+    onChange('reading', (reading) => {
+      const [point, option] = reading.split('=');
+      this.change({ readings: { ...this.readingsBut(point), [point]: option } });
+    });
+    onChoice('explorer-readings', 'point', (point) => this.change({ readings: this.readingsBut(point) }));
+    onChoice('explorer-moves', 'line', (line) => {
+      this.enter(`${this.editor.value.trimEnd()}\n${line}\n`.trimStart());
+      element('explorer-moves').focus({ preventScroll: true });
+    });
+    onChoice('explorer-endings', 'ending', (ending) => {
+      this.ending = Number(ending);
+      this.draw();
+    });
+    onClick('explorer-judge', () => this.enter(this.editor.value));
+    onClick('explorer-undo', () => this.undo());
+    onClick('explorer-reset', () =>
+      this.enter(formatTrace({ mode: select('explorer-mode').value as Mode, lines: [] })),
+    );
+    onClick('explorer-copy', () => void this.copy());
+    onClick('explorer-play', () => play(this.editor.value, this.setting));
+    this.editor.addEventListener('paste', () => setTimeout(() => this.enter(this.editor.value)));
+    this.draw();
+  }
+
+  open(trace: string, setting: Setting): void {
+    this.setting = setting;
+    this.enter(trace);
+  }
+
+  private readingsBut(point: string): Record<string, string> {
+    const readings = Object.entries(this.setting.readings ?? {});
+    return Object.fromEntries(readings.filter(([other]) => findPoint(other) !== findPoint(point)));
+  }
+
+  private change(part: Setting): void {
+    this.open(this.editor.value, { ...this.setting, ...part });
+  }
+
+  private setMode(mode: Mode): void {
+    try {
+      const { lines } = parseTrace(this.editor.value, 'trace');
+      const kept = lines.filter(({ actions }) => mode === 'stepwise' || actions[0]?.kind !== 'internal');
+      this.enter(formatTrace({ mode, lines: kept }));
+    } catch (error) {
+      show('explorer-verdict', problemView(error));
+    }
+  }
+
+  private enter(text: string): void {
+    if (text !== this.history.at(-1)) this.history.push(text);
+    this.ending = 0;
+    this.draw();
+  }
+
+  /** Typing that has not been judged yet is the first thing to go. */
+  private undo(): void {
+    if (this.editor.value === this.history.at(-1) && this.history.length > 1) this.history.pop();
+    this.enter(this.history.at(-1)!);
+  }
+
+  private async copy(): Promise<void> {
+    try {
+      await navigator.clipboard.writeText(this.editor.value);
+      show('explorer-copied', markup`Copied.`);
+    } catch {
+      this.editor.select();
+      show('explorer-copied', markup`The trace is selected: copy it with your keyboard.`);
+    }
+  }
+
+  private drawSetting(): void {
+    const { profile = 'posix', fault = '', readings = {} } = this.setting;
+    const values = { profile, fault, edition: variantOf(this.setting).edition, reading: '' };
+    for (const [name, value] of Object.entries(values)) select(`explorer-${name}`).value = value;
+    const chips = Object.entries(readings).map(
+      ([point, option]) =>
+        markup`<button type="button" data-point="${point}" aria-label="Remove ${point}=${option}">${point}=${option} ×</button>`,
+    );
+    show('explorer-readings', markup`${chips}`);
+  }
+
+  private draw(): void {
+    this.editor.value = this.history.at(-1)!;
+    this.editor.scrollTop = this.editor.scrollHeight;
+    for (const part of ['picture', 'caption', 'moves', 'endings', 'copied']) show(`explorer-${part}`, null);
+    try {
+      this.drawSetting();
+      const variant = variantOf(this.setting);
+      const trace = parseTrace(this.editor.value, 'trace');
+      select('explorer-mode').value = trace.mode;
+      show('explorer-verdict', verdictView(judge(trace, variant)));
+      this.drawRun(trace, variant);
+    } catch (error) {
+      show('explorer-verdict', problemView(error));
+    }
+  }
+
+  /** A trace that is too large to draw keeps its verdict. */
+  private drawRun(trace: Trace, variant: Variant): void {
+    try {
+      const { frames, endings } = framesOf(trace, variant, this.ending);
+      show('explorer-picture', pictureOf(frames.at(-1)!));
+      show('explorer-caption', captionView(trace, frames.at(-1)!));
+      const another = markup`Possible state ${(this.ending % endings) + 1} of ${endings}.
+        <button type="button" data-ending="${this.ending + 1}">Show another</button>`;
+      show('explorer-endings', endings > 1 ? another : null);
+      const scenario = standardScenarios.find(({ id }) => id === select('explorer-scenario').value)!;
+      show('explorer-moves', movesView(movesAfter(trace, variant, scenario)));
+    } catch (error) {
+      show('explorer-caption', markup`${messageOf(error)}`);
+    }
+  }
+}

@@ -1,0 +1,111 @@
+/** The open points, each with its readings side by side. */
+import type { Dossier, OptionDossier } from '../dossier';
+import type { Witness } from '../findings';
+import { absenceOf, boundsOf, conductOf, contrastOf, natureOf, safetyOf, titleOf } from '../phrases';
+import { badge, joined, markup } from '../player/markup';
+import type { Content, Markup } from '../player/markup';
+import type { Playable } from '../player/playlist';
+import { linkTo, table } from './review';
+import type { Playlist, Review } from './review';
+
+function viewsOf({ id, edition, given }: Dossier, options: string[]): Playable['views'] {
+  return options.map((option) => ({
+    label: `${id}=${option}`,
+    setting: { edition, readings: { ...given, [id]: option } },
+  }));
+}
+
+function witnessView(dossier: Dossier, option: string, witness: Witness, playlist: Playlist): Markup {
+  const lines = witness.trace.trimEnd().replaceAll('->', '→').split('\n');
+  const play = playlist.link({
+    id: `${dossier.id}=${option}`,
+    group: 'Witnesses of open points',
+    title: `${titleOf(dossier)}: the witness of ${option}`,
+    trace: witness.trace,
+    views: viewsOf(dossier, [option, witness.forbiddenBy]),
+    home: `point-${dossier.id}`,
+  });
+  return markup`<p class="lead-in"><span>Shortest witness: ${natureOf(witness)}</span>${play}</p>
+    <pre tabindex="0">${lines.slice(0, -1).map((line) => `${line}\n`)}<mark>${lines.at(-1)}</mark></pre>
+    <p class="small">${contrastOf(witness)}</p>`;
+}
+
+function optionView(dossier: Dossier, option: OptionDossier, review: Review, playlist: Playlist): Markup {
+  const { id, text, allowed, witness, breaks } = option;
+  const others = dossier.options.map((other) => other.id).filter((other) => other !== id);
+  const breaches = breaks.map(({ property, message, trace }) => {
+    const play = playlist.link({
+      id: `${dossier.id}=${id}/${property}`,
+      title: `${titleOf(dossier)}: ${id} breaks ${property}`,
+      trace,
+      views: viewsOf(dossier, [id, ...others]),
+      home: `point-${dossier.id}`,
+    });
+    return markup`<li>${badge('bad', 'breaks')} ${linkTo('property', property)}: ${message}. ${play}</li>`;
+  });
+  return markup`<div class="reading">
+    <h4><code>${id}</code> <span class="tag ${allowed && 'taken'}">${allowed ? 'allowed' : 'not allowed'} by ${review.variant.name}</span></h4>
+    <p class="answer">${text}</p>
+    <div>${witness ? witnessView(dossier, id, witness, playlist) : markup`<p class="absent">${absenceOf(option)}</p>`}</div>
+    <ul class="outcomes">${breaches.length > 0 ? breaches : markup`<li>${badge('good', 'safe')} ${safetyOf(option)}</li>`}</ul>
+  </div>`;
+}
+
+function pointView(dossier: Dossier, review: Review, playlist: Playlist): Markup {
+  const { id, kind, edition, question, sections, clauses, problem, action, parts, partOf, noWitness } = dossier;
+  const row = (term: string, contents: Content[]): Content =>
+    contents.length > 0 && markup`<dt>${term}</dt><dd>${contents.map((content) => markup`<p>${content}</p>`)}</dd>`;
+  const related = [
+    ...parts.map(
+      ({ question, answer, points = [] }) =>
+        markup`<i>${question}</i> ${answer} ${points.length > 0 && markup`See ${joined(points.map((point) => linkTo('point', point)))}.`}`,
+    ),
+    ...partOf.map((point) => markup`This is a part of ${linkTo('point', point)}.`),
+    ...clauses.map((clause) => markup`It is the latitude of the clause ${linkTo('clause', clause)}.`),
+  ];
+  return markup`<article class="point" id="point-${id}">
+    <p class="kicker"><a href="#point-${id}">${titleOf(dossier)}</a> <span class="tag">${kind}</span>
+      ${edition && markup`<span class="tag">${edition} only</span>`} <span>${sections.join(' · ')}</span></p>
+    <h3>${question}</h3>
+    ${problem && markup`<p>${problem}</p>`}
+    ${noWitness && markup`<p>${badge('unsure', 'no witness')} ${noWitness}</p>`}
+    <div class="readings">${dossier.options.map((option) => optionView(dossier, option, review, playlist))}</div>
+    <dl>
+      ${row('Real systems', dossier.practice.map((each) => markup`<b>${each.system}</b> ${conductOf(each)}.`))}
+      ${row('Related', related)}
+      ${row('Proposal', action === undefined ? [] : [action])}
+      ${row('Bounds', [markup`<span class="small">${boundsOf(dossier)}</span>`])}
+    </dl>
+  </article>`;
+}
+
+function indexRow(dossier: Dossier): Markup {
+  const { id, kind, question, options, practice, noWitness } = dossier;
+  const readings = options.map(
+    (option) => markup`<div><code>${option.id}</code> ${option.breaks.length > 0 && badge('bad', `breaks ${option.breaks.length}`)}</div>`,
+  );
+  const seen = practice.map(
+    ({ verdict, option }) =>
+      markup`<td>${verdict === 'taken' ? markup`<code>${option}</code>` : markup`<span class="small">${verdict.replace('-', ' ')}</span>`}</td>`,
+  );
+  return markup`<tr><th scope="row"><a href="#point-${id}">${titleOf(dossier)}</a><div class="small">${kind}</div></th>
+    <td class="prose">${question} ${noWitness && badge('unsure', 'no witness')}</td><td class="tight">${readings}</td>${seen}</tr>`;
+}
+
+export function pointsSection(review: Review, playlist: Playlist): Markup {
+  const { dossiers, systems } = review;
+  const headings = ['Point', 'Question', 'Readings', ...systems.map(({ name }) => name)];
+  const numbered = dossiers.filter(({ number }) => number !== undefined);
+  const others = dossiers.filter(({ number }) => number === undefined);
+  return markup`<section id="points"><h2>Open points</h2>
+    <p>Each point has two readings. A <b>witness</b> is the shortest trace that one reading allows and the other
+    forbids; the checker found it, on top of <code>posix</code>. Where the text is <b>ambiguous</b>, the specification takes the
+    reading that the rationale intends, if there is one. Where it is <b>unspecified</b> or
+    <b>implementation-defined</b>, it allows both. A witness that starts with <code>unsettled</code> shows a race:
+    the system need not finish its work between the lines.</p>
+    ${table('The numbered points', headings, numbered.map(indexRow))}
+    <details><summary>${others.length} further points: what the page leaves to the implementation, and what its neighbours leave open</summary>
+    ${table('Further points', headings, others.map(indexRow))}</details>
+    ${dossiers.map((dossier) => pointView(dossier, review, playlist))}
+  </section>`;
+}

@@ -1,0 +1,72 @@
+/** The lines with which a trace can go on, each with a result that the variant allows. */
+import { formatAction } from '../../counterexamples/format';
+import { actionsOf } from '../../counterexamples/trace';
+import type { Action, Trace } from '../../counterexamples/trace';
+import { Reading } from '../../model/oracle/reading';
+import { Repertoires } from '../../model/refinement/lines';
+import type { Scenario } from '../../model/scenarios';
+import { noResult, nthProcessName, nthThreadName } from '../../model/steps/words';
+import type { Variant } from '../../spec/variant';
+import { spell, statesAlong } from './frames';
+
+export interface Move {
+  /** A thread, or else `system` or `observer`. */
+  readonly by: string;
+  readonly line: string;
+  /** The call returns an errno. */
+  readonly fails: boolean;
+}
+
+const mostProcesses = 8;
+
+/** In the form that `Repertoires` takes. */
+function namesIn(trace: Trace): string[] {
+  const introduced = actionsOf(trace).flatMap((action) => {
+    if (action.name === 'thread') return `${action.actor.split('.')[0]}.${action.args[0]}`;
+    return action.name === 'fork' ? action.args[0] : action.name === 'pipe' ? `|${action.args[0]}` : [];
+  });
+  return ['A', ...introduced];
+}
+
+/** A pasted trace may have used the name that is next in turn. */
+function withFreshName(action: Action, names: readonly string[]): Action {
+  if (action.name !== 'fork' && action.name !== 'thread') return action;
+  const [nth, owner] =
+    action.name === 'fork' ? [nthProcessName, ''] : [nthThreadName, `${action.actor.split('.')[0]}.`];
+  let count = 0;
+  while (names.includes(owner + nth(count))) count++;
+  return { ...action, args: [nth(count)] };
+}
+
+/** The calls are those of the scenario. A forbidden trace has no moves. */
+export function movesAfter(trace: Trace, variant: Variant, scenario: Scenario): Move[] {
+  const names = namesIn(trace);
+  const repertoire = new Repertoires({ ...scenario, processes: mostProcesses }, variant).of(names);
+  const candidates: Action[] = [
+    ...repertoire.calls.map(({ call }) => withFreshName(call, names)),
+    ...repertoire.observations,
+  ];
+  // One reading of the trace with every candidate after it has room, and keeps the logs, for each of them.
+  const end = trace.lines.length;
+  const lines = [...trace.lines, ...candidates.map((action) => ({ actions: [action] }))];
+  const reading = new Reading({ ...trace, lines }, variant);
+  const states = statesAlong(reading, end)[end];
+  if (states === undefined) return [];
+
+  const { oracle } = reading;
+  const internal = states.flatMap((state) => {
+    oracle.world.store.load(state);
+    return oracle.stage.enabledInternalSteps().map((step) => spell(oracle, step));
+  });
+  const system = [...(trace.mode === 'stepwise' ? new Set(internal) : []), ...internal.slice(0, 1).fill('settle')];
+  return [
+    ...system.map((line) => ({ by: 'system', line, fails: false })),
+    ...candidates.flatMap((action, at) =>
+      reading.outcomesAt(end + at, states).map(({ results: [result] }) => ({
+        by: action.kind === 'call' ? action.actor : 'observer',
+        line: formatAction(result === noResult && action.kind === 'call' ? action : { ...action, result }),
+        fails: /^E[A-Z]+$/.test(result),
+      })),
+    ),
+  ];
+}
