@@ -1,4 +1,4 @@
-.PHONY: check build lint test test-systems bench clean schemas systems
+.PHONY: check build lint test test-systems bench clean schemas systems findings
 
 check: build
 	node dist/cli/main.js check
@@ -21,6 +21,9 @@ test-systems: build
 
 schemas: node_modules/.package-lock.json
 	node scripts/schemas.js
+
+findings: build
+	node scripts/findings.js
 
 clean:
 	rm -rf dist coverage .nyc_output

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
+import { addAmbiguities } from './commands/ambiguities';
 import { addCheck } from './commands/check';
 import { addClauses } from './commands/clauses';
 import { addConform } from './commands/conform';
@@ -12,6 +13,7 @@ import { addInit } from './commands/init';
 import { addJudge } from './commands/judge';
 import { addProperties, addScenarios } from './commands/listings';
 import { addMerge } from './commands/merge';
+import { addReport } from './commands/report';
 import { addRun } from './commands/run';
 import { exitCodes } from './console';
 import type { Console, ExitCode } from './console';
@@ -31,6 +33,9 @@ const commands: AddCommand[] = [
   addExport,
   addConform,
   addMerge,
+
+  addAmbiguities,
+  addReport,
 
   addClauses,
   addProperties,

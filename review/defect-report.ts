@@ -31,7 +31,9 @@ export function defectReport(dossier: Dossier): string {
   const related = parts.map(({ question, points = [], answer = '' }) =>
     `- ${plain(`${question} ${answer}`.trim())} ${points.map((id) => `See \`${id}\`.`).join(' ')}`.trim(),
   );
-  const measured = practice.map((each) => `- ${plain(`${each.system} (${each.description}): ${conductOf(each)}`)}.`);
+  const measured = practice.map(
+    (each) => `- ${plain(`${each.system} (${each.description}): ${conductOf(each)}`)}.`,
+  );
   const paragraphs = [
     `# ${plain(question)}`,
     '## Section',

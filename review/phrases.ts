@@ -38,7 +38,10 @@ export function boundsOf({ scenarios, given, searchedWith }: Dossier): string {
     const size = counted(processes, 'process', 'processes') + (threads > 1 ? ` of ${threads} threads` : '');
     return `${size} and up to ${counted(maxCalls, 'call')} among: ${calls.join('; ')}`;
   });
-  const fixed = [...Object.entries(given).map((reading) => `--reading ${reading.join('=')}`), ...searchedWith];
+  const fixed = [
+    ...Object.entries(given).map((reading) => `--reading ${reading.join('=')}`),
+    ...searchedWith,
+  ];
   return `Searched with ${worlds.join('. Also with ')}.${fixed.length > 0 ? ` Given ${fixed.join(' ')}.` : ''}`;
 }
 

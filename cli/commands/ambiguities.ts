@@ -50,9 +50,13 @@ interface Answer {
 
 function explain({ console, variant, point, flags, effort }: Request): Answer {
   const systems = measuredSystems(flags.results);
-  const variantFlags = flagsOf({ ...recipeOf(flags), profile: flags.profile === 'posix' ? undefined : flags.profile });
+  const variantFlags = flagsOf({
+    ...recipeOf(flags),
+    profile: flags.profile === 'posix' ? undefined : flags.profile,
+  });
   // The saved findings are those of posix at standard depth.
-  const searches = flags.search || flags.depth !== undefined || (point !== undefined && variantFlags.length > 0);
+  const searches =
+    flags.search || flags.depth !== undefined || (point !== undefined && variantFlags.length > 0);
   const saved = searches ? [] : savedFindings().points;
   const depth = flags.depth ?? (flags.search ? 'standard' : 'quick');
   const dossiers = (point === undefined ? pointIds : [point]).map((id) => {
@@ -68,7 +72,9 @@ function explain({ console, variant, point, flags, effort }: Request): Answer {
     text: flags.format === 'markdown' ? [dossiers.map(defectReport).join('\n\n')] : text,
     traces: dossiers.flatMap(({ id, options }) =>
       options.flatMap(({ id: option, witness, flags }) =>
-        witness ? { name: `${id}.${option}`, trace: `# Allowed with ${flags.join(' ')}\n${witness.trace}` } : [],
+        witness
+          ? { name: `${id}.${option}`, trace: `# Allowed with ${flags.join(' ')}\n${witness.trace}` }
+          : [],
       ),
     ),
   };
@@ -77,7 +83,10 @@ function explain({ console, variant, point, flags, effort }: Request): Answer {
 function findOrders({ variant, point, effort }: Request): Answer {
   if (point !== undefined) throw new InputError('--find orders is about all consequences, so it takes no ID');
   const orders = searchOrders(variant, effort);
-  const traces = orders.witnesses.map(({ first, second, trace }) => ({ name: `${first}.before.${second}`, trace }));
+  const traces = orders.witnesses.map(({ first, second, trace }) => ({
+    name: `${first}.before.${second}`,
+    trace,
+  }));
   return { json: orders, text: ordersText(orders), traces };
 }
 

@@ -22,33 +22,38 @@ export const addReport: AddCommand = (program, session) => {
     .argument('[file...]', 'traces of your own, for the player')
     .requiredOption('--out <file>', 'the page to write');
   withSearchFlags(withResultsFlag(withVariantFlags(command)));
-  withExample(command, 'report --out review.html', 'report found/ --results mine.json --out review.html').action(
-    async (files: string[], flags: Flags) => {
-      const { console } = session;
-      const recipe = recipeOf(flags);
-      const variant = buildVariant(recipe);
-      const systems = measuredSystems(flags.results);
-      const entries = [...readTraces(files)];
-      const errors = entries.flatMap((entry) => ('error' in entry ? entry.error.message : []));
-      if (errors.length > 0) throw new InputError(errors.join('\n'));
-      const traces = entries.filter((entry) => 'trace' in entry);
+  withExample(
+    command,
+    'report --out review.html',
+    'report found/ --results mine.json --out review.html',
+  ).action(async (files: string[], flags: Flags) => {
+    const { console } = session;
+    const recipe = recipeOf(flags);
+    const variant = buildVariant(recipe);
+    const systems = measuredSystems(flags.results);
+    const entries = [...readTraces(files)];
+    const errors = entries.flatMap((entry) => ('error' in entry ? entry.error.message : []));
+    if (errors.length > 0) throw new InputError(errors.join('\n'));
+    const traces = entries.filter((entry) => 'trace' in entry);
 
-      const { pageOf } = await import('../../review/page/page.js');
-      const { points, orders, pairs } = savedFindings();
-      const dossiers = points.map((finding) => dossierOf(finding, variant, systems));
-      const checked = check({ ...recipe, ...searchOptionsOf(flags), onProgress: console.progress });
-      writeWhole(flags.out, pageOf({ recipe, variant, check: checked, dossiers, orders, pairs, systems, traces }));
-      print(
-        console,
-        `Wrote ${flags.out}: ${count(dossiers.length, 'open point')}, ${count(systems.length, 'measured system')}, ${count(traces.length, 'trace')} of yours.`,
-      );
-      if (checked.verdict === 'fails') {
-        print(console, `The check of ${variant.name} fails; the page shows how.`);
-        session.status = exitCodes.found;
-      } else if (checked.verdict === 'no-verdict') {
-        print(console, `The check of ${variant.name} gave no verdict; the page marks what is undecided.`);
-        session.status = exitCodes.noVerdict;
-      }
-    },
-  );
+    const { pageOf } = await import('../../review/page/page.js');
+    const { points, orders, pairs } = savedFindings();
+    const dossiers = points.map((finding) => dossierOf(finding, variant, systems));
+    const checked = check({ ...recipe, ...searchOptionsOf(flags), onProgress: console.progress });
+    writeWhole(
+      flags.out,
+      pageOf({ recipe, variant, check: checked, dossiers, orders, pairs, systems, traces }),
+    );
+    print(
+      console,
+      `Wrote ${flags.out}: ${count(dossiers.length, 'open point')}, ${count(systems.length, 'measured system')}, ${count(traces.length, 'trace')} of yours.`,
+    );
+    if (checked.verdict === 'fails') {
+      print(console, `The check of ${variant.name} fails; the page shows how.`);
+      session.status = exitCodes.found;
+    } else if (checked.verdict === 'no-verdict') {
+      print(console, `The check of ${variant.name} gave no verdict; the page marks what is undecided.`);
+      session.status = exitCodes.noVerdict;
+    }
+  });
 };

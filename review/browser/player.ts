@@ -47,7 +47,10 @@ export class Player {
     menu.querySelector(':scope > option')?.remove();
     if (playable.group === undefined) menu.prepend(new Option(title, id));
     menu.value = id;
-    show('player-home', home === undefined ? null : markup`<a href="#${home}">Where this trace comes from</a>`);
+    show(
+      'player-home',
+      home === undefined ? null : markup`<a href="#${home}">Where this trace comes from</a>`,
+    );
     const buttons = views.map(
       ({ label }, each) =>
         markup`<button type="button" data-view="${each}" aria-pressed="${String(each === view)}">${label}</button>`,

@@ -24,7 +24,9 @@ function clauseRow(id: ClauseId, review: Review): Markup {
   const place = [section, option && `option ${option}`, edition && `${edition} only`].filter(Boolean);
   const checks = propertiesOf(review.variant)
     .filter((property) => property.ways === undefined && property.clauses?.includes(id))
-    .map((each) => markup`<div>${verdictBadge(resultOf(review, each.id))} ${linkTo('property', each.id)}</div>`);
+    .map(
+      (each) => markup`<div>${verdictBadge(resultOf(review, each.id))} ${linkTo('property', each.id)}</div>`,
+    );
   const permission = point && markup`<div>${badge('neutral', 'permission')} ${linkTo('point', point)}</div>`;
   return markup`<tr id="clause-${id}"><th scope="row">${linkTo('clause', id)}</th>
     <td class="prose">${text}<div class="small">${place.join('; ')}</div></td><td><code>${rule}</code></td>
@@ -45,20 +47,28 @@ function boundsText({ check }: Review): string {
   const states = searches.reduce((sum, search) => sum + (search.states ?? 0), 0);
   const scenarios = new Set(searches.map(({ scenario }) => scenario)).size;
   const most = Math.max(0, ...searches.map(({ processes }) => processes));
-  const cut = check.searches.some(({ stopped }) => stopped) ? ' It stopped early, so some properties are undecided.' : '';
+  const cut = check.searches.some(({ stopped }) => stopped)
+    ? ' It stopped early, so some properties are undecided.'
+    : '';
   return `It searched ${states.toLocaleString('en')} states in ${counted(scenarios, 'scenario')} of up to ${counted(most, 'process', 'processes')}; "holds" means within those bounds.${cut}`;
 }
 
 export function propertiesSection(review: Review, playlist: Playlist): Markup {
   const { check, variant } = review;
   const descriptions = new Map(propertiesOf(variant).map(({ id, description }) => [id, description]));
-  if (resultOf(review, 'refinement')) descriptions.set('refinement', 'POSIX allows every trace of the model.');
+  if (resultOf(review, 'refinement'))
+    descriptions.set('refinement', 'POSIX allows every trace of the model.');
   const rows = [...descriptions].map(([id, description]) => {
     const counterexamples = check.counterexamples
       .filter(({ property }) => property === id)
       .map(({ way, message, trace }) => {
         const title = way === undefined ? id : `${id} (${way})`;
-        const playable = { id: `property/${id}${way ? `/${way}` : ''}`, group: 'Counterexamples', title, trace };
+        const playable = {
+          id: `property/${id}${way ? `/${way}` : ''}`,
+          group: 'Counterexamples',
+          title,
+          trace,
+        };
         const play = playlist.link({ ...playable, views: [viewOf(review)], home: `property-${id}` });
         return markup`<div class="small">${way && markup`<b>${way}</b>: `}${message}. ${play}</div>`;
       });

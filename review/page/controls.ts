@@ -9,7 +9,8 @@ import type { Content, Markup } from '../player/markup';
 import type { Playable } from '../player/playlist';
 
 const option = (value: string, text = value): Markup => markup`<option value="${value}">${text}</option>`;
-const button = (id: string, text: string): Markup => markup`<button type="button" id="${id}">${text}</button>`;
+const button = (id: string, text: string): Markup =>
+  markup`<button type="button" id="${id}">${text}</button>`;
 const menu = (id: string, label: string, options: Content): Markup =>
   markup`<div class="field"><label for="${id}">${label}</label><select id="${id}">${options}</select></div>`;
 
@@ -36,7 +37,9 @@ export function playerSection(playlist: readonly Playable[]): Markup {
 }
 
 export function explorerSection(): Markup {
-  const readings = pointIds.flatMap((id) => Object.keys(openPoints[id].options).map((each) => option(`${id}=${each}`)));
+  const readings = pointIds.flatMap((id) =>
+    Object.keys(openPoints[id].options).map((each) => option(`${id}=${each}`)),
+  );
   const modes = [
     option('stepwise', 'I choose each'),
     option('settled', 'finish after each line'),
@@ -46,12 +49,24 @@ export function explorerSection(): Markup {
     <p>This runs the specification itself. Choose a step, and it is added to the trace; or paste a trace to have it judged.</p>
     <div class="panel">
       <div class="controls">
-        ${menu('explorer-profile', 'Profile', profiles.map(({ name }) => option(name)))}
-        ${menu('explorer-edition', 'Edition', editions.map((edition) => option(edition)))}
+        ${menu(
+          'explorer-profile',
+          'Profile',
+          profiles.map(({ name }) => option(name)),
+        )}
+        ${menu(
+          'explorer-edition',
+          'Edition',
+          editions.map((edition) => option(edition)),
+        )}
         ${menu('explorer-reading', 'Reading', [option('', 'add one…'), readings])}
         ${menu('explorer-fault', 'Seeded fault', [option('', 'none'), faults.map(({ id }) => option(id))])}
         ${menu('explorer-mode', "The system's steps", modes)}
-        ${menu('explorer-scenario', 'Calls on offer', standardScenarios.map(({ id }) => option(id)))}
+        ${menu(
+          'explorer-scenario',
+          'Calls on offer',
+          standardScenarios.map(({ id }) => option(id)),
+        )}
       </div>
       <div id="explorer-readings" class="buttons"></div>
       <div id="explorer-moves" tabindex="-1" role="group" aria-label="Possible next steps"></div>

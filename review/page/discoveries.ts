@@ -7,27 +7,36 @@ import type { OrderFindings, PairFindings } from '../findings';
 import { ordersSummary, pairsSummary } from '../phrases';
 import { badge, markup } from '../player/markup';
 import type { Content, Markup } from '../player/markup';
+import type { Playable } from '../player/playlist';
 import { linkTo, table } from './review';
 import type { Playlist, Review } from './review';
 
 const readingsOf = (...labels: string[]): Record<string, string> =>
   Object.fromEntries(labels.map((label) => label.split('=')));
 
-function orderCell(orders: OrderFindings, first: ConsequenceName, second: ConsequenceName, playlist: Playlist): Content {
+function orderCell(
+  orders: OrderFindings,
+  first: ConsequenceName,
+  second: ConsequenceName,
+  playlist: Playlist,
+): Content {
   if (first === second) return '';
   if (orders.fixed.some((pair) => pair.includes(first) && pair.includes(second))) return '=';
   const witness = orders.witnesses.find((each) => each.first === first && each.second === second);
   if (witness === undefined) return '·';
   const { trace, modelOnly, settledBy } = witness;
   const edition = [first, second].includes('unnamed-semaphores') ? '2024' : '2017';
-  const views = [
+  const views: Playable['views'] = [
     { label: 'posix', setting: { edition } },
     ...(settledBy ? [{ label: settledBy, setting: { edition, readings: readingsOf(settledBy) } }] : []),
     { label: 'linux', setting: { edition, profile: 'linux' } },
-  ] as const;
+  ];
   const sign = settledBy ? openPoints[findPoint(settledBy.split('=')[0])].number : modelOnly ? '○' : '●';
   const title = `${first} is seen done while ${second} is not`;
-  return playlist.link({ id: `order/${first}/${second}`, title, trace, views: [...views], home: 'orders' }, sign);
+  return playlist.link(
+    { id: `order/${first}/${second}`, title, trace, views, home: 'orders' },
+    sign,
+  );
 }
 
 function conflictRow(conflict: PairFindings['conflicts'][number], playlist: Playlist): Markup {
@@ -43,7 +52,9 @@ function conflictRow(conflict: PairFindings['conflicts'][number], playlist: Play
     })),
     home: 'pairs',
   });
-  const named = readings.map((label) => markup`<div>${linkTo('point', label.split('=')[0])}=${label.split('=')[1]}</div>`);
+  const named = readings.map(
+    (label) => markup`<div>${linkTo('point', label.split('=')[0])}=${label.split('=')[1]}</div>`,
+  );
   return markup`<tr><td class="tight">${named}</td><td>${safeAlone ? 'Each is safe.' : 'They break only other properties.'}</td>
     <td class="prose">${badge('bad', 'breaks')} ${linkTo('property', property)}: ${message}. ${play}</td></tr>`;
 }

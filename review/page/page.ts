@@ -16,7 +16,8 @@ import type { Review } from './review';
 import { systemsSection } from './systems';
 
 /** The state's views are compiled with `new Function`. Nothing may be fetched. */
-const policy = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:";
+const policy =
+  "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:";
 
 const contents = {
   player: 'Player',
@@ -64,7 +65,13 @@ export function pageOf(review: Review): string {
   const playlist = new Playlist();
   const view = viewOf(review);
   for (const { file, trace } of review.traces)
-    playlist.link({ id: `file/${file}`, group: 'Your traces', title: file, trace: formatTrace(trace), views: [view] });
+    playlist.link({
+      id: `file/${file}`,
+      group: 'Your traces',
+      title: file,
+      trace: formatTrace(trace),
+      views: [view],
+    });
   const sections = [
     pointsSection(review, playlist),
     discoveriesSection(review, playlist),

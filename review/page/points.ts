@@ -52,9 +52,11 @@ function optionView(dossier: Dossier, option: OptionDossier, review: Review, pla
 }
 
 function pointView(dossier: Dossier, review: Review, playlist: Playlist): Markup {
-  const { id, kind, edition, question, sections, clauses, problem, action, parts, partOf, noWitness } = dossier;
+  const { id, kind, edition, question, sections, clauses, problem, action, parts, partOf, noWitness } =
+    dossier;
   const row = (term: string, contents: Content[]): Content =>
-    contents.length > 0 && markup`<dt>${term}</dt><dd>${contents.map((content) => markup`<p>${content}</p>`)}</dd>`;
+    contents.length > 0 &&
+    markup`<dt>${term}</dt><dd>${contents.map((content) => markup`<p>${content}</p>`)}</dd>`;
   const related = [
     ...parts.map(
       ({ question, answer, points = [] }) =>
@@ -71,7 +73,10 @@ function pointView(dossier: Dossier, review: Review, playlist: Playlist): Markup
     ${noWitness && markup`<p>${badge('unsure', 'no witness')} ${noWitness}</p>`}
     <div class="readings">${dossier.options.map((option) => optionView(dossier, option, review, playlist))}</div>
     <dl>
-      ${row('Real systems', dossier.practice.map((each) => markup`<b>${each.system}</b> ${conductOf(each)}.`))}
+      ${row(
+        'Real systems',
+        dossier.practice.map((each) => markup`<b>${each.system}</b> ${conductOf(each)}.`),
+      )}
       ${row('Related', related)}
       ${row('Proposal', action === undefined ? [] : [action])}
       ${row('Bounds', [markup`<span class="small">${boundsOf(dossier)}</span>`])}
@@ -82,7 +87,8 @@ function pointView(dossier: Dossier, review: Review, playlist: Playlist): Markup
 function indexRow(dossier: Dossier): Markup {
   const { id, kind, question, options, practice, noWitness } = dossier;
   const readings = options.map(
-    (option) => markup`<div><code>${option.id}</code> ${option.breaks.length > 0 && badge('bad', `breaks ${option.breaks.length}`)}</div>`,
+    (option) =>
+      markup`<div><code>${option.id}</code> ${option.breaks.length > 0 && badge('bad', `breaks ${option.breaks.length}`)}</div>`,
   );
   const seen = practice.map(
     ({ verdict, option }) =>

@@ -33,7 +33,14 @@ function findingItem(system: MeasuredSystem, finding: Finding, home: string, pla
   const edition = (flags.includes('2024') ? '2024' : '2017') satisfies Recipe['edition'];
   const views = profiles.map(({ name }) => ({ label: name, setting: { profile: name, edition } as const }));
   const title = `${system.name}: ${deviation?.id ?? clause}`;
-  const play = playlist.link({ id: `${system.name}/${id}`, group: 'Seen on real systems', title, trace, views, home });
+  const play = playlist.link({
+    id: `${system.name}/${id}`,
+    group: 'Seen on real systems',
+    title,
+    trace,
+    views,
+    home,
+  });
   return markup`<li id="${home}">${linkTo('clause', clause)}: ${deviation?.description ?? message}
     ${recurs !== 'always' && markup`<span class="tag">seen ${recurs}</span>`} ${play}</li>`;
 }
@@ -50,9 +57,13 @@ function systemView(system: MeasuredSystem, at: number, playlist: Playlist): Mar
 
 export function systemsSection({ systems }: Review, playlist: Playlist): Markup {
   const rows = clauseIds.map(
-    (id) => markup`<tr><th scope="row">${linkTo('clause', id)}</th>${systems.map((system, at) =>
-      cell(system.report.clauses.find((clause) => clause.id === id), anchorFor(system, at)),
-    )}</tr>`,
+    (id) =>
+      markup`<tr><th scope="row">${linkTo('clause', id)}</th>${systems.map((system, at) =>
+        cell(
+          system.report.clauses.find((clause) => clause.id === id),
+          anchorFor(system, at),
+        ),
+      )}</tr>`,
   );
   const headings = systems.map(({ name }, at) => markup`<a href="#system-${at + 1}">${name}</a>`);
   return markup`<section id="systems"><h2>Real systems</h2>

@@ -72,7 +72,9 @@ function pathBetween(reading: Reading, position: number, from: State, to: State)
   const [first, ...rivals] = reading.trace.lines[position].actions;
   const calls = (edges.get(from) ?? []).filter(({ step }) => step?.action === first);
   const startsWithCall = rivals.length === 0 && calls.length > 0;
-  const paths = new Map<State, Edge[]>(startsWithCall ? calls.map((call) => [call.to, [call]]) : [[from, []]]);
+  const paths = new Map<State, Edge[]>(
+    startsWithCall ? calls.map((call) => [call.to, [call]]) : [[from, []]],
+  );
   for (const [state, path] of paths) {
     if (state === to) return path;
     for (const edge of edges.get(state) ?? []) if (!paths.has(edge.to)) paths.set(edge.to, [...path, edge]);

@@ -58,7 +58,10 @@ export function movesAfter(trace: Trace, variant: Variant, scenario: Scenario): 
     oracle.world.store.load(state);
     return oracle.stage.enabledInternalSteps().map((step) => spell(oracle, step));
   });
-  const system = [...(trace.mode === 'stepwise' ? new Set(internal) : []), ...internal.slice(0, 1).fill('settle')];
+  const system = [
+    ...(trace.mode === 'stepwise' ? new Set(internal) : []),
+    ...internal.slice(0, 1).fill('settle'),
+  ];
   return [
     ...system.map((line) => ({ by: 'system', line, fails: false })),
     ...candidates.flatMap((action, at) =>

@@ -28,7 +28,12 @@ function processShape(process: ProcessBox): Markup {
     <text class="life" x="${x + width - 10}" y="${y + 22}">${life === 'dying' ? 'terminating' : life}</text>
     ${notes.map((note, at) => markup`<text x="${x + 10}" y="${y + sizes.heading + 9 + at * sizes.line}">${note}</text>`)}
     ${signals.map((signal, at) => {
-      const pill = { x: x + 6, y: below - 3 + at * (sizes.line + 4), width: width - 12, height: sizes.line + 1 };
+      const pill = {
+        x: x + 6,
+        y: below - 3 + at * (sizes.line + 4),
+        width: width - 12,
+        height: sizes.line + 1,
+      };
       return markup`<g class="signal">${rectangle(pill, 9)}<text x="${x + 14}" y="${pill.y + 14}">→ ${signal}</text></g>`;
     })}</g>`;
 }
@@ -38,8 +43,12 @@ function resources({ snapshot }: Frame): Markup[] {
   return resourceKinds.flatMap((kind) =>
     rowsOf(snapshot, kind).flatMap(([name, fields]) => {
       if (kind === 'terminals') return [];
-      const holders = rowsOf(snapshot, 'processes').filter(([, process]) => (process[kind] as Snapshot)?.[name]);
-      const facts = Object.entries(fields).map(([field, value]) => (value === true ? field : `${field} ${value}`));
+      const holders = rowsOf(snapshot, 'processes').filter(
+        ([, process]) => (process[kind] as Snapshot)?.[name],
+      );
+      const facts = Object.entries(fields).map(([field, value]) =>
+        value === true ? field : `${field} ${value}`,
+      );
       if (holders.length > 0) facts.push(`held by ${holders.map(([holder]) => holder).join(' ')}`);
       return markup`<li><b>${name}</b> ${facts.join(', ')}</li>`;
     }),

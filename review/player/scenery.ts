@@ -52,7 +52,17 @@ function describe(name: string, process: Snapshot): ProcessBox {
     process.owedContinue && 'SIGCONT owed',
   ].filter((signal) => typeof signal === 'string');
   const height = sizes.heading + notes.length * sizes.line + signals.length * (sizes.line + 4) + 2;
-  return { name, life, parent: String(process.parent), notes, signals, x: 0, y: 0, width: sizes.width, height };
+  return {
+    name,
+    life,
+    parent: String(process.parent),
+    notes,
+    signals,
+    x: 0,
+    y: 0,
+    width: sizes.width,
+    height,
+  };
 }
 
 /** Sessions stand side by side, and so do the groups in each. A process stands one row below its parent. */
@@ -61,7 +71,9 @@ export function sceneryOf({ snapshot, orphaned }: Frame): Scenery {
   const rows = new Map(rowsOf(snapshot, 'processes').filter(([name, { life }]) => life && name !== 'init'));
   const processes = [...rows].map(([name, process]) => describe(name, process));
   const depthOf = (name: string, below: string[] = []): number =>
-    rows.has(name) && !below.includes(name) ? 1 + depthOf(String(rows.get(name)!.parent), [...below, name]) : -1;
+    rows.has(name) && !below.includes(name)
+      ? 1 + depthOf(String(rows.get(name)!.parent), [...below, name])
+      : -1;
   const top = sizes.top + 2 * label;
   const generations: ProcessBox[][] = [];
   for (const process of processes) (generations[depthOf(process.name)] ??= []).push(process);
@@ -72,7 +84,9 @@ export function sceneryOf({ snapshot, orphaned }: Frame): Scenery {
 
   const split = (among: ProcessBox[], field: string): [string, ProcessBox[]][] => {
     const keyOf = ({ name }: ProcessBox): string => String(rows.get(name)![field]);
-    return [...new Set(among.map(keyOf))].sort().map((key) => [key, among.filter((one) => keyOf(one) === key)]);
+    return [...new Set(among.map(keyOf))]
+      .sort()
+      .map((key) => [key, among.filter((one) => keyOf(one) === key)]);
   };
   const around = (boxes: Box[]): Box => {
     const x = Math.min(...boxes.map((box) => box.x)) - gap;
@@ -92,7 +106,9 @@ export function sceneryOf({ snapshot, orphaned }: Frame): Scenery {
       }
       const box = around(own);
       const isForeground = terminals.some(([, { foreground }]) => foreground === name);
-      const labels = [orphaned.includes(name) && 'orphaned', isForeground && 'foreground'].filter((is) => is !== false);
+      const labels = [orphaned.includes(name) && 'orphaned', isForeground && 'foreground'].filter(
+        (is) => is !== false,
+      );
       const width = box.width + (labels.length > 1 ? 48 : 0);
       left += width + gap;
       return { ...box, width, name, labels };
