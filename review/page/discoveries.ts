@@ -3,6 +3,7 @@ import { consequenceNames } from '../../spec/consequences/steps';
 import type { ConsequenceName } from '../../spec/consequences/steps';
 import { openPoints } from '../../spec/open-points';
 import { findPoint } from '../../spec/variant';
+import type { Edition } from '../../spec/vocabulary';
 import type { OrderFindings, PairFindings } from '../findings';
 import { ordersSummary, pairsSummary } from '../phrases';
 import { badge, markup } from '../player/markup';
@@ -25,7 +26,7 @@ function orderCell(
   const witness = orders.witnesses.find((each) => each.first === first && each.second === second);
   if (witness === undefined) return '·';
   const { trace, modelOnly, settledBy } = witness;
-  const edition = [first, second].includes('unnamed-semaphores') ? '2024' : '2017';
+  const edition: Edition = [first, second].includes('unnamed-semaphores') ? '2024' : '2017';
   const views: Playable['views'] = [
     { label: 'posix', setting: { edition } },
     ...(settledBy ? [{ label: settledBy, setting: { edition, readings: readingsOf(settledBy) } }] : []),
@@ -33,10 +34,7 @@ function orderCell(
   ];
   const sign = settledBy ? openPoints[findPoint(settledBy.split('=')[0])].number : modelOnly ? '○' : '●';
   const title = `${first} is seen done while ${second} is not`;
-  return playlist.link(
-    { id: `order/${first}/${second}`, title, trace, views, home: 'orders' },
-    sign,
-  );
+  return playlist.link({ id: `order/${first}/${second}`, title, trace, views, home: 'orders' }, sign);
 }
 
 function conflictRow(conflict: PairFindings['conflicts'][number], playlist: Playlist): Markup {
