@@ -24,15 +24,15 @@ export const notes: Partial<Record<PointId, Note>> = {
     action: 'Say that a process which has terminated is disregarded in deciding whether a group is orphaned.',
   },
   'parent-id': {
-    problem: "The page hands the children to a system process at termination. The definition of the parent process ID keeps the creator as parent until the creator's lifetime ends, which is only when it is waited for.",
+    problem: "The _exit page hands the children to a system process at termination. The definition of the parent process ID keeps the creator as parent until the creator's lifetime ends, which is only when it is waited for.",
     action: 'Change the definition of the parent process ID so that it changes when the parent terminates.',
   },
   'semadj-range': {
-    problem: 'Other processes can move a semaphore after an operation with SEM_UNDO. Adding semadj at exit can then give a value below zero or above the maximum, and the page has no rule for either.',
+    problem: 'Other processes can move a semaphore after an operation with SEM_UNDO. Adding semadj at exit can then give a value below zero or above the maximum, and the _exit page has no rule for either.',
     action: 'Say that a result outside the range of semval is replaced by the nearest value within it.',
   },
   'double-attach': {
-    problem: 'Each shmat raises shm_nattch by one, but the page lowers it by one for each attached segment. For a segment that is attached twice, the count then never returns to zero.',
+    problem: 'Each shmat raises shm_nattch by one, but the _exit page lowers it by one for each attached segment. For a segment that is attached twice, the count then never returns to zero.',
     action: 'Say that shm_nattch is decremented once for each attachment.',
   },
   'unnamed-semaphore': {
@@ -50,7 +50,7 @@ export const notes: Partial<Record<PointId, Note>> = {
     parts: [{ question: 'In which order are two resources released?', answer: 'In any. The search over pairs of consequences shows which of these orders can be seen.' }],
   },
   'sigchld-order': {
-    problem: 'The page does not order the SIGCHLD after the status. A handler that polls with WNOHANG may find nothing, and no second signal will come.',
+    problem: 'The _exit page does not order the SIGCHLD after the status. A handler that polls with WNOHANG may find nothing, and no second signal will come.',
     action: 'Require the status to be available before SIGCHLD is generated.',
   },
   'terminal-order': {
@@ -59,12 +59,12 @@ export const notes: Partial<Record<PointId, Note>> = {
     parts: [{ question: 'What if closing the last descriptor loses the terminal?', answer: 'The effect is that of the literal reading. It has no witness of its own, since the terminal of a trace always stays open outside it.' }],
   },
   'signal-order': {
-    problem: 'The page orders the sending of the two signals, but pending signals are delivered in no fixed order. A job can run its SIGCONT handler as though it had been resumed by its shell, and only then be hung up.',
+    problem: 'The _exit page orders the sending of the two signals, but pending signals are delivered in no fixed order. A job can run its SIGCONT handler as though it had been resumed by its shell, and only then be hung up.',
     action: 'Say whether the order applies to delivery too, or note that applications cannot rely on it.',
     parts: [{ question: 'A foreground group that the same exit orphans is owed SIGHUP twice. Does a member see one or two?', points: ['repeated-signal'] }],
   },
   'racing-terminations': {
-    problem: 'Termination takes time, and the page names no moment from which its cause is fixed.',
+    problem: 'Termination takes time, and the _exit page names no moment from which its cause is fixed.',
     action: 'Say that the first cause of termination fixes the status and ends every thread, before any consequence.',
     parts: [
       { question: 'Which of two threads that call _exit at once wins?', answer: 'Whichever begins first, so either value can be reported under both readings.' },
@@ -92,13 +92,13 @@ export const notes: Partial<Record<PointId, Note>> = {
     ],
   },
   'existing-zombie': {
-    problem: 'The page covers a child that ends while its parent wants no zombies. It does not cover a parent that changes its mind when the child is a zombie already, or is on its way to being one.',
+    problem: 'The _exit page covers a child that ends while its parent wants no zombies. It does not cover a parent that changes its mind when the child is a zombie already, or is on its way to being one.',
     action: 'Say that a zombie which exists already is not affected by a change of the action for SIGCHLD.',
     parts: [
       { question: "When is the parent's action read, if it changes during the exit?", answer: 'In the step that makes the status, which can fall anywhere in the exit. Reading it earlier is not modelled as a reading, and has no witness.' },
       { question: 'May the process ID linger, although the lifetime ends "immediately"?', answer: 'Until the step that would have made the status, and no longer. A later sighting breaks the clause no-zombie, so it is a deviation and not an option.' },
       { question: 'With both SIG_IGN and SA_NOCLDWAIT, may SIGCHLD be sent?', points: ['nocldwait-sigchld', 'ignored-sigchld'], answer: 'Only where both points say so.' },
-      { question: 'Is the rule XSI only, as on this page, or for all, as in Status Information?', answer: 'The specification follows this page: with --without XSI, a parent that ignores SIGCHLD may get a zombie or none.' },
+      { question: 'Is the rule XSI only, as on the _exit page, or for all, as in Status Information?', answer: 'The specification follows the _exit page: with --without XSI, a parent that ignores SIGCHLD may get a zombie or none.' },
     ],
   },
   'inherited-zombie': {
@@ -111,7 +111,7 @@ export const notes: Partial<Record<PointId, Note>> = {
     ],
   },
   adopter: {
-    problem: "The page leaves the system process to the implementation. If it is in the child's session, the child's group is not orphaned by the exit, and a stopped job is not resumed.",
+    problem: "The _exit page leaves the system process to the implementation. If it is in the child's session, the child's group is not orphaned by the exit, and a stopped job is not resumed.",
     action: 'Say whether the system process may be in the session of the processes that it inherits.',
     parts: [{ question: 'May it differ between processes, or end itself?', answer: 'Yes, under both readings: the line "P subreaper" makes such an adopter, and its own exit passes the children on.' }],
   },

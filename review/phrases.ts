@@ -61,9 +61,9 @@ export function ordersSummary({ pairs, probes, fixed, unobservable, witnesses }:
   const covered = pairsOf(witnesses.filter(({ settledBy }) => settledBy !== undefined));
   return (
     `Of ${counted(pairs, 'pair')} of consequences, ${fixed.length} have one order in the specification, and ` +
-    `${unobservable.length} show no order to ${probes} probes after the exit. The order of the other ` +
+    `${unobservable.length} show none within ${probes} lines after the exit. The order of the other ` +
     `${pairsOf(witnesses).size} can be observed, for ${real.size} of them with calls that a real system has. ` +
-    `No open point covers ${[...real].filter((pair) => !covered.has(pair)).length} of those ${real.size}.`
+    `Of those, ${[...real].filter((pair) => !covered.has(pair)).length} are new: no reading of an open point orders them.`
   );
 }
 

@@ -42,7 +42,7 @@ export class Player {
   play(playable: Playable, view = 0, at = 0): void {
     this.playable = playable;
     this.view = view;
-    const { id, title, views, home } = playable;
+    const { id, title, views, home, question } = playable;
     const menu = select('player-menu');
     menu.querySelector(':scope > option')?.remove();
     if (playable.group === undefined) menu.prepend(new Option(title, id));
@@ -56,6 +56,7 @@ export class Player {
         markup`<button type="button" data-view="${each}" aria-pressed="${String(each === view)}">${label}</button>`,
     );
     show('player-views', markup`${buttons}`);
+    show('player-about', question === undefined ? null : markup`<b>${question}</b> ${views[view].answer}`);
     this.frames = [];
     for (const part of ['steps', 'picture', 'caption', 'position']) show(`player-${part}`, null);
     try {

@@ -23,6 +23,7 @@ export function playerSection(playlist: readonly Playable[]): Markup {
     <div class="panel">
       <div class="controls">${menu('player-menu', 'Trace', groups)}
         <div class="field"><span>Judge it under</span><div id="player-views" role="group" aria-label="Judge it under"></div></div></div>
+      <p id="player-about"></p>
       <p id="player-verdict" class="verdict" role="status"></p>
       <div class="stage">
         <div><div class="buttons">${button('player-Home', 'Start')}${button('player-ArrowLeft', '← Back')}
@@ -32,7 +33,7 @@ export function playerSection(playlist: readonly Playable[]): Markup {
       </div>
       <p class="small">Step with <kbd>←</kbd> and <kbd>→</kbd>. Lines that start with <code>*</code> are steps that the system takes by
       itself, in one of the orders that fit the trace. Arrows run from parent to child.</p>
-      <div class="buttons">${button('player-explore', 'Go on from here in the explorer')}<span id="player-home"></span></div>
+      <div class="buttons">${button('player-explore', 'Open in the explorer')}<span id="player-home"></span></div>
     </div></section>`;
 }
 

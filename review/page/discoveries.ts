@@ -66,7 +66,7 @@ export function discoveriesSection({ orders, pairs }: Review, playlist: Playlist
   const conflicts = pairs.conflicts.map((conflict) => conflictRow(conflict, playlist));
   return markup`<section id="discoveries"><h2>Searching for new ones</h2>
     <h3 id="orders"><a href="#orders">Orders that another process can see</a></h3>
-    <p>The page lists the consequences of termination in no order. ${ordersSummary(orders)}</p>
+    <p>The standard lists the consequences of termination in no order. ${ordersSummary(orders)}</p>
     <p>A mark means that a process can see the row's consequence done while the column's is not. Choose one to play its trace.</p>
     <ul class="legend"><li><b>●</b> with real calls</li><li><b>○</b> in the model only</li>
       <li><b>7</b>, <b>8</b> a reading of that point forbids it</li><li><b>=</b> the order is fixed</li><li><b>·</b> not seen</li></ul>

@@ -51,7 +51,7 @@ function introduction(review: Review): Markup {
     ['points', harmful.length, 'readings that break a property'],
     ['systems', systems.length, 'systems measured'],
   ];
-  return markup`<header><p class="kicker">exitspec · POSIX.1-${variant.edition} · ${variant.name}</p>
+  return markup`<header><p class="kicker">exitspec · POSIX.1-${variant.edition} · profile ${variant.name}</p>
     <h1>What happens when a process ends?</h1>
     <p>Where the POSIX page for <code>_exit</code> allows more than one behaviour, what follows from each, and what real
     systems do. Behaviour is shown as a <b>trace</b>: <code>A fork B</code> is a call by process A,

@@ -1,15 +1,16 @@
 /** The open points, each with its readings side by side. */
 import type { Dossier, OptionDossier } from '../dossier';
 import type { Witness } from '../findings';
-import { absenceOf, boundsOf, conductOf, contrastOf, natureOf, safetyOf, titleOf } from '../phrases';
+import { absenceOf, boundsOf, conductOf, contrastOf, counted, natureOf, safetyOf, titleOf } from '../phrases';
 import { badge, joined, markup } from '../player/markup';
 import type { Content, Markup } from '../player/markup';
 import type { Playable } from '../player/playlist';
 import { linkTo, table } from './review';
 import type { Playlist, Review } from './review';
 
-function viewsOf({ id, edition, given }: Dossier, options: string[]): Playable['views'] {
-  return options.map((option) => ({
+function viewsOf({ id, edition, given, options }: Dossier, order: string[]): Playable['views'] {
+  return order.map((option) => ({
+ answer: options.find((each) => each.id === option)!.text,
     label: `${id}=${option}`,
     setting: { edition, readings: { ...given, [id]: option } },
   }));
@@ -21,7 +22,7 @@ function witnessView(dossier: Dossier, option: string, witness: Witness, playlis
     id: `${dossier.id}=${option}`,
     group: 'Witnesses of open points',
     title: `${titleOf(dossier)}: the witness of ${option}`,
-    trace: witness.trace,
+    trace: witness.trace, question: dossier.question,
     views: viewsOf(dossier, [option, witness.forbiddenBy]),
     home: `point-${dossier.id}`,
   });
@@ -37,14 +38,13 @@ function optionView(dossier: Dossier, option: OptionDossier, review: Review, pla
     const play = playlist.link({
       id: `${dossier.id}=${id}/${property}`,
       title: `${titleOf(dossier)}: ${id} breaks ${property}`,
-      trace,
-      views: viewsOf(dossier, [id, ...others]),
+      trace, question: dossier.question, views: viewsOf(dossier, [id, ...others]),
       home: `point-${dossier.id}`,
     });
     return markup`<li>${badge('bad', 'breaks')} ${linkTo('property', property)}: ${message}. ${play}</li>`;
   });
   return markup`<div class="reading">
-    <h4><code>${id}</code> <span class="tag ${allowed && 'taken'}">${allowed ? 'allowed' : 'not allowed'} by ${review.variant.name}</span></h4>
+    <h4><code>${id}</code> <span class="tag ${allowed && 'taken'}">${allowed ? `allowed by the ${review.variant.name} profile` : 'only with --reading'}</span></h4>
     <p class="answer">${text}</p>
     <div>${witness ? witnessView(dossier, id, witness, playlist) : markup`<p class="absent">${absenceOf(option)}</p>`}</div>
     <ul class="outcomes">${breaches.length > 0 ? breaches : markup`<li>${badge('good', 'safe')} ${safetyOf(option)}</li>`}</ul>
@@ -88,7 +88,7 @@ function indexRow(dossier: Dossier): Markup {
   const { id, kind, question, options, practice, noWitness } = dossier;
   const readings = options.map(
     (option) =>
-      markup`<div><code>${option.id}</code> ${option.breaks.length > 0 && badge('bad', `breaks ${option.breaks.length}`)}</div>`,
+      markup`<div><code>${option.id}</code> ${option.breaks.length > 0 && badge('bad', `breaks ${counted(option.breaks.length, 'property', 'properties')}`)}</div>`,
   );
   const seen = practice.map(
     ({ verdict, option }) =>
@@ -104,13 +104,13 @@ export function pointsSection(review: Review, playlist: Playlist): Markup {
   const numbered = dossiers.filter(({ number }) => number !== undefined);
   const others = dossiers.filter(({ number }) => number === undefined);
   return markup`<section id="points"><h2>Open points</h2>
-    <p>Each point has two readings. A <b>witness</b> is the shortest trace that one reading allows and the other
+    <p>Each point has two readings. A <b>witness</b> is a shortest trace, among the calls that bear on the point, that one reading allows and the other
     forbids; the checker found it, on top of <code>posix</code>. Where the text is <b>ambiguous</b>, the specification takes the
     reading that the rationale intends, if there is one. Where it is <b>unspecified</b> or
     <b>implementation-defined</b>, it allows both. A witness that starts with <code>unsettled</code> shows a race:
     the system need not finish its work between the lines.</p>
     ${table('The numbered points', headings, numbered.map(indexRow))}
-    <details><summary>${others.length} further points: what the page leaves to the implementation, and what its neighbours leave open</summary>
+    <details><summary>${others.length} further points: what the _exit page leaves to the implementation, and what its neighbours leave open</summary>
     ${table('Further points', headings, others.map(indexRow))}</details>
     ${dossiers.map((dossier) => pointView(dossier, review, playlist))}
   </section>`;

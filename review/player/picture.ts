@@ -6,17 +6,16 @@ import type { Frame } from './frames';
 import { markup } from './markup';
 import type { Markup } from './markup';
 import { rowsOf, sceneryOf, sizes } from './scenery';
-import type { Box, ProcessBox } from './scenery';
+import type { Box, ProcessBox, Scenery } from './scenery';
 
 const rectangle = ({ x, y, width, height }: Box, radius: number): Markup =>
   markup`<rect x="${x}" y="${y}" width="${width}" height="${height}" rx="${radius}"/>`;
 
-/** Arrows run to the right of the middle, clear of the labels. */
-function arrow(parent: Box, child: Box, offset: number): Markup {
-  const [fromX, fromY] = [parent.x + offset, parent.y + parent.height];
+/** Arrows run on the right, clear of the labels. One that leaves is not in line with one that arrives. */
+function arrow(parent: Box & { lane: number }, child: Box): Markup {
+  const [fromX, fromY] = [parent.x + parent.width - 32, parent.y + parent.height];
   const [toX, toY] = [child.x + child.width - 10, child.y - 6];
-  const turn = fromY + 19;
-  return markup`<path class="edge" d="M${fromX} ${fromY}V${turn}H${toX}V${toY}"/>
+  return markup`<path class="edge" d="M${fromX} ${fromY}V${parent.lane}H${toX}V${toY}"/>
     <path class="head" d="M${toX - 4} ${toY - 1}h8l-4 7z"/>`;
 }
 
@@ -38,6 +37,13 @@ function processShape(process: ProcessBox): Markup {
     })}</g>`;
 }
 
+function groupShape(group: Scenery['groups'][number]): Markup {
+  const { name, orphaned, foreground, x, y, height } = group;
+  return markup`<g class="group ${orphaned && 'orphaned'} ${foreground && 'foreground'}">${rectangle(group, 10)}
+    <text x="${x + 12}" y="${y + 18}">group ${name}${orphaned && markup`<tspan class="mark"> · orphaned</tspan>`}</text>
+    ${foreground && markup`<text class="mark" x="${x + 12}" y="${y + height - 8}">foreground</text>`}</g>`;
+}
+
 /** Locks, semaphores and the like, each with those who hold it. */
 function resources({ snapshot }: Frame): Markup[] {
   return resourceKinds.flatMap((kind) =>
@@ -57,11 +63,11 @@ function resources({ snapshot }: Frame): Markup[] {
 
 export function pictureOf(frame: Frame): Markup {
   const { width, height, sessions, groups, processes } = sceneryOf(frame);
-  const init = { x: width / 2 - 32, y: 2, width: 64, height: 30 };
+  const init = { x: width / 2 - 32, y: 2, width: 64, height: 30, lane: 46 };
   const edges = processes.map((child) => {
-    if (child.parent === 'init') return arrow(init, child, init.width / 2);
-    const parent = processes.find(({ name }) => name === child.parent);
-    return parent && arrow(parent, child, parent.width - 10);
+    
+    const parent = child.parent === 'init' ? init : processes.find(({ name }) => name === child.parent);
+    return parent && arrow(parent, child);
   });
   return markup`<div class="drawing"><svg role="img" aria-label="${treeOf(frame.snapshot).join('\n')}"
       viewBox="0 0 ${width} ${height}" width="${width}" style="min-width:${Math.round(width * 0.7)}px">
@@ -71,12 +77,7 @@ export function pictureOf(frame: Frame): Markup {
           session.terminal && markup`<tspan class="mark"> · terminal ${session.terminal}</tspan>`
         }</text></g>`,
     )}
-    ${groups.map(
-      (group) => markup`<g class="group ${group.labels.join(' ')}">${rectangle(group, 10)}
-        <text x="${group.x + 12}" y="${group.y + 18}">group ${group.name}${group.labels.map(
-          (label) => markup`<tspan class="mark"> · ${label}</tspan>`,
-        )}</text></g>`,
-    )}
+    ${groups.map(groupShape)}
     ${edges}
     <g class="process running">${rectangle(init, 8)}<text class="name" x="${init.x + 18}" y="22">init</text></g>
     ${processes.map(processShape)}

@@ -15,7 +15,9 @@ export interface Playable {
   title: string;
   trace: string;
   /** The variants that it can be played under. */
-  views: { label: string; setting: Setting }[];
+  views: { label: string; setting: Setting; answer?: string }[];
+  /** What the views give their answers to. */
+  question?: string;
   /** The anchor of the item that it belongs to. */
   home?: string;
 }

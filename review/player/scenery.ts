@@ -17,15 +17,17 @@ export interface ProcessBox extends Box {
   notes: string[];
   /** Generated or owed, and not yet delivered. */
   signals: string[];
+  /** The height at which the arrows to its children run: below its whole row, and shared with no other parent. */
+  lane: number;
 }
 
 export interface Scenery extends Pick<Box, 'width' | 'height'> {
   sessions: (Box & { name: string; terminal?: string })[];
-  groups: (Box & { name: string; labels: string[] })[];
+  groups: (Box & { name: string; orphaned: boolean; foreground: boolean })[];
   processes: ProcessBox[];
 }
 
-export const sizes = { width: 152, heading: 32, line: 18, gap: 12, label: 26, row: 52, top: 62 };
+export const sizes = { width: 152, heading: 32, line: 18, gap: 12, label: 26, row: 64, lane: 6, top: 62 };
 
 export const rowsOf = (snapshot: Snapshot, table: string): [string, Snapshot][] =>
   Object.entries(snapshot[table] ?? {}) as [string, Snapshot][];
@@ -57,8 +59,7 @@ function describe(name: string, process: Snapshot): ProcessBox {
     life,
     parent: String(process.parent),
     notes,
-    signals,
-    x: 0,
+    signals, lane: 0, x: 0,
     y: 0,
     width: sizes.width,
     height,
@@ -78,8 +79,11 @@ export function sceneryOf({ snapshot, orphaned }: Frame): Scenery {
   const generations: ProcessBox[][] = [];
   for (const process of processes) (generations[depthOf(process.name)] ??= []).push(process);
   generations.reduce((y, generation) => {
+    const bottom = y + Math.max(...generation.map(({ height }) => height));
+    const parents = generation.filter(({ name }) => processes.some(({ parent }) => parent === name));
     for (const process of generation) process.y = y;
-    return y + Math.max(...generation.map(({ height }) => height)) + sizes.row;
+    parents.forEach((parent, at) => (parent.lane = bottom + sizes.row / 2 + at * sizes.lane));
+    return bottom + sizes.row + (parents.length - 1) * sizes.lane;
   }, top);
 
   const split = (among: ProcessBox[], field: string): [string, ProcessBox[]][] => {
@@ -105,13 +109,10 @@ export function sceneryOf({ snapshot, orphaned }: Frame): Scenery {
         process.x = left + gap + column * (sizes.width + gap);
       }
       const box = around(own);
-      const isForeground = terminals.some(([, { foreground }]) => foreground === name);
-      const labels = [orphaned.includes(name) && 'orphaned', isForeground && 'foreground'].filter(
-        (is) => is !== false,
-      );
-      const width = box.width + (labels.length > 1 ? 48 : 0);
-      left += width + gap;
-      return { ...box, width, name, labels };
+      const foreground = terminals.some(([, terminal]) => terminal.foreground === name);
+      left += box.width + gap;
+      const height = box.height + (foreground ? gap : 0);
+      return { ...box, height, name, foreground, orphaned: orphaned.includes(name) };
     });
     const terminal = terminals.find(([, each]) => each.session === session)?.[0];
     scenery.groups.push(...groups);

@@ -34,7 +34,9 @@ export function captionView(trace: Trace, { line, step, changes }: Frame): Marku
   const said = changes.map((change) =>
     change.replace(/^(\w+)\.(parent|group|session): .* → (.*)$/, "$1's $2 is now $3"),
   );
-  const quiet = line < 0 ? 'A is a child of init, and leads its own session and group' : 'Nothing changes';
+  const looks = trace.lines[line]?.actions[0]?.kind === 'observation';
+  const start = 'A is a child of init, and leads its own session and group';
+  const quiet = line < 0 ? start : looks ? 'This line only looks' : 'Nothing in the picture changes';
   return markup`<code>${step === undefined ? textOf(trace, line) : arrows(step)}</code>
     <span>${said.join('; ') || quiet}.</span>`;
 }

@@ -34,12 +34,17 @@ const delays: readonly Choice[] = [
 
 const label = (choice: Choice): string => choice.join('=');
 
-export function searchPairs(
-  variant: Variant,
-  { depth = 'quick', budget = new Budget(), onProgress, involving }: Effort & { involving?: PointId } = {},
-  choices: readonly Choice[] = [...departures, ...delays],
-): PairFindings {
-  const standard = selectScenarios(variant, { depth });
+export interface PairSearch extends Effort {
+  /** Only the pairs with a reading of this point. */
+  readonly involving?: PointId;
+  readonly choices?: readonly Choice[];
+  /** Searched beside the two points' own. The default is the standard ones. */
+  readonly scenarios?: readonly Scenario[];
+}
+
+export function searchPairs(variant: Variant, search: PairSearch = {}): PairFindings {
+  const { depth = 'quick', budget = new Budget(), onProgress, involving } = search;
+  const { choices = [...departures, ...delays], scenarios: standard = selectScenarios(variant, { depth }) } = search;
   const breaches = (taken: readonly Choice[], scenarios: readonly Scenario[]) =>
     findBreaches(variant.withReadings(Object.fromEntries(taken)), scenarios, budget);
   const known = new Map<string, string[]>();
