@@ -39,7 +39,11 @@ describe('ambiguities', () => {
   });
 
   it('searches on top of the selected variant', async () => {
-    const [{ noWitness, searchedWith }] = await dossiers('ignored-sigchld', '--reading', 'blocked-ignored=dropped');
+    const [{ noWitness, searchedWith }] = await dossiers(
+      'ignored-sigchld',
+      '--reading',
+      'blocked-ignored=dropped',
+    );
     assert.deepEqual(searchedWith, ['--reading', 'blocked-ignored=dropped']);
     assert.match(noWitness, /No trace within the bounds/);
   });
@@ -77,13 +81,23 @@ describe('ambiguities', () => {
   it('prints what the searches for new points find', () => {
     const { orders, pairs } = savedFindings();
     assert.match(ordersText(orders).join('\n'), /descriptors +record-locks +E read X -> eof; A getlk F -> B/);
-    const conflict = { readings: ['a=b', 'c=d'], safeAlone: true, property: 'p', message: 'm', trace: 'A wait' };
+    const conflict = {
+      readings: ['a=b', 'c=d'],
+      safeAlone: true,
+      property: 'p',
+      message: 'm',
+      trace: 'A wait',
+    };
     const text = pairsText({ ...pairs, conflicts: [conflict] }).join(' ');
     assert.match(text, /a=b with c=d \(each is safe alone\) +Breaks p: m.*together: 1\./);
   });
 
   it('gives no verdict when time runs out', async () => {
-    for (const args of [['--find', 'orders'], ['--find', 'pairs'], ['1', '--search']]) {
+    for (const args of [
+      ['--find', 'orders'],
+      ['--find', 'pairs'],
+      ['1', '--search'],
+    ]) {
       const { status, out } = await cli('ambiguities', ...args, '--timeout', '1ms');
       assert.deepEqual([status, out], [3, ''], args.join(' '));
     }

@@ -32,7 +32,10 @@ describe('report', () => {
     const body = page.slice(0, page.indexOf('<script'));
     const ids = [...body.match(/(?<= id=")[^"]+/g), ...playlist.map(({ id }) => `play/${id}`)];
     assert.equal(new Set(ids).size, ids.length);
-    const links = [...body.match(/(?<=(?:href|src)=")[^"]+/g), ...playlist.flatMap(({ home }) => (home ? `#${home}` : []))];
+    const links = [
+      ...body.match(/(?<=(?:href|src)=")[^"]+/g),
+      ...playlist.flatMap(({ home }) => (home ? `#${home}` : [])),
+    ];
     assert.deepEqual(
       links.filter((link) => !ids.includes(link.slice(1))),
       ['data:,'],
@@ -45,7 +48,9 @@ describe('report', () => {
   });
 
   it('can play every witness to its end', () => {
-    for (const { id, trace: text, views } of playlist.filter(({ group }) => /^(Witness|Counter)/.test(group))) {
+    for (const { id, trace: text, views } of playlist.filter(({ group }) =>
+      /^(Witness|Counter)/.test(group),
+    )) {
       const trace = parseTrace(text);
       const variant = variantOf(views[0].setting);
       const { frames } = framesOf(trace, variant);
@@ -86,7 +91,10 @@ describe('the player', () => {
     const race = 'A fork B; B _exit 1 || A kill B SIGKILL; A wait -> B ';
     assert.ok(stepsOf(`${race}killed SIGKILL`).includes('* deliver B SIGKILL'));
     assert.ok(stepsOf(`${race}exited 1`).includes('B _exit 1'));
-    const { frames } = framesOf(traceOf('unsettled; A fork B; B _exit 0; A waitpid B WNOHANG -> none; state B -> zombie'), posix);
+    const { frames } = framesOf(
+      traceOf('unsettled; A fork B; B _exit 0; A waitpid B WNOHANG -> none; state B -> zombie'),
+      posix,
+    );
     assert.equal(frames.find(({ line }) => line === 2).snapshot.processes.B.life, 'dying');
     assert.equal(frames.at(-1).snapshot.processes.B.life, 'zombie');
   });
@@ -109,19 +117,28 @@ describe('the player', () => {
       'B shmat M; E kill E SIGSTOP; A _exit 0; * teardown A hangup; * teardown A children';
     const frame = framesOf(traceOf(text), posix).frames.at(-1);
     const { processes, groups, sessions } = sceneryOf(frame);
-    const meets = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+    const meets = (a, b) =>
+      a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
     for (const process of processes) {
       const { group, session } = frame.snapshot.processes[process.name];
       const met = (boxes) => boxes.filter((box) => meets(box, process)).map(({ name }) => name);
       assert.deepEqual([met(processes), met(groups), met(sessions)], [[process.name], [group], [session]]);
     }
-    for (const words of ['terminal T', '>foreground<', '>stopped<', 'SIGHUP pending', 'SIGCONT owed', 'held by B'])
+    for (const words of [
+      'terminal T',
+      '>foreground<',
+      '>stopped<',
+      'SIGHUP pending',
+      'SIGCONT owed',
+      'held by B',
+    ])
       assert.ok(pictureOf(frame).text.includes(words), words);
   });
 });
 
 describe('the explorer', () => {
-  const linesAfter = (text, id, variant = posix) => movesAfter(traceOf(text), variant, scenario(id)).map(({ line }) => line);
+  const linesAfter = (text, id, variant = posix) =>
+    movesAfter(traceOf(text), variant, scenario(id)).map(({ line }) => line);
 
   it('offers only lines that are allowed', () => {
     for (const [text, id] of [
@@ -141,7 +158,10 @@ describe('the explorer', () => {
     assert.deepEqual(internal(posix), ['* teardown B status', '* teardown B record-locks']);
     assert.deepEqual(internal(variantOf({ profile: 'linux' })), ['* teardown B record-locks']);
     const states = linesAfter('A fork B; B _exit 0; A sigaction SIGCHLD ignore', 'status');
-    assert.deepEqual(states.filter((line) => line.startsWith('state B')).sort(), ['state B -> gone', 'state B -> zombie']);
+    assert.deepEqual(states.filter((line) => line.startsWith('state B')).sort(), [
+      'state B -> gone',
+      'state B -> zombie',
+    ]);
   });
 
   it('folds failing calls away, and has nothing to offer after a forbidden line', () => {

@@ -10,7 +10,7 @@ import type { Playlist, Review } from './review';
 
 function viewsOf({ id, edition, given, options }: Dossier, order: string[]): Playable['views'] {
   return order.map((option) => ({
- answer: options.find((each) => each.id === option)!.text,
+    answer: options.find((each) => each.id === option)!.text,
     label: `${id}=${option}`,
     setting: { edition, readings: { ...given, [id]: option } },
   }));
@@ -22,7 +22,8 @@ function witnessView(dossier: Dossier, option: string, witness: Witness, playlis
     id: `${dossier.id}=${option}`,
     group: 'Witnesses of open points',
     title: `${titleOf(dossier)}: the witness of ${option}`,
-    trace: witness.trace, question: dossier.question,
+    trace: witness.trace,
+    question: dossier.question,
     views: viewsOf(dossier, [option, witness.forbiddenBy]),
     home: `point-${dossier.id}`,
   });
@@ -38,7 +39,9 @@ function optionView(dossier: Dossier, option: OptionDossier, review: Review, pla
     const play = playlist.link({
       id: `${dossier.id}=${id}/${property}`,
       title: `${titleOf(dossier)}: ${id} breaks ${property}`,
-      trace, question: dossier.question, views: viewsOf(dossier, [id, ...others]),
+      trace,
+      question: dossier.question,
+      views: viewsOf(dossier, [id, ...others]),
       home: `point-${dossier.id}`,
     });
     return markup`<li>${badge('bad', 'breaks')} ${linkTo('property', property)}: ${message}. ${play}</li>`;

@@ -65,7 +65,6 @@ export function pictureOf(frame: Frame): Markup {
   const { width, height, sessions, groups, processes } = sceneryOf(frame);
   const init = { x: width / 2 - 32, y: 2, width: 64, height: 30, lane: 46 };
   const edges = processes.map((child) => {
-    
     const parent = child.parent === 'init' ? init : processes.find(({ name }) => name === child.parent);
     return parent && arrow(parent, child);
   });

@@ -44,7 +44,8 @@ export interface PairSearch extends Effort {
 
 export function searchPairs(variant: Variant, search: PairSearch = {}): PairFindings {
   const { depth = 'quick', budget = new Budget(), onProgress, involving } = search;
-  const { choices = [...departures, ...delays], scenarios: standard = selectScenarios(variant, { depth }) } = search;
+  const { choices = [...departures, ...delays], scenarios: standard = selectScenarios(variant, { depth }) } =
+    search;
   const breaches = (taken: readonly Choice[], scenarios: readonly Scenario[]) =>
     findBreaches(variant.withReadings(Object.fromEntries(taken)), scenarios, budget);
   const known = new Map<string, string[]>();

@@ -8,7 +8,11 @@ const { examinePoint } = require('../../dist/review/search/points');
 describe('a fresh search agrees with the saved findings (`make findings` renews them)', () => {
   const { points, orders } = savedFindings();
   const gist = ({ options }) =>
-    options.map(({ witness, breaks }) => [witness?.mode, witness?.length, breaks.map(({ property }) => property)]);
+    options.map(({ witness, breaks }) => [
+      witness?.mode,
+      witness?.length,
+      breaks.map(({ property }) => property),
+    ]);
 
   for (const point of points)
     it(point.id, () => assert.deepEqual(gist(examinePoint(buildVariant(), point.id)), gist(point)));

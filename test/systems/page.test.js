@@ -12,7 +12,10 @@ describe('the review page in Chromium', () => {
   let browser, url, page, problems;
 
   before(async () => {
-    const folder = scratch({ 'mine.trace': `A fork B # ${hostile}\nB _exit 0\n`, 'toy.json': madeUpResult() });
+    const folder = scratch({
+      'mine.trace': `A fork B # ${hostile}\nB _exit 0\n`,
+      'toy.json': madeUpResult(),
+    });
     const args = ['report', 'mine.trace', '--results', 'toy.json', '--depth', 'quick', '--out', 'page.html'];
     const { status, err } = await spawnCli(args, { cwd: folder });
     assert.equal(status, 0, err);
@@ -83,7 +86,10 @@ describe('the review page in Chromium', () => {
     assert.match(await text('#explorer [data-process=B]'), /terminating/);
     await page.click('#explorer-copy');
     await page.getByText('Copied.').waitFor();
-    assert.equal(await page.evaluate('navigator.clipboard.readText()'), `stepwise\n${lines[0]}\n${lines[1]}\n`);
+    assert.equal(
+      await page.evaluate('navigator.clipboard.readText()'),
+      `stepwise\n${lines[0]}\n${lines[1]}\n`,
+    );
     await page.selectOption('#explorer-mode', 'settled');
     assert.match(await text('#explorer [data-process=B]'), /zombie/);
   });
@@ -96,7 +102,10 @@ describe('the review page in Chromium', () => {
       return text('#explorer-verdict');
     };
     assert.match(await verdictOn('A frok B'), /no verdict.*fork/);
-    assert.match(await verdictOn('A fork B\nB _exit 256\nA waitid B WEXITED -> B exited 0'), /status-full-value/);
+    assert.match(
+      await verdictOn('A fork B\nB _exit 256\nA waitid B WEXITED -> B exited 0'),
+      /status-full-value/,
+    );
     await page.selectOption('#explorer-profile', 'linux');
     assert.match(await text('#explorer-verdict'), /✓ allowed/);
     assert.match(await verdictOn('A fork B\nB fork C\nB _exit 0\nC getppid -> B'), /✗ forbidden/);
@@ -112,10 +121,14 @@ describe('the review page in Chromium', () => {
     assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 360);
   });
 
-  for (const [colorScheme, isDark] of [['light', false], ['dark', true]]) {
+  for (const [colorScheme, isDark] of [
+    ['light', false],
+    ['dark', true],
+  ]) {
     it(`follows the ${colorScheme} scheme`, async () => {
       await open('', { colorScheme });
-      const red = async (property) => Number(/\d+/.exec(await page.evaluate(`getComputedStyle(document.body).${property}`)));
+      const red = async (property) =>
+        Number(/\d+/.exec(await page.evaluate(`getComputedStyle(document.body).${property}`)));
       assert.deepEqual([(await red('backgroundColor')) < 50, (await red('color')) > 200], [isDark, isDark]);
     });
   }
