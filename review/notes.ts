@@ -88,7 +88,7 @@ export const notes: Partial<Record<PointId, Note>> = {
     action: 'Say that a blocked wait fails with ECHILD as soon as no child that it selects is left.',
     parts: [
       { question: 'What if the child leaves the group that is waited for?', points: ['regrouped-child'] },
-      { question: 'What if one of the threads waits with WNOWAIT?', points: ['wnowait-waiters'] },
+      { question: 'What if one of the threads waits with WNOWAIT?', points: ['wnowait-waiters', 'waiter-after-peek'] },
     ],
   },
   'existing-zombie': {

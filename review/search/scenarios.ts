@@ -44,8 +44,8 @@ const alphabets: Record<PointId, readonly Alphabet[]> = {
   'nocldwait-sigchld': [[2, 3, fork, `${catchChild} SA_NOCLDWAIT`, exit]],
   'aio-cancel': outstandingIO,
   'wnowait-waiters': [[2, 5, fork, 'P thread t', 'P wait', 'P waitid any WEXITED WNOWAIT', exit]],
-  'waiter-after-peek': [[2, 5, fork, 'P thread t', 'P waitid any WEXITED WNOWAIT', exit]],
-  'emptied-foreground': [[2, 7, fork, 'P ctty T', 'P setpgid P G', 'P tcsetpgrp T P', exit]],
+  'waiter-after-peek': [[2, 5, fork, 'P thread t', 'P wait', 'P waitid any WEXITED WNOWAIT', exit]],
+  'emptied-foreground': [[2, 7, 'P ctty T', fork, 'P setpgid Q G', 'P tcsetpgrp T G', 'P tcgetpgrp T']],
   'event-names': [[1, 2, 'P posix_trace_create Z', exit]],
   'regroup-signals': [[3, 5, fork, ownGroup, stopSelf, 'P setsid']],
 
