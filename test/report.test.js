@@ -80,10 +80,17 @@ describe('the player', () => {
   const stepsOf = (text) => framesOf(traceOf(text), posix).frames.flatMap(({ step }) => step ?? []);
 
   it('shows the steps that a settled trace leaves out', () => {
-    const steps = stepsOf('A fork B; B setpgid B B; B kill B SIGSTOP; A _exit 0');
+    const steps = stepsOf('A fork B; B setpgid B B; A kill B SIGSTOP; A _exit 0');
     assert.deepEqual(
       steps.filter((step) => / B/.test(step)),
-      ['* hangup B', '* continue B', '* deliver B SIGHUP', '* teardown B status', '* reap B'],
+      [
+        '* deliver B SIGSTOP',
+        '* hangup B',
+        '* continue B',
+        '* deliver B SIGHUP',
+        '* teardown B status',
+        '* reap B',
+      ],
     );
   });
 
@@ -114,7 +121,7 @@ describe('the player', () => {
   it('draws each process inside its group and session, and none over another', () => {
     const text =
       'stepwise; A ctty T; A fork B; A fork C; A fork D; B setpgid B B; B fork E; A tcsetpgrp T B; C fork F; C setsid; ' +
-      'B shmat M; E kill E SIGSTOP; A _exit 0; * teardown A hangup; * teardown A children';
+      'B shmat M; B kill E SIGSTOP; * deliver E SIGSTOP; A _exit 0; * teardown A hangup; * teardown A children';
     const frame = framesOf(traceOf(text), posix).frames.at(-1);
     const { processes, groups, sessions } = sceneryOf(frame);
     const meets = (a, b) =>
