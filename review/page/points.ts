@@ -98,7 +98,7 @@ function indexRow(dossier: Dossier): Markup {
       markup`<td>${verdict === 'taken' ? markup`<code>${option}</code>` : markup`<span class="small">${verdict.replace('-', ' ')}</span>`}</td>`,
   );
   return markup`<tr><th scope="row"><a href="#point-${id}">${titleOf(dossier)}</a><div class="small">${kind}</div></th>
-    <td class="prose">${question} ${noWitness && badge('unsure', 'no witness')}</td><td class="tight">${readings}</td>${seen}</tr>`;
+    <td class="prose">${question} ${noWitness && badge('unsure', 'no witness')}</td><td>${readings}</td>${seen}</tr>`;
 }
 
 export function pointsSection(review: Review, playlist: Playlist): Markup {
