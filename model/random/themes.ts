@@ -16,6 +16,7 @@ export const themes: readonly (readonly string[])[] = [
   [...groups, ...stops, ...handlers, ...endings, 'P waitpid any WNOHANG', 'P getppid'],
   [...groups, ...stops, ...handlers, ...endings, 'P killpg G SIGTSTP', 'P kill Q SIGCONT', 'P block SIGHUP', 'P sigaction SIGHUP ignore', 'P sigpending', 'P wait'],
   [...groups, ...terminal, ...endings, 'P setsid'],
+  [fork, fork, fork, 'P setsid', 'P setsid', 'P setpgid P P', ...endings, 'P getsid Q', 'P getpgid Q', 'P getppid'],
   [...groups, ...terminal, ...stops, ...handlers, ...endings, 'P ctty U', 'P wait'],
   [fork, fork, ...stops, ...endings, 'P kill Q SIGCONT', 'P sigaction SIGCHLD catch', 'P sigaction SIGCHLD catch SA_NOCLDSTOP', 'P waitid any WEXITED WSTOPPED WCONTINUED WNOHANG', 'P waitid Q WSTOPPED WCONTINUED WNOHANG WNOWAIT'],
   [fork, fork, ...endings, 'P sigaction SIGCHLD ignore', 'P sigaction SIGCHLD default SA_NOCLDWAIT', 'P sigaction SIGCHLD catch SA_NOCLDWAIT', 'P block SIGCHLD', 'P sigpending', 'P wait', 'P waitid any WEXITED', 'P kill Q 0'],

@@ -16,14 +16,7 @@ describe('campaigns', () => {
   it("finds the bugs of Debian's gVisor, from 2022, each in at most 12 lines", async function () {
     this.timeout(900_000);
     const out = scratch();
-    const { status, report, findings, ids } = await campaign(
-      '--target',
-      'gvisor',
-      '--runs',
-      '60',
-      '--out',
-      out,
-    );
+    const { status, report, findings, ids } = await campaign('--target', 'gvisor', '--out', out);
     const bugs = [
       'status-cut-to-8-bits',
       'semadj-applied.omitted',
