@@ -1,4 +1,4 @@
-.PHONY: check build lint test test-systems bench clean schemas systems findings
+.PHONY: check build lint test test-systems bench schemas docs findings systems clean
 
 check: build
 	node dist/cli/main.js check
@@ -24,6 +24,13 @@ schemas: node_modules/.package-lock.json
 
 findings: build
 	node scripts/findings.js
+
+bench: build
+	@scripts/install-packages spin time gcc >&2
+	@node dist/bench/run.js
+
+docs: build
+	node scripts/docs.js
 
 clean:
 	rm -rf dist coverage .nyc_output
