@@ -6,7 +6,7 @@ import { clauses } from '../spec/clauses';
 import type { ClauseId } from '../spec/clauses';
 import { paint } from './console';
 import type { Console } from './console';
-import { count, indent, seconds, table, wrap } from './layout';
+import { count, indent, seconds, table, thousands, wrap } from './layout';
 
 export function describeClause(id: string): string[] {
   const { section, text } = clauses[id as ClauseId];
@@ -73,8 +73,7 @@ function searchRow(search: SearchRecord): string[] {
       ...(threads > 1 ? [`${threads} threads each`] : []),
       length,
     ].join(', '),
-    states?.toLocaleString('en') ?? '-',
-    transitions?.toLocaleString('en') ?? '-',
+    ...[states, transitions].map((number) => (number === undefined ? '-' : thousands(number))),
     seconds(search.seconds),
     notes.filter(Boolean).join('; '),
   ];

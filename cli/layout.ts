@@ -1,7 +1,9 @@
 /** Plain text in columns and paragraphs. */
 
+export const thousands = (number: number): string => String(number).replace(/\B(?=(\d{3})+$)/g, ',');
+
 export const count = (number: number, noun: string, plural = `${noun}s`): string =>
-  `${number.toLocaleString('en')} ${number === 1 ? noun : plural}`;
+  `${thousands(number)} ${number === 1 ? noun : plural}`;
 
 export const seconds = (number: number): string => `${number.toFixed(1)} s`;
 

@@ -64,7 +64,7 @@ export interface Property {
   readonly needs?: readonly (ResourceKind | CallName)[];
   /** @internal Its premise occurs only where this option is open. */
   readonly assumes?: readonly (readonly [PointId, string])[];
-  /** @internal `afterStep` is skipped unless the step gave a process such a life, wrote such a field, had such an event or has such a name. */
+  /** @internal `afterStep` is skipped unless the step gave a process such a life, wrote such a field, had such an event or has such a name. What `kill` sends is no event here. */
   readonly watches?: {
     lives?: readonly Process['life'][];
     fields?: readonly (keyof Process)[];

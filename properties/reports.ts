@@ -56,6 +56,7 @@ export const fullValueReported: Property = {
   description: "waitid and SIGCHLD's siginfo give the whole exit value.",
   clauses: ['status-full-value'],
   premise: 'waitid reports an exit value that does not fit in 8 bits',
+  needs: ['waitid', 'sigaction'],
   watches: { steps: waitSteps, events: ['sent'] },
   afterStep(step, check) {
     for (const { request, report } of waitResults(step)) {
@@ -79,6 +80,7 @@ export const siginfoTellsTheEnding: Property = {
     'The SIGCHLD for a termination names the signal that killed the child, or agrees with its exit value in the low 8 bits.',
   clauses: ['status-generated'],
   premise: 'SIGCHLD is sent for a termination',
+  needs: ['sigaction'],
   watches: { events: ['sent'] },
   afterStep(step, check) {
     for (const { report, truth } of terminationSignals(step)) {

@@ -19,7 +19,7 @@ export const signalsAct: Property = {
     'A signal acts only while it is unblocked, as its disposition says, and does not stay pending then. SIGCONT continues a stopped process, and nothing else does.',
   clauses: ['signal-actions'],
   premise: 'a stopped process is sent SIGCONT',
-  watches: { events: ['sent', 'handled'], steps: ['deliver', 'unblock'] },
+  watches: { events: ['sent', 'handled'], steps: ['deliver', 'unblock', 'kill'] },
 
   afterStep(step, check) {
     for (const event of step.events) {

@@ -39,7 +39,9 @@ export const foregroundHungUp: Property = {
   needs: ['terminals'],
   state: [duty],
   afterStep(step, check) {
-    const ending = step.world.processes.filter((process) => !lives(process));
+    const ending = step.world.processes.filter(
+      (process) => !lives(process) && !hasFinished(step.earlier(process)),
+    );
     for (const leader of ending) followDuty(step, check, leader);
     if (!sendsOnRequest(step) && !isRegrouping(step) && step.name !== 'hangup') {
       for (const event of step.events) {
@@ -58,8 +60,11 @@ export const foregroundHungUp: Property = {
         );
       }
     }
-    for (const leader of ending.filter(hasFinished))
-      Object.assign(duty(leader), { owed: false, foreground: null });
+    for (const leader of ending) {
+      if (!hasFinished(leader)) continue;
+      duty(leader).owed = false;
+      duty(leader).foreground = null;
+    }
   },
 };
 

@@ -3,7 +3,7 @@ import type { ClauseCoverage } from '../../model/coverage';
 import { buildVariant } from '../../model/recipe';
 import { notModelled } from '../../spec/clauses';
 import { print } from '../console';
-import { count, markdownTable } from '../layout';
+import { count, markdownTable, thousands } from '../layout';
 import { recipeOf, withExample, withVariantFlags } from '../options';
 import type { AddCommand } from '../session';
 import { only, printListing } from './listings';
@@ -16,7 +16,7 @@ function markdownRow(clause: ClauseCoverage): string[] {
   const { id, text, rule, properties, point, fired } = clause;
   const checked =
     point === undefined ? properties.map((name) => `\`${name}\``).join(', ') : `open point \`${point}\``;
-  return [`\`${id}\``, text, placeOf(clause), `\`${rule}\``, checked, fired.toLocaleString('en')];
+  return [`\`${id}\``, text, placeOf(clause), `\`${rule}\``, checked, thousands(fired)];
 }
 
 export const addClauses: AddCommand = (program, { console }) => {

@@ -74,7 +74,14 @@ async function qemu({ kernel, signal }: TargetOptions): Promise<Launcher> {
       ...emulator.command,
       ...'-accel tcg -m 512 -smp 1 -nic none -nodefaults -display none -no-reboot'.split(' '),
       ...['-serial', `file:${join(folder, log)}`, '-serial', 'stdio'],
-      ...['-kernel', image, '-initrd', join(folder, 'initrd'), '-append', 'console=ttyS0 quiet panic=-1'],
+      ...[
+        '-kernel',
+        image,
+        '-initrd',
+        join(folder, 'initrd'),
+        '-append',
+        'console=ttyS0 quiet panic=-1 no_timer_check',
+      ],
     ];
   };
   return { runtime, commandLine, log, disposable: true };

@@ -1,4 +1,6 @@
+import { Batch } from './batch';
 import { Codec } from './codec';
+import { RecentStates } from './recent';
 import { Canonicaliser } from './symmetry';
 import type { System } from './system';
 import type { StateTable } from './table';
@@ -28,6 +30,8 @@ export class Expander<Step> {
   private readonly reduces: boolean;
   private readonly steps: Step[] = [];
   private readonly packed: Int32Array;
+  private readonly recent: RecentStates;
+  private readonly batch: Batch;
 
   constructor(
     readonly system: System<Step>,
@@ -41,6 +45,8 @@ export class Expander<Step> {
       : null;
     this.reduces = reductions.partialOrder && system.independentStep !== undefined;
     this.packed = new Int32Array(this.codec.words);
+    this.recent = new RecentStates(this.codec.words);
+    this.batch = new Batch(this.codec.words);
   }
 
   /** The store's state as the table would hold it. The array is used again by the next call. */
@@ -75,9 +81,13 @@ export class Expander<Step> {
         }
         for (let at = 0; at < count; at++) transitions += this.follow(steps[at], phase);
       }
+      this.batch.flush(this.table);
     } catch (error) {
       system.store.undo();
       system.store.choices.reset();
+      // The states remembered last may not have got into the table.
+      this.batch.clear();
+      this.recent.forget();
       throw error;
     }
     return transitions;
@@ -92,7 +102,12 @@ export class Expander<Step> {
       outcomes++;
       if (findings.fresh.length > 0) this.record(phase);
       if (store.journalLength === 0) continue;
-      this.table.intern(this.packSuccessor(), this.current);
+      const packed = this.packUnrenamed();
+      if (this.canonicaliser === null) this.batch.add(this.table, packed, this.current);
+      else if (!this.recent.repeats(packed)) {
+        this.canonicaliser.pack(packed);
+        this.batch.add(this.table, packed, this.current);
+      }
       store.undo();
     } while (store.choices.next());
     return outcomes;
@@ -100,12 +115,17 @@ export class Expander<Step> {
 
   /** As `packWhole`, for a state that is one step from the current one. */
   packSuccessor(): Int32Array {
+    const packed = this.packUnrenamed();
+    this.canonicaliser?.pack(packed);
+    return packed;
+  }
+
+  private packUnrenamed(): Int32Array {
     const { packed } = this;
     const { states, stride, words } = this.table;
     const offset = this.current * stride;
     for (let word = 0; word < words; word++) packed[word] = states[offset + word];
     this.codec.packChanges(packed);
-    if (this.canonicaliser !== null) this.canonicaliser.pack(packed);
     return packed;
   }
 

@@ -18,7 +18,7 @@ const slack = 256;
 const largeStates = 1 << 22;
 const mostSlots = 2 ** 30;
 
-function hashOf(from: Int32Array, offset: number, words: number): number {
+export function hashOf(from: Int32Array, offset: number, words: number): number {
   let hash = 0;
   for (let word = 0; word < words; word++) {
     hash = Math.imul(hash ^ from[offset + word], 0x9e3779b1);
@@ -62,20 +62,38 @@ export class StateTable {
     return this.states[index * this.stride + this.words];
   }
 
-  equals(index: number, state: Int32Array): boolean {
+  equals(index: number, state: Int32Array, start = 0): boolean {
     const { states, words } = this;
     const offset = index * this.stride;
     for (let word = 0; word < words; word++) {
-      if (states[offset + word] !== state[word]) return false;
+      if (states[offset + word] !== state[start + word]) return false;
     }
     return true;
   }
 
   /** The state's index. If it is new it is added, unless `parent` is -1, which gives -1. */
   intern(state: Int32Array, parent: number): number {
+    return this.internAt(state, 0, hashOf(state, 0, this.words), parent);
+  }
+
+  /** Reads what looking these hashes up will read, to bring it into the processor's cache. */
+  prefetch(hashes: Int32Array, count: number): number {
+    const { slots, states, stride } = this;
+    const mask = slots.length - 1;
+    let sum = 0;
+    for (let at = 0; at < count; at++) sum ^= slots[hashes[at] & mask];
+    for (let at = 0; at < count; at++) {
+      const slot = slots[hashes[at] & mask];
+      const index = (slot & mask) - 1;
+      if (((slot ^ hashes[at]) & ~mask) === 0 && index >= 0 && index < this.limit)
+        sum ^= states[index * stride];
+    }
+    return sum & 1;
+  }
+
+  internAt(state: Int32Array, start: number, hash: number, parent: number): number {
     const { slots } = this;
     const mask = slots.length - 1;
-    const hash = hashOf(state, 0, this.words);
     const tag = hash & ~mask;
     for (let at = hash & mask; ; at = (at + 1) & mask) {
       let slot = slots[at];
@@ -84,11 +102,11 @@ export class StateTable {
         if (this.counter[0] >= this.limit) throw new TableFull();
         // All index bits set means that another thread is still writing the state.
         if (this.concurrent) slot = Atomics.compareExchange(slots, at, 0, tag | mask);
-        if (slot === 0) return this.append(state, parent, at, tag);
+        if (slot === 0) return this.append(state, start, parent, at, tag);
       }
       if ((slot & ~mask) !== tag) continue;
       while ((slot & mask) === mask) slot = Atomics.load(slots, at);
-      if (this.equals((slot & mask) - 1, state)) return (slot & mask) - 1;
+      if (this.equals((slot & mask) - 1, state, start)) return (slot & mask) - 1;
     }
   }
 
@@ -127,11 +145,11 @@ export class StateTable {
     return slots;
   }
 
-  private append(state: Int32Array, parent: number, at: number, tag: number): number {
+  private append(state: Int32Array, start: number, parent: number, at: number, tag: number): number {
     const { states, words } = this;
     const index = this.concurrent ? Atomics.add(this.counter, 0, 1) : this.counter[0]++;
     const offset = index * this.stride;
-    for (let word = 0; word < words; word++) states[offset + word] = state[word];
+    for (let word = 0; word < words; word++) states[offset + word] = state[start + word];
     states[offset + words] = parent;
     if (this.concurrent) Atomics.store(this.slots, at, tag | (index + 1));
     else this.slots[at] = tag | (index + 1);

@@ -180,7 +180,7 @@ export function suspectsFor(
   ) {
     if (/exit|return/i.test(action.name))
       return certainly(action.name === 'pthread_exit' ? 'last-thread-exits' : 'caller-terminated');
-    return { ...among(hangups, 'signal-actions', caller), actedOnly: true };
+    return { ...among([...hangups, 'orphaned-stop-discarded'], 'signal-actions', caller), actedOnly: true };
   }
   return match(origin.name)
     .with('state', () => ofState(subject, seen, allowed))

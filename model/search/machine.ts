@@ -75,7 +75,8 @@ export class Machine implements System<Step> {
 
   take(step: Step): void {
     const { world } = this;
-    if (world.events.length > 0) world.events = [];
+    // Unlike a new array, or a length of 0, this keeps the room that the events had.
+    while (world.events.length > 0) world.events.pop();
     this.result = step.run() as Result | undefined;
     this.monitor.step(step, this.result);
   }

@@ -136,13 +136,18 @@ export class Monitor {
       due |= byCell[cell] | (slotOfCell[cell] < 0 ? this.byLife[cells[cell]] : 0);
       written |= slotOfCell[cell];
     }
-    for (const { kind } of world.events) due |= kind === 'sent' ? this.byEvent.sent : this.byEvent[kind];
+    for (const { kind } of world.events) {
+      if (kind !== 'sent') due |= this.byEvent[kind];
+      else if (step.action.name !== 'kill') due |= this.byEvent.sent;
+    }
     if (due === 0) return;
     transition.step = step;
     transition.result = result;
     transition.written = written & ~(1 << 31);
-    for (let at = 0; at < afterStep.length; at++) {
-      if ((due & bitOf(at)) !== 0) afterStep[at].afterStep!(transition, afterStep[at]);
+    for (; due !== 0; due &= due - 1) {
+      const first = 31 - Math.clz32(due & -due);
+      const end = first === 31 ? afterStep.length : first + 1;
+      for (let at = first; at < end; at++) afterStep[at].afterStep!(transition, afterStep[at]);
     }
   }
 
