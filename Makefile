@@ -17,7 +17,7 @@ test: build lint
 
 test-systems: build
 	scripts/install-packages
-	npx mocha --no-config --timeout 300000 "test/systems/*.test.js"
+	npx mocha --no-config --parallel --jobs 2 --timeout 600000 "test/systems/*.test.js"
 
 schemas: node_modules/.package-lock.json
 	node scripts/schemas.js

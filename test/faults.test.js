@@ -6,13 +6,13 @@ const { faults } = require('../dist/model/faults');
 const { standardProperties } = require('../dist/properties');
 const { clauses } = require('../dist/spec/clauses');
 const { standardRules } = require('../dist/spec/rules');
-const { cli, root, spawnCli } = require('./support/cli');
+const { cli, execute, root, spawnCli } = require('./support/cli');
 
 describe('the fault catalogue', () => {
   let matrix;
   before(async function () {
     this.timeout(600_000);
-    const { status, out } = await spawnCli(['faults', '--check', '--refinement', '--json']);
+    const { status, out } = await spawnCli(['faults', '--check', '--json']);
     matrix = JSON.parse(out);
     assert.equal(
       status,
@@ -32,13 +32,28 @@ describe('the fault catalogue', () => {
     assert.deepEqual(bare, []);
   });
 
-  it('is caught whole by properties, the field faults by random runs too, and all that can be seen by refinement', () => {
+  it('is caught whole by properties, and the field faults by random runs too', () => {
     assert.equal(matrix.length, faults.length);
-    for (const { id, field, unobservable, shortest, shrunk, refinement } of matrix) {
+    for (const { id, field, shortest, shrunk } of matrix) {
       assert.ok(shortest > 0, id);
       if (field) assert.ok(shrunk >= shortest, `${id}: shrunk to ${shrunk}, below the shortest, ${shortest}`);
-      assert.equal(refinement === null, unobservable !== undefined, id);
     }
+  });
+
+  it('is caught by refinement alone, but for the faults that no trace can show', async () => {
+    // Where a property catches a fault, a trace mostly shows it too; the others need a further call, or a look.
+    const program = `const { check } = require('./dist');
+      const found = (fault, scenarios) => check({ fault, scenarios, properties: ['refinement'] }).verdict === 'fails';
+      const missed = JSON.parse(process.argv[1]).filter(
+        ({ id, scenario, unobservable }) => !found(id, [scenario]) && (unobservable || !found(id, [])));
+      console.log(JSON.stringify(missed.map(({ id }) => id)));`;
+    const { out, err } = await execute(process.execPath, ['-e', program, JSON.stringify(matrix)], {
+      cwd: root,
+    });
+    assert.deepEqual(
+      JSON.parse(out || err),
+      faults.filter(({ unobservable }) => unobservable).map(({ id }) => id),
+    );
   });
 
   it('trips every property', () => {

@@ -31,6 +31,7 @@ function setpgid(world: World, caller: Thread, target: Process, group: Group): R
     return targetError(world, 'ESRCH', groupIsValid);
   if (target.session === target || target.session !== session || !groupIsValid) return 'EPERM';
   if (target.group !== group) world.rules.regroup(world, target, group, session!);
+  else world.decline('regrouping-may-signal', group);
   return 'ok';
 }
 

@@ -73,7 +73,8 @@ function wakeForVanishedChild(world: World, parent: Process, child: Process): vo
 /** The end of a zombie. */
 function endLifetime(world: World, zombie: Process): void {
   const parent = zombie.parent!;
-  world.decline('orphaned-group-signalled', zombie.group);
+  if (world.rules.hasStoppedMember(world, zombie.group!))
+    world.decline('orphaned-group-signalled', zombie.group);
   // A SIGCHLD may come late, but not after the status that it announces has gone.
   if (world.variant.teardown.cancel(zombie, 'sigchld')) world.rules.signalParent(world, zombie);
   if (parent !== world.init) world.rules.wakeWaiters(world, parent, zombie);

@@ -29,6 +29,7 @@ export const narrowScenarios: readonly Scenario[] = [
   narrow('hang-up-handlers', 2, 6, [fork, lead, stop, 'P sigaction SIGHUP catch', 'P sigaction SIGCONT catch', exit]),
   narrow('foreground', 2, 5, [fork, 'P ctty T', 'P setsid', lead, 'P tcgetpgrp T', stop, exit]),
   narrow('foreground-job', 2, 5, [fork, 'P ctty T', lead, 'P tcsetpgrp T G', exit]),
+  narrow('emptied-foreground', 2, 7, [fork, 'P ctty T', 'P setpgid P G', 'P tcsetpgrp T P', 'P tcgetpgrp T']),
   narrow('adopters', 3, 7, [fork, 'P subreaper', exit, catchChild, 'P sigaction SIGCHLD ignore']),
   narrow('one-of-two-children', 3, 6, [fork, exit, 'P sigaction SIGCHLD ignore', 'P waitpid Q', 'P wait']),
   narrow('two-sigchlds', 3, 7, [fork, exit, catchChild, 'P block SIGCHLD', 'P unblock SIGCHLD']),
@@ -66,7 +67,7 @@ export const racingScenarios: readonly NarrowScenario[] = [
     opening: ['A fork B', 'B block SIGHUP', 'B block SIGCONT', 'B setpgid B B', 'B fork C', 'C kill C SIGSTOP'],
   },
   narrow('killed-twice', 2, 6, [fork, exit, 'P kill Q SIGKILL', poll]),
-  narrow('stopped-then-killed', 2, 5, [fork, stop, 'P kill Q SIGKILL', 'P waitpid any WNOHANG WUNTRACED']),
+  narrow('stopped-then-killed', 2, 6, [fork, stop, 'P kill Q SIGKILL', 'P waitpid any WNOHANG WUNTRACED']),
   { ...narrow('late-stop', 2, 7, [fork, lead, 'P kill Q SIGSTOP', exit]), opening: ['A fork B', 'B setpgid B B'] },
   narrow('moving-parent', 3, 7, [fork, lead, exit, 'P kill P SIGTSTP']),
 ];
