@@ -8,7 +8,7 @@ import { paint } from './console';
 import type { Console } from './console';
 import { count, indent, seconds, table, thousands, wrap } from './layout';
 
-export function describeClause(id: string): string[] {
+function describeClause(id: string): string[] {
   const { section, text } = clauses[id as ClauseId];
   return wrap(`Clause ${id} (${section}): ${text}`);
 }

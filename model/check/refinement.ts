@@ -15,7 +15,7 @@ import type { Pass } from './task';
  * What a variant must stay within: POSIX and the deviations that it declares. Where the standard leaves a
  * choice to the implementation, any is in order, even one that `posix` offers only as a reading.
  */
-export function specificationFor(variant: Variant): Variant {
+function specificationFor(variant: Variant): Variant {
   const choices = pointIds.filter(
     (id) => openPoints[id].kind !== 'ambiguous' && openPoints[id].intended !== undefined,
   );

@@ -4,7 +4,7 @@ import { StepFailure } from './system';
 import type { Move } from './system';
 
 /** The system treats its rows differently, so a path among renamed states has no real counterpart. */
-export class NotSymmetric extends Error {}
+class NotSymmetric extends Error {}
 
 /**
  * Turns a chain of stored states into steps, by walking forward from the initial state. Stored states may
@@ -84,7 +84,7 @@ export class PathFinder<Step> {
         store.undo();
       } while (store.choices.next());
     }
-    throw new NotSymmetric();
+    throw new NotSymmetric('the rules treat processes differently by their place; use --no-reductions');
   }
 
   private keepingFindings<T>(work: () => T): T {

@@ -30,7 +30,7 @@ function queueLength(actions: readonly Action[]): number {
 }
 
 /** The room that these actions need, but for processes. */
-export function sizesFor(actions: readonly Action[], resources: Resources): Omit<Sizes, 'processes'> {
+function sizesFor(actions: readonly Action[], resources: Resources): Omit<Sizes, 'processes'> {
   const threads = new Map<string, number>();
   for (const action of actions) {
     if (action.name !== 'thread') continue;

@@ -36,7 +36,7 @@ export interface CompareOptions {
 const callsIfEndless = 6;
 
 /** A trace costs far more than a state does, and an unsettled one more again, so fewer calls are compared. */
-export function callsCompared({ maxCalls, compared }: Scenario, mode: ComparisonMode): number {
+function callsCompared({ maxCalls, compared }: Scenario, mode: ComparisonMode): number {
   const [settled, unsettled] = compared ?? [1, 2];
   return Math.max(
     1,

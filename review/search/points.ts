@@ -20,7 +20,7 @@ export function isDeparture(point: PointId, option: string): boolean {
 }
 
 /** The variant in the edition that has the point. */
-export function inEditionOf(variant: Variant, point: PointId): Variant {
+function inEditionOf(variant: Variant, point: PointId): Variant {
   const { edition = variant.edition } = openPoints[point];
   return new Variant(variant.layers, { ...variant.settings, edition });
 }

@@ -67,7 +67,10 @@ export const racingScenarios: readonly NarrowScenario[] = [
     opening: ['A fork B', 'B block SIGHUP', 'B block SIGCONT', 'B setpgid B B', 'B fork C', 'C kill C SIGSTOP'],
   },
   narrow('killed-twice', 2, 6, [fork, exit, 'P kill Q SIGKILL', poll]),
-  narrow('stopped-then-killed', 2, 6, [fork, stop, 'P kill Q SIGKILL', 'P waitpid any WNOHANG WUNTRACED']),
+  {
+    ...narrow('stopped-then-killed', 2, 7, [fork, stop, 'P kill Q SIGKILL', 'P waitpid any WNOHANG WUNTRACED']),
+    opening: ['A fork B', 'B kill B SIGSTOP', 'settle', 'A kill B SIGKILL'],
+  },
   { ...narrow('late-stop', 2, 7, [fork, lead, 'P kill Q SIGSTOP', exit]), opening: ['A fork B', 'B setpgid B B'] },
   narrow('moving-parent', 3, 7, [fork, lead, exit, 'P kill P SIGTSTP']),
 ];
