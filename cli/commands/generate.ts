@@ -8,7 +8,7 @@ import { generateSuite } from '../../suites/generate';
 import { defaultSeed } from '../../suites/selection';
 import { print, printJson } from '../console';
 import { count } from '../layout';
-import { recipeOf, repeated, wholeNumber, withExample, withVariantFlags } from '../options';
+import { recipeOf, repeated, wholeNumber, withExample, withJobsFlag, withVariantFlags } from '../options';
 import type { VariantFlags } from '../options';
 import type { AddCommand } from '../session';
 
@@ -53,7 +53,7 @@ export const addGenerate: AddCommand = (program, { console }) => {
     .option('--seed <n>', `the seed of the random tests (default: ${defaultSeed})`, wholeNumber(-0x80000000))
     .option('--json', 'print the manifest');
   withExample(
-    withVariantFlags(command),
+    withJobsFlag(withVariantFlags(command), 'accepted for scripts; the selection uses one thread'),
     'generate --format c --out tests/exit',
     'generate --format trace --out suite --profile linux --clause zombie --count 20',
   ).action((flags: Flags) => {

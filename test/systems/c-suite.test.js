@@ -34,7 +34,9 @@ describe('exported C tests on other systems', () => {
     const recorded = casesIn('linux').filter((_, index) => index % 30 === 0);
     const names = [];
     for (const compiler of ['cc', 'musl-gcc']) {
-      for (const { file, trace } of [...casesIn('agent'), ...recorded])
+      // Its first thread leaves a forked process, after which musl 1.2.3 itself hangs; see docs/c-tests.md.
+      const usable = ({ file }) => compiler === 'cc' || file !== 'threads.trace';
+      for (const { file, trace } of [...casesIn('agent'), ...recorded].filter(usable))
         names.push(await compile(`${compiler}-${file}`, trace, { compiler }));
     }
     const results = await runInQemu(folder.path, names);

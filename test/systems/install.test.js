@@ -64,7 +64,7 @@ describe('installing', () => {
       assert.ok([0, 1].includes((await execute(bin, ['conform', 't.trace'], { cwd })).status));
       await exitspec('generate --format c --clause status-low-byte --out suite');
       await succeed('make', ['-C', 'suite'], cwd);
-      await exitspec('report --out page.html');
+      await exitspec('report --out page.html --calls 3');
       assert.match(readFileSync(join(cwd, 'page.html'), 'utf8'), /orphaned-group-signalled/);
       if (place === 'global') return;
 
