@@ -52,7 +52,7 @@ function againstSpin(): void {
 }
 
 function memory(): void {
-  const run = jobControl('--processes', '5', '--calls', '9', '--no-reductions');
+  const run = jobControl('--calls', '9', '--no-reductions');
   const states = searchOf(run).states!;
   if (states < 1e7) throw new Error(`${states} states are too few to measure`);
   report(

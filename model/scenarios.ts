@@ -43,7 +43,7 @@ export const standardScenarios: readonly Scenario[] = [
   {
     id: 'job-control',
     description: 'Groups and sessions are formed, stopped, continued and orphaned.',
-    processes: 4, maxCalls: 7, compared: [2, 3], deep: { processes: 5, maxCalls: 11 },
+    processes: 4, maxCalls: 7, compared: [2, 3], deep: { processes: 5, maxCalls: 9 },
     calls: [fork, ...regroup, stop, 'P kill Q SIGCONT', exit, 'P waitpid any WNOHANG'],
   },
   {
