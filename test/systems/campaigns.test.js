@@ -13,18 +13,21 @@ async function campaign(...args) {
 }
 
 describe('campaigns', () => {
-  it("finds the bugs of Debian's gVisor, from 2022, each in at most 12 lines", async function () {
-    this.timeout(900_000);
-    const out = scratch();
-    const { status, report, findings, ids } = await campaign('--target', 'gvisor', '--out', out);
+  // A whole campaign takes minutes there, and is `make systems`.
+  it("finds bugs of Debian's gVisor, from 2022, each in at most 12 lines", async () => {
+    const [suite, out] = [scratch(), scratch()];
+    const clauses = ['status-full-value', 'orphaned-stop-discarded', 'groups-and-sessions', 'queues-closed'];
+    await spawnCli([
+      'generate',
+      '--format',
+      'trace',
+      '--out',
+      suite,
+      ...clauses.flatMap((id) => ['--clause', id]),
+    ]);
+    const { status, report, findings, ids } = await campaign(suite, '--target', 'gvisor', '--out', out);
     const bugs = [
       'status-cut-to-8-bits',
-      'semadj-applied.omitted',
-      'foreground-hangup.omitted',
-      'terminal-released.omitted',
-      'orphaned-group-signalled.omitted-when-member-ended',
-      'orphaned-group-signalled.omitted-when-parent-ended',
-      'orphaned-group-signalled.state-ended',
       'orphaned-stop-discarded.state-stopped',
       'groups-and-sessions.setsid-hung',
     ];
@@ -40,8 +43,9 @@ describe('campaigns', () => {
       'qemu',
       '--profile',
       'linux',
+      '--no-suite',
       '--runs',
-      '40',
+      '100',
       '--repeats',
       '2',
     );
