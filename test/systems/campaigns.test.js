@@ -33,7 +33,10 @@ describe('campaigns', () => {
     ];
     assert.deepEqual([status, bugs.filter((id) => !ids.includes(id))], [1, []]);
     for (const { trace } of findings) assert.ok(trace.trimEnd().split('\n').length <= 12, trace);
-    assert.equal(report.clauses.find(({ id }) => id === 'queues-closed').verdict, 'unsupported');
+    assert.ok(
+      report.skipped.some(({ file }) => file.includes('queues-closed')),
+      'it has no mq_notify',
+    );
     assert.equal((await spawnCli(['judge', out])).out.match(/^forbidden /gm).length, report.findings.length);
   });
 
