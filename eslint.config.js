@@ -3,7 +3,18 @@ const globals = require('globals');
 const typescript = require('typescript-eslint');
 
 // A folder may import only the folders before it.
-const layers = ['spec', 'properties', 'counterexamples', 'model', 'suites', 'conformance', 'review', 'cli'];
+const layers = [
+  'spec',
+  'properties',
+  'files',
+  'language',
+  'counterexamples',
+  'model',
+  'suites',
+  'conformance',
+  'review',
+  'cli',
+];
 
 const forbid = (files, ...patterns) => ({
   files: [files],
@@ -52,7 +63,7 @@ module.exports = typescript.config(
     regex: '/spec/(rules|calls|consequences|profiles|variant)',
     message: 'A property restates the page; it must not share code with the rules.',
   }),
-  forbid('model/engine/**/*.ts', {
+  forbid('model/state-space/**/*.ts', {
     regex: '^\\.\\./(?!\\.\\./spec/declare/)',
     message: 'The search engine knows nothing of POSIX.',
   }),

@@ -1,6 +1,6 @@
 /** The public API. All that is exported here is kept working in every later release. */
-import { parseTrace } from './counterexamples/parse';
-import type { Trace } from './counterexamples/trace';
+import { parseTrace } from './language/parse';
+import type { Trace } from './language/trace';
 import { judge } from './model/oracle/judge';
 import type { Judgement } from './model/oracle/judge';
 import { buildVariant } from './model/recipe';
@@ -12,7 +12,7 @@ export { flag, integer, oneOf, setOf } from './spec/declare/fields';
 export { isAlive, processReference, processState } from './spec/state';
 export { worldState } from './spec/world';
 export type { Model } from './model/model';
-export type { Scenario } from './model/scenarios';
+export type { Scenario } from './model/scenarios/standard';
 export type { Check, Property, Transition } from './properties/property';
 export type { Deviation } from './spec/layer';
 export type { Rules } from './spec/rules';
@@ -28,7 +28,7 @@ export type { DiffOptions } from './model/refinement/diff';
 export type { DiffReport } from './model/refinement/diff-report';
 
 // Traces.
-export { formatTrace } from './counterexamples/format';
+export { formatTrace } from './language/format';
 export { InputError, NoVerdictError } from './spec/errors';
 export { parseTrace };
 export type { Judgement, Recipe, Trace };

@@ -5,10 +5,10 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { compileAgent, openTarget } from '../conformance/targets';
 import type { Target } from '../conformance/targets';
-import { formatAction } from '../counterexamples/format';
-import { parseTrace } from '../counterexamples/parse';
-import { actionsOf } from '../counterexamples/trace';
-import type { Trace } from '../counterexamples/trace';
+import { formatAction } from '../language/format';
+import { parseTrace } from '../language/parse';
+import { actionsOf } from '../language/trace';
+import type { Trace } from '../language/trace';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

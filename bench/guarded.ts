@@ -1,6 +1,6 @@
 import type { Store } from '../spec/declare/store';
-import { Findings } from '../model/engine/system';
-import type { System } from '../model/engine/system';
+import { Findings } from '../model/state-space/system';
+import type { System } from '../model/state-space/system';
 
 export type Action = () => void;
 

@@ -1,5 +1,5 @@
 /** jobs.pml, on the specification's engine and in its style: job control with an atomic exit. */
-import type { System } from '../model/engine/system';
+import type { System } from '../model/state-space/system';
 import { oneOf, reference } from '../spec/declare/fields';
 import { Store } from '../spec/declare/store';
 import { plainSystem } from './guarded';

@@ -1,7 +1,7 @@
 /** One whole search of the job-control model: `search-jobs.js PROCESSES JOBS [symmetry]`. Also its worker. */
 import { isMainThread } from 'node:worker_threads';
-import { serve } from '../model/engine/crew';
-import { Search } from '../model/engine/search';
+import { serve } from '../model/state-space/worker-pool';
+import { Search } from '../model/state-space/search';
 import { jobControl } from './jobs';
 
 if (isMainThread) {
@@ -9,7 +9,7 @@ if (isMainThread) {
   const search = new Search(jobControl(processes), {
     symmetry: process.argv[4] === 'symmetry',
     partialOrder: false,
-    crew: { jobs, script: __filename, recipe: processes },
+    pool: { jobs, script: __filename, recipe: processes },
   });
   while (!search.exhausted) search.advance();
   if (search.found.size > 0) throw new Error('the invariant is broken');

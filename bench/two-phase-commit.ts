@@ -1,5 +1,5 @@
 /** Lamport's two-phase commit: a second model whose number of states is known. */
-import type { System } from '../model/engine/system';
+import type { System } from '../model/state-space/system';
 import { flag, oneOf } from '../spec/declare/fields';
 import type { View } from '../spec/declare/fields';
 import { Store } from '../spec/declare/store';

@@ -1,30 +1,30 @@
-import type { Dossier, OptionDossier } from '../review/dossier';
+import type { PointReport, OptionReport } from '../review/point-report';
 import type { Breach, OrderFindings, PairFindings } from '../review/findings';
 import * as phrases from '../review/phrases';
 import { paint } from './console';
 import type { Console } from './console';
 import { count, indent, table, wrap } from './layout';
 
-export function listingText(console: Console, dossiers: readonly Dossier[], variant: string): string[] {
+export function listingText(console: Console, reports: readonly PointReport[], variant: string): string[] {
   return [
-    ...dossiers.flatMap((dossier) => {
-      const { kind, edition, question, options, noWitness } = dossier;
+    ...reports.flatMap((report) => {
+      const { kind, edition, question, options, noWitness } = report;
       const facts = [kind, edition && `${edition} only`, noWitness && 'no witness'].filter(Boolean);
       const choices = options.map(({ id, allowed }) => (allowed ? `${id}*` : id));
       return [
-        `${paint(console, 'strong', phrases.titleOf(dossier))} (${facts.join(', ')}): ${choices.join(' | ')}`,
+        `${paint(console, 'strong', phrases.titleOf(report))} (${facts.join(', ')}): ${choices.join(' | ')}`,
         ...indent(wrap(question)),
       ];
     }),
     '',
-    `${count(dossiers.length, 'open point')}; * marks the options that ${variant} allows.`,
+    `${count(reports.length, 'open point')}; * marks the options that ${variant} allows.`,
     '"exitspec ambiguities ID" shows the witnesses of one; --reading ID=OPTION selects an option on any command.',
   ];
 }
 
 const breachText = ({ property, message }: Breach): string[] => wrap(`Breaks ${property}: ${message}.`);
 
-function optionText(console: Console, option: OptionDossier, variant: string): string[] {
+function optionText(console: Console, option: OptionReport, variant: string): string[] {
   const { id, text, allowed, witness, breaks, flags } = option;
   const shown = witness
     ? [
@@ -44,8 +44,8 @@ function optionText(console: Console, option: OptionDossier, variant: string): s
   ];
 }
 
-export function dossierText(console: Console, dossier: Dossier, variant: string): string[] {
-  const { kind, edition, question, sections, clauses, problem, parts, partOf, noWitness, practice } = dossier;
+export function pointReportText(console: Console, report: PointReport, variant: string): string[] {
+  const { kind, edition, question, sections, clauses, problem, parts, partOf, noWitness, practice } = report;
   const section = (heading: string, lines: string[]): string[] =>
     lines.length === 0 ? [] : [paint(console, 'strong', heading), ...indent(lines), ''];
   const related = parts.flatMap(({ question, points = [], answer }) =>
@@ -53,7 +53,7 @@ export function dossierText(console: Console, dossier: Dossier, variant: string)
   );
   const measured = practice.map((each) => [each.system, phrases.conductOf(each)]);
   return [
-    ...section(phrases.titleOf(dossier), [
+    ...section(phrases.titleOf(report), [
       ...wrap(question),
       `Kind: ${kind}${edition ? ` (${edition} only)` : ''}.`,
       `Sections: ${sections.join('; ')}.`,
@@ -61,10 +61,10 @@ export function dossierText(console: Console, dossier: Dossier, variant: string)
       ...(problem === undefined ? [] : ['', ...wrap(problem)]),
     ]),
     ...section('No witness', noWitness === undefined ? [] : wrap(noWitness)),
-    ...dossier.options.flatMap((option) => optionText(console, option, variant)),
+    ...report.options.flatMap((option) => optionText(console, option, variant)),
     ...section('Related questions', [...related, ...partOf.map((id) => `This is a part of ${id}.`)]),
     ...section('Measured systems', measured.length > 0 ? table(measured) : ['None; add one with --results.']),
-    ...wrap(phrases.boundsOf(dossier)),
+    ...wrap(phrases.boundsOf(report)),
   ];
 }
 

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import type { Bounds } from '../model/check/options';
-import type { Limits } from '../model/engine/budget';
+import type { Limits } from '../model/state-space/budget';
 import type { Recipe } from '../model/recipe';
 import { editions } from '../spec/vocabulary';
 import type { Edition, OptionGroup } from '../spec/vocabulary';

@@ -4,10 +4,10 @@ import type { Clause, ClauseId } from '../spec/clauses';
 import { openPoints } from '../spec/open-points';
 import type { Variant } from '../spec/variant';
 import { selectScenarios } from './check/options';
-import { Search } from './engine/search';
+import { Search } from './state-space/search';
 import { faults } from './faults';
 import { propertiesOf } from './model';
-import { Machine } from './search/machine';
+import { Machine } from './transition-system/machine';
 
 export interface ClauseCoverage extends Clause {
   id: ClauseId;

@@ -1,5 +1,5 @@
-import { formatTrace } from '../counterexamples/format';
-import type { Trace } from '../counterexamples/trace';
+import { formatTrace } from '../language/format';
+import type { Trace } from '../language/trace';
 import { InputError, NoVerdictError } from '../spec/errors';
 import { profiles } from '../spec/profiles';
 import type { Variant } from '../spec/variant';

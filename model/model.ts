@@ -3,8 +3,8 @@ import type { Property } from '../properties/property';
 import { clauses } from '../spec/clauses';
 import type { Layer } from '../spec/layer';
 import type { Variant } from '../spec/variant';
-import { standardScenarios } from './scenarios';
-import type { Scenario } from './scenarios';
+import { standardScenarios } from './scenarios/standard';
+import type { Scenario } from './scenarios/standard';
 
 /** A kernel, written as its differences from a profile. */
 export interface Model extends Layer {

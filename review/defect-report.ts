@@ -1,11 +1,11 @@
 /** A draft in the shape that the Austin Group's tracker asks for. */
-import type { Dossier, OptionDossier } from './dossier';
+import type { PointReport, OptionReport } from './point-report';
 import { absenceOf, boundsOf, conductOf, contrastOf, natureOf, safetyOf } from './phrases';
 
 /** Names such as _exit, and a user's description of a system, must not be taken for markup. */
 const plain = (text: string): string => text.replace(/[\\`*_<>[\]|&]/g, '\\$&').replace(/\s+/g, ' ');
 
-function witnessSection(option: OptionDossier): string[] {
+function witnessSection(option: OptionReport): string[] {
   const { id, text, witness, breaks, flags } = option;
   const shown = witness
     ? [
@@ -18,7 +18,7 @@ function witnessSection(option: OptionDossier): string[] {
   return [`### Reading \`${id}\``, plain(text), ...shown, broken.join('\n') || safetyOf(option)];
 }
 
-function desiredAction({ action, kind, options }: Dossier): string {
+function desiredAction({ action, kind, options }: PointReport): string {
   if (action !== undefined) return plain(action);
   const names = options.map(({ id }) => `\`${id}\``).join(' or ');
   return kind === 'implementation-defined'
@@ -26,8 +26,8 @@ function desiredAction({ action, kind, options }: Dossier): string {
     : `Require one behaviour (${names}), or say in this section that it is unspecified.`;
 }
 
-export function defectReport(dossier: Dossier): string {
-  const { question, sections, edition, kind, problem, parts, options, noWitness, practice } = dossier;
+export function defectReport(report: PointReport): string {
+  const { question, sections, edition, kind, problem, parts, options, noWitness, practice } = report;
   const related = parts.map(({ question, points = [], answer = '' }) =>
     `- ${plain(`${question} ${answer}`.trim())} ${points.map((id) => `See \`${id}\`.`).join(' ')}`.trim(),
   );
@@ -44,11 +44,11 @@ export function defectReport(dossier: Dossier): string {
     '## Witness',
     noWitness === undefined ? '' : `There is none. ${plain(noWitness)}`,
     ...options.flatMap(witnessSection),
-    plain(boundsOf(dossier)),
+    plain(boundsOf(report)),
     '## Existing practice',
     measured.join('\n') || 'No system has been measured.',
     '## Desired action',
-    desiredAction(dossier),
+    desiredAction(report),
   ];
   return paragraphs.filter((paragraph) => paragraph !== '').join('\n\n');
 }

@@ -1,13 +1,13 @@
 /** The sentences that the terminal, the defect report and the page all use. */
 import { match } from 'ts-pattern';
-import type { Dossier, OptionDossier } from './dossier';
+import type { PointReport, OptionReport } from './point-report';
 import type { OrderFindings, PairFindings, Witness } from './findings';
 import type { Practice } from './systems';
 
 export const counted = (number: number, noun: string, plural = `${noun}s`): string =>
   `${number} ${number === 1 ? noun : plural}`;
 
-export const titleOf = ({ id, number }: Pick<Dossier, 'id' | 'number'>): string =>
+export const titleOf = ({ id, number }: Pick<PointReport, 'id' | 'number'>): string =>
   number === undefined ? id : `${number}. ${id}`;
 
 export function contrastOf({ forbiddenBy, instead }: Witness): string {
@@ -21,19 +21,19 @@ export function natureOf({ length, mode, modelOnly }: Witness): string {
     .join(', ');
 }
 
-export function absenceOf({ stricterThan }: OptionDossier): string {
+export function absenceOf({ stricterThan }: OptionReport): string {
   return stricterThan === undefined
     ? 'No witness.'
     : `It is only stricter: within the bounds, ${stricterThan} allows every trace that it does.`;
 }
 
-export function safetyOf({ checked }: OptionDossier): string {
+export function safetyOf({ checked }: OptionReport): string {
   const where =
     checked === 'own' ? "the point's own scenarios" : `its own and the standard scenarios (${checked} depth)`;
   return `Breaks no property in ${where}.`;
 }
 
-export function boundsOf({ scenarios, given, searchedWith }: Dossier): string {
+export function boundsOf({ scenarios, given, searchedWith }: PointReport): string {
   const worlds = scenarios.map(({ processes, threads, maxCalls, calls }) => {
     const size = counted(processes, 'process', 'processes') + (threads > 1 ? ` of ${threads} threads` : '');
     return `${size} and up to ${counted(maxCalls, 'call')} among: ${calls.join('; ')}`;

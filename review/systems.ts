@@ -2,8 +2,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { ConformReport, PointResult } from '../conformance/campaign/report';
-import { readDocument } from '../counterexamples/documents';
-import { readText } from '../counterexamples/read-text';
+import { readDocument } from '../files/documents';
+import { readText } from '../files/read-text';
 import { reviewFolder } from './findings';
 
 export interface MeasuredSystem {

@@ -5,8 +5,8 @@ const { buildGenerator, getProgramFromFiles } = require('typescript-json-schema'
 
 // One line a document: the name of its schema, its type, and the file that declares the type.
 const documents = [
-  // Read one with readDocument(name, text, file) from counterexamples/documents.ts.
-  ['trace', 'TraceDocument', 'counterexamples/trace-document.ts'],
+  // Read one with readDocument(name, text, file) from files/documents.ts.
+  ['trace', 'TraceDocument', 'language/trace-document.ts'],
   ['suite', 'Manifest', 'suites/manifest-document.ts'],
   ['check', 'CheckReport', 'model/check/report.ts'],
   ['judge', 'JudgeReport', 'model/oracle/judge-report.ts'],

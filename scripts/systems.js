@@ -2,7 +2,7 @@
 const { readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { basename, join } = require('node:path');
 const { markdownTable } = require('../dist/cli/layout');
-const { readDocument } = require('../dist/counterexamples/documents');
+const { readDocument } = require('../dist/files/documents');
 
 const folder = join(__dirname, '../review/systems');
 const page = join(__dirname, '../docs/real-systems.md');

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { readTraces } from '../counterexamples/files';
+import { readTraces } from '../language/trace-files';
 import { InputError } from '../spec/errors';
 import type { Variant } from '../spec/variant';
 import { whyNotInC } from './c';

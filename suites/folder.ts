@@ -2,9 +2,9 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { readDocument } from '../counterexamples/documents';
-import { systemReason } from '../counterexamples/system-reason';
-import { writeWhole } from '../counterexamples/write-whole';
+import { readDocument } from '../files/documents';
+import { systemReason } from '../files/system-reason';
+import { writeWhole } from '../files/write-whole';
 import { InputError } from '../spec/errors';
 import type { Manifest } from './manifest-document';
 

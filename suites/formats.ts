@@ -1,7 +1,7 @@
 import { match } from 'ts-pattern';
-import { formatTrace } from '../counterexamples/format';
-import { traceToJson } from '../counterexamples/json';
-import type { Trace } from '../counterexamples/trace';
+import { formatTrace } from '../language/format';
+import { traceToJson } from '../language/json';
+import type { Trace } from '../language/trace';
 import type { Variant } from '../spec/variant';
 import type { About } from './about';
 import { exportC } from './c';

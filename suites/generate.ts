@@ -1,5 +1,5 @@
-import { lengthOf } from '../counterexamples/trace';
-import type { Trace } from '../counterexamples/trace';
+import { lengthOf } from '../language/trace';
+import type { Trace } from '../language/trace';
 import { buildVariant, flagsOf } from '../model/recipe';
 import type { Recipe } from '../model/recipe';
 import { supportFiles, whyNotInC } from './c';

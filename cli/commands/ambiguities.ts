@@ -1,11 +1,11 @@
 import { Option } from 'commander';
 import type { Command } from 'commander';
 import { depths } from '../../model/check/options';
-import { makeFolder, saveTraces } from '../../model/check/save';
-import { Budget, OutOfBudget } from '../../model/engine/budget';
+import { makeFolder, saveTraces } from '../../counterexamples/save';
+import { Budget, OutOfBudget } from '../../model/state-space/budget';
 import { buildVariant, flagsOf } from '../../model/recipe';
 import { defectReport } from '../../review/defect-report';
-import { dossierOf } from '../../review/dossier';
+import { pointReportOf } from '../../review/point-report';
 import { savedFindings } from '../../review/findings';
 import { searchOrders } from '../../review/search/orders';
 import { searchPairs } from '../../review/search/pairs';
@@ -17,7 +17,7 @@ import { pointIds } from '../../spec/open-points';
 import type { PointId } from '../../spec/open-points';
 import { findPoint } from '../../spec/variant';
 import type { Variant } from '../../spec/variant';
-import { dossierText, listingText, ordersText, pairsText } from '../ambiguities-text';
+import { pointReportText, listingText, ordersText, pairsText } from '../ambiguities-text';
 import { print, printJson } from '../console';
 import { duration, recipeOf, repeated, withExample, withVariantFlags } from '../options';
 import type { VariantFlags } from '../options';
@@ -59,18 +59,18 @@ function explain({ console, variant, point, flags, effort }: Request): Answer {
     flags.search || flags.depth !== undefined || (point !== undefined && variantFlags.length > 0);
   const saved = searches ? [] : savedFindings().points;
   const depth = flags.depth ?? (flags.search ? 'standard' : 'quick');
-  const dossiers = (point === undefined ? pointIds : [point]).map((id) => {
+  const reports = (point === undefined ? pointIds : [point]).map((id) => {
     const finding = saved.find((each) => each.id === id);
-    if (finding !== undefined) return dossierOf(finding, variant, systems);
-    return dossierOf(examinePoint(variant, id, { ...effort, depth }), variant, systems, variantFlags);
+    if (finding !== undefined) return pointReportOf(finding, variant, systems);
+    return pointReportOf(examinePoint(variant, id, { ...effort, depth }), variant, systems, variantFlags);
   });
   const name = flags.reading === undefined ? variant.name : `${variant.name} with your readings`;
   const text =
-    point === undefined ? listingText(console, dossiers, name) : dossierText(console, dossiers[0], name);
+    point === undefined ? listingText(console, reports, name) : pointReportText(console, reports[0], name);
   return {
-    json: dossiers,
-    text: flags.format === 'markdown' ? [dossiers.map(defectReport).join('\n\n')] : text,
-    traces: dossiers.flatMap(({ id, options }) =>
+    json: reports,
+    text: flags.format === 'markdown' ? [reports.map(defectReport).join('\n\n')] : text,
+    traces: reports.flatMap(({ id, options }) =>
       options.flatMap(({ id: option, witness, flags }) =>
         witness
           ? { name: `${id}.${option}`, trace: `# Allowed with ${flags.join(' ')}\n${witness.trace}` }

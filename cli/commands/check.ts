@@ -2,7 +2,7 @@ import { Option } from 'commander';
 import { check } from '../../model/check/check';
 import type { CheckOptions } from '../../model/check/options';
 import type { CheckReport } from '../../model/check/report';
-import { makeFolder, saveTraces } from '../../model/check/save';
+import { makeFolder, saveTraces } from '../../counterexamples/save';
 import { changesTo } from '../../model/loading/watch';
 import { InputError } from '../../spec/errors';
 import { checkText } from '../check-text';

@@ -1,7 +1,7 @@
-import type { AgendaOptions } from '../../conformance/campaign/agenda';
+import type { WorklistOptions } from '../../conformance/campaign/worklist';
 import type { CampaignOptions } from '../../conformance/campaign/campaign';
 import type { ConformReport } from '../../conformance/campaign/report';
-import { makeFolder } from '../../model/check/save';
+import { makeFolder } from '../../counterexamples/save';
 
 import { InputError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
@@ -29,7 +29,7 @@ export interface OutputFlags {
 
 type Flags = VariantFlags &
   OutputFlags &
-  Pick<AgendaOptions, 'runs' | 'seed' | 'repeats' | 'shard'> &
+  Pick<WorklistOptions, 'runs' | 'seed' | 'repeats' | 'shard'> &
   Pick<CampaignOptions, 'target' | 'command' | 'kernel' | 'jobs'> & {
     suite: boolean;
     timeout?: number;
@@ -95,7 +95,7 @@ async function interruptible<T>(
 }
 
 async function runCampaign(console: Console, files: string[], flags: Flags): Promise<ExitCode> {
-  const { Agenda } = await import('../../conformance/campaign/agenda.js');
+  const { Worklist } = await import('../../conformance/campaign/worklist.js');
   const { conform } = await import('../../conformance/campaign/campaign.js');
   const { saveFinding } = await import('../../conformance/campaign/save.js');
   const { out, lineTimeout, shard, writeBaseline } = flags;
@@ -104,7 +104,7 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
   if (!flags.suite && files.length === 0 && flags.runs === 0)
     throw new InputError('there is nothing to run.');
   // This never yields to the event loop, so Ctrl-C keeps its usual effect until it is done.
-  const agenda = new Agenda({
+  const worklist = new Worklist({
     ...flags,
     ...recipeOf(flags),
     files,
@@ -113,7 +113,7 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
   });
   if (out !== undefined) makeFolder(out);
   return interruptible(flags.timeout, async (signal) => {
-    const report = await conform(agenda, {
+    const report = await conform(worklist, {
       ...flags,
       timeout: lineTimeout && lineTimeout * 1000,
       signal,
@@ -121,7 +121,7 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
       // At once, in case this process is killed.
       onFinding: (finding, system) => out !== undefined && saveFinding(out, finding, system),
     });
-    return presentCampaign(console, report, flags, agenda.variant);
+    return presentCampaign(console, report, flags, worklist.variant);
   });
 }
 

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { makeFolder, saveTraces } from '../../model/check/save';
+import { makeFolder, saveTraces } from '../../counterexamples/save';
 import { faults } from '../../model/faults';
 import type { Recipe } from '../../model/recipe';
 import { diff } from '../../model/refinement/diff';

@@ -1,4 +1,4 @@
-import { readTraces } from '../../counterexamples/files';
+import { readTraces } from '../../language/trace-files';
 import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { judgeFile } from '../../model/oracle/judge-files';

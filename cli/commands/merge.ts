@@ -1,4 +1,4 @@
-import { makeFolder } from '../../model/check/save';
+import { makeFolder } from '../../counterexamples/save';
 import { InputError } from '../../spec/errors';
 import { withExample } from '../options';
 import type { AddCommand } from '../session';

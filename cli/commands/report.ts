@@ -1,8 +1,8 @@
-import { readTraces } from '../../counterexamples/files';
-import { writeWhole } from '../../counterexamples/write-whole';
+import { readTraces } from '../../language/trace-files';
+import { writeWhole } from '../../files/write-whole';
 import { check } from '../../model/check/check';
 import { buildVariant } from '../../model/recipe';
-import { dossierOf } from '../../review/dossier';
+import { pointReportOf } from '../../review/point-report';
 import { savedFindings } from '../../review/findings';
 import { measuredSystems } from '../../review/systems';
 import { InputError } from '../../spec/errors';
@@ -38,15 +38,15 @@ export const addReport: AddCommand = (program, session) => {
 
     const { pageOf } = await import('../../review/page/page.js');
     const { points, orders, pairs } = savedFindings();
-    const dossiers = points.map((finding) => dossierOf(finding, variant, systems));
+    const reports = points.map((finding) => pointReportOf(finding, variant, systems));
     const checked = check({ ...recipe, ...searchOptionsOf(flags), onProgress: console.progress });
     writeWhole(
       flags.out,
-      pageOf({ recipe, variant, check: checked, dossiers, orders, pairs, systems, traces }),
+      pageOf({ recipe, variant, check: checked, reports, orders, pairs, systems, traces }),
     );
     print(
       console,
-      `Wrote ${flags.out}: ${count(dossiers.length, 'open point')}, ${count(systems.length, 'measured system')}, ${count(traces.length, 'trace')} of yours.`,
+      `Wrote ${flags.out}: ${count(reports.length, 'open point')}, ${count(systems.length, 'measured system')}, ${count(traces.length, 'trace')} of yours.`,
     );
     if (checked.verdict === 'fails') {
       print(console, `The check of ${variant.name} fails; the page shows how.`);

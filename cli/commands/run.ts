@@ -1,5 +1,5 @@
-import { readTraces } from '../../counterexamples/files';
-import { formatAction, formatTrace } from '../../counterexamples/format';
+import { readTraces } from '../../language/trace-files';
+import { formatAction, formatTrace } from '../../language/format';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import { allowedResults } from '../../model/oracle/judge';
 import { judgeFile } from '../../model/oracle/judge-files';

@@ -53,11 +53,11 @@ static void await_start(void) {
 
 static void perform(const struct action *action) {
   int traits = action->signature->traits, outcome;
-  pthread_t deputy;
+  pthread_t heartbeat;
   self.thread->phase = CALLING;
   self.thread->unsupported = false;
   give("ok");
-  bool has_deputy = traits & MAY_BLOCK && appoint_deputy(&deputy);
+  bool has_heartbeat = traits & MAY_BLOCK && start_heartbeat(&heartbeat);
   if (world->racing) await_start();
   if (traits & BOOKKEEPING) pthread_mutex_lock(&bookkeeping);
   self.thread->begun = true;
@@ -69,7 +69,7 @@ static void perform(const struct action *action) {
   if (outcome < 0) give_error(action);
   if (traits & MAY_BLOCK) self.thread->phase = CALLING;
   if (traits & BOOKKEEPING) pthread_mutex_unlock(&bookkeeping);
-  if (has_deputy) dismiss_deputy(deputy);
+  if (has_heartbeat) stop_heartbeat(heartbeat);
   world->events++;
 }
 

@@ -45,8 +45,8 @@ void be_born(int process);
 bool start_thread(pthread_t *thread, void *(*body)(void *), void *argument);
 void *live_as_thread(void *thread);
 
-/* deputy.c */
-bool appoint_deputy(pthread_t *deputy);
-void dismiss_deputy(pthread_t deputy);
+/* heartbeat.c */
+bool start_heartbeat(pthread_t *heartbeat);
+void stop_heartbeat(pthread_t heartbeat);
 
 #endif

@@ -35,7 +35,7 @@ static void ping(void) {
   if (sight == EXACT) return;
   for (struct thread *thread = threads; thread < threads + trace.threads.count; thread++) {
     if (is_dead(process_of(thread))) continue;
-    struct bell *bell = thread->phase == IDLE ? &thread->bell : thread->has_deputy ? &thread->deputy : NULL;
+    struct bell *bell = thread->phase == IDLE ? &thread->bell : thread->has_heartbeat ? &thread->heartbeat : NULL;
     if (bell && bell->rung == bell->answered) ring(bell);
   }
 }

@@ -22,10 +22,10 @@ static void count_thread(struct thread *thread, struct tally *tally) {
   enum phase phase = thread->phase;
   if (phase == UNBORN || phase == ENDED) return;
   tally->living++;
-  tally->answers += thread->bell.answered + thread->deputy.answered;
+  tally->answers += thread->bell.answered + thread->heartbeat.answered;
   if (phase == WAITING) {
     tally->blocked++;
-    tally->owing += thread->has_deputy && thread->deputy.answered != thread->deputy.rung;
+    tally->owing += thread->has_heartbeat && thread->heartbeat.answered != thread->heartbeat.rung;
     return;
   }
   const struct action *order = thread->order;

@@ -24,7 +24,7 @@ bool create_world(void) {
   threads = (void *)(memory + threads_offset());
   for (int i = 0; i < trace.threads.count; i++) {
     create_bell(&threads[i].bell);
-    create_bell(&threads[i].deputy);
+    create_bell(&threads[i].heartbeat);
   }
   return true;
 }

@@ -22,8 +22,8 @@ struct thread {
   atomic_bool begun;
   atomic_long id; /* in /proc; not noted for a first thread */
   struct bell bell;
-  struct bell deputy; /* answers for the thread while it is WAITING */
-  atomic_bool has_deputy;
+  struct bell heartbeat; /* answers for the thread while it is WAITING */
+  atomic_bool has_heartbeat;
   bool unsupported; /* then `result` says why */
   char result[RESULT_SIZE];
 

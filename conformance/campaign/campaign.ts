@@ -1,14 +1,14 @@
 /** Runs traces on a real system, and judges what it did. */
-import { formatTrace } from '../../counterexamples/format';
+import { formatTrace } from '../../language/format';
 
 import { InputError, NoVerdictError } from '../../spec/errors';
 
 import { openTarget } from '../targets';
 import type { Target, TargetOptions } from '../targets';
-import type { Agenda, Item } from './agenda';
+import type { Worklist, Item } from './worklist';
 import { conclude } from './conclude';
-import { hasRace } from './edits';
-import { Investigator } from './investigator';
+import { hasRace } from '../../language/edits';
+import { Triage } from './triage';
 import { Recorder } from './recorder';
 import type { Recording } from './recorder';
 import type { ConformReport, Finding, System } from './report';
@@ -40,27 +40,27 @@ const baselineRepeats = 4;
 
 class Campaign {
   private readonly recorders: Recorder[];
-  private readonly investigator: Investigator;
+  private readonly triage: Triage;
   private readonly tally: Tally;
   private readonly system: System;
 
   constructor(
-    private readonly agenda: Agenda,
+    private readonly worklist: Worklist,
     targets: readonly Target[],
     private readonly options: CampaignOptions,
   ) {
-    const { variant } = agenda;
+    const { variant } = worklist;
     this.system = { target: targets[0].name, description: targets[0].description };
-    this.tally = new Tally(variant, agenda);
+    this.tally = new Tally(variant, worklist);
     this.recorders = targets.map((target) => new Recorder(target, variant, () => this.countRun()));
-    this.investigator = new Investigator(variant, this.recorders[0], (finding) =>
+    this.triage = new Triage(variant, this.recorders[0], (finding) =>
       options.onFinding?.(finding, this.system),
     );
   }
 
   async run(start: number): Promise<ConformReport> {
     const { signal } = this.options;
-    const { shard } = this.agenda;
+    const { shard } = this.worklist;
     let stopped: string | undefined;
     try {
       await this.runAll();
@@ -71,9 +71,9 @@ class Campaign {
     return conclude({
       ...(stopped !== undefined && { stopped }),
       system: this.system,
-      plan: this.agenda.plan,
+      plan: this.worklist.plan,
       ...(shard && { shard }),
-      findings: [...this.investigator.findings.values()],
+      findings: [...this.triage.findings.values()],
       ...this.tally.evidence(),
       seconds: Math.round(performance.now() - start) / 1000,
     });
@@ -81,7 +81,7 @@ class Campaign {
 
   private countRun(): void {
     const { totals } = this.tally;
-    const findings = this.investigator.findings.size;
+    const findings = this.triage.findings.size;
     this.options.onProgress?.({
       done: totals.traces,
       planned: totals.planned,
@@ -102,14 +102,14 @@ class Campaign {
       }
       batch = [];
     };
-    for (const item of this.agenda.items()) if (batch.push(item) === this.recorders.length) await flush();
+    for (const item of this.worklist.items()) if (batch.push(item) === this.recorders.length) await flush();
     await flush();
   }
 
   private async record({ source, trace }: Item, recorder: Recorder): Promise<Runs> {
-    const safe = source === 'suite' || source === 'random' ? this.investigator.safePartOf(trace) : trace;
+    const safe = source === 'suite' || source === 'random' ? this.triage.safePartOf(trace) : trace;
     const repeats = hasRace(safe)
-      ? this.agenda.plan.repeats * (source === 'baseline' ? baselineRepeats : 1)
+      ? this.worklist.plan.repeats * (source === 'baseline' ? baselineRepeats : 1)
       : 1;
     const runs = new Map<string, Recording>();
     for (let run = 0; run < repeats; run++) {
@@ -124,7 +124,7 @@ class Campaign {
     let sound = !shortened;
     if (shortened) this.tally.totals.shortened++;
     for (const recording of recordings) {
-      if (!(await this.investigator.examine(recording, item))) sound = false;
+      if (!(await this.triage.examine(recording, item))) sound = false;
       if (item.source !== 'baseline') await this.tally.noteOptions(item, recording, this.recorders[0]);
     }
     this.tally.noteItem(item, recordings, sound);
@@ -145,13 +145,13 @@ class Campaign {
 }
 
 /** If `signal` aborts once the target has started, the report has what was found so far, and its reason. */
-export async function conform(agenda: Agenda, options: CampaignOptions): Promise<ConformReport> {
+export async function conform(worklist: Worklist, options: CampaignOptions): Promise<ConformReport> {
   const start = performance.now();
 
   const targets: Target[] = [];
   try {
     while (targets.length < (options.jobs ?? 1)) targets.push(await openTarget(options));
-    return await new Campaign(agenda, targets, options).run(start);
+    return await new Campaign(worklist, targets, options).run(start);
   } catch (error) {
     throw options.signal?.aborted
       ? new NoVerdictError(`${options.signal.reason} before the target had started.`)

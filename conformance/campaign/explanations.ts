@@ -3,7 +3,7 @@
  * consequence of termination that is left out. Once a system is known to have one, its traces are judged
  * with that change allowed, so that what follows from it is no finding and what does not is still seen.
  */
-import type { Trace } from '../../counterexamples/trace';
+import type { Trace } from '../../language/trace';
 import { ModelError } from '../../model/model-error';
 import { isAllowed } from '../../model/oracle/judge';
 import { clauses } from '../../spec/clauses';

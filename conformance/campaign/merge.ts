@@ -1,6 +1,6 @@
 import { conclude } from './conclude';
 import type { ClauseEvidence } from './conclude';
-import { isBetter } from './investigator';
+import { isBetter } from './triage';
 import type { ConformReport, Finding, Totals } from './report';
 
 function mergeFindings(all: readonly Finding[]): Finding[] {

@@ -1,14 +1,14 @@
 /** Where a run departs from a variant. */
-import { formatAction } from '../../counterexamples/format';
-import type { Trace } from '../../counterexamples/trace';
+import { formatAction } from '../../language/format';
+import type { Trace } from '../../language/trace';
 import { isAllowed, judge } from '../../model/oracle/judge';
 import { agrees } from '../../model/oracle/oracle';
 import { withEnoughSlots } from '../../model/oracle/reading';
-import { suspectsFor } from '../../model/oracle/suspects';
-import { noResult } from '../../model/steps/words';
+import { blameRuleFor } from '../../model/oracle/blame-rules';
+import { noResult } from '../../language/actions';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import { withoutResults } from './edits';
+import { withoutResults } from '../../language/edits';
 import type { Recording } from './recorder';
 import type { Finding } from './report';
 
@@ -79,7 +79,7 @@ function unanswered({ recorded, failure }: Recording, wrong: readonly number[], 
   const clause = /exit$|^return$/i.test(first.name)
     ? 'caller-terminated'
     : first.kind === 'call'
-      ? suspectsFor(first, first, 'blocks', ['ok']).otherwise
+      ? blameRuleFor(first, first, 'blocks', ['ok']).otherwise
       : 'any-cause';
   const what = kind === 'hung' ? 'hung the target' : 'crashed the target';
   const [detail] = reason.split('\n');

@@ -1,11 +1,11 @@
 /** One bug can be seen through many calls. Looking at it in the most direct way makes its traces alike. */
-import { actionsOf } from '../../counterexamples/trace';
-import type { Action, Line, Trace } from '../../counterexamples/trace';
-import { resourceOf } from '../../model/steps/words';
+import { actionsOf } from '../../language/trace';
+import type { Action, Line, Trace } from '../../language/trace';
+import { resourceOf } from '../../language/actions';
 import type { ResourceKind } from '../../spec/vocabulary';
-import { isCall, lineOf, processesIn, processOf, wellFormed } from './edits';
+import { isCall, lineOf, processesIn, processOf, wellFormed } from '../../language/edits';
 import type { Mismatch } from './mismatch';
-import { isDead, suspectOf } from './symptom';
+import { isDead, wrongActionOf } from './symptom';
 
 const queries: Partial<Record<ResourceKind, string>> = {
   semaphores: 'semval',
@@ -17,7 +17,7 @@ const queries: Partial<Record<ResourceKind, string>> = {
 const views = ['life', 'query', 'remains', 'wait', 'signals', 'other', 'none'] as const;
 
 function viewOf(mismatch: Mismatch): (typeof views)[number] {
-  const { action, allowed } = suspectOf(mismatch);
+  const { action, allowed } = wrongActionOf(mismatch);
   if (mismatch.kind !== 'forbidden' || allowed.length === 0) return 'none';
   if (action.name === 'state') return isDead(action.result!) && allowed.some(isDead) ? 'remains' : 'life';
   if (action.name === 'signals') return 'signals';
@@ -43,7 +43,7 @@ const statesIn = (trace: Trace): Line[] => processesIn(trace).map((name) => line
 
 /** These lines, and then a question about the mismatch's resource. A bystander asks it, since all others may be busy. */
 function withQuery(lines: Line[], mismatch: Mismatch): Line[] {
-  const resource = resourceOf(suspectOf(mismatch).action);
+  const resource = resourceOf(wrongActionOf(mismatch).action);
   const query = resource && queries[resource.kind];
   if (query === undefined) return lines;
   let bystander = 'Z';
@@ -70,7 +70,7 @@ export function* probings(mismatch: Mismatch): Generator<Trace> {
   const before = lines.slice(0, -1);
   const asked = withQuery(before, mismatch);
   if (asked !== before) yield { mode, lines: asked };
-  const { action } = suspectOf(mismatch);
+  const { action } = wrongActionOf(mismatch);
   if (action.name !== 'siginfo') return;
   yield { mode, lines: [...before, lineOf(`signals ${action.args[0]}`)] };
   yield {
@@ -82,7 +82,7 @@ export function* probings(mismatch: Mismatch): Generator<Trace> {
 /** Whether a mismatch that a probing found can be the other one, seen more directly. */
 export function isMoreDirect(found: Mismatch, mismatch: Mismatch): boolean {
   // Whether a dead process is a zombie has no bearing on a resource.
-  if (viewOf(found) === 'remains' && resourceOf(suspectOf(mismatch).action)) return false;
+  if (viewOf(found) === 'remains' && resourceOf(wrongActionOf(mismatch).action)) return false;
   return compareDirectness(found, mismatch) < 0;
 }
 

@@ -1,11 +1,11 @@
 /** Random traces as a real system can run them: some with a race, and all with a last look at the logs. */
-import { actionsOf, signatureOf } from '../../counterexamples/trace';
-import type { Line, Trace } from '../../counterexamples/trace';
+import { actionsOf, signatureOf } from '../../language/trace';
+import type { Line, Trace } from '../../language/trace';
 import { RandomTraces } from '../../model/random/traces';
 import { choicesFrom } from '../../model/random/walk';
-import { processesOf, resourceOf } from '../../model/steps/words';
+import { processesOf, resourceOf } from '../../language/actions';
 import type { Variant } from '../../spec/variant';
-import { actorOf, isCall, isEnding, lineOf, processOf, scriptOf, wellFormed } from './edits';
+import { actorOf, isCall, isEnding, lineOf, processOf, scriptOf, wellFormed } from '../../language/edits';
 
 const oneRaceIn = 4;
 

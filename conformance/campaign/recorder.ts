@@ -1,11 +1,11 @@
-import type { Line, Trace } from '../../counterexamples/trace';
+import type { Line, Trace } from '../../language/trace';
 import { isAllowed } from '../../model/oracle/judge';
 import { agrees } from '../../model/oracle/oracle';
 import { withEnoughSlots } from '../../model/oracle/reading';
-import { noResult } from '../../model/steps/words';
+import { noResult } from '../../language/actions';
 import type { Variant } from '../../spec/variant';
 import type { Target } from '../targets';
-import { actorOf, lineOf, processOf, scriptOf, wellFormed } from './edits';
+import { actorOf, lineOf, processOf, scriptOf, wellFormed } from '../../language/edits';
 
 export interface Recording {
   /** The lines that ran, with their results. */

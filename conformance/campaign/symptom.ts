@@ -1,8 +1,8 @@
 /** What a mismatch looks like, without the names and numbers that differ from one trace to the next. */
 import { match } from 'ts-pattern';
-import { signatureOf } from '../../counterexamples/trace';
-import type { Action } from '../../counterexamples/trace';
-import { actorOf } from './edits';
+import { signatureOf } from '../../language/trace';
+import type { Action } from '../../language/trace';
+import { actorOf } from '../../language/edits';
 import type { Mismatch } from './mismatch';
 
 /** Calls that do one job share a name. */
@@ -15,7 +15,7 @@ function familyOf(name: string): string {
 export const isDead = (state: string): boolean => state === 'zombie' || state === 'gone';
 
 /** The action whose result is wrong; for `returns`, the call that blocked, with that result. */
-export function suspectOf({ trace, allowed }: Mismatch): { action: Action; allowed: string[] } {
+export function wrongActionOf({ trace, allowed }: Mismatch): { action: Action; allowed: string[] } {
   const { actions } = trace.lines.at(-1)!;
   const stated = [...actions.keys()].filter((place) => actions[place].result !== undefined);
   // In a race, each result may be possible by itself.
@@ -62,6 +62,6 @@ function faultOf(action: Action, allowed: readonly string[]): string {
 
 /** Such as `state-stopped` or `setpgid-ok-for-EPERM`. */
 export function symptomOf(mismatch: Mismatch): string {
-  const { action, allowed } = suspectOf(mismatch);
+  const { action, allowed } = wrongActionOf(mismatch);
   return `${familyOf(action.name)}-${mismatch.kind === 'forbidden' ? faultOf(action, allowed) : mismatch.kind}`;
 }

@@ -1,12 +1,12 @@
 /** What a campaign has seen besides its findings. */
-import type { Trace } from '../../counterexamples/trace';
+import type { Trace } from '../../language/trace';
 import { isAllowed } from '../../model/oracle/judge';
 import { clauseIds, clauses } from '../../spec/clauses';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import type { Agenda, Item } from './agenda';
+import type { Worklist, Item } from './worklist';
 import type { ClauseEvidence, Evidence } from './conclude';
-import { hasRace } from './edits';
+import { hasRace } from '../../language/edits';
 import { review } from './mismatch';
 import { OptionsTaken } from './open-points';
 import type { Recorder, Recording } from './recorder';
@@ -21,13 +21,13 @@ export class Tally {
 
   constructor(
     private readonly variant: Variant,
-    agenda: Agenda,
+    worklist: Worklist,
   ) {
-    this.totals = { traces: 0, planned: agenda.size, runs: 0, unsupported: 0, shortened: 0, unjudged: 0 };
+    this.totals = { traces: 0, planned: worklist.size, runs: 0, unsupported: 0, shortened: 0, unjudged: 0 };
     this.options = new OptionsTaken(variant);
     for (const id of clauseIds) {
       if (variant.includes(clauses[id]))
-        this.clauses.set(id, { id, traces: 0, modelOnly: agenda.modelOnly.get(id) });
+        this.clauses.set(id, { id, traces: 0, modelOnly: worklist.modelOnly.get(id) });
     }
   }
 

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { cacheFolder } from '../../counterexamples/cache-folder';
-import { systemReason } from '../../counterexamples/system-reason';
+import { cacheFolder } from '../../files/cache-folder';
+import { systemReason } from '../../files/system-reason';
 import { NoVerdictError } from '../../spec/errors';
 
 function createWorkshop(): string {

@@ -1,4 +1,4 @@
-import type { Line, Trace } from '../../counterexamples/trace';
+import type { Line, Trace } from '../../language/trace';
 import { NoVerdictError } from '../../spec/errors';
 import { GuardedProcess } from './guarded-process';
 import { ended, LineQueue, timedOut } from './line-queue';

@@ -1,7 +1,7 @@
 import { accessSync, constants, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { machine } from 'node:os';
 import { join, resolve } from 'node:path';
-import { systemReason } from '../../counterexamples/system-reason';
+import { systemReason } from '../../files/system-reason';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import { compileAgent, compileGuestInit } from './compile';
 import { debianKernel } from './debian-kernel';

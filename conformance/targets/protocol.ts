@@ -1,8 +1,8 @@
-import { wordsOf } from '../../counterexamples/format';
-import { LineReader } from '../../counterexamples/line-reader';
-import { Mistake } from '../../counterexamples/source-error';
-import { signatureOf } from '../../counterexamples/trace';
-import type { Action, Line, Trace } from '../../counterexamples/trace';
+import { wordsOf } from '../../language/format';
+import { LineReader } from '../../language/line-reader';
+import { Mistake } from '../../files/source-error';
+import { signatureOf } from '../../language/trace';
+import type { Action, Line, Trace } from '../../language/trace';
 import { InputError, NoVerdictError } from '../../spec/errors';
 
 const version = '1';

@@ -1,4 +1,4 @@
-import type { Trace } from '../../counterexamples/trace';
+import type { Trace } from '../../language/trace';
 import { NoVerdictError } from '../../spec/errors';
 import { Connection } from './connection';
 import type { Launcher, Run, Target, TargetName } from './target';

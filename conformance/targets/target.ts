@@ -1,4 +1,4 @@
-import type { Line, Trace } from '../../counterexamples/trace';
+import type { Line, Trace } from '../../language/trace';
 
 export const targetNames = ['host', 'gvisor', 'qemu', 'qemu-user', 'command'] as const;
 export type TargetName = (typeof targetNames)[number];

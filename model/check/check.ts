@@ -1,5 +1,5 @@
 import type { Variant } from '../../spec/variant';
-import { Budget } from '../engine/budget';
+import { Budget } from '../state-space/budget';
 import { buildVariant, flagsOf, hasUserModel } from '../recipe';
 import { ExhaustiveSearch } from './exhaustive';
 import { boundFlags, random, refinement, selectProperties, selectScenarios } from './options';
@@ -7,8 +7,8 @@ import type { CheckOptions } from './options';
 import { batchSize, RandomSearch } from './random';
 import { checkRefinement } from './refinement';
 import type { CheckPlan, CheckReport, Expectation, SearchRecord } from './report';
-import { isExpected } from './task';
-import type { Pass } from './task';
+import { isExpected } from './pass';
+import type { Pass } from './pass';
 import { conclude } from './verdict';
 
 const defaultRuns = { quick: 100, standard: 300, deep: 5000 };

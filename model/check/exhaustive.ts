@@ -1,18 +1,18 @@
 import { join } from 'node:path';
-import { OutOfBudget } from '../engine/budget';
-import { StateGraph } from '../engine/cycles';
-import { Search } from '../engine/search';
-import { StepFailure } from '../engine/system';
+import { OutOfBudget } from '../state-space/budget';
+import { StateGraph } from '../state-space/cycles';
+import { Search } from '../state-space/search';
+import { StepFailure } from '../state-space/system';
 import { hasUserModel } from '../recipe';
-import type { Scenario } from '../scenarios';
-import { Machine } from '../search/machine';
+import type { Scenario } from '../scenarios/standard';
+import { Machine } from '../transition-system/machine';
 import type { Step } from '../steps/step';
-import { explainFailure, tell, tellLasso } from '../stories/tell';
-import type { Telling } from '../stories/tell';
-import type { Finding } from '../search/monitor';
+import { explainFailure, tell, tellLasso } from '../replay/tell';
+import type { Telling } from '../replay/tell';
+import type { Finding } from '../transition-system/monitor';
 import type { SearchRecord } from './report';
-import { counterexampleOf, isExpected } from './task';
-import type { Pass } from './task';
+import { counterexampleOf, isExpected } from './pass';
+import type { Pass } from './pass';
 import type { MachineRecipe } from './worker';
 
 /** The breadth-first search of one scenario. It goes one length at a time, in step with the other scenarios. */
@@ -100,7 +100,7 @@ export class ExhaustiveSearch {
       symmetry: reduces && !hasUserModel(variant),
       partialOrder: reduces,
       budget,
-      crew: recipe === null ? undefined : { jobs, script: join(__dirname, 'worker.js'), recipe },
+      pool: recipe === null ? undefined : { jobs, script: join(__dirname, 'worker.js'), recipe },
       onProgress:
         onProgress && ((states) => onProgress(`${scenario.id}: ${record.calls + 1} calls, ${states} states`)),
     });

@@ -2,11 +2,11 @@ import type { Property } from '../../properties/property';
 import { InputError } from '../../spec/errors';
 import { unknownName } from '../../spec/suggest';
 import type { Variant } from '../../spec/variant';
-import type { Limits } from '../engine/budget';
+import type { Limits } from '../state-space/budget';
 import { mostScenarioProcesses } from '../loading/validate';
 import { propertiesOf, scenariosOf } from '../model';
 import type { Recipe } from '../recipe';
-import type { Scenario } from '../scenarios';
+import type { Scenario } from '../scenarios/standard';
 
 export const depths = ['quick', 'standard', 'deep'] as const;
 

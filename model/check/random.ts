@@ -1,13 +1,13 @@
-import { OutOfBudget } from '../engine/budget';
-import { StepFailure } from '../engine/system';
+import { OutOfBudget } from '../state-space/budget';
+import { StepFailure } from '../state-space/system';
 import { scenariosOf } from '../model';
 import { explore } from '../random/explore';
 import { Walker, wideBounds } from '../random/walk';
-import { explainFailure, tell } from '../stories/tell';
+import { explainFailure, tell } from '../replay/tell';
 import { random } from './options';
 import type { SearchRecord } from './report';
-import { counterexampleOf, isExpected } from './task';
-import type { Pass } from './task';
+import { counterexampleOf, isExpected } from './pass';
+import type { Pass } from './pass';
 
 /** Runs come in batches with seeds of their own, so that shards can share them out and one can be replayed alone. */
 export const batchSize = 50;

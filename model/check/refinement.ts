@@ -1,15 +1,15 @@
-import { formatAction } from '../../counterexamples/format';
+import { formatAction } from '../../language/format';
 import type { Story } from '../../counterexamples/story';
-import { actionsOf } from '../../counterexamples/trace';
+import { actionsOf } from '../../language/trace';
 import { openPoints, pointIds } from '../../spec/open-points';
 import { Variant } from '../../spec/variant';
 import { compare } from '../refinement/differences';
 import type { Difference } from '../refinement/differences';
-import type { Scenario } from '../scenarios';
+import type { Scenario } from '../scenarios/standard';
 import { refinement } from './options';
 import type { SearchRecord } from './report';
-import { counterexampleOf } from './task';
-import type { Pass } from './task';
+import { counterexampleOf } from './pass';
+import type { Pass } from './pass';
 
 /**
  * What a variant must stay within: POSIX and the deviations that it declares. Where the standard leaves a

@@ -1,10 +1,10 @@
 /** The entry of a search thread. */
-import { serve } from '../engine/crew';
+import { serve } from '../state-space/worker-pool';
 import { propertiesOf } from '../model';
 import { buildVariant } from '../recipe';
 import type { Recipe } from '../recipe';
-import type { Scenario } from '../scenarios';
-import { Machine } from '../search/machine';
+import type { Scenario } from '../scenarios/standard';
+import { Machine } from '../transition-system/machine';
 
 export interface MachineRecipe {
   readonly variant: Recipe;

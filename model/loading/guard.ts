@@ -5,7 +5,7 @@ import type { Rules } from '../../spec/rules';
 import type { World } from '../../spec/world';
 import type { Model } from '../model';
 import { messageOf, ModelError } from '../model-error';
-import { formatResult } from '../steps/words';
+import { formatResult } from '../../language/actions';
 
 /** Far more than any rule needs, and reached within a second. */
 const mostTurns = 5_000_000;

@@ -1,8 +1,8 @@
 import { lstatSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { writeWhole } from '../../counterexamples/write-whole';
+import { writeWhole } from '../../files/write-whole';
 import { InputError } from '../../spec/errors';
-import { makeFolder } from '../check/save';
+import { makeFolder } from '../../counterexamples/save';
 
 /** The starter has no type annotations, so it serves as `.ts` and as `.js`. Gives the path written. */
 export function writeStarterModel(target: string): string {

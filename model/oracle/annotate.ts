@@ -1,6 +1,6 @@
-import { signatureOf } from '../../counterexamples/trace';
-import type { Line, Trace } from '../../counterexamples/trace';
-import { noResult } from '../steps/words';
+import { signatureOf } from '../../language/trace';
+import type { Line, Trace } from '../../language/trace';
+import { noResult } from '../../language/actions';
 
 /** Alone on its line, a call that has no result is written without an arrow. */
 function withResults({ actions }: Line, results: readonly (string | undefined)[]): Line['actions'] {

@@ -1,8 +1,8 @@
 /** The forbidden line is usually an observation. Blame the clause that last wrote, or declined to write, what it saw. */
-import { formatAction } from '../../counterexamples/format';
-import type { Action, Call, Line } from '../../counterexamples/trace';
+import { formatAction } from '../../language/format';
+import type { Action, Call, Line } from '../../language/trace';
 import type { ClauseId } from '../../spec/clauses';
-import { noResult } from '../steps/words';
+import { noResult } from '../../language/actions';
 import { History } from './history';
 import type { Citation } from './history';
 import type { Forbidden } from './judge';
@@ -10,11 +10,11 @@ import { threadLogOf } from './logs';
 import { agrees } from './oracle';
 import type { Outcome, State } from './oracle';
 import type { Reading } from './reading';
-import { ofState, suspectsFor } from './suspects';
-import type { Suspects } from './suspects';
+import { ofState, blameRuleFor } from './blame-rules';
+import type { BlameRule } from './blame-rules';
 
 interface Charge {
-  readonly suspects: Suspects;
+  readonly rule: BlameRule;
   /** A state whose history is searched for them. */
   readonly state: State;
   readonly reason: string;
@@ -41,14 +41,14 @@ export function blame(reading: Reading): Forbidden {
     verdict: 'forbidden',
     line: reading.numberOf(index),
     index,
-    clause: culprit(charge.suspects, history.citationsBefore(charge.state)),
+    clause: culprit(charge.rule, history.citationsBefore(charge.state)),
     allowed: last.outcomes.map(({ results }) => [...results]).sort(),
     reason: charge.reason,
   };
 }
 
 function culprit(
-  { clauses, about, actedOnly, instead, otherwise }: Suspects,
+  { clauses, about, actedOnly, instead, otherwise }: BlameRule,
   citations: Iterable<Citation>,
 ): ClauseId {
   // Within a line, what the page did comes first, then what it declined to do, then the neighbouring rules.
@@ -95,21 +95,21 @@ function wrongResult(reading: Reading, outcomes: readonly Outcome[]): Charge {
   const allowed = [...new Set(candidates.map(({ results }) => results[at]))].sort();
   const beside = candidates === outcomes ? '' : 'beside the other results on its line, ';
   return {
-    suspects: suspectsFor(action, originOf(reading, action), action.result!, allowed, actions.length > 1),
+    rule: blameRuleFor(action, originOf(reading, action), action.result!, allowed, actions.length > 1),
     state: candidates[0].states[0],
     reason: `"${bare(action)}" gave ${spoken(action.result!)}, but ${beside}must give ${allowed.map(spoken).join(' or ')}`,
   };
 }
 
 function impossible(reading: Reading, [state]: readonly State[]): Charge {
-  const { cast, world } = reading.oracle;
+  const { names, world } = reading.oracle;
   const { actions } = reading.trace.lines[reading.position];
-  const charge = (action: Action, why: string, suspects: Suspects): Charge => ({
-    suspects,
+  const charge = (action: Action, why: string, rule: BlameRule): Charge => ({
+    rule,
     state,
     reason: `"${bare(action)}" cannot have happened: ${why}`,
   });
-  const only = (clause: ClauseId): Suspects => ({ clauses: [], otherwise: clause });
+  const only = (clause: ClauseId): BlameRule => ({ clauses: [], otherwise: clause });
   const [first] = actions;
   if (first.kind === 'internal') {
     const clauses: Record<string, ClauseId> = {
@@ -124,7 +124,7 @@ function impossible(reading: Reading, [state]: readonly State[]): Charge {
   }
   world.store.load(state);
   for (const action of actions as Call[]) {
-    const thread = cast.thread(action.actor);
+    const thread = names.thread(action.actor);
     const [name] = action.actor.split('.');
     const { life } = thread.owner;
     if (life !== 'running' && life !== 'stopped')

@@ -35,7 +35,7 @@ export class History {
         subject === null ? [] : aboutGroups.includes(clause) ? world.membersOf(subject) : [subject];
       this.fresh.push({ clause, acted, subjects: subjects.map(String), position: reading.position });
     };
-    oracle.stage.witness = (from, _step, to) => this.link(from, to);
+    oracle.stepper.witness = (from, _step, to) => this.link(from, to);
     oracle.onRewrite = (from, to) => this.link(from, to);
   }
 

@@ -1,5 +1,5 @@
-import type { TraceFile } from '../../counterexamples/files';
-import type { Trace } from '../../counterexamples/trace';
+import type { TraceFile } from '../../language/trace-files';
+import type { Trace } from '../../language/trace';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { judge } from './judge';

@@ -1,11 +1,11 @@
-import type { Line, Trace } from '../../counterexamples/trace';
+import type { Line, Trace } from '../../language/trace';
 import type { ClauseId } from '../../spec/clauses';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { blame } from './blame';
-import { oracleLimits } from './cast';
+import { oracleLimits } from './name-table';
 import { withEnoughSlots } from './reading';
-import type { Stage } from './stage';
+import type { Stepper } from './stepper';
 
 export interface Forbidden {
   verdict: 'forbidden';
@@ -25,9 +25,9 @@ export type Judgement = { verdict: 'allowed' } | Forbidden;
 const statesBeforeShortCut = 20_000;
 
 export function isAllowed(trace: Trace, variant: Variant): boolean {
-  const attempt = (settings: Partial<Pick<Stage, 'mostStates' | 'oneOrder'>>): boolean =>
+  const attempt = (settings: Partial<Pick<Stepper, 'mostStates' | 'oneOrder'>>): boolean =>
     withEnoughSlots(trace, variant, (reading) => {
-      Object.assign(reading.oracle.stage, settings);
+      Object.assign(reading.oracle.stepper, settings);
       return reading.readAll() < 0;
     });
   try {

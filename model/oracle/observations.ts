@@ -1,12 +1,12 @@
 import { match } from 'ts-pattern';
-import { formatSet } from '../../counterexamples/trace';
-import type { Observation } from '../../counterexamples/trace';
+import { formatSet } from '../../language/trace';
+import type { Observation } from '../../language/trace';
 import type { SetView } from '../../spec/declare/fields';
 import type { Thread } from '../../spec/state';
 import type { ObservationName } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
 import type { Slots } from '../steps/step';
-import { formatResult, noResult } from '../steps/words';
+import { formatResult, noResult } from '../../language/actions';
 import { logOf, threadLogOf } from './logs';
 import type { Texts } from './logs';
 

@@ -1,5 +1,5 @@
 /** The oracle keeps the set of states that agree with what has been seen, and moves it past one line at a time. */
-import type { Action, Call, InternalStep, Line, Mode, Observation } from '../../counterexamples/trace';
+import type { Action, Call, InternalStep, Line, Mode, Observation } from '../../language/trace';
 import type { Process } from '../../spec/state';
 import { unknownName } from '../../spec/suggest';
 import type { Variant } from '../../spec/variant';
@@ -7,13 +7,13 @@ import type { Sizes, World } from '../../spec/world';
 import { bindCall } from '../steps/calls';
 import { canCall, isHalted } from '../steps/step';
 import type { Step } from '../steps/step';
-import { noResult } from '../steps/words';
-import { Cast } from './cast';
-import type { Resources } from './cast';
+import { noResult } from '../../language/actions';
+import { NameTable } from './name-table';
+import type { Resources } from './name-table';
 import { logOf, threadLogOf } from './logs';
 import { observe } from './observations';
-import { sceneFor, Stage } from './stage';
-import type { State } from './stage';
+import { preparedWorld, Stepper } from './stepper';
+import type { State } from './stepper';
 
 export type { State };
 
@@ -49,9 +49,9 @@ export function agrees(actions: readonly Action[], { results }: Outcome): boolea
 }
 
 export class Oracle {
-  readonly stage: Stage;
+  readonly stepper: Stepper;
   readonly world: World;
-  readonly cast: Cast;
+  readonly names: NameTable;
   readonly initial: readonly State[];
   /** A search tries the same call in many states. */
   private readonly steps = new Map<Call, Step>();
@@ -64,10 +64,10 @@ export class Oracle {
     sizes: Sizes,
     resources: Resources,
   ) {
-    this.stage = new Stage(sceneFor(variant, { ...sizes, processes: sizes.processes + 1 }));
-    this.world = this.stage.world;
-    this.cast = new Cast(this.world, resources);
-    this.initial = [this.stage.scene.initial];
+    this.stepper = new Stepper(preparedWorld(variant, { ...sizes, processes: sizes.processes + 1 }));
+    this.world = this.stepper.world;
+    this.names = new NameTable(this.world, resources);
+    this.initial = [this.stepper.prepared.initial];
   }
 
   /** Everything that the line can show, whatever its arrows say. None, if it cannot happen. */
@@ -77,18 +77,18 @@ export class Oracle {
     if (first === undefined) return [{ results: [], states }];
     if (first.kind === 'observation')
       return this.observe(states, [first]).filter(({ results }) => results[0] !== nothingToSee);
-    if (first.kind === 'settle') return [{ results: [noResult], states: this.stage.settle(states) }];
+    if (first.kind === 'settle') return [{ results: [noResult], states: this.stepper.settle(states) }];
     if (first.kind === 'internal') return this.internalStep(states, first);
-    this.seatNewcomers(states, actions);
+    this.assignSlots(states, actions);
     const outcomes = actions.length === 1 ? this.call(states, first) : this.race(states, actions as Call[]);
     if (this.mode !== 'unsettled') return outcomes;
-    return outcomes.map(({ results, states }) => ({ results, states: this.stage.closure(states) }));
+    return outcomes.map(({ results, states }) => ({ results, states: this.stepper.closure(states) }));
   }
 
   /** Worlds are shared between oracles, and one may have been left in the middle of a step. */
   claimWorld(): void {
     const { store } = this.world;
-    store.namer = (table, index) => this.cast.nameOf(table, index);
+    store.namer = (table, index) => this.names.nameOf(table, index);
     store.choices.reset();
   }
 
@@ -117,20 +117,20 @@ export class Oracle {
     for (const state of states) {
       this.world.store.load(state);
       const seen = observations.map(
-        (each) => observe(this.world, this.cast, this.stage.texts, each) ?? nothingToSee,
+        (each) => observe(this.world, this.names, this.stepper.texts, each) ?? nothingToSee,
       );
       outcomes.add(seen, this.saved(state));
     }
     if (this.mode !== 'unsettled') return outcomes.list();
     // The system runs on after it has been looked at.
-    return outcomes.list().map(({ results, states }) => ({ results, states: this.stage.closure(states) }));
+    return outcomes.list().map(({ results, states }) => ({ results, states: this.stepper.closure(states) }));
   }
 
   private internalStep(states: readonly State[], { name, args }: InternalStep): Outcome[] {
     const teardown = this.world.variant.teardown.steps.map((step) => step.name);
     if (name === 'teardown' && !teardown.includes(args[1]))
       throw unknownName('teardown step', args[1], teardown);
-    const subject = this.cast.thread(args[0]);
+    const subject = this.names.thread(args[0]);
     const isNamed = ({ action, process, thread }: Step): boolean =>
       action.name === name &&
       process === subject.owner &&
@@ -139,15 +139,16 @@ export class Oracle {
     const outcomes = new Outcomes();
     for (const state of states) {
       this.world.store.load(state);
-      const step = this.stage.enabledInternalSteps().find(isNamed);
-      if (step) this.stage.eachOutcome(step, () => outcomes.add([noResult], this.stage.arrive(state, step)));
+      const step = this.stepper.enabledInternalSteps().find(isNamed);
+      if (step)
+        this.stepper.eachOutcome(step, () => outcomes.add([noResult], this.stepper.arrive(state, step)));
     }
     return outcomes.list();
   }
 
   private bound(call: Call): Step {
     let step = this.steps.get(call);
-    if (step === undefined) this.steps.set(call, (step = bindCall(this.world, call, this.cast)));
+    if (step === undefined) this.steps.set(call, (step = bindCall(this.world, call, this.names)));
     return step;
   }
 
@@ -157,17 +158,17 @@ export class Oracle {
   }
 
   private call(states: readonly State[], call: Call): Outcome[] {
-    const { stage, world } = this;
+    const { stepper, world } = this;
     const step = this.bound(call);
     const made = new Outcomes();
     for (const state of states) {
       world.store.load(state);
       if (!this.isReady(step)) continue;
-      stage.eachOutcome(step, (result) => {
+      stepper.eachOutcome(step, (result) => {
         const log = threadLogOf(step.thread!);
         log.awaiting = result === 'blocks';
         log.result = 0;
-        made.add([isHalted(step) ? noResult : result], stage.arrive(state, step));
+        made.add([isHalted(step) ? noResult : result], stepper.arrive(state, step));
       });
     }
     const askedUnfinished = this.mode === 'unsettled' && call.result === noResult;
@@ -176,7 +177,7 @@ export class Oracle {
     // A call that stops or kills its own caller, even indirectly, has no result.
     const outcomes = new Outcomes();
     for (const { results, states } of made.list()) {
-      for (const state of askedUnfinished ? stage.closure(states) : stage.settle(states)) {
+      for (const state of askedUnfinished ? stepper.closure(states) : stepper.settle(states)) {
         world.store.load(state);
         outcomes.add(isHalted(step) ? [noResult] : results, state);
       }
@@ -185,9 +186,9 @@ export class Oracle {
   }
 
   private race(states: readonly State[], calls: readonly Call[]): Outcome[] {
-    const { stage, world } = this;
+    const { stepper, world } = this;
     const steps = calls.map((call) => this.bound(call));
-    const numbers = steps.map((step) => stage.racers.push(step));
+    const numbers = steps.map((step) => stepper.racers.push(step));
     const ready = states.filter((state) => {
       world.store.load(state);
       return steps.every((step) => this.isReady(step));
@@ -199,8 +200,8 @@ export class Oracle {
     );
     const outcomes = new Outcomes();
     for (const state of this.mode === 'settled'
-      ? stage.settle(started)
-      : stage.closure(started, this.mode === 'unsettled')) {
+      ? stepper.settle(started)
+      : stepper.closure(started, this.mode === 'unsettled')) {
       world.store.load(state);
       if (steps.some((step) => threadLogOf(step.thread!).started !== 0 && !isHalted(step))) continue;
       do {
@@ -224,7 +225,7 @@ export class Oracle {
       log.awaiting = false;
       return noResult;
     }
-    const told = blocked ? 'blocks' : log.result === 0 ? noResult : this.stage.texts.textOf(log.result);
+    const told = blocked ? 'blocks' : log.result === 0 ? noResult : this.stepper.texts.textOf(log.result);
     log.result = 0;
     log.awaiting = blocked;
     // One that was stopped before its call may still make it when it is continued.
@@ -233,13 +234,13 @@ export class Oracle {
     return isHalted(step) && told !== noResult ? world.anyOf([told, noResult]) : told;
   }
 
-  private seatNewcomers(states: readonly State[], actions: readonly Action[]): void {
+  private assignSlots(states: readonly State[], actions: readonly Action[]): void {
     const taken: Process[] = [];
     for (const { name, args } of actions) {
-      if (name !== 'fork' || this.cast.knows(args[0])) continue;
-      const slot = this.cast.untouchedSlot ?? this.reusableSlot(states, actions, taken);
+      if (name !== 'fork' || this.names.knows(args[0])) continue;
+      const slot = this.names.untouchedSlot ?? this.reusableSlot(states, actions, taken);
       taken.push(slot);
-      this.cast.seat(args[0], slot);
+      this.names.assign(args[0], slot);
     }
   }
 
@@ -249,17 +250,17 @@ export class Oracle {
     actions: readonly Action[],
     taken: readonly Process[],
   ): Process {
-    const { world, stage } = this;
-    const actors = actions.map((action) => this.cast.thread((action as Call).actor).owner);
-    let slots = this.cast.usedSlots.filter((slot) => !taken.includes(slot) && !actors.includes(slot));
+    const { world, stepper } = this;
+    const actors = actions.map((action) => this.names.thread((action as Call).actor).owner);
+    let slots = this.names.usedSlots.filter((slot) => !taken.includes(slot) && !actors.includes(slot));
     for (const state of states) {
       world.store.load(state);
       const deferred = world.processes.flatMap((process) =>
         logOf(process).threads.filter(({ started }) => started !== 0),
       );
-      const named = deferred.flatMap(({ started }) => stage.racers[started - 1].targets);
+      const named = deferred.flatMap(({ started }) => stepper.racers[started - 1].targets);
       slots = slots.filter(
-        (slot) => stage.scene.freeSlots.isFree(slot) && !named.includes(slot) && !this.hasLog(slot),
+        (slot) => stepper.prepared.freeSlots.isFree(slot) && !named.includes(slot) && !this.hasLog(slot),
       );
     }
     if (slots.length === 0) throw new NoFreeSlot();
@@ -268,7 +269,7 @@ export class Oracle {
 
   private hasLog(process: Process): boolean {
     const { handled, effects, siginfo, threads } = logOf(process);
-    const awaited = threads.some(({ awaiting }) => awaiting) && this.stage.isRead('returns', process);
+    const awaited = threads.some(({ awaiting }) => awaiting) && this.stepper.isRead('returns', process);
     return !handled.isEmpty || !effects.isEmpty || siginfo !== 0 || awaited;
   }
 }

@@ -1,8 +1,8 @@
-import type { Line, Trace } from '../../counterexamples/trace';
+import type { Line, Trace } from '../../language/trace';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { ModelError } from '../model-error';
-import { measure, oracleLimits } from './cast';
+import { measure, oracleLimits } from './name-table';
 import { logOf } from './logs';
 import { agrees, NoFreeSlot, Oracle } from './oracle';
 import type { Outcome, State } from './oracle';
@@ -33,7 +33,7 @@ export class Reading {
       if (action?.kind === 'observation')
         this.lastReads.set(`${action.name} ${action.actor?.split('.')[0] ?? action.args[0]}`, at);
     });
-    this.oracle.stage.isRead = (log, process) =>
+    this.oracle.stepper.isRead = (log, process) =>
       (this.lastReads.get(`${log} ${process}`) ?? -1) > this.position;
   }
 
@@ -71,7 +71,7 @@ export class Reading {
   private dropSpentLog({ actions: [action] }: Line, outcome: Outcome): Outcome {
     if (action?.name !== 'siginfo' || this.lastReads.get(`siginfo ${action.args[0]}`) !== this.position)
       return outcome;
-    const log = logOf(this.oracle.cast.process(action.args[0]));
+    const log = logOf(this.oracle.names.process(action.args[0]));
     return { ...outcome, states: this.oracle.rewrite(outcome.states, () => (log.siginfo = 0)) };
   }
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
-import { StepFailure } from '../engine/system';
-import type { Move } from '../engine/system';
+import { StepFailure } from '../state-space/system';
+import type { Move } from '../state-space/system';
 import type { Step } from '../steps/step';
-import type { Path } from '../stories/narrate';
-import { advance, settling } from '../stories/scripts';
+import type { Path } from '../replay/narrate';
+import { advance, settling } from '../replay/scripts';
 import { shrinkByName } from './shrink';
 import { choicesFrom } from './walk';
 import type { Plan, Walker } from './walk';

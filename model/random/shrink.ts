@@ -1,9 +1,9 @@
 /** A list of picks shrinks badly, since taking one out changes the meaning of the rest. Names do not. */
-import type { Machine } from '../search/machine';
-import { renameAction } from '../steps/words';
-import type { Path } from '../stories/narrate';
-import { followScript, scriptOf, settledRun } from '../stories/scripts';
-import type { ScriptLine } from '../stories/scripts';
+import type { Machine } from '../transition-system/machine';
+import { renameAction } from '../../language/actions';
+import type { Path } from '../replay/narrate';
+import { followScript, scriptOf, settledRun } from '../replay/scripts';
+import type { ScriptLine } from '../replay/scripts';
 
 const callsIn = (path: Path): number => path.filter(({ step }) => step.action.kind === 'call').length;
 

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
-import { signatureOf } from '../../counterexamples/trace';
-import type { Call, Trace } from '../../counterexamples/trace';
+import { signatureOf } from '../../language/trace';
+import type { Call, Trace } from '../../language/trace';
 import type { Variant } from '../../spec/variant';
 import { calls } from '../../spec/vocabulary';
 import { scenariosOf } from '../model';
 import type { Step } from '../steps/step';
-import { Narrator } from '../stories/narrate';
-import { settling } from '../stories/scripts';
-import { themes } from './themes';
+import { Narrator } from '../replay/narrate';
+import { settling } from '../replay/scripts';
+import { themes } from '../scenarios/random';
 import { choicesFrom, Walker } from './walk';
 import type { Plan } from './walk';
 

@@ -1,13 +1,13 @@
 /** Long runs of many processes with every kind of call, steered by a list of numbers that fast-check makes. */
 import fc from 'fast-check';
-import { formatAction } from '../../counterexamples/format';
-import type { Call } from '../../counterexamples/trace';
+import { formatAction } from '../../language/format';
+import type { Call } from '../../language/trace';
 import type { Property } from '../../properties/property';
 import { isAlive } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
-import type { Scenario } from '../scenarios';
-import { patternsOf } from '../search/alphabet';
-import { Machine } from '../search/machine';
+import type { Scenario } from '../scenarios/standard';
+import { patternsOf } from '../transition-system/alphabet';
+import { Machine } from '../transition-system/machine';
 import type { Step } from '../steps/step';
 
 export const wideBounds = { processes: 8, threads: 3, leastSteps: 60, mostSteps: 120 };

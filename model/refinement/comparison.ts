@@ -2,15 +2,15 @@
  * Runs two oracles side by side over every trace of a scenario, shortest first. A node holds the states
  * that each side can be in after some trace; where one side can show what the other cannot, they differ.
  */
-import type { Action, Observation, Trace } from '../../counterexamples/trace';
+import type { Action, Observation, Trace } from '../../language/trace';
 import type { Variant } from '../../spec/variant';
-import type { Budget } from '../engine/budget';
+import type { Budget } from '../state-space/budget';
 import { ModelError } from '../model-error';
 import { Texts } from '../oracle/logs';
 import { nothingToSee, Oracle } from '../oracle/oracle';
 import type { Outcome, State } from '../oracle/oracle';
-import type { Scenario } from '../scenarios';
-import { noResult } from '../steps/words';
+import type { Scenario } from '../scenarios/standard';
+import { noResult } from '../../language/actions';
 import { Repertoires } from './lines';
 import type { Repertoire } from './lines';
 
@@ -62,7 +62,7 @@ export class Comparison {
     const oracle = (variant: Variant): Oracle =>
       new Oracle(variant, mode, repertoires.sizes, repertoires.resources);
     this.oracles = [oracle(variants[0]), oracle(variants[1])];
-    for (const { stage } of this.oracles) stage.memory = [new Map(), new Map()];
+    for (const { stepper } of this.oracles) stepper.memory = [new Map(), new Map()];
     this.frontier = [
       {
         states: [this.oracles[0].initial, this.oracles[1].initial],

@@ -1,15 +1,15 @@
 /** Tells two variants apart, and says of each difference whether it leaves POSIX or only takes an option. */
-import { formatTrace } from '../../counterexamples/format';
-import { lengthOf } from '../../counterexamples/trace';
-import type { Trace } from '../../counterexamples/trace';
+import { formatTrace } from '../../language/format';
+import { lengthOf } from '../../language/trace';
+import type { Trace } from '../../language/trace';
 import { openPoints, pointIds } from '../../spec/open-points';
 import type { PointId } from '../../spec/open-points';
 import { posix } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
 import { selectScenarios } from '../check/options';
 import type { Bounds } from '../check/options';
-import { Budget } from '../engine/budget';
-import type { Limits } from '../engine/budget';
+import { Budget } from '../state-space/budget';
+import type { Limits } from '../state-space/budget';
 import { scenariosOf } from '../model';
 import { isAllowed } from '../oracle/judge';
 import { buildVariant } from '../recipe';

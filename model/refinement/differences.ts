@@ -1,11 +1,11 @@
-import { lengthOf } from '../../counterexamples/trace';
-import type { Trace } from '../../counterexamples/trace';
+import { lengthOf } from '../../language/trace';
+import type { Trace } from '../../language/trace';
 import type { Variant } from '../../spec/variant';
-import { Budget, OutOfBudget } from '../engine/budget';
+import { Budget, OutOfBudget } from '../state-space/budget';
 
 import { isAllowed, judge } from '../oracle/judge';
 import type { Forbidden } from '../oracle/judge';
-import type { Scenario } from '../scenarios';
+import type { Scenario } from '../scenarios/standard';
 import { Comparison } from './comparison';
 import type { Coverage } from './diff-report';
 import type { ComparisonMode, Mismatch, Side } from './comparison';

@@ -1,13 +1,13 @@
 /** The lines with which a trace of one scenario can go on, given the names that it has introduced. */
-import type { Action, Call, Observation } from '../../counterexamples/trace';
+import type { Action, Call, Observation } from '../../language/trace';
 import type { Variant } from '../../spec/variant';
 import { observations } from '../../spec/vocabulary';
 import type { ObservationName, ResourceKind } from '../../spec/vocabulary';
 import type { Sizes } from '../../spec/world';
-import type { Resources } from '../oracle/cast';
-import type { Scenario } from '../scenarios';
-import { assignments, patternsOf, roomFor } from '../search/alphabet';
-import { nthProcessName, nthThreadName, processesOf, renameAction, resourceOf } from '../steps/words';
+import type { Resources } from '../oracle/name-table';
+import type { Scenario } from '../scenarios/standard';
+import { assignments, patternsOf, roomFor } from '../transition-system/alphabet';
+import { nthProcessName, nthThreadName, processesOf, renameAction, resourceOf } from '../../language/actions';
 
 export interface Repertoire {
   readonly key: string;

@@ -1,6 +1,6 @@
 /** Binds each call of the trace language to its rule. */
 import { match } from 'ts-pattern';
-import type { Call } from '../../counterexamples/trace';
+import type { Call } from '../../language/trace';
 import type { SignalAction } from '../../spec/calls/signals';
 import type { Process, Thread, WaitRequest } from '../../spec/state';
 import { calls } from '../../spec/vocabulary';

@@ -1,4 +1,4 @@
-import type { Call, InternalStep } from '../../counterexamples/trace';
+import type { Call, InternalStep } from '../../language/trace';
 import type { Process, Thread, WaitRequest } from '../../spec/state';
 import type { ResourceKind } from '../../spec/vocabulary';
 import type { Result } from '../../spec/world';

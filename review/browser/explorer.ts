@@ -1,9 +1,9 @@
-import { formatTrace } from '../../counterexamples/format';
-import { parseTrace } from '../../counterexamples/parse';
-import type { Mode, Trace } from '../../counterexamples/trace';
+import { formatTrace } from '../../language/format';
+import { parseTrace } from '../../language/parse';
+import type { Mode, Trace } from '../../language/trace';
 import { messageOf } from '../../model/model-error';
 import { judge } from '../../model/oracle/judge';
-import { standardScenarios } from '../../model/scenarios';
+import { standardScenarios } from '../../model/scenarios/standard';
 import { findPoint } from '../../spec/variant';
 import type { Variant } from '../../spec/variant';
 import type { Edition } from '../../spec/vocabulary';

@@ -1,5 +1,5 @@
-import { parseTrace } from '../../counterexamples/parse';
-import type { Trace } from '../../counterexamples/trace';
+import { parseTrace } from '../../language/parse';
+import type { Trace } from '../../language/trace';
 import { judge } from '../../model/oracle/judge';
 import { framesOf } from '../player/frames';
 import type { Frame } from '../player/frames';

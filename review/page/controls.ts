@@ -1,6 +1,6 @@
 /** The fixed parts of the player and the explorer. The script in browser/ fills them in. */
 import { faults } from '../../model/faults';
-import { standardScenarios } from '../../model/scenarios';
+import { standardScenarios } from '../../model/scenarios/standard';
 import { openPoints, pointIds } from '../../spec/open-points';
 import { profiles } from '../../spec/profiles';
 import { editions } from '../../spec/vocabulary';
@@ -25,7 +25,7 @@ export function playerSection(playlist: readonly Playable[]): Markup {
         <div class="field"><span>Judge it under</span><div id="player-views" role="group" aria-label="Judge it under"></div></div></div>
       <p id="player-about"></p>
       <p id="player-verdict" class="verdict" role="status"></p>
-      <div class="stage">
+      <div class="viewport">
         <div><div class="buttons">${button('player-Home', 'Start')}${button('player-ArrowLeft', '← Back')}
             ${button('player-ArrowRight', 'Next →')}${button('player-End', 'End')}<span id="player-position" class="small"></span></div>
           <ol id="player-steps" class="steps"></ol></div>
@@ -72,7 +72,7 @@ export function explorerSection(): Markup {
       <div id="explorer-readings" class="buttons"></div>
       <div id="explorer-moves" tabindex="-1" role="group" aria-label="Possible next steps"></div>
       <p id="explorer-verdict" class="verdict" role="status"></p>
-      <div class="stage">
+      <div class="viewport">
         <div><div class="buttons">${button('explorer-undo', 'Undo')}${button('explorer-reset', 'Reset')}${button('explorer-judge', 'Judge')}
             ${button('explorer-copy', 'Copy')}${button('explorer-play', 'Play')}<span id="explorer-copied" class="small" role="status"></span></div>
           <textarea id="explorer-trace" aria-label="The trace" rows="12" wrap="off" spellcheck="false" autocapitalize="off"></textarea></div>

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { formatTrace } from '../../counterexamples/format';
+import { formatTrace } from '../../language/format';
 import { clauseIds } from '../../spec/clauses';
 import { reviewFolder } from '../findings';
 import { Markup, markup } from '../player/markup';
@@ -43,11 +43,11 @@ function script(): string {
 }
 
 function introduction(review: Review): Markup {
-  const { dossiers, systems, variant, recipe } = review;
-  const harmful = dossiers.flatMap(({ options }) => options).filter(({ breaks }) => breaks.length > 0);
+  const { reports, systems, variant, recipe } = review;
+  const harmful = reports.flatMap(({ options }) => options).filter(({ breaks }) => breaks.length > 0);
   const figures = [
     ['clauses', clauseIds.length, 'clauses'],
-    ['points', dossiers.length, 'open points'],
+    ['points', reports.length, 'open points'],
     ['points', harmful.length, 'readings that break a property'],
     ['systems', systems.length, 'systems measured'],
   ];

@@ -1,5 +1,5 @@
 /** The open points, each with its readings side by side. */
-import type { Dossier, OptionDossier } from '../dossier';
+import type { PointReport, OptionReport } from '../point-report';
 import type { Witness } from '../findings';
 import { absenceOf, boundsOf, conductOf, contrastOf, counted, natureOf, safetyOf, titleOf } from '../phrases';
 import { badge, joined, markup } from '../player/markup';
@@ -8,7 +8,7 @@ import type { Playable } from '../player/playlist';
 import { linkTo, table } from './review';
 import type { Playlist, Review } from './review';
 
-function viewsOf({ id, edition, given, options }: Dossier, order: string[]): Playable['views'] {
+function viewsOf({ id, edition, given, options }: PointReport, order: string[]): Playable['views'] {
   return order.map((option) => ({
     answer: options.find((each) => each.id === option)!.text,
     label: `${id}=${option}`,
@@ -16,47 +16,47 @@ function viewsOf({ id, edition, given, options }: Dossier, order: string[]): Pla
   }));
 }
 
-function witnessView(dossier: Dossier, option: string, witness: Witness, playlist: Playlist): Markup {
+function witnessView(report: PointReport, option: string, witness: Witness, playlist: Playlist): Markup {
   const lines = witness.trace.trimEnd().replaceAll('->', '→').split('\n');
   const play = playlist.link({
-    id: `${dossier.id}=${option}`,
+    id: `${report.id}=${option}`,
     group: 'Witnesses of open points',
-    title: `${titleOf(dossier)}: the witness of ${option}`,
+    title: `${titleOf(report)}: the witness of ${option}`,
     trace: witness.trace,
-    question: dossier.question,
-    views: viewsOf(dossier, [option, witness.forbiddenBy]),
-    home: `point-${dossier.id}`,
+    question: report.question,
+    views: viewsOf(report, [option, witness.forbiddenBy]),
+    home: `point-${report.id}`,
   });
   return markup`<p class="lead-in"><span>Shortest witness: ${natureOf(witness)}</span>${play}</p>
     <pre tabindex="0">${lines.slice(0, -1).map((line) => `${line}\n`)}<mark>${lines.at(-1)}</mark></pre>
     <p class="small">${contrastOf(witness)}</p>`;
 }
 
-function optionView(dossier: Dossier, option: OptionDossier, review: Review, playlist: Playlist): Markup {
+function optionView(report: PointReport, option: OptionReport, review: Review, playlist: Playlist): Markup {
   const { id, text, allowed, witness, breaks } = option;
-  const others = dossier.options.map((other) => other.id).filter((other) => other !== id);
+  const others = report.options.map((other) => other.id).filter((other) => other !== id);
   const breaches = breaks.map(({ property, message, trace }) => {
     const play = playlist.link({
-      id: `${dossier.id}=${id}/${property}`,
-      title: `${titleOf(dossier)}: ${id} breaks ${property}`,
+      id: `${report.id}=${id}/${property}`,
+      title: `${titleOf(report)}: ${id} breaks ${property}`,
       trace,
-      question: dossier.question,
-      views: viewsOf(dossier, [id, ...others]),
-      home: `point-${dossier.id}`,
+      question: report.question,
+      views: viewsOf(report, [id, ...others]),
+      home: `point-${report.id}`,
     });
     return markup`<li>${badge('bad', 'breaks')} ${linkTo('property', property)}: ${message}. ${play}</li>`;
   });
   return markup`<div class="reading">
     <h4><code>${id}</code> <span class="tag ${allowed && 'taken'}">${allowed ? `allowed by the ${review.variant.name} profile` : 'only with --reading'}</span></h4>
     <p class="answer">${text}</p>
-    <div>${witness ? witnessView(dossier, id, witness, playlist) : markup`<p class="absent">${absenceOf(option)}</p>`}</div>
+    <div>${witness ? witnessView(report, id, witness, playlist) : markup`<p class="absent">${absenceOf(option)}</p>`}</div>
     <ul class="outcomes">${breaches.length > 0 ? breaches : markup`<li>${badge('good', 'safe')} ${safetyOf(option)}</li>`}</ul>
   </div>`;
 }
 
-function pointView(dossier: Dossier, review: Review, playlist: Playlist): Markup {
+function pointView(report: PointReport, review: Review, playlist: Playlist): Markup {
   const { id, kind, edition, question, sections, clauses, problem, action, parts, partOf, noWitness } =
-    dossier;
+    report;
   const row = (term: string, contents: Content[]): Content =>
     contents.length > 0 &&
     markup`<dt>${term}</dt><dd>${contents.map((content) => markup`<p>${content}</p>`)}</dd>`;
@@ -69,26 +69,26 @@ function pointView(dossier: Dossier, review: Review, playlist: Playlist): Markup
     ...clauses.map((clause) => markup`It is the latitude of the clause ${linkTo('clause', clause)}.`),
   ];
   return markup`<article class="point" id="point-${id}">
-    <p class="kicker"><a href="#point-${id}">${titleOf(dossier)}</a> <span class="tag">${kind}</span>
+    <p class="kicker"><a href="#point-${id}">${titleOf(report)}</a> <span class="tag">${kind}</span>
       ${edition && markup`<span class="tag">${edition} only</span>`} <span>${sections.join(' · ')}</span></p>
     <h3>${question}</h3>
     ${problem && markup`<p>${problem}</p>`}
     ${noWitness && markup`<p>${badge('unsure', 'no witness')} ${noWitness}</p>`}
-    <div class="readings">${dossier.options.map((option) => optionView(dossier, option, review, playlist))}</div>
+    <div class="readings">${report.options.map((option) => optionView(report, option, review, playlist))}</div>
     <dl>
       ${row(
         'Real systems',
-        dossier.practice.map((each) => markup`<b>${each.system}</b> ${conductOf(each)}.`),
+        report.practice.map((each) => markup`<b>${each.system}</b> ${conductOf(each)}.`),
       )}
       ${row('Related', related)}
       ${row('Proposal', action === undefined ? [] : [action])}
-      ${row('Bounds', [markup`<span class="small">${boundsOf(dossier)}</span>`])}
+      ${row('Bounds', [markup`<span class="small">${boundsOf(report)}</span>`])}
     </dl>
   </article>`;
 }
 
-function indexRow(dossier: Dossier): Markup {
-  const { id, kind, question, options, practice, noWitness } = dossier;
+function indexRow(report: PointReport): Markup {
+  const { id, kind, question, options, practice, noWitness } = report;
   const readings = options.map(
     (option) =>
       markup`<div><code>${option.id}</code> ${option.breaks.length > 0 && badge('bad', `breaks ${counted(option.breaks.length, 'property', 'properties')}`)}</div>`,
@@ -97,15 +97,15 @@ function indexRow(dossier: Dossier): Markup {
     ({ verdict, option }) =>
       markup`<td>${verdict === 'taken' ? markup`<code>${option}</code>` : markup`<span class="small">${verdict.replace('-', ' ')}</span>`}</td>`,
   );
-  return markup`<tr><th scope="row"><a href="#point-${id}">${titleOf(dossier)}</a><div class="small">${kind}</div></th>
+  return markup`<tr><th scope="row"><a href="#point-${id}">${titleOf(report)}</a><div class="small">${kind}</div></th>
     <td class="prose">${question} ${noWitness && badge('unsure', 'no witness')}</td><td>${readings}</td>${seen}</tr>`;
 }
 
 export function pointsSection(review: Review, playlist: Playlist): Markup {
-  const { dossiers, systems } = review;
+  const { reports, systems } = review;
   const headings = ['Point', 'Question', 'Readings', ...systems.map(({ name }) => name)];
-  const numbered = dossiers.filter(({ number }) => number !== undefined);
-  const others = dossiers.filter(({ number }) => number === undefined);
+  const numbered = reports.filter(({ number }) => number !== undefined);
+  const others = reports.filter(({ number }) => number === undefined);
   return markup`<section id="points"><h2>Open points</h2>
     <p>Each point has two readings. A <b>witness</b> is a shortest trace, among the calls that bear on the point, that one reading allows and the other
     forbids; the checker found it, on top of <code>posix</code>. Where the text is <b>ambiguous</b>, the specification takes the
@@ -115,6 +115,6 @@ export function pointsSection(review: Review, playlist: Playlist): Markup {
     ${table('The numbered points', headings, numbered.map(indexRow))}
     <details><summary>${others.length} further points: what the _exit page leaves to the implementation, and what its neighbours leave open</summary>
     ${table('Further points', headings, others.map(indexRow))}</details>
-    ${dossiers.map((dossier) => pointView(dossier, review, playlist))}
+    ${reports.map((report) => pointView(report, review, playlist))}
   </section>`;
 }

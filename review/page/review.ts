@@ -1,9 +1,9 @@
 /** What one page is made from. */
-import type { Trace } from '../../counterexamples/trace';
+import type { Trace } from '../../language/trace';
 import type { CheckReport } from '../../model/check/report';
 import type { Recipe } from '../../model/recipe';
 import type { Variant } from '../../spec/variant';
-import type { Dossier } from '../dossier';
+import type { PointReport } from '../point-report';
 import type { Findings } from '../findings';
 import { markup } from '../player/markup';
 import type { Content, Markup } from '../player/markup';
@@ -14,7 +14,7 @@ export interface Review extends Pick<Findings, 'orders' | 'pairs'> {
   readonly recipe: Recipe;
   readonly variant: Variant;
   readonly check: CheckReport;
-  readonly dossiers: readonly Dossier[];
+  readonly reports: readonly PointReport[];
   readonly systems: readonly MeasuredSystem[];
   /** The user's own. */
   readonly traces: readonly { file: string; trace: Trace }[];

@@ -1,14 +1,14 @@
 /** One run that a trace could stand for, with its internal steps, as a frame for each step. */
-import { formatAction } from '../../counterexamples/format';
+import { formatAction } from '../../language/format';
 import { changesBetween } from '../../counterexamples/story';
-import type { Trace } from '../../counterexamples/trace';
-import { measure } from '../../model/oracle/cast';
+import type { Trace } from '../../language/trace';
+import { measure } from '../../model/oracle/name-table';
 import { agrees } from '../../model/oracle/oracle';
 import type { Oracle, State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
 import type { Step } from '../../model/steps/step';
-import { renameAction } from '../../model/steps/words';
-import { describeEvent } from '../../model/stories/narrate';
+import { renameAction } from '../../language/actions';
+import { describeEvent } from '../../model/replay/narrate';
 import { snapshotOf } from '../../spec/declare/snapshot';
 import type { Snapshot } from '../../spec/declare/snapshot';
 import { InputError } from '../../spec/errors';
@@ -34,10 +34,10 @@ interface Edge {
 const mostProcessesDrawn = 64;
 
 /** An internal step is bound to slots; this gives it the trace's names. */
-export function spell({ cast }: Oracle, { action, process, thread }: Step): string {
+export function spell({ names }: Oracle, { action, process, thread }: Step): string {
   if (action.kind === 'call') return formatAction(action);
-  const names = { process: () => String(process), thread: () => cast.threadName(thread!) };
-  return formatAction(renameAction(action, names));
+  const renaming = { process: () => String(process), thread: () => names.threadName(thread!) };
+  return formatAction(renameAction(action, renaming));
 }
 
 function statesAfter(reading: Reading, position: number, states: readonly State[]): State[] {
@@ -62,11 +62,11 @@ function pathBetween(reading: Reading, position: number, from: State, to: State)
   const { oracle } = reading;
   const edges = new Map<State, Edge[]>();
   const note = (edge: Edge): unknown => edges.get(edge.from)?.push(edge) ?? edges.set(edge.from, [edge]);
-  oracle.stage.witness = (from, step, to) =>
+  oracle.stepper.witness = (from, step, to) =>
     note({ from, to, step, events: oracle.world.events.flatMap(describeEvent) });
   oracle.onRewrite = (from, to) => note({ from, to, events: [] });
   reading.outcomesAt(position, [from]);
-  oracle.stage.witness = oracle.onRewrite = null;
+  oracle.stepper.witness = oracle.onRewrite = null;
 
   // A lone call comes before all else, even if it changes nothing.
   const [first, ...rivals] = reading.trace.lines[position].actions;

@@ -1,11 +1,11 @@
 /** The lines with which a trace can go on, each with a result that the variant allows. */
-import { formatAction } from '../../counterexamples/format';
-import { actionsOf } from '../../counterexamples/trace';
-import type { Action, Trace } from '../../counterexamples/trace';
+import { formatAction } from '../../language/format';
+import { actionsOf } from '../../language/trace';
+import type { Action, Trace } from '../../language/trace';
 import { Reading } from '../../model/oracle/reading';
 import { Repertoires } from '../../model/refinement/lines';
-import type { Scenario } from '../../model/scenarios';
-import { noResult, nthProcessName, nthThreadName } from '../../model/steps/words';
+import type { Scenario } from '../../model/scenarios/standard';
+import { noResult, nthProcessName, nthThreadName } from '../../language/actions';
 import type { Variant } from '../../spec/variant';
 import { spell, statesAlong } from './frames';
 
@@ -56,7 +56,7 @@ export function movesAfter(trace: Trace, variant: Variant, scenario: Scenario): 
   const { oracle } = reading;
   const internal = states.flatMap((state) => {
     oracle.world.store.load(state);
-    return oracle.stage.enabledInternalSteps().map((step) => spell(oracle, step));
+    return oracle.stepper.enabledInternalSteps().map((step) => spell(oracle, step));
   });
   const system = [
     ...(trace.mode === 'stepwise' ? new Set(internal) : []),

@@ -5,8 +5,8 @@ import { resourceKinds } from '../../spec/vocabulary';
 import type { Frame } from './frames';
 import { markup } from './markup';
 import type { Markup } from './markup';
-import { rowsOf, sceneryOf, sizes } from './scenery';
-import type { Box, ProcessBox, Scenery } from './scenery';
+import { rowsOf, layoutOf, sizes } from './layout';
+import type { Box, ProcessBox, Layout } from './layout';
 
 const rectangle = ({ x, y, width, height }: Box, radius: number): Markup =>
   markup`<rect x="${x}" y="${y}" width="${width}" height="${height}" rx="${radius}"/>`;
@@ -37,7 +37,7 @@ function processShape(process: ProcessBox): Markup {
     })}</g>`;
 }
 
-function groupShape(group: Scenery['groups'][number]): Markup {
+function groupShape(group: Layout['groups'][number]): Markup {
   const { name, orphaned, foreground, x, y, height } = group;
   return markup`<g class="group ${orphaned && 'orphaned'} ${foreground && 'foreground'}">${rectangle(group, 10)}
     <text x="${x + 12}" y="${y + 18}">group ${name}${orphaned && markup`<tspan class="mark"> · orphaned</tspan>`}</text>
@@ -62,7 +62,7 @@ function resources({ snapshot }: Frame): Markup[] {
 }
 
 export function pictureOf(frame: Frame): Markup {
-  const { width, height, sessions, groups, processes } = sceneryOf(frame);
+  const { width, height, sessions, groups, processes } = layoutOf(frame);
   const init = { x: width / 2 - 32, y: 2, width: 64, height: 30, lane: 46 };
   const edges = processes.map((child) => {
     const parent = child.parent === 'init' ? init : processes.find(({ name }) => name === child.parent);

@@ -1,8 +1,8 @@
 import { ExhaustiveSearch } from '../../model/check/exhaustive';
 import { selectProperties } from '../../model/check/options';
-import type { Pass } from '../../model/check/task';
-import type { Budget } from '../../model/engine/budget';
-import type { Scenario } from '../../model/scenarios';
+import type { Pass } from '../../model/check/pass';
+import type { Budget } from '../../model/state-space/budget';
+import type { Scenario } from '../../model/scenarios/standard';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import type { Breach } from '../findings';

@@ -1,7 +1,7 @@
 /** For every two consequences of termination: can another process see which came first? */
-import { formatTrace } from '../../counterexamples/format';
-import { parseTrace } from '../../counterexamples/parse';
-import type { Line, Trace } from '../../counterexamples/trace';
+import { formatTrace } from '../../language/format';
+import { parseTrace } from '../../language/parse';
+import type { Line, Trace } from '../../language/trace';
 import { isAllowed } from '../../model/oracle/judge';
 import { agrees } from '../../model/oracle/oracle';
 import type { State } from '../../model/oracle/oracle';

@@ -1,7 +1,7 @@
 /** Looks for two readings that break a property together which neither breaks alone. */
 import { selectScenarios } from '../../model/check/options';
-import { Budget } from '../../model/engine/budget';
-import type { Scenario } from '../../model/scenarios';
+import { Budget } from '../../model/state-space/budget';
+import type { Scenario } from '../../model/scenarios/standard';
 import { openPoints, pointIds } from '../../spec/open-points';
 import type { PointId } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';
@@ -9,7 +9,7 @@ import type { PairFindings } from '../findings';
 import { findBreaches } from './breaches';
 import { isDeparture } from './points';
 import type { Effort } from './points';
-import { scenariosFor } from './scenarios';
+import { scenariosFor } from '../../model/scenarios/open-points';
 
 export type Choice = readonly [PointId, string];
 

@@ -1,12 +1,12 @@
 import { selectScenarios } from '../../model/check/options';
 import type { Bounds } from '../../model/check/options';
-import { Budget } from '../../model/engine/budget';
+import { Budget } from '../../model/state-space/budget';
 import { openPoints } from '../../spec/open-points';
 import type { PointId } from '../../spec/open-points';
 import { Variant } from '../../spec/variant';
 import type { OptionFinding, PointFinding } from '../findings';
 import { findBreaches } from './breaches';
-import { givens, scenariosFor } from './scenarios';
+import { givens, scenariosFor } from '../../model/scenarios/open-points';
 import { findWitness } from './witnesses';
 
 export interface Effort extends Pick<Bounds, 'depth'> {

@@ -1,18 +1,18 @@
 /** Finds the shortest trace that one option of a point allows and the other forbids. */
-import { formatTrace } from '../../counterexamples/format';
-import { actionsOf, lengthOf, signatureOf } from '../../counterexamples/trace';
-import type { Trace } from '../../counterexamples/trace';
-import type { Budget } from '../../model/engine/budget';
+import { formatTrace } from '../../language/format';
+import { actionsOf, lengthOf, signatureOf } from '../../language/trace';
+import type { Trace } from '../../language/trace';
+import type { Budget } from '../../model/state-space/budget';
 import { isAllowed } from '../../model/oracle/judge';
 import { compare } from '../../model/refinement/differences';
 import type { CompareOptions, Difference } from '../../model/refinement/differences';
-import { noResult } from '../../model/steps/words';
+import { noResult } from '../../language/actions';
 import { NoVerdictError } from '../../spec/errors';
 import { openPoints } from '../../spec/open-points';
 import type { PointId } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';
 import type { Witness } from '../findings';
-import { scenariosFor } from './scenarios';
+import { scenariosFor } from '../../model/scenarios/open-points';
 
 export function isModelOnly(trace: Trace): boolean {
   return actionsOf(trace).some(

@@ -1,7 +1,7 @@
 /** One straight-line C function for each process and thread. */
-import { wordsOf } from '../../counterexamples/format';
-import { signatureOf } from '../../counterexamples/trace';
-import type { Call, Trace } from '../../counterexamples/trace';
+import { wordsOf } from '../../language/format';
+import { signatureOf } from '../../language/trace';
+import type { Call, Trace } from '../../language/trace';
 import { statementsFor } from './calls';
 import type { Names } from './names';
 import { indented } from './text';

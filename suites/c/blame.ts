@@ -1,9 +1,9 @@
 /** The clause to print for a wrong result. A test has no oracle, so `judge` is asked now about the likely ones. */
-import { formatSet, signatureOf } from '../../counterexamples/trace';
-import type { Action, Line, Trace } from '../../counterexamples/trace';
+import { formatSet, signatureOf } from '../../language/trace';
+import type { Action, Line, Trace } from '../../language/trace';
 import { judge } from '../../model/oracle/judge';
-import { suspectsFor } from '../../model/oracle/suspects';
-import { noResult } from '../../model/steps/words';
+import { blameRuleFor } from '../../model/oracle/blame-rules';
+import { noResult } from '../../language/actions';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { effects } from '../../spec/vocabulary';
@@ -112,18 +112,15 @@ export class Blame {
       const origin = (action.name === 'returns' && actions.findLast(isOrigin)) || action;
       for (const { result, pattern = result } of guessesFor(action, origin, right, actions)) {
         if (right.includes(result)) continue;
-        const suspects = suspectsFor(action, origin, result, right);
-        const key = JSON.stringify(suspects);
+        const rule = blameRuleFor(action, origin, result, right);
+        const key = JSON.stringify(rule);
         if (!judged.has(key)) {
           const wrong = line.actions.map((each, index) => ({
             ...each,
             result: index === at ? result : undefined,
           }));
-          const ask = suspects.clauses.length > 0 && past.length <= linesJudged;
-          judged.set(
-            key,
-            (ask && this.judged(past, { actions: wrong })) || (suspects.instead ?? suspects.otherwise),
-          );
+          const ask = rule.clauses.length > 0 && past.length <= linesJudged;
+          judged.set(key, (ask && this.judged(past, { actions: wrong })) || (rule.instead ?? rule.otherwise));
         }
         const patterns = line.actions.map((_, index) => (index === at ? pattern : '*'));
         if (result !== noResult || /kill/.test(action.name) || action.name === 'returns')

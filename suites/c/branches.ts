@@ -1,6 +1,6 @@
 /** Follows every outcome of every line, and writes the main process's side of a test with as few branches as it can. */
-import { wordsOf } from '../../counterexamples/format';
-import type { Line, Trace } from '../../counterexamples/trace';
+import { wordsOf } from '../../language/format';
+import type { Line, Trace } from '../../language/trace';
 import type { State } from '../../model/oracle/oracle';
 import { NoVerdictError } from '../../spec/errors';
 import { withResults } from './checks';

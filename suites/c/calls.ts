@@ -1,6 +1,6 @@
 /** The C statements that make each call of a trace. */
 import { match } from 'ts-pattern';
-import type { Call } from '../../counterexamples/trace';
+import type { Call } from '../../language/trace';
 import { processOf } from './names';
 import type { Names } from './names';
 import { resourceIn } from './resources';

@@ -1,9 +1,9 @@
 /** What the main process does for one line, on one branch of the outcomes. */
-import type { Call, Line, Observation, Trace } from '../../counterexamples/trace';
-import { signatureOf } from '../../counterexamples/trace';
+import type { Call, Line, Observation, Trace } from '../../language/trace';
+import { signatureOf } from '../../language/trace';
 import type { Outcome, State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
-import { noResult } from '../../model/steps/words';
+import { noResult } from '../../language/actions';
 import type { Variant } from '../../spec/variant';
 import { Blame, clauseMacro } from './blame';
 import { processOf } from './names';
@@ -86,7 +86,7 @@ export class Checks {
   /** An unsettled trace allows this before an observation too, and a look at a moving system could mislead. */
   private settle(states: readonly State[]): string[] {
     if (this.settled) return [];
-    const settled = this.reading.oracle.stage.settle(states);
+    const settled = this.reading.oracle.stepper.settle(states);
     return [...this.settling.between(states, settled, true), 'settle();'];
   }
 

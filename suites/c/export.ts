@@ -1,7 +1,7 @@
 /** Puts one test file together. */
-import { formatAction } from '../../counterexamples/format';
-import { actionsOf } from '../../counterexamples/trace';
-import type { Trace } from '../../counterexamples/trace';
+import { formatAction } from '../../language/format';
+import { actionsOf } from '../../language/trace';
+import type { Trace } from '../../language/trace';
 import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { actorFunctions } from './actors';
@@ -87,7 +87,7 @@ function clauseCode({ used, others }: Blame): string[] {
   return [macros, rows.length > 0 ? table : []].map((lines) => lines.join('\n')).filter(Boolean);
 }
 
-function castCode(trace: Trace, names: Names, name: string): string {
+function actorTable(trace: Trace, names: Names, name: string): string {
   const { threads, processes } = names;
   return [
     `#define TEST ${quoted(tapText(name))}`,
@@ -136,7 +136,7 @@ function program(trace: Trace, variant: Variant, name: string, note: string | nu
   const spoken = /\bnames\[/.test(prelude)
     ? `\nstatic const char *const names[] = {${names.threads.map(quoted).join(', ')}};`
     : '';
-  const code = [castCode(trace, names, name) + spoken, ...clauseTexts, prelude, ...own];
+  const code = [actorTable(trace, names, name) + spoken, ...clauseTexts, prelude, ...own];
 
   const headers = headersFor(code.join('\n'));
   const optional: string[] = headers.filter((header) => header === 'aio.h' || header === 'mqueue.h');

@@ -1,8 +1,8 @@
 /** What a C test cannot do. */
-import { wordsOf } from '../../counterexamples/format';
-import { actionsOf, signatureOf } from '../../counterexamples/trace';
-import type { Action, Trace } from '../../counterexamples/trace';
-import { oracleLimits } from '../../model/oracle/cast';
+import { wordsOf } from '../../language/format';
+import { actionsOf, signatureOf } from '../../language/trace';
+import type { Action, Trace } from '../../language/trace';
+import { oracleLimits } from '../../model/oracle/name-table';
 import type { Variant } from '../../spec/variant';
 
 const named = (action: Action): string => `"${wordsOf(action).join(' ')}"`;

@@ -1,5 +1,5 @@
-import { actionsOf } from '../../counterexamples/trace';
-import type { Trace } from '../../counterexamples/trace';
+import { actionsOf } from '../../language/trace';
+import type { Trace } from '../../language/trace';
 
 export const processOf = (thread: string): string => thread.split('.')[0];
 

@@ -39,7 +39,7 @@ function preludeWith(used: ReadonlySet<string>): string {
 
 /** Calls and uses of a part, as against members, parameters and locals that share its name. */
 function partsNamedIn(prelude: string): string[] {
-  const plain = ['self', 'silence', 'signal_names', 'stream', 'deputy'];
+  const plain = ['self', 'silence', 'signal_names', 'stream', 'heartbeat'];
   const code = prelude.replace(/^#define \w+/gm, '');
   return [...wordsIn(code, /(?<![.>\w])\w+(?=\()/g), ...wordsIn(code).filter((word) => plain.includes(word))];
 }

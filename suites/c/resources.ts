@@ -1,7 +1,7 @@
 /** How each kind of resource is declared, made and removed in C. */
-import { actionsOf } from '../../counterexamples/trace';
-import type { Action, Trace } from '../../counterexamples/trace';
-import { resourceOf } from '../../model/steps/words';
+import { actionsOf } from '../../language/trace';
+import type { Action, Trace } from '../../language/trace';
+import { resourceOf } from '../../language/actions';
 import type { ResourceKind } from '../../spec/vocabulary';
 import type { Names } from './names';
 

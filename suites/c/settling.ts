@@ -1,9 +1,9 @@
 /** What a test waits for after a line: each effect that the oracle says the line has. */
-import { formatSet } from '../../counterexamples/trace';
+import { formatSet } from '../../language/trace';
 import { logOf, threadLogOf } from '../../model/oracle/logs';
 import type { State } from '../../model/oracle/oracle';
 import type { Reading } from '../../model/oracle/reading';
-import { noResult } from '../../model/steps/words';
+import { noResult } from '../../language/actions';
 import { isAlive } from '../../spec/state';
 import type { Process } from '../../spec/state';
 import { processOf } from './names';
@@ -64,25 +64,25 @@ export class Settling {
   }
 
   private factsOf(states: readonly State[]): Facts {
-    const { cast, world, stage } = this.reading.oracle;
+    const { names: nameTable, world, stepper } = this.reading.oracle;
     const facts: Facts = new Map();
     const note = (key: string, value: string): unknown =>
       facts.set(key, (facts.get(key) ?? new Set()).add(value));
     for (const state of states) {
       world.store.load(state);
-      for (const name of this.names.processes.filter((each) => cast.knows(each))) {
-        const process = cast.process(name);
+      for (const name of this.names.processes.filter((each) => nameTable.knows(each))) {
+        const process = nameTable.process(name);
         const log = logOf(process);
         note(`state ${name}`, process.life === 'dying' ? 'running' : process.life);
         note(`parent ${name}`, String(process.parent));
         note(`witness ${name}`, this.witnessOf(process));
         note(`signals ${name}`, formatSet(log.handled));
-        note(`siginfo ${name}`, stage.texts.textOf(log.siginfo));
+        note(`siginfo ${name}`, stepper.texts.textOf(log.siginfo));
         note(`effects ${name}`, visibleEffects(formatSet(log.effects)));
         for (const thread of process.threads) {
           const { awaiting, result } = threadLogOf(thread);
-          const told = thread.blockedIn ? 'blocks' : result === 0 ? noResult : stage.texts.textOf(result);
-          if (awaiting) note(`result ${cast.threadName(thread)}`, told);
+          const told = thread.blockedIn ? 'blocks' : result === 0 ? noResult : stepper.texts.textOf(result);
+          if (awaiting) note(`result ${nameTable.threadName(thread)}`, told);
         }
       }
     }
@@ -91,13 +91,13 @@ export class Settling {
 
   /** A thread of the parent that is free to look at this process's status, if looking changes nothing. */
   private witnessOf({ parent, life, status }: Process): string {
-    const { cast, world } = this.reading.oracle;
+    const { names: nameTable, world } = this.reading.oracle;
     const hasStatus = life === 'zombie' || (life === 'stopped' && status.kind === 'stopped');
     if (!hasStatus || !parent || !isAlive(parent) || parent.life === 'stopped') return '';
     if (parent.pending.has('SIGCHLD') && world.variant.options['waitid-sigchld'].includes('cleared'))
       return '';
     const free = parent.threads.find((thread) => thread.exists && thread.blockedIn === null);
-    const name = free ? cast.threadName(free) : '';
+    const name = free ? nameTable.threadName(free) : '';
     return this.names.processes.includes(processOf(name)) ? name : '';
   }
 }

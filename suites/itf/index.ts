@@ -1,7 +1,7 @@
 /** The Informal Trace Format (Apalache's ADR-015): the state at the start, and after each line. */
-import { actionsOf } from '../../counterexamples/trace';
-import type { Action, Trace } from '../../counterexamples/trace';
-import { oracleLimits } from '../../model/oracle/cast';
+import { actionsOf } from '../../language/trace';
+import type { Action, Trace } from '../../language/trace';
+import { oracleLimits } from '../../model/oracle/name-table';
 import { judge } from '../../model/oracle/judge';
 import { Reading } from '../../model/oracle/reading';
 import type { Row } from '../../spec/declare/views';

@@ -1,4 +1,4 @@
-import type { Line } from '../../counterexamples/trace';
+import type { Line } from '../../language/trace';
 import { agrees } from '../../model/oracle/oracle';
 import type { State } from '../../model/oracle/oracle';
 import type { Reading } from '../../model/oracle/reading';

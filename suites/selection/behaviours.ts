@@ -1,5 +1,5 @@
 /** A script is a trace whose arrows are ignored. Its behaviours are the lists of results that it can give. */
-import type { Trace } from '../../counterexamples/trace';
+import type { Trace } from '../../language/trace';
 import type { State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
 import type { Variant } from '../../spec/variant';

@@ -1,8 +1,8 @@
 /** The consequences are the same whatever ends the process, so the main ones are tested again for each cause. */
-import { formatAction } from '../../counterexamples/format';
-import { parseAction } from '../../counterexamples/parse';
-import { actionsOf } from '../../counterexamples/trace';
-import type { Trace } from '../../counterexamples/trace';
+import { formatAction } from '../../language/format';
+import { parseAction } from '../../language/parse';
+import { actionsOf } from '../../language/trace';
+import type { Trace } from '../../language/trace';
 import { clauses } from '../../spec/clauses';
 import { calls } from '../../spec/vocabulary';
 import { strengths } from './candidate';

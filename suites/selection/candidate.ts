@@ -1,6 +1,6 @@
-import { formatTrace } from '../../counterexamples/format';
-import { lengthOf } from '../../counterexamples/trace';
-import type { Trace } from '../../counterexamples/trace';
+import { formatTrace } from '../../language/format';
+import { lengthOf } from '../../language/trace';
+import type { Trace } from '../../language/trace';
 import { ModelError } from '../../model/model-error';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import type { Variant } from '../../spec/variant';

@@ -1,5 +1,5 @@
-import { actionsOf } from '../../counterexamples/trace';
-import type { Action, Trace } from '../../counterexamples/trace';
+import { actionsOf } from '../../language/trace';
+import type { Action, Trace } from '../../language/trace';
 import type { CallName } from '../../spec/vocabulary';
 
 export interface Cause {

@@ -1,5 +1,5 @@
-import { formatAction } from '../../counterexamples/format';
-import { actionsOf } from '../../counterexamples/trace';
+import { formatAction } from '../../language/format';
+import { actionsOf } from '../../language/trace';
 import type { ClauseId } from '../../spec/clauses';
 import { profiles } from '../../spec/profiles';
 import type { Candidate } from './candidate';

@@ -7,9 +7,9 @@ import { openPoints, pointIds } from '../../spec/open-points';
 import type { PointId } from '../../spec/open-points';
 import { profiles } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
-import { breaches } from './breaches';
-import type { Mistake } from './breaches';
-import { lookAlikes } from './look-alikes';
+import { breaches } from '../../model/faults/breaches';
+import type { Mistake } from '../../model/faults/breaches';
+import { lookAlikes } from '../../model/faults/look-alikes';
 
 export interface Rival {
   readonly variant: Variant;

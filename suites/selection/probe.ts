@@ -1,9 +1,9 @@
 /** A test ends by looking at everything that it has touched, so that it also catches faults that nobody has listed. */
-import { formatAction } from '../../counterexamples/format';
-import { parseAction } from '../../counterexamples/parse';
-import { actionsOf } from '../../counterexamples/trace';
-import type { Call, Trace } from '../../counterexamples/trace';
-import { resourcesOf } from '../../model/steps/words';
+import { formatAction } from '../../language/format';
+import { parseAction } from '../../language/parse';
+import { actionsOf } from '../../language/trace';
+import type { Call, Trace } from '../../language/trace';
+import { resourcesOf } from '../../language/actions';
 import type { Variant } from '../../spec/variant';
 import type { ResourceKind } from '../../spec/vocabulary';
 import { portableResults } from './behaviours';

@@ -1,12 +1,12 @@
 /** Some faults show only in what a call leaves behind when it races with the end of its own process. */
-import { parseAction } from '../../counterexamples/parse';
-import type { Trace } from '../../counterexamples/trace';
-import { patternsOf } from '../../model/search/alphabet';
-import { processesOf, renameAction } from '../../model/steps/words';
+import { parseAction } from '../../language/parse';
+import type { Trace } from '../../language/trace';
+import { patternsOf } from '../../model/transition-system/alphabet';
+import { processesOf, renameAction } from '../../language/actions';
 import { scenariosOf } from '../../model/model';
 import type { Variant } from '../../spec/variant';
 import { calls } from '../../spec/vocabulary';
-import { formatAction } from '../../counterexamples/format';
+import { formatAction } from '../../language/format';
 import { withProbe } from './probe';
 
 const opening = ['A fork B', 'B thread t'].map((text) => ({ actions: [parseAction(text)] }));

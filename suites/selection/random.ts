@@ -1,6 +1,6 @@
-import { formatTrace } from '../../counterexamples/format';
-import { lengthOf } from '../../counterexamples/trace';
-import type { Trace } from '../../counterexamples/trace';
+import { formatTrace } from '../../language/format';
+import { lengthOf } from '../../language/trace';
+import type { Trace } from '../../language/trace';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import { clausesFired } from '../../model/oracle/judge';
 import { RandomTraces } from '../../model/random/traces';

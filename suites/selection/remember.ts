@@ -2,12 +2,12 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cacheFolder } from '../../counterexamples/cache-folder';
-import { writeWhole } from '../../counterexamples/write-whole';
+import { cacheFolder } from '../../files/cache-folder';
+import { writeWhole } from '../../files/write-whole';
 import type { Recipe } from '../../model/recipe';
 import type { Suite } from './test';
 
-const folders = ['spec', 'counterexamples', 'model', 'suites/selection'];
+const folders = ['spec', 'language', 'counterexamples', 'model', 'suites/selection'];
 
 function keyOf(
   { profile = 'posix', fault, edition, without, readings }: Recipe,

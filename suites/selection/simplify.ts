@@ -1,5 +1,5 @@
-import { actionsOf } from '../../counterexamples/trace';
-import type { Action, Line, Trace } from '../../counterexamples/trace';
+import { actionsOf } from '../../language/trace';
+import type { Action, Line, Trace } from '../../language/trace';
 import { endsProcess } from './causes';
 
 /** Not 0, which a lost value also gives, and within 8 bits, so that one deviation does not fail every test. */

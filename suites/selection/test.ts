@@ -1,5 +1,5 @@
-import { actionsOf, signatureOf } from '../../counterexamples/trace';
-import type { Trace } from '../../counterexamples/trace';
+import { actionsOf, signatureOf } from '../../language/trace';
+import type { Trace } from '../../language/trace';
 import type { ClauseId } from '../../spec/clauses';
 
 export interface Test {

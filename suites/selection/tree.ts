@@ -1,15 +1,15 @@
 /** The traces of one scenario on the expected system. It is grown once, and every rival is held against it. */
-import { formatAction } from '../../counterexamples/format';
-import type { Action, Observation } from '../../counterexamples/trace';
+import { formatAction } from '../../language/format';
+import type { Action, Observation } from '../../language/trace';
 import { Texts } from '../../model/oracle/logs';
 import { nothingToSee, Oracle } from '../../model/oracle/oracle';
 import type { Outcome, State } from '../../model/oracle/oracle';
 import type { ComparisonMode } from '../../model/refinement/comparison';
 import { Repertoires } from '../../model/refinement/lines';
 import type { Repertoire } from '../../model/refinement/lines';
-import { nthProcessName } from '../../model/steps/words';
+import { nthProcessName } from '../../language/actions';
 import type { Variant } from '../../spec/variant';
-import type { NarrowScenario } from './scenarios';
+import type { NarrowScenario } from '../../model/scenarios/narrow';
 import type { Watch } from './watch';
 
 export interface Node {
@@ -85,9 +85,9 @@ export class Tree {
   /** It shares this tree's names and texts, so that it can go on from any node. */
   oracleFor(variant: Variant): Oracle {
     const oracle = new Oracle(variant, this.mode, this.repertoires.sizes, this.repertoires.resources);
-    Object.assign(oracle.stage, { texts: this.texts });
+    Object.assign(oracle.stepper, { texts: this.texts });
     for (let born = 1; born < this.scenario.processes; born++)
-      oracle.cast.seat(nthProcessName(born), oracle.world.processes[born + 1]);
+      oracle.names.assign(nthProcessName(born), oracle.world.processes[born + 1]);
     return oracle;
   }
 

@@ -1,14 +1,14 @@
 /** For each goal, a shortest script that shows it. All scenarios go on together, one line at a time. */
-import type { Trace } from '../../counterexamples/trace';
+import type { Trace } from '../../language/trace';
 import { scenariosOf } from '../../model/model';
 import type { ComparisonMode } from '../../model/refinement/comparison';
-import type { Scenario } from '../../model/scenarios';
+import type { Scenario } from '../../model/scenarios/standard';
 import { strengths } from './candidate';
 import type { Candidate, Candidates } from './candidate';
 import type { Goal } from './goals';
-import { Pursuit } from './pursuit';
+import { ProductSearch } from './product-search';
 import { racesWithExit } from './races';
-import { narrowScenarios, opaqueScenarios, racingScenarios } from './scenarios';
+import { narrowScenarios, opaqueScenarios, racingScenarios } from '../../model/scenarios/narrow';
 import { simplerThan } from './simplify';
 import { Tree } from './tree';
 
@@ -35,7 +35,7 @@ function isBetter(goal: Goal, one: Candidate, other: Candidate | undefined): boo
   return order > 0;
 }
 
-class Hunt {
+class WitnessSearch {
   readonly best = new Map<Goal, Candidate>();
 
   constructor(
@@ -51,12 +51,12 @@ class Hunt {
         const { tree } = run;
         run.allowance -= tree.frontier.reduce((sum, { node }) => sum + tree.breadth(node), 0);
         if (run.allowance < 0) tree.frontier = [];
-        run.pursuits = run.pursuits.filter(({ goal }) => !this.isSettled(goal, depth));
-        for (const { goal, pursuit } of run.pursuits)
-          if (!this.isSettled(goal, depth)) this.weigh(goal, pursuit.advance());
-        if (run.pursuits.length > 0 && depth < tree.scenario.maxCalls) tree.deepen();
+        run.searches = run.searches.filter(({ goal }) => !this.isSettled(goal, depth));
+        for (const { goal, search } of run.searches)
+          if (!this.isSettled(goal, depth)) this.weigh(goal, search.advance());
+        if (run.searches.length > 0 && depth < tree.scenario.maxCalls) tree.deepen();
       }
-      runs = runs.filter(({ tree, pursuits }) => pursuits.length > 0 && depth < tree.scenario.maxCalls);
+      runs = runs.filter(({ tree, searches }) => searches.length > 0 && depth < tree.scenario.maxCalls);
     }
   }
 
@@ -65,15 +65,15 @@ class Hunt {
     const forOpaque = mode === 'unsettled' || opaqueScenarios.includes(scenario);
     const isNarrow = forOpaque || narrowScenarios.includes(scenario);
     const strays = isNarrow ? bounds.narrowStrays : bounds.wideStrays;
-    const pursuits = goals.flatMap((goal) =>
+    const searches = goals.flatMap((goal) =>
       goal.rivals
         .filter(({ opaque }) => forOpaque || !opaque)
         .map((rival) => ({
           goal,
-          pursuit: new Pursuit(tree, rival, rival.opaque ? bounds.opaqueStrays : strays),
+          search: new ProductSearch(tree, rival, rival.opaque ? bounds.opaqueStrays : strays),
         })),
     );
-    return { tree, pursuits, allowance: isNarrow ? bounds.narrowTree : bounds.wideTree };
+    return { tree, searches, allowance: isNarrow ? bounds.narrowTree : bounds.wideTree };
   }
 
   private isSettled(goal: Goal, depth: number): boolean {
@@ -112,13 +112,13 @@ export function findWitnesses(
   candidates: Candidates,
   onProgress: Progress,
 ): Map<Goal, Candidate> {
-  const hunt = new Hunt(candidates, onProgress);
+  const search = new WitnessSearch(candidates, onProgress);
   const wide = scenariosOf(candidates.variant).filter(({ maxCalls }) => Number.isFinite(maxCalls));
-  hunt.search(goals, [...narrowScenarios, ...opaqueScenarios, ...wide], 'settled');
-  const left = (): Goal[] => goals.filter((goal) => !hunt.best.has(goal));
+  search.search(goals, [...narrowScenarios, ...opaqueScenarios, ...wide], 'settled');
+  const left = (): Goal[] => goals.filter((goal) => !search.best.has(goal));
   // Few races are weighed, and they can be run on a real system, so they come before unsettled traces.
   const races = left().length > 0 ? [...racesWithExit(candidates.variant)] : [];
-  for (const goal of left()) for (const race of races) if (!hunt.best.has(goal)) hunt.weigh(goal, [race]);
-  hunt.search(left(), racingScenarios, 'unsettled');
-  return new Map([...hunt.best].map(([goal, witness]) => [goal, simplest(goal, witness, candidates)]));
+  for (const goal of left()) for (const race of races) if (!search.best.has(goal)) search.weigh(goal, [race]);
+  search.search(left(), racingScenarios, 'unsettled');
+  return new Map([...search.best].map(([goal, witness]) => [goal, simplest(goal, witness, candidates)]));
 }

@@ -2,7 +2,7 @@
 // Usage: node model-target.js '{"faults": [...], "readings": {...}, "hangs": "REGEX", ...}'
 // A REGEX is matched against the trace so far, with "; " between its lines.
 const { createInterface } = require('node:readline');
-const { parseTrace } = require('../../dist/counterexamples/parse');
+const { parseTrace } = require('../../dist/language/parse');
 const { findFault } = require('../../dist/model/faults');
 const { Reading } = require('../../dist/model/oracle/reading');
 const { findProfile } = require('../../dist/spec/profiles');

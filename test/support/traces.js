@@ -1,6 +1,6 @@
 const { join } = require('node:path');
-const { readTraces } = require('../../dist/counterexamples/files');
-const { parseTrace } = require('../../dist/counterexamples/parse');
+const { readTraces } = require('../../dist/language/trace-files');
+const { parseTrace } = require('../../dist/language/parse');
 const { root } = require('./cli');
 
 /** The traces in a folder of the project, each with its file's name. */

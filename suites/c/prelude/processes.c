@@ -33,12 +33,12 @@ static void turn(int line) {
 //: idle
 static _Noreturn void idle(void) { for (;;) turn(0); }
 
-//: deputy
+//: heartbeat
 /* A blocked thread is as silent as a stopped one, so another answers for it while its call lasts. */
-static _Thread_local struct deputy { struct actor *actor; atomic_int wanted; pthread_t id; } deputy;
+static _Thread_local struct heartbeat { struct actor *actor; atomic_int wanted; pthread_t id; } heartbeat;
 
-static void *deputise(void *argument) {
-  for (struct deputy *job = argument; job->wanted;)
+static void *beat(void *argument) {
+  for (struct heartbeat *job = argument; job->wanted;)
     if (poll(&(struct pollfd){.fd = job->actor->orders[0], .events = POLLIN}, 1, 2) > 0) take_order(job->actor);
   return NULL;
 }
@@ -47,18 +47,18 @@ static void *deputise(void *argument) {
 static void may_block(void) { me->listens = 0; } //? !STOPS
 static void may_block(void) { //? STOPS
   sigset_t all, mask; //? STOPS
-  deputy.actor = me; //? STOPS
-  deputy.wanted = 1; //? STOPS
+  heartbeat.actor = me; //? STOPS
+  heartbeat.wanted = 1; //? STOPS
   sigfillset(&all); //? STOPS
   pthread_sigmask(SIG_SETMASK, &all, &mask); //? STOPS
-  if (pthread_create(&deputy.id, NULL, deputise, &deputy) != 0) me->listens = deputy.wanted = 0; //? STOPS
+  if (pthread_create(&heartbeat.id, NULL, beat, &heartbeat) != 0) me->listens = heartbeat.wanted = 0; //? STOPS
   pthread_sigmask(SIG_SETMASK, &mask, NULL); //? STOPS
 } //? STOPS
 
 //: report
 static void report(const char *words) {
   snprintf(me->result, sizeof me->result, "%.127s", words);
-  if (atomic_exchange(&deputy.wanted, 0)) pthread_join(deputy.id, NULL); //? deputy
+  if (atomic_exchange(&heartbeat.wanted, 0)) pthread_join(heartbeat.id, NULL); //? heartbeat
   me->listens = 1; //? may_block
   me->returned = me->begun;
 }

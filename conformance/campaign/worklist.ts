@@ -1,0 +1,132 @@
+/** The traces that a campaign is to run, in order. */
+import { createHash } from 'node:crypto';
+import { readTraces } from '../../language/trace-files';
+import type { Trace } from '../../language/trace';
+import { buildVariant, flagsOf } from '../../model/recipe';
+import type { Recipe } from '../../model/recipe';
+import type { ClauseId } from '../../spec/clauses';
+import type { Variant } from '../../spec/variant';
+import { selectSuiteWithGaps } from '../../suites/selection';
+import type { Suite } from '../../suites/selection';
+import { readBaseline } from './baseline';
+import type { KnownFinding } from './baseline';
+import { textOf } from '../../language/edits';
+import { RandomScripts } from './random-scripts';
+import type { ConformPlan } from './report';
+
+export interface WorklistOptions extends Recipe {
+  /** Traces to run in place of the suite. */
+  readonly files?: readonly string[];
+  /** By default the suite is run unless there are files. */
+  readonly suite?: boolean;
+  readonly runs?: number;
+  readonly seed?: number;
+  readonly repeats?: number;
+  readonly baseline?: string;
+  readonly onProgress?: (text: string) => void;
+  readonly shard?: { readonly index: number; readonly count: number };
+}
+
+const defaults = { runs: 200, seed: 1, repeats: 5 };
+
+export interface Item {
+  readonly source: 'baseline' | 'suite' | 'file' | 'random';
+  readonly name: string;
+  readonly trace: Trace;
+  /** The clauses that it was chosen to test. */
+  readonly clauses?: readonly ClauseId[];
+  /** The open points whose options it tells apart. */
+  readonly points?: readonly string[];
+  readonly known?: KnownFinding;
+}
+
+function fileItems(paths: readonly string[]): Item[] {
+  return [...readTraces(paths)].map((entry) => {
+    if ('error' in entry) throw entry.error;
+    return { source: 'file', name: entry.file, trace: entry.trace };
+  });
+}
+
+export class Worklist {
+  readonly variant: Variant;
+  readonly plan: ConformPlan;
+  readonly shard: WorklistOptions['shard'];
+  /** Why no trace can test a clause on a real system. */
+  readonly modelOnly = new Map<ClauseId, string>();
+  private readonly known: Item[];
+  private readonly fixed: Item[];
+
+  constructor(options: WorklistOptions) {
+    const variant = buildVariant(options);
+    this.variant = variant;
+    this.shard = options.shard;
+    const { files = [], baseline, seed = defaults.seed, repeats = defaults.repeats } = options;
+    const { suite = files.length === 0, runs = files.length === 0 ? defaults.runs : 0 } = options;
+    const given = fileItems(files);
+    const known = baseline === undefined ? [] : readBaseline(baseline);
+    this.known = known.map((each) => ({
+      source: 'baseline',
+      name: `baseline ${each.id}`,
+      trace: each.trace,
+      known: each,
+    }));
+    this.fixed = [
+      ...(suite ? this.suiteItems(selectSuiteWithGaps(options, { onProgress: options.onProgress })) : []),
+      ...given,
+    ];
+    const digest = createHash('sha256');
+    for (const { trace } of this.fixed) digest.update(`${textOf(trace)}\n\n`);
+    this.plan = {
+      variant: variant.name,
+      flags: flagsOf(options),
+      suite,
+      files: [...files],
+      runs,
+      seed,
+      repeats,
+      digest: digest.digest('hex').slice(0, 16),
+      ...(baseline !== undefined && { baseline: known.map(({ id }) => id).sort() }),
+    };
+  }
+
+  /** How many traces this shard has, the baseline's apart. */
+  get size(): number {
+    const { index, count } = this.shard ?? { index: 1, count: 1 };
+    return Math.max(Math.ceil((this.fixed.length + this.plan.runs - index + 1) / count), 0);
+  }
+
+  /** The baseline comes first and in every shard, so that a known cause is always met in its known form. */
+  *items(): Generator<Item> {
+    yield* this.known;
+    const { index, count } = this.shard ?? { index: 1, count: 1 };
+    const { runs, seed } = this.plan;
+    let random: RandomScripts | undefined;
+    for (let task = index - 1; task < this.fixed.length + runs; task += count) {
+      const number = task - this.fixed.length + 1;
+      yield (
+        this.fixed[task] ?? {
+          source: 'random',
+          name: `random trace ${number} of seed ${seed}`,
+          trace: (random ??= new RandomScripts(this.variant)).nth(seed, number),
+        }
+      );
+    }
+  }
+
+  private suiteItems({ tests, gaps }: Suite): Item[] {
+    for (const { kind, id, reason } of gaps)
+      if (kind === 'clause') this.modelOnly.set(id as ClauseId, reason);
+    const runnable = tests.filter(({ modelOnly }) => modelOnly === undefined);
+    for (const { clauses, modelOnly } of tests) {
+      const untested = clauses.filter((clause) => !runnable.some((test) => test.clauses.includes(clause)));
+      for (const clause of untested) if (!this.modelOnly.has(clause)) this.modelOnly.set(clause, modelOnly!);
+    }
+    return runnable.map(({ name, trace, clauses, points }) => ({
+      source: 'suite',
+      name: `test ${name}`,
+      trace,
+      clauses,
+      points,
+    }));
+  }
+}

@@ -1,0 +1,84 @@
+import { didYouMean } from '../spec/suggest';
+import type { Parameter } from '../spec/vocabulary';
+import { nobodies, outcomes } from './keywords';
+import { Mistake } from '../files/source-error';
+import { signatureOf } from './trace';
+import type { Action } from './trace';
+import { arrow } from './words';
+
+const introducers = { process: 'fork', thread: 'thread', pipe: 'pipe' } as const;
+type Kind = keyof typeof introducers;
+
+/** Arguments follow the name, which is the first word only in an observation. */
+const firstArgument = (action: Action): number => (action.kind === 'observation' ? 1 : 2);
+
+/** The names that a trace has introduced so far. Each method throws a `Mistake`. */
+export class Names {
+  private readonly known: Record<Kind, Set<string>> = {
+    process: new Set(['A']),
+    thread: new Set(),
+    pipe: new Set(),
+  };
+
+  checkUses(action: Action): void {
+    if ('actor' in action && action.actor !== undefined) this.useThread(action.actor, 0);
+    signatureOf(action).parameters.forEach((parameter, index) => {
+      this.useArgument(parameter, action.args[index], firstArgument(action) + index);
+    });
+  }
+
+  introduce(action: Action): void {
+    if (action.kind !== 'call') return;
+    signatureOf(action).parameters.forEach((parameter, index) => {
+      const [name, word] = [action.args[index], firstArgument(action) + index];
+      if (parameter === 'new-process') this.add('process', name, word);
+      if (parameter === 'new-pipe') this.add('pipe', name, word);
+      if (parameter === 'new-thread') this.add('thread', `${action.actor.split('.')[0]}.${name}`, word);
+    });
+  }
+
+  checkResult(action: Action, words: readonly string[]): void {
+    if (action.result === undefined) return;
+    const kind = signatureOf(action).result;
+    const parts = action.result.split(' ');
+    const isReport = (kind === 'report' || kind === 'blocked-call') && parts.length > 1;
+    if (!isReport && kind !== 'name' && kind !== 'names') return;
+    for (const name of isReport ? [parts[0]] : parts) {
+      if (this.known.process.has(name) || nobodies.find(name) || outcomes.find(name)) continue;
+      this.use('process', name, words.indexOf(name, words.indexOf(arrow)), [
+        ...nobodies.words,
+        ...outcomes.words,
+      ]);
+    }
+  }
+
+  private useArgument(parameter: Parameter, name: string, word: number): void {
+    if (parameter === 'process' || parameter === 'group') this.use('process', name, word);
+    if (parameter === 'who' && name !== 'any') this.use('process', name.replace('group:', ''), word, ['any']);
+    if (parameter === 'thread') this.useThread(name, word);
+    if (parameter === 'pipes' || parameter === 'pipe-end') this.use('pipe', name.split('.')[0], word);
+  }
+
+  private useThread(name: string, word: number): void {
+    const [process] = name.split('.');
+    this.use('process', process, word);
+    if (process !== name) this.use('thread', name, word);
+  }
+
+  private use(kind: Kind, name: string, word: number, alternatives: readonly string[] = []): void {
+    if (this.known[kind].has(name)) return;
+    // Any two one-letter names are near each other, so only a slip of case is worth a hint there.
+    const candidates = [...this.known[kind], ...alternatives].filter(
+      (other) => name.length > 2 || other.toLowerCase() === name.toLowerCase(),
+    );
+    const reason = `unknown ${kind} "${name}": no "${introducers[kind]}" on an earlier line introduces it.`;
+    throw new Mistake(reason + didYouMean(name, candidates), word);
+  }
+
+  private add(kind: Kind, name: string, word: number): void {
+    if (this.known[kind].has(name)) {
+      throw new Mistake(`the name "${name}" is taken: it is never used for a second ${kind}.`, word);
+    }
+    this.known[kind].add(name);
+  }
+}

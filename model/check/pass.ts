@@ -1,0 +1,50 @@
+import { formatTrace } from '../../language/format';
+import { lengthOf } from '../../language/trace';
+import type { Property } from '../../properties/property';
+import type { Variant } from '../../spec/variant';
+import type { Budget } from '../state-space/budget';
+import type { Finding } from '../transition-system/monitor';
+import type { Telling } from '../replay/tell';
+import type { CheckOptions } from './options';
+import type { Counterexample } from './report';
+
+/** One variant with the properties to check on it. Every search of a check belongs to a pass. */
+export interface Pass {
+  readonly variant: Variant;
+  readonly properties: readonly Property[];
+  /** The second pass, which shows that the deviations hide nothing. */
+  readonly withoutDeviations: boolean;
+  readonly options: CheckOptions;
+  readonly budget: Budget;
+  /** The flags of a command that repeats the check. */
+  readonly flags: readonly string[];
+}
+
+export function isExpected({ variant }: Pass, { property, way }: Pick<Finding, 'property' | 'way'>): boolean {
+  return way !== undefined || variant.deviations.some(({ breaks }) => breaks.includes(property.id));
+}
+
+export function counterexampleOf(
+  { flags, withoutDeviations }: Pick<Pass, 'flags' | 'withoutDeviations'>,
+  { trace, story, message, clause }: Telling,
+  facts: Pick<Counterexample, 'property' | 'way' | 'scenario' | 'expected' | 'seed'>,
+  moreFlags: readonly string[] = [],
+): Counterexample {
+  const { property, way, scenario, seed } = facts;
+  const replay = ['exitspec check', scenario, '--property', property, ...flags, ...moreFlags].join(' ');
+  const heading = [`${property}${way === undefined ? '' : ` (${way})`}: ${message}`, `Found by: ${replay}`];
+  return {
+    ...facts,
+    clause,
+    message,
+    minimal: seed === undefined ? 'shortest' : 'shrunk',
+    length: lengthOf(trace),
+    ...(withoutDeviations && { withoutDeviations }),
+    replay,
+    trace: formatTrace({
+      ...trace,
+      lines: [...heading.map((comment) => ({ actions: [], comment })), ...trace.lines],
+    }),
+    story,
+  };
+}

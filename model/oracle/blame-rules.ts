@@ -1,0 +1,221 @@
+/** Which clauses govern each thing that a line can show. */
+import { match } from 'ts-pattern';
+import type { Action } from '../../language/trace';
+import type { ClauseId } from '../../spec/clauses';
+import { resourceOf } from '../../language/actions';
+import type { ResourceKind } from '../../spec/vocabulary';
+
+export interface BlameRule {
+  /** The latest of these to have been cited is blamed; within one line, the first listed. */
+  readonly clauses: readonly ClauseId[];
+  /** Only citations about this process count. */
+  readonly about?: string;
+  /** Only clauses that acted count, not those that declined. */
+  readonly actedOnly?: boolean;
+  /** Blamed in place of whichever was cited. */
+  readonly instead?: ClauseId;
+  /** Blamed if none was cited. */
+  readonly otherwise: ClauseId;
+}
+
+const certainly = (clause: ClauseId): BlameRule => ({ clauses: [], otherwise: clause });
+const among = (clauses: ClauseId[], otherwise: ClauseId, about?: string): BlameRule => ({
+  clauses,
+  otherwise,
+  about,
+});
+
+const hangups: ClauseId[] = ['foreground-hangup', 'orphaned-group-signalled', 'regrouping-may-signal'];
+const continuations = hangups.slice(1);
+
+const releaseOf: Record<ResourceKind, ClauseId> = {
+  terminals: 'terminal-released',
+  pipes: 'descriptors-closed',
+  files: 'record-locks-removed',
+  descriptions: 'descriptors-closed',
+  directories: 'directory-streams-closed',
+  converters: 'conversion-descriptors-closed',
+  catalogs: 'catalog-descriptors-closed',
+  regions: 'mappings-removed',
+  pools: 'typed-memory-unmapped',
+  segments: 'segments-detached',
+  semaphores: 'semadj-applied',
+  namedSemaphores: 'named-semaphores-closed',
+  unnamedSemaphores: 'unnamed-semaphores-destroyed',
+  queues: 'queues-closed',
+  disks: 'io-completes',
+  traceStreams: 'trace-streams-shut-down',
+};
+
+function differences(seen: string, allowed: readonly string[]): string[] {
+  const words = (text: string): string[] => text.split(' ').filter((word) => word !== 'none');
+  const gaps = allowed.map((other) => [
+    ...words(seen).filter((word) => !words(other).includes(word)),
+    ...words(other).filter((word) => !words(seen).includes(word)),
+  ]);
+  return gaps.reduce((least, gap) => (gap.length < least.length ? gap : least));
+}
+
+export function ofState(process: string, seen: string, allowed: readonly string[]): BlameRule {
+  const isDead = (state: string): boolean => state === 'zombie' || state === 'gone';
+  if (isDead(seen) && allowed.some(isDead)) {
+    return among(['no-zombie', 'children-inherited', 'reaping-ends-lifetime', 'zombie'], 'zombie', process);
+  }
+  if (allowed.every(isDead))
+    return {
+      ...among(
+        [
+          ...(seen === 'stopped' ? continuations : []),
+          ...hangups,
+          'last-thread-exits',
+          'caller-terminated',
+          'signal-actions',
+        ],
+        'caller-terminated',
+        process,
+      ),
+      actedOnly: true,
+    };
+  // What singles out a stopped process is a hang-up, and not the mere end of its parent.
+  const survival: ClauseId[] = allowed.includes('running') ? ['children-survive'] : [];
+  const alive: ClauseId[] = isDead(seen) ? [...survival, ...hangups, 'last-thread-exits'] : continuations;
+  return among(
+    [...alive, 'orphaned-stop-discarded', 'signal-actions'],
+    isDead(seen) ? 'children-survive' : 'signal-actions',
+    process,
+  );
+}
+
+function ofSignals(process: string, signal: string): BlameRule {
+  if (signal === 'SIGCHLD') {
+    return among(
+      ['wait-clears-sigchld', 'sigchld-sent', 'nocldwait-may-signal', 'signal-actions'],
+      'sigchld-sent',
+      process,
+    );
+  }
+  const senders = signal === 'SIGHUP' ? hangups : signal === 'SIGCONT' ? continuations : [];
+  return among(
+    ['no-signal-handlers', ...senders, 'io-notification-suppressed', 'signal-actions'],
+    'signal-actions',
+    process,
+  );
+}
+
+function ofReport(
+  call: string,
+  hadBlocked: boolean,
+  caller: string,
+  seen: string,
+  allowed: readonly string[],
+): BlameRule {
+  const [child, kind, value] = seen.split(' ');
+  const rivals = allowed.map((other) => other.split(' ')).filter((words) => words.length > 1);
+  const sameChild = rivals.filter(([name]) => name === child);
+  if (kind === 'exited' && sameChild.some((words) => words[1] === 'exited')) {
+    const wanted = Number(sameChild.find((words) => words[1] === 'exited')![2]);
+    const whole = call === 'waitid' || call === 'siginfo';
+    const isCut = (wanted & 0xff) === (Number(value) & 0xff);
+    if (isCut || Number(value) >>> 8 === (wanted & 0xff))
+      return certainly(whole ? 'status-full-value' : 'status-low-byte');
+  }
+  if (sameChild.length > 0) {
+    const ended = [kind, ...sameChild.map((words) => words[1])].every(
+      (how) => how === 'exited' || how === 'killed',
+    );
+    if (ended) return certainly('status-generated');
+    return among([...hangups, 'orphaned-stop-discarded', 'status-generated'], 'signal-actions', child);
+  }
+  if (call === 'siginfo') return ofSignals(caller, 'SIGCHLD');
+  if (seen === 'blocks' && hadBlocked && allowed.includes('ECHILD')) {
+    return among(['blocked-wait-echild', 'blocked-waiter-served'], 'wait-selects-children', caller);
+  }
+  if (seen === 'blocks' && hadBlocked)
+    return among(['blocked-waiter-served'], 'wait-selects-children', caller);
+  if (kind === 'stopped' || kind === 'continued')
+    return among([...hangups, 'orphaned-stop-discarded'], 'wait-selects-children', child);
+  if (kind !== undefined)
+    return among(
+      ['status-discarded', 'reaping-ends-lifetime', 'children-inherited', 'children-survive'],
+      'wait-selects-children',
+      child,
+    );
+  if (seen === 'ECHILD' && (allowed.includes('none') || allowed.includes('blocks'))) {
+    return among(hadBlocked ? ['blocked-wait-echild'] : [], 'wait-selects-children', caller);
+  }
+  if (rivals.length === 0)
+    return among(['status-discarded', 'reaping-ends-lifetime'], 'wait-selects-children');
+  return among([...hangups, 'children-inherited', 'zombie'], 'wait-selects-children', rivals[0][0]);
+}
+
+function ofEffects(process: string, effect: string): BlameRule {
+  const clause: ClauseId =
+    effect === 'flush'
+      ? 'no-flush'
+      : effect === 'fclose'
+        ? 'streams-may-close'
+        : effect.includes('exit')
+          ? 'no-atexit'
+          : 'no-thread-cleanup';
+  return among(
+    [clause, clause === 'no-thread-cleanup' ? 'last-thread-exits' : 'exit-runs-atexit'],
+    clause,
+    process,
+  );
+}
+
+/** `origin` is the action itself or, for `returns`, the call that blocked. */
+export function blameRuleFor(
+  action: Action,
+  origin: Action,
+  seen: string,
+  allowed: readonly string[],
+  racing = false,
+): BlameRule {
+  const caller = 'actor' in action ? (action.actor?.split('.')[0] ?? '') : '';
+  const [subject] = action.args;
+  if (
+    action.kind === 'call' &&
+    (seen === 'unfinished' || allowed.every((result) => result === 'unfinished'))
+  ) {
+    if (/exit|return/i.test(action.name))
+      return certainly(action.name === 'pthread_exit' ? 'last-thread-exits' : 'caller-terminated');
+    return { ...among([...hangups, 'orphaned-stop-discarded'], 'signal-actions', caller), actedOnly: true };
+  }
+  return match(origin.name)
+    .with('state', () => ofState(subject, seen, allowed))
+    .with('signals', () => ofSignals(subject, differences(seen, allowed)[0]))
+    .with('sigpending', () => ofSignals(caller, differences(seen, allowed)[0]))
+    .with('effects', () => ofEffects(subject, differences(seen, allowed)[0]))
+    .with('wait', 'waitpid', 'waitid', 'siginfo', (name) => {
+      return ofReport(
+        name,
+        action.name === 'returns' || (racing && seen === 'blocks'),
+        name === 'siginfo' ? subject : caller,
+        seen,
+        allowed,
+      );
+    })
+    .with('lockers', () => {
+      const [odd] = differences(seen, allowed);
+      if (!seen.split(' ').includes(odd)) return certainly('other-memory-locks-kept');
+      return among(['memory-locks-removed', 'fork-inheritance'], 'memory-locks-removed', odd);
+    })
+    .with('getppid', () => among(['children-inherited'], 'fork-inheritance', caller))
+    .with('kill', 'killpg', 'getpgid', 'getsid', (name) => {
+      if (seen !== 'ESRCH' && !allowed.includes('ESRCH'))
+        return certainly(name.startsWith('kill') ? 'signal-actions' : 'groups-and-sessions');
+      return seen === 'ESRCH' ? certainly('zombie-is-a-process') : ofState(subject, 'zombie', ['gone']);
+    })
+    .with('setsid', 'setpgid', () => certainly('groups-and-sessions'))
+    .with('sigaction', 'block', 'unblock', () => certainly('signal-actions'))
+    .with('fork', 'thread', 'subreaper', () => certainly('fork-inheritance'))
+    .with('eventnames', () => certainly('event-names-may-go'))
+    .with('ctty', 'tcsetpgrp', 'tcgetpgrp', () => among(['terminal-released'], 'controlling-terminal'))
+    .otherwise(() => {
+      const resource = resourceOf(origin);
+      if (resource === undefined) return certainly('resource-calls');
+      // A termination that had nothing to release is still the reason why nothing may have changed.
+      return { ...among(['any-cause'], 'resource-calls'), instead: releaseOf[resource.kind] };
+    });
+}

@@ -1,0 +1,179 @@
+/**
+ * While a system settles, no new call is made and only the end matters. A step is taken first, alone, if
+ * every settled state stays within reach: either it affects nobody else, or it only makes something
+ * possible that can still be put off. This keeps the hang-up of a large group from taking exponential time.
+ * The argument is about the specification's own rules, so it is not used on others'.
+ */
+import { isBlocked, isIgnored, noticesSigchld } from '../../spec/calls/delivery';
+import { isAlive, semaphoreMax } from '../../spec/state';
+import type { Group, Process } from '../../spec/state';
+import type { Signal } from '../../spec/vocabulary';
+import type { World } from '../../spec/world';
+import type { Step } from '../steps/step';
+import { crossesGroups, hasStopPending, MayHappen } from './may-happen';
+import type { Stepper } from './stepper';
+
+const isWaiting = ({ threads }: Process): boolean => threads.some(({ blockedIn }) => blockedIn !== null);
+
+class Independence {
+  private known: MayHappen | null = null;
+
+  constructor(
+    private readonly world: World,
+    private readonly isRead: Stepper['isRead'],
+  ) {}
+
+  private get future(): MayHappen {
+    return (this.known ??= new MayHappen(this.world));
+  }
+
+  commutes({ action: { name, args }, process, thread }: Step): boolean {
+    switch (name) {
+      case 'reap':
+        return true;
+      case 'resume':
+        return (
+          thread!.blockedIn === 'read' && process.life === 'running' && !this.future.restless.has(process)
+        );
+      case 'notify':
+        return this.ignoresOrder(process.parent!);
+      case 'deliver':
+        return this.deliveryCommutes(process, args[1] as Signal);
+      case 'hangup':
+        return this.world.membersOf(process).every((member) => !hasStopPending(member) && !isWaiting(member));
+      case 'continue':
+        return (
+          this.staysStopped(process) && !this.future.threatened.has(process) && this.continuesQuietly(process)
+        );
+      default:
+        return this.teardownCommutes(process, args[1]);
+    }
+  }
+
+  private teardownCommutes(dying: Process, step: string): boolean {
+    const { world } = this;
+    switch (step) {
+      case 'children':
+        return world.childrenOf(dying).every((child) => this.unlinksQuietly(child));
+      case 'status':
+        return this.unlinksQuietly(dying) && this.ignoresOrder(dying.parent!);
+      case 'sigchld':
+      case 'waiters':
+        return dying.life !== 'dying' && (dying.parent === null || this.ignoresOrder(dying.parent));
+      case 'hangup':
+        return world.processes.every(
+          (member) => member === world.init || (!hasStopPending(member) && !isWaiting(member)),
+        );
+      case 'semadj':
+        return this.semadjStaysInRange();
+      case 'unnamed-semaphores':
+        return false;
+      default:
+        // A release only lets a waiter go on, and the waiter can still be slow.
+        return true;
+    }
+  }
+
+  /** The parent ends up the same, in whichever order its children change. */
+  private ignoresOrder(parent: Process): boolean {
+    if (parent === this.world.init || !isAlive(parent)) return true;
+    const waits = parent.threads.filter(({ blockedIn }) => blockedIn !== null);
+    if (noticesSigchld(parent)) {
+      const takesAtOnce = parent.life === 'running' && !isBlocked(parent, 'SIGCHLD') && waits.length === 0;
+      return takesAtOnce && !this.isRead('siginfo', parent) && this.survives(parent);
+    }
+    // With every child a zombie first, a wait can still pick any of them.
+    return waits.every(
+      ({ blockedIn, request }) =>
+        blockedIn !== 'wait' || (request.group === null && !request.stopped && !request.continued),
+    );
+  }
+
+  /** It will neither die nor stop. */
+  private survives(process: Process): boolean {
+    const harmless = (signal: Signal): boolean => process.caught.has(signal) || isIgnored(process, signal);
+    return [...process.pending].every(harmless) && (harmless('SIGHUP') || !this.future.mayBeHungUp(process));
+  }
+
+  /** Only a SIGCONT for the whole group can change which of its members are stopped. */
+  private staysStopped(group: Group): boolean {
+    return this.world
+      .membersOf(group)
+      .every(
+        (member) => !hasStopPending(member) && !(member.life === 'stopped' && member.pending.has('SIGKILL')),
+      );
+  }
+
+  private unlinksQuietly(member: Process): boolean {
+    const group = member.group!;
+    if (!crossesGroups(member) || !this.future.threatened.has(group)) return true;
+    return this.staysStopped(group) && !this.world.membersOf(group).some(({ owedContinue }) => owedContinue);
+  }
+
+  private continuesQuietly(group: Group): boolean {
+    return this.world
+      .membersOf(group)
+      .every(
+        (member) =>
+          !member.owedHangup &&
+          (member.life !== 'stopped' ||
+            (!isWaiting(member) && this.isUnwatched(member) && !this.hasCompany(member))),
+      );
+  }
+
+  /** Something could reach it before it is continued that would then be merged with, or come before, what it has. */
+  private hasCompany(member: Process): boolean {
+    return (
+      this.future.mayGetSigchld(member) || (!member.pending.has('SIGHUP') && !member.ignored.has('SIGHUP'))
+    );
+  }
+
+  private isUnwatched({ parent }: Process): boolean {
+    return parent === this.world.init || (!noticesSigchld(parent!) && !isWaiting(parent!));
+  }
+
+  private semadjStaysInRange(): boolean {
+    const { processes, semaphores } = this.world;
+    if (processes.some(({ threads }) => threads.some(({ blockedIn }) => blockedIn === 'semop'))) return false;
+    return semaphores.every(({ index, semval }) => {
+      const total = (clamp: (a: number, b: number) => number): number =>
+        processes.reduce((sum, process) => sum + clamp(process.semaphores[index].semadj, 0), semval);
+      return total(Math.min) >= 0 && total(Math.max) <= semaphoreMax;
+    });
+  }
+
+  private deliveryCommutes(process: Process, signal: Signal): boolean {
+    const { future } = this;
+    if (!process.threads.every((thread) => future.staysAsItIs(thread))) return false;
+    if (process.caught.has(signal) || isIgnored(process, signal)) {
+      return this.survives(process) && (signal !== 'SIGCHLD' || !this.isRead('siginfo', process));
+    }
+    if (signal === 'SIGTSTP' || process.owesContinued) return false;
+
+    // It stops or dies. Nothing else that it has, or may get, could come first and leave a mark.
+    const others = [...process.pending].filter((other) => other !== signal);
+    if (future.mayBeHungUp(process) && signal !== 'SIGHUP') others.push('SIGHUP');
+    if (future.mayBeContinued(process)) others.push('SIGCONT');
+    if (future.mayGetSigchld(process)) others.push('SIGCHLD');
+    if (signal === 'SIGSTOP') return others.length === 0 && !isWaiting(process) && this.isUnwatched(process);
+    const unread = !this.isRead('signals', process) && !this.isRead('siginfo', process);
+    const leavesNoMark = (other: Signal): boolean =>
+      isIgnored(process, other) || (process.caught.has(other) && unread);
+    return others.every(leavesNoMark) && (process.life === 'running' || !future.mayBeContinued(process));
+  }
+}
+
+/** One of the enabled steps that can be taken first without losing any settled state. */
+export function stepThatCommutes(
+  world: World,
+  steps: readonly Step[],
+  isRead: Stepper['isRead'],
+): Step | undefined {
+  // An adopter that takes notice, and I/O that holds an exit back or sends a signal, tie everything together.
+  const entangled = world.processes.some(
+    ({ subreaper, disks, pipes }) =>
+      subreaper || disks.some((write) => write.outstanding) || pipes.some((ends) => ends.reading),
+  );
+  const independence = new Independence(world, isRead);
+  return entangled ? undefined : steps.find((step) => independence.commutes(step));
+}

@@ -1,0 +1,224 @@
+import { NoVerdictError } from '../../spec/errors';
+import { openPoints, pointIds } from '../../spec/open-points';
+import { profiles } from '../../spec/profiles';
+import type { Process, Thread } from '../../spec/state';
+import type { Variant } from '../../spec/variant';
+import { World } from '../../spec/world';
+import type { Sizes } from '../../spec/world';
+import { FreeSlots } from '../steps/free-slots';
+import { InternalSteps } from '../steps/internal';
+import { canCall, isHalted } from '../steps/step';
+import type { Step } from '../steps/step';
+import { formatReport, formatResult, noResult } from '../../language/actions';
+import { oracleLimits } from './name-table';
+import { stepThatCommutes } from './partial-order';
+import { logOf, Texts, threadLogOf } from './logs';
+
+/** A state of the world, with the observer's logs. */
+export type State = string;
+
+/** A world with its internal steps. It costs more to build than to judge a trace, so it is used again. */
+export interface PreparedWorld {
+  readonly world: World;
+  readonly internal: InternalSteps;
+  readonly freeSlots: FreeSlots;
+  readonly initial: State;
+}
+
+export type LogName = 'signals' | 'siginfo' | 'effects' | 'returns';
+
+/** Sees each outcome of each step, while the world is in the state after it. */
+export type Witness = (from: State, step: Step, to: State) => void;
+
+function settlesConfluently(variant: Variant): boolean {
+  const standardReading = pointIds.every((id) => {
+    const { intended } = openPoints[id];
+    return intended === undefined || variant.options[id][0] === intended;
+  });
+  return (
+    standardReading &&
+    variant.options['signal-order'].includes('any-order') &&
+    variant.layers.every((layer) => profiles.includes(layer))
+  );
+}
+
+/** Takes steps on sets of states, and keeps the observer's logs. */
+export class Stepper {
+  readonly world: World;
+  readonly texts = new Texts();
+  /** The racing calls met so far; a thread's log holds the number of the one that it has started. */
+  readonly racers: Step[] = [];
+  /** A log that no later line reads is not kept: each optional entry would double the set of states. */
+  isRead: (log: LogName, process: Process) => boolean = () => true;
+  witness: Witness | null = null;
+  reduces: boolean;
+  /** Follow one order of steps only. What is allowed then is allowed, but nothing is shown to be forbidden. */
+  oneOrder = false;
+  mostStates = oracleLimits.states;
+  private mayHold = false;
+  /** The successors of each state met, without and with reduction, for a search that meets them again and again. */
+  memory: readonly Map<State, State[]>[] | null = null;
+
+  constructor(readonly prepared: PreparedWorld) {
+    this.world = prepared.world;
+    this.reduces = settlesConfluently(prepared.world.variant);
+  }
+
+  /** Calls `visit` for each outcome of the step, with the world in the state after it. */
+  eachOutcome(step: Step, visit: (result: string) => void): void {
+    const { world } = this;
+    const { store } = world;
+    const mark = store.journalLength;
+    do {
+      if (world.events.length > 0) world.events = [];
+      const result = formatResult(step.run());
+      this.logEvents();
+      if (this.mayHold) this.releaseHeldResults();
+      visit(result);
+      store.undo(mark);
+    } while (store.choices.next());
+  }
+
+  /** The state that the world is in, told to the witness as following from `from`. */
+  arrive(from: State, step: Step): State {
+    const { store } = this.world;
+    const to = store.journalLength === 0 ? from : store.saveSinceLoad();
+    this.witness?.(from, step, to);
+    return to;
+  }
+
+  enabledInternalSteps(): Step[] {
+    const steps: Step[] = [];
+    this.prepared.internal.enabled(steps);
+    return steps;
+  }
+
+  /** The states in which nothing is left to do. */
+  settle(states: Iterable<State>): State[] {
+    const start = [...states];
+    const settled: State[] = [];
+    this.explore(start, true, this.reduces, settled);
+    // A model that runs for ever is, to an observer, one that hangs.
+    return settled.length > 0 ? settled : start;
+  }
+
+  /** Every state that can be reached without a new call. */
+  closure(states: Iterable<State>, internal = true): State[] {
+    return [...this.explore(states, internal, false, [])];
+  }
+
+  private explore(states: Iterable<State>, internal: boolean, reduce: boolean, settled: State[]): Set<State> {
+    const seen = new Set(states);
+    const memory = this.memory?.[Number(reduce)];
+    for (const state of seen) {
+      if (seen.size > this.mostStates) {
+        throw new NoVerdictError(`more than ${this.mostStates} states are possible here, which is the limit`);
+      }
+      let successors = memory?.get(state);
+      if (successors === undefined) {
+        successors = this.successorsOf(state, internal, reduce);
+        memory?.set(state, successors);
+      }
+      for (const next of successors) seen.add(next);
+      if (successors.length === 0) settled.push(state);
+    }
+    return seen;
+  }
+
+  private successorsOf(state: State, internal: boolean, reduce: boolean): State[] {
+    const { world } = this;
+    world.store.load(state);
+    const racers = this.racers.length === 0 ? this.racers : this.startedCalls();
+    let steps = internal ? this.enabledInternalSteps() : [];
+    if (reduce && steps.length > 1 && racers.length === 0) {
+      const alone = stepThatCommutes(world, steps, this.isRead);
+      if (alone !== undefined) steps = [alone];
+    }
+    if (this.oneOrder) steps = steps.slice(0, 1);
+    const successors: State[] = [];
+    const follow = (step: Step): void => {
+      const next = this.arrive(state, step);
+      if (next !== state) successors.push(next);
+    };
+    for (const step of steps) this.eachOutcome(step, () => follow(step));
+    for (const step of racers) {
+      if (!canCall(step.thread!)) continue;
+      this.eachOutcome(step, (result) => {
+        this.finishRacer(step, result);
+        follow(step);
+      });
+    }
+    return successors;
+  }
+
+  private startedCalls(): Step[] {
+    const started: Step[] = [];
+    for (const process of this.world.processes) {
+      for (const log of logOf(process).threads) {
+        if (log.started !== 0 && process.threads[log.index].exists)
+          started.push(this.racers[log.started - 1]);
+      }
+    }
+    return started;
+  }
+
+  private finishRacer(step: Step, result: string): void {
+    const log = threadLogOf(step.thread!);
+    log.started = 0;
+    if (result === 'blocks') log.awaiting = true;
+    else if (result !== noResult && step.thread!.exists) this.logResult(step.thread!, result, isHalted(step));
+  }
+
+  private logResult(thread: Thread, result: string, held: boolean): void {
+    const log = threadLogOf(thread);
+    log.result = this.texts.numberOf(result);
+    log.held = held;
+    this.mayHold ||= held;
+  }
+
+  private releaseHeldResults(): void {
+    for (const process of this.world.processes) {
+      if (process.life !== 'running' || process.resuming) continue;
+      for (const log of logOf(process).threads) log.held = false;
+    }
+  }
+
+  private logEvents(): void {
+    for (const event of this.world.events) {
+      const { process } = event;
+      if (event.kind === 'handled') {
+        if (this.isRead('signals', process)) logOf(process).handled.add(event.signal);
+        if (event.report !== null && this.isRead('siginfo', process)) {
+          logOf(process).siginfo = this.texts.numberOf(formatReport(event.report));
+        }
+      } else if (event.kind === 'effect' && this.isRead('effects', process)) {
+        logOf(process).effects.add(event.effect);
+      } else if (event.kind === 'returned' && threadLogOf(event.thread).awaiting) {
+        this.logResult(event.thread, formatResult(event.result), process.life === 'stopped');
+      }
+    }
+  }
+}
+
+const preparedWorlds = new WeakMap<Variant, Map<string, PreparedWorld>>();
+const mostWorldsKept = 200;
+
+export function preparedWorld(variant: Variant, sizes: Sizes): PreparedWorld {
+  const known = preparedWorlds.get(variant) ?? new Map<string, PreparedWorld>();
+  preparedWorlds.set(variant, known);
+  const key = JSON.stringify(sizes);
+  let prepared = known.get(key);
+  if (prepared === undefined) {
+    const world = new World(variant, sizes, [logOf]);
+    world.rules.boot(world);
+    prepared = {
+      world,
+      internal: new InternalSteps(world),
+      freeSlots: new FreeSlots(world),
+      initial: world.store.save(),
+    };
+    if (known.size === mostWorldsKept) known.clear();
+    known.set(key, prepared);
+  }
+  return prepared;
+}

@@ -1,0 +1,126 @@
+/** A script is a run in terms of names. Unlike a path, it still makes sense when lines are taken out. */
+import { wordsOf } from '../../language/format';
+import type { Action } from '../../language/trace';
+import type { Move } from '../state-space/system';
+import type { Machine } from '../transition-system/machine';
+import type { Step } from '../steps/step';
+import { renameAction } from '../../language/actions';
+import { Naming } from './naming';
+import type { Path } from './narrate';
+
+export interface ScriptLine {
+  readonly action: Action;
+  readonly answers: readonly number[];
+}
+
+export function scriptOf(path: Path): ScriptLine[] {
+  let naming = Naming.start;
+  return path.map(({ step, answers }) => ({
+    action: (naming = naming.after(step)).spell(step.action),
+    answers,
+  }));
+}
+
+function internalSteps(machine: Machine): Step[] {
+  const steps: Step[] = [];
+  machine.internalSteps(steps);
+  return steps;
+}
+
+function enabledStep(machine: Machine, naming: Naming, action: Action): Step | undefined {
+  const steps = action.kind === 'call' ? [] : internalSteps(machine);
+  if (action.kind === 'call') machine.calls(steps);
+  const toSlot = (name: string): string => naming.slotOf(name) ?? '?.?';
+  const wanted = wordsOf(renameAction(action, { process: toSlot, thread: toSlot }));
+  // The machine chooses the slot of a newcomer.
+  const compared = action.name === 'fork' || action.name === 'thread' ? wanted.slice(0, 2) : wanted;
+  return steps.find((step) => {
+    if (step.action.name !== action.name) return false;
+    const words = wordsOf(step.action);
+    return words.length === wanted.length && compared.every((word, at) => word === words[at]);
+  });
+}
+
+/** Takes a step for good, and looks at the state after it. */
+export function advance(machine: Machine, step: Step, answers: readonly number[] = []): Move<Step> {
+  const { store } = machine;
+  machine.enter();
+  store.choices.replay(answers);
+  machine.take(step);
+  const move = { step, answers: store.choices.answers() };
+  store.choices.reset();
+  store.commit();
+  machine.inspect(internalSteps(machine).length === 0);
+  return move;
+}
+
+/** A faulty system may never settle. */
+const mostSettlingSteps = 500;
+
+/** The steps of one way to settle from here. */
+export function* settling(machine: Machine): Generator<Step> {
+  for (let count = 0; count < mostSettlingSteps; count++) {
+    const steps = internalSteps(machine);
+    if (steps.length === 0) return;
+    yield steps[count % steps.length];
+  }
+}
+
+/** Follows the script, passing over lines that cannot happen, and then settles. Ends where the finding is raised. */
+export function followScript(machine: Machine, script: readonly ScriptLine[], finding: number): Path | null {
+  const path: Move<Step>[] = [];
+  let naming = Naming.start;
+  machine.store.load(machine.initial);
+  machine.findings.forget();
+  for (const { action, answers } of script) {
+    const step = enabledStep(machine, naming, action);
+    if (step === undefined) continue;
+    naming = naming.after(step, action.args[0]);
+    path.push(advance(machine, step, answers));
+    if (machine.findings.seen[finding]) return path;
+  }
+  for (const step of settling(machine)) {
+    path.push(advance(machine, step));
+    if (machine.findings.seen[finding]) return path;
+  }
+  return null;
+}
+
+/** Looks for a run of the script's calls that raises the finding, and in which the system settles after each. */
+export function settledRun(
+  machine: Machine,
+  script: readonly ScriptLine[],
+  finding: number,
+  mostStates: number,
+): Path | null {
+  const { store, findings } = machine;
+  const calls = script.map(({ action }) => action).filter(({ kind }) => kind === 'call');
+  const seen = new Set<string>();
+  const open = [{ state: machine.initial, made: 0, naming: Naming.start, path: [] as Path }];
+  for (let node; (node = open.pop()) !== undefined && seen.size < mostStates;) {
+    store.load(node.state);
+    machine.enter();
+    const internal = internalSteps(machine);
+    const call =
+      internal.length === 0 && node.made < calls.length
+        ? enabledStep(machine, node.naming, calls[node.made])
+        : undefined;
+    const made = node.made + Number(call !== undefined);
+    for (const step of call === undefined ? internal.reverse() : [call]) {
+      const naming = node.naming.after(step, calls[node.made]?.args[0]);
+      do {
+        findings.forget();
+        machine.take(step);
+        const path = [...node.path, { step, answers: store.choices.answers() }];
+        machine.inspect(internalSteps(machine).length === 0);
+        if (findings.seen[finding]) return (store.choices.reset(), path);
+        const state = store.save();
+        const key = `${made} ${naming.key} ${state}`;
+        if (!seen.has(key)) open.push({ state, made, naming, path });
+        seen.add(key);
+        store.undo();
+      } while (store.choices.next());
+    }
+  }
+  return null;
+}

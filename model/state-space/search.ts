@@ -1,0 +1,208 @@
+import { Budget, OutOfBudget } from './budget';
+import { TooNarrow } from './codec';
+import { assign } from './worker-pool';
+import type { Assignment, WorkerPool } from './worker-pool';
+import { Expander } from './expander';
+import type { Phase, Reductions } from './expander';
+import { PathFinder } from './paths';
+import { chunk, Round } from './round';
+import type { Move, System } from './system';
+import { StateTable, TableFull } from './table';
+import { guessWidths, makeRoomForRenaming } from './widths';
+
+export interface SearchOptions extends Reductions {
+  readonly pool?: WorkerPool;
+  readonly budget?: Budget;
+  readonly onProgress?: (states: number) => void;
+}
+
+/** Smaller ranges are not worth sharing, and smaller searches not worth starting threads for. */
+const smallestShared = 16 * chunk;
+const statesBeforeSharing = 20_000;
+/** Between rounds the budget is checked and progress is told. */
+const largestRound = 512 * chunk;
+
+let searchCount = 0;
+
+/** The order of states depends on timing, but a path must not: start again with one thread. */
+class NeedsOrder extends Error {}
+
+/**
+ * Breadth-first search, one level at a time. Level n holds the states that need n calls, so the first
+ * sighting of a finding is a shortest one.
+ */
+export class Search<Step> {
+  /** The last level that is complete. */
+  depth = -1;
+  transitions = 0;
+  /** The level at which each finding was first raised. */
+  readonly found = new Map<number, number>();
+  expander!: Expander<Step>;
+  /** Where each complete level ends. */
+  private levelEnds: number[] = [];
+  private readonly initial: string;
+  private readonly widths: Int32Array;
+  private readonly budget: Budget;
+  private pool: WorkerPool | undefined;
+  private assignment!: Assignment;
+  private ordered = true;
+  private orderedFindings = new Set<number>();
+
+  constructor(
+    readonly system: System<Step>,
+    private readonly options: SearchOptions,
+  ) {
+    this.initial = system.store.save();
+    this.widths = guessWidths(system);
+    this.budget = options.budget ?? new Budget();
+    this.pool = options.pool !== undefined && options.pool.jobs > 1 ? options.pool : undefined;
+    this.restart();
+  }
+
+  /** The states of the complete levels. */
+  get states(): number {
+    return this.levelEnds.at(-1) ?? 0;
+  }
+
+  /** No call leads to a new state, so there is no bound on the length any more. */
+  get exhausted(): boolean {
+    return this.depth > 0 && this.levelEnds[this.depth] === this.levelEnds[this.depth - 1];
+  }
+
+  /** Completes the next level, or throws OutOfBudget or StepFailure. */
+  advance(): void {
+    this.reach(this.depth + 1);
+  }
+
+  /** A shortest path to a finding, with the system's own names and the same whatever the threads did. */
+  pathTo(finding: number): Move<Step>[] {
+    if (!this.orderedFindings.has(finding)) {
+      const depth = this.depth;
+      this.pool = undefined;
+      this.restart();
+      this.reach(depth);
+    }
+    return this.paths().toFinding(finding, this.expander.sightings.get(finding)!);
+  }
+
+  paths(): PathFinder<Step> {
+    return new PathFinder(this.expander, this.initial, this.levelEnds);
+  }
+
+  private reach(depth: number): void {
+    while (this.depth < depth) {
+      try {
+        this.completeLevel();
+      } catch (error) {
+        if (error instanceof NeedsOrder) this.pool = undefined;
+        else if (!(error instanceof TooNarrow)) throw error;
+        this.restart();
+      }
+    }
+  }
+
+  /** Forgets every state, but not how wide the fields are. */
+  restart(): void {
+    const { system, options, widths } = this;
+    system.store.load(this.initial);
+    system.findings.forget();
+    makeRoomForRenaming(system, widths);
+    this.expander = new Expander(system, widths, options);
+    this.expander.table = StateTable.empty(this.expander.codec.words);
+    this.expander.table.intern(this.expander.packWhole(), 0);
+    const wanted = new Int32Array(new SharedArrayBuffer(widths.length * 4));
+    const reductions = { symmetry: options.symmetry, partialOrder: options.partialOrder };
+    this.assignment = {
+      search: searchCount++,
+      recipe: this.pool?.recipe,
+      reductions,
+      widths: widths.slice(),
+      wanted,
+    };
+    this.depth = -1;
+    this.transitions = 0;
+    this.levelEnds = [];
+    this.found.clear();
+    this.ordered = true;
+    this.orderedFindings = new Set();
+  }
+
+  private completeLevel(): void {
+    const start = this.states;
+    const found = new Set<number>();
+    let transitions = this.depth < 0 ? 0 : this.sweep(this.levelEnds.at(-2) ?? 0, start, 'calls', found);
+    for (let from = start, to; from < (to = this.expander.table.count); from = to) {
+      transitions += this.sweep(from, to, 'internal', found);
+    }
+    this.levelEnds.push(this.expander.table.count);
+    this.depth++;
+    this.transitions += transitions;
+    for (const id of found) if (!this.found.has(id)) this.found.set(id, this.depth);
+  }
+
+  private sweep(start: number, end: number, phase: Phase, found: Set<number>): number {
+    let transitions = 0;
+    for (let from = start; from < end;) {
+      this.budget.checkTime();
+      const count = this.expander.table.count;
+      this.options.onProgress?.(count);
+      const share = this.pool !== undefined && end - from >= smallestShared && count >= statesBeforeSharing;
+      const to = Math.min(end, from + (share ? largestRound : smallestShared));
+      transitions += share ? this.shareOut(from, to, phase, found) : this.expandAlone(from, to, phase);
+      from = to;
+    }
+    for (const id of this.expander.sightings.keys()) {
+      found.add(id);
+      if (this.ordered) this.orderedFindings.add(id);
+    }
+    return transitions;
+  }
+
+  private expandAlone(from: number, to: number, phase: Phase): number {
+    for (;;) {
+      try {
+        return this.expander.expand(from, to, phase);
+      } catch (error) {
+        if (error instanceof TooNarrow) throw error;
+        if (error instanceof TableFull) this.grow();
+        else
+          throw this.ordered ? this.paths().toFailure(this.expander.current, phase, error) : new NeedsOrder();
+      }
+    }
+  }
+
+  private shareOut(start: number, end: number, phase: Phase, found: Set<number>): number {
+    const { expander, assignment } = this;
+    this.ordered = false;
+    let transitions = 0;
+    for (let from = start; from < end;) {
+      const round = Round.open(from, end, phase, this.system.findings.seen.length);
+      const { table } = expander;
+      assign(this.pool!, {
+        ...assignment,
+        round: { table: table.memory, control: round.control, end, phase },
+      });
+      table.concurrent = true;
+      round.work(expander);
+      const result = round.close();
+      table.concurrent = false;
+      assignment.wanted.forEach(
+        (width, column) => (this.widths[column] = Math.max(this.widths[column], width)),
+      );
+      if (result.tooNarrow) throw new TooNarrow();
+      if (result.failed) throw new NeedsOrder();
+      for (const id of result.found) found.add(id);
+      transitions += result.transitions;
+      for (const at of result.unfinished)
+        transitions += this.expandAlone(at, Math.min(at + chunk, end), phase);
+      from = result.next;
+    }
+    return transitions;
+  }
+
+  private grow(): void {
+    const larger = this.expander.table.grown(this.budget.spareMemory);
+    if (larger === null) throw new OutOfBudget('memory');
+    this.expander.table = larger;
+  }
+}

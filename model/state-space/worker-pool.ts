@@ -1,0 +1,60 @@
+import { parentPort, Worker } from 'node:worker_threads';
+import { Expander } from './expander';
+import type { Phase, Reductions } from './expander';
+import { Round } from './round';
+import type { System } from './system';
+import { StateTable } from './table';
+import type { TableMemory } from './table';
+
+/** A closure cannot be sent to a thread, so each builds the system again: `script` calls `serve`. */
+export interface WorkerPool {
+  /** Threads in all, the main one included. */
+  readonly jobs: number;
+  readonly script: string;
+  readonly recipe: unknown;
+}
+
+export interface Assignment {
+  /** Changes whenever the system or its packing does. */
+  readonly search: number;
+  readonly recipe: unknown;
+  readonly reductions: Reductions;
+  readonly widths: Int32Array;
+  /** Shared: a thread that meets a value too wide says so here. */
+  readonly wanted: Int32Array;
+  readonly round?: { table: TableMemory; control: Int32Array; end: number; phase: Phase };
+}
+
+const workers = new Map<string, Worker[]>();
+
+/** The main thread never waits for a helper to start: one that is late, or lost, just takes no chunks. */
+export function assign({ jobs, script }: WorkerPool, assignment: Assignment): void {
+  const pool = workers.get(script) ?? [];
+  workers.set(script, pool);
+  while (pool.length < jobs - 1) {
+    const worker = new Worker(script);
+    worker.on('error', () => pool.splice(pool.indexOf(worker), 1));
+    worker.unref();
+    pool.push(worker);
+  }
+  for (const worker of pool.slice(0, jobs - 1)) worker.postMessage(assignment);
+}
+
+export function serve<Recipe, Step>(build: (recipe: Recipe) => System<Step>): void {
+  const expanders = new Map<number, Expander<Step>>();
+  parentPort!.on('message', ({ search, recipe, reductions, widths, wanted, round }: Assignment) => {
+    let expander = expanders.get(search);
+    if (expander === undefined) {
+      expander = new Expander(build(recipe as Recipe), widths, reductions);
+      expanders.set(search, expander);
+    }
+    if (round === undefined) return;
+    expander.table = new StateTable(round.table);
+    expander.table.concurrent = true;
+    new Round(round.control, round.end, round.phase).work(expander, () => {
+      expander.codec.widths.forEach((width, column) => width > wanted[column] && (wanted[column] = width));
+    });
+    // A finished search's table must not be kept alive from here.
+    expander.table = StateTable.empty(1);
+  });
+}

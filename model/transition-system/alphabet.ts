@@ -1,0 +1,187 @@
+/** The calls of a scenario, bound to every choice of processes, and which of them make sense in a state. */
+import { parseAction } from '../../language/parse';
+import type { Call } from '../../language/trace';
+import { integer } from '../../spec/declare/fields';
+import { InputError } from '../../spec/errors';
+import type { Process, Thread } from '../../spec/state';
+import type { Variant } from '../../spec/variant';
+import { calls } from '../../spec/vocabulary';
+import { worldState } from '../../spec/world';
+import type { Sizes, World } from '../../spec/world';
+import { messageOf } from '../model-error';
+import type { Resources } from '../oracle/name-table';
+import type { Scenario } from '../scenarios/standard';
+import { bindCall } from '../steps/calls';
+import { FreeSlots } from '../steps/free-slots';
+import { canCall, slotName } from '../steps/step';
+import type { Slots, Step } from '../steps/step';
+import { processesOf, renameAction, resourceOf, resourcesOf } from '../../language/actions';
+
+/** A bit for each pipe that has been made: a trace may make each name once, and use it only then. */
+export const madePipes = worldState({ bits: integer(0, 0x7fffffff) });
+
+export function patternsOf(scenario: Scenario, variant: Variant): Call[] {
+  const patterns = scenario.calls.map((text) => {
+    try {
+      const action = parseAction(text);
+      if (action.kind !== 'call' || action.result !== undefined || action.actor.includes('.'))
+        throw new Error('it must be a call, by a process, with no arrow');
+      return action;
+    } catch (error) {
+      throw new InputError(`scenario "${scenario.id}", call "${text}": ${messageOf(error)}`);
+    }
+  });
+  const needsXSI = ({ name, args }: Call): boolean =>
+    args.includes('SA_NOCLDWAIT') || (name === 'waitpid' && args.includes('WCONTINUED'));
+  return patterns.filter(
+    (call) => variant.includes(calls[call.name]) && (variant.has('XSI') || !needsXSI(call)),
+  );
+}
+
+export function roomFor(
+  { processes, threads = 1 }: Scenario,
+  patterns: readonly Call[],
+): { sizes: Sizes; resources: Resources } {
+  const resources = resourcesOf(patterns);
+  const sizes: Sizes = {
+    processes,
+    threads,
+    childSignals: patterns.some(({ args }) => args[0] === 'SIGCHLD') ? 4 : 1,
+  };
+  for (const [kind, names] of resources) sizes[kind] = names.size;
+  return { sizes, resources };
+}
+
+/** Every way of giving each variable one of the values. */
+export function assignments<T>(variables: readonly string[], values: readonly T[]): Map<string, T>[] {
+  return variables.reduce<Map<string, T>[]>(
+    (partial, variable) =>
+      partial.flatMap((chosen) => values.map((value) => new Map(chosen).set(variable, value))),
+    [new Map()],
+  );
+}
+
+/** A bound call, with what must be true for it to be worth making. Sets of slots are bit masks. */
+interface Candidate {
+  readonly step: Step;
+  readonly processes: number;
+  readonly groups: number;
+  readonly more: (() => boolean) | null;
+}
+
+interface Actor {
+  readonly thread: Thread;
+  readonly candidates: readonly Candidate[];
+}
+
+export class Alphabet {
+  private readonly actors: readonly Actor[];
+  /** The same, for each pattern alone. */
+  private readonly byPattern: readonly Actor[][];
+  private readonly freeSlots: FreeSlots;
+  private freeSlot: Process | null | undefined;
+
+  constructor(
+    private readonly world: World,
+    patterns: readonly Call[],
+    private readonly resources: Resources,
+  ) {
+    this.freeSlots = new FreeSlots(world);
+    const threads = world.processes.slice(1).flatMap((process) => process.threads);
+    this.byPattern = patterns.map((pattern) =>
+      threads.map((thread) => ({
+        thread,
+        candidates: this.instances(pattern, thread).map((call) => this.candidate(call)),
+      })),
+    );
+    this.actors = threads.map((thread, at) => ({
+      thread,
+      candidates: this.byPattern.flatMap((actors) => actors[at].candidates),
+    }));
+  }
+
+  /** Gives how many it wrote. */
+  enabled(into: Step[]): number {
+    return this.enabledAmong(this.actors, into);
+  }
+
+  enabledOf(pattern: number, into: Step[]): number {
+    return this.enabledAmong(this.byPattern[pattern], into);
+  }
+
+  private enabledAmong(actors: readonly Actor[], into: Step[]): number {
+    let processes = 0;
+    let groups = 0;
+    for (const process of this.world.processes) {
+      if (process.life === 'gone') continue;
+      processes |= 1 << process.index;
+      groups |= 1 << (process.group?.index ?? 0);
+    }
+    this.freeSlot = undefined;
+    let count = 0;
+    for (const { thread, candidates } of actors) {
+      if (!canCall(thread)) continue;
+      for (const candidate of candidates) {
+        if ((candidate.processes & ~processes) !== 0 || (candidate.groups & ~groups) !== 0) continue;
+        if (candidate.more === null || candidate.more()) into[count++] = candidate.step;
+      }
+    }
+    return count;
+  }
+
+  private instances(pattern: Call, actor: Thread): Call[] {
+    if (pattern.name === 'return' && actor.index > 0) return [];
+    const [, ...others] = processesOf(pattern);
+    const started = pattern.name === 'thread' ? actor.owner.threads.slice(1) : [actor];
+    return assignments(others, this.world.processes.slice(1)).flatMap((chosen) =>
+      started.map((thread) =>
+        renameAction(pattern, {
+          process: (name) => slotName.process(chosen.get(name) ?? actor.owner),
+          thread: (name) => slotName.thread(name.includes('.') ? thread : actor),
+        }),
+      ),
+    );
+  }
+
+  private candidate(call: Call): Candidate {
+    let step = bindCall(this.world, call, slotsOf(this.world, this.resources));
+    let processes = 0;
+    let groups = 0;
+    step.targets.forEach((target, at) => {
+      const isGroup = calls[call.name].parameters[at] === 'group' || call.args[at].startsWith('group:');
+      if (!isGroup) processes |= call.name === 'fork' ? 0 : 1 << target.index;
+      else if (call.name !== 'setpgid' || target !== step.targets[0]) groups |= 1 << target.index;
+    });
+    const resource = resourceOf(call);
+    const pipe = resource?.kind === 'pipes' ? 1 << this.resources.get('pipes')!.get(resource.name)! : 0;
+    if (call.name === 'pipe') {
+      const { run } = step;
+      step = { ...step, run: () => ((madePipes(this.world).bits |= pipe), run()) };
+    }
+
+    return { step, processes, groups, more: this.furtherTest(step, pipe) };
+  }
+
+  private furtherTest({ action, process, targets }: Step, pipe: number): Candidate['more'] {
+    if (action.name === 'fork') {
+      return () =>
+        targets[0] ===
+        (this.freeSlot === undefined ? (this.freeSlot = this.freeSlots.first()) : this.freeSlot);
+    }
+    if (action.name === 'thread') {
+      const index = Number(action.args[0].slice(1));
+      return () => process.threads.findIndex((thread) => thread.index > 0 && !thread.exists) === index;
+    }
+    return pipe === 0 ? null : () => ((madePipes(this.world).bits & pipe) === 0) === (action.name === 'pipe');
+  }
+}
+
+/** Resolves the names that `slotName` gives. */
+function slotsOf(world: World, resources: Resources): Slots {
+  const process = (name: string): Process => world.processes[parseInt(name.slice(1), 10)];
+  return {
+    process,
+    thread: (name) => process(name).threads[Number(name.split('.t')[1] ?? 0)],
+    resource: (kind, name) => resources.get(kind)!.get(name)!,
+  };
+}

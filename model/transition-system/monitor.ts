@@ -1,0 +1,203 @@
+/** Runs the properties on states and steps, and turns what they say into numbered findings. */
+import type { Check, Property } from '../../properties/property';
+import type { ClauseId } from '../../spec/clauses';
+import { allLives } from '../../spec/state';
+import type { Thread } from '../../spec/state';
+import type { Event, Result, World } from '../../spec/world';
+import { Findings } from '../state-space/system';
+import type { Step } from '../steps/step';
+import { CurrentTransition } from './transition';
+
+export interface Finding {
+  readonly property: Property;
+  readonly kind: 'premise' | 'violation';
+  readonly way?: string;
+}
+
+export interface Complaint {
+  readonly message: string;
+  readonly clause?: ClauseId;
+}
+
+class PropertyCheck implements Check {
+  // Properties come in many shapes, and these copies in one, which is quicker to read.
+  readonly always: Property['always'];
+  readonly whenSettled: Property['whenSettled'];
+  readonly afterStep: Property['afterStep'];
+  readonly owed: Property['owed'];
+
+  constructor(
+    readonly property: Property,
+    private readonly monitor: Monitor,
+    /** Its premise's finding; a violation's is the next, and then come its ways. */
+    readonly first: number,
+  ) {
+    this.always = property.always;
+    this.whenSettled = property.whenSettled;
+    this.afterStep = property.afterStep;
+    this.owed = property.owed;
+  }
+
+  reached(): void {
+    this.monitor.findings.raise(this.first);
+  }
+
+  fail(message: string, clause?: ClauseId, way?: string): void {
+    const { findings, complaints } = this.monitor;
+    const id =
+      this.first + 1 + (way === undefined ? 0 : 1 + Object.keys(this.property.ways ?? {}).indexOf(way));
+    if (findings.seen[id] === 0)
+      complaints.set(id, { message, clause: clause ?? this.property.clauses?.[0] });
+    findings.raise(id);
+  }
+}
+
+/** Those that watch for something come first and get a bit each. The others share the last, which is always set. */
+const bitOf = (at: number): number => 1 << Math.min(at, 31);
+
+export class Monitor {
+  readonly catalogue: readonly Finding[];
+  readonly findings: Findings;
+  /** What the property said when it raised each violation. */
+  readonly complaints = new Map<number, Complaint>();
+  private readonly always: PropertyCheck[];
+  private readonly whenSettled: PropertyCheck[];
+  private readonly afterStep: PropertyCheck[];
+  private readonly liveness: PropertyCheck[];
+  private readonly threads: readonly Thread[];
+  private readonly transition: CurrentTransition;
+  /** Which of `afterStep` care about each cell, kind of event and name of step. */
+  private readonly byCell: Int32Array;
+  private readonly byLife: Int32Array;
+  private readonly byEvent: Record<Event['kind'], number>;
+  /** For each cell of a process, that process's bit; for its `life`, the sign bit too. */
+  private readonly slotOfCell: Int32Array;
+
+  constructor(
+    private readonly world: World,
+    before: World,
+    properties: readonly Property[],
+  ) {
+    const catalogue: Finding[] = [];
+    const checks = properties.map((property) => {
+      const check = new PropertyCheck(property, this, catalogue.length);
+      const ways = [undefined, ...Object.keys(property.ways ?? {})];
+      catalogue.push(
+        { property, kind: 'premise' },
+        ...ways.map((way): Finding => ({ property, kind: 'violation', way })),
+      );
+      return check;
+    });
+    this.catalogue = catalogue;
+    this.findings = new Findings(catalogue.length);
+    this.always = checks.filter(({ property }) => property.always);
+    this.whenSettled = checks.filter(({ property }) => property.whenSettled);
+    const stepChecks = checks.filter(({ property }) => property.afterStep);
+    this.afterStep = [
+      ...stepChecks.filter(({ property }) => property.watches),
+      ...stepChecks.filter(({ property }) => !property.watches),
+    ];
+    if (this.afterStep[31]?.property.watches) throw new RangeError('at most 31 properties can have watches');
+    this.liveness = checks.filter(({ property }) => property.owed);
+    this.threads = world.processes.slice(1).flatMap((process) => process.threads);
+    this.transition = new CurrentTransition(world, before);
+
+    const { columns, columnOf } = world.store;
+    const byColumn = columns.map(({ path }) => {
+      const [table, field] = path.split('.');
+      return this.watchers(
+        ({ fields }) => table === 'processes' && (fields as readonly string[] | undefined)?.includes(field),
+      );
+    });
+    this.byCell = Int32Array.from(columnOf, (column) => byColumn[column]);
+    const { start, stride } = world.store.extentOf('processes');
+    const life = columns.findIndex(({ path }) => path === 'processes.life');
+    this.slotOfCell = Int32Array.from(columnOf, (column, cell) =>
+      cell < start ? 0 : (1 << Math.floor((cell - start) / stride)) | (column === life ? 1 << 31 : 0),
+    );
+    this.byLife = Int32Array.from(allLives, (each) => this.watchers(({ lives }) => lives?.includes(each)));
+    const byEvent = (kind: Event['kind']): number => this.watchers(({ events }) => events?.includes(kind));
+    this.byEvent = {
+      sent: byEvent('sent'),
+      handled: byEvent('handled'),
+      effect: byEvent('effect'),
+      cancelled: byEvent('cancelled'),
+      returned: byEvent('returned'),
+    };
+  }
+
+  step(step: Step, result: Result | undefined): void {
+    const { world, afterStep, byCell, slotOfCell, transition } = this;
+    const { journal, journalLength, cells } = world.store;
+    let due = (step.watchers ??= this.watchers(({ steps }) => steps?.includes(step.action.name)));
+    let written = 0;
+    for (let at = 0; at < journalLength; at += 2) {
+      const cell = journal[at];
+      due |= byCell[cell] | (slotOfCell[cell] < 0 ? this.byLife[cells[cell]] : 0);
+      written |= slotOfCell[cell];
+    }
+    for (const { kind } of world.events) {
+      if (kind !== 'sent') due |= this.byEvent[kind];
+      else if (step.action.name !== 'kill') due |= this.byEvent.sent;
+    }
+    if (due === 0) return;
+    transition.step = step;
+    transition.result = result;
+    transition.written = written & ~(1 << 31);
+    for (; due !== 0; due &= due - 1) {
+      const first = 31 - Math.clz32(due & -due);
+      const end = first === 31 ? afterStep.length : first + 1;
+      for (let at = first; at < end; at++) afterStep[at].afterStep!(transition, afterStep[at]);
+    }
+  }
+
+  state(settled: boolean): void {
+    const { world } = this;
+    for (const check of this.always) check.always!(world, check);
+    if (settled) for (const check of this.whenSettled) check.whenSettled!(world, check);
+    // Nobody has to make another call, so what is owed in a settled state may be owed for ever.
+    for (const check of this.liveness) {
+      if (!settled && this.findings.seen[check.first] !== 0) continue;
+      for (const thread of this.threads) {
+        const owed = check.owed!(world, thread);
+        if (owed === null) continue;
+        check.reached();
+        if (settled) check.fail(owed);
+      }
+    }
+  }
+
+  /** What is owed in this state, each as the number of a liveness property and a thread. */
+  obligations(): number[] {
+    return this.liveness.flatMap(({ property }, at) =>
+      this.threads.flatMap((thread, own) =>
+        property.owed!(this.world, thread) === null ? [] : [at * this.threads.length + own],
+      ),
+    );
+  }
+
+  get obligationCount(): number {
+    return this.liveness.length * this.threads.length;
+  }
+
+  obligation(number: number): { property: Property; thread: Thread } {
+    const { length } = this.threads;
+    return {
+      property: this.liveness[Math.floor(number / length)].property,
+      thread: this.threads[number % length],
+    };
+  }
+
+  idOf(property: Property, kind: Finding['kind'], way?: string): number {
+    return this.catalogue.findIndex(
+      (each) => each.property === property && each.kind === kind && each.way === way,
+    );
+  }
+
+  private watchers(cares: (watches: NonNullable<Property['watches']>) => boolean | undefined): number {
+    return this.afterStep.reduce(
+      (mask, { property: { watches } }, at) => (!watches || cares(watches) ? mask | bitOf(at) : mask),
+      0,
+    );
+  }
+}

@@ -1,0 +1,77 @@
+/** Everything that is known of one open point, as `ambiguities --json` prints it. */
+import { flagsOf } from '../model/recipe';
+import { clauseIds, clauses } from '../spec/clauses';
+import { openPoints } from '../spec/open-points';
+import type { OpenPoint, PointId } from '../spec/open-points';
+import type { Variant } from '../spec/variant';
+import type { OptionFinding, PointFinding } from './findings';
+import { notes } from './notes';
+import type { Part } from './notes';
+import { practiceAt } from './systems';
+import type { MeasuredSystem, Practice } from './systems';
+
+export interface OptionReport extends OptionFinding {
+  text: string;
+  /** By the selected variant. */
+  allowed: boolean;
+  /** It has no witness because this option allows all that it does, and more. */
+  stricterThan?: string;
+  /** They select the variant in which its witness is allowed. */
+  flags: string[];
+}
+
+export interface PointReport extends Omit<OpenPoint, 'options'>, Pick<PointFinding, 'given' | 'scenarios'> {
+  id: PointId;
+  /** The permissions that it belongs to. */
+  clauses: string[];
+  problem?: string;
+  action?: string;
+  parts: readonly Part[];
+  /** The numbered points that it is a part of. */
+  partOf: PointId[];
+  /** The flags of the variant on which the search was made. None for `posix`. */
+  searchedWith: readonly string[];
+  options: OptionReport[];
+  /** Why no option has a witness. */
+  noWitness?: string;
+  practice: Practice[];
+}
+
+export function pointReportOf(
+  finding: PointFinding,
+  variant: Variant,
+  systems: readonly MeasuredSystem[],
+  searchedWith: readonly string[] = [],
+): PointReport {
+  const { id, given, scenarios } = finding;
+  const { options: texts, ...point } = openPoints[id];
+  const { problem, action, parts = [], noWitness } = notes[id] ?? {};
+  const options = finding.options.map((option) => ({
+    ...option,
+    text: texts[option.id],
+    allowed: variant.options[id].includes(option.id),
+    stricterThan: option.witness
+      ? undefined
+      : finding.options.find(({ witness }) => witness?.forbiddenBy === option.id)?.id,
+    flags: [...searchedWith, ...flagsOf({ edition: point.edition, readings: { ...given, [id]: option.id } })],
+  }));
+  return {
+    id,
+    ...point,
+    clauses: clauseIds.filter((clause) => clauses[clause].point === id),
+    problem,
+    action,
+    parts,
+    partOf: (Object.keys(notes) as PointId[]).filter((other) =>
+      notes[other]!.parts?.some(({ points }) => points?.includes(id)),
+    ),
+    searchedWith,
+    given,
+    scenarios,
+    options,
+    noWitness: options.some(({ witness }) => witness)
+      ? undefined
+      : (noWitness ?? 'No trace within the bounds tells the options apart.'),
+    practice: practiceAt(id, systems),
+  };
+}

@@ -1,0 +1,153 @@
+const assert = require('node:assert/strict');
+const fc = require('fast-check');
+const { formatTrace } = require('../../../dist/language/format');
+const { actionsOf, signatureOf } = require('../../../dist/language/trace');
+const { judge } = require('../../../dist/model/oracle/judge');
+const { Reading } = require('../../../dist/model/oracle/reading');
+const { RandomTraces } = require('../../../dist/model/random/traces');
+const { buildVariant } = require('../../../dist/model/recipe');
+const { traceOf, tracesIn } = require('../../support/traces');
+
+const posix = buildVariant();
+const linux = buildVariant({ profile: 'linux' });
+
+/** Other well-formed results for a line, made from the trace's text alone. */
+function otherResults(trace, at) {
+  const [action] = trace.lines[at].actions;
+  const forks = actionsOf({ lines: trace.lines.slice(0, at) }).filter(({ name }) => name === 'fork');
+  const names = ['A', ...forks.map(({ args }) => args[0])];
+  const reports = names.flatMap((name) =>
+    ['exited 0', 'exited 1', 'killed SIGKILL', 'killed SIGHUP', 'stopped SIGSTOP', 'continued'].map(
+      (how) => `${name} ${how}`,
+    ),
+  );
+  const byKind = {
+    ok: ['ok', 'blocks', 'EPERM', 'ESRCH', 'EAGAIN', 'EBUSY'],
+    eof: ['eof', 'blocks', 'EBADF'],
+    report: [...reports, 'none', ...(action.kind === 'call' ? ['ECHILD', 'blocks'] : [])],
+    name: [...names, 'init', 'none', 'ESRCH'],
+    signals: ['none', 'SIGHUP', 'SIGCONT', 'SIGCHLD', 'SIGCONT SIGHUP', 'SIGCHLD SIGHUP'],
+    number: ['0', '1', '2', '3'],
+    state: ['running', 'stopped', 'zombie', 'gone'],
+    'blocked-call': ['ok', 'eof', 'blocks', 'ECHILD', ...reports.slice(0, 12)],
+  };
+  return byKind[signatureOf(action).result].filter((result) => result !== action.result);
+}
+
+/** Why Linux could have given the other result, judged from the text alone. */
+function explanation(trace, at, result) {
+  const [action] = trace.lines[at].actions;
+  const earlier = actionsOf({ lines: trace.lines.slice(0, at) });
+  const childOf = (text) => (text.includes(' ') ? text.split(' ')[0] : undefined);
+  const bothReport = childOf(result) && childOf(action.result);
+  if (/^wait/.test(action.name) && bothReport && childOf(result) !== childOf(action.result))
+    return 'the order among ready children is free';
+  const blocked = earlier.filter((other) => other.kind === 'call' && other.result === 'blocks');
+  if (action.name === 'returns' && blocked.some(({ actor }) => actor !== action.actor))
+    return 'blocked calls race';
+  const leaderLeft = earlier.some(({ name, actor }) => name === 'pthread_exit' && actor === childOf(result));
+  return action.name === 'siginfo' && bothReport && leaderLeft ? 'siginfo-from-first-thread' : undefined;
+}
+
+describe('the oracle, on generated traces', () => {
+  it('is tight: a recorded trace with one result changed is forbidden at that line', () => {
+    const lines = tracesIn('test/cases/linux').flatMap(({ trace }) =>
+      trace.lines.flatMap(({ actions }, at) => (actions[0]?.result === undefined ? [] : [{ trace, at }])),
+    );
+    let excused = 0;
+    const runs = 2500;
+    const property = fc.property(fc.nat(lines.length - 1), fc.nat(), (which, pick) => {
+      const { trace, at } = lines[which];
+      const others = otherResults(trace, at);
+      const result = others[pick % others.length];
+      const line = { ...trace.lines[at], actions: [{ ...trace.lines[at].actions[0], result }] };
+      const changed = { ...trace, lines: trace.lines.with(at, line) };
+      if (judge(changed, linux).line === line.number) return;
+      assert.ok(explanation(trace, at, result), `line ${line.number} is allowed:\n${formatTrace(changed)}`);
+      excused++;
+    });
+    fc.assert(property, { seed: 7, numRuns: runs, unbiased: true });
+    assert.ok(excused < runs / 100, `${excused} changes were excused`);
+  });
+
+  it('allows every run that the checker makes', () => {
+    for (const variant of [posix, linux]) {
+      const traces = new RandomTraces(variant, { usable: () => true });
+      for (let number = 0; number < 60; number++) {
+        const trace = traces.nth(3, number);
+        assert.equal(judge(trace, variant).verdict, 'allowed', formatTrace(trace));
+      }
+    }
+  });
+
+  it('loses no settled state by taking commuting steps in one order', () => {
+    const name = fc.constantFrom('A', 'B', 'C', 'D');
+    const call = fc
+      .tuple(
+        name,
+        name,
+        fc.constantFrom(
+          'setpgid P P',
+          'setpgid P P',
+          'setpgid P Q',
+          'setsid',
+          'ctty T',
+          'tcsetpgrp T Q',
+          'kill Q SIGSTOP',
+          'kill Q SIGSTOP',
+          'wait',
+          'subreaper',
+          'sigaction SIGHUP catch',
+          'sigaction SIGCONT catch',
+          'sigaction SIGTERM catch',
+          'sigaction SIGCHLD catch',
+          'sigaction SIGCHLD ignore',
+          'block SIGCHLD',
+          'setlkw F',
+          'semop S 1 SEM_UNDO',
+          'semop S -1',
+          'semop S -1 SEM_UNDO',
+          'read X',
+          'close X.w',
+          'kill Q SIGTERM',
+          'block SIGHUP',
+          'waitpid any WUNTRACED WCONTINUED',
+          'shmat M',
+          'killpg Q SIGHUP',
+          'killpg Q SIGTERM',
+          'killpg Q SIGKILL',
+          'killpg Q SIGTSTP',
+          'killpg Q SIGCONT',
+          '_exit 1',
+          '_exit 1',
+        ),
+      )
+      .map(([actor, other, text]) => `${actor} ${text.replace(/\bP\b/g, actor).replace(/\bQ\b/g, other)}`);
+    const family = fc.tuple(fc.constantFrom('A', 'B'), fc.constantFrom('A', 'B', 'C'));
+    const property = fc.property(
+      fc.boolean(),
+      family,
+      fc.array(call, { minLength: 8, maxLength: 14 }),
+      fc.boolean(),
+      (isLinux, [c, d], calls, readsLogs) => {
+        const reads = ['A', 'B', 'C', 'D'].flatMap((process) => [`signals ${process}`, `siginfo ${process}`]);
+        const trace = traceOf(
+          ['A pipe X', 'A fork B', `${c} fork C`, `${d} fork D`, ...calls, ...(readsLogs ? reads : [])].join(
+            ';',
+          ),
+        );
+        const reading = new Reading(trace, isLinux ? linux : posix);
+        let states = reading.oracle.initial;
+        for (let at = 0; at < 4 + calls.length; at++) {
+          const [reduced, whole] = [true, false].map((reduces) => {
+            reading.oracle.stepper.reduces = reduces;
+            return new Set(reading.outcomesAt(at, states).flatMap((outcome) => outcome.states));
+          });
+          assert.deepEqual(reduced, whole);
+          if (whole.size > 0) states = [...whole].slice(0, 4);
+        }
+      },
+    );
+    fc.assert(property, { seed: 11, numRuns: Number(process.env.CONFLUENCE_RUNS ?? 300) });
+  });
+});
