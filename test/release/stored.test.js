@@ -1,11 +1,40 @@
 // What users stored with a release must open in every later one. Never regenerate these files.
 const assert = require('node:assert/strict');
+const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
+const { formatTrace, oracle, parseTrace } = require('../../dist');
+const { readDocument } = require('../../dist/files/documents');
+const { formatAction } = require('../../dist/language/format');
+const { readTraces } = require('../../dist/language/trace-files');
 const { conform, folderOf, modelTarget } = require('../support/campaigns');
-const { cli, root } = require('../support/cli');
+const { cli, root, scratch } = require('../support/cli');
+const { quoted, withTarget } = require('../support/targets');
 
 const stored = (name) => join(root, 'test/release/stored', name);
 const shards = (kind) => [1, 2].map((index) => stored(`${kind}-v1-shard-${index}.json`));
+const textOf = (name) => readFileSync(stored(name), 'utf8');
+const linesOf = ({ lines }) =>
+  lines
+    .filter(({ actions }) => actions.length > 0)
+    .map(({ actions }) => actions.map(formatAction).join(' || '));
+
+/** What the agent did, both in the stored console log and in the stored exchange. */
+const recorded = [
+  [
+    'A fork B -> ok',
+    'B sigaction SIGHUP catch -> ok',
+    'A kill B SIGHUP -> ok',
+    'signals B -> SIGHUP',
+    'A wait -> blocks',
+    'B _exit 16',
+    'A returns -> B exited 16',
+    'state B -> gone',
+  ],
+  ['A fork B -> ok', 'B _exit 3 || A wait -> B exited 3', 'A waitpid any WNOHANG -> ECHILD'],
+  ['A fork B -> ok', 'B _exit 3', 'settle', 'A wait -> B exited 3'],
+  ['A fork B -> ok', 'B _exit 0'],
+  ['A mmap R -> ok'],
+];
 
 describe('version 1', () => {
   it("of a check's results can be merged", async () => {
@@ -25,5 +54,80 @@ describe('version 1', () => {
     const target = modelTarget({ faults: ['semadj-not-applied'] });
     assert.equal((await conform(traces, ...target)).status, 1);
     assert.equal((await conform(traces, '--baseline', stored('baseline-v1.json'), ...target)).status, 0);
+  });
+
+  it('of a trace as text is read and written back unchanged, and keeps its verdict', () => {
+    const trace = parseTrace(textOf('run-v1.trace'));
+    assert.equal(formatTrace(trace), textOf('run-v1.trace'));
+    assert.equal(oracle()(trace).verdict, 'allowed');
+  });
+
+  it('of a console log gives every line of every trace, and their verdicts', async () => {
+    const traces = [...readTraces([stored('console-v1.log')])].map(({ trace }) => trace);
+    assert.deepEqual(traces.map(linesOf), recorded);
+    assert.equal(traces[2].mode, 'unsettled');
+    const { files } = JSON.parse((await cli('judge', '--json', stored('console-v1.log'))).out);
+    assert.deepEqual(
+      files.map(({ file, verdict }) => `${file.split('#').at(-1)} ${verdict}`),
+      [
+        'reap.trace allowed',
+        'race.trace allowed',
+        'unsettled.trace allowed',
+        'cannot.trace no-verdict',
+        'unsupported.trace no-verdict',
+      ],
+    );
+  });
+
+  it("of the agent's protocol is still spoken, request for request", async () => {
+    const requests = textOf('protocol-v1.txt').matchAll(/^> begin (\w+\n(?:> .*\n)*?)> end$/gm);
+    const words = [process.execPath, join(__dirname, 'replay-target.js'), stored('protocol-v1.txt')];
+    const runs = [];
+    await withTarget(
+      { command: `exec env -u NODE_OPTIONS ${words.map(quoted).join(' ')}` },
+      async (target) => {
+        for (const [, text] of requests) runs.push(await target.run(parseTrace(text.replace(/^> /gm, ''))));
+      },
+    );
+    assert.deepEqual(
+      runs.map(({ ending }) => ending.kind),
+      ['completed', 'completed', 'completed', 'cannot-act', 'unsupported'],
+    );
+    assert.deepEqual(
+      runs.map((run) => linesOf(run.recorded)),
+      recorded,
+    );
+  });
+
+  for (const name of [
+    'baseline-v1',
+    'check-v1-shard-1',
+    'conform-v1-shard-1',
+    'diff-v1',
+    'judge-v1',
+    'run-v1',
+    'suite-v1',
+    'trace-v1',
+  ]) {
+    it(`in ${name}.json fits today's schema, with no field lost`, () => {
+      const text = textOf(`${name}.json`);
+      assert.deepEqual(readDocument(name.split('-')[0], text, name), JSON.parse(text));
+    });
+  }
+
+  it("of a diff's results holds traces that still tell the two sides apart", () => {
+    const { differences } = JSON.parse(textOf('diff-v1.json'));
+    assert.ok(differences.length > 0);
+    for (const { trace, allowedBy, forbiddenBy } of differences) {
+      assert.equal(oracle({ profile: allowedBy })(trace).verdict, 'allowed');
+      assert.equal(oracle({ profile: forbiddenBy })(trace).verdict, 'forbidden');
+    }
+  });
+
+  it("of a run's results has the fields and values that today's has", async () => {
+    const [{ file, ...before }] = JSON.parse(textOf('run-v1.json')).files;
+    const folder = scratch({ [file]: before.lines.map(({ text }) => text).join('\n') });
+    const [today] = JSON.parse((await cli('run', '--json', join(folder, file))).out).files;
+    for (const [field, value] of Object.entries(before)) assert.deepEqual(today[field], value);
   });
 });
