@@ -1,10 +1,8 @@
 /** The public API. All that is exported here is kept working in every later release. */
 import { parseTrace } from './language/parse';
 import type { Trace } from './language/trace';
-import { judge } from './model/oracle/judge';
-import type { Judgement } from './model/oracle/judge';
-import { buildVariant } from './model/recipe';
-import type { Recipe } from './model/recipe';
+import { judge, type Judgement } from './model/oracle/judge';
+import { buildVariant, type Recipe } from './model/recipe';
 
 // Writing a model.
 export { defineModel } from './model/model';
@@ -12,7 +10,7 @@ export { flag, integer, oneOf, setOf } from './spec/declare/fields';
 export { isAlive, processReference, processState } from './spec/state';
 export { worldState } from './spec/world';
 export type { Model } from './model/model';
-export type { Scenario } from './model/scenarios/standard';
+export type { Scenario } from './model/scenarios/scenario';
 export type { Check, Property, Transition } from './properties/property';
 export type { Deviation } from './spec/layer';
 export type { Rules } from './spec/rules';

@@ -1,14 +1,13 @@
+/** Measures how many traces a second the agent runs, and the oracle judges. */
 // Measures the agent on a target; docs/agent.md has the figures.
 //   node dist/bench/agent.js speed|replay [--target NAME | --command TEXT] [--no-proc] [--runs N] [--every N]
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { compileAgent, openTarget } from '../conformance/targets';
-import type { Target } from '../conformance/targets';
+import { compileAgent, openTarget, type Target } from '../conformance/targets';
 import { formatAction } from '../language/format';
 import { parseTrace } from '../language/parse';
-import { actionsOf } from '../language/trace';
-import type { Trace } from '../language/trace';
+import { actionsOf, type Trace } from '../language/trace';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -1,6 +1,6 @@
+/** Turns guarded commands into a system that the engine can search. */
+import { Findings, type System } from '../model/state-space/system';
 import type { Store } from '../spec/declare/store';
-import { Findings } from '../model/state-space/system';
-import type { System } from '../model/state-space/system';
 
 export type Action = () => void;
 

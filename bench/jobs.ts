@@ -2,8 +2,7 @@
 import type { System } from '../model/state-space/system';
 import { oneOf, reference } from '../spec/declare/fields';
 import { Store } from '../spec/declare/store';
-import { plainSystem } from './guarded';
-import type { Action } from './guarded';
+import { plainSystem, type Action } from './guarded';
 
 interface Process {
   readonly index: number;

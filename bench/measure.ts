@@ -1,3 +1,4 @@
+/** Runs a command for its time and memory, and prints ratios. */
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 

@@ -5,8 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { ConformReport } from '../conformance/campaign/report';
 import type { CheckReport, SearchRecord } from '../model/check/report';
-import { exitspec, measure, medians, report, root } from './measure';
-import type { Measurement } from './measure';
+import { exitspec, measure, medians, report, root, type Measurement } from './measure';
 
 const folder = mkdtempSync(join(tmpdir(), 'exitspec-bench-'));
 const recorded = join(root, 'test/cases/linux');

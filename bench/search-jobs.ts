@@ -1,7 +1,7 @@
 /** One whole search of the job-control model: `search-jobs.js PROCESSES JOBS [symmetry]`. Also its worker. */
 import { isMainThread } from 'node:worker_threads';
-import { serve } from '../model/state-space/worker-pool';
 import { Search } from '../model/state-space/search';
+import { serve } from '../model/state-space/worker-pool';
 import { jobControl } from './jobs';
 
 if (isMainThread) {

@@ -1,10 +1,8 @@
 /** Lamport's two-phase commit: a second model whose number of states is known. */
 import type { System } from '../model/state-space/system';
-import { flag, oneOf } from '../spec/declare/fields';
-import type { View } from '../spec/declare/fields';
+import { flag, oneOf, type View } from '../spec/declare/fields';
 import { Store } from '../spec/declare/store';
-import { plainSystem } from './guarded';
-import type { Action } from './guarded';
+import { plainSystem, type Action } from './guarded';
 
 const coordinatorFields = { decision: oneOf('none', 'commit', 'abort') };
 const managerFields = {

@@ -1,8 +1,8 @@
-import type { PointReport, OptionReport } from '../review/point-report';
+/** The open points, for people. */
 import type { Breach, OrderFindings, PairFindings } from '../review/findings';
 import * as phrases from '../review/phrases';
-import { paint } from './console';
-import type { Console } from './console';
+import type { OptionReport, PointReport } from '../review/point-report';
+import { paint, type Console } from './console';
 import { count, indent, table, wrap } from './layout';
 
 export function listingText(console: Console, reports: readonly PointReport[], variant: string): string[] {

@@ -2,10 +2,8 @@
 import { formatStory } from '../counterexamples/story';
 import type { CheckReport, Counterexample, PropertyResult, SearchRecord } from '../model/check/report';
 import { standardProperties } from '../properties';
-import { clauses } from '../spec/clauses';
-import type { ClauseId } from '../spec/clauses';
-import { paint } from './console';
-import type { Console } from './console';
+import { clauses, type ClauseId } from '../spec/clauses';
+import { paint, type Console } from './console';
 import { count, indent, seconds, table, thousands, wrap } from './layout';
 
 function describeClause(id: string): string[] {

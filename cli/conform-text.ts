@@ -1,10 +1,8 @@
 /** The result of a campaign, for people. */
 import type { Progress } from '../conformance/campaign/campaign';
 import type { ClauseResult, ConformReport, Finding } from '../conformance/campaign/report';
-import { clauses } from '../spec/clauses';
-import type { ClauseId } from '../spec/clauses';
-import { paint } from './console';
-import type { Console } from './console';
+import { clauses, type ClauseId } from '../spec/clauses';
+import { paint, type Console } from './console';
 import { count, indent, seconds, table, wrap } from './layout';
 
 const barWidth = 24;

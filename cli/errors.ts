@@ -1,6 +1,6 @@
+/** Turns an error into a message and an exit status. */
 import { InputError, NoVerdictError } from '../spec/errors';
-import { exitCodes, print } from './console';
-import type { Console, ExitCode } from './console';
+import { exitCodes, print, type Console, type ExitCode } from './console';
 
 /** Tells of an error, and gives the exit status for it. */
 export function reportError(console: Console, error: unknown): ExitCode {

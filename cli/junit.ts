@@ -1,3 +1,4 @@
+/** A check's report as JUnit XML. */
 import { formatStory } from '../counterexamples/story';
 import type { CheckReport, PropertyResult } from '../model/check/report';
 

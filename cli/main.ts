@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+/** The entry of the `exitspec` command. */
 import { processConsole } from './process-console';
 import { run } from './program';
 

@@ -1,12 +1,10 @@
 /** The flags that several commands share. */
 import { availableParallelism } from 'node:os';
-import { InvalidArgumentError, Option } from 'commander';
-import type { Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Bounds } from '../model/check/options';
-import type { Limits } from '../model/state-space/budget';
 import type { Recipe } from '../model/recipe';
-import { editions } from '../spec/vocabulary';
-import type { Edition, OptionGroup } from '../spec/vocabulary';
+import type { Limits } from '../model/state-space/budget';
+import { editions, type Edition, type OptionGroup } from '../spec/vocabulary';
 
 export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 

@@ -1,3 +1,4 @@
+/** The console of the running process: its streams, colours and progress line. */
 import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import type { Console } from './console';

@@ -1,3 +1,4 @@
+/** Puts the commands together, and runs one. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
@@ -15,8 +16,7 @@ import { addProperties, addScenarios } from './commands/listings';
 import { addMerge } from './commands/merge';
 import { addReport } from './commands/report';
 import { addRun } from './commands/run';
-import { exitCodes } from './console';
-import type { Console, ExitCode } from './console';
+import { exitCodes, type Console, type ExitCode } from './console';
 import { reportError } from './errors';
 import { withExample } from './options';
 import type { AddCommand, Session } from './session';

@@ -1,3 +1,4 @@
+/** What every command is given. */
 import type { Command } from 'commander';
 import type { Console, ExitCode } from './console';
 

@@ -1,17 +1,6 @@
-import { mkdirSync } from 'node:fs';
+/** Saves counterexamples as trace files. */
 import { join } from 'node:path';
-import { systemReason } from '../files/system-reason';
 import { writeWhole } from '../files/write-whole';
-import { InputError } from '../spec/errors';
-
-/** Made before a long search, so that a folder that cannot be written is found out at once. */
-export function makeFolder(folder: string): void {
-  try {
-    mkdirSync(folder, { recursive: true });
-  } catch (error) {
-    throw new InputError(`${folder}: cannot make the folder: ${systemReason(error)}`);
-  }
-}
 
 /** Gives the path of each. Traces that would share a name are numbered. */
 export function saveTraces(folder: string, traces: readonly { name: string; trace: string }[]): string[] {

@@ -1,35 +1,38 @@
-/** The traces that are one step simpler than a given one. Each keeps the last line, which shows the mismatch. */
-import { formatAction } from '../language/format';
-import { parseAction } from '../language/parse';
-import { signatureOf } from '../language/trace';
-import type { Action, Line, Trace } from '../language/trace';
-import { actorOf, isCall, processOf, renamed } from '../language/edits';
+/** The traces that are one step simpler than a given one. */
+import { actorOf, processOf } from '../language/actions';
+import { isCall, renamed, traceOf } from '../language/edits';
+import { actionsOf, signatureOf, type Action, type Call, type Line, type Trace } from '../language/trace';
+import { forks, isEnding, newcomerOf, roleOf, sends, startsActor, traitsOf } from '../language/traits';
+import { calls, type CallName, type Signal } from '../spec/vocabulary';
 
-/** Each leads one way, so shrinking ends. */
-const plainerCalls: readonly [RegExp, string][] = [
-  [/^(\S+) (?:_Exit|exit|return|quick_exit) (\S+)$/, '$1 _exit $2'],
-  [/^(\S+) (_exit|_Exit|exit|return) (?!0$)\S+$/, '$1 $2 0'],
-  [/^(\S+) (_exit|_Exit|exit|return) (?![01]$)\S+$/, '$1 $2 1'],
-  [/^(\S+) (_exit|_Exit|exit|return) (?![01]$|256$)\S+$/, '$1 $2 256'],
-  [/^(\S+) pthread_exit$/, '$1 _exit 0'],
-  [/^\S+ kill (\S+) SIG(?:KILL|TERM|HUP)$/, '$1 _exit 0'],
-  [/^(\S+) kill (\S+) SIG(?:TERM|HUP)$/, '$1 kill $2 SIGKILL'],
-  [/^(\S+) kill (\S+) SIGTSTP$/, '$1 kill $2 SIGSTOP'],
-  [/^(\S+) killpg /, '$1 kill '],
-  [/^(\S+) wait(?:pid|id) .*$/, '$1 wait'],
-  [/^(\S+) (wait\S+) group:\S+/, '$1 $2 any'],
-  [/^(\S+) setlkw /, '$1 setlk '],
-  [/^(\w+)\.\w+ (?!returns)/, '$1 '],
-];
+/** In this order, so that shrinking ends. */
+const plainValues = ['0', '1', '256'];
+const plainSignals: Record<string, Signal> = { SIGTERM: 'SIGKILL', SIGHUP: 'SIGKILL', SIGTSTP: 'SIGSTOP' };
+
+function* plainerCalls(call: Call): Generator<Call> {
+  const { actor, args } = call;
+  const { plainer, ends, parameters } = calls[call.name];
+  const exitOf = (thread: string): Call => ({ kind: 'call', actor: thread, name: '_exit', args: ['0'] });
+  if (plainer !== undefined) {
+    const name = plainer as CallName;
+    yield { ...call, name, args: args.slice(0, calls[name].parameters.length) };
+  }
+  if (ends === 'thread') yield exitOf(actor);
+  for (const value of ends === 'process' ? plainValues : []) {
+    if (value === args[0]) break;
+    yield { ...call, args: [value] };
+  }
+  if (sends(call) && parameters[0] === 'process') {
+    if (isEnding(call)) yield exitOf(args[0]);
+    if (args[1] in plainSignals) yield { ...call, args: args.with(1, plainSignals[args[1]]) };
+  }
+  if (parameters[0] === 'who' && args[0].startsWith('group:')) yield { ...call, args: args.with(0, 'any') };
+  if (actor !== processOf(actor)) yield { ...call, actor: processOf(actor) };
+}
 
 function* plainer(action: Action): Generator<Action> {
-  const text = formatAction({ ...action, result: undefined });
-  const { result } = action;
-  for (const [pattern, replacement] of plainerCalls) {
-    if (!pattern.test(text)) continue;
-    const other = parseAction(text.replace(pattern, replacement));
-    yield signatureOf(other).result === 'nothing' ? other : { ...other, result };
-  }
+  for (const other of action.kind === 'call' ? plainerCalls(action) : [])
+    yield calls[other.name].ends ? { ...other, result: undefined } : other;
   for (const flag of signatureOf(action).flags ?? []) {
     if (action.args.includes(flag)) yield { ...action, args: action.args.filter((word) => word !== flag) };
   }
@@ -64,23 +67,23 @@ function* withoutRaces({ mode, lines }: Trace): Generator<Trace> {
 }
 
 /** A process or thread is not started, and another does its work. */
-function* mergers({ mode, lines }: Trace): Generator<Trace> {
+export function* mergers({ mode, lines }: Trace): Generator<Trace> {
   const born = ['A'];
   for (const [at, { actions }] of lines.slice(0, -1).entries()) {
     const [start] = actions;
-    if (actions.length > 1 || (start.name !== 'fork' && start.name !== 'thread')) continue;
+    if (actions.length > 1 || start.kind !== 'call' || !startsActor(start)) continue;
     const owner = processOf(start.actor);
-    const newcomer = start.name === 'fork' ? start.args[0] : `${owner}.${start.args[0]}`;
+    const newcomer = newcomerOf(start)!.name;
     const rest = lines.toSpliced(at, 1);
     const isStarters = (line: Line): boolean => line.actions.some((each) => actorOf(each) === start.actor);
-    const heirs = start.name === 'fork' ? [...new Set([owner, ...born])] : [start.actor];
+    const heirs = forks(start) ? [...new Set([owner, ...born])] : [start.actor];
     for (const heir of heirs) yield renamed({ mode, lines: rest }, new Map([[newcomer, heir]]));
     // The starter's own later lines, such as its exit, may be in the way; and so may the newcomer's setsid.
     const quiet = rest.filter((line, place) => place < at || place === rest.length - 1 || !isStarters(line));
     const settled = rest.filter(({ actions: [each] }) => each.name !== 'setsid' || each.actor !== newcomer);
     for (const others of [quiet, settled])
       yield renamed({ mode, lines: others }, new Map([[newcomer, heirs[0]]]));
-    if (start.name === 'fork') born.push(newcomer);
+    if (forks(start)) born.push(newcomer);
   }
 }
 
@@ -88,7 +91,8 @@ function* mergers({ mode, lines }: Trace): Generator<Trace> {
 function* ownCalls({ mode, lines }: Trace): Generator<Trace> {
   for (const [at, { actions }] of lines.entries()) {
     const [action] = actions;
-    if (actions.length > 1 || action.kind !== 'call' || !['kill', 'setpgid'].includes(action.name)) continue;
+    if (actions.length > 1 || action.kind !== 'call' || roleOf(action) === 'asks') continue;
+    if (calls[action.name].parameters[0] !== 'process') continue;
     if (action.actor === action.args[0] || at === lines.length - 1) continue;
     yield { mode, lines: lines.with(at, { actions: [{ ...action, actor: action.args[0] }] }) };
   }
@@ -110,6 +114,34 @@ function* deferrals({ mode, lines }: Trace): Generator<Trace> {
   }
 }
 
+/** Each line in turn, but for those that introduce a name. */
+export function* lineDeletions({ mode, lines }: Trace): Generator<Trace> {
+  for (const [at, { actions }] of lines.entries())
+    if (!actions.some(newcomerOf)) yield { mode, lines: lines.toSpliced(at, 1) };
+}
+
+/** A race that one line starts can be run on a real system; unseen internal steps cannot be held back there. */
+export function* asRaces(script: Trace): Generator<Trace> {
+  const actions = actionsOf(script).filter(({ kind }) => kind !== 'settle');
+  const { lines } = traceOf('settled', actions);
+  for (const size of script.mode === 'unsettled' ? [2, 3] : []) {
+    for (let at = 0; at + size <= actions.length; at++) {
+      const racers = actions.slice(at, at + size);
+      const actors = new Set(racers.map((action) => action.kind === 'call' && action.actor));
+      if (actors.has(false) || actors.size < size || racers.some(startsActor)) continue;
+      yield { mode: 'settled', lines: lines.toSpliced(at, size, { actions: racers }) };
+    }
+  }
+}
+
+/** The same, with every exit giving this value; nothing, if they all do. */
+export function* withExitValue({ mode, lines }: Trace, value: string): Generator<Trace> {
+  const isOdd = (action: Action): boolean => traitsOf(action).ends === 'process' && action.args[0] !== value;
+  const plain = (action: Action): Action => (isOdd(action) ? { ...action, args: [value] } : action);
+  if (lines.some(({ actions }) => actions.some(isOdd)))
+    yield { mode, lines: lines.map(({ actions }) => ({ actions: actions.map(plain) })) };
+}
+
 function* pairDeletions({ mode, lines }: Trace): Generator<Trace> {
   for (let second = lines.length - 2; second > 1; second--) {
     for (let first = second - 2; first >= 0; first--)
@@ -117,6 +149,7 @@ function* pairDeletions({ mode, lines }: Trace): Generator<Trace> {
   }
 }
 
+/** Each keeps the last line, which shows the failure. */
 export function* simplifications(trace: Trace): Generator<Trace> {
   const { mode, lines } = trace;
   yield* deletions(trace);

@@ -1,3 +1,4 @@
+/** Where exitspec keeps what it can make again. */
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 

@@ -1,3 +1,4 @@
+/** Checks stored JSON against its schema. */
 import { createRequire } from 'node:module';
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import { didYouMean } from '../spec/suggest';

@@ -1,3 +1,4 @@
+/** Reads JSON, so that an error can name its line and column. */
 import { createRequire } from 'node:module';
 import type { JSONVisitor } from 'jsonc-parser';
 import { InputError } from '../spec/errors';

@@ -1,3 +1,4 @@
+/** Reads text in the encodings in which people save it. */
 import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { InputError } from '../spec/errors';

@@ -1,3 +1,4 @@
+/** Errors that point at a place in a user's file. */
 import { InputError } from '../spec/errors';
 
 /** Bad input at a known place. Lines and columns count from 1. */

@@ -1,3 +1,4 @@
+/** Words for the operating system's errors. */
 import { getSystemErrorMap } from 'node:util';
 
 /** Why a file operation failed, without Node's error code and repeated path. */

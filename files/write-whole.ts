@@ -1,5 +1,15 @@
+/** Writes files so that a failure loses nothing. */
 import { randomBytes } from 'node:crypto';
-import { chmodSync, existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../spec/errors';
 import { systemReason } from './system-reason';
@@ -25,5 +35,14 @@ export function writeWhole(path: string, data: string | Uint8Array): void {
     else writeFileSync(path, data);
   } catch (error) {
     throw new InputError(`${path}: cannot write it: ${systemReason(error)}.`);
+  }
+}
+
+/** Made before a long search, so that a folder that cannot be written is found out at once. */
+export function makeFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw new InputError(`${folder}: cannot make the folder: ${systemReason(error)}`);
   }
 }

@@ -1,25 +1,10 @@
 /** Between the words of a line and the things that they name. */
-import { formatSet, signatureOf } from './trace';
-import type { Action } from './trace';
-import type { Report } from '../spec/state';
-import { resourceKinds } from '../spec/vocabulary';
-import type { Parameter, ResourceKind } from '../spec/vocabulary';
-import type { Result } from '../spec/world';
+import { resourceKinds, type Parameter, type ResourceKind } from '../spec/vocabulary';
+import { signatureOf, type Action } from './trace';
 
-/** What a call gives when it does not return to its caller. */
-export const noResult = 'unfinished';
+export const actorOf = (action: Action): string | undefined => ('actor' in action ? action.actor : undefined);
 
-export function formatReport({ child, kind, value, signal }: Report): string {
-  if (kind === 'continued') return `${child} continued`;
-  return `${child} ${kind} ${kind === 'exited' ? value : signal}`;
-}
-
-export function formatResult(result: Result | void): string {
-  if (result === undefined) return noResult;
-  if (result === null) return 'none';
-  if (Array.isArray(result)) return formatSet(result);
-  return typeof result === 'object' && 'kind' in result ? formatReport(result) : String(result);
-}
+export const processOf = (thread: string): string => thread.split('.')[0];
 
 function resourceKindOf(parameter: Parameter | undefined): ResourceKind | undefined {
   if (parameter === 'new-pipe' || parameter === 'pipe-end') return 'pipes';
@@ -53,7 +38,7 @@ export interface Renaming {
 
 export function renameAction<A extends Action>(action: A, rename: Renaming): A {
   const { parameters } = signatureOf(action);
-  const actor = 'actor' in action ? action.actor : undefined;
+  const actor = actorOf(action);
   const args = action.args.map((word, at) => {
     switch (parameters[at]) {
       case 'process':
@@ -63,7 +48,7 @@ export function renameAction<A extends Action>(action: A, rename: Renaming): A {
       case 'thread':
         return rename.thread(word);
       case 'new-thread':
-        return rename.thread(`${actor!.split('.')[0]}.${word}`).split('.')[1];
+        return rename.thread(`${processOf(actor!)}.${word}`).split('.')[1];
       case 'who':
         return word === 'any' ? word : word.replace(/[^:]+$/, (name) => rename.process(name));
       default:
@@ -75,8 +60,10 @@ export function renameAction<A extends Action>(action: A, rename: Renaming): A {
 
 /** The processes that an action names, its actor's first. */
 export function processesOf(action: Action): string[] {
-  const names: string[] = 'actor' in action && action.actor !== undefined ? [action.actor.split('.')[0]] : [];
-  const note = (name: string): string => (names.push(name.split('.')[0]), name);
+  const names: string[] = [];
+  const actor = actorOf(action);
+  if (actor !== undefined) names.push(processOf(actor));
+  const note = (name: string): string => (names.push(processOf(name)), name);
   renameAction(action, { process: note, thread: note });
   return [...new Set(names)];
 }

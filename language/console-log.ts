@@ -1,3 +1,4 @@
+/** Reads the traces in a log of the agent's batch mode. */
 import { stripVTControlCharacters } from 'node:util';
 import { SourceError } from '../files/source-error';
 

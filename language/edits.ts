@@ -1,22 +1,16 @@
 /** Changes to traces that know the language and nothing of any system. */
+import { Mistake } from '../files/source-error';
+import { actorOf, nthProcessName, nthThreadName, processOf, renameAction } from './actions';
 import { wordsOf } from './format';
 import { Names } from './names';
 import { parseAction } from './parse';
-import { Mistake } from '../files/source-error';
-import { actionsOf } from './trace';
-import type { Action, Line, Trace } from './trace';
-import { nthProcessName, nthThreadName, renameAction } from './actions';
+import { renameResult } from './results';
+import { actionsOf, type Action, type Line, type Mode, type Trace } from './trace';
+import { namesIntroduced } from './traits';
 
 export const lineOf = (text: string): Line => ({ actions: [parseAction(text)] });
 
-export const actorOf = (action: Action): string | undefined => ('actor' in action ? action.actor : undefined);
-
-export const processOf = (thread: string): string => thread.split('.')[0];
-
 export const isCall = ({ actions }: Line): boolean => actions[0]?.kind === 'call';
-
-export const isEnding = ({ name, args }: Action): boolean =>
-  /exit$|^return$/i.test(name) || (name.startsWith('kill') && /^SIG(KILL|TERM|HUP)$/.test(args[1]));
 
 /** Whether the system, and not the trace, decides the order of something in it. */
 export const hasRace = ({ mode, lines }: Trace): boolean =>
@@ -39,7 +33,7 @@ export function textOf({ mode, lines }: Trace): string {
 }
 
 export function processesIn(trace: Trace): string[] {
-  return ['A', ...actionsOf(trace).flatMap(({ name, args }) => (name === 'fork' ? args : []))];
+  return ['A', ...namesIntroduced(actionsOf(trace), 'process')];
 }
 
 /** Without the actions that name a process, thread or pipe which no earlier line introduces. */
@@ -69,23 +63,27 @@ export function renamed({ mode, lines }: Trace, names: ReadonlyMap<string, strin
   const thread = (name: string): string => names.get(name) ?? name.replace(/^[^.]+/, process);
   const rename = (action: Action): Action => ({
     ...renameAction(action, { process, thread }),
-    ...(action.result !== undefined && { result: action.result.replace(/^\S+/, process) }),
+    ...(action.result !== undefined && { result: renameResult(action, action.result, process) }),
   });
-  return { mode, lines: lines.map(({ actions }) => ({ actions: actions.map(rename) })) };
+  return { mode, lines: lines.map((line) => ({ ...line, actions: line.actions.map(rename) })) };
 }
 
 /** Processes and threads are named in the order of their birth. */
 export function withCanonicalNames(trace: Trace): Trace {
   const names = new Map(processesIn(trace).map((name, at) => [name, nthProcessName(at)]));
   const threads = new Map<string, number>();
-  for (const action of actionsOf(trace)) {
-    if (action.name !== 'thread') continue;
-    const owner = processOf(action.actor);
+  for (const thread of namesIntroduced(actionsOf(trace), 'thread')) {
+    const owner = processOf(thread);
     const count = threads.get(owner) ?? 0;
     threads.set(owner, count + 1);
-    names.set(`${owner}.${action.args[0]}`, `${names.get(owner)}.${nthThreadName(count)}`);
+    names.set(thread, `${names.get(owner)}.${nthThreadName(count)}`);
   }
   return renamed(trace, names);
+}
+
+/** Each action on a line of its own. */
+export function traceOf(mode: Mode, actions: readonly Action[]): Trace {
+  return { mode, lines: actions.map((action) => ({ actions: [action] })) };
 }
 
 /** The first line of the trace by which it has made all the pattern's calls, in order, under any names; or -1. */

@@ -1,3 +1,4 @@
+/** Writes a trace as text. */
 import type { Action, Line, Trace } from './trace';
 
 /** Arrows stand in one column: at least this far in, and no further for the sake of one long line. */

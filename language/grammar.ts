@@ -1,8 +1,10 @@
+/** Reads one action from its words. */
+import { Mistake, quote } from '../files/source-error';
 import { didYouMean } from '../spec/suggest';
-import type { Parameter, Signature } from '../spec/vocabulary';
+import { calls, type Parameter, type Signature } from '../spec/vocabulary';
 import {
-  callNames,
-  dispositions,
+  callKeywords,
+  dispositionKeywords,
   internalNames,
   modelledSignals,
   modes,
@@ -10,9 +12,7 @@ import {
   sentSignals,
 } from './keywords';
 import { readResult } from './parse-result';
-import { Mistake, quote } from '../files/source-error';
-import { signatureOf } from './trace';
-import type { Action } from './trace';
+import { signatureOf, type Action } from './trace';
 import { arrow, integerOf, Words } from './words';
 
 function readWho(words: Words): string {
@@ -53,7 +53,7 @@ const readers: Partial<Record<Parameter, (words: Words) => string>> = {
   who: readWho,
   signal: (words) => words.keyword(modelledSignals, 'a signal of the model'),
   'sent-signal': readSentSignal,
-  disposition: (words) => words.keyword(dispositions, 'a disposition'),
+  disposition: (words) => words.keyword(dispositionKeywords, 'a disposition'),
   int: (words) => words.integer(-(2 ** 31), 2 ** 31 - 1),
   short: (words) => words.integer(-(2 ** 15), 2 ** 15 - 1),
   word: (words) => {
@@ -88,7 +88,7 @@ function readArguments(
 function unknownStart(first: string, second: string | undefined): Mistake {
   if (/^\/[/*]/.test(first)) return new Mistake('a comment starts with "#", and JSON has none.', 0);
   if (modes.find(first)) return new Mistake(`${quote(first)} must stand alone, before every step.`, 0);
-  if (callNames.find(first)) {
+  if (callKeywords.find(first)) {
     return new Mistake(`a call starts with the process that makes it. Did you mean "A ${first}"?`, 0);
   }
   const starts = [...observationNames.words, 'settle', ...modes.words];
@@ -99,7 +99,7 @@ function unknownStart(first: string, second: string | undefined): Mistake {
   const observation = observationNames.find(second);
   const hint = observation
     ? ` Did you mean ${quote(`${observation} ${first}`)}?`
-    : didYouMean(second, [...callNames.words, 'returns']);
+    : didYouMean(second, [...callKeywords.words, 'returns']);
   return new Mistake(`unknown call ${quote(second)}.${hint}`, 1);
 }
 
@@ -114,10 +114,10 @@ function readHead(words: Words): Action {
   if (observation) return { kind: 'observation', name: observation, args: [] };
 
   const second = words.peek();
-  const name = callNames.find(second ?? '');
+  const name = callKeywords.find(second ?? '');
   if (!name && second?.toLowerCase() !== 'returns') throw unknownStart(first, second);
   const actor = words.threadName(first);
-  if (name === 'return' && actor.includes('.')) {
+  if (name && calls[name].firstThreadOnly && actor.includes('.')) {
     words.fail(`only a first thread returns from main. Did you mean "${actor} returns" or "pthread_exit"?`);
   }
   words.skip();

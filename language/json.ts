@@ -1,10 +1,11 @@
+/** Between a trace and its JSON form. */
 import { checkDocument, isObject } from '../files/documents';
-import { DocumentError, JsonText } from '../files/json-text';
-import type { JsonPath } from '../files/json-text';
-import { callNames, internalNames, Keywords, observationNames } from './keywords';
+import { DocumentError, JsonText, type JsonPath } from '../files/json-text';
 import { limits, tooManyLines } from '../files/limits';
-import { LineReader } from './line-reader';
 import { Mistake, quote } from '../files/source-error';
+import { actorOf } from './actions';
+import { callKeywords, internalNames, Keywords, observationNames } from './keywords';
+import { LineReader } from './line-reader';
 import { tokenize } from './tokens';
 import type { Action, Line, Trace } from './trace';
 import type { ActionDocument, LineDocument, TraceDocument } from './trace-document';
@@ -15,14 +16,14 @@ export type { TraceDocument };
 export const traceFormat = 'exitspec-trace';
 
 const namesOfKind = {
-  call: callNames,
+  call: callKeywords,
   observation: observationNames,
   internal: internalNames,
   settle: new Keywords(['settle']),
 };
 
 function actionToJson(action: Action): ActionDocument {
-  const actor = 'actor' in action ? action.actor : undefined;
+  const actor = actorOf(action);
   const { kind, name, args, result } = action;
   return {
     kind,

@@ -1,6 +1,16 @@
+/** The keywords of the trace language, and their other spellings. */
 import { didYouMean } from '../spec/suggest';
-import { calls, effects, internalSteps, observations, signals } from '../spec/vocabulary';
-import type { CallName, InternalName, ObservationName, Signal } from '../spec/vocabulary';
+import {
+  callNames,
+  dispositions,
+  effects,
+  internalSteps,
+  observations,
+  signals,
+  type InternalName,
+  type ObservationName,
+  type Signal,
+} from '../spec/vocabulary';
 import type { Mode } from './trace';
 
 /** A closed set of words, found in any case and given back in their one spelling. */
@@ -36,17 +46,14 @@ function signalKeywords<Word extends string>(names: readonly Word[]): Keywords<W
   );
 }
 
-export const callNames = new Keywords(Object.keys(calls) as CallName[]);
+export const callKeywords = new Keywords(callNames);
 export const observationNames = new Keywords(Object.keys(observations) as ObservationName[]);
 export const internalNames = new Keywords(Object.keys(internalSteps) as InternalName[]);
 export const modes = new Keywords<Mode>(['settled', 'unsettled', 'stepwise']);
-export const dispositions = new Keywords(
-  ['default', 'ignore', 'catch'],
-  [
-    ['SIG_DFL', 'default'],
-    ['SIG_IGN', 'ignore'],
-  ],
-);
+export const dispositionKeywords = new Keywords(dispositions, [
+  ['SIG_DFL', 'default'],
+  ['SIG_IGN', 'ignore'],
+]);
 export const states = new Keywords(['running', 'stopped', 'zombie', 'gone']);
 export const changes = new Keywords(['exited', 'killed', 'stopped', 'continued']);
 export const answers = new Keywords(['yes', 'no']);
@@ -70,6 +77,8 @@ const errnoNames = list(`E2BIG EACCES EADDRINUSE EADDRNOTAVAIL EAFNOSUPPORT EAGA
   ENOLINK ENOMEM ENOMSG ENOPROTOOPT ENOSPC ENOSR ENOSTR ENOSYS ENOTCONN ENOTDIR ENOTEMPTY ENOTRECOVERABLE
   ENOTSOCK ENOTSUP ENOTTY ENXIO EOPNOTSUPP EOVERFLOW EOWNERDEAD EPERM EPIPE EPROTO EPROTONOSUPPORT EPROTOTYPE
   ERANGE EROFS ESOCKTNOSUPPORT ESPIPE ESRCH ESTALE ETIME ETIMEDOUT ETXTBSY EXDEV`);
+
+export const isErrno = (word: string): boolean => errnoNames.includes(word);
 
 /** The results that any call may carry. */
 export const outcomes = new Keywords(

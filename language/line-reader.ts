@@ -1,7 +1,8 @@
-import { readAction } from './grammar';
+/** Reads the lines of one trace, with the rules that span actions. */
 import { limits } from '../files/limits';
-import { Names } from './names';
 import { Mistake } from '../files/source-error';
+import { readAction } from './grammar';
+import { Names } from './names';
 import type { Action, Mode } from './trace';
 
 /** Applies `step` to each action of a line, and marks a `Mistake` with the action that it is in. */

@@ -1,13 +1,18 @@
-import { didYouMean } from '../spec/suggest';
-import type { Parameter } from '../spec/vocabulary';
-import { nobodies, outcomes } from './keywords';
+/** Checks that a name is introduced once, and before it is used. */
 import { Mistake } from '../files/source-error';
-import { signatureOf } from './trace';
-import type { Action } from './trace';
+import { didYouMean } from '../spec/suggest';
+import { callNames, calls, type Parameter } from '../spec/vocabulary';
+import { processOf } from './actions';
+import { nobodies, outcomes } from './keywords';
+import { renameResult } from './results';
+import { signatureOf, type Action } from './trace';
+import { newcomerOf, type Newcomer } from './traits';
 import { arrow } from './words';
 
-const introducers = { process: 'fork', thread: 'thread', pipe: 'pipe' } as const;
-type Kind = keyof typeof introducers;
+type Kind = Newcomer['kind'];
+
+const introducerOf = (kind: Kind): string =>
+  callNames.find((name) => calls[name].parameters[0] === `new-${kind}`)!;
 
 /** Arguments follow the name, which is the first word only in an observation. */
 const firstArgument = (action: Action): number => (action.kind === 'observation' ? 1 : 2);
@@ -28,22 +33,15 @@ export class Names {
   }
 
   introduce(action: Action): void {
-    if (action.kind !== 'call') return;
-    signatureOf(action).parameters.forEach((parameter, index) => {
-      const [name, word] = [action.args[index], firstArgument(action) + index];
-      if (parameter === 'new-process') this.add('process', name, word);
-      if (parameter === 'new-pipe') this.add('pipe', name, word);
-      if (parameter === 'new-thread') this.add('thread', `${action.actor.split('.')[0]}.${name}`, word);
-    });
+    const newcomer = newcomerOf(action);
+    if (newcomer) this.add(newcomer.kind, newcomer.name, firstArgument(action));
   }
 
   checkResult(action: Action, words: readonly string[]): void {
     if (action.result === undefined) return;
-    const kind = signatureOf(action).result;
-    const parts = action.result.split(' ');
-    const isReport = (kind === 'report' || kind === 'blocked-call') && parts.length > 1;
-    if (!isReport && kind !== 'name' && kind !== 'names') return;
-    for (const name of isReport ? [parts[0]] : parts) {
+    const named: string[] = [];
+    renameResult(action, action.result, (name) => (named.push(name), name));
+    for (const name of named) {
       if (this.known.process.has(name) || nobodies.find(name) || outcomes.find(name)) continue;
       this.use('process', name, words.indexOf(name, words.indexOf(arrow)), [
         ...nobodies.words,
@@ -60,7 +58,7 @@ export class Names {
   }
 
   private useThread(name: string, word: number): void {
-    const [process] = name.split('.');
+    const process = processOf(name);
     this.use('process', process, word);
     if (process !== name) this.use('thread', name, word);
   }
@@ -71,7 +69,7 @@ export class Names {
     const candidates = [...this.known[kind], ...alternatives].filter(
       (other) => name.length > 2 || other.toLowerCase() === name.toLowerCase(),
     );
-    const reason = `unknown ${kind} "${name}": no "${introducers[kind]}" on an earlier line introduces it.`;
+    const reason = `unknown ${kind} "${name}": no "${introducerOf(kind)}" on an earlier line introduces it.`;
     throw new Mistake(reason + didYouMean(name, candidates), word);
   }
 

@@ -1,14 +1,12 @@
+/** Reads what follows an arrow. */
+import { quote } from '../files/source-error';
 import { didYouMean } from '../spec/suggest';
 import type { ResultKind } from '../spec/vocabulary';
 import { answers, changes, effectNames, nobodies, outcomes, realSignals, states } from './keywords';
-import { quote } from '../files/source-error';
-import { formatSet, signatureOf } from './trace';
-import type { Action } from './trace';
-import { integerOf } from './words';
-import type { Words } from './words';
-
-/** POSIX lets these report a lock that is taken as either EACCES or EAGAIN. */
-const lockCalls: ReadonlySet<string> = new Set(['setlk', 'setlkw', 'unlock', 'ofd_setlk']);
+import { formatSet } from './results';
+import { signatureOf, type Action } from './trace';
+import { traitsOf } from './traits';
+import { integerOf, type Words } from './words';
 
 const anyInteger = (words: Words): string => words.integer(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
 
@@ -78,5 +76,5 @@ export function readResult(words: Words, action: Action): string {
   const outcome = mayFail ? outcomes.find(words.peek() ?? '') : undefined;
   if (outcome === undefined) return readers[signature.result](words);
   words.skip();
-  return outcome === 'EACCES' && lockCalls.has(action.name) ? 'EAGAIN' : outcome;
+  return traitsOf(action).sameErrors?.[outcome] ?? outcome;
 }

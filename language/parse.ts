@@ -1,8 +1,9 @@
+/** Reads the text form of a trace. */
+import { limits, tooLarge, tooManyLines } from '../files/limits';
+import { Mistake, SourceError } from '../files/source-error';
 import { readAction } from './grammar';
 import { modes } from './keywords';
-import { limits, tooLarge, tooManyLines } from '../files/limits';
 import { LineReader } from './line-reader';
-import { Mistake, SourceError } from '../files/source-error';
 import { columnOf, splitLines, tokenize } from './tokens';
 import type { Action, Line, Trace } from './trace';
 

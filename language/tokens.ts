@@ -1,3 +1,4 @@
+/** Splits text into lines and words. */
 import { arrow } from './words';
 
 const race = '||';

@@ -1,14 +1,14 @@
-import { readdirSync, statSync } from 'node:fs';
-import type { Dirent } from 'node:fs';
+/** Finds the traces in files and folders, whatever their form. */
+import { readdirSync, statSync, type Dirent } from 'node:fs';
 import { sep } from 'node:path';
-import { InputError } from '../spec/errors';
-import { isConsoleLog, sectionsOf } from './console-log';
 import { isObject } from '../files/documents';
-import { parseJsonTrace, traceFormat } from './json';
-import { parseLines, parseTrace } from './parse';
 import { readText } from '../files/read-text';
 import { SourceError } from '../files/source-error';
 import { systemReason } from '../files/system-reason';
+import { InputError } from '../spec/errors';
+import { isConsoleLog, sectionsOf } from './console-log';
+import { parseJsonTrace, traceFormat } from './json';
+import { parseLines, parseTrace } from './parse';
 import type { Trace } from './trace';
 
 export type TraceFile = { file: string; trace: Trace } | { file: string; error: InputError };

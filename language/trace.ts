@@ -1,5 +1,13 @@
-import { calls, internalSteps, observations } from '../spec/vocabulary';
-import type { CallName, InternalName, ObservationName, Signature } from '../spec/vocabulary';
+/** What a trace is. */
+import {
+  calls,
+  internalSteps,
+  observations,
+  type CallName,
+  type InternalName,
+  type ObservationName,
+  type Signature,
+} from '../spec/vocabulary';
 
 export type Mode = 'settled' | 'unsettled' | 'stepwise';
 
@@ -53,6 +61,8 @@ export interface Trace {
   lines: Line[];
 }
 
+export const settle: Settle = { kind: 'settle', name: 'settle', args: [] };
+
 export function signatureOf(action: Action): Signature {
   if (action.kind === 'call') return calls[action.name];
   if (action.kind === 'observation') return observations[action.name];
@@ -68,6 +78,7 @@ export function lengthOf(trace: Trace): number {
   return actionsOf(trace).filter((action) => action.kind === 'call').length;
 }
 
-export function formatSet(members: Iterable<string>): string {
-  return [...members].sort().join(' ') || 'none';
+/** It needs an order of steps that no program can force. */
+export function isRacy({ mode, lines }: Trace): boolean {
+  return mode !== 'settled' || lines.some(({ actions }) => actions.length > 1);
 }

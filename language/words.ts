@@ -1,8 +1,8 @@
-import { didYouMean } from '../spec/suggest';
-import { isReserved } from './keywords';
-import type { Keywords } from './keywords';
+/** Reads the words of one action: keywords, numbers and names. */
 import { limits } from '../files/limits';
 import { Mistake, quote } from '../files/source-error';
+import { didYouMean } from '../spec/suggest';
+import { isReserved, type Keywords } from './keywords';
 
 export const arrow = '->';
 

@@ -1,12 +1,11 @@
 /** For each clause: what checks it, what breaks it, and how often exploration fires it. */
-import { clauseIds, clauses } from '../spec/clauses';
-import type { Clause, ClauseId } from '../spec/clauses';
+import { clauseIds, clauses, type Clause, type ClauseId } from '../spec/clauses';
 import { openPoints } from '../spec/open-points';
 import type { Variant } from '../spec/variant';
 import { selectScenarios } from './check/options';
-import { Search } from './state-space/search';
 import { faults } from './faults';
 import { propertiesOf } from './model';
+import { Search } from './state-space/search';
 import { Machine } from './transition-system/machine';
 
 export interface ClauseCoverage extends Clause {

@@ -1,3 +1,4 @@
+/** The error for a model that cannot be run. */
 import { formatTrace } from '../language/format';
 import type { Trace } from '../language/trace';
 import { InputError, NoVerdictError } from '../spec/errors';

@@ -1,10 +1,11 @@
+/** What a user's model is, and what it adds to a check. */
 import { standardProperties } from '../properties';
 import type { Property } from '../properties/property';
 import { clauses } from '../spec/clauses';
 import type { Layer } from '../spec/layer';
 import type { Variant } from '../spec/variant';
+import type { Scenario } from './scenarios/scenario';
 import { standardScenarios } from './scenarios/standard';
-import type { Scenario } from './scenarios/standard';
 
 /** A kernel, written as its differences from a profile. */
 export interface Model extends Layer {

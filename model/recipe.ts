@@ -1,16 +1,15 @@
+/** Builds the variant that flags or options name. */
 import { InputError } from '../spec/errors';
 import type { Layer } from '../spec/layer';
 import { findProfile } from '../spec/profiles';
 import { unknownName } from '../spec/suggest';
-import { Variant } from '../spec/variant';
-import type { Settings } from '../spec/variant';
+import { Variant, type Settings } from '../spec/variant';
 import { editions, optionGroups } from '../spec/vocabulary';
 import { faults, findFault } from './faults';
 import { guard } from './loading/guard';
 import { loadModelFile } from './loading/load';
 import { validateModel } from './loading/validate';
-import { propertiesOf, scenariosOf } from './model';
-import type { Model } from './model';
+import { propertiesOf, scenariosOf, type Model } from './model';
 
 /** Says which variant is meant. As plain data it lets another thread, or a replay command, build the same. */
 export interface Recipe extends Settings {

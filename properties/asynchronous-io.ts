@@ -1,3 +1,4 @@
+/** What becomes of I/O that is outstanding at a termination. */
 import type { Property } from './property';
 import { lives } from './terms';
 

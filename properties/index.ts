@@ -1,3 +1,4 @@
+/** The standard properties, in the order in which they are listed. */
 import { ioCompletesSilently } from './asynchronous-io';
 import { exitRunsHandlers, othersSurvive, terminationRunsNothing, wholeProcessEnds } from './ending';
 import { hungUpGroupResumes, inheritedZombieReaped, terminationFinishes, waitersReturn } from './liveness';

@@ -1,8 +1,7 @@
 /** What must happen in the end, provided that no internal step which stays enabled is put off for ever. */
 import type { ClauseId } from '../spec/clauses';
 import { flag } from '../spec/declare/fields';
-import { processState } from '../spec/state';
-import type { Thread } from '../spec/state';
+import { processState, type Thread } from '../spec/state';
 import type { World } from '../spec/world';
 import { newlyOrphanedStoppedGroups } from './orphaned-groups';
 import type { Property } from './property';

@@ -1,3 +1,4 @@
+/** Memory and record locks. */
 import type { Property } from './property';
 import { hasFinished, lives, same } from './terms';
 

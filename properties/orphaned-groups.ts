@@ -1,6 +1,6 @@
+/** A stopped group that a termination orphans is hung up and continued. */
 import { flag } from '../spec/declare/fields';
-import { processState } from '../spec/state';
-import type { Group, Process } from '../spec/state';
+import { processState, type Group, type Process } from '../spec/state';
 import type { World } from '../spec/world';
 import type { Check, Property, Transition } from './property';
 import { endedLives, isDead, lives, orphaned, same, sendsOnRequest } from './terms';

@@ -1,7 +1,6 @@
 /** What the wait calls and SIGCHLD tell the parent. */
 import { flag } from '../spec/declare/fields';
-import { processState } from '../spec/state';
-import type { Process, Report, Status } from '../spec/state';
+import { processState, type Process, type Report, type Status } from '../spec/state';
 import type { Property, Transition } from './property';
 import {
   hasFinished,

@@ -1,3 +1,4 @@
+/** semadj, and unnamed semaphores. */
 import { semaphoreMax } from '../spec/state';
 import type { Property } from './property';
 import { hasFinished, lives } from './terms';

@@ -1,3 +1,4 @@
+/** What a signal does when it is delivered. */
 import type { Signal } from '../spec/vocabulary';
 import type { Property, Transition } from './property';
 import { blocksEverywhere, lives, orphaned, wasSent } from './terms';

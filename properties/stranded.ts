@@ -1,6 +1,6 @@
+/** The ways of being left stopped in an orphaned group. */
 import { oneOf } from '../spec/declare/fields';
-import { processState } from '../spec/state';
-import type { Process } from '../spec/state';
+import { processState, type Process } from '../spec/state';
 import { isRegrouping } from './orphaned-groups';
 import type { Property } from './property';
 import { lives, orphaned } from './terms';

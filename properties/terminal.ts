@@ -1,6 +1,6 @@
+/** The controlling process and its terminal. */
 import { flag } from '../spec/declare/fields';
-import { processReference, processState } from '../spec/state';
-import type { Process } from '../spec/state';
+import { processReference, processState, type Process } from '../spec/state';
 import { isBeingOrphaned, isRegrouping } from './orphaned-groups';
 import type { Check, Property, Transition } from './property';
 import { hasFinished, lives, same, sendsOnRequest, wasSent } from './terms';

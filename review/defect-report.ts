@@ -1,6 +1,6 @@
 /** A draft in the shape that the Austin Group's tracker asks for. */
-import type { PointReport, OptionReport } from './point-report';
 import { absenceOf, boundsOf, conductOf, contrastOf, natureOf, safetyOf } from './phrases';
+import type { OptionReport, PointReport } from './point-report';
 
 /** Names such as _exit, and a user's description of a system, must not be taken for markup. */
 const plain = (text: string): string => text.replace(/[\\`*_<>[\]|&]/g, '\\$&').replace(/\s+/g, ' ');

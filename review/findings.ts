@@ -1,8 +1,8 @@
 /** What the checker finds out about the open points. findings.json holds it all for `posix`; `make findings` writes it. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { PointId } from '../spec/open-points';
 import type { ConsequenceName } from '../spec/consequences/steps';
+import type { PointId } from '../spec/open-points';
 import type { Edition } from '../spec/vocabulary';
 
 /** A trace that one option allows and the other forbids, at its last line. */

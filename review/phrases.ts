@@ -1,7 +1,7 @@
 /** The sentences that the terminal, the defect report and the page all use. */
 import { match } from 'ts-pattern';
-import type { PointReport, OptionReport } from './point-report';
 import type { OrderFindings, PairFindings, Witness } from './findings';
+import type { OptionReport, PointReport } from './point-report';
 import type { Practice } from './systems';
 
 export const counted = (number: number, noun: string, plural = `${noun}s`): string =>

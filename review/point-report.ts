@@ -1,14 +1,11 @@
 /** Everything that is known of one open point, as `ambiguities --json` prints it. */
 import { flagsOf } from '../model/recipe';
 import { clauseIds, clauses } from '../spec/clauses';
-import { openPoints } from '../spec/open-points';
-import type { OpenPoint, PointId } from '../spec/open-points';
+import { openPoints, type OpenPoint, type PointId } from '../spec/open-points';
 import type { Variant } from '../spec/variant';
 import type { OptionFinding, PointFinding } from './findings';
-import { notes } from './notes';
-import type { Part } from './notes';
-import { practiceAt } from './systems';
-import type { MeasuredSystem, Practice } from './systems';
+import { notes, type Part } from './notes';
+import { practiceAt, type MeasuredSystem, type Practice } from './systems';
 
 export interface OptionReport extends OptionFinding {
   text: string;

@@ -1,6 +1,18 @@
 /** Everything that the specification remembers, declared once. */
-import { extension, flag, integer, list, oneOf, record, reference, setOf } from './declare/fields';
-import type { Extension, FieldOf, Fields, View } from './declare/fields';
+import {
+  extension,
+  flag,
+  integer,
+  list,
+  oneOf,
+  record,
+  reference,
+  setOf,
+  type Extension,
+  type FieldOf,
+  type Fields,
+  type View,
+} from './declare/fields';
 import { signals } from './vocabulary';
 
 /** The largest semaphore value, SEMVMX, on every system that we know. */

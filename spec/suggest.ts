@@ -1,3 +1,4 @@
+/** Hints for a misspelt name. */
 import { closest, distance } from 'fastest-levenshtein';
 import { InputError } from './errors';
 
@@ -13,4 +14,15 @@ export function didYouMean(word: string, known: readonly string[]): string {
 export function unknownName(what: string, word: string, known: readonly string[]): InputError {
   const hint = didYouMean(word, known) || (known.length <= 12 ? ` Choose from: ${known.join(', ')}.` : '');
   return new InputError(`unknown ${what} "${word}".${hint}`);
+}
+
+export function findNamed<T>(
+  what: string,
+  word: string,
+  items: readonly T[],
+  nameOf: (item: T) => string,
+): T {
+  const found = items.find((item) => nameOf(item) === word);
+  if (found === undefined) throw unknownName(what, word, items.map(nameOf));
+  return found;
 }

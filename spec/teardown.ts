@@ -1,10 +1,9 @@
 /** Keeps track of the consequences that a dying process still owes, and of which may come next. */
 import { hasOutstandingIO } from './consequences/asynchronous-io';
-import { consequenceNames, consequences } from './consequences/steps';
-import type { ConsequenceName } from './consequences/steps';
+import { consequenceNames, consequences, type ConsequenceName } from './consequences/steps';
 import { InputError } from './errors';
 import type { Process } from './state';
-import { unknownName } from './suggest';
+import { findNamed } from './suggest';
 import type { ResourceKind } from './vocabulary';
 import type { World } from './world';
 
@@ -58,8 +57,7 @@ export class Teardown {
     if (constraints.statusBeforeSigchld) named('sigchld')!.after |= bitOf.status;
 
     const ordered = order.map((entry) => {
-      if (typeof entry === 'string')
-        return named(entry) ?? raise(unknownName('teardown step', entry, consequenceNames));
+      if (typeof entry === 'string') return findNamed('teardown step', entry, steps, (step) => step.name);
       if (named(entry.name)) throw new InputError(`the teardown step "${entry.name}" exists already`);
       if (steps.length === 31) throw new InputError(`a model can add at most ${maxOwnSteps} teardown steps`);
       const { name, run } = entry;
@@ -117,10 +115,9 @@ export class Teardown {
   private perform(world: World, dying: Process, step: TeardownStep): void {
     const before = step.remaining(world, dying);
     if (before > 0) step.run(world, dying);
+    const left = before > 1 ? step.remaining(world, dying) : 0;
     // A rule that made no progress has done all that it ever will.
-    const unfinished =
-      before > 1 && step.remaining(world, dying) < before && step.remaining(world, dying) > 0;
-    if (!unfinished) dying.outstanding &= ~step.bit;
+    if (left === 0 || left >= before) dying.outstanding &= ~step.bit;
   }
 
   /** A consequence whose turn has come and that has nothing to do takes no step. */
@@ -159,10 +156,6 @@ export class Teardown {
     }
     return outstanding;
   }
-}
-
-function raise(error: Error): never {
-  throw error;
 }
 
 function rejectCycles(steps: readonly TeardownStep[]): void {

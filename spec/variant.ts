@@ -1,11 +1,10 @@
+/** Lays profiles, faults and models over the specification. */
 import type { Clause } from './clauses';
 import type { AnyExtension } from './declare/fields';
 import { InputError } from './errors';
 import type { Change, Deviation, Layer } from './layer';
-import { openPoints, pointIds } from './open-points';
-import type { PointId } from './open-points';
-import { standardRules } from './rules';
-import type { Rules } from './rules';
+import { openPoints, pointIds, type PointId } from './open-points';
+import { standardRules, type Rules } from './rules';
 import { unknownName } from './suggest';
 import { Teardown } from './teardown';
 import type { Edition, OptionGroup } from './vocabulary';

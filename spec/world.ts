@@ -1,12 +1,11 @@
+/** The world on which rules act. */
 import type { ClauseId } from './clauses';
-import { extension } from './declare/fields';
-import type { AnyExtension, Extension, Fields } from './declare/fields';
+import { extension, type AnyExtension, type Extension, type Fields } from './declare/fields';
 import { Store } from './declare/store';
 import type { OptionOf, PointId } from './open-points';
 import type { Rules } from './rules';
-import { tables } from './state';
 import type * as State from './state';
-import type { Process, Report, Thread } from './state';
+import { tables, type Process, type Report, type Thread } from './state';
 import type { TeardownStep } from './teardown';
 import type { Variant } from './variant';
 import type { Effect, ResourceKind, Signal } from './vocabulary';

@@ -1,10 +1,10 @@
+/** Converts a trace file. */
 import { basename } from 'node:path';
 import { readTraces } from '../language/trace-files';
 import { InputError } from '../spec/errors';
 import type { Variant } from '../spec/variant';
 import { whyNotInC } from './c';
-import { exportTrace } from './formats';
-import type { Format } from './formats';
+import { exportTrace, type Format } from './formats';
 
 /** The one trace at `path` in another format, with a warning if that cannot do what the trace says. */
 export function exportFile(

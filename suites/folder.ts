@@ -1,10 +1,10 @@
 /** The output folder may be in a user's own tree. Only files that are as exitspec left them are touched. */
 import { createHash } from 'node:crypto';
-import { chmodSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, lstatSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { readDocument } from '../files/documents';
 import { systemReason } from '../files/system-reason';
-import { writeWhole } from '../files/write-whole';
+import { makeFolder, writeWhole } from '../files/write-whole';
 import { InputError } from '../spec/errors';
 import type { Manifest } from './manifest-document';
 
@@ -72,7 +72,7 @@ export function writeFolder(
   });
   if (problems.length > 0) throw refusal(problems);
 
-  attempt(folder, 'create', () => mkdirSync(folder, { recursive: true }));
+  makeFolder(folder);
   // Names come from the folder, not from the manifest, so that none can lead out of it.
   const stale = attempt(folder, 'list', () => readdirSync(folder).sort()).filter(
     (name) => earlier.has(name) && !contents.has(name),

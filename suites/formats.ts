@@ -1,3 +1,4 @@
+/** The formats in which a test can be written. */
 import { match } from 'ts-pattern';
 import { formatTrace } from '../language/format';
 import { traceToJson } from '../language/json';

@@ -1,15 +1,11 @@
-import { lengthOf } from '../language/trace';
-import type { Trace } from '../language/trace';
-import { buildVariant, flagsOf } from '../model/recipe';
-import type { Recipe } from '../model/recipe';
+/** Selects a suite, and writes it to a folder. */
+import { lengthOf, type Trace } from '../language/trace';
+import { buildVariant, flagsOf, type Recipe } from '../model/recipe';
 import { supportFiles, whyNotInC } from './c';
-import { filesWrittenIn, writeFolder } from './folder';
-import type { Written } from './folder';
-import { exportTrace, extensions } from './formats';
-import type { Format } from './formats';
+import { filesWrittenIn, writeFolder, type Written } from './folder';
+import { exportTrace, extensions, type Format } from './formats';
 import type { ManifestTest } from './manifest-document';
-import { defaultSeed, selectSuiteWithGaps } from './selection';
-import type { SelectionOptions, Test } from './selection';
+import { defaultSeed, selectSuiteWithGaps, type SelectionOptions, type Test } from './selection';
 
 /** The other formats have a place of their own for this. */
 function withHeading({ description, clauses, modelOnly, racy, trace }: Test): Trace {
@@ -23,21 +19,10 @@ function withHeading({ description, clauses, modelOnly, racy, trace }: Test): Tr
 }
 
 function entryOf(test: Test, format: Format): ManifestTest {
-  const { name, description, trace, clauses, faults, points, lookAlikes, causes, modelOnly, racy } = test;
+  const { name, description, trace, ...shown } = test;
   const leftOut = format === 'c' ? whyNotInC(trace) : null;
-  return {
-    name,
-    description,
-    ...(leftOut === null ? { file: name + extensions[format] } : { leftOut }),
-    calls: lengthOf(trace),
-    clauses: [...clauses],
-    faults: [...faults],
-    points: [...points],
-    lookAlikes: [...lookAlikes],
-    causes: [...causes],
-    ...(modelOnly !== undefined && { modelOnly }),
-    racy,
-  };
+  const place = leftOut === null ? { file: name + extensions[format] } : { leftOut };
+  return { name, description, ...place, calls: lengthOf(trace), ...shown };
 }
 
 function flagsFor(recipe: Recipe, format: Format, options: SelectionOptions): string {

@@ -1,28 +1,24 @@
-import { Option } from 'commander';
-import type { Command } from 'commander';
+/** `exitspec ambiguities`: lists the open points, or examines one. */
+import { Option, type Command } from 'commander';
+import { saveTraces } from '../../counterexamples/save';
+import { makeFolder } from '../../files/write-whole';
 import { depths } from '../../model/check/options';
-import { makeFolder, saveTraces } from '../../counterexamples/save';
-import { Budget, OutOfBudget } from '../../model/state-space/budget';
 import { buildVariant, flagsOf } from '../../model/recipe';
+import { Budget, OutOfBudget } from '../../model/state-space/budget';
 import { defectReport } from '../../review/defect-report';
-import { pointReportOf } from '../../review/point-report';
 import { savedFindings } from '../../review/findings';
+import { pointReportOf } from '../../review/point-report';
 import { searchOrders } from '../../review/search/orders';
 import { searchPairs } from '../../review/search/pairs';
-import { examinePoint } from '../../review/search/points';
-import type { Effort } from '../../review/search/points';
+import { examinePoint, type Effort } from '../../review/search/points';
 import { measuredSystems } from '../../review/systems';
 import { InputError, NoVerdictError } from '../../spec/errors';
-import { pointIds } from '../../spec/open-points';
-import type { PointId } from '../../spec/open-points';
-import { findPoint } from '../../spec/variant';
-import type { Variant } from '../../spec/variant';
-import { pointReportText, listingText, ordersText, pairsText } from '../ambiguities-text';
-import { print, printJson } from '../console';
-import { duration, recipeOf, repeated, withExample, withVariantFlags } from '../options';
-import type { VariantFlags } from '../options';
+import { pointIds, type PointId } from '../../spec/open-points';
+import { findPoint, type Variant } from '../../spec/variant';
+import { listingText, ordersText, pairsText, pointReportText } from '../ambiguities-text';
+import { print, printJson, type Console } from '../console';
+import { duration, recipeOf, repeated, withExample, withVariantFlags, type VariantFlags } from '../options';
 import type { AddCommand } from '../session';
-import type { Console } from '../console';
 
 interface Flags extends VariantFlags, Pick<Effort, 'depth'> {
   format: 'text' | 'markdown';

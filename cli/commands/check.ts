@@ -1,13 +1,14 @@
+/** `exitspec check`: searches for violations. */
 import { Option } from 'commander';
+import { saveTraces } from '../../counterexamples/save';
+import { makeFolder } from '../../files/write-whole';
 import { check } from '../../model/check/check';
 import type { CheckOptions } from '../../model/check/options';
 import type { CheckReport } from '../../model/check/report';
-import { makeFolder, saveTraces } from '../../counterexamples/save';
 import { changesTo } from '../../model/loading/watch';
 import { InputError } from '../../spec/errors';
 import { checkText } from '../check-text';
-import { exitCodes, print, printJson } from '../console';
-import type { Console, ExitCode } from '../console';
+import { exitCodes, print, printJson, type Console, type ExitCode } from '../console';
 import { reportError } from '../errors';
 import { junitOf } from '../junit';
 import {
@@ -19,8 +20,9 @@ import {
   withSearchFlags,
   withShardFlag,
   withVariantFlags,
+  type SearchFlags,
+  type VariantFlags,
 } from '../options';
-import type { SearchFlags, VariantFlags } from '../options';
 import type { AddCommand } from '../session';
 
 export interface ReportFlags {

@@ -1,13 +1,12 @@
-import { clauseCoverage } from '../../model/coverage';
-import type { ClauseCoverage } from '../../model/coverage';
+/** `exitspec clauses`: lists the clauses, with what checks each. */
+import { clauseCoverage, type ClauseCoverage } from '../../model/coverage';
 import { buildVariant } from '../../model/recipe';
 import { notModelled } from '../../spec/clauses';
 import { print } from '../console';
 import { count, markdownTable, thousands } from '../layout';
 import { recipeOf, withExample, withVariantFlags } from '../options';
 import type { AddCommand } from '../session';
-import { only, printListing } from './listings';
-import type { ListingFlags } from './listings';
+import { only, printListing, type ListingFlags } from './listings';
 
 const placeOf = ({ section, option, edition }: ClauseCoverage): string =>
   [section, option && `option ${option}`, edition && `${edition} only`].filter(Boolean).join('; ');

@@ -1,13 +1,12 @@
-import type { WorklistOptions } from '../../conformance/campaign/worklist';
+/** `exitspec conform`: runs a campaign on a real system. */
 import type { CampaignOptions } from '../../conformance/campaign/campaign';
 import type { ConformReport } from '../../conformance/campaign/report';
-import { makeFolder } from '../../counterexamples/save';
-
+import type { WorklistOptions } from '../../conformance/campaign/worklist';
+import { makeFolder } from '../../files/write-whole';
 import { InputError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { conformText, progressBar } from '../conform-text';
-import { exitCodes, print, printJson } from '../console';
-import type { Console, ExitCode } from '../console';
+import { exitCodes, print, printJson, type Console, type ExitCode } from '../console';
 import {
   duration,
   recipeOf,
@@ -16,8 +15,8 @@ import {
   withJobsFlag,
   withShardFlag,
   withVariantFlags,
+  type VariantFlags,
 } from '../options';
-import type { VariantFlags } from '../options';
 import type { AddCommand } from '../session';
 
 export interface OutputFlags {

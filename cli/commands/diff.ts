@@ -1,5 +1,7 @@
+/** `exitspec diff`: tells two variants apart. */
 import { existsSync } from 'node:fs';
-import { makeFolder, saveTraces } from '../../counterexamples/save';
+import { saveTraces } from '../../counterexamples/save';
+import { makeFolder } from '../../files/write-whole';
 import { faults } from '../../model/faults';
 import type { Recipe } from '../../model/recipe';
 import { diff } from '../../model/refinement/diff';
@@ -7,8 +9,7 @@ import type { DiffEntry, DiffReport } from '../../model/refinement/diff-report';
 import { profiles } from '../../spec/profiles';
 import { unknownName } from '../../spec/suggest';
 import { stopReasons } from '../check-text';
-import { exitCodes, paint, print, printJson } from '../console';
-import type { Console } from '../console';
+import { exitCodes, paint, print, printJson, type Console } from '../console';
 import { count, indent, seconds, table } from '../layout';
 import {
   recipeOf,
@@ -17,8 +18,9 @@ import {
   withExample,
   withSearchFlags,
   withSettingFlags,
+  type SearchFlags,
+  type VariantFlags,
 } from '../options';
-import type { SearchFlags, VariantFlags } from '../options';
 import type { AddCommand } from '../session';
 
 type Flags = VariantFlags & SearchFlags & { scenario?: string[]; out?: string; json?: boolean };

@@ -1,9 +1,9 @@
+/** `exitspec export`: converts one trace. */
 import { buildVariant } from '../../model/recipe';
 import { exportFile } from '../../suites/export-file';
 import type { Format } from '../../suites/formats';
 import { print } from '../console';
-import { recipeOf, withExample, withVariantFlags } from '../options';
-import type { VariantFlags } from '../options';
+import { recipeOf, withExample, withVariantFlags, type VariantFlags } from '../options';
 import type { AddCommand } from '../session';
 import { formatOption } from './generate';
 

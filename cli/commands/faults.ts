@@ -1,11 +1,10 @@
+/** `exitspec faults`: lists the seeded faults, and how each is caught. */
 import { faults } from '../../model/faults';
 import type { Fault } from '../../model/faults/fault';
-import { catchFault } from '../../model/faults/matrix';
-import type { Catch } from '../../model/faults/matrix';
+import { catchFault, type Catch } from '../../model/faults/matrix';
 import { buildVariant } from '../../model/recipe';
 import { clauses } from '../../spec/clauses';
-import { exitCodes, paint, print, printJson } from '../console';
-import type { Console } from '../console';
+import { exitCodes, paint, print, printJson, type Console } from '../console';
 import { count, table } from '../layout';
 import {
   recipeOf,
@@ -14,11 +13,10 @@ import {
   withExample,
   withSearchFlags,
   withSettingFlags,
+  type SearchFlags,
 } from '../options';
-import type { SearchFlags } from '../options';
 import type { AddCommand } from '../session';
-import { only, printListing } from './listings';
-import type { ListingFlags } from './listings';
+import { only, printListing, type ListingFlags } from './listings';
 
 type Flags = ListingFlags & SearchFlags & { check?: boolean; refinement?: boolean; seed?: number };
 

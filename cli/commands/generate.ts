@@ -1,15 +1,21 @@
+/** `exitspec generate`: writes a regression suite. */
 import { join } from 'node:path';
 import { Option } from 'commander';
-import { manifestName } from '../../suites/folder';
-import type { Written } from '../../suites/folder';
-import { formats } from '../../suites/formats';
-import type { Format } from '../../suites/formats';
+import { manifestName, type Written } from '../../suites/folder';
+import { formats, type Format } from '../../suites/formats';
 import { generateSuite } from '../../suites/generate';
 import { defaultSeed } from '../../suites/selection';
 import { print, printJson } from '../console';
 import { count } from '../layout';
-import { recipeOf, repeated, wholeNumber, withExample, withJobsFlag, withVariantFlags } from '../options';
-import type { VariantFlags } from '../options';
+import {
+  recipeOf,
+  repeated,
+  wholeNumber,
+  withExample,
+  withJobsFlag,
+  withVariantFlags,
+  type VariantFlags,
+} from '../options';
 import type { AddCommand } from '../session';
 
 interface Flags extends VariantFlags {

@@ -1,3 +1,4 @@
+/** `exitspec init`: writes a first model. */
 import { writeStarterModel } from '../../model/loading/starter';
 import { shellWord } from '../../model/recipe';
 import { print } from '../console';

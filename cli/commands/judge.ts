@@ -1,14 +1,13 @@
+/** `exitspec judge`: says whether traces are allowed. */
 import { readTraces } from '../../language/trace-files';
-import { clauses } from '../../spec/clauses';
-import type { Variant } from '../../spec/variant';
 import { judgeFile } from '../../model/oracle/judge-files';
 import type { FileVerdict, JudgeReport } from '../../model/oracle/judge-report';
 import { buildVariant } from '../../model/recipe';
-import { exitCodes, paint, print, printJson } from '../console';
-import type { Console, ExitCode } from '../console';
+import { clauses } from '../../spec/clauses';
+import type { Variant } from '../../spec/variant';
+import { exitCodes, paint, print, printJson, type Console, type ExitCode } from '../console';
 import { indent } from '../layout';
-import { recipeOf, withExample, withJobsFlag, withVariantFlags } from '../options';
-import type { VariantFlags } from '../options';
+import { recipeOf, withExample, withJobsFlag, withVariantFlags, type VariantFlags } from '../options';
 import type { AddCommand } from '../session';
 
 export function printVerdict(console: Console, { file, verdict, line, clause, reason }: FileVerdict): void {

@@ -1,12 +1,11 @@
+/** `exitspec properties` and `exitspec scenarios`. */
 import { selectScenarios } from '../../model/check/options';
 import { propertiesOf } from '../../model/model';
 import { buildVariant } from '../../model/recipe';
-import { unknownName } from '../../spec/suggest';
-import { paint, print, printJson } from '../console';
-import type { Console } from '../console';
+import { findNamed } from '../../spec/suggest';
+import { paint, print, printJson, type Console } from '../console';
 import { count, indent, wrap } from '../layout';
-import { recipeOf, withExample, withVariantFlags } from '../options';
-import type { VariantFlags } from '../options';
+import { recipeOf, withExample, withVariantFlags, type VariantFlags } from '../options';
 import type { AddCommand } from '../session';
 
 export type ListingFlags = VariantFlags & { json?: boolean };
@@ -16,14 +15,7 @@ export function only<T extends { id: string }>(
   what: string,
   id: string | undefined,
 ): readonly T[] {
-  const found = items.filter((item) => item.id === (id ?? item.id));
-  if (id !== undefined && found.length === 0)
-    throw unknownName(
-      what,
-      id,
-      items.map((item) => item.id),
-    );
-  return found;
+  return id === undefined ? items : [findNamed(what, id, items, (item) => item.id)];
 }
 
 export function printListing<T extends { id: string }>(

@@ -1,11 +1,10 @@
-import { makeFolder } from '../../counterexamples/save';
+/** `exitspec merge`: joins the results of shards. */
+import { makeFolder } from '../../files/write-whole';
 import { InputError } from '../../spec/errors';
 import { withExample } from '../options';
 import type { AddCommand } from '../session';
-import { presentCheck, reporterOption } from './check';
-import type { ReportFlags } from './check';
-import { presentCampaign } from './conform';
-import type { OutputFlags } from './conform';
+import { presentCheck, reporterOption, type ReportFlags } from './check';
+import { presentCampaign, type OutputFlags } from './conform';
 
 export const addMerge: AddCommand = (program, session) => {
   const command = program

@@ -1,15 +1,23 @@
-import { readTraces } from '../../language/trace-files';
+/** `exitspec report`: writes the review page. */
 import { writeWhole } from '../../files/write-whole';
+import { readTraces } from '../../language/trace-files';
 import { check } from '../../model/check/check';
 import { buildVariant } from '../../model/recipe';
-import { pointReportOf } from '../../review/point-report';
 import { savedFindings } from '../../review/findings';
+import { pointReportOf } from '../../review/point-report';
 import { measuredSystems } from '../../review/systems';
 import { InputError } from '../../spec/errors';
 import { exitCodes, print } from '../console';
 import { count } from '../layout';
-import { recipeOf, searchOptionsOf, withExample, withSearchFlags, withVariantFlags } from '../options';
-import type { SearchFlags, VariantFlags } from '../options';
+import {
+  recipeOf,
+  searchOptionsOf,
+  withExample,
+  withSearchFlags,
+  withVariantFlags,
+  type SearchFlags,
+  type VariantFlags,
+} from '../options';
 import type { AddCommand } from '../session';
 import { withResultsFlag } from './ambiguities';
 

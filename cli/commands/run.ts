@@ -1,13 +1,13 @@
-import { readTraces } from '../../language/trace-files';
+/** `exitspec run`: fills in the results that a trace may have. */
 import { formatAction, formatTrace } from '../../language/format';
+import { readTraces } from '../../language/trace-files';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import { allowedResults } from '../../model/oracle/judge';
 import { judgeFile } from '../../model/oracle/judge-files';
 import type { FileVerdict, RunReport } from '../../model/oracle/judge-report';
 import { buildVariant } from '../../model/recipe';
 import { print, printJson } from '../console';
-import { recipeOf, withExample, withVariantFlags } from '../options';
-import type { VariantFlags } from '../options';
+import { recipeOf, withExample, withVariantFlags, type VariantFlags } from '../options';
 import type { AddCommand } from '../session';
 import { printVerdict, statusOf } from './judge';
 

@@ -1,9 +1,9 @@
 /** The findings that a system is known to have, so that only new ones fail its campaigns. */
 import { readDocument } from '../../files/documents';
-import { parseTrace } from '../../language/parse';
 import { readText } from '../../files/read-text';
-import type { Trace } from '../../language/trace';
 import { writeWhole } from '../../files/write-whole';
+import { parseTrace } from '../../language/parse';
+import type { Trace } from '../../language/trace';
 import type { Baseline, ConformReport } from './report';
 
 export interface KnownFinding {

@@ -1,18 +1,14 @@
 /** Runs traces on a real system, and judges what it did. */
-import { formatTrace } from '../../language/format';
-
-import { InputError, NoVerdictError } from '../../spec/errors';
-
-import { openTarget } from '../targets';
-import type { Target, TargetOptions } from '../targets';
-import type { Worklist, Item } from './worklist';
-import { conclude } from './conclude';
 import { hasRace } from '../../language/edits';
-import { Triage } from './triage';
-import { Recorder } from './recorder';
-import type { Recording } from './recorder';
+import { formatTrace } from '../../language/format';
+import { InputError, NoVerdictError } from '../../spec/errors';
+import { openTarget, type Target, type TargetOptions } from '../targets';
+import { conclude } from './conclude';
+import { Recorder, type Recording } from './recorder';
 import type { ConformReport, Finding, System } from './report';
 import { Tally } from './tally';
+import { Triage } from './triage';
+import type { Item, Worklist } from './worklist';
 
 export interface Progress {
   readonly done: number;

@@ -1,6 +1,5 @@
 /** The verdicts follow from what was seen alone, so what several shards saw can be put together. */
-import { openPoints } from '../../spec/open-points';
-import type { PointId } from '../../spec/open-points';
+import { openPoints, type PointId } from '../../spec/open-points';
 import type { ClauseResult, ConformReport, Finding, PointResult } from './report';
 
 export interface ClauseEvidence {

@@ -6,8 +6,7 @@
 import type { Trace } from '../../language/trace';
 import { ModelError } from '../../model/model-error';
 import { isAllowed } from '../../model/oracle/judge';
-import { clauses } from '../../spec/clauses';
-import type { ClauseId } from '../../spec/clauses';
+import { clauses, type ClauseId } from '../../spec/clauses';
 import type { Deviation, Layer } from '../../spec/layer';
 import { profiles } from '../../spec/profiles';
 import type { Rules } from '../../spec/rules';

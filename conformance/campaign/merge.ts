@@ -1,7 +1,7 @@
-import { conclude } from './conclude';
-import type { ClauseEvidence } from './conclude';
-import { isBetter } from './triage';
+/** Joins the reports of a campaign's shards. */
+import { conclude, type ClauseEvidence } from './conclude';
 import type { ConformReport, Finding, Totals } from './report';
+import { isBetter } from './triage';
 
 function mergeFindings(all: readonly Finding[]): Finding[] {
   const best = new Map<string, Finding>();

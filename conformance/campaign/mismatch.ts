@@ -1,14 +1,15 @@
 /** Where a run departs from a variant. */
+import { withoutResults } from '../../language/edits';
 import { formatAction } from '../../language/format';
+import { noResult } from '../../language/results';
 import type { Trace } from '../../language/trace';
-import { isAllowed, judge } from '../../model/oracle/judge';
-import { agrees } from '../../model/oracle/oracle';
-import { withEnoughSlots } from '../../model/oracle/reading';
+import { traitsOf } from '../../language/traits';
 import { blameRuleFor } from '../../model/oracle/blame-rules';
-import { noResult } from '../../language/actions';
+import { isAllowed, judge } from '../../model/oracle/judge';
+import { agrees, statesOf } from '../../model/oracle/oracle';
+import { withEnoughSlots } from '../../model/oracle/reading';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import { withoutResults } from '../../language/edits';
 import type { Recording } from './recorder';
 import type { Finding } from './report';
 
@@ -38,7 +39,7 @@ export function review(trace: Trace, variant: Variant): Review {
       if (outcomes.length === 0) return { wrong, impossible: position };
       const agreeing = outcomes.filter((outcome) => agrees(actions, outcome));
       if (agreeing.length === 0) wrong.push(position);
-      states = [...new Set((agreeing.length > 0 ? agreeing : outcomes).flatMap((each) => each.states))];
+      states = statesOf(agreeing.length > 0 ? agreeing : outcomes);
     }
     return { wrong };
   });
@@ -76,7 +77,7 @@ function unanswered({ recorded, failure }: Recording, wrong: readonly number[], 
     return { ...before, lines: [...before.lines, { actions }] };
   };
   const [first] = line.actions;
-  const clause = /exit$|^return$/i.test(first.name)
+  const clause = traitsOf(first).ends
     ? 'caller-terminated'
     : first.kind === 'call'
       ? blameRuleFor(first, first, 'blocks', ['ok']).otherwise

@@ -1,11 +1,10 @@
 /** Which option a system takes: an option is ruled out by an allowed trace that it alone would forbid. */
+import { hasRace } from '../../language/edits';
 import type { Trace } from '../../language/trace';
 import { isAllowed } from '../../model/oracle/judge';
 import { NoVerdictError } from '../../spec/errors';
-import { openPoints, pointIds } from '../../spec/open-points';
-import type { PointId } from '../../spec/open-points';
+import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';
-import { hasRace } from '../../language/edits';
 
 /** These are built into the order of a teardown, so no rule asks about them. Only a race can show them. */
 const orderingPoints: readonly PointId[] = ['status-order', 'sigchld-order'];

@@ -1,17 +1,11 @@
 /** One bug can be seen through many calls. Looking at it in the most direct way makes its traces alike. */
-import { actionsOf } from '../../language/trace';
-import type { Action, Line, Trace } from '../../language/trace';
-import { resourceOf } from '../../language/actions';
-import type { ResourceKind } from '../../spec/vocabulary';
-import { isCall, lineOf, processesIn, processOf, wellFormed } from '../../language/edits';
+import { actorOf, processOf, resourceOf } from '../../language/actions';
+import { isCall, lineOf, processesIn, wellFormed } from '../../language/edits';
+import { actionsOf, type Action, type Line, type Trace } from '../../language/trace';
+import { isWait, queryFor, traitsOf } from '../../language/traits';
+import { isDead } from '../../model/oracle/blame-rules';
 import type { Mismatch } from './mismatch';
-import { isDead, wrongActionOf } from './symptom';
-
-const queries: Partial<Record<ResourceKind, string>> = {
-  semaphores: 'semval',
-  segments: 'shm_nattch',
-  files: 'getlk',
-};
+import { wrongActionOf } from './symptom';
 
 /** From the most direct way of seeing a fault to the least. */
 const views = ['life', 'query', 'remains', 'wait', 'signals', 'other', 'none'] as const;
@@ -21,8 +15,8 @@ function viewOf(mismatch: Mismatch): (typeof views)[number] {
   if (mismatch.kind !== 'forbidden' || allowed.length === 0) return 'none';
   if (action.name === 'state') return isDead(action.result!) && allowed.some(isDead) ? 'remains' : 'life';
   if (action.name === 'signals') return 'signals';
-  if (Object.values(queries).includes(action.name)) return 'query';
-  return mismatch.trace.lines.at(-1)!.actions[0].name.startsWith('wait') ? 'wait' : 'other';
+  if (traitsOf(action).queries) return 'query';
+  return isWait(mismatch.trace.lines.at(-1)!.actions[0]) ? 'wait' : 'other';
 }
 
 /** These are blamed for a process's state when no clause has more to do with it. */
@@ -44,15 +38,15 @@ const statesIn = (trace: Trace): Line[] => processesIn(trace).map((name) => line
 /** These lines, and then a question about the mismatch's resource. A bystander asks it, since all others may be busy. */
 function withQuery(lines: Line[], mismatch: Mismatch): Line[] {
   const resource = resourceOf(wrongActionOf(mismatch).action);
-  const query = resource && queries[resource.kind];
+  const query = resource && queryFor(resource.kind);
   if (query === undefined) return lines;
   let bystander = 'Z';
   while (processesIn(mismatch.trace).includes(bystander)) bystander += 'Z';
   return [lineOf(`A fork ${bystander}`), ...lines, lineOf(`${bystander} ${query} ${resource!.name}`)];
 }
 
-const isAboutSignals = ({ name, args }: Action): boolean =>
-  ['sigaction', 'block', 'unblock'].includes(name) && args[0] !== 'SIGCHLD';
+const isAboutSignals = (action: Action): boolean =>
+  traitsOf(action).parameters?.[0] === 'signal' && action.args[0] !== 'SIGCHLD';
 
 /** The same calls, with other ways of looking at what they did. */
 export function* probings(mismatch: Mismatch): Generator<Trace> {
@@ -90,7 +84,9 @@ export function isMoreDirect(found: Mismatch, mismatch: Mismatch): boolean {
 export function withFullView(mismatch: Mismatch): Trace {
   const { mode, lines } = mismatch.trace;
   const catchers = actionsOf(mismatch.trace).flatMap((action) =>
-    action.name === 'sigaction' ? [lineOf(`signals ${processOf(action.actor)}`)] : [],
+    traitsOf(action).parameters?.[1] === 'disposition'
+      ? [lineOf(`signals ${processOf(actorOf(action)!)}`)]
+      : [],
   );
   return { mode, lines: withQuery([...lines, ...statesIn(mismatch.trace), ...catchers], mismatch) };
 }

@@ -1,20 +1,24 @@
 /** Random traces as a real system can run them: some with a race, and all with a last look at the logs. */
-import { actionsOf, signatureOf } from '../../language/trace';
-import type { Line, Trace } from '../../language/trace';
+import { actorOf, processesOf, processOf, resourceOf } from '../../language/actions';
+import { isCall, lineOf, scriptOf, wellFormed } from '../../language/edits';
+import { actionsOf, signatureOf, type Line, type Trace } from '../../language/trace';
+import { isEnding, newcomerOf, observationsAfter, traitsOf } from '../../language/traits';
 import { RandomTraces } from '../../model/random/traces';
 import { choicesFrom } from '../../model/random/walk';
-import { processesOf, resourceOf } from '../../language/actions';
 import type { Variant } from '../../spec/variant';
-import { actorOf, isCall, isEnding, lineOf, processOf, scriptOf, wellFormed } from '../../language/edits';
 
 const oneRaceIn = 4;
 
 /** Whether two calls can start together, and one of them ends a process. */
 function canRace({ actions: [first] }: Line, { actions: [second] }: Line): boolean {
+  const newcomer = newcomerOf(first);
   const introduces =
-    (first.name === 'fork' && processesOf(second).includes(first.args[0])) ||
-    (first.name === 'pipe' && resourceOf(second) !== undefined) ||
-    first.name === 'thread';
+    newcomer &&
+    {
+      process: processesOf(second).includes(newcomer.name),
+      pipe: resourceOf(second) !== undefined,
+      thread: true,
+    }[newcomer.kind];
   return actorOf(first) !== actorOf(second) && !introduces && (isEnding(first) || isEnding(second));
 }
 
@@ -45,19 +49,16 @@ export class RandomScripts {
   nth(seed: number, number: number): Trace {
     const trace = scriptOf(this.traces.nth(seed, number));
     // A C library may serve aio_read with a thread of its own, and then the trace's last thread is not the last.
-    const threadsLeave = actionsOf(trace).some(({ name }) => name === 'pthread_exit');
+    const threadsLeave = actionsOf(trace).some((action) => traitsOf(action).ends === 'thread');
     const lines = trace.lines.filter(
       ({ actions: [action] }) =>
-        !signatureOf(action).modelOnly && !(threadsLeave && action.name === 'aio_read'),
+        !signatureOf(action).modelOnly && !(threadsLeave && traitsOf(action).family === 'async-io'),
     );
-    const looks = actionsOf(trace).flatMap((action) => {
-      if (action.kind !== 'call') return [];
-      const process = processOf(action.actor);
-      if (action.args[0] === 'SIGCHLD' && action.args[1] === 'catch') return `siginfo ${process}`;
-      return /^(at_?.*exit|fputs|pthread_(cleanup_push|setspecific))$/.test(action.name)
-        ? `effects ${process}`
-        : [];
-    });
+    const looks = actionsOf(trace).flatMap((action) =>
+      observationsAfter(action)
+        .filter((log) => log === 'siginfo' || log === 'effects')
+        .map((log) => `${log} ${processOf(actorOf(action)!)}`),
+    );
     const choose = choicesFrom(Math.imul(seed, 1_000_003) + number);
     const calls = choose(oneRaceIn) === 0 ? withRace(lines, choose) : lines;
     return wellFormed({ mode: 'settled', lines: [...calls, ...[...new Set(looks)].map(lineOf)] });

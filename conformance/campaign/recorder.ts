@@ -1,11 +1,12 @@
+/** Records what a target does with a trace. */
+import { actorOf, processOf } from '../../language/actions';
+import { lineOf, scriptOf, wellFormed } from '../../language/edits';
+import { noResult } from '../../language/results';
 import type { Line, Trace } from '../../language/trace';
 import { isAllowed } from '../../model/oracle/judge';
-import { agrees } from '../../model/oracle/oracle';
 import { withEnoughSlots } from '../../model/oracle/reading';
-import { noResult } from '../../language/actions';
 import type { Variant } from '../../spec/variant';
 import type { Target } from '../targets';
-import { actorOf, lineOf, processOf, scriptOf, wellFormed } from '../../language/edits';
 
 export interface Recording {
   /** The lines that ran, with their results. */
@@ -22,11 +23,7 @@ const mostRepairs = 4;
 function mustBePossible(trace: Trace, variant: Variant): boolean {
   return withEnoughSlots(trace, variant, (reading) => {
     const last = trace.lines.length - 1;
-    let states = reading.oracle.initial;
-    for (const [position, { actions }] of trace.lines.slice(0, last).entries()) {
-      const agreeing = reading.outcomesAt(position, states).filter((outcome) => agrees(actions, outcome));
-      states = [...new Set(agreeing.flatMap((outcome) => outcome.states))];
-    }
+    const states = reading.statesBefore(last);
     return states.length > 0 && states.every((state) => reading.outcomesAt(last, [state]).length > 0);
   });
 }

@@ -1,12 +1,13 @@
+/** Finds out whether a mismatch recurs, and how short it can be. */
+import { shrinkOnTarget } from '../../counterexamples/shrink';
+import { deletions, simplifications } from '../../counterexamples/simplifications';
+import { hasRace, textOf, wellFormed, withCanonicalNames } from '../../language/edits';
 import type { Trace } from '../../language/trace';
 import type { Variant } from '../../spec/variant';
-import { hasRace, textOf, wellFormed, withCanonicalNames } from '../../language/edits';
-import { mismatchesIn, review } from './mismatch';
-import type { Mismatch } from './mismatch';
+import { mismatchesIn, review, type Mismatch } from './mismatch';
 import { compareDirectness, isMoreDirect, probings } from './probes';
 import type { Recorder } from './recorder';
 import type { Finding } from './report';
-import { deletions, simplifications } from '../../counterexamples/simplifications';
 import { symptomOf } from './symptom';
 
 /** Runs on the target, for one mismatch. One that hangs costs a time-out and a restart, so it counts for more. */
@@ -40,9 +41,8 @@ export class Reproduction {
   async run(): Promise<void> {
     await this.confirm();
     if (this.recurs === 'once') return;
-    do {
-      while (await this.simplify(simplifications, true));
-    } while ((await this.lookCloser()) || (await this.simplify(deletions, false)));
+    do await this.simplify(simplifications, true);
+    while ((await this.lookCloser()) || (await this.simplify(deletions, false)));
     this.minimal = this.spent < budget.runs;
     // Shrinking may have taken away what made it vary.
     if (this.recurs === 'sometimes' && (await this.countRecurrences(reruns.settled)) === reruns.settled)
@@ -100,6 +100,7 @@ export class Reproduction {
 
   private *promising(steps: Iterable<Trace>, strictly: boolean): Generator<Trace, undefined> {
     for (const step of steps) {
+      if (this.spent >= budget.runs) return;
       const kept = wellFormed(step);
       if (kept.lines.at(-1)?.actions[0] !== step.lines.at(-1)!.actions[0]) continue;
       const candidate = withCanonicalNames(kept);
@@ -108,12 +109,16 @@ export class Reproduction {
   }
 
   private async simplify(steps: (trace: Trace) => Iterable<Trace>, strictly: boolean): Promise<boolean> {
-    this.tried.add(textOf(withCanonicalNames(this.best.trace)));
-    for (const candidate of this.promising(steps(this.best.trace), strictly)) {
-      if (this.spent >= budget.runs) return false;
-      if (await this.attempt(candidate, (found) => this.isAlike(found))) return true;
-    }
-    return false;
+    const start = this.best;
+    await shrinkOnTarget(start, {
+      simpler: ({ trace }) => {
+        this.tried.add(textOf(withCanonicalNames(trace)));
+        return this.promising(steps(trace), strictly);
+      },
+      stillFails: async (candidate) =>
+        (await this.attempt(candidate, (found) => this.isAlike(found))) ? this.best : undefined,
+    });
+    return this.best !== start;
   }
 
   private async lookCloser(): Promise<boolean> {

@@ -1,11 +1,11 @@
+/** Saves a finding for a bug report. */
 import { join } from 'node:path';
-import { parseTrace } from '../../language/parse';
 import { writeWhole } from '../../files/write-whole';
-import { clauses } from '../../spec/clauses';
-import type { ClauseId } from '../../spec/clauses';
+import { isCall } from '../../language/edits';
+import { parseTrace } from '../../language/parse';
+import { clauses, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { exportC } from '../../suites/c';
-import { isCall } from '../../language/edits';
 import type { Finding, System } from './report';
 
 /** Writes the finding as a trace and, given the variant, as a C program. Gives the path of the trace. */

@@ -1,16 +1,15 @@
 /** What a campaign has seen besides its findings. */
+import { hasRace } from '../../language/edits';
 import type { Trace } from '../../language/trace';
 import { isAllowed } from '../../model/oracle/judge';
-import { clauseIds, clauses } from '../../spec/clauses';
-import type { ClauseId } from '../../spec/clauses';
+import { clauseIds, clauses, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import type { Worklist, Item } from './worklist';
 import type { ClauseEvidence, Evidence } from './conclude';
-import { hasRace } from '../../language/edits';
 import { review } from './mismatch';
 import { OptionsTaken } from './open-points';
 import type { Recorder, Recording } from './recorder';
 import type { Totals } from './report';
+import type { Item, Worklist } from './worklist';
 
 export class Tally {
   readonly totals: Totals;

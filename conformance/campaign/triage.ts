@@ -1,21 +1,18 @@
 /** Turns mismatches into findings, one for each cause. */
+import { hasRace, lineThatCompletes, withCanonicalNames } from '../../language/edits';
 import { formatTrace } from '../../language/format';
-import { lengthOf } from '../../language/trace';
-import type { Trace } from '../../language/trace';
+import { lengthOf, type Trace } from '../../language/trace';
 import { isAllowed } from '../../model/oracle/judge';
 import type { Variant } from '../../spec/variant';
-import type { Item } from './worklist';
-import { hasRace, lineThatCompletes, withCanonicalNames } from '../../language/edits';
-import { Explanations } from './explanations';
-import type { Explanation } from './explanations';
-import { mismatchAtEnd, mismatchesIn } from './mismatch';
-import type { Mismatch } from './mismatch';
+import { Explanations, type Explanation } from './explanations';
+import { mismatchAtEnd, mismatchesIn, type Mismatch } from './mismatch';
 import { readingsThatAllow } from './open-points';
 import { withFullView } from './probes';
 import type { Recorder, Recording } from './recorder';
 import type { Finding } from './report';
 import { Reproduction } from './reproduction';
 import { symptomOf } from './symptom';
+import type { Item } from './worklist';
 
 /** A symptom whose shrinking has led this often to a finding that is known is taken to stand for it. */
 const fruitlessShrinks = 3;

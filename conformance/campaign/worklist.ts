@@ -1,16 +1,13 @@
 /** The traces that a campaign is to run, in order. */
 import { createHash } from 'node:crypto';
-import { readTraces } from '../../language/trace-files';
+import { textOf } from '../../language/edits';
 import type { Trace } from '../../language/trace';
-import { buildVariant, flagsOf } from '../../model/recipe';
-import type { Recipe } from '../../model/recipe';
+import { readTraces } from '../../language/trace-files';
+import { buildVariant, flagsOf, type Recipe } from '../../model/recipe';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import { selectSuiteWithGaps } from '../../suites/selection';
-import type { Suite } from '../../suites/selection';
-import { readBaseline } from './baseline';
-import type { KnownFinding } from './baseline';
-import { textOf } from '../../language/edits';
+import { selectSuiteWithGaps, type Suite } from '../../suites/selection';
+import { readBaseline, type KnownFinding } from './baseline';
 import { RandomScripts } from './random-scripts';
 import type { ConformPlan } from './report';
 

@@ -1,3 +1,4 @@
+/** Keeps what is slow to build for a target. */
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { cacheFolder } from '../../files/cache-folder';

@@ -1,3 +1,4 @@
+/** Builds the agent, and a guest's init. */
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -1,3 +1,4 @@
+/** One running agent, and the exchange with it. */
 import type { Line, Trace } from '../../language/trace';
 import { NoVerdictError } from '../../spec/errors';
 import { GuardedProcess } from './guarded-process';

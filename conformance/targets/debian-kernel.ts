@@ -1,3 +1,4 @@
+/** Fetches Debian's kernel for the QEMU target. */
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { NoVerdictError } from '../../spec/errors';

@@ -1,9 +1,9 @@
+/** Opens a target by name. */
 import { InputError } from '../../spec/errors';
 import { didYouMean } from '../../spec/suggest';
 import { launchers } from './launchers';
 import { RestartingTarget } from './restarting-target';
-import { targetNames } from './target';
-import type { Target, TargetName, TargetOptions } from './target';
+import { targetNames, type Target, type TargetName, type TargetOptions } from './target';
 
 export { compileAgent } from './compile';
 export { targetNames } from './target';

@@ -1,3 +1,4 @@
+/** Packs files as an initial RAM disk. */
 const executableFile = 0o100755;
 
 const padded = (bytes: Buffer): Buffer => Buffer.concat([bytes], Math.ceil(bytes.length / 4) * 4);

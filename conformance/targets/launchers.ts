@@ -1,3 +1,4 @@
+/** How each kind of target is started. */
 import { accessSync, constants, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { machine } from 'node:os';
 import { join, resolve } from 'node:path';

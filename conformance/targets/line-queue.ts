@@ -1,3 +1,4 @@
+/** The lines of a stream, taken one at a time with a time limit. */
 import type { Readable } from 'node:stream';
 
 /** A longer line is cut, which no reply survives, so that a flood cannot fill the memory. */

@@ -1,8 +1,9 @@
+/** The agent protocol, from the host's side. */
+import { Mistake } from '../../files/source-error';
 import { wordsOf } from '../../language/format';
 import { LineReader } from '../../language/line-reader';
-import { Mistake } from '../../files/source-error';
-import { signatureOf } from '../../language/trace';
-import type { Action, Line, Trace } from '../../language/trace';
+import { signatureOf, type Action, type Line, type Trace } from '../../language/trace';
+import { whyModelOnly } from '../../language/traits';
 import { InputError, NoVerdictError } from '../../spec/errors';
 
 const version = '1';
@@ -72,8 +73,8 @@ export class ReplyReader {
     const broken = (why: string) => brokenProtocol(requestFor(line), reply, why);
     const kind = refusals.get(word);
     if (kind) {
-      const modelOnly = line.actions.map((action) => signatureOf(action).modelOnly).find(Boolean);
-      const reason = (kind === 'unsupported' && modelOnly) || printable(rest) || 'no reason was given';
+      const reason =
+        (kind === 'unsupported' && whyModelOnly(line.actions)) || printable(rest) || 'no reason was given';
       return { kind, reason };
     }
     if (word === 'error') throw broken('it does not understand the line.');

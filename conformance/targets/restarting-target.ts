@@ -1,3 +1,4 @@
+/** A target that is started again after a hang or a crash. */
 import type { Trace } from '../../language/trace';
 import { NoVerdictError } from '../../spec/errors';
 import { Connection } from './connection';

@@ -1,3 +1,4 @@
+/** What a campaign asks of a real system. */
 import type { Line, Trace } from '../../language/trace';
 
 export const targetNames = ['host', 'gvisor', 'qemu', 'qemu-user', 'command'] as const;

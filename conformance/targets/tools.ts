@@ -1,3 +1,4 @@
+/** Runs the outside programs that targets need. */
 import { execFile } from 'node:child_process';
 import { NoVerdictError } from '../../spec/errors';
 

@@ -1,14 +1,20 @@
+/** Plans the searches of a check, and runs them. */
 import type { Variant } from '../../spec/variant';
-import { Budget } from '../state-space/budget';
 import { buildVariant, flagsOf, hasUserModel } from '../recipe';
+import { Budget } from '../state-space/budget';
 import { ExhaustiveSearch } from './exhaustive';
-import { boundFlags, random, refinement, selectProperties, selectScenarios } from './options';
-import type { CheckOptions } from './options';
+import {
+  boundFlags,
+  random,
+  refinement,
+  selectProperties,
+  selectScenarios,
+  type CheckOptions,
+} from './options';
+import { isExpected, type Pass } from './pass';
 import { batchSize, RandomSearch } from './random';
 import { checkRefinement } from './refinement';
 import type { CheckPlan, CheckReport, Expectation, SearchRecord } from './report';
-import { isExpected } from './pass';
-import type { Pass } from './pass';
 import { conclude } from './verdict';
 
 const defaultRuns = { quick: 100, standard: 300, deep: 5000 };
@@ -38,13 +44,10 @@ class Checker {
       flags,
     };
     const excused = properties.filter((property) => isExpected(first, { property }));
-    const second: Pass = {
-      ...first,
-      variant: variant.withDeviations(() => false),
-      properties: excused,
-      withoutDeviations: true,
-    };
-    this.passes = variant.layers.length > 1 && excused.length > 0 ? [first, second] : [first];
+    this.passes = [first];
+    if (variant.layers.length === 1 || excused.length === 0) return;
+    const plain = variant.withDeviations(() => false);
+    this.passes.push({ ...first, variant: plain, properties: excused, withoutDeviations: true });
   }
 
   private get refines(): boolean {

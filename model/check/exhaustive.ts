@@ -1,18 +1,17 @@
+/** Checks the properties in every run of a scenario. */
 import { join } from 'node:path';
+import { hasUserModel } from '../recipe';
+import { explainFailure, tell, tellLasso, type Telling } from '../replay/tell';
+import type { Scenario } from '../scenarios/scenario';
 import { OutOfBudget } from '../state-space/budget';
 import { StateGraph } from '../state-space/cycles';
 import { Search } from '../state-space/search';
 import { StepFailure } from '../state-space/system';
-import { hasUserModel } from '../recipe';
-import type { Scenario } from '../scenarios/standard';
-import { Machine } from '../transition-system/machine';
 import type { Step } from '../steps/step';
-import { explainFailure, tell, tellLasso } from '../replay/tell';
-import type { Telling } from '../replay/tell';
+import { Machine } from '../transition-system/machine';
 import type { Finding } from '../transition-system/monitor';
+import { counterexampleOf, emptyRecord, isExpected, type Pass } from './pass';
 import type { SearchRecord } from './report';
-import { counterexampleOf, isExpected } from './pass';
-import type { Pass } from './pass';
 import type { MachineRecipe } from './worker';
 
 /** The breadth-first search of one scenario. It goes one length at a time, in step with the other scenarios. */
@@ -27,22 +26,7 @@ export class ExhaustiveSearch {
     private readonly scenario: Scenario,
     task: number,
   ) {
-    const { id, processes, threads = 1 } = scenario;
-    this.record = {
-      task,
-      kind: 'exhaustive',
-      scenario: id,
-      ...(pass.withoutDeviations && { withoutDeviations: true }),
-      processes,
-      threads,
-      calls: 0,
-      exhausted: false,
-      states: 0,
-      transitions: 0,
-      seconds: 0,
-      reached: [],
-      counterexamples: [],
-    };
+    this.record = { ...emptyRecord(pass, task, 'exhaustive', scenario), states: 0 };
   }
 
   advance(): void {

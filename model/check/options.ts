@@ -1,12 +1,13 @@
+/** The options of a check, and the scenarios and properties that they select. */
 import type { Property } from '../../properties/property';
 import { InputError } from '../../spec/errors';
 import { unknownName } from '../../spec/suggest';
 import type { Variant } from '../../spec/variant';
-import type { Limits } from '../state-space/budget';
 import { mostScenarioProcesses } from '../loading/validate';
 import { propertiesOf, scenariosOf } from '../model';
 import type { Recipe } from '../recipe';
-import type { Scenario } from '../scenarios/standard';
+import type { Scenario } from '../scenarios/scenario';
+import type { Limits } from '../state-space/budget';
 
 export const depths = ['quick', 'standard', 'deep'] as const;
 

@@ -1,12 +1,14 @@
+/** What the searches of a check share. */
 import { formatTrace } from '../../language/format';
 import { lengthOf } from '../../language/trace';
 import type { Property } from '../../properties/property';
 import type { Variant } from '../../spec/variant';
+import type { Telling } from '../replay/tell';
+import type { Scenario } from '../scenarios/scenario';
 import type { Budget } from '../state-space/budget';
 import type { Finding } from '../transition-system/monitor';
-import type { Telling } from '../replay/tell';
 import type { CheckOptions } from './options';
-import type { Counterexample } from './report';
+import type { Counterexample, SearchRecord } from './report';
 
 /** One variant with the properties to check on it. Every search of a check belongs to a pass. */
 export interface Pass {
@@ -47,4 +49,15 @@ export function counterexampleOf(
     }),
     story,
   };
+}
+
+export function emptyRecord(
+  { withoutDeviations }: Pass,
+  task: number,
+  kind: SearchRecord['kind'],
+  { id: scenario, processes, threads = 1 }: Pick<Scenario, 'id' | 'processes' | 'threads'>,
+): SearchRecord {
+  const heading = { task, kind, scenario, ...(withoutDeviations && { withoutDeviations }) };
+  const progress = { calls: 0, exhausted: false, transitions: 0, seconds: 0 };
+  return { ...heading, processes, threads, ...progress, reached: [], counterexamples: [] };
 }

@@ -1,13 +1,13 @@
-import { OutOfBudget } from '../state-space/budget';
-import { StepFailure } from '../state-space/system';
+/** Checks the properties in long random runs. */
 import { scenariosOf } from '../model';
 import { explore } from '../random/explore';
 import { Walker, wideBounds } from '../random/walk';
 import { explainFailure, tell } from '../replay/tell';
+import { OutOfBudget } from '../state-space/budget';
+import { StepFailure } from '../state-space/system';
 import { random } from './options';
+import { counterexampleOf, emptyRecord, isExpected, type Pass } from './pass';
 import type { SearchRecord } from './report';
-import { counterexampleOf, isExpected } from './pass';
-import type { Pass } from './pass';
 
 /** Runs come in batches with seeds of their own, so that shards can share them out and one can be replayed alone. */
 export const batchSize = 50;
@@ -20,22 +20,8 @@ export class RandomSearch {
   batch(task: number, seed: number, runs: number): SearchRecord {
     const start = performance.now();
     const { pass } = this;
-    const { processes, threads, mostSteps } = wideBounds;
-    const record: SearchRecord = {
-      task,
-      kind: 'random',
-      scenario: random,
-      ...(pass.withoutDeviations && { withoutDeviations: true }),
-      processes,
-      threads,
-      calls: mostSteps,
-      exhausted: false,
-      runs: 0,
-      transitions: 0,
-      seconds: 0,
-      reached: [],
-      counterexamples: [],
-    };
+    const record = emptyRecord(pass, task, 'random', { id: random, ...wideBounds });
+    Object.assign(record, { calls: wideBounds.mostSteps, runs: 0 });
     // One that is expected to fail would end every batch at its first run.
     const named = (pass.options.properties?.length ?? 0) > 0;
     const properties = pass.properties.filter(
@@ -45,12 +31,8 @@ export class RandomSearch {
     const { machine } = walker;
     try {
       pass.options.onProgress?.(`random runs from seed ${seed}`);
-      const {
-        runs: made,
-        steps,
-        reached,
-        violation,
-      } = explore(walker, seed, runs, () => pass.budget.checkTime());
+      const exploration = explore(walker, seed, runs, () => pass.budget.checkTime());
+      const { runs: made, steps, reached, violation } = exploration;
       Object.assign(record, {
         runs: made,
         transitions: steps,

@@ -1,15 +1,14 @@
-import { formatAction } from '../../language/format';
+/** Checks that a model's traces are the specification's. */
 import type { Story } from '../../counterexamples/story';
+import { formatAction } from '../../language/format';
 import { actionsOf } from '../../language/trace';
 import { openPoints, pointIds } from '../../spec/open-points';
 import { Variant } from '../../spec/variant';
-import { compare } from '../refinement/differences';
-import type { Difference } from '../refinement/differences';
-import type { Scenario } from '../scenarios/standard';
+import { compare, type Difference } from '../refinement/differences';
+import type { Scenario } from '../scenarios/scenario';
 import { refinement } from './options';
+import { counterexampleOf, type Pass } from './pass';
 import type { SearchRecord } from './report';
-import { counterexampleOf } from './pass';
-import type { Pass } from './pass';
 
 /**
  * What a variant must stay within: POSIX and the deviations that it declares. Where the standard leaves a

@@ -1,3 +1,4 @@
+/** From the searches of a check to its verdicts. */
 import type {
   CheckPlan,
   CheckReport,

@@ -1,9 +1,8 @@
 /** The entry of a search thread. */
-import { serve } from '../state-space/worker-pool';
 import { propertiesOf } from '../model';
-import { buildVariant } from '../recipe';
-import type { Recipe } from '../recipe';
-import type { Scenario } from '../scenarios/standard';
+import { buildVariant, type Recipe } from '../recipe';
+import type { Scenario } from '../scenarios/scenario';
+import { serve } from '../state-space/worker-pool';
 import { Machine } from '../transition-system/machine';
 
 export interface MachineRecipe {

@@ -1,16 +1,17 @@
-/** Plain breaches that the fault catalogue lacks, or has only in a form that takes a race to show. */
-import type { ClauseId } from '../../spec/clauses';
+/** Plain breaches, for which the suite has a test each. Each is named, and described, by what is right. */
+import type { Channel } from '../../spec/calls/wait';
 import type { Replacements } from '../../spec/layer';
+import { exitRuns } from './ending';
+import type { Fault } from './fault';
 
-export interface Mistake {
-  /** The name of the test that shows it, so it says what is right. */
-  readonly id: string;
-  readonly description: string;
-  readonly clause: ClauseId;
-  readonly rules: Replacements;
-}
+const cutOn =
+  (cut: Channel): Replacements =>
+  (posix) => ({
+    reportedValue: (world, value, channel) =>
+      posix.reportedValue(world, value, channel) & (channel === cut ? 0xff : -1),
+  });
 
-export const breaches: readonly Mistake[] = [
+export const breaches: readonly Fault[] = [
   {
     id: 'exit-ends-every-thread',
     description: '_exit ends the whole process, not only the thread that calls it.',
@@ -26,12 +27,7 @@ export const breaches: readonly Mistake[] = [
     id: 'exit-runs-no-cleanup-handler',
     description: '_exit runs no cancellation cleanup handler.',
     clause: 'no-thread-cleanup',
-    rules: (posix) => ({
-      _exit(world, caller, value) {
-        if (caller.cleanupHandler) world.note({ kind: 'effect', process: caller.owner, effect: 'cleanup' });
-        posix._exit(world, caller, value);
-      },
-    }),
+    rules: exitRuns('cleanup', ({ threads }) => threads.some(({ cleanupHandler }) => cleanupHandler)),
   },
   {
     id: 'nocldwait-leaves-no-zombie',
@@ -43,19 +39,13 @@ export const breaches: readonly Mistake[] = [
     id: 'siginfo-has-the-whole-value',
     description: "SIGCHLD's siginfo gives the whole exit value.",
     clause: 'status-full-value',
-    rules: (posix) => ({
-      reportedValue: (world, value, channel) =>
-        posix.reportedValue(world, channel === 'siginfo' ? value & 0xff : value, channel),
-    }),
+    rules: cutOn('siginfo'),
   },
   {
     id: 'waitid-has-the-whole-value',
     description: 'waitid gives the whole exit value.',
     clause: 'status-full-value',
-    rules: (posix) => ({
-      reportedValue: (world, value, channel) =>
-        posix.reportedValue(world, channel === 'waitid' ? value & 0xff : value, channel),
-    }),
+    rules: cutOn('waitid'),
   },
   {
     id: 'orphaned-group-gets-sighup',

@@ -1,7 +1,6 @@
 /** Faults in how a process and its threads end. */
-import { isAlive } from '../../spec/state';
-import type { Process, Thread } from '../../spec/state';
-import type { Rules } from '../../spec/rules';
+import type { Replacements } from '../../spec/layer';
+import { isAlive, type Process, type Thread } from '../../spec/state';
 import type { Effect } from '../../spec/vocabulary';
 import type { Fault } from './fault';
 
@@ -9,10 +8,7 @@ const siblingsOf = (caller: Thread): Thread[] =>
   caller.owner.threads.filter((thread) => thread !== caller && thread.exists);
 
 /** `_exit` runs something that only `exit` or `pthread_exit` may. */
-function exitRuns(
-  effect: Effect,
-  isRegistered: (process: Process) => boolean,
-): (posix: Rules) => Partial<Rules> {
+export function exitRuns(effect: Effect, isRegistered: (process: Process) => boolean): Replacements {
   return (posix) => ({
     _exit(world, caller, value) {
       if (isRegistered(caller.owner)) world.note({ kind: 'effect', process: caller.owner, effect });

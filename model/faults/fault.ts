@@ -1,3 +1,4 @@
+/** What a wrong system is. */
 import type { ClauseId } from '../../spec/clauses';
 import type { Change } from '../../spec/layer';
 import type { Edition } from '../../spec/vocabulary';

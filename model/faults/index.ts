@@ -1,9 +1,12 @@
+/** The catalogue of wrong systems. */
 import type { Layer } from '../../spec/layer';
-import { unknownName } from '../../spec/suggest';
+import { findNamed } from '../../spec/suggest';
+import { breaches } from './breaches';
 import { childrenFaults } from './children';
 import { endingFaults } from './ending';
 import type { Fault } from './fault';
 import { jobControlFaults } from './job-control';
+import { lookAlikes } from './look-alikes';
 import { resourceFaults } from './resources';
 import { statusFaults } from './status';
 
@@ -18,13 +21,9 @@ export const faults: readonly (Fault & Layer)[] = [
   .map((fault) => ({ ...fault, name: fault.id }))
   .sort((one, other) => (one.field ?? 100) - (other.field ?? 100));
 
+/** Every wrong system. A breach or a look-alike is there for the suite alone, which has a test against it. */
+export const wrongSystems = { fault: faults, breach: breaches, 'look-alike': lookAlikes } as const;
+
 export function findFault(id: string): Fault & Layer {
-  const found = faults.find((fault) => fault.id === id);
-  if (found === undefined)
-    throw unknownName(
-      'fault',
-      id,
-      faults.map((fault) => fault.id),
-    );
-  return found;
+  return findNamed('fault', id, faults, (fault) => fault.id);
 }

@@ -1,8 +1,7 @@
 /** Faults in orphaned groups and the controlling terminal. */
 import { integer } from '../../spec/declare/fields';
 import type { Rules } from '../../spec/rules';
-import { isAlive, processState } from '../../spec/state';
-import type { Process } from '../../spec/state';
+import { isAlive, processState, type Process } from '../../spec/state';
 import type { World } from '../../spec/world';
 import type { Fault } from './fault';
 

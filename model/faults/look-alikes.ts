@@ -2,7 +2,7 @@
 import type { Replacements } from '../../spec/layer';
 import type { Process } from '../../spec/state';
 import type { World } from '../../spec/world';
-import type { Mistake } from './breaches';
+import type { Fault } from './fault';
 
 /** Does something more as a process begins to terminate. */
 function onTermination(more: (world: World, dying: Process) => void): Replacements {
@@ -16,7 +16,7 @@ function onTermination(more: (world: World, dying: Process) => void): Replacemen
 
 const orphans = 'orphaned-group-signalled';
 
-export const lookAlikes: readonly Mistake[] = [
+export const lookAlikes: readonly Fault[] = [
   {
     id: 'no-hangup-when-nobody-is-stopped',
     description: 'A group that is orphaned with no stopped member gets no signal.',

@@ -1,6 +1,6 @@
+/** Finds out how each fault is caught. */
 import { check } from '../check/check';
-import { random, refinement } from '../check/options';
-import type { CheckOptions } from '../check/options';
+import { random, refinement, type CheckOptions } from '../check/options';
 import type { Fault } from './fault';
 
 /** How one fault is caught. */

@@ -1,11 +1,11 @@
 /** A user's code is run under watch, so that a mistake in it is reported as one, and never as a verdict. */
+import { formatResult } from '../../language/results';
 import type { Property } from '../../properties/property';
 import type { Replacements } from '../../spec/layer';
 import type { Rules } from '../../spec/rules';
 import type { World } from '../../spec/world';
 import type { Model } from '../model';
 import { messageOf, ModelError } from '../model-error';
-import { formatResult } from '../../language/actions';
 
 /** Far more than any rule needs, and reached within a second. */
 const mostTurns = 5_000_000;
@@ -84,7 +84,7 @@ function repeatable<A extends [World, ...unknown[]], R>(
 
 /** A call must give something that a trace can show, and a question must be answered. */
 function answering<A extends unknown[], R>(name: string, rule: (...args: A) => R): (...args: A) => R {
-  if (!Object.hasOwn(answeringRules, name)) return rule;
+  if (answersNothing.includes(name)) return rule;
   return (...args) => {
     const result = rule(...args);
     if (result === undefined) throw new TypeError('it returned nothing, but must return a result');
@@ -92,20 +92,20 @@ function answering<A extends unknown[], R>(name: string, rule: (...args: A) => R
   };
 }
 
-type AnsweringRule = { [R in keyof Rules]: undefined extends ReturnType<Rules[R]> ? never : R }[keyof Rules];
-
-// The type checker keeps this list complete. Model files are not type-checked as they load.
+/** The rules that only act. The type checker keeps the list complete; model files are not type-checked as they load. */
 // prettier-ignore
-const answeringRules: Record<AnsweringRule, 1> = {
-  adopterFor: 1, aio_read: 1, aio_write: 1, block: 1, canTakeSignal: 1, close: 1, closeNamed: 1, ctty: 1, fork: 1,
-  getlk: 1, getpgid: 1, getppid: 1, getsid: 1, hasStoppedMember: 1, isControllingTerminal: 1, isOrphaned: 1,
-  keepsIgnoredSignal: 1, kill: 1, killpg: 1, linksGroup: 1, mlock: 1, mlockall: 1, mq_close: 1, mq_notify: 1,
-  mq_open: 1, munlock: 1, munmap: 1, obtainStatus: 1, openNamed: 1, pipe: 1, posix_trace_create: 1,
-  posix_trace_shutdown: 1, pthread_create: 1, read: 1, releaseShared: 1, reportFor: 1, reportedValue: 1,
-  selectChildren: 1, sem_init: 1, semop: 1, setlk: 1, setlkw: 1, setpgid: 1, setsid: 1, setval: 1, shm_nattch: 1,
-  shm_rmid: 1, shmat: 1, shmdt: 1, sigaction: 1, sigpending: 1, takeShared: 1, tcgetpgrp: 1, tcsetpgrp: 1,
-  unblock: 1, unlinkNamed: 1, unlock: 1, wait: 1, wantsZombies: 1,
-};
+const answersNothing: readonly string[] = Object.keys({
+  _exit: 1, _Exit: 1, exit: 1, quick_exit: 1, pthread_exit: 1, abandonIO: 1, applySemadj: 1, becomeZombie: 1, boot: 1,
+  clearPendingSigchld: 1, closeCatalogDescriptors: 1, closeConversionDescriptors: 1, closeDescriptors: 1,
+  closeDirectoryStreams: 1, closeNamedSemaphores: 1, closeQueues: 1, completeIO: 1, completeWrite: 1, consumeStatus: 1,
+  continueGroup: 1, continueProcess: 1, deliverSignal: 1, destroyUnnamedSemaphores: 1, detachSegments: 1, dropSignals: 1,
+  endLifetime: 1, endThreads: 1, generateSignal: 1, hangUpForeground: 1, hangUpGroup: 1, inherit: 1, inheritResources: 1,
+  inheritZombie: 1, leaveNoZombie: 1, linkRemoved: 1, moveProcess: 1, offerInheritedStatus: 1, oweSignals: 1, reapByInit: 1,
+  regroup: 1, releaseTerminal: 1, removeMappings: 1, removeMemoryLocks: 1, removeRecordLocks: 1, reparentChild: 1,
+  reparentChildren: 1, reportStatus: 1, resume: 1, runHandler: 1, sendSigchld: 1, setSemval: 1, shutDownTraceStreams: 1,
+  signalContinued: 1, signalParent: 1, stopProcess: 1, takeDefaultAction: 1, terminate: 1, unmapTypedMemory: 1,
+  wakeBlocked: 1, wakeForVanishedChild: 1, wakeParent: 1, wakeWaiters: 1,
+} satisfies { [R in keyof Rules as undefined extends ReturnType<Rules[R]> ? R : never]: 1 });
 
 function guardRules(replacements: Replacements | undefined): Replacements | undefined {
   if (replacements === undefined) return undefined;

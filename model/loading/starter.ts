@@ -1,8 +1,8 @@
+/** Writes the model that `init` starts from. */
 import { lstatSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { writeWhole } from '../../files/write-whole';
+import { makeFolder, writeWhole } from '../../files/write-whole';
 import { InputError } from '../../spec/errors';
-import { makeFolder } from '../../counterexamples/save';
 
 /** The starter has no type annotations, so it serves as `.ts` and as `.js`. Gives the path written. */
 export function writeStarterModel(target: string): string {

@@ -1,3 +1,4 @@
+/** Notices when a model's files change. */
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';

@@ -1,6 +1,6 @@
-import { signatureOf } from '../../language/trace';
-import type { Line, Trace } from '../../language/trace';
-import { noResult } from '../../language/actions';
+/** Writes the allowed results into a trace. */
+import { noResult } from '../../language/results';
+import { signatureOf, type Line, type Trace } from '../../language/trace';
 
 /** Alone on its line, a call that has no result is written without an arrow. */
 function withResults({ actions }: Line, results: readonly (string | undefined)[]): Line['actions'] {

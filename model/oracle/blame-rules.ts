@@ -1,9 +1,11 @@
 /** Which clauses govern each thing that a line can show. */
 import { match } from 'ts-pattern';
-import type { Action } from '../../language/trace';
+import { actorOf, processOf, resourceOf } from '../../language/actions';
+import { reportIn, setDifference } from '../../language/results';
+import { signatureOf, type Action } from '../../language/trace';
+import { roleOf, sends, startsActor, traitsOf } from '../../language/traits';
 import type { ClauseId } from '../../spec/clauses';
-import { resourceOf } from '../../language/actions';
-import type { ResourceKind } from '../../spec/vocabulary';
+import type { Effect, ResourceKind } from '../../spec/vocabulary';
 
 export interface BlameRule {
   /** The latest of these to have been cited is blamed; within one line, the first listed. */
@@ -47,17 +49,9 @@ const releaseOf: Record<ResourceKind, ClauseId> = {
   traceStreams: 'trace-streams-shut-down',
 };
 
-function differences(seen: string, allowed: readonly string[]): string[] {
-  const words = (text: string): string[] => text.split(' ').filter((word) => word !== 'none');
-  const gaps = allowed.map((other) => [
-    ...words(seen).filter((word) => !words(other).includes(word)),
-    ...words(other).filter((word) => !words(seen).includes(word)),
-  ]);
-  return gaps.reduce((least, gap) => (gap.length < least.length ? gap : least));
-}
+export const isDead = (state: string): boolean => state === 'zombie' || state === 'gone';
 
 export function ofState(process: string, seen: string, allowed: readonly string[]): BlameRule {
-  const isDead = (state: string): boolean => state === 'zombie' || state === 'gone';
   if (isDead(seen) && allowed.some(isDead)) {
     return among(['no-zombie', 'children-inherited', 'reaping-ends-lifetime', 'zombie'], 'zombie', process);
   }
@@ -103,30 +97,31 @@ function ofSignals(process: string, signal: string): BlameRule {
 }
 
 function ofReport(
-  call: string,
+  origin: Action,
   hadBlocked: boolean,
   caller: string,
   seen: string,
   allowed: readonly string[],
 ): BlameRule {
-  const [child, kind, value] = seen.split(' ');
-  const rivals = allowed.map((other) => other.split(' ')).filter((words) => words.length > 1);
-  const sameChild = rivals.filter(([name]) => name === child);
-  if (kind === 'exited' && sameChild.some((words) => words[1] === 'exited')) {
-    const wanted = Number(sameChild.find((words) => words[1] === 'exited')![2]);
-    const whole = call === 'waitid' || call === 'siginfo';
+  const { child, change: kind, detail: value } = reportIn(origin, seen) ?? {};
+  const rivals = allowed.flatMap((other) => reportIn(origin, other) ?? []);
+  const sameChild = rivals.filter((rival) => rival.child === child);
+  const exit = sameChild.find(({ change }) => change === 'exited');
+  if (kind === 'exited' && exit !== undefined) {
+    const wanted = Number(exit.detail);
+    const whole = traitsOf(origin).family !== 'processes';
     const isCut = (wanted & 0xff) === (Number(value) & 0xff);
     if (isCut || Number(value) >>> 8 === (wanted & 0xff))
       return certainly(whole ? 'status-full-value' : 'status-low-byte');
   }
   if (sameChild.length > 0) {
-    const ended = [kind, ...sameChild.map((words) => words[1])].every(
+    const ended = [kind, ...sameChild.map(({ change }) => change)].every(
       (how) => how === 'exited' || how === 'killed',
     );
     if (ended) return certainly('status-generated');
     return among([...hangups, 'orphaned-stop-discarded', 'status-generated'], 'signal-actions', child);
   }
-  if (call === 'siginfo') return ofSignals(caller, 'SIGCHLD');
+  if (origin.name === 'siginfo') return ofSignals(caller, 'SIGCHLD');
   if (seen === 'blocks' && hadBlocked && allowed.includes('ECHILD')) {
     return among(['blocked-wait-echild', 'blocked-waiter-served'], 'wait-selects-children', caller);
   }
@@ -145,18 +140,18 @@ function ofReport(
   }
   if (rivals.length === 0)
     return among(['status-discarded', 'reaping-ends-lifetime'], 'wait-selects-children');
-  return among([...hangups, 'children-inherited', 'zombie'], 'wait-selects-children', rivals[0][0]);
+  return among([...hangups, 'children-inherited', 'zombie'], 'wait-selects-children', rivals[0].child);
 }
 
+const forbiddenBy: Partial<Record<Effect, ClauseId>> = {
+  flush: 'no-flush',
+  fclose: 'streams-may-close',
+  atexit: 'no-atexit',
+  at_quick_exit: 'no-atexit',
+};
+
 function ofEffects(process: string, effect: string): BlameRule {
-  const clause: ClauseId =
-    effect === 'flush'
-      ? 'no-flush'
-      : effect === 'fclose'
-        ? 'streams-may-close'
-        : effect.includes('exit')
-          ? 'no-atexit'
-          : 'no-thread-cleanup';
+  const clause = forbiddenBy[effect as Effect] ?? 'no-thread-cleanup';
   return among(
     [clause, clause === 'no-thread-cleanup' ? 'last-thread-exits' : 'exit-runs-atexit'],
     clause,
@@ -172,46 +167,49 @@ export function blameRuleFor(
   allowed: readonly string[],
   racing = false,
 ): BlameRule {
-  const caller = 'actor' in action ? (action.actor?.split('.')[0] ?? '') : '';
+  const caller = processOf(actorOf(action) ?? '');
+  const { ends, family, parameters = [] } = traitsOf(origin);
   const [subject] = action.args;
   if (
     action.kind === 'call' &&
     (seen === 'unfinished' || allowed.every((result) => result === 'unfinished'))
   ) {
-    if (/exit|return/i.test(action.name))
-      return certainly(action.name === 'pthread_exit' ? 'last-thread-exits' : 'caller-terminated');
+    if (ends !== undefined) return certainly(ends === 'thread' ? 'last-thread-exits' : 'caller-terminated');
     return { ...among([...hangups, 'orphaned-stop-discarded'], 'signal-actions', caller), actedOnly: true };
   }
-  return match(origin.name)
-    .with('state', () => ofState(subject, seen, allowed))
-    .with('signals', () => ofSignals(subject, differences(seen, allowed)[0]))
-    .with('sigpending', () => ofSignals(caller, differences(seen, allowed)[0]))
-    .with('effects', () => ofEffects(subject, differences(seen, allowed)[0]))
-    .with('wait', 'waitpid', 'waitid', 'siginfo', (name) => {
-      return ofReport(
-        name,
-        action.name === 'returns' || (racing && seen === 'blocks'),
-        name === 'siginfo' ? subject : caller,
-        seen,
-        allowed,
-      );
-    })
-    .with('lockers', () => {
-      const [odd] = differences(seen, allowed);
-      if (!seen.split(' ').includes(odd)) return certainly('other-memory-locks-kept');
-      return among(['memory-locks-removed', 'fork-inheritance'], 'memory-locks-removed', odd);
-    })
-    .with('getppid', () => among(['children-inherited'], 'fork-inheritance', caller))
-    .with('kill', 'killpg', 'getpgid', 'getsid', (name) => {
-      if (seen !== 'ESRCH' && !allowed.includes('ESRCH'))
-        return certainly(name.startsWith('kill') ? 'signal-actions' : 'groups-and-sessions');
-      return seen === 'ESRCH' ? certainly('zombie-is-a-process') : ofState(subject, 'zombie', ['gone']);
-    })
-    .with('setsid', 'setpgid', () => certainly('groups-and-sessions'))
-    .with('sigaction', 'block', 'unblock', () => certainly('signal-actions'))
-    .with('fork', 'thread', 'subreaper', () => certainly('fork-inheritance'))
-    .with('eventnames', () => certainly('event-names-may-go'))
-    .with('ctty', 'tcsetpgrp', 'tcgetpgrp', () => among(['terminal-released'], 'controlling-terminal'))
+  const odd = () => setDifference(origin, seen, allowed)[0];
+  const own = origin.kind === 'call' ? caller : subject;
+  return match({ form: signatureOf(origin).result, name: origin.name, family })
+    .with({ form: 'state' }, () => ofState(subject, seen, allowed))
+    .with({ form: 'signals' }, () => ofSignals(own, odd().member))
+    .with({ form: 'effects' }, () => ofEffects(subject, odd().member))
+    .with({ form: 'report' }, () =>
+      ofReport(origin, action.name === 'returns' || (racing && seen === 'blocks'), own, seen, allowed),
+    )
+    .with({ name: 'lockers' }, () =>
+      odd().extra
+        ? among(['memory-locks-removed', 'fork-inheritance'], 'memory-locks-removed', odd().member)
+        : certainly('other-memory-locks-kept'),
+    )
+    .with({ family: 'processes', form: 'name' }, () =>
+      among(['children-inherited'], 'fork-inheritance', caller),
+    )
+    .when(
+      () => sends(origin) || (parameters[0] === 'process' && roleOf(origin) === 'asks'),
+      () => {
+        if (seen !== 'ESRCH' && !allowed.includes('ESRCH'))
+          return certainly(sends(origin) ? 'signal-actions' : 'groups-and-sessions');
+        return seen === 'ESRCH' ? certainly('zombie-is-a-process') : ofState(subject, 'zombie', ['gone']);
+      },
+    )
+    .with({ family: 'groups' }, () => certainly('groups-and-sessions'))
+    .with({ family: 'handlers' }, () => certainly('signal-actions'))
+    .when(
+      () => startsActor(origin) || family === 'subreaper',
+      () => certainly('fork-inheritance'),
+    )
+    .with({ name: 'eventnames' }, () => certainly('event-names-may-go'))
+    .with({ family: 'terminal' }, () => among(['terminal-released'], 'controlling-terminal'))
     .otherwise(() => {
       const resource = resourceOf(origin);
       if (resource === undefined) return certainly('resource-calls');

@@ -1,17 +1,16 @@
 /** The forbidden line is usually an observation. Blame the clause that last wrote, or declined to write, what it saw. */
+import { processOf } from '../../language/actions';
 import { formatAction } from '../../language/format';
-import type { Action, Call, Line } from '../../language/trace';
+import { noResult } from '../../language/results';
+import type { Action, Call } from '../../language/trace';
+import { originOf } from '../../language/traits';
 import type { ClauseId } from '../../spec/clauses';
-import { noResult } from '../../language/actions';
-import { History } from './history';
-import type { Citation } from './history';
+import { blameRuleFor, ofState, type BlameRule } from './blame-rules';
+import { History, type Citation } from './history';
 import type { Forbidden } from './judge';
 import { threadLogOf } from './logs';
-import { agrees } from './oracle';
-import type { Outcome, State } from './oracle';
+import { agrees, type Outcome, type State } from './oracle';
 import type { Reading } from './reading';
-import { ofState, blameRuleFor } from './blame-rules';
-import type { BlameRule } from './blame-rules';
 
 interface Charge {
   readonly rule: BlameRule;
@@ -68,16 +67,6 @@ function culprit(
 const spoken = (result: string): string => (result === noResult ? 'no result' : result);
 const bare = (action: Action): string => formatAction({ ...action, result: undefined });
 
-/** The call whose result a `returns` line gives. */
-function originOf({ trace, position }: Reading, action: Action): Action {
-  if (action.name !== 'returns') return action;
-  const isTheCall = (other: Action): boolean => other.kind === 'call' && other.actor === action.actor;
-  const line: Line | undefined = trace.lines
-    .slice(0, position)
-    .findLast(({ actions }) => actions.some(isTheCall));
-  return line?.actions.find(isTheCall) ?? action;
-}
-
 function wrongResult(reading: Reading, outcomes: readonly Outcome[]): Charge {
   const { actions } = reading.trace.lines[reading.position];
   // In a race, the first result that is impossible by itself; failing that, the first that its rivals rule out.
@@ -92,10 +81,11 @@ function wrongResult(reading: Reading, outcomes: readonly Outcome[]): Charge {
     candidates = outcomes.filter((outcome) => agrees(actions.slice(0, at), outcome));
   }
   const action = actions[at];
+  const past = reading.trace.lines.slice(0, reading.position).flatMap((line) => line.actions);
   const allowed = [...new Set(candidates.map(({ results }) => results[at]))].sort();
   const beside = candidates === outcomes ? '' : 'beside the other results on its line, ';
   return {
-    rule: blameRuleFor(action, originOf(reading, action), action.result!, allowed, actions.length > 1),
+    rule: blameRuleFor(action, originOf(action, past), action.result!, allowed, actions.length > 1),
     state: candidates[0].states[0],
     reason: `"${bare(action)}" gave ${spoken(action.result!)}, but ${beside}must give ${allowed.map(spoken).join(' or ')}`,
   };
@@ -125,7 +115,7 @@ function impossible(reading: Reading, [state]: readonly State[]): Charge {
   world.store.load(state);
   for (const action of actions as Call[]) {
     const thread = names.thread(action.actor);
-    const [name] = action.actor.split('.');
+    const name = processOf(action.actor);
     const { life } = thread.owner;
     if (life !== 'running' && life !== 'stopped')
       return charge(action, `${name} has terminated`, ofState(name, 'running', ['gone']));

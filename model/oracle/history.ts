@@ -1,3 +1,4 @@
+/** The clauses that fired on the way to each state, for blame. */
 import type { ClauseId } from '../../spec/clauses';
 import type { State } from './oracle';
 import type { Reading } from './reading';

@@ -1,5 +1,6 @@
-import type { TraceFile } from '../../language/trace-files';
+/** Gives each file a verdict of its own. */
 import type { Trace } from '../../language/trace';
+import type { TraceFile } from '../../language/trace-files';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { judge } from './judge';

@@ -1,3 +1,4 @@
+/** Says whether a variant allows a trace. */
 import type { Line, Trace } from '../../language/trace';
 import type { ClauseId } from '../../spec/clauses';
 import { NoVerdictError } from '../../spec/errors';

@@ -1,8 +1,6 @@
 /** What an observer has written down. It is kept beside the specification's state, which never reads it. */
-import { flag, integer, list, setOf } from '../../spec/declare/fields';
-import type { View } from '../../spec/declare/fields';
-import { processState } from '../../spec/state';
-import type { Thread } from '../../spec/state';
+import { flag, integer, list, setOf, type View } from '../../spec/declare/fields';
+import { processState, type Thread } from '../../spec/state';
 import { effects, signals } from '../../spec/vocabulary';
 
 /** A number that stands for a text, in a table that the oracle keeps; 0 stands for none. */

@@ -1,7 +1,7 @@
 /** What can still happen while a system settles, on the safe side: more may be thought possible than is. */
 import { noticesSigchld } from '../../spec/calls/delivery';
-import { isAlive } from '../../spec/state';
-import type { Group, Process, Thread } from '../../spec/state';
+import { isAlive, type Group, type Process, type Thread } from '../../spec/state';
+import { fatalSignals } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
 
 /** Zombies count here, since Linux hangs a group up again for one. */
@@ -13,7 +13,7 @@ export const hasStopPending = ({ pending }: Process): boolean =>
   pending.has('SIGSTOP') || pending.has('SIGTSTP');
 
 const hasFatalPending = ({ pending, caught }: Process): boolean =>
-  (['SIGHUP', 'SIGTERM', 'SIGKILL'] as const).some((signal) => pending.has(signal) && !caught.has(signal));
+  fatalSignals.some((signal) => pending.has(signal) && !caught.has(signal));
 
 export class MayHappen {
   /** The processes that may yet take a signal, stop, continue or go on terminating. */

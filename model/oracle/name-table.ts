@@ -1,11 +1,12 @@
-import { actionsOf } from '../../language/trace';
-import type { Action, Trace } from '../../language/trace';
+/** Gives the names of a trace their slots, and measures the room that it needs. */
+import { processOf, resourcesOf } from '../../language/actions';
+import { actionsOf, type Action, type Trace } from '../../language/trace';
+import { forks, namesIntroduced, sendsOneOf } from '../../language/traits';
 import { InputError } from '../../spec/errors';
 import type { Process, Thread } from '../../spec/state';
-import type { ResourceKind } from '../../spec/vocabulary';
+import { stopSignals, type ResourceKind } from '../../spec/vocabulary';
 import type { Sizes, World } from '../../spec/world';
 import type { Slots } from '../steps/step';
-import { resourcesOf } from '../../language/actions';
 
 export const oracleLimits = {
   /** Processes at one time, with those that are gone but still name a group or have a log to be read. */
@@ -24,7 +25,7 @@ export type Resources = ReadonlyMap<ResourceKind, ReadonlyMap<string, number>>;
 function queueLength(actions: readonly Action[]): number {
   if (!actions.some(({ args }) => args[0] === 'SIGCHLD')) return 1;
   const changes = actions.filter(
-    ({ name, args }) => name === 'fork' || /STOP|TSTP|CONT/.test(args[1] ?? ''),
+    (action) => forks(action) || sendsOneOf(action, [...stopSignals, 'SIGCONT']),
   ).length;
   return changes <= 6 ? 6 : changes <= 16 ? 16 : oracleLimits.queuedSigchlds;
 }
@@ -32,9 +33,7 @@ function queueLength(actions: readonly Action[]): number {
 /** The room that these actions need, but for processes. */
 function sizesFor(actions: readonly Action[], resources: Resources): Omit<Sizes, 'processes'> {
   const threads = new Map<string, number>();
-  for (const action of actions) {
-    if (action.name !== 'thread') continue;
-    const process = action.actor.split('.')[0];
+  for (const process of namesIntroduced(actions, 'thread').map(processOf)) {
     threads.set(process, (threads.get(process) ?? 1) + 1);
   }
   const sizes: Omit<Sizes, 'processes'> = {
@@ -65,7 +64,7 @@ export function measure(trace: Trace): {
       );
     }
   }
-  return { sizes, resources, births: 1 + actions.filter(({ name }) => name === 'fork').length };
+  return { sizes, resources, births: 1 + actions.filter(forks).length };
 }
 
 /** Which slot each name of a trace stands in. The last slot stays empty, for the names that have retired. */

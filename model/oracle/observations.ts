@@ -1,17 +1,23 @@
+/** What each observation shows of a state. */
 import { match } from 'ts-pattern';
-import { formatSet } from '../../language/trace';
+import { formatResult, formatSet, noResult } from '../../language/results';
 import type { Observation } from '../../language/trace';
 import type { SetView } from '../../spec/declare/fields';
-import type { Thread } from '../../spec/state';
-import type { ObservationName } from '../../spec/vocabulary';
+import type { Process, Thread } from '../../spec/state';
+import type { ObservationName, ResourceKind } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
 import type { Slots } from '../steps/step';
-import { formatResult, noResult } from '../../language/actions';
-import { logOf, threadLogOf } from './logs';
-import type { Texts } from './logs';
+import { logOf, threadLogOf, type Texts } from './logs';
+
+type Subject = Readonly<{ world: World; slots: Slots; texts: Texts; name: string }>;
 
 /** Gives what is seen in the world's state, or null if the line makes no sense there. Reading may clear a log. */
-type Observer = (world: World, slots: Slots, texts: Texts, subject: string) => string | null;
+type Observer = (subject: Subject) => string | null;
+
+const at = ({ slots, name }: Subject, kind: ResourceKind): number => slots.resource(kind, name);
+
+/** No program can tell a dying process from a running one. */
+export const visibleLife = ({ life }: Process): string => (life === 'dying' ? 'running' : life);
 
 const yesIf = (fact: boolean): string => (fact ? 'yes' : 'no');
 
@@ -33,48 +39,27 @@ function returned(thread: Thread, texts: Texts): string | null {
 
 function observerFor(name: ObservationName): Observer {
   return match<ObservationName, Observer>(name)
-    .with('returns', () => (_, slots, texts, thread) => returned(slots.thread(thread), texts))
-    .with('state', () => (_, slots, _texts, process) => {
-      const { life } = slots.process(process);
-      return life === 'dying' ? 'running' : life;
+    .with('returns', () => (s) => returned(s.slots.thread(s.name), s.texts))
+    .with('state', () => (s) => visibleLife(s.slots.process(s.name)))
+    .with('signals', () => (s) => drain(logOf(s.slots.process(s.name)).handled))
+    .with('effects', () => (s) => drain(logOf(s.slots.process(s.name)).effects))
+    .with('siginfo', () => (s) => s.texts.textOf(logOf(s.slots.process(s.name)).siginfo))
+    .with('lockers', () => (s) => {
+      const index = at(s, 'regions');
+      return formatSet(s.world.processes.filter((process) => process.regions[index].locked).map(String));
     })
-    .with('signals', () => (_, slots, _texts, process) => drain(logOf(slots.process(process)).handled))
-    .with('effects', () => (_, slots, _texts, process) => drain(logOf(slots.process(process)).effects))
-    .with('siginfo', () => (_, slots, texts, process) => texts.textOf(logOf(slots.process(process)).siginfo))
-    .with('lockers', () => (world, slots, _, region) => {
-      const index = slots.resource('regions', region);
-      return formatSet(world.processes.filter((process) => process.regions[index].locked).map(String));
-    })
-    .with(
-      'shm_exists',
-      () => (world, slots, _, region) => yesIf(!world.regions[slots.resource('regions', region)].destroyed),
-    )
-    .with(
-      'sem_exists',
-      () => (world, slots, _, semaphore) =>
-        yesIf(!world.namedSemaphores[slots.resource('namedSemaphores', semaphore)].destroyed),
-    )
-    .with(
-      'writer',
-      () => (world, slots, _, disk) => formatResult(world.disks[slots.resource('disks', disk)].writer),
-    )
-    .with(
-      'eventnames',
-      () => (world, slots, _, stream) =>
-        yesIf(world.traceStreams[slots.resource('traceStreams', stream)].eventNames),
-    )
+    .with('shm_exists', () => (s) => yesIf(!s.world.regions[at(s, 'regions')].destroyed))
+    .with('sem_exists', () => (s) => yesIf(!s.world.namedSemaphores[at(s, 'namedSemaphores')].destroyed))
+    .with('writer', () => (s) => formatResult(s.world.disks[at(s, 'disks')].writer))
+    .with('eventnames', () => (s) => yesIf(s.world.traceStreams[at(s, 'traceStreams')].eventNames))
     .exhaustive();
 }
 
 const observers = new Map<ObservationName, Observer>();
 
-export function observe(
-  world: World,
-  slots: Slots,
-  texts: Texts,
-  { name, actor, args }: Observation,
-): string | null {
+export function observe(world: World, slots: Slots, texts: Texts, line: Observation): string | null {
+  const { name, actor, args } = line;
   let observer = observers.get(name);
   if (observer === undefined) observers.set(name, (observer = observerFor(name)));
-  return observer(world, slots, texts, actor ?? args[0]);
+  return observer({ world, slots, texts, name: actor ?? args[0] });
 }

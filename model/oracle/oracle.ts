@@ -1,19 +1,17 @@
 /** The oracle keeps the set of states that agree with what has been seen, and moves it past one line at a time. */
+import { noResult } from '../../language/results';
 import type { Action, Call, InternalStep, Line, Mode, Observation } from '../../language/trace';
+import { namesIntroduced } from '../../language/traits';
 import type { Process } from '../../spec/state';
 import { unknownName } from '../../spec/suggest';
 import type { Variant } from '../../spec/variant';
 import type { Sizes, World } from '../../spec/world';
 import { bindCall } from '../steps/calls';
-import { canCall, isHalted } from '../steps/step';
-import type { Step } from '../steps/step';
-import { noResult } from '../../language/actions';
-import { NameTable } from './name-table';
-import type { Resources } from './name-table';
+import { canCall, isHalted, type Step } from '../steps/step';
 import { logOf, threadLogOf } from './logs';
+import { NameTable, type Resources } from './name-table';
 import { observe } from './observations';
-import { preparedWorld, Stepper } from './stepper';
-import type { State } from './stepper';
+import { preparedWorld, Stepper, type State } from './stepper';
 
 export type { State };
 
@@ -46,6 +44,10 @@ class Outcomes {
 
 export function agrees(actions: readonly Action[], { results }: Outcome): boolean {
   return actions.every(({ result }, at) => result === undefined || result === results[at]);
+}
+
+export function statesOf(outcomes: readonly Outcome[]): readonly State[] {
+  return outcomes.length === 1 ? outcomes[0].states : [...new Set(outcomes.flatMap(({ states }) => states))];
 }
 
 export class Oracle {
@@ -236,11 +238,11 @@ export class Oracle {
 
   private assignSlots(states: readonly State[], actions: readonly Action[]): void {
     const taken: Process[] = [];
-    for (const { name, args } of actions) {
-      if (name !== 'fork' || this.names.knows(args[0])) continue;
+    for (const name of namesIntroduced(actions, 'process')) {
+      if (this.names.knows(name)) continue;
       const slot = this.names.untouchedSlot ?? this.reusableSlot(states, actions, taken);
       taken.push(slot);
-      this.names.assign(args[0], slot);
+      this.names.assign(name, slot);
     }
   }
 

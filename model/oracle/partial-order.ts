@@ -5,8 +5,7 @@
  * The argument is about the specification's own rules, so it is not used on others'.
  */
 import { isBlocked, isIgnored, noticesSigchld } from '../../spec/calls/delivery';
-import { isAlive, semaphoreMax } from '../../spec/state';
-import type { Group, Process } from '../../spec/state';
+import { isAlive, semaphoreMax, type Group, type Process } from '../../spec/state';
 import type { Signal } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
 import type { Step } from '../steps/step';

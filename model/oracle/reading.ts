@@ -1,11 +1,11 @@
+/** Takes the oracle through a whole trace. */
 import type { Line, Trace } from '../../language/trace';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { ModelError } from '../model-error';
-import { measure, oracleLimits } from './name-table';
 import { logOf } from './logs';
-import { agrees, NoFreeSlot, Oracle } from './oracle';
-import type { Outcome, State } from './oracle';
+import { measure, oracleLimits } from './name-table';
+import { agrees, NoFreeSlot, Oracle, statesOf, type Outcome, type State } from './oracle';
 
 const slotsAtFirst = 8;
 
@@ -56,12 +56,16 @@ export class Reading {
       visit(outcomes, states);
       const agreeing = outcomes.filter((outcome) => agrees(line.actions, outcome));
       if (agreeing.length === 0) return position;
-      states =
-        agreeing.length === 1
-          ? agreeing[0].states
-          : [...new Set(agreeing.flatMap((outcome) => outcome.states))];
+      states = statesOf(agreeing);
     }
     return -1;
+  }
+
+  /** The states that agree with the lines before this one. */
+  statesBefore(end: number): readonly State[] {
+    const agreeing = (states: readonly State[], { actions }: Line, at: number): readonly State[] =>
+      statesOf(this.outcomesAt(at, states).filter((outcome) => agrees(actions, outcome)));
+    return this.trace.lines.slice(0, end).reduce(agreeing, this.oracle.initial);
   }
 
   numberOf(position: number): number {

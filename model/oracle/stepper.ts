@@ -1,18 +1,17 @@
+/** Takes steps on sets of states. */
+import { formatReport, formatResult, noResult } from '../../language/results';
 import { NoVerdictError } from '../../spec/errors';
 import { openPoints, pointIds } from '../../spec/open-points';
 import { profiles } from '../../spec/profiles';
 import type { Process, Thread } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
-import { World } from '../../spec/world';
-import type { Sizes } from '../../spec/world';
+import { World, type Sizes } from '../../spec/world';
 import { FreeSlots } from '../steps/free-slots';
 import { InternalSteps } from '../steps/internal';
-import { canCall, isHalted } from '../steps/step';
-import type { Step } from '../steps/step';
-import { formatReport, formatResult, noResult } from '../../language/actions';
+import { canCall, isHalted, type Step } from '../steps/step';
+import { logOf, Texts, threadLogOf } from './logs';
 import { oracleLimits } from './name-table';
 import { stepThatCommutes } from './partial-order';
-import { logOf, Texts, threadLogOf } from './logs';
 
 /** A state of the world, with the observer's logs. */
 export type State = string;

@@ -1,12 +1,11 @@
+/** Makes random runs until a property fails. */
 import fc from 'fast-check';
-import { StepFailure } from '../state-space/system';
-import type { Move } from '../state-space/system';
-import type { Step } from '../steps/step';
 import type { Path } from '../replay/narrate';
 import { advance, settling } from '../replay/scripts';
+import { StepFailure, type Move } from '../state-space/system';
+import type { Step } from '../steps/step';
 import { shrinkByName } from './shrink';
-import { choicesFrom } from './walk';
-import type { Plan, Walker } from './walk';
+import { choicesFrom, type Plan, type Walker } from './walk';
 
 export interface Exploration {
   runs: number;

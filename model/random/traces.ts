@@ -1,26 +1,21 @@
+/** Random settled traces, for suites and campaigns. */
 import fc from 'fast-check';
-import { signatureOf } from '../../language/trace';
 import type { Call, Trace } from '../../language/trace';
+import { roleOf } from '../../language/traits';
 import type { Variant } from '../../spec/variant';
 import { calls } from '../../spec/vocabulary';
 import { scenariosOf } from '../model';
-import type { Step } from '../steps/step';
 import { Narrator } from '../replay/narrate';
 import { settling } from '../replay/scripts';
 import { themes } from '../scenarios/random';
-import { choicesFrom, Walker } from './walk';
-import type { Plan } from './walk';
+import type { Step } from '../steps/step';
+import { choicesFrom, Walker, type Plan } from './walk';
 
 export interface TraceOptions {
   /** The range of lengths to aim for. A trace ends sooner if nobody can make a call. */
   readonly calls?: readonly [least: number, most: number];
   /** The default leaves out the calls that no real system can run. */
   readonly usable?: (call: Call) => boolean;
-}
-
-function roleOf({ action }: Step): 'builds' | 'ends' | 'asks' {
-  if (/exit$|^return$/i.test(action.name) || /^SIG(KILL|TERM)$/.test(action.args[1] ?? '')) return 'ends';
-  return signatureOf(action).result === 'ok' ? 'builds' : 'asks';
 }
 
 /** Settled traces, each one run of the variant with its results. The same seed gives the same traces. */
@@ -74,7 +69,7 @@ export class RandomTraces {
     const focused = { ...plan, themes: plan.themes.slice(0, 2) };
     for (;;) {
       const call = this.walker.pickCall(focused, choose);
-      if (call === undefined || roleOf(call) === wanted || choose(wanted === 'builds' ? 5 : 3) === 0)
+      if (call === undefined || roleOf(call.action) === wanted || choose(wanted === 'builds' ? 5 : 3) === 0)
         return call;
     }
   }

@@ -1,36 +1,18 @@
 /** Long runs of many processes with every kind of call, steered by a list of numbers that fast-check makes. */
 import fc from 'fast-check';
 import { formatAction } from '../../language/format';
-import type { Call } from '../../language/trace';
+import { signatureOf, type Call } from '../../language/trace';
+import { forks, isEnding, mayBlock, sends, stops } from '../../language/traits';
 import type { Property } from '../../properties/property';
 import { isAlive } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
-import type { Scenario } from '../scenarios/standard';
+import { furtherCalls } from '../scenarios/random';
+import type { Scenario } from '../scenarios/scenario';
+import type { Step } from '../steps/step';
 import { patternsOf } from '../transition-system/alphabet';
 import { Machine } from '../transition-system/machine';
-import type { Step } from '../steps/step';
 
 export const wideBounds = { processes: 8, threads: 3, leastSteps: 60, mostSteps: 120 };
-
-/** Calls that no small scenario has room for. */
-const furtherCalls = [
-  'P killpg G SIGHUP',
-  'P killpg G SIGSTOP',
-  'P killpg G SIGCONT',
-  'P kill Q SIGHUP',
-  'P sigaction SIGHUP default',
-  'P sigaction SIGCHLD default',
-  'P sigaction SIGCHLD catch SA_NOCLDSTOP',
-  'P block SIGHUP',
-  'P unblock SIGHUP',
-  'P block SIGCONT',
-  'P sigpending',
-  'P waitpid group:G',
-  'P waitid any WSTOPPED WCONTINUED WNOHANG',
-  'P getpgid Q',
-  'P getsid Q',
-  'P _exit -1',
-];
 
 export interface Plan {
   /** The scenarios whose calls this run uses. A few at a time reach further than all at once. */
@@ -90,9 +72,9 @@ export class Walker {
     const patterns = themes.flatMap((theme) => this.themes[theme]);
     const alive = machine.world.processes.filter(isAlive).length - 1;
     // Runs that die out early test little, so a small family tends to grow.
-    const forks = patterns.filter((pattern) => machine.patterns[pattern].name === 'fork');
+    const births = patterns.filter((pattern) => forks(machine.patterns[pattern]));
     for (let tries = 0; tries < 20; tries++) {
-      const from = forks.length > 0 && choose(alive * alive + 2) < 1 ? forks : patterns;
+      const from = births.length > 0 && choose(alive * alive + 2) < 1 ? births : patterns;
       const count = from.length === 0 ? 0 : machine.alphabet.enabledOf(from[choose(from.length)], steps);
       const step = count === 0 ? undefined : steps[choose(count)];
       if (step !== undefined && (this.leavesACaller(step) || choose(12) === 0)) return step;
@@ -101,10 +83,8 @@ export class Walker {
   }
 
   private leavesACaller({ action, process, targets }: Step): boolean {
-    const halts =
-      /exit|return|wait$|^read|setlkw/i.test(action.name) ||
-      /^SIG(KILL|STOP|TERM|HUP)$/.test(action.args[1] ?? '');
-    const victim = action.name === 'kill' ? targets[0] : process;
+    const halts = isEnding(action) || stops(action) || mayBlock(action);
+    const victim = sends(action) && signatureOf(action).parameters[0] === 'process' ? targets[0] : process;
     return (
       !halts ||
       this.machine.world.processes.some(

@@ -2,17 +2,16 @@
  * Runs two oracles side by side over every trace of a scenario, shortest first. A node holds the states
  * that each side can be in after some trace; where one side can show what the other cannot, they differ.
  */
-import type { Action, Observation, Trace } from '../../language/trace';
+import { traceOf } from '../../language/edits';
+import { noResult } from '../../language/results';
+import { settle, signatureOf, type Action, type Observation, type Trace } from '../../language/trace';
 import type { Variant } from '../../spec/variant';
-import type { Budget } from '../state-space/budget';
 import { ModelError } from '../model-error';
 import { Texts } from '../oracle/logs';
-import { nothingToSee, Oracle } from '../oracle/oracle';
-import type { Outcome, State } from '../oracle/oracle';
-import type { Scenario } from '../scenarios/standard';
-import { noResult } from '../../language/actions';
-import { Repertoires } from './lines';
-import type { Repertoire } from './lines';
+import { nothingToSee, Oracle, type Outcome, type State } from '../oracle/oracle';
+import type { Scenario } from '../scenarios/scenario';
+import type { Budget } from '../state-space/budget';
+import { Repertoires, type Repertoire } from './lines';
 
 export type Side = 0 | 1;
 export type ComparisonMode = 'settled' | 'unsettled';
@@ -39,8 +38,6 @@ interface Node {
   readonly repertoire: Repertoire;
   readonly seen: Seen | null;
 }
-
-const settle: Action = { kind: 'settle', name: 'settle', args: [] };
 
 export class Comparison {
   /** Every trace of this many calls has been compared. */
@@ -150,7 +147,7 @@ export class Comparison {
         if (match === undefined)
           this.onMismatch({
             allowedBy: side,
-            signature: signatureOf(seen, outcomes[1 - side]),
+            signature: symptomOf(seen, outcomes[1 - side]),
             trace: () => this.traceOf(seen),
           });
         else if (side === 0)
@@ -168,12 +165,12 @@ export class Comparison {
         const obvious =
           results[at] === noResult &&
           (seen !== last || action.kind === 'settle') &&
-          /exit|return$|settle/i.test(action.name);
+          signatureOf(action).result === 'nothing';
         return results[at] === undefined || obvious ? action : { ...action, result: results[at] };
       });
       actions.unshift(...shown.filter(({ result }) => result !== nothingToSee));
     }
-    return { mode: this.mode, lines: actions.map((action) => ({ actions: [action] })) };
+    return traceOf(this.mode, actions);
   }
 }
 
@@ -186,7 +183,7 @@ function isSame(one: Node, other: Node): boolean {
   );
 }
 
-function signatureOf({ actions, results, earlier }: Seen, rivals: readonly Outcome[]): string {
+function symptomOf({ actions, results, earlier }: Seen, rivals: readonly Outcome[]): string {
   const odd = actions.flatMap(({ name }, at) => {
     const others = rivals.map((rival) => rival.results[at]);
     return others.includes(results[at]) ? [] : [`${name} ${results[at]} / ${others.sort()}`];

@@ -1,22 +1,16 @@
 /** Tells two variants apart, and says of each difference whether it leaves POSIX or only takes an option. */
 import { formatTrace } from '../../language/format';
-import { lengthOf } from '../../language/trace';
-import type { Trace } from '../../language/trace';
-import { openPoints, pointIds } from '../../spec/open-points';
-import type { PointId } from '../../spec/open-points';
+import { lengthOf, type Trace } from '../../language/trace';
+import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import { posix } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
-import { selectScenarios } from '../check/options';
-import type { Bounds } from '../check/options';
-import { Budget } from '../state-space/budget';
-import type { Limits } from '../state-space/budget';
+import { selectScenarios, type Bounds } from '../check/options';
 import { scenariosOf } from '../model';
 import { isAllowed } from '../oracle/judge';
-import { buildVariant } from '../recipe';
-import type { Recipe } from '../recipe';
+import { buildVariant, type Recipe } from '../recipe';
+import { Budget, type Limits } from '../state-space/budget';
 import type { DiffEntry, DiffReport } from './diff-report';
-import { compare } from './differences';
-import type { Difference } from './differences';
+import { compare, type Difference } from './differences';
 
 export interface DiffOptions extends Bounds, Limits {
   readonly onProgress?: (text: string) => void;

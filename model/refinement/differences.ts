@@ -1,14 +1,11 @@
-import { lengthOf } from '../../language/trace';
-import type { Trace } from '../../language/trace';
+/** Finds the shortest traces that tell two variants apart. */
+import { lengthOf, type Trace } from '../../language/trace';
 import type { Variant } from '../../spec/variant';
+import { isAllowed, judge, type Forbidden } from '../oracle/judge';
+import type { Scenario } from '../scenarios/scenario';
 import { Budget, OutOfBudget } from '../state-space/budget';
-
-import { isAllowed, judge } from '../oracle/judge';
-import type { Forbidden } from '../oracle/judge';
-import type { Scenario } from '../scenarios/standard';
-import { Comparison } from './comparison';
+import { Comparison, type ComparisonMode, type Mismatch, type Side } from './comparison';
 import type { Coverage } from './diff-report';
-import type { ComparisonMode, Mismatch, Side } from './comparison';
 
 /** A trace that one variant allows and the other forbids, at its last line. */
 export interface Difference {
@@ -103,16 +100,8 @@ export function compare(
   const runs = modes.flatMap((mode) =>
     scenarios.map((scenario) => {
       const { id, processes, threads = 1 } = scenario;
-      const coverage: Coverage = {
-        scenario: id,
-        mode,
-        processes,
-        threads,
-        calls: 0,
-        exhausted: false,
-        nodes: 0,
-        seconds: 0,
-      };
+      const start = { calls: 0, exhausted: false, nodes: 0, seconds: 0 };
+      const coverage: Coverage = { scenario: id, mode, processes, threads, ...start };
       return {
         coverage,
         limit: Math.min(callsCompared(scenario, mode), options.mostCalls ?? Infinity),

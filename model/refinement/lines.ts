@@ -1,13 +1,21 @@
 /** The lines with which a trace of one scenario can go on, given the names that it has introduced. */
+import {
+  nthProcessName,
+  nthThreadName,
+  processesOf,
+  processOf,
+  renameAction,
+  resourceOf,
+} from '../../language/actions';
+import { observationNames } from '../../language/keywords';
 import type { Action, Call, Observation } from '../../language/trace';
+import { mayBlock, newcomerOf, observationsAfter } from '../../language/traits';
 import type { Variant } from '../../spec/variant';
-import { observations } from '../../spec/vocabulary';
-import type { ObservationName, ResourceKind } from '../../spec/vocabulary';
+import { calls, observations, type ResourceKind } from '../../spec/vocabulary';
 import type { Sizes } from '../../spec/world';
 import type { Resources } from '../oracle/name-table';
-import type { Scenario } from '../scenarios/standard';
+import type { Scenario } from '../scenarios/scenario';
 import { assignments, patternsOf, roomFor } from '../transition-system/alphabet';
-import { nthProcessName, nthThreadName, processesOf, renameAction, resourceOf } from '../../language/actions';
 
 export interface Repertoire {
   readonly key: string;
@@ -15,18 +23,6 @@ export interface Repertoire {
   readonly calls: readonly { call: Call; next(): Repertoire }[];
   readonly observations: readonly Observation[];
 }
-
-/** An observation is made only in a scenario with a call that could change what it shows. */
-const prompts: Record<Exclude<ObservationName, 'returns' | 'state'>, (call: Call) => boolean> = {
-  signals: ({ args }) => args[1] === 'catch',
-  siginfo: ({ args }) => args[0] === 'SIGCHLD' && args[1] === 'catch',
-  effects: ({ name }) => /atexit|at_quick|fputs|cleanup|setspecific/.test(name),
-  lockers: ({ name }) => name.startsWith('mlock'),
-  shm_exists: ({ name }) => name === 'shm_unlink',
-  sem_exists: ({ name }) => name === 'sem_unlink',
-  writer: ({ name }) => name === 'aio_write',
-  eventnames: ({ name }) => name === 'posix_trace_create',
-};
 
 /** Names are given in the order of birth, which takes the place of symmetry reduction. None is used twice. */
 export class Repertoires {
@@ -56,25 +52,26 @@ export class Repertoires {
   }
 
   private instances(pattern: Call, actor: string, names: readonly string[]): Repertoire['calls'] {
-    const [owner] = actor.split('.');
+    const owner = processOf(actor);
+    const kind = newcomerOf(pattern)?.kind;
     const processes = names.filter((name) => !/[.|]/.test(name));
     const started = names.filter((name) => name.startsWith(`${owner}.`)).length;
     const resource = resourceOf(pattern);
     const pipe = resource?.kind === 'pipes' ? `|${resource.name}` : undefined;
-    if (pipe !== undefined && names.includes(pipe) === (pattern.name === 'pipe')) return [];
-    if (pattern.name === 'return' && actor !== owner) return [];
-    if (pattern.name === 'fork' && processes.length === this.sizes.processes) return [];
-    if (pattern.name === 'thread' && started === this.sizes.threads - 1) return [];
+    if (pipe !== undefined && names.includes(pipe) === (kind === 'pipe')) return [];
+    if (calls[pattern.name].firstThreadOnly && actor !== owner) return [];
+    if (kind === 'process' && processes.length === this.sizes.processes) return [];
+    if (kind === 'thread' && started === this.sizes.threads - 1) return [];
 
-    const newcomers: Record<string, string | undefined> = {
-      fork: nthProcessName(processes.length),
+    const newcomers = {
+      process: nthProcessName(processes.length),
       thread: `${owner}.${nthThreadName(started)}`,
       pipe,
     };
-    const newcomer = newcomers[pattern.name];
+    const newcomer = kind && newcomers[kind];
     let after: Repertoire | undefined;
     const next = (): Repertoire => (after ??= this.of(newcomer === undefined ? names : [...names, newcomer]));
-    return assignments(processesOf(pattern).slice(1), pattern.name === 'fork' ? [newcomer!] : processes).map(
+    return assignments(processesOf(pattern).slice(1), kind === 'process' ? [newcomer!] : processes).map(
       (chosen) => ({
         call: this.shared(
           renameAction(pattern, {
@@ -89,11 +86,10 @@ export class Repertoires {
 
   private observations(threads: readonly string[]): Observation[] {
     const processes = threads.filter((name) => !name.includes('.'));
-    const prompted = Object.entries(prompts).filter(([, prompt]) => this.patterns.some(prompt));
-    const names = ['state', ...prompted.map(([name]) => name)] as ObservationName[];
-    const blocks = this.patterns.some(
-      ({ name, args }) => /^(wait|read|setlkw|semop)/.test(name) && !args.includes('WNOHANG'),
-    );
+    // An observation is made only in a scenario with a call that could change what it shows.
+    const prompted = ['state', ...this.patterns.flatMap(observationsAfter)];
+    const names = observationNames.words.filter((name) => prompted.includes(name));
+    const blocks = this.patterns.some(mayBlock);
     return [
       ...(blocks ? threads : []).map((actor): Observation => ({
         kind: 'observation',

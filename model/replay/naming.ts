@@ -1,6 +1,8 @@
+/** Names the processes and threads of a run as they are born. */
+import { nthProcessName, nthThreadName, processOf, renameAction } from '../../language/actions';
 import type { Action } from '../../language/trace';
+import { forks, startsActor } from '../../language/traits';
 import type { Step } from '../steps/step';
-import { nthProcessName, nthThreadName, renameAction } from '../../language/actions';
 
 /** The names that a run has given to slots so far. A slot that is used again gets a new name. */
 export class Naming {
@@ -15,17 +17,16 @@ export class Naming {
 
   /** The naming after a step. A script gives the name that it wants for a newcomer. */
   after({ action }: Step, wanted?: string): Naming {
-    if (action.name !== 'fork' && action.name !== 'thread') return this;
-    const [parent] = action.actor.split('.');
+    if (action.kind !== 'call' || !startsActor(action)) return this;
+    const parent = processOf(action.actor);
     const owner = this.nameOf(parent);
     const count = (test: (name: string) => boolean): number => this.born.filter(test).length;
-    const [slot, name] =
-      action.name === 'fork'
-        ? [action.args[0], wanted ?? nthProcessName(count((each) => !each.includes('.')))]
-        : [
-            `${parent}.${action.args[0]}`,
-            `${owner}.${wanted ?? nthThreadName(count((each) => each.startsWith(`${owner}.`)))}`,
-          ];
+    const [slot, name] = forks(action)
+      ? [action.args[0], wanted ?? nthProcessName(count((each) => !each.includes('.')))]
+      : [
+          `${parent}.${action.args[0]}`,
+          `${owner}.${wanted ?? nthThreadName(count((each) => each.startsWith(`${owner}.`)))}`,
+        ];
     return new Naming(new Map(this.names).set(slot, name), [...this.born, name]);
   }
 

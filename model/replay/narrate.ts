@@ -1,18 +1,18 @@
 /** Replays a path of the checker with real names, and writes it down as a trace and as a story. */
+import { changesBetween, treeOf, type Story, type StoryStep } from '../../counterexamples/story';
+import { processOf } from '../../language/actions';
+import { traceOf } from '../../language/edits';
 import { formatAction } from '../../language/format';
-import { changesBetween, treeOf } from '../../counterexamples/story';
-import type { Story, StoryStep } from '../../counterexamples/story';
-import { formatSet } from '../../language/trace';
+import { formatResult, formatSet, noResult } from '../../language/results';
 import type { Action, Call, Mode, Observation, Trace } from '../../language/trace';
-import { snapshotOf } from '../../spec/declare/snapshot';
-import type { Snapshot } from '../../spec/declare/snapshot';
+import { forks, observationsAfter } from '../../language/traits';
+import { snapshotOf, type Snapshot } from '../../spec/declare/snapshot';
 import type { ObservationName } from '../../spec/vocabulary';
 import type { Event } from '../../spec/world';
+import { visibleLife } from '../oracle/observations';
 import type { Move } from '../state-space/system';
+import { isHalted, slotName, type Step } from '../steps/step';
 import type { Machine } from '../transition-system/machine';
-import { isHalted, slotName } from '../steps/step';
-import type { Step } from '../steps/step';
-import { formatResult, noResult } from '../../language/actions';
 import { Naming } from './naming';
 
 export type Path = readonly Move<Step>[];
@@ -74,8 +74,8 @@ export class Narrator {
       const result = formatResult(machine.result);
       if (result !== noResult && !isHalted(step)) action.result = result;
       if (result === 'blocks') this.unreported.set(action.actor, result);
-      if (action.name === 'sigaction' && action.args[1] === 'catch') this.log('signals', step.process);
-      if (action.name === 'fork' && !step.process.caught.isEmpty) this.log('signals', step.targets[0]);
+      if (observationsAfter(action).includes('signals')) this.log('signals', step.process);
+      if (forks(action) && !step.process.caught.isEmpty) this.log('signals', step.targets[0]);
       this.lastCall = { step, action };
     }
     for (const event of machine.world.events) this.note(event);
@@ -98,13 +98,13 @@ export class Narrator {
     this.closeLine();
     const { world } = this.machine;
     for (const thread of [...this.unreported.keys()]) {
-      const slot = this.naming.slotOf(thread.split('.')[0]);
+      const slot = this.naming.slotOf(processOf(thread));
       if (slot !== undefined && world.processes[Number(slot.slice(1))].life === 'running')
         this.reportReturn(thread);
     }
     for (const process of world.processes.slice(1)) {
       if (String(process) === slotName.process(process)) continue;
-      this.see('state', String(process), process.life === 'dying' ? 'running' : process.life);
+      this.see('state', String(process), visibleLife(process));
     }
     for (const [key, log] of this.logs) {
       const [name, process] = key.split(' ');
@@ -113,14 +113,14 @@ export class Narrator {
     }
     for (const { index, resource } of world.init.regions) {
       const lockers = world.processes.filter(({ regions }) => regions[index].locked);
-      if (this.actions.some(({ name }) => name.startsWith('mlock')))
+      if (this.actions.some((action) => observationsAfter(action).includes('lockers')))
         this.see('lockers', String(resource), formatSet(lockers.map(String)));
     }
   }
 
   trace(): Trace {
     this.closeLine();
-    return { mode: this.mode, lines: this.actions.map((action) => ({ actions: [action] })) };
+    return traceOf(this.mode, this.actions);
   }
 
   /** In a settled trace, a call that has led to its caller's stop or death has no result. */

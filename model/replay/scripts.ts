@@ -1,24 +1,25 @@
 /** A script is a run in terms of names. Unlike a path, it still makes sense when lines are taken out. */
-import { wordsOf } from '../../language/format';
-import type { Action } from '../../language/trace';
-import type { Move } from '../state-space/system';
-import type { Machine } from '../transition-system/machine';
-import type { Step } from '../steps/step';
 import { renameAction } from '../../language/actions';
+import { wordsOf } from '../../language/format';
+import { actionsOf, type Action, type Line, type Trace } from '../../language/trace';
+import { startsActor } from '../../language/traits';
+import type { Move } from '../state-space/system';
+import type { Step } from '../steps/step';
+import type { Machine } from '../transition-system/machine';
 import { Naming } from './naming';
 import type { Path } from './narrate';
 
-export interface ScriptLine {
-  readonly action: Action;
-  readonly answers: readonly number[];
+interface ScriptLine extends Line {
+  readonly answers?: readonly number[];
 }
 
-export function scriptOf(path: Path): ScriptLine[] {
+export function scriptOfPath(path: Path): Trace {
   let naming = Naming.start;
-  return path.map(({ step, answers }) => ({
-    action: (naming = naming.after(step)).spell(step.action),
+  const lines = path.map(({ step, answers }): ScriptLine => ({
+    actions: [(naming = naming.after(step)).spell(step.action)],
     answers,
   }));
+  return { mode: 'stepwise', lines };
 }
 
 function internalSteps(machine: Machine): Step[] {
@@ -33,7 +34,7 @@ function enabledStep(machine: Machine, naming: Naming, action: Action): Step | u
   const toSlot = (name: string): string => naming.slotOf(name) ?? '?.?';
   const wanted = wordsOf(renameAction(action, { process: toSlot, thread: toSlot }));
   // The machine chooses the slot of a newcomer.
-  const compared = action.name === 'fork' || action.name === 'thread' ? wanted.slice(0, 2) : wanted;
+  const compared = startsActor(action) ? wanted.slice(0, 2) : wanted;
   return steps.find((step) => {
     if (step.action.name !== action.name) return false;
     const words = wordsOf(step.action);
@@ -67,12 +68,13 @@ export function* settling(machine: Machine): Generator<Step> {
 }
 
 /** Follows the script, passing over lines that cannot happen, and then settles. Ends where the finding is raised. */
-export function followScript(machine: Machine, script: readonly ScriptLine[], finding: number): Path | null {
+export function followScript(machine: Machine, script: Trace, finding: number): Path | null {
   const path: Move<Step>[] = [];
   let naming = Naming.start;
   machine.store.load(machine.initial);
   machine.findings.forget();
-  for (const { action, answers } of script) {
+  for (const { actions, answers } of script.lines as ScriptLine[]) {
+    const [action] = actions;
     const step = enabledStep(machine, naming, action);
     if (step === undefined) continue;
     naming = naming.after(step, action.args[0]);
@@ -89,12 +91,12 @@ export function followScript(machine: Machine, script: readonly ScriptLine[], fi
 /** Looks for a run of the script's calls that raises the finding, and in which the system settles after each. */
 export function settledRun(
   machine: Machine,
-  script: readonly ScriptLine[],
+  script: Trace,
   finding: number,
   mostStates: number,
 ): Path | null {
   const { store, findings } = machine;
-  const calls = script.map(({ action }) => action).filter(({ kind }) => kind === 'call');
+  const calls = actionsOf(script).filter(({ kind }) => kind === 'call');
   const seen = new Set<string>();
   const open = [{ state: machine.initial, made: 0, naming: Naming.start, path: [] as Path }];
   for (let node; (node = open.pop()) !== undefined && seen.size < mostStates;) {

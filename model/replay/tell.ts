@@ -1,14 +1,14 @@
+/** Tells a counterexample: its trace, its story and its complaint. */
 import type { Story } from '../../counterexamples/story';
 import type { Trace } from '../../language/trace';
+import { ModelError } from '../model-error';
 import type { Lasso } from '../state-space/cycles';
 import type { StepFailure } from '../state-space/system';
-import { ModelError } from '../model-error';
+import type { Step } from '../steps/step';
 import type { Machine } from '../transition-system/machine';
 import type { Complaint } from '../transition-system/monitor';
-import type { Step } from '../steps/step';
-import { Narrator } from './narrate';
-import type { Path } from './narrate';
-import { scriptOf, settledRun, settling } from './scripts';
+import { Narrator, type Path } from './narrate';
+import { scriptOfPath, settledRun, settling } from './scripts';
 
 export interface Telling extends Complaint {
   readonly trace: Trace;
@@ -29,7 +29,7 @@ function narrate(machine: Machine, path: Path, finding: number, mode: 'settled' 
 /** The trace is a settled one, which a real system can run, unless the finding depends on an order. */
 export function tell(machine: Machine, path: Path, finding: number): Telling {
   try {
-    const settled = settledRun(machine, scriptOf(path), finding, 20_000);
+    const settled = settledRun(machine, scriptOfPath(path), finding, 20_000);
     if (settled !== null) return narrate(machine, settled, finding, 'settled');
   } catch {
     // What a model does after it has broken a rule is not this finding's concern.
@@ -53,8 +53,5 @@ export function tellLasso(machine: Machine, { stem, loop }: Lasso<Step>, complai
 export function explainFailure(machine: Machine, { path, cause }: StepFailure<Step>): unknown {
   const error = ModelError.from(cause, machine.variant);
   if (error === null) return cause;
-  return error.after({
-    mode: 'stepwise',
-    lines: scriptOf(path).map(({ action }) => ({ actions: [action] })),
-  });
+  return error.after(scriptOfPath(path));
 }

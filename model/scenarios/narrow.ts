@@ -2,18 +2,14 @@
  * Narrow scenarios, searched beside the standard ones. With few calls to choose from they reach in
  * milliseconds the depths that a wide scenario reaches in minutes, and they have the calls of the open points.
  */
-import type { Scenario } from './standard';
+import { catchChild, fork, ownGroup, stopSelf, type Scenario } from './scenario';
 
 export interface NarrowScenario extends Scenario {
   /** The lines with which every trace begins. */
   readonly opening?: readonly string[];
 }
 
-const fork = 'P fork Q';
 const exit = 'P _exit 7';
-const lead = 'P setpgid P P';
-const stop = 'P kill P SIGSTOP';
-const catchChild = 'P sigaction SIGCHLD catch';
 const poll = 'P waitpid any WNOHANG';
 
 function narrow(id: string, processes: number, maxCalls: number, calls: string[], threads = 1): Scenario {
@@ -22,13 +18,13 @@ function narrow(id: string, processes: number, maxCalls: number, calls: string[]
 
 // prettier-ignore
 export const narrowScenarios: readonly Scenario[] = [
-  narrow('orphans', 3, 7, [fork, lead, stop, exit]),
-  narrow('orphaned-sessions', 3, 6, [fork, 'P setsid', stop, exit, 'P wait']),
-  narrow('two-links', 3, 6, [fork, 'P setpgid Q G', stop, exit]),
-  narrow('regrouping', 3, 5, [fork, lead, 'P setsid', stop]),
-  narrow('hang-up-handlers', 2, 6, [fork, lead, stop, 'P sigaction SIGHUP catch', 'P sigaction SIGCONT catch', exit]),
-  narrow('foreground', 2, 5, [fork, 'P ctty T', 'P setsid', lead, 'P tcgetpgrp T', stop, exit]),
-  narrow('foreground-job', 2, 5, [fork, 'P ctty T', lead, 'P tcsetpgrp T G', exit]),
+  narrow('orphans', 3, 7, [fork, ownGroup, stopSelf, exit]),
+  narrow('orphaned-sessions', 3, 6, [fork, 'P setsid', stopSelf, exit, 'P wait']),
+  narrow('two-links', 3, 6, [fork, 'P setpgid Q G', stopSelf, exit]),
+  narrow('regrouping', 3, 5, [fork, ownGroup, 'P setsid', stopSelf]),
+  narrow('hang-up-handlers', 2, 6, [fork, ownGroup, stopSelf, 'P sigaction SIGHUP catch', 'P sigaction SIGCONT catch', exit]),
+  narrow('foreground', 2, 5, [fork, 'P ctty T', 'P setsid', ownGroup, 'P tcgetpgrp T', stopSelf, exit]),
+  narrow('foreground-job', 2, 5, [fork, 'P ctty T', ownGroup, 'P tcsetpgrp T G', exit]),
   narrow('emptied-foreground', 2, 7, [fork, 'P ctty T', 'P setpgid P G', 'P tcsetpgrp T P', 'P tcgetpgrp T']),
   narrow('adopters', 3, 7, [fork, 'P subreaper', exit, catchChild, 'P sigaction SIGCHLD ignore']),
   narrow('one-of-two-children', 3, 6, [fork, exit, 'P sigaction SIGCHLD ignore', 'P waitpid Q', 'P wait']),
@@ -36,8 +32,8 @@ export const narrowScenarios: readonly Scenario[] = [
   narrow('pending-sigchld', 2, 6, [fork, exit, catchChild, 'P sigaction SIGCHLD ignore', 'P block SIGCHLD', 'P sigpending', 'P wait', 'P waitid any WEXITED']),
   narrow('pending-signals', 1, 5, ['P block SIGCONT', 'P kill P SIGCONT', 'P sigaction SIGCONT catch', 'P sigaction SIGCONT default', 'P sigaction SIGCONT ignore', 'P unblock SIGCONT', 'P sigpending']),
   narrow('pending-at-exit', 1, 4, ['P block SIGTERM', 'P kill P SIGTERM', 'P sigaction SIGTERM catch', exit]),
-  narrow('continued-child', 2, 4, [fork, stop, 'P kill Q SIGCONT', catchChild, exit, 'P waitid any WSTOPPED WNOHANG']),
-  narrow('group-wait', 2, 4, [fork, lead, 'P waitpid group:G']),
+  narrow('continued-child', 2, 4, [fork, stopSelf, 'P kill Q SIGCONT', catchChild, exit, 'P waitid any WSTOPPED WNOHANG']),
+  narrow('group-wait', 2, 4, [fork, ownGroup, 'P waitpid group:G']),
   narrow('stopped-waiter', 2, 5, [fork, 'P wait', 'P kill Q SIGSTOP', exit]),
   narrow('other-sessions', 2, 3, [fork, 'P setsid', 'P getsid Q', 'P setpgid Q G']),
   narrow('two-locks', 2, 5, [fork, 'P setlkw F', 'P setlkw G']),
@@ -53,7 +49,7 @@ export const narrowScenarios: readonly Scenario[] = [
 // prettier-ignore
 export const opaqueScenarios: readonly Scenario[] = [
   narrow('first-thread-left', 2, 5, [fork, 'P thread t', 'P pthread_exit', catchChild, exit], 2),
-  narrow('adopted-job', 3, 7, [fork, 'P subreaper', lead, 'P kill P SIGTSTP', exit]),
+  narrow('adopted-job', 3, 7, [fork, 'P subreaper', ownGroup, 'P kill P SIGTSTP', exit]),
 ];
 
 /** Searched unsettled, for what no settled trace shows. Their length counts every line. */
@@ -63,14 +59,14 @@ export const racingScenarios: readonly NarrowScenario[] = [
   narrow('dying-locker', 2, 5, [fork, 'P setlk F', exit, poll]),
   narrow('early-sigchld', 2, 5, [fork, catchChild, exit, poll]),
   {
-    ...narrow('signal-order', 3, 8, [fork, lead, stop, 'P block SIGHUP', 'P block SIGCONT', 'P sigpending', exit]),
+    ...narrow('signal-order', 3, 8, [fork, ownGroup, stopSelf, 'P block SIGHUP', 'P block SIGCONT', 'P sigpending', exit]),
     opening: ['A fork B', 'B block SIGHUP', 'B block SIGCONT', 'B setpgid B B', 'B fork C', 'C kill C SIGSTOP'],
   },
   narrow('killed-twice', 2, 6, [fork, exit, 'P kill Q SIGKILL', poll]),
   {
-    ...narrow('stopped-then-killed', 2, 7, [fork, stop, 'P kill Q SIGKILL', 'P waitpid any WNOHANG WUNTRACED']),
+    ...narrow('stopped-then-killed', 2, 7, [fork, stopSelf, 'P kill Q SIGKILL', 'P waitpid any WNOHANG WUNTRACED']),
     opening: ['A fork B', 'B kill B SIGSTOP', 'settle', 'A kill B SIGKILL'],
   },
-  { ...narrow('late-stop', 2, 7, [fork, lead, 'P kill Q SIGSTOP', exit]), opening: ['A fork B', 'B setpgid B B'] },
-  narrow('moving-parent', 3, 7, [fork, lead, exit, 'P kill P SIGTSTP']),
+  { ...narrow('late-stop', 2, 7, [fork, ownGroup, 'P kill Q SIGSTOP', exit]), opening: ['A fork B', 'B setpgid B B'] },
+  narrow('moving-parent', 3, 7, [fork, ownGroup, exit, 'P kill P SIGTSTP']),
 ];

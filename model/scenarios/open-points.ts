@@ -1,13 +1,9 @@
 /** For each open point, the few calls among which the checker looks for a witness. */
-import type { Scenario } from './standard';
 import type { Layer } from '../../spec/layer';
 import type { PointId } from '../../spec/open-points';
+import { catchChild, fork, ownGroup, stopSelf, type Scenario } from './scenario';
 
-const fork = 'P fork Q';
 const exit = 'P _exit 0';
-const ownGroup = 'P setpgid P P';
-const stopSelf = 'P kill P SIGSTOP';
-const catchChild = 'P sigaction SIGCHLD catch';
 const ignoreChild = 'P sigaction SIGCHLD ignore';
 const blockChild = 'P block SIGCHLD';
 

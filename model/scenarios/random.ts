@@ -2,13 +2,21 @@
  * Mixes of calls for random traces. A scenario is kept small so that it can be searched; a random trace can
  * afford every call that bears on one subject. A call that is listed twice is made twice as often.
  */
+import { fork } from './scenario';
 
-const fork = 'P fork Q';
 const endings = ['P _exit 0', 'P _exit 1', 'P exit 3', 'P kill Q SIGKILL'];
 const groups = [fork, fork, 'P setpgid P P', 'P setpgid Q Q', 'P setpgid Q G', 'P setsid'];
 const stops = ['P kill Q SIGSTOP', 'P kill Q SIGSTOP', 'P kill Q SIGTSTP'];
 const handlers = ['P sigaction SIGHUP catch', 'P sigaction SIGCONT catch'];
 const terminal = ['P ctty T', 'P ctty T', 'P tcsetpgrp T G', 'P tcgetpgrp T'];
+
+/** Calls that no small scenario has room for. */
+// prettier-ignore
+export const furtherCalls = [
+  'P killpg G SIGHUP', 'P killpg G SIGSTOP', 'P killpg G SIGCONT', 'P kill Q SIGHUP', 'P sigaction SIGHUP default', 'P sigaction SIGCHLD default',
+  'P sigaction SIGCHLD catch SA_NOCLDSTOP', 'P block SIGHUP', 'P unblock SIGHUP', 'P block SIGCONT', 'P sigpending', 'P waitpid group:G',
+  'P waitid any WSTOPPED WCONTINUED WNOHANG', 'P getpgid Q', 'P getsid Q', 'P _exit -1',
+];
 
 // prettier-ignore
 export const themes: readonly (readonly string[])[] = [

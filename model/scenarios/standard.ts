@@ -2,32 +2,8 @@
  * Small worlds to search exhaustively. Each flag that a process can vary multiplies the states, so a
  * scenario has only the calls that one part of the page needs; random exploration mixes them all.
  */
+import { fork, type Scenario } from './scenario';
 
-export interface Scenario {
-  readonly id: string;
-  readonly description: string;
-  /** At one time, besides init. */
-  readonly processes: number;
-  /** In one process. The default is 1. */
-  readonly threads?: number;
-  /** Every run of at most this many calls is searched. */
-  readonly maxCalls: number;
-  /**
-   * Lines of the trace language. Each process name is a variable that ranges over all processes, and an
-   * actor over all their threads: `P kill Q SIGSTOP` lets anyone stop anyone, itself included.
-   */
-  readonly calls: readonly string[];
-  /** Also look for runs that go round in a cycle without ever doing what is owed. */
-  readonly liveness?: boolean;
-  /** @internal The bounds for `--depth deep`, if not two more calls. */
-  readonly deep?: { readonly processes: number; readonly maxCalls: number };
-  /** @internal By how many calls settled and unsettled traces are shorter when two variants are compared. */
-  readonly compared?: readonly [number, number];
-  /** @internal Properties that are expected to fail are judged only here, unless asked for by name. */
-  readonly showsFailures?: boolean;
-}
-
-const fork = 'P fork Q';
 const exit = 'P _exit 0';
 const stop = 'P kill Q SIGSTOP';
 const killed = 'P kill P SIGKILL';

@@ -1,5 +1,5 @@
-import { hashOf } from './table';
-import type { StateTable } from './table';
+/** Successors that wait to be looked up together. */
+import { hashOf, type StateTable } from './table';
 
 const capacity = 64;
 

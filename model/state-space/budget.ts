@@ -1,5 +1,6 @@
-import { getHeapStatistics } from 'node:v8';
+/** The limits of time and memory. */
 import { totalmem } from 'node:os';
+import { getHeapStatistics } from 'node:v8';
 
 export type Shortage = 'time' | 'memory';
 

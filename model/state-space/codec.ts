@@ -1,3 +1,4 @@
+/** Packs a state into as few bits as its values need. */
 import type { Store } from '../../spec/declare/store';
 
 /** Thrown when a value does not fit. The search then starts again, with the widths as they are now. */

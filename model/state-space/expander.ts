@@ -1,3 +1,4 @@
+/** Computes the successors of stored states. */
 import { Batch } from './batch';
 import { Codec } from './codec';
 import { RecentStates } from './recent';

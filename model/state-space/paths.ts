@@ -1,7 +1,7 @@
+/** Finds the path to a stored state again. */
 import { TooNarrow } from './codec';
 import type { Expander, Phase, Sighting } from './expander';
-import { StepFailure } from './system';
-import type { Move } from './system';
+import { StepFailure, type Move } from './system';
 
 /** The system treats its rows differently, so a path among renamed states has no real counterpart. */
 class NotSymmetric extends Error {}

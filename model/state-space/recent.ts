@@ -1,3 +1,4 @@
+/** A small cache of the states met last. */
 import { hashOf } from './table';
 
 const entries = 1 << 12;

@@ -1,3 +1,4 @@
+/** Shares a range of states out among threads. */
 import { TooNarrow } from './codec';
 import type { Expander, Phase } from './expander';
 import { TableFull } from './table';

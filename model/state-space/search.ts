@@ -1,14 +1,13 @@
+/** Breadth-first search, one length at a time. */
 import { Budget, OutOfBudget } from './budget';
 import { TooNarrow } from './codec';
-import { assign } from './worker-pool';
-import type { Assignment, WorkerPool } from './worker-pool';
-import { Expander } from './expander';
-import type { Phase, Reductions } from './expander';
+import { Expander, type Phase, type Reductions } from './expander';
 import { PathFinder } from './paths';
 import { chunk, Round } from './round';
 import type { Move, System } from './system';
 import { StateTable, TableFull } from './table';
 import { guessWidths, makeRoomForRenaming } from './widths';
+import { assign, type Assignment, type WorkerPool } from './worker-pool';
 
 export interface SearchOptions extends Reductions {
   readonly pool?: WorkerPool;
@@ -44,7 +43,7 @@ export class Search<Step> {
   private readonly widths: Int32Array;
   private readonly budget: Budget;
   private pool: WorkerPool | undefined;
-  private assignment!: Assignment;
+  private assignment!: Omit<Assignment, 'round'>;
   private ordered = true;
   private orderedFindings = new Set<number>();
 

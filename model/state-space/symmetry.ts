@@ -1,3 +1,4 @@
+/** Symmetry reduction: one state stands for all its renamings. */
 import type { Store } from '../../spec/declare/store';
 import type { Codec } from './codec';
 

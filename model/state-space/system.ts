@@ -1,3 +1,4 @@
+/** What the engine asks of the system that it searches. */
 import type { Store } from '../../spec/declare/store';
 
 /** What the engine searches. It knows steps, states and numbered findings, and nothing of their meaning. */

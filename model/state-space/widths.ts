@@ -1,3 +1,4 @@
+/** Guesses how many bits each field needs. */
 import { widen } from './codec';
 import { refersTo } from './symmetry';
 import type { System } from './system';

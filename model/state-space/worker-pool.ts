@@ -1,10 +1,9 @@
+/** The threads that share the search of one state space. */
 import { parentPort, Worker } from 'node:worker_threads';
-import { Expander } from './expander';
-import type { Phase, Reductions } from './expander';
+import { Expander, type Phase, type Reductions } from './expander';
 import { Round } from './round';
 import type { System } from './system';
-import { StateTable } from './table';
-import type { TableMemory } from './table';
+import { StateTable, type TableMemory } from './table';
 
 /** A closure cannot be sent to a thread, so each builds the system again: `script` calls `serve`. */
 export interface WorkerPool {
@@ -22,7 +21,7 @@ export interface Assignment {
   readonly widths: Int32Array;
   /** Shared: a thread that meets a value too wide says so here. */
   readonly wanted: Int32Array;
-  readonly round?: { table: TableMemory; control: Int32Array; end: number; phase: Phase };
+  readonly round: { table: TableMemory; control: Int32Array; end: number; phase: Phase };
 }
 
 const workers = new Map<string, Worker[]>();
@@ -48,7 +47,7 @@ export function serve<Recipe, Step>(build: (recipe: Recipe) => System<Step>): vo
       expander = new Expander(build(recipe as Recipe), widths, reductions);
       expanders.set(search, expander);
     }
-    if (round === undefined) return;
+
     expander.table = new StateTable(round.table);
     expander.table.concurrent = true;
     new Round(round.control, round.end, round.phase).work(expander, () => {

@@ -1,3 +1,4 @@
+/** Finds a slot for a new process. */
 import { hasOutstandingIO } from '../../spec/consequences/asynchronous-io';
 import type { Process } from '../../spec/state';
 import type { World } from '../../spec/world';

@@ -1,11 +1,10 @@
+/** The internal steps of a world. */
 import { canCompleteIO } from '../../spec/consequences/asynchronous-io';
 import type { Process, Thread } from '../../spec/state';
 import type { TeardownStep } from '../../spec/teardown';
-import { signals } from '../../spec/vocabulary';
-import type { InternalName } from '../../spec/vocabulary';
+import { signals, type InternalName } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
-import { slotName } from './step';
-import type { Step } from './step';
+import { slotName, type Step } from './step';
 
 interface StepsOfProcess {
   readonly process: Process;

@@ -1,3 +1,4 @@
+/** What a bound step is. */
 import type { Call, InternalStep } from '../../language/trace';
 import type { Process, Thread, WaitRequest } from '../../spec/state';
 import type { ResourceKind } from '../../spec/vocabulary';

@@ -1,24 +1,32 @@
 /** The calls of a scenario, bound to every choice of processes, and which of them make sense in a state. */
+import { processesOf, renameAction, resourceOf, resourcesOf } from '../../language/actions';
 import { parseAction } from '../../language/parse';
 import type { Call } from '../../language/trace';
+import { forks, newcomerOf } from '../../language/traits';
 import { integer } from '../../spec/declare/fields';
 import { InputError } from '../../spec/errors';
 import type { Process, Thread } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
 import { calls } from '../../spec/vocabulary';
-import { worldState } from '../../spec/world';
-import type { Sizes, World } from '../../spec/world';
+import { worldState, type Sizes, type World } from '../../spec/world';
 import { messageOf } from '../model-error';
 import type { Resources } from '../oracle/name-table';
-import type { Scenario } from '../scenarios/standard';
+import type { Scenario } from '../scenarios/scenario';
 import { bindCall } from '../steps/calls';
 import { FreeSlots } from '../steps/free-slots';
-import { canCall, slotName } from '../steps/step';
-import type { Slots, Step } from '../steps/step';
-import { processesOf, renameAction, resourceOf, resourcesOf } from '../../language/actions';
+import { canCall, slotName, type Slots, type Step } from '../steps/step';
 
 /** A bit for each pipe that has been made: a trace may make each name once, and use it only then. */
 export const madePipes = worldState({ bits: integer(0, 0x7fffffff) });
+
+/** Whether the variant's edition and option groups have the call, with these flags. */
+export function isAvailable({ name, args }: Call, variant: Variant): boolean {
+  const { flagOptions = {} } = calls[name];
+  return (
+    variant.includes(calls[name]) &&
+    args.every((word) => !Object.hasOwn(flagOptions, word) || variant.has(flagOptions[word]))
+  );
+}
 
 export function patternsOf(scenario: Scenario, variant: Variant): Call[] {
   const patterns = scenario.calls.map((text) => {
@@ -31,11 +39,7 @@ export function patternsOf(scenario: Scenario, variant: Variant): Call[] {
       throw new InputError(`scenario "${scenario.id}", call "${text}": ${messageOf(error)}`);
     }
   });
-  const needsXSI = ({ name, args }: Call): boolean =>
-    args.includes('SA_NOCLDWAIT') || (name === 'waitpid' && args.includes('WCONTINUED'));
-  return patterns.filter(
-    (call) => variant.includes(calls[call.name]) && (variant.has('XSI') || !needsXSI(call)),
-  );
+  return patterns.filter((call) => isAvailable(call, variant));
 }
 
 export function roomFor(
@@ -130,9 +134,9 @@ export class Alphabet {
   }
 
   private instances(pattern: Call, actor: Thread): Call[] {
-    if (pattern.name === 'return' && actor.index > 0) return [];
+    if (calls[pattern.name].firstThreadOnly && actor.index > 0) return [];
     const [, ...others] = processesOf(pattern);
-    const started = pattern.name === 'thread' ? actor.owner.threads.slice(1) : [actor];
+    const started = newcomerOf(pattern)?.kind === 'thread' ? actor.owner.threads.slice(1) : [actor];
     return assignments(others, this.world.processes.slice(1)).flatMap((chosen) =>
       started.map((thread) =>
         renameAction(pattern, {
@@ -149,12 +153,13 @@ export class Alphabet {
     let groups = 0;
     step.targets.forEach((target, at) => {
       const isGroup = calls[call.name].parameters[at] === 'group' || call.args[at].startsWith('group:');
-      if (!isGroup) processes |= call.name === 'fork' ? 0 : 1 << target.index;
-      else if (call.name !== 'setpgid' || target !== step.targets[0]) groups |= 1 << target.index;
+      if (!isGroup) processes |= forks(call) ? 0 : 1 << target.index;
+      // A process can be made the leader of a group that does not exist yet.
+      else if (at === 0 || target !== step.targets[0]) groups |= 1 << target.index;
     });
     const resource = resourceOf(call);
     const pipe = resource?.kind === 'pipes' ? 1 << this.resources.get('pipes')!.get(resource.name)! : 0;
-    if (call.name === 'pipe') {
+    if (newcomerOf(call)?.kind === 'pipe') {
       const { run } = step;
       step = { ...step, run: () => ((madePipes(this.world).bits |= pipe), run()) };
     }
@@ -163,16 +168,17 @@ export class Alphabet {
   }
 
   private furtherTest({ action, process, targets }: Step, pipe: number): Candidate['more'] {
-    if (action.name === 'fork') {
+    const kind = newcomerOf(action)?.kind;
+    if (kind === 'process') {
       return () =>
         targets[0] ===
         (this.freeSlot === undefined ? (this.freeSlot = this.freeSlots.first()) : this.freeSlot);
     }
-    if (action.name === 'thread') {
+    if (kind === 'thread') {
       const index = Number(action.args[0].slice(1));
       return () => process.threads.findIndex((thread) => thread.index > 0 && !thread.exists) === index;
     }
-    return pipe === 0 ? null : () => ((madePipes(this.world).bits & pipe) === 0) === (action.name === 'pipe');
+    return pipe === 0 ? null : () => ((madePipes(this.world).bits & pipe) === 0) === (kind === 'pipe');
   }
 }
 

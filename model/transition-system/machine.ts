@@ -1,18 +1,18 @@
+/** The specification as a transition system. */
 import type { Call } from '../../language/trace';
 import type { Property } from '../../properties/property';
 import type { Store } from '../../spec/declare/store';
 import type { Variant } from '../../spec/variant';
 import type { ResourceKind } from '../../spec/vocabulary';
-import { World } from '../../spec/world';
-import type { Result } from '../../spec/world';
-import type { Findings, System } from '../state-space/system';
+import { World, type Result } from '../../spec/world';
 import type { Resources } from '../oracle/name-table';
-import type { Scenario } from '../scenarios/standard';
+import type { Scenario } from '../scenarios/scenario';
+import type { Findings, System } from '../state-space/system';
 import { InternalSteps } from '../steps/internal';
 import type { Step } from '../steps/step';
 import { Alphabet, madePipes, patternsOf, roomFor } from './alphabet';
-import { independentStepFinder } from './partial-order';
 import { Monitor } from './monitor';
+import { independentStepFinder } from './partial-order';
 
 /** A variant, a scenario and some properties, as a system that can be searched or walked. */
 export class Machine implements System<Step> {

@@ -1,8 +1,7 @@
 /** Runs the properties on states and steps, and turns what they say into numbered findings. */
 import type { Check, Property } from '../../properties/property';
 import type { ClauseId } from '../../spec/clauses';
-import { allLives } from '../../spec/state';
-import type { Thread } from '../../spec/state';
+import { allLives, type Thread } from '../../spec/state';
 import type { Event, Result, World } from '../../spec/world';
 import { Findings } from '../state-space/system';
 import type { Step } from '../steps/step';
@@ -116,14 +115,9 @@ export class Monitor {
       cell < start ? 0 : (1 << Math.floor((cell - start) / stride)) | (column === life ? 1 << 31 : 0),
     );
     this.byLife = Int32Array.from(allLives, (each) => this.watchers(({ lives }) => lives?.includes(each)));
-    const byEvent = (kind: Event['kind']): number => this.watchers(({ events }) => events?.includes(kind));
-    this.byEvent = {
-      sent: byEvent('sent'),
-      handled: byEvent('handled'),
-      effect: byEvent('effect'),
-      cancelled: byEvent('cancelled'),
-      returned: byEvent('returned'),
-    };
+    const kinds = ['sent', 'handled', 'effect', 'cancelled', 'returned'] as const;
+    const byEvent = kinds.map((kind) => [kind, this.watchers(({ events }) => events?.includes(kind))]);
+    this.byEvent = Object.fromEntries(byEvent);
   }
 
   step(step: Step, result: Result | undefined): void {
@@ -186,12 +180,6 @@ export class Monitor {
       property: this.liveness[Math.floor(number / length)].property,
       thread: this.threads[number % length],
     };
-  }
-
-  idOf(property: Property, kind: Finding['kind'], way?: string): number {
-    return this.catalogue.findIndex(
-      (each) => each.property === property && each.kind === kind && each.way === way,
-    );
   }
 
   private watchers(cares: (watches: NonNullable<Property['watches']>) => boolean | undefined): number {

@@ -3,25 +3,25 @@
  * commutes with every other step, so it is taken first and alone. It cannot be repeated for ever, so no
  * other step is put off for ever either.
  */
+import { resourceOf } from '../../language/actions';
 import type { Call } from '../../language/trace';
 import { standardProperties } from '../../properties';
 import type { Property } from '../../properties/property';
 import type { ConsequenceName } from '../../spec/consequences/steps';
-import type { CallName } from '../../spec/vocabulary';
+import { calls } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
 import type { InternalSteps } from '../steps/internal';
 import type { Step } from '../steps/step';
 
-/** The calls whose result or effect depends on whether the step has been taken yet. */
-const seenBy: Partial<Record<ConsequenceName, readonly CallName[]>> = {
-  // Only the process itself ever reads its memory locks, and a count of users falls the same in any order.
-  'memory-locks': [],
-  mappings: [],
-  'named-semaphores': [],
-  descriptors: ['read', 'ofd_setlk'],
-  segments: ['shm_nattch', 'shm_rmid'],
-  queues: ['mq_notify'],
-};
+/** Only the process itself ever reads its memory locks, and a count of users falls the same in any order. */
+const plainReleases: readonly string[] = [
+  'memory-locks',
+  'mappings',
+  'named-semaphores',
+  'descriptors',
+  'segments',
+  'queues',
+] satisfies ConsequenceName[];
 
 /** Undefined where the argument above does not apply: it is about the standard rules and properties. */
 export function independentStepFinder(
@@ -34,11 +34,12 @@ export function independentStepFinder(
   const changed = layers.some(({ rules, teardown, deviations }) => rules ?? teardown ?? deviations?.length);
   if (changed || !properties.every((property) => standardProperties.includes(property))) return undefined;
   // An exit that waits for its I/O holds every other step back.
-  if (patterns.some(({ name }) => name === 'aio_read' || name === 'aio_write')) return undefined;
+  if (patterns.some(({ name }) => calls[name].family === 'async-io')) return undefined;
+  const seen = patterns.filter(({ name }) => calls[name].seesRelease).map((call) => resourceOf(call)!.kind);
   const unseen = teardown
     .possibleSteps(world)
-    .steps.filter(({ name }) =>
-      seenBy[name as ConsequenceName]?.every((call) => !patterns.some((pattern) => pattern.name === call)),
+    .steps.filter(
+      ({ name, releases }) => plainReleases.includes(name) && !releases.some((kind) => seen.includes(kind)),
     );
   const bits = unseen.reduce((all, { bit }) => all | bit, 0);
   if (bits === 0) return undefined;

@@ -1,3 +1,4 @@
+/** Shows a step to the properties. */
 import type { Transition } from '../../properties/property';
 import type { Process, Thread, WaitRequest } from '../../spec/state';
 import type { Event, Result, World } from '../../spec/world';

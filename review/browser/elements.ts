@@ -1,3 +1,4 @@
+/** Helpers for the page's elements. */
 import type { Markup } from '../player/markup';
 
 export function element<T extends HTMLElement = HTMLElement>(id: string): T {

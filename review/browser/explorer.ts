@@ -1,18 +1,17 @@
+/** The explorer, in which a reader writes a trace and sees it judged. */
 import { formatTrace } from '../../language/format';
 import { parseTrace } from '../../language/parse';
 import type { Mode, Trace } from '../../language/trace';
 import { messageOf } from '../../model/model-error';
 import { judge } from '../../model/oracle/judge';
 import { standardScenarios } from '../../model/scenarios/standard';
-import { findPoint } from '../../spec/variant';
-import type { Variant } from '../../spec/variant';
+import { findPoint, type Variant } from '../../spec/variant';
 import type { Edition } from '../../spec/vocabulary';
 import { framesOf } from '../player/frames';
 import { markup } from '../player/markup';
 import { movesAfter } from '../player/moves';
 import { pictureOf } from '../player/picture';
-import { variantOf } from '../player/playlist';
-import type { Setting } from '../player/playlist';
+import { variantOf, type Setting } from '../player/playlist';
 import { captionView, movesView, problemView, verdictView } from '../player/views';
 import { element, onChoice, onClick, select, show } from './elements';
 

@@ -1,12 +1,11 @@
+/** The player, which steps through a trace. */
 import { parseTrace } from '../../language/parse';
 import type { Trace } from '../../language/trace';
 import { judge } from '../../model/oracle/judge';
-import { framesOf } from '../player/frames';
-import type { Frame } from '../player/frames';
+import { framesOf, type Frame } from '../player/frames';
 import { markup } from '../player/markup';
 import { pictureOf } from '../player/picture';
-import { variantOf } from '../player/playlist';
-import type { Playable, Setting } from '../player/playlist';
+import { variantOf, type Playable, type Setting } from '../player/playlist';
 import { captionView, problemView, stepsView, verdictView } from '../player/views';
 import { element, onChoice, onClick, select, show } from './elements';
 

@@ -1,13 +1,10 @@
 /** The clauses and the properties, with the verdicts of a check. */
 import type { PropertyResult } from '../../model/check/report';
 import { propertiesOf } from '../../model/model';
-import { clauseIds, clauses } from '../../spec/clauses';
-import type { ClauseId } from '../../spec/clauses';
+import { clauseIds, clauses, type ClauseId } from '../../spec/clauses';
 import { counted } from '../phrases';
-import { badge, markup } from '../player/markup';
-import type { Markup } from '../player/markup';
-import { linkTo, table, viewOf } from './review';
-import type { Playlist, Review } from './review';
+import { badge, markup, type Markup } from '../player/markup';
+import { linkTo, table, viewOf, type Playlist, type Review } from './review';
 
 function verdictBadge(result: PropertyResult | undefined): Markup {
   if (result === undefined) return badge('neutral', 'not checked');

@@ -4,8 +4,7 @@ import { standardScenarios } from '../../model/scenarios/standard';
 import { openPoints, pointIds } from '../../spec/open-points';
 import { profiles } from '../../spec/profiles';
 import { editions } from '../../spec/vocabulary';
-import { markup } from '../player/markup';
-import type { Content, Markup } from '../player/markup';
+import { markup, type Content, type Markup } from '../player/markup';
 import type { Playable } from '../player/playlist';
 
 const option = (value: string, text = value): Markup => markup`<option value="${value}">${text}</option>`;

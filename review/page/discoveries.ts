@@ -1,16 +1,13 @@
 /** What the searches for new open points turned up. */
-import { consequenceNames } from '../../spec/consequences/steps';
-import type { ConsequenceName } from '../../spec/consequences/steps';
+import { consequenceNames, type ConsequenceName } from '../../spec/consequences/steps';
 import { openPoints } from '../../spec/open-points';
 import { findPoint } from '../../spec/variant';
 import type { Edition } from '../../spec/vocabulary';
 import type { OrderFindings, PairFindings } from '../findings';
 import { ordersSummary, pairsSummary } from '../phrases';
-import { badge, markup } from '../player/markup';
-import type { Content, Markup } from '../player/markup';
+import { badge, markup, type Content, type Markup } from '../player/markup';
 import type { Playable } from '../player/playlist';
-import { linkTo, table } from './review';
-import type { Playlist, Review } from './review';
+import { linkTo, table, type Playlist, type Review } from './review';
 
 const readingsOf = (...labels: string[]): Record<string, string> =>
   Object.fromEntries(labels.map((label) => label.split('=')));

@@ -11,8 +11,7 @@ import { clausesSection, propertiesSection } from './clauses';
 import { explorerSection, playerSection } from './controls';
 import { discoveriesSection } from './discoveries';
 import { pointsSection } from './points';
-import { Playlist, viewOf } from './review';
-import type { Review } from './review';
+import { Playlist, viewOf, type Review } from './review';
 import { systemsSection } from './systems';
 
 /** The state's views are compiled with `new Function`. Nothing may be fetched. */

@@ -1,12 +1,10 @@
 /** The open points, each with its readings side by side. */
-import type { PointReport, OptionReport } from '../point-report';
 import type { Witness } from '../findings';
 import { absenceOf, boundsOf, conductOf, contrastOf, counted, natureOf, safetyOf, titleOf } from '../phrases';
-import { badge, joined, markup } from '../player/markup';
-import type { Content, Markup } from '../player/markup';
+import { badge, joined, markup, type Content, type Markup } from '../player/markup';
 import type { Playable } from '../player/playlist';
-import { linkTo, table } from './review';
-import type { Playlist, Review } from './review';
+import type { OptionReport, PointReport } from '../point-report';
+import { linkTo, table, type Playlist, type Review } from './review';
 
 function viewsOf({ id, edition, given, options }: PointReport, order: string[]): Playable['views'] {
   return order.map((option) => ({

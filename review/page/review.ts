@@ -3,11 +3,10 @@ import type { Trace } from '../../language/trace';
 import type { CheckReport } from '../../model/check/report';
 import type { Recipe } from '../../model/recipe';
 import type { Variant } from '../../spec/variant';
-import type { PointReport } from '../point-report';
 import type { Findings } from '../findings';
-import { markup } from '../player/markup';
-import type { Content, Markup } from '../player/markup';
+import { markup, type Content, type Markup } from '../player/markup';
 import type { Playable, Setting } from '../player/playlist';
+import type { PointReport } from '../point-report';
 import type { MeasuredSystem } from '../systems';
 
 export interface Review extends Pick<Findings, 'orders' | 'pairs'> {

@@ -5,11 +5,9 @@ import type { Recipe } from '../../model/recipe';
 import { clauseIds } from '../../spec/clauses';
 import { profiles } from '../../spec/profiles';
 import { counted } from '../phrases';
-import { badge, markup } from '../player/markup';
-import type { Markup } from '../player/markup';
+import { badge, markup, type Markup } from '../player/markup';
 import type { MeasuredSystem } from '../systems';
-import { linkTo, table } from './review';
-import type { Playlist, Review } from './review';
+import { linkTo, table, type Playlist, type Review } from './review';
 
 function cell(result: ClauseResult | undefined, anchorOf: (finding: string) => string): Markup {
   const { verdict = 'not-run', findings = [], reason } = result ?? {};

@@ -1,16 +1,14 @@
 /** One run that a trace could stand for, with its internal steps, as a frame for each step. */
-import { formatAction } from '../../language/format';
 import { changesBetween } from '../../counterexamples/story';
+import { renameAction } from '../../language/actions';
+import { formatAction } from '../../language/format';
 import type { Trace } from '../../language/trace';
 import { measure } from '../../model/oracle/name-table';
-import { agrees } from '../../model/oracle/oracle';
-import type { Oracle, State } from '../../model/oracle/oracle';
+import { agrees, statesOf, type Oracle, type State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
-import type { Step } from '../../model/steps/step';
-import { renameAction } from '../../language/actions';
 import { describeEvent } from '../../model/replay/narrate';
-import { snapshotOf } from '../../spec/declare/snapshot';
-import type { Snapshot } from '../../spec/declare/snapshot';
+import type { Step } from '../../model/steps/step';
+import { snapshotOf, type Snapshot } from '../../spec/declare/snapshot';
 import { InputError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 
@@ -40,10 +38,10 @@ export function spell({ names }: Oracle, { action, process, thread }: Step): str
   return formatAction(renameAction(action, renaming));
 }
 
-function statesAfter(reading: Reading, position: number, states: readonly State[]): State[] {
+function statesAfter(reading: Reading, position: number, states: readonly State[]): readonly State[] {
   const { actions } = reading.trace.lines[position];
   const agreeing = reading.outcomesAt(position, states).filter((outcome) => agrees(actions, outcome));
-  return [...new Set(agreeing.flatMap((outcome) => outcome.states))];
+  return statesOf(agreeing);
 }
 
 /** The states at the start, and after each of the first `count` lines, for as long as there are any. */

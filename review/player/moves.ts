@@ -1,11 +1,13 @@
 /** The lines with which a trace can go on, each with a result that the variant allows. */
+import { nthProcessName, nthThreadName, processOf } from '../../language/actions';
 import { formatAction } from '../../language/format';
-import { actionsOf } from '../../language/trace';
-import type { Action, Trace } from '../../language/trace';
+import { isErrno } from '../../language/keywords';
+import { noResult } from '../../language/results';
+import { actionsOf, type Action, type Trace } from '../../language/trace';
+import { forks, newcomerOf, startsActor } from '../../language/traits';
 import { Reading } from '../../model/oracle/reading';
 import { Repertoires } from '../../model/refinement/lines';
-import type { Scenario } from '../../model/scenarios/standard';
-import { noResult, nthProcessName, nthThreadName } from '../../language/actions';
+import type { Scenario } from '../../model/scenarios/scenario';
 import type { Variant } from '../../spec/variant';
 import { spell, statesAlong } from './frames';
 
@@ -21,18 +23,14 @@ const mostProcesses = 8;
 
 /** In the form that `Repertoires` takes. */
 function namesIn(trace: Trace): string[] {
-  const introduced = actionsOf(trace).flatMap((action) => {
-    if (action.name === 'thread') return `${action.actor.split('.')[0]}.${action.args[0]}`;
-    return action.name === 'fork' ? action.args[0] : action.name === 'pipe' ? `|${action.args[0]}` : [];
-  });
-  return ['A', ...introduced];
+  const introduced = actionsOf(trace).flatMap((action) => newcomerOf(action) ?? []);
+  return ['A', ...introduced.map(({ kind, name }) => (kind === 'pipe' ? `|${name}` : name))];
 }
 
 /** A pasted trace may have used the name that is next in turn. */
 function withFreshName(action: Action, names: readonly string[]): Action {
-  if (action.name !== 'fork' && action.name !== 'thread') return action;
-  const [nth, owner] =
-    action.name === 'fork' ? [nthProcessName, ''] : [nthThreadName, `${action.actor.split('.')[0]}.`];
+  if (action.kind !== 'call' || !startsActor(action)) return action;
+  const [nth, owner] = forks(action) ? [nthProcessName, ''] : [nthThreadName, `${processOf(action.actor)}.`];
   let count = 0;
   while (names.includes(owner + nth(count))) count++;
   return { ...action, args: [nth(count)] };
@@ -68,7 +66,7 @@ export function movesAfter(trace: Trace, variant: Variant, scenario: Scenario): 
       reading.outcomesAt(end + at, states).map(({ results: [result] }) => ({
         by: action.kind === 'call' ? action.actor : 'observer',
         line: formatAction(result === noResult && action.kind === 'call' ? action : { ...action, result }),
-        fails: /^E[A-Z]+$/.test(result),
+        fails: isErrno(result),
       })),
     ),
   ];

@@ -3,10 +3,8 @@ import { treeOf } from '../../counterexamples/story';
 import type { Snapshot } from '../../spec/declare/snapshot';
 import { resourceKinds } from '../../spec/vocabulary';
 import type { Frame } from './frames';
-import { markup } from './markup';
-import type { Markup } from './markup';
-import { rowsOf, layoutOf, sizes } from './layout';
-import type { Box, ProcessBox, Layout } from './layout';
+import { layoutOf, rowsOf, sizes, type Box, type Layout, type ProcessBox } from './layout';
+import { markup, type Markup } from './markup';
 
 const rectangle = ({ x, y, width, height }: Box, radius: number): Markup =>
   markup`<rect x="${x}" y="${y}" width="${width}" height="${height}" rx="${radius}"/>`;

@@ -3,8 +3,7 @@ import { formatAction } from '../../language/format';
 import type { Trace } from '../../language/trace';
 import type { Judgement } from '../../model/oracle/judge';
 import type { Frame } from './frames';
-import { badge, markup } from './markup';
-import type { Markup } from './markup';
+import { badge, markup, type Markup } from './markup';
 import type { Move } from './moves';
 
 const arrows = (line: string): string => line.replaceAll('->', '→');

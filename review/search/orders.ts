@@ -3,44 +3,15 @@ import { formatTrace } from '../../language/format';
 import { parseTrace } from '../../language/parse';
 import type { Line, Trace } from '../../language/trace';
 import { isAllowed } from '../../model/oracle/judge';
-import { agrees } from '../../model/oracle/oracle';
-import type { State } from '../../model/oracle/oracle';
+import { agrees, type State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
-import { consequenceNames } from '../../spec/consequences/steps';
-import type { ConsequenceName } from '../../spec/consequences/steps';
+import { probing } from '../../model/scenarios/consequences';
+import { consequenceNames, type ConsequenceName } from '../../spec/consequences/steps';
 import { openPoints, pointIds } from '../../spec/open-points';
 import { Variant } from '../../spec/variant';
 import type { OrderFindings, OrderWitness } from '../findings';
 import type { Effort } from './points';
 import { isModelOnly } from './witnesses';
-
-const controlling = ['B setsid', 'B ctty T', 'B fork D'];
-
-/** What gives B's termination this consequence, and how another process can ask whether it has happened. */
-// prettier-ignore
-const probing: Record<ConsequenceName, { setUp: readonly string[]; probe: string }> = {
-  status: { setUp: [], probe: 'A waitid B WEXITED WNOHANG WNOWAIT' },
-  children: { setUp: ['B fork C'], probe: 'C getppid' },
-  sigchld: { setUp: ['A sigaction SIGCHLD catch', 'A block SIGCHLD'], probe: 'A sigpending' },
-  waiters: { setUp: ['A thread t', 'A.t block SIGCHLD', 'A.t waitid B WEXITED WNOWAIT'], probe: 'A.t returns' },
-  hangup: { setUp: [...controlling, 'D block SIGHUP'], probe: 'D sigpending' },
-  terminal: { setUp: [...controlling, 'D block SIGHUP'], probe: 'D tcgetpgrp T' },
-  descriptors: { setUp: ['B pipe X', 'B fork E', 'E close X.w'], probe: 'E read X' },
-  'record-locks': { setUp: ['B setlk F'], probe: 'A getlk F' },
-  semadj: { setUp: ['B semop S 1 SEM_UNDO'], probe: 'A semval S' },
-  segments: { setUp: ['B shmat M'], probe: 'A shm_nattch M' },
-  'memory-locks': { setUp: ['B mmap R', 'B mlock R'], probe: 'lockers R' },
-  mappings: { setUp: ['B mmap R', 'B shm_unlink R'], probe: 'shm_exists R' },
-  queues: { setUp: ['A mq_open Q', 'B mq_open Q', 'B mq_notify Q'], probe: 'A mq_notify Q' },
-  'async-io': { setUp: ['B aio_write W'], probe: 'writer W' },
-  'named-semaphores': { setUp: ['B sem_open N', 'B sem_unlink N'], probe: 'sem_exists N' },
-  'unnamed-semaphores': { setUp: ['B sem_init U'], probe: 'A sem_post U' },
-  'directory-streams': { setUp: ['B opendir K'], probe: 'A opendir K' },
-  'conversion-descriptors': { setUp: ['B iconv_open I'], probe: 'A iconv_open I' },
-  'catalog-descriptors': { setUp: ['B catopen L'], probe: 'A catopen L' },
-  'typed-memory': { setUp: ['B typed_mmap Y'], probe: 'A typed_mmap Y' },
-  'trace-streams': { setUp: ['B posix_trace_create Z'], probe: 'A posix_trace_create Z' },
-};
 
 const mostProbes = 3;
 
@@ -65,12 +36,7 @@ function scriptFor(pair: Pair): Trace {
 function tellApart(script: Trace, variants: Variant[]): Trace | undefined {
   const readings = variants.map((variant) => new Reading(script, variant));
   const exited = script.lines.length - 2;
-  const start = readings.map((reading) => {
-    let states = reading.oracle.initial;
-    for (let at = 0; at < exited; at++)
-      states = reading.outcomesAt(at, states).flatMap((each) => each.states);
-    return states;
-  });
+  const start = readings.map((reading) => reading.statesBefore(exited));
   const queue: { seen: Line[]; states: (readonly State[])[] }[] = [{ seen: [], states: start }];
   for (const { seen, states } of queue) {
     for (const at of [exited, exited + 1]) {

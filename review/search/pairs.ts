@@ -1,15 +1,13 @@
 /** Looks for two readings that break a property together which neither breaks alone. */
 import { selectScenarios } from '../../model/check/options';
+import { scenariosFor } from '../../model/scenarios/open-points';
+import type { Scenario } from '../../model/scenarios/scenario';
 import { Budget } from '../../model/state-space/budget';
-import type { Scenario } from '../../model/scenarios/standard';
-import { openPoints, pointIds } from '../../spec/open-points';
-import type { PointId } from '../../spec/open-points';
+import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';
 import type { PairFindings } from '../findings';
 import { findBreaches } from './breaches';
-import { isDeparture } from './points';
-import type { Effort } from './points';
-import { scenariosFor } from '../../model/scenarios/open-points';
+import { isDeparture, type Effort } from './points';
 
 export type Choice = readonly [PointId, string];
 

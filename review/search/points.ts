@@ -1,12 +1,11 @@
-import { selectScenarios } from '../../model/check/options';
-import type { Bounds } from '../../model/check/options';
+/** Examines one open point. */
+import { selectScenarios, type Bounds } from '../../model/check/options';
+import { givens, scenariosFor } from '../../model/scenarios/open-points';
 import { Budget } from '../../model/state-space/budget';
-import { openPoints } from '../../spec/open-points';
-import type { PointId } from '../../spec/open-points';
+import { openPoints, type PointId } from '../../spec/open-points';
 import { Variant } from '../../spec/variant';
 import type { OptionFinding, PointFinding } from '../findings';
 import { findBreaches } from './breaches';
-import { givens, scenariosFor } from '../../model/scenarios/open-points';
 import { findWitness } from './witnesses';
 
 export interface Effort extends Pick<Bounds, 'depth'> {

@@ -1,22 +1,22 @@
 /** Finds the shortest trace that one option of a point allows and the other forbids. */
 import { formatTrace } from '../../language/format';
-import { actionsOf, lengthOf, signatureOf } from '../../language/trace';
-import type { Trace } from '../../language/trace';
-import type { Budget } from '../../model/state-space/budget';
+import { membersIn, noResult } from '../../language/results';
+import { actionsOf, lengthOf, signatureOf, type Trace } from '../../language/trace';
+import { sends, traitsOf } from '../../language/traits';
 import { isAllowed } from '../../model/oracle/judge';
-import { compare } from '../../model/refinement/differences';
-import type { CompareOptions, Difference } from '../../model/refinement/differences';
-import { noResult } from '../../language/actions';
+import { compare, type CompareOptions, type Difference } from '../../model/refinement/differences';
+import { scenariosFor } from '../../model/scenarios/open-points';
+import type { Budget } from '../../model/state-space/budget';
 import { NoVerdictError } from '../../spec/errors';
-import { openPoints } from '../../spec/open-points';
-import type { PointId } from '../../spec/open-points';
+import { openPoints, type PointId } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';
 import type { Witness } from '../findings';
-import { scenariosFor } from '../../model/scenarios/open-points';
 
 export function isModelOnly(trace: Trace): boolean {
   return actionsOf(trace).some(
-    (action) => signatureOf(action).modelOnly !== undefined || action.result?.includes('fclose'),
+    (action) =>
+      signatureOf(action).modelOnly !== undefined ||
+      membersIn(action, action.result ?? 'none').includes('fclose'),
   );
 }
 
@@ -25,7 +25,7 @@ function awkwardness({ trace }: Difference): number {
   const onA = actionsOf(trace).filter(
     (action) =>
       action.kind === 'call' &&
-      (action.name === 'kill' ? action.args[0] === 'A' : action.name === '_exit' && action.actor === 'A'),
+      (sends(action) ? action.args[0] === 'A' : traitsOf(action).ends === 'process' && action.actor === 'A'),
   );
   return 2 * onA.length + trace.lines.length;
 }

@@ -1,8 +1,6 @@
 /** The life of a signal (XSH 2.4): it is generated, stays pending, and is delivered in a later step. */
-import { copyStatus, isAlive } from '../state';
-import type { Process, Report } from '../state';
-import { signals } from '../vocabulary';
-import type { Signal } from '../vocabulary';
+import { copyStatus, isAlive, type Process, type Report } from '../state';
+import { signals, type Signal } from '../vocabulary';
 import type { World } from '../world';
 import { clearChildSignals, queueChildSignal, takeChildSignal } from './sigchld';
 

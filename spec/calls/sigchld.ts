@@ -1,6 +1,5 @@
 /** SIGCHLD differs from other signals: each instance carries a report, and a wait can take it away. */
-import { copyReport, noReport, reportOf } from '../state';
-import type { Process, Report, Status } from '../state';
+import { copyReport, noReport, reportOf, type Process, type Report, type Status } from '../state';
 import type { World } from '../world';
 
 function sendSigchld(world: World, child: Process, status: Status): void {

@@ -1,8 +1,6 @@
 /** kill, sigaction and the signal mask. */
-import { isAlive } from '../state';
-import type { Group, Process, Thread } from '../state';
-import { signals } from '../vocabulary';
-import type { Signal } from '../vocabulary';
+import { isAlive, type Group, type Process, type Thread } from '../state';
+import { signals, type Signal } from '../vocabulary';
 import type { Result, World } from '../world';
 import { discardPending, isDeliverable } from './delivery';
 

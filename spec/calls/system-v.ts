@@ -1,6 +1,5 @@
 /** XSI shared memory and semaphores. */
-import { semaphoreMax } from '../state';
-import type { Attachment, Segment, Semaphore, Thread } from '../state';
+import { semaphoreMax, type Attachment, type Segment, type Semaphore, type Thread } from '../state';
 import type { Result, World } from '../world';
 import { blockOn } from './blocking';
 

@@ -1,6 +1,5 @@
 /** The controlling terminal (XBD 11.1). Its session's leader is the controlling process. */
-import { isAlive } from '../state';
-import type { Group, Process, Terminal, Thread } from '../state';
+import { isAlive, type Group, type Process, type Terminal, type Thread } from '../state';
 import type { Result, World } from '../world';
 import { isGroupInSession, targetError } from './groups';
 

@@ -1,6 +1,14 @@
 /** wait, waitpid and waitid, and init's endless wait. */
-import { copyStatus, noReport, reportOf } from '../state';
-import type { Process, Report, Status, Thread, WaitRequest } from '../state';
+import {
+  copyStatus,
+  noReport,
+  reportOf,
+  type Process,
+  type Report,
+  type Status,
+  type Thread,
+  type WaitRequest,
+} from '../state';
 import type { Result, World } from '../world';
 import { rememberRequest } from './blocking';
 

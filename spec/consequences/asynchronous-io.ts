@@ -1,6 +1,5 @@
 /** Outstanding I/O is cancelled, or completes in silence; the exit may wait for it. */
-import { isAlive } from '../state';
-import type { DiskWrite, Process } from '../state';
+import { isAlive, type DiskWrite, type Process } from '../state';
 import type { World } from '../world';
 
 export function hasOutstandingIO(process: Process): boolean {

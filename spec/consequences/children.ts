@@ -1,6 +1,5 @@
 /** The children of a process that ends live on, under a system process. */
-import { isAlive } from '../state';
-import type { Process } from '../state';
+import { isAlive, type Process } from '../state';
 import type { World } from '../world';
 
 function reparentChildren(world: World, dying: Process): void {

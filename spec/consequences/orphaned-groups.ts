@@ -1,6 +1,5 @@
 /** A stopped job that loses its shell is hung up and continued, so that it does not stay stopped for ever. */
-import { isAlive } from '../state';
-import type { Group, Process } from '../state';
+import { isAlive, type Group, type Process } from '../state';
 import type { World } from '../world';
 
 /** A member links its group if its parent is in another group of the same session. */

@@ -1,6 +1,5 @@
 /** The three kinds of semaphore. */
-import { semaphoreMax } from '../state';
-import type { Process } from '../state';
+import { semaphoreMax, type Process } from '../state';
 import type { World } from '../world';
 import { stillOpen } from './descriptors';
 

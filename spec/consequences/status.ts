@@ -1,7 +1,6 @@
 /** What the parent learns: a zombie, a SIGCHLD and a wake-up, or none of them if it wants no zombies. */
 import { forgetForeground } from '../calls/terminal';
-import { copyStatus, noReport } from '../state';
-import type { Process } from '../state';
+import { copyStatus, noReport, type Process } from '../state';
 import type { World } from '../world';
 
 function wantsZombies(_world: World, parent: Process): boolean {

@@ -1,8 +1,7 @@
 /** The moment of termination. Everything that follows from it is a step of its own: see teardown.ts. */
-import { clearChildSignals } from '../calls/sigchld';
 import { removeThread } from '../calls/exit';
-import { copyStatus, noReport } from '../state';
-import type { Process, Status } from '../state';
+import { clearChildSignals } from '../calls/sigchld';
+import { copyStatus, noReport, type Process, type Status } from '../state';
 import type { World } from '../world';
 
 function terminate(world: World, process: Process, ending: Status): void {

@@ -1,3 +1,4 @@
+/** Trace streams. */
 import type { Process } from '../state';
 import type { World } from '../world';
 

@@ -1,3 +1,4 @@
+/** Shows a state as plain data. */
 import type { Field, Fields } from './fields';
 import type { Store } from './store';
 import type { Row } from './views';

@@ -1,8 +1,8 @@
+/** Holds a declared state in one array. */
 import { Choices } from './choices';
 import type { AnyExtension, Field, Fields } from './fields';
 import { decode, encode } from './sparse';
-import { recordClass, setClass, takesCell } from './views';
-import type { Row } from './views';
+import { recordClass, setClass, takesCell, type Row } from './views';
 
 export interface Declaration {
   readonly tables: Readonly<Record<string, Fields>>;

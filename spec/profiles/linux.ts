@@ -2,8 +2,7 @@
 import { isGroupInSession } from '../calls/groups';
 import { flag } from '../declare/fields';
 import type { Deviation, Layer } from '../layer';
-import { processState } from '../state';
-import type { Process } from '../state';
+import { processState, type Process } from '../state';
 import type { Signal } from '../vocabulary';
 import type { World } from '../world';
 

@@ -1,7 +1,6 @@
 /** One straight-line C function for each process and thread. */
 import { wordsOf } from '../../language/format';
-import { signatureOf } from '../../language/trace';
-import type { Call, Trace } from '../../language/trace';
+import { signatureOf, type Call, type Trace } from '../../language/trace';
 import { statementsFor } from './calls';
 import type { Names } from './names';
 import { indented } from './text';

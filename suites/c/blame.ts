@@ -1,9 +1,9 @@
 /** The clause to print for a wrong result. A test has no oracle, so `judge` is asked now about the likely ones. */
-import { formatSet, signatureOf } from '../../language/trace';
-import type { Action, Line, Trace } from '../../language/trace';
-import { judge } from '../../model/oracle/judge';
+import { formatSet, membersIn, noResult, reportIn } from '../../language/results';
+import { signatureOf, type Action, type Line, type Trace } from '../../language/trace';
+import { isEnding, namesIntroduced, originOf, sends, stops, traitsOf } from '../../language/traits';
 import { blameRuleFor } from '../../model/oracle/blame-rules';
-import { noResult } from '../../language/actions';
+import { judge } from '../../model/oracle/judge';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { effects } from '../../spec/vocabulary';
@@ -17,8 +17,7 @@ interface Guess {
   readonly pattern?: string;
 }
 
-function toggled(set: string, member: string): Guess {
-  const members = set.split(' ').filter((word) => word !== 'none');
+function toggled(members: readonly string[], member: string): Guess {
   return {
     result: formatSet(
       members.includes(member) ? members.filter((word) => word !== member) : [...members, member],
@@ -26,11 +25,18 @@ function toggled(set: string, member: string): Guess {
   };
 }
 
-function wrongReports(allowed: readonly string[], processes: readonly string[], blocks: boolean): Guess[] {
+function wrongReports(
+  origin: Action,
+  allowed: readonly string[],
+  processes: readonly string[],
+  blocks: boolean,
+): Guess[] {
   const guesses: Guess[] = blocks ? [{ result: 'blocks' }] : [];
-  for (const [child, kind, value] of allowed.map((result) => result.split(' '))) {
-    if (kind === 'exited') guesses.push({ result: `${child} exited ${Number(value) & 0xff}` });
-    if (kind !== undefined) guesses.push({ result: `${child} killed SIGBUS`, pattern: `${child} *` });
+  for (const { child, change, detail: value } of allowed.flatMap(
+    (result) => reportIn(origin, result) ?? [],
+  )) {
+    if (change === 'exited') guesses.push({ result: `${child} exited ${Number(value) & 0xff}` });
+    guesses.push({ result: `${child} killed SIGBUS`, pattern: `${child} *` });
   }
   const others = processes.map((child) => ({ result: `${child} exited 0`, pattern: `${child} *` }));
   return [...guesses, ...others, { result: 'ECHILD' }, { result: 'none' }, { result: 'blocks' }];
@@ -46,13 +52,12 @@ function guessesFor(
   const [usual] = allowed;
   const plain = (...results: string[]): Guess[] => results.map((result) => ({ result }));
   const missingFirst = (members: readonly string[]): Guess[] =>
-    [...usual.split(' ').filter((word) => word !== 'none'), ...members].map((word) => toggled(usual, word));
+    [...membersIn(origin, usual), ...members].map((word) => toggled(membersIn(origin, usual), word));
   const { result: kind } = signatureOf(origin);
   if (usual === noResult && allowed.length === 1) return plain('ok');
   if (kind === 'state') {
-    const stops = past.some(({ args }) => args[1] === 'SIGSTOP' || args[1] === 'SIGTSTP');
     return plain(
-      ...(usual === 'running' && stops ? ['stopped'] : []),
+      ...(usual === 'running' && past.some(stops) ? ['stopped'] : []),
       'zombie',
       'gone',
       'running',
@@ -64,19 +69,14 @@ function guessesFor(
     return missingFirst([...named.map(({ args }) => args[0]), 'SIGHUP']);
   }
   if (kind === 'effects') {
-    const registered = past.map(({ name }) =>
-      name === 'fputs' ? 'flush' : name.replace(/.*cleanup.*/, 'cleanup'),
-    );
+    const registered = past.map((each) => traitsOf(each).registers);
     return missingFirst([...effects.filter((effect) => registered.includes(effect)), 'destructor', 'atexit']);
   }
   if (kind === 'report') {
-    const children = past.filter(({ name }) => name === 'fork').map(({ args }) => args[0]);
-    return wrongReports(allowed, children, action.name === 'returns');
+    return wrongReports(origin, allowed, namesIntroduced(past, 'process'), action.name === 'returns');
   }
-  const mayHaveEnded = past.some(
-    ({ name, args }) => /exit|return/i.test(name) || /KILL|TERM|HUP/.test(args[1]),
-  );
-  const lost = mayHaveEnded && /kill|getpgid|getsid/.test(action.name) ? ['ESRCH'] : [];
+  const namesProcess = sends(action) || (signatureOf(action).parameters[0] === 'process' && kind === 'name');
+  const lost = past.some(isEnding) && namesProcess ? ['ESRCH'] : [];
   return plain('ok', 'EPERM', 'EINVAL', ...lost, noResult);
 }
 
@@ -107,9 +107,7 @@ export class Blame {
     const judged = new Map<string, ClauseId>();
     line.actions.forEach((action, at) => {
       const right = allowed.map((results) => results[at]);
-      const isOrigin = (other: Action): boolean =>
-        other.kind === 'call' && 'actor' in action && other.actor === action.actor;
-      const origin = (action.name === 'returns' && actions.findLast(isOrigin)) || action;
+      const origin = originOf(action, actions);
       for (const { result, pattern = result } of guessesFor(action, origin, right, actions)) {
         if (right.includes(result)) continue;
         const rule = blameRuleFor(action, origin, result, right);
@@ -123,7 +121,7 @@ export class Blame {
           judged.set(key, (ask && this.judged(past, { actions: wrong })) || (rule.instead ?? rule.otherwise));
         }
         const patterns = line.actions.map((_, index) => (index === at ? pattern : '*'));
-        if (result !== noResult || /kill/.test(action.name) || action.name === 'returns')
+        if (result !== noResult || sends(action) || action.name === 'returns')
           found.push({ pattern: patterns.join(', '), clause: judged.get(key)! });
       }
     });

@@ -3,8 +3,7 @@ import { wordsOf } from '../../language/format';
 import type { Line, Trace } from '../../language/trace';
 import type { State } from '../../model/oracle/oracle';
 import { NoVerdictError } from '../../spec/errors';
-import { withResults } from './checks';
-import type { Checks } from './checks';
+import { withResults, type Checks } from './checks';
 import { anyOf } from './settling';
 import { indented, quoted } from './text';
 

@@ -1,7 +1,7 @@
 /** The C statements that make each call of a trace. */
 import { match } from 'ts-pattern';
+import { processOf } from '../../language/actions';
 import type { Call } from '../../language/trace';
-import { processOf } from './names';
 import type { Names } from './names';
 import { resourceIn } from './resources';
 

@@ -1,12 +1,12 @@
 /** What the main process does for one line, on one branch of the outcomes. */
-import type { Call, Line, Observation, Trace } from '../../language/trace';
-import { signatureOf } from '../../language/trace';
+import { processOf } from '../../language/actions';
+import { noResult } from '../../language/results';
+import { signatureOf, type Call, type Line, type Observation, type Trace } from '../../language/trace';
+import { namesIntroduced } from '../../language/traits';
 import type { Outcome, State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
-import { noResult } from '../../language/actions';
 import type { Variant } from '../../spec/variant';
 import { Blame, clauseMacro } from './blame';
-import { processOf } from './names';
 import type { Names } from './names';
 import { anyOf, Settling, visibleEffects } from './settling';
 
@@ -119,7 +119,7 @@ export class Checks {
     const doubtful =
       states.length > 1 && states.some((state) => this.reading.outcomesAt(position, [state]).length === 0);
     const after = outcomes.flatMap((outcome) => outcome.states);
-    const births = calls.filter(({ name }) => name === 'fork').map(({ args }) => this.names.actor(args[0]));
+    const births = namesIntroduced(calls, 'process').map((name) => this.names.actor(name));
     const waits = this.settled ? this.settling.between(states, after, stirs) : [];
     const guard = doubtful ? endIf(threads.map((thread) => `!ready(${thread})`).join(' || ')) : [];
 

@@ -1,17 +1,17 @@
 /** Puts one test file together. */
+import { processOf } from '../../language/actions';
 import { formatAction } from '../../language/format';
-import { actionsOf } from '../../language/trace';
-import type { Trace } from '../../language/trace';
+import { actionsOf, type Trace } from '../../language/trace';
+import { stops } from '../../language/traits';
 import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { actorFunctions } from './actors';
-import { clauseMacro } from './blame';
-import type { Blame } from './blame';
+import { clauseMacro, type Blame } from './blame';
 import { testFunction } from './branches';
 import { compilesIf } from './calls';
 import { Checks } from './checks';
 import { whyLeftOut, whyUnforced, whyUnrunnable } from './limits';
-import { Names, processOf } from './names';
+import { Names } from './names';
 import { headersFor, preludeFor } from './prelude';
 import { resourceCode } from './resources';
 import { commentText, indented, quoted, tapText, wrapped } from './text';
@@ -130,8 +130,11 @@ function program(trace: Trace, variant: Variant, name: string, note: string | nu
     ...mainFunction(create, note !== null, note),
   ];
   const clauseTexts = clauseCode(checks.blame);
-  const stops = actions.some(({ name, args }) => name.startsWith('kill') && /STOP|TSTP/.test(args[1]));
-  const features = [...(stops ? ['STOPS'] : []), ...(trace.mode === 'settled' ? ['SETTLED'] : [])];
+
+  const features = [
+    ...(actions.some(stops) ? ['STOPS'] : []),
+    ...(trace.mode === 'settled' ? ['SETTLED'] : []),
+  ];
   const prelude = preludeFor([...clauseTexts, ...own].join('\n'), features);
   const spoken = /\bnames\[/.test(prelude)
     ? `\nstatic const char *const names[] = {${names.threads.map(quoted).join(', ')}};`

@@ -1,7 +1,7 @@
 /** What a C test cannot do. */
 import { wordsOf } from '../../language/format';
-import { actionsOf, signatureOf } from '../../language/trace';
-import type { Action, Trace } from '../../language/trace';
+import { actionsOf, signatureOf, type Action, type Trace } from '../../language/trace';
+import { forks } from '../../language/traits';
 import { oracleLimits } from '../../model/oracle/name-table';
 import type { Variant } from '../../spec/variant';
 
@@ -11,7 +11,7 @@ export function whyUnrunnable(trace: Trace): string | null {
   const actions = actionsOf(trace);
   const modelOnly = actions.find((action) => signatureOf(action).modelOnly);
   if (modelOnly) return `${named(modelOnly)} is for models only: ${signatureOf(modelOnly).modelOnly}`;
-  if (actions.filter(({ name }) => name === 'fork').length >= oracleLimits.processes)
+  if (actions.filter(forks).length >= oracleLimits.processes)
     return `a C test can have at most ${oracleLimits.processes} processes`;
   return null;
 }

@@ -1,25 +1,21 @@
-import { actionsOf } from '../../language/trace';
-import type { Trace } from '../../language/trace';
-
-export const processOf = (thread: string): string => thread.split('.')[0];
+/** A trace's names in C. */
+import { processesIn } from '../../language/edits';
+import { actionsOf, type Trace } from '../../language/trace';
+import { namesIntroduced } from '../../language/traits';
 
 /**
  * C identifiers for a trace's names. A capital letter, as in `B` or `B_t`, is no name of C or POSIX. Any other
  * name could be one, so it gets a prefix and a number.
  */
 export class Names {
-  readonly processes = ['A'];
+  readonly processes: readonly string[];
   /** The first threads, in the order of their processes, and then the others. */
   readonly threads: readonly string[];
   private readonly numbers = new Map<string, number>();
 
   constructor(trace: Trace) {
-    const others: string[] = [];
-    for (const action of actionsOf(trace)) {
-      if (action.name === 'fork') this.processes.push(action.args[0]);
-      if (action.name === 'thread') others.push(`${processOf(action.actor)}.${action.args[0]}`);
-    }
-    this.threads = [...this.processes, ...others];
+    this.processes = processesIn(trace);
+    this.threads = [...this.processes, ...namesIntroduced(actionsOf(trace), 'thread')];
   }
 
   /** For a process or a thread. */

@@ -1,7 +1,6 @@
 /** How each kind of resource is declared, made and removed in C. */
-import { actionsOf } from '../../language/trace';
-import type { Action, Trace } from '../../language/trace';
 import { resourceOf } from '../../language/actions';
+import { actionsOf, type Action, type Trace } from '../../language/trace';
 import type { ResourceKind } from '../../spec/vocabulary';
 import type { Names } from './names';
 

@@ -1,12 +1,11 @@
 /** What a test waits for after a line: each effect that the oracle says the line has. */
-import { formatSet } from '../../language/trace';
+import { processOf } from '../../language/actions';
+import { formatSet, membersIn, noResult } from '../../language/results';
 import { logOf, threadLogOf } from '../../model/oracle/logs';
+import { visibleLife } from '../../model/oracle/observations';
 import type { State } from '../../model/oracle/oracle';
 import type { Reading } from '../../model/oracle/reading';
-import { noResult } from '../../language/actions';
-import { isAlive } from '../../spec/state';
-import type { Process } from '../../spec/state';
-import { processOf } from './names';
+import { isAlive, type Process } from '../../spec/state';
 import type { Names } from './names';
 import { quoted } from './text';
 
@@ -17,7 +16,11 @@ export const anyOf = (values: Iterable<string>): string => quoted([...new Set(va
 
 /** No program can see that `_exit` closed a stream. */
 export function visibleEffects(effects: string): string {
-  return formatSet(effects.split(' ').filter((effect) => effect !== 'fclose' && effect !== 'none'));
+  return formatSet(
+    membersIn({ kind: 'observation', name: 'effects', args: [] }, effects).filter(
+      (effect) => effect !== 'fclose',
+    ),
+  );
 }
 
 export class Settling {
@@ -73,7 +76,7 @@ export class Settling {
       for (const name of this.names.processes.filter((each) => nameTable.knows(each))) {
         const process = nameTable.process(name);
         const log = logOf(process);
-        note(`state ${name}`, process.life === 'dying' ? 'running' : process.life);
+        note(`state ${name}`, visibleLife(process));
         note(`parent ${name}`, String(process.parent));
         note(`witness ${name}`, this.witnessOf(process));
         note(`signals ${name}`, formatSet(log.handled));

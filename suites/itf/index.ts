@@ -1,8 +1,8 @@
 /** The Informal Trace Format (Apalache's ADR-015): the state at the start, and after each line. */
-import { actionsOf } from '../../language/trace';
-import type { Action, Trace } from '../../language/trace';
-import { oracleLimits } from '../../model/oracle/name-table';
+import { actionsOf, type Action, type Trace } from '../../language/trace';
+import { forks } from '../../language/traits';
 import { judge } from '../../model/oracle/judge';
+import { oracleLimits } from '../../model/oracle/name-table';
 import { Reading } from '../../model/oracle/reading';
 import type { Row } from '../../spec/declare/views';
 import { InputError } from '../../spec/errors';
@@ -10,8 +10,7 @@ import { tables } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
 import type { About } from '../about';
 import { oneRun } from './run';
-import { mapOf, mapTypeOf } from './values';
-import type { Value } from './values';
+import { mapOf, mapTypeOf, type Value } from './values';
 
 const variables = Object.entries(tables).filter(([, fields]) => Object.keys(fields).length > 0);
 
@@ -19,8 +18,6 @@ const varTypes = {
   line: 'Seq({ actor: Str, name: Str, args: Seq(Str), result: Str })',
   ...Object.fromEntries(variables.map(([table, fields]) => [table, mapTypeOf(fields)])),
 };
-
-const isFork = ({ name }: Action): boolean => name === 'fork';
 
 function actionValue(action: Action): Value {
   const { name, args, result } = action;
@@ -36,7 +33,7 @@ function checkHasRun(trace: Trace, variant: Variant): void {
         'Choose a --profile, --model or --fault that allows the trace, or another format.',
     );
   }
-  if (actionsOf(trace).filter(isFork).length >= oracleLimits.processes)
+  if (actionsOf(trace).filter(forks).length >= oracleLimits.processes)
     throw new InputError(
       `ITF shows every process in every state, and the limit is ${oracleLimits.processes}`,
     );
@@ -49,7 +46,7 @@ export function exportItf(trace: Trace, variant: Variant, { name, description }:
   // Slots are taken in the order of birth, after those of init and A.
   let born = 2;
   const states = oneRun(reading).map(({ line: { actions } = { actions: [] }, state }, index) => {
-    born += actions.filter(isFork).length;
+    born += actions.filter(forks).length;
     store.load(state);
     const values = variables.map(([table, fields]) => {
       const rows = store.rows<Row>(table);

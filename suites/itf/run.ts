@@ -1,6 +1,6 @@
+/** One run of a trace, state by state. */
 import type { Line } from '../../language/trace';
-import { agrees } from '../../model/oracle/oracle';
-import type { State } from '../../model/oracle/oracle';
+import { agrees, type State } from '../../model/oracle/oracle';
 import type { Reading } from '../../model/oracle/reading';
 
 export interface Moment {

@@ -1,6 +1,6 @@
 /** A script is a trace whose arrows are ignored. Its behaviours are the lists of results that it can give. */
 import type { Trace } from '../../language/trace';
-import type { State } from '../../model/oracle/oracle';
+import { statesOf, type State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
 import type { Variant } from '../../spec/variant';
 
@@ -36,16 +36,7 @@ export function portableResults(script: Trace, variant: Variant): string[][][] {
     if (each.some((outcomes) => outcomes.length === 0)) break;
     const outcomes = each.flat();
     allowed.push([...new Map(outcomes.map(({ results }) => [results.join(), [...results]])).values()].sort());
-    states = [...new Set(outcomes.flatMap((outcome) => outcome.states))];
+    states = statesOf(outcomes);
   }
   return allowed;
-}
-
-export function scriptOf({ mode, lines }: Trace): Trace {
-  return {
-    mode,
-    lines: lines
-      .filter(({ actions }) => actions.length > 0)
-      .map(({ actions }) => ({ actions: actions.map(({ result: _result, ...action }) => action) })),
-  };
 }

@@ -1,14 +1,12 @@
 /** The consequences are the same whatever ends the process, so the main ones are tested again for each cause. */
+import { lineOf } from '../../language/edits';
 import { formatAction } from '../../language/format';
-import { parseAction } from '../../language/parse';
-import { actionsOf } from '../../language/trace';
-import type { Trace } from '../../language/trace';
+import { actionsOf, type Trace } from '../../language/trace';
+import { forks, sends, traitsOf } from '../../language/traits';
 import { clauses } from '../../spec/clauses';
 import { calls } from '../../spec/vocabulary';
-import { strengths } from './candidate';
-import type { Candidate, Candidates } from './candidate';
-import { causes } from './causes';
-import type { Cause } from './causes';
+import { strengths, type Candidate, type Candidates } from './candidate';
+import { causes, type Cause } from './causes';
 import type { Choice } from './cover';
 import type { Goal } from './goals';
 
@@ -35,15 +33,16 @@ interface Bundle {
 
 /** The lines before the first fork, those up to the last `_exit`, that one, and the rest. */
 function partsOf(script: Trace): string[][] {
-  const texts = actionsOf(script).map(formatAction);
-  const fork = texts.findIndex((text) => text.includes(' fork '));
-  const end = texts.findLastIndex((text) => text.includes(' _exit '));
+  const actions = actionsOf(script);
+  const texts = actions.map(formatAction);
+  const fork = actions.findIndex(forks);
+  const end = actions.findLastIndex((action) => traitsOf(action).ends === 'process');
   if (fork < 0 || end < fork) return [[], [], [], []];
   return [texts.slice(0, fork), texts.slice(fork, end), [texts[end]], texts.slice(end + 1)];
 }
 
 function scriptFrom(parts: readonly string[][]): Trace {
-  return { mode: 'settled', lines: parts.flat().map((text) => ({ actions: [parseAction(text)] })) };
+  return { mode: 'settled', lines: parts.flat().map(lineOf) };
 }
 
 function showingAll(goals: readonly Goal[], parts: string[][], candidates: Candidates): Candidate | null {
@@ -89,12 +88,12 @@ function bundlesOf(witnesses: ReadonlyMap<Goal, Candidate>, candidates: Candidat
 
 /** A signal comes from another process, if one is free to send it. */
 function endings({ id, call }: Cause, [victim, , value]: readonly string[]): string[] {
-  if (call !== 'kill') return [[victim, call, ...calls[call].parameters.map(() => value)].join(' ')];
+  if (calls[call].ends) return [[victim, call, ...calls[call].parameters.map(() => value)].join(' ')];
   return [victim === 'A' ? 'B' : 'A', victim].map((sender) => `${sender} kill ${victim} ${id}`);
 }
 
 function senderLivesOn({ trace }: Candidate): boolean {
-  return actionsOf(trace).findLast(({ name }) => name === 'kill')?.result === 'ok';
+  return actionsOf(trace).findLast(sends)?.result === 'ok';
 }
 
 export function choicesByCause(witnesses: ReadonlyMap<Goal, Candidate>, candidates: Candidates): Choice[] {

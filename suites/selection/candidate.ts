@@ -1,13 +1,12 @@
+/** Weighs a script as a test. */
 import { formatTrace } from '../../language/format';
-import { lengthOf } from '../../language/trace';
-import type { Trace } from '../../language/trace';
+import { actionsOf, isRacy, lengthOf, type Trace } from '../../language/trace';
+import { whyModelOnly } from '../../language/traits';
 import { ModelError } from '../../model/model-error';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import type { Variant } from '../../spec/variant';
-import { behavioursOf, portableResults } from './behaviours';
-import type { Behaviour } from './behaviours';
+import { behavioursOf, portableResults, type Behaviour } from './behaviours';
 import type { Goal, Rival } from './goals';
-import { isRacy, whyModelOnly } from './test';
 import { Watch } from './watch';
 
 /** How well a script tells a rival from the expected system. */
@@ -52,7 +51,7 @@ export class Candidate {
     this.handicap =
       Number(isRacy(script)) +
       Number(script.mode !== 'settled') +
-      (whyModelOnly(script) === undefined ? 0 : 3);
+      (whyModelOnly(actionsOf(script)) === undefined ? 0 : 3);
   }
 
   /** With an arrow where one result is allowed, and a comment where several are. */

@@ -1,6 +1,7 @@
-import { actionsOf } from '../../language/trace';
-import type { Action, Trace } from '../../language/trace';
-import type { CallName } from '../../spec/vocabulary';
+/** The causes of termination. */
+import { actionsOf, type Trace } from '../../language/trace';
+import { sends } from '../../language/traits';
+import { fatalSignals, type CallName } from '../../spec/vocabulary';
 
 export interface Cause {
   /** As a trace spells it. */
@@ -21,15 +22,11 @@ export const causes: readonly Cause[] = [
   call('return', 'return', 'a return from main'),
   call('quick_exit', 'quick-exit'),
   call('pthread_exit', 'last-thread', 'the exit of its last thread'),
-  ...['SIGHUP', 'SIGTERM', 'SIGKILL'].map(signal),
+  ...fatalSignals.map(signal),
 ];
-
-export function endsProcess({ name }: Action): boolean {
-  return /^(_exit|_Exit|exit|return|quick_exit)$/.test(name);
-}
 
 /** The calls and signals by which the trace sets out to end a process. */
 export function causesIn(trace: Trace): string[] {
-  const words = actionsOf(trace).map(({ name, args }) => (name.startsWith('kill') ? args[1] : name));
+  const words = actionsOf(trace).map((action) => (sends(action) ? action.args[1] : action.name));
   return causes.map(({ id }) => id).filter((id) => words.includes(id));
 }

@@ -1,21 +1,17 @@
 /** The part of a suite that does not depend on a seed. */
+import { actionsOf, isRacy } from '../../language/trace';
+import { whyModelOnly } from '../../language/traits';
 import { clausesFired } from '../../model/oracle/judge';
-import { clauseIds, clauses } from '../../spec/clauses';
-import type { ClauseId } from '../../spec/clauses';
+import { clauseIds, clauses, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { choicesByCause, mainConsequences } from './by-cause';
-import { Candidates, strengths } from './candidate';
-import type { Candidate } from './candidate';
+import { Candidates, strengths, type Candidate } from './candidate';
 import { causesIn } from './causes';
-import { cover, withoutTwins } from './cover';
-import type { Choice } from './cover';
-import { goalsOf } from './goals';
-import type { Goal } from './goals';
+import { cover, withoutTwins, type Choice } from './cover';
+import { goalsOf, type Goal } from './goals';
 import { withProbe } from './probe';
-import { isRacy, whyModelOnly } from './test';
 import type { Gap, Suite, Test } from './test';
-import { findWitnesses } from './witnesses';
-import type { Progress } from './witnesses';
+import { findWitnesses, type Progress } from './witnesses';
 
 function testOf(choice: Choice, goals: readonly Goal[], variant: Variant): Test {
   const { name, description, candidate } = choice;
@@ -27,7 +23,7 @@ function testOf(choice: Choice, goals: readonly Goal[], variant: Variant): Test 
   const idsOf = (kind: Goal['kind']): string[] =>
     shown.filter((goal) => goal.kind === kind).map(({ id }) => id);
   const named = [...choice.clauses, ...shown.flatMap(({ clause }) => clause ?? [])];
-  const modelOnly = whyModelOnly(trace);
+  const modelOnly = whyModelOnly(actionsOf(trace));
   return {
     name,
     description,

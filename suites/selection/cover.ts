@@ -1,3 +1,4 @@
+/** Chooses few tests that meet every goal. */
 import { formatAction } from '../../language/format';
 import { actionsOf } from '../../language/trace';
 import type { ClauseId } from '../../spec/clauses';

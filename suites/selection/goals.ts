@@ -1,15 +1,10 @@
 /** What a suite must show. Each goal has rivals: systems that a test must tell from the expected one. */
-import { faults } from '../../model/faults';
-import { clauseIds, clauses } from '../../spec/clauses';
-import type { ClauseId } from '../../spec/clauses';
+import { wrongSystems } from '../../model/faults';
+import { clauseIds, clauses, type ClauseId } from '../../spec/clauses';
 import type { Change, Deviation } from '../../spec/layer';
-import { openPoints, pointIds } from '../../spec/open-points';
-import type { PointId } from '../../spec/open-points';
+import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import { profiles } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
-import { breaches } from '../../model/faults/breaches';
-import type { Mistake } from '../../model/faults/breaches';
-import { lookAlikes } from '../../model/faults/look-alikes';
 
 export interface Rival {
   readonly variant: Variant;
@@ -42,20 +37,28 @@ function rivalWith(variant: Variant, name: string, change: Change): Rival {
   };
 }
 
-function mistakeGoal(
-  variant: Variant,
-  kind: Goal['kind'],
-  { id, description, clause, rules }: Mistake,
-): Goal {
-  return {
-    kind,
-    id,
-    name: id,
-    description,
-    clause,
-    open: false,
-    rivals: [rivalWith(variant, id, { rules })],
-  };
+function wrongSystemGoals(variant: Variant, kind: keyof typeof wrongSystems): Goal[] {
+  return wrongSystems[kind]
+    .filter((fault) => variant.includes(fault))
+    .map((fault) => {
+      const { id, clause, description, unobservable } = fault;
+      const wording =
+        kind === 'fault'
+          ? {
+              name: `${clause}-vs-${id}`,
+              description: `${clauses[clause].text} It catches this fault: ${description}`,
+            }
+          : { name: id, description };
+      return {
+        kind,
+        id,
+        ...wording,
+        clause,
+        open: false,
+        rivals: [rivalWith(variant, id, fault)],
+        unobservable,
+      };
+    });
 }
 
 /** The deviations of real systems are worth a test: that they are absent, or, where expected, that they are there. */
@@ -107,21 +110,10 @@ function pointGoal(variant: Variant, id: PointId): Goal {
 
 export function goalsOf(variant: Variant): Goal[] {
   const goals: Goal[] = [
-    ...faults
-      .filter((fault) => variant.includes(fault))
-      .map((fault) => ({
-        kind: 'fault' as const,
-        id: fault.id,
-        name: `${fault.clause}-vs-${fault.id}`,
-        description: `${clauses[fault.clause].text} It catches this fault: ${fault.description}`,
-        clause: fault.clause,
-        open: false,
-        rivals: [rivalWith(variant, fault.id, fault)],
-        unobservable: fault.unobservable,
-      })),
-    ...breaches.map((breach) => mistakeGoal(variant, 'breach', breach)),
+    ...wrongSystemGoals(variant, 'fault'),
+    ...wrongSystemGoals(variant, 'breach'),
     ...deviationGoals(variant),
-    ...lookAlikes.map((lookAlike) => mistakeGoal(variant, 'look-alike', lookAlike)),
+    ...wrongSystemGoals(variant, 'look-alike'),
     ...pointIds.filter((id) => variant.includes(openPoints[id])).map((id) => pointGoal(variant, id)),
   ];
   return goals.filter(({ clause }) => clause === undefined || variant.includes(clauses[clause]));

@@ -1,7 +1,6 @@
-import { buildVariant } from '../../model/recipe';
-import type { Recipe } from '../../model/recipe';
-import { clauseIds, clauses } from '../../spec/clauses';
-import type { ClauseId } from '../../spec/clauses';
+/** Selects the tests of a suite. */
+import { buildVariant, type Recipe } from '../../model/recipe';
+import { clauseIds, clauses, type ClauseId } from '../../spec/clauses';
 import { InputError } from '../../spec/errors';
 import { unknownName } from '../../spec/suggest';
 import type { Variant } from '../../spec/variant';

@@ -1,28 +1,21 @@
 /** A test ends by looking at everything that it has touched, so that it also catches faults that nobody has listed. */
+import { processOf, resourcesOf } from '../../language/actions';
 import { formatAction } from '../../language/format';
 import { parseAction } from '../../language/parse';
-import { actionsOf } from '../../language/trace';
-import type { Call, Trace } from '../../language/trace';
-import { resourcesOf } from '../../language/actions';
+import { actionsOf, type Call, type Trace } from '../../language/trace';
+import { forks, observationsAfter, queryFor, traitsOf } from '../../language/traits';
 import type { Variant } from '../../spec/variant';
-import type { ResourceKind } from '../../spec/vocabulary';
 import { portableResults } from './behaviours';
 
-const questions: Partial<Record<ResourceKind, string>> = {
-  files: 'getlk',
-  semaphores: 'semval',
-  segments: 'shm_nattch',
-};
+const isLog = (name: string): boolean => name === 'signals' || name === 'siginfo' || name === 'effects';
 
 /** The logs in which each process may have something, by its own calls or by inheritance. */
 function logsOf(calls: readonly Call[]): Map<string, Set<string>> {
   const logs = new Map([['A', new Set<string>()]]);
-  for (const { actor, name, args } of calls) {
-    const own = logs.get(actor.split('.')[0])!;
-    if (name === 'fork') logs.set(args[0], new Set(own));
-    if (args[1] === 'catch') own.add('signals');
-    if (args[1] === 'catch' && args[0] === 'SIGCHLD') own.add('siginfo');
-    if (/atexit|at_quick|fputs|cleanup|setspecific/.test(name)) own.add('effects');
+  for (const call of calls) {
+    const own = logs.get(processOf(call.actor))!;
+    if (forks(call)) logs.set(call.args[0], new Set(own));
+    for (const name of observationsAfter(call)) if (isLog(name)) own.add(name);
   }
   return logs;
 }
@@ -30,9 +23,7 @@ function logsOf(calls: readonly Call[]): Map<string, Set<string>> {
 export function withProbe(script: Trace, variant: Variant): Trace {
   const actions = actionsOf(script);
   const calls = actions.filter((action) => action.kind === 'call');
-  const parents = new Map(
-    calls.filter(({ name }) => name === 'fork').map(({ actor, args }) => [args[0], actor.split('.')[0]]),
-  );
+  const parents = new Map(calls.filter(forks).map(({ actor, args }) => [args[0], processOf(actor)]));
   const processes = ['A', ...parents.keys()];
   let { lines } = script;
 
@@ -41,8 +32,8 @@ export function withProbe(script: Trace, variant: Variant): Trace {
     const action = parseAction(text);
     const longer = [...lines, { actions: [action] }];
     const allowed = portableResults({ ...script, lines: longer }, variant).at(lines.length);
-    const isLog = /^(signals|siginfo|effects)$/.test(action.name);
-    if (allowed === undefined || (allowed.length > 1 && !isLog) || !isWorthHaving(allowed[0][0]))
+
+    if (allowed === undefined || (allowed.length > 1 && !isLog(action.name)) || !isWorthHaving(allowed[0][0]))
       return undefined;
     const lastChange = lines.findLastIndex(({ actions: [{ kind }] }) => kind !== 'observation');
     const since = lines.slice(Math.max(lastChange, 0));
@@ -51,14 +42,14 @@ export function withProbe(script: Trace, variant: Variant): Trace {
   }
 
   if (script.mode === 'unsettled') ask('settle');
-  for (const { actor, name } of calls)
-    if (/^(wait|read|setlkw|semop)/.test(name)) ask(`${actor} returns`, (result) => result !== 'unfinished');
+  for (const { actor } of calls.filter((call) => traitsOf(call).blocks))
+    ask(`${actor} returns`, (result) => result !== 'unfinished');
   const states = new Map(processes.map((process) => [process, ask(`state ${process}`)]));
   for (const [process, logs] of logsOf(calls)) for (const log of logs) ask(`${log} ${process}`);
 
   const running = processes.filter((process) => states.get(process) === 'running');
   for (const [kind, names] of resourcesOf(actions)) {
-    const question = questions[kind];
+    const question = queryFor(kind);
     for (const name of question === undefined ? [] : names.keys())
       running.findLast((process) => ask(`${process} ${question} ${name}`) !== undefined);
   }

@@ -2,13 +2,12 @@
  * One rival in one scenario. While it is in the same states as the expected system, only the edges that use
  * what it changes need running; once it has strayed, it is followed until a result shows that it has.
  */
+import { traceOf } from '../../language/edits';
 import type { Action, Trace } from '../../language/trace';
-import { nothingToSee } from '../../model/oracle/oracle';
-import type { Oracle, State } from '../../model/oracle/oracle';
+import { nothingToSee, type Oracle, type State } from '../../model/oracle/oracle';
 import { unlessRivalBreaks } from './candidate';
 import type { Rival } from './goals';
-import { actionsAlong, follow, keyOf } from './tree';
-import type { Edge, Node, Path, Tree } from './tree';
+import { actionsAlong, follow, keyOf, type Edge, type Node, type Path, type Tree } from './tree';
 
 interface Stray {
   readonly node: Node;
@@ -65,7 +64,7 @@ export class ProductSearch {
     const varies = (_: Action, at: number): boolean =>
       at === 0 || all.some((results) => results[at] !== all[0][at] && all[0][at] !== nothingToSee);
     const lines = [...actionsAlong(earlier), ...actions.filter(varies)];
-    yield { mode: this.tree.mode, lines: lines.map((action) => ({ actions: [action] })) };
+    yield traceOf(this.tree.mode, lines);
   }
 
   private keep(stray: Stray): void {

@@ -1,17 +1,17 @@
+/** Random tests, for `--count`. */
+import { scriptOf } from '../../language/edits';
 import { formatTrace } from '../../language/format';
-import { lengthOf } from '../../language/trace';
-import type { Trace } from '../../language/trace';
+import { lengthOf, type Trace } from '../../language/trace';
+import { whyModelOnly } from '../../language/traits';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import { clausesFired } from '../../model/oracle/judge';
 import { RandomTraces } from '../../model/random/traces';
-import { clauseIds } from '../../spec/clauses';
-import type { ClauseId } from '../../spec/clauses';
+import { clauseIds, type ClauseId } from '../../spec/clauses';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
-import { portableResults, scriptOf } from './behaviours';
+import { portableResults } from './behaviours';
 import { causesIn } from './causes';
 import { withProbe } from './probe';
-import { whyModelOnly } from './test';
 import type { Test } from './test';
 
 const leastCalls = 5;
@@ -20,9 +20,7 @@ const mostMissesInARow = 3000;
 /** A random run took one option at each open point, so it is cut where it begins to depend on that. */
 function portablePart(run: Trace, variant: Variant): Trace {
   const script = scriptOf(run);
-  const lines = script.lines.filter(
-    ({ actions }) => whyModelOnly({ ...script, lines: [{ actions }] }) === undefined,
-  );
+  const lines = script.lines.filter(({ actions }) => whyModelOnly(actions) === undefined);
   return { ...script, lines: lines.slice(0, portableResults({ ...script, lines }, variant).length) };
 }
 

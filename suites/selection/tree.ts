@@ -1,15 +1,13 @@
 /** The traces of one scenario on the expected system. It is grown once, and every rival is held against it. */
-import { formatAction } from '../../language/format';
-import type { Action, Observation } from '../../language/trace';
-import { Texts } from '../../model/oracle/logs';
-import { nothingToSee, Oracle } from '../../model/oracle/oracle';
-import type { Outcome, State } from '../../model/oracle/oracle';
-import type { ComparisonMode } from '../../model/refinement/comparison';
-import { Repertoires } from '../../model/refinement/lines';
-import type { Repertoire } from '../../model/refinement/lines';
 import { nthProcessName } from '../../language/actions';
-import type { Variant } from '../../spec/variant';
+import { formatAction } from '../../language/format';
+import { settle, type Action, type Observation } from '../../language/trace';
+import { Texts } from '../../model/oracle/logs';
+import { nothingToSee, Oracle, type Outcome, type State } from '../../model/oracle/oracle';
+import type { ComparisonMode } from '../../model/refinement/comparison';
+import { Repertoires, type Repertoire } from '../../model/refinement/lines';
 import type { NarrowScenario } from '../../model/scenarios/narrow';
+import type { Variant } from '../../spec/variant';
 import type { Watch } from './watch';
 
 export interface Node {
@@ -31,8 +29,6 @@ export interface Path {
   readonly results: readonly string[];
   readonly earlier: Path | null;
 }
-
-const settle: Action = { kind: 'settle', name: 'settle', args: [] };
 
 export function keyOf(states: readonly State[]): string {
   return states.length === 1 ? states[0] : states.toSorted().join('\uffff\uffff\uffff');

@@ -1,3 +1,4 @@
+/** Notes which rules and open points a run uses. */
 import type { Rules } from '../../spec/rules';
 import { Variant } from '../../spec/variant';
 

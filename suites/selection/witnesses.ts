@@ -1,15 +1,15 @@
 /** For each goal, a shortest script that shows it. All scenarios go on together, one line at a time. */
+import { shrink } from '../../counterexamples/shrink';
+import { asRaces, lineDeletions, withExitValue } from '../../counterexamples/simplifications';
 import type { Trace } from '../../language/trace';
 import { scenariosOf } from '../../model/model';
 import type { ComparisonMode } from '../../model/refinement/comparison';
-import type { Scenario } from '../../model/scenarios/standard';
-import { strengths } from './candidate';
-import type { Candidate, Candidates } from './candidate';
+import { narrowScenarios, opaqueScenarios, racingScenarios } from '../../model/scenarios/narrow';
+import type { Scenario } from '../../model/scenarios/scenario';
+import { strengths, type Candidate, type Candidates } from './candidate';
 import type { Goal } from './goals';
 import { ProductSearch } from './product-search';
 import { racesWithExit } from './races';
-import { narrowScenarios, opaqueScenarios, racingScenarios } from '../../model/scenarios/narrow';
-import { simplerThan } from './simplify';
 import { Tree } from './tree';
 
 /** Bounds count edges, never time, so that every machine selects the same tests. */
@@ -99,12 +99,14 @@ class WitnessSearch {
 }
 
 function simplest(goal: Goal, witness: Candidate, candidates: Candidates): Candidate {
-  for (const script of simplerThan(witness.script)) {
-    const simpler = candidates.of(script);
-    if (simpler !== null && simpler.strength(goal) >= witness.strength(goal))
-      return simplest(goal, simpler, candidates);
-  }
-  return witness;
+  return shrink(witness, {
+    // Not 0, which a lost value also gives, and within 8 bits, so that one deviation does not fail every test.
+    simpler: ({ script }) => [...asRaces(script), ...lineDeletions(script), ...withExitValue(script, '7')],
+    stillFails(script, best) {
+      const other = candidates.of(script);
+      return other !== null && other.strength(goal) >= best.strength(goal) ? other : undefined;
+    },
+  });
 }
 
 export function findWitnesses(

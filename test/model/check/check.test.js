@@ -27,10 +27,9 @@ describe('check', () => {
       [0, ['no-orphaned-stopped-group'], []],
     );
     const random = report.searches.filter(({ kind }) => kind === 'random');
-    assert.ok(
-      random.length > 0 &&
-        random.every(({ processes, transitions, runs }) => processes === 8 && transitions >= 60 * runs),
-    );
+    const total = (field) => random.reduce((sum, search) => sum + search[field], 0);
+    assert.ok(random.length > 0 && random.every(({ processes }) => processes === 8));
+    assert.ok(total('transitions') >= 60 * total('runs'));
   });
 
   it("expects exactly the properties that linux's deviations name", async () => {

@@ -226,7 +226,7 @@ describe('a model', () => {
   it('is checked again when it, or a file that it imports, is saved', async () => {
     const folder = scratch({
       'rules.ts': 'export default {}',
-      'kernel.ts': `import rules from '../../rules'; export default { name: 'k', rules }`,
+      'kernel.ts': `import rules from './rules'; export default { name: 'k', rules }`,
     });
     const child = spawn(
       'env',

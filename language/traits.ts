@@ -1,0 +1,91 @@
+/** What a line does, read from its declaration and its arguments. */
+import {
+  callNames,
+  calls,
+  fatalSignals,
+  stopSignals,
+  type CallDeclaration,
+  type CallName,
+  type ObservationName,
+  type ResourceKind,
+  type Signal,
+} from '../spec/vocabulary';
+import { actorOf, processOf } from './actions';
+import { signatureOf, type Action } from './trace';
+
+/** A line that is no call has no traits. */
+export function traitsOf(action: Action): Partial<CallDeclaration> {
+  return action.kind === 'call' ? calls[action.name] : {};
+}
+
+export interface Newcomer {
+  readonly kind: 'process' | 'thread' | 'pipe';
+  /** A thread's is `P.t`. */
+  readonly name: string;
+}
+
+/** What the line brings into being, and so names for later lines. */
+export function newcomerOf(action: Action): Newcomer | undefined {
+  if (action.kind !== 'call') return undefined;
+  const [parameter] = calls[action.name].parameters;
+  const [name] = action.args;
+  if (parameter === 'new-thread') return { kind: 'thread', name: `${processOf(action.actor)}.${name}` };
+  if (parameter === 'new-pipe') return { kind: 'pipe', name };
+  return parameter === 'new-process' ? { kind: 'process', name } : undefined;
+}
+
+export function namesIntroduced(actions: readonly Action[], kind: Newcomer['kind']): string[] {
+  return actions.map(newcomerOf).flatMap((newcomer) => (newcomer?.kind === kind ? [newcomer.name] : []));
+}
+
+export const forks = (action: Action): boolean => newcomerOf(action)?.kind === 'process';
+
+/** It starts a process or a thread. */
+export const startsActor = (action: Action): boolean => (newcomerOf(action)?.kind ?? 'pipe') !== 'pipe';
+
+/** It sends a signal, if only the null one. */
+export const sends = (action: Action): boolean => traitsOf(action).parameters?.[1] === 'sent-signal';
+
+export const sendsOneOf = (action: Action, signals: readonly Signal[]): boolean =>
+  sends(action) && signals.includes(action.args[1] as Signal);
+
+export const stops = (action: Action): boolean => sendsOneOf(action, stopSignals);
+
+/** It sets out to end a process or a thread: its caller, or another by a signal. */
+export const isEnding = (action: Action): boolean =>
+  traitsOf(action).ends !== undefined || sendsOneOf(action, fatalSignals);
+
+export const isWait = (action: Action): boolean => traitsOf(action).result === 'report';
+
+export function mayBlock(action: Action): boolean {
+  const { blocks } = traitsOf(action);
+  return blocks === true || (blocks !== undefined && !action.args.includes(blocks));
+}
+
+/** A program builds something up, ends processes, and asks what became of it. */
+export function roleOf(action: Action): 'builds' | 'ends' | 'asks' {
+  return isEnding(action) ? 'ends' : traitsOf(action).result === 'ok' ? 'builds' : 'asks';
+}
+
+/** The observations, besides `state` and `returns`, in which the line can leave something to see. */
+export function observationsAfter(action: Action): ObservationName[] {
+  const { parameters, shownBy } = traitsOf(action);
+  const [signal, disposition] = action.args;
+  if (parameters?.[1] !== 'disposition') return shownBy === undefined ? [] : [shownBy as ObservationName];
+  return disposition !== 'catch' ? [] : signal === 'SIGCHLD' ? ['signals', 'siginfo'] : ['signals'];
+}
+
+/** The call that tells the state of a resource of this kind. */
+export function queryFor(kind: ResourceKind): CallName | undefined {
+  return callNames.find((name) => calls[name].queries && calls[name].parameters[0] === kind);
+}
+
+export function whyModelOnly(actions: readonly Action[]): string | undefined {
+  return actions.map((action) => signatureOf(action).modelOnly).find(Boolean);
+}
+
+/** The action itself or, for `returns`, the call that blocked. */
+export function originOf(action: Action, past: readonly Action[]): Action {
+  const isTheCall = (other: Action): boolean => other.kind === 'call' && other.actor === actorOf(action);
+  return (action.name === 'returns' && past.findLast(isTheCall)) || action;
+}

@@ -1,0 +1,30 @@
+/** A scenario is a small world to search: a few processes, and the calls that they may make. */
+
+export interface Scenario {
+  readonly id: string;
+  readonly description: string;
+  /** At one time, besides init. */
+  readonly processes: number;
+  /** In one process. The default is 1. */
+  readonly threads?: number;
+  /** Every run of at most this many calls is searched. */
+  readonly maxCalls: number;
+  /**
+   * Lines of the trace language. Each process name is a variable that ranges over all processes, and an
+   * actor over all their threads: `P kill Q SIGSTOP` lets anyone stop anyone, itself included.
+   */
+  readonly calls: readonly string[];
+  /** Also look for runs that go round in a cycle without ever doing what is owed. */
+  readonly liveness?: boolean;
+  /** @internal The bounds for `--depth deep`, if not two more calls. */
+  readonly deep?: { readonly processes: number; readonly maxCalls: number };
+  /** @internal By how many calls settled and unsettled traces are shorter when two variants are compared. */
+  readonly compared?: readonly [number, number];
+  /** @internal Properties that are expected to fail are judged only here, unless asked for by name. */
+  readonly showsFailures?: boolean;
+}
+
+export const fork = 'P fork Q';
+export const ownGroup = 'P setpgid P P';
+export const stopSelf = 'P kill P SIGSTOP';
+export const catchChild = 'P sigaction SIGCHLD catch';

@@ -1,0 +1,186 @@
+/** Every call, declared once: its arguments, its results, its traits and its rule. */
+import type { SignalAction } from '../calls/signals';
+import type { WaitRequest } from '../state';
+import { slowDisk, tracing, type CallDeclaration, type Parameter, type ResultKind } from './declaration';
+import type { Site } from './site';
+import type { Effect, Family } from './words';
+
+type Rule = CallDeclaration['rule'];
+type Traits = Omit<CallDeclaration, 'family' | 'parameters' | 'result' | 'rule'>;
+
+function call(
+  family: Family,
+  parameters: Parameter[],
+  result: ResultKind,
+  rule: Rule,
+  traits: Traits = {},
+): CallDeclaration {
+  return { family, parameters, result, rule, ...traits };
+}
+
+/** For a call that only notes something, and so has no rule to replace. */
+function sets(change: (site: Site) => unknown): Rule {
+  return (s) => () => (change(s), 'ok');
+}
+
+function forks(s: Site): ReturnType<Rule> {
+  const child = s.target(s.args[0]);
+  const run = s.apply('fork', s.caller, child);
+  return () => (s.world.store.clearRow('processes', child.index), run());
+}
+
+/** The bits that a status word may lose or misread: the 7th, the 8th, the 17th and the sign. */
+const exitValues = [7, 0, 1, 127, 128, 255, 256, 0x10107, -1];
+
+function exits(rule: '_exit' | '_Exit' | 'exit' | 'quick_exit', traits?: Traits): CallDeclaration {
+  const plainer = rule === '_exit' ? undefined : '_exit';
+  const run: Rule = (s) => s.apply(rule, s.caller, Number(s.args[0]));
+  return call('processes', ['int'], 'nothing', run, {
+    ends: 'process',
+    values: exitValues,
+    plainer,
+    ...traits,
+  });
+}
+
+function waits(name: WaitRequest['call']): Rule {
+  return (s) => {
+    const [who = 'any'] = s.args;
+    s.request = {
+      call: name,
+      child: who === 'any' || who.startsWith('group:') ? null : s.target(who),
+      group: who.startsWith('group:') ? s.target(who.slice('group:'.length)) : null,
+      exited: name !== 'waitid' || s.has('WEXITED'),
+      stopped: s.has('WUNTRACED') || s.has('WSTOPPED'),
+      continued: s.has('WCONTINUED'),
+      noHang: s.has('WNOHANG'),
+      noWait: s.has('WNOWAIT'),
+    };
+    return s.apply('wait', s.caller, s.request);
+  };
+}
+
+function signalAction(s: Site): SignalAction {
+  const disposition = s.args[1] as SignalAction['disposition'];
+  return { disposition, noChildWait: s.has('SA_NOCLDWAIT'), noChildStop: s.has('SA_NOCLDSTOP') };
+}
+
+function registers(
+  family: Family,
+  effect: Effect,
+  note: (site: Site) => unknown,
+  traits?: Traits,
+): CallDeclaration {
+  return call(family, [], 'ok', sets(note), { registers: effect, shownBy: 'effects', ...traits });
+}
+
+type Shared = 'descriptions' | 'directories' | 'converters' | 'catalogs' | 'pools';
+
+function takes(family: Family, kind: Shared, busy: string, traits: Traits): CallDeclaration {
+  return call(family, [kind], 'ok', (s) => s.apply('takeShared', s.process[kind][s.at], busy), traits);
+}
+
+function releases(family: Family, kind: Shared, notOpen: string, traits: Traits): CallDeclaration {
+  return call(family, [kind], 'ok', (s) => s.apply('releaseShared', s.process[kind][s.at], notOpen), traits);
+}
+
+const lock = { sameErrors: { EACCES: 'EAGAIN' } };
+const tableEntry = { modelOnly: 'a test cannot fill a system-wide table, so it cannot see one entry freed' };
+const typedMemory = { option: 'TYM', modelOnly: 'no system within reach has typed memory' } as const;
+const unnamed = { modelOnly: 'using a destroyed semaphore is undefined, so no result shows that it is gone' };
+
+// prettier-ignore
+const declarations = {
+  fork: call('processes', ['new-process'], 'ok', forks),
+  _exit: exits('_exit'),
+  _Exit: exits('_Exit'),
+  exit: exits('exit'),
+  return: exits('exit', { firstThreadOnly: true }),
+  quick_exit: exits('quick_exit', { edition: '2024' }),
+  subreaper: call('subreaper', [], 'ok', sets((s) => (s.process.subreaper = true))),
+
+  kill: call('signals', ['process', 'sent-signal'], 'ok', (s) => s.apply('kill', s.caller, s.target(s.args[0]), s.signal(1))),
+  killpg: call('groups', ['group', 'sent-signal'], 'ok', (s) => s.apply('killpg', s.caller, s.target(s.args[0]), s.signal(1)), { plainer: 'kill' }),
+  sigaction: call('handlers', ['signal', 'disposition'], 'ok', (s) => s.apply('sigaction', s.caller, s.signal(0)!, signalAction(s)),
+    { flags: ['SA_NOCLDWAIT', 'SA_NOCLDSTOP'], flagOptions: { SA_NOCLDWAIT: 'XSI' } }),
+  block: call('handlers', ['signal'], 'ok', (s) => s.apply('block', s.caller, s.signal(0)!)),
+  unblock: call('handlers', ['signal'], 'ok', (s) => s.apply('unblock', s.caller, s.signal(0)!)),
+  sigpending: call('handlers', [], 'signals', (s) => s.apply('sigpending', s.caller)),
+
+  wait: call('processes', [], 'report', waits('wait'), { blocks: true }),
+  waitpid: call('processes', ['who'], 'report', waits('waitpid'),
+    { flags: ['WNOHANG', 'WUNTRACED', 'WCONTINUED'], flagOptions: { WCONTINUED: 'XSI' }, blocks: 'WNOHANG', plainer: 'wait' }),
+  waitid: call('waitid', ['who'], 'report', waits('waitid'),
+    { flags: ['WEXITED', 'WSTOPPED', 'WCONTINUED', 'WNOHANG', 'WNOWAIT'], blocks: 'WNOHANG', plainer: 'wait' }),
+
+  setsid: call('groups', [], 'ok', (s) => s.apply('setsid', s.caller)),
+  setpgid: call('groups', ['process', 'group'], 'ok', (s) => s.apply('setpgid', s.caller, s.target(s.args[0]), s.target(s.args[1]))),
+  getppid: call('processes', [], 'name', (s) => s.apply('getppid', s.caller)),
+  getpgid: call('groups', ['process'], 'name', (s) => s.apply('getpgid', s.caller, s.target(s.args[0]))),
+  getsid: call('groups', ['process'], 'name', (s) => s.apply('getsid', s.caller, s.target(s.args[0]))),
+  ctty: call('terminal', ['terminals'], 'ok', (s) => s.apply('ctty', s.caller, s.world.terminals[s.at])),
+  tcsetpgrp: call('terminal', ['terminals', 'group'], 'ok', (s) => s.apply('tcsetpgrp', s.caller, s.world.terminals[s.at], s.target(s.args[1]))),
+  tcgetpgrp: call('terminal', ['terminals'], 'name', (s) => s.apply('tcgetpgrp', s.caller, s.world.terminals[s.at])),
+
+  pipe: call('pipes', ['new-pipe'], 'ok', (s) => s.apply('pipe', s.caller, s.world.pipes[s.at])),
+  close: call('pipes', ['pipe-end'], 'ok', (s) => s.apply('close', s.process.pipes[s.at], s.args[0].endsWith('.r') ? 'read' : 'write')),
+  read: call('pipes', ['pipes'], 'eof', (s) => s.apply('read', s.caller, s.world.pipes[s.at]), { blocks: true, seesRelease: true }),
+  setlk: call('record-locks', ['files'], 'ok', (s) => s.apply('setlk', s.caller, s.world.files[s.at]), lock),
+  setlkw: call('record-locks', ['files'], 'ok', (s) => s.apply('setlkw', s.caller, s.world.files[s.at]), { ...lock, blocks: true, plainer: 'setlk' }),
+  unlock: call('record-locks', ['files'], 'ok', (s) => s.apply('unlock', s.process, s.world.files[s.at]), lock),
+  getlk: call('record-locks', ['files'], 'name', (s) => s.apply('getlk', s.caller, s.world.files[s.at]), { queries: true }),
+  ofd_setlk: takes('record-locks', 'descriptions', 'EAGAIN', { ...lock, edition: '2024', seesRelease: true }),
+  ofd_close: releases('record-locks', 'descriptions', 'EBADF', { edition: '2024' }),
+  opendir: takes('tables', 'directories', 'ENFILE', tableEntry),
+  closedir: releases('tables', 'directories', 'EBADF', tableEntry),
+  iconv_open: takes('tables', 'converters', 'ENFILE', tableEntry),
+  iconv_close: releases('tables', 'converters', 'EBADF', tableEntry),
+  catopen: takes('tables', 'catalogs', 'ENFILE', tableEntry),
+  catclose: releases('tables', 'catalogs', 'EBADF', tableEntry),
+
+  mmap: call('memory', ['regions'], 'ok', (s) => s.apply('openNamed', s.process.regions[s.at])),
+  munmap: call('memory', ['regions'], 'ok', (s) => s.apply('munmap', s.process.regions[s.at])),
+  shm_unlink: call('memory', ['regions'], 'ok', (s) => s.apply('unlinkNamed', s.world.regions[s.at]), { shownBy: 'shm_exists' }),
+  mlock: call('memory', ['regions'], 'ok', (s) => s.apply('mlock', s.process.regions[s.at]), { option: 'ML', shownBy: 'lockers' }),
+  munlock: call('memory', ['regions'], 'ok', (s) => s.apply('munlock', s.process.regions[s.at]), { option: 'ML' }),
+  mlockall: call('memory', [], 'ok', (s) => s.apply('mlockall', s.caller), { option: 'ML', shownBy: 'lockers' }),
+  typed_mmap: takes('memory', 'pools', 'ENOMEM', typedMemory),
+  typed_munmap: releases('memory', 'pools', 'EINVAL', typedMemory),
+
+  shmat: call('segments', ['segments'], 'ok', (s) => s.apply('shmat', s.process.segments[s.at]), { option: 'XSI' }),
+  shmdt: call('segments', ['segments'], 'ok', (s) => s.apply('shmdt', s.process.segments[s.at]), { option: 'XSI' }),
+  shm_rmid: call('segments', ['segments'], 'ok', (s) => s.apply('shm_rmid', s.world.segments[s.at]), { option: 'XSI', seesRelease: true }),
+  shm_nattch: call('segments', ['segments'], 'number', (s) => s.apply('shm_nattch', s.world.segments[s.at]), { option: 'XSI', queries: true, seesRelease: true }),
+  semop: call('semaphores', ['semaphores', 'short'], 'ok', (s) => s.apply('semop', s.caller, s.world.semaphores[s.at], Number(s.args[1]), s.has('SEM_UNDO'), s.has('IPC_NOWAIT')),
+    { option: 'XSI', flags: ['SEM_UNDO', 'IPC_NOWAIT'], values: [1, -1, 2, -2, 0, 256, 32767, -32767], blocks: 'IPC_NOWAIT' }),
+  setval: call('semaphores', ['semaphores', 'int'], 'ok', (s) => s.apply('setval', s.world.semaphores[s.at], Number(s.args[1])),
+    { option: 'XSI', values: [1, 0, 2, 32767, 32768, -1] }),
+  semval: call('semaphores', ['semaphores'], 'number', (s) => () => s.world.semaphores[s.at].semval, { option: 'XSI', queries: true }),
+
+  sem_open: call('posix-semaphores', ['namedSemaphores'], 'ok', (s) => s.apply('openNamed', s.process.namedSemaphores[s.at])),
+  sem_close: call('posix-semaphores', ['namedSemaphores'], 'ok', (s) => s.apply('closeNamed', s.process.namedSemaphores[s.at])),
+  sem_unlink: call('posix-semaphores', ['namedSemaphores'], 'ok', (s) => s.apply('unlinkNamed', s.world.namedSemaphores[s.at]), { shownBy: 'sem_exists' }),
+  sem_init: call('posix-semaphores', ['unnamedSemaphores'], 'ok', (s) => s.apply('sem_init', s.process.unnamedSemaphores[s.at]), unnamed),
+  sem_post: call('posix-semaphores', ['unnamedSemaphores'], 'ok', (s) => () => (s.process.unnamedSemaphores[s.at].resource.initialised ? 'ok' : 'EINVAL'), unnamed),
+  mq_open: call('queues', ['queues'], 'ok', (s) => s.apply('mq_open', s.process.queues[s.at]), { option: 'MSG' }),
+  mq_close: call('queues', ['queues'], 'ok', (s) => s.apply('mq_close', s.process.queues[s.at]), { option: 'MSG' }),
+  mq_notify: call('queues', ['queues'], 'ok', (s) => s.apply('mq_notify', s.process.queues[s.at]), { option: 'MSG', seesRelease: true }),
+
+  aio_read: call('async-io', ['pipes'], 'ok', (s) => s.apply('aio_read', s.process.pipes[s.at])),
+  aio_write: call('async-io', ['disks'], 'ok', (s) => s.apply('aio_write', s.process.disks[s.at], s.signal(1)), { ...slowDisk, optional: 'sent-signal', shownBy: 'writer' }),
+  write: call('async-io', ['disks'], 'ok', sets((s) => (s.world.disks[s.at].writer = s.process)), slowDisk),
+  posix_trace_create: call('tracing', ['traceStreams'], 'ok', (s) => s.apply('posix_trace_create', s.process, s.world.traceStreams[s.at]), { ...tracing, shownBy: 'eventnames' }),
+  posix_trace_shutdown: call('tracing', ['traceStreams'], 'ok', (s) => s.apply('posix_trace_shutdown', s.process, s.world.traceStreams[s.at]), tracing),
+
+  thread: call('threads', ['new-thread'], 'ok', (s) => s.apply('pthread_create', s.caller, s.newThread())),
+  pthread_exit: call('threads', [], 'nothing', (s) => s.apply('pthread_exit', s.caller), { ends: 'thread' }),
+  pthread_cleanup_push: registers('threads', 'cleanup', (s) => (s.caller.cleanupHandler = true)),
+  pthread_setspecific: registers('threads', 'destructor', (s) => (s.caller.destructor = true)),
+  atexit: registers('exit-handlers', 'atexit', (s) => (s.process.atexit = true)),
+  at_quick_exit: registers('exit-handlers', 'at_quick_exit', (s) => (s.process.atQuickExit = true), { edition: '2024' }),
+  fputs: registers('exit-handlers', 'flush', (s) => (s.process.buffered = true)),
+};
+
+export type CallName = keyof typeof declarations;
+export const calls: Readonly<Record<CallName, CallDeclaration>> = declarations;
+export const callNames = Object.keys(calls) as CallName[];

@@ -1,0 +1,83 @@
+/** What is declared of a line of the trace language. All other code learns of a call from this. */
+import type { Run, Site } from './site';
+import type { Edition, Effect, Family, OptionGroup, ResourceKind } from './words';
+
+export type Parameter =
+  | ResourceKind
+  | 'process'
+  | 'group'
+  | 'thread' // `P` or `P.t`
+  | 'new-process'
+  | 'new-thread'
+  | 'new-pipe'
+  | 'pipe-end' // `X.r` or `X.w`
+  | 'who' // `Q`, `any` or `group:G`
+  | 'signal'
+  | 'sent-signal' // `0`, or any signal but SIGCHLD
+  | 'disposition' // `default`, `ignore` or `catch`
+  | 'int'
+  | 'short'
+  | 'word';
+
+/** What may follow the arrow. A call may also give an errno name, `blocks` or `unfinished`. */
+export type ResultKind =
+  | 'nothing'
+  | 'ok'
+  | 'eof'
+  | 'report' // `Q exited N`, `Q killed SIG`, `Q stopped SIG`, `Q continued` or `none`
+  | 'name' // a process or group, `init` or `none`
+  | 'names'
+  | 'signals'
+  | 'effects'
+  | 'number'
+  | 'state'
+  | 'yes-no'
+  | 'blocked-call'; // `ok`, `eof` or a report
+
+export interface Signature {
+  readonly parameters: readonly Parameter[];
+  readonly result: ResultKind;
+  /** One more argument, which may be left out. */
+  readonly optional?: Parameter;
+  /** In the order in which they are written. */
+  readonly flags?: readonly string[];
+  readonly option?: OptionGroup;
+  readonly edition?: Edition;
+  /** Why no real system can run this line. */
+  readonly modelOnly?: string;
+}
+
+export interface CallDeclaration extends Signature {
+  readonly family: Family;
+  /** Binds the call to its rule. It is asked once for each line, before any search. */
+  readonly rule: (site: Site) => Run;
+  /** The values of its number that are worth trying: the usual one first, and then the boundaries. */
+  readonly values?: readonly number[];
+  /** The flags that belong to an option group which the call itself does not need. */
+  readonly flagOptions?: Readonly<Record<string, OptionGroup>>;
+  /** Errors that the standard lets stand for another. */
+  readonly sameErrors?: Readonly<Record<string, string>>;
+  /** The call that does its job most plainly. */
+  readonly plainer?: string;
+
+  /** It ends its caller. */
+  readonly ends?: 'process' | 'thread';
+  /** It may block, unless it is given this flag. */
+  readonly blocks?: true | string;
+  /** It tells the state of its resource, and changes nothing. */
+  readonly queries?: true;
+  /** Its result or effect depends on whether a dying process has yet released the resource. */
+  readonly seesRelease?: true;
+  /** It registers something to be done when its caller ends. */
+  readonly registers?: Effect;
+  /** The observation that shows what it did. */
+  readonly shownBy?: string;
+  readonly firstThreadOnly?: true;
+}
+
+export const tracing = {
+  option: 'TRC',
+  edition: '2017',
+  modelOnly: 'no system within reach has tracing',
+} as const;
+export const slowDisk = { modelOnly: 'a test cannot keep a write outstanding while the process ends' };
