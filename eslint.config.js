@@ -21,7 +21,7 @@ const forbid = (files, ...patterns) => ({
   rules: { 'no-restricted-imports': ['error', { patterns }] },
 });
 const above = (layer) => ({
-  regex: `^(\\.\\./)+(${[...layers.slice(layers.indexOf(layer) + 1), 'bench'].join('|')})(/|$)`,
+  regex: `^(\\.\\./)+(${[...layers.slice(layers.indexOf(layer) + 1), 'bench', 'mutants'].join('|')})(/|$)`,
   message: `Imports run one way: ${layers.join(' < ')}.`,
 });
 const noIO = { regex: '^node:', message: 'The specification and its properties do no I/O.' };
@@ -45,7 +45,7 @@ module.exports = typescript.config(
   },
   {
     files: ['**/*.ts'],
-    ignores: ['cli/**', 'bench/**', 'examples/**'],
+    ignores: ['cli/**', 'bench/**', 'mutants/**', 'examples/**'],
     rules: {
       'no-restricted-properties': [
         'error',
