@@ -3,9 +3,11 @@ import {
   callNames,
   calls,
   fatalSignals,
+  features,
   stopSignals,
   type CallDeclaration,
   type CallName,
+  type Feature,
   type ObservationName,
   type ResourceKind,
   type Signal,
@@ -88,4 +90,32 @@ export function whyModelOnly(actions: readonly Action[]): string | undefined {
 export function originOf(action: Action, past: readonly Action[]): Action {
   const isTheCall = (other: Action): boolean => other.kind === 'call' && other.actor === actorOf(action);
   return (action.name === 'returns' && past.findLast(isTheCall)) || action;
+}
+
+const jobControlWords = [...stopSignals, 'SIGCONT', 'WUNTRACED', 'WSTOPPED', 'WCONTINUED', 'SA_NOCLDSTOP'];
+
+/** What a kernel must have to run the line. Every kernel has `processes`, so that is left out. */
+export function needsOf(action: Action): Feature[] {
+  const { family, parameters = [] } = traitsOf(action);
+  const { name, args } = action;
+  const needs: (Feature | false | undefined)[] = [
+    family !== 'processes' && family,
+    (name === 'signals' || name === 'siginfo') && 'handlers',
+    sends(action) && 'signals',
+    (parameters.includes('group') || args[0]?.startsWith('group:')) && 'groups',
+    parameters[0] === 'pipes' && 'pipes',
+    actorOf(action)?.includes('.') && 'threads',
+    args.some((word) => jobControlWords.includes(word)) && 'job-control',
+  ];
+  return features.filter((feature) => needs.includes(feature));
+}
+
+/** Whether the line uses one of these features, calls, flags or signals. */
+export function usesAny(action: Action, words: readonly string[]): boolean {
+  if (words.length === 0) return false;
+  const { parameters, flags = [] } = signatureOf(action);
+  const keywords = action.args.filter(
+    (word, at) => parameters[at]?.endsWith('signal') ?? flags.includes(word),
+  );
+  return [action.name, ...keywords, ...needsOf(action)].some((word) => words.includes(word));
 }

@@ -30,4 +30,6 @@ export interface Deviation extends Pick<Change, 'state'> {
 export interface Layer extends Change {
   readonly name: string;
   readonly deviations?: readonly Deviation[];
+  /** The families, calls, flags and signals that it lacks. They give ENOSYS, and no search uses them. */
+  readonly unsupported?: readonly string[];
 }

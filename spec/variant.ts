@@ -32,6 +32,7 @@ export class Variant {
   readonly teardown: Teardown;
   readonly state: readonly AnyExtension[];
   readonly deviations: readonly Deviation[];
+  readonly unsupported: readonly string[];
 
   constructor(
     readonly layers: readonly Layer[],
@@ -44,6 +45,7 @@ export class Variant {
     this.options = fixOptions([...changes.map((change) => change.fix), settings.readings]);
     this.state = [...new Set(changes.flatMap((change) => change.state ?? []))];
     this.deviations = layers.flatMap((layer) => layer.deviations ?? []);
+    this.unsupported = [...new Set(layers.flatMap((layer) => layer.unsupported ?? []))];
     this.teardown = new Teardown(changes.findLast((change) => change.teardown)?.teardown ?? [], {
       cleanupFirst: !this.options['status-order'].includes('any-order'),
       statusBeforeSigchld: !this.options['sigchld-order'].includes('any-order'),

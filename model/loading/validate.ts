@@ -3,6 +3,7 @@ import { isObject } from '../../files/documents';
 import { clauseIds } from '../../spec/clauses';
 import { InputError } from '../../spec/errors';
 import { unknownName } from '../../spec/suggest';
+import { callNames, calls, features, signals } from '../../spec/vocabulary';
 import type { Model } from '../model';
 
 type Test = (value: unknown, where: string) => void;
@@ -61,6 +62,17 @@ const clause: Test = (value, where) => {
     throw unknownName(`clause in ${where}`, String(value), clauseIds);
 };
 
+const lacks: readonly string[] = [
+  ...features,
+  ...callNames,
+  ...signals,
+  ...callNames.flatMap((name) => calls[name].flags ?? []),
+].filter((word) => word !== 'processes');
+const lack: Test = (value, where) => {
+  if (!(lacks as unknown[]).includes(value))
+    throw unknownName(`family, call, flag or signal in ${where}`, String(value), lacks);
+};
+
 const property: Test = (value, where) => {
   const checks = {
     always: optional(code),
@@ -92,6 +104,7 @@ const model: Test = shape({
   ),
   state,
   rules: optional(rules),
+  unsupported: optional(listOf(lack)),
   deviations: optional(listOf(shape({ id, description: text, clause, breaks: listOf(text), state, rules }))),
   properties: optional(listOf(property)),
   scenarios: optional(

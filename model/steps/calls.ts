@@ -1,7 +1,7 @@
 /** Binds a call of a trace to its declared rule, and to the slots of one world. */
 import { resourceOf } from '../../language/actions';
 import type { Call } from '../../language/trace';
-import { newcomerOf } from '../../language/traits';
+import { newcomerOf, usesAny } from '../../language/traits';
 import type { Process } from '../../spec/state';
 import { calls, type Signal } from '../../spec/vocabulary';
 import type { Run, Site } from '../../spec/vocabulary/site';
@@ -36,6 +36,7 @@ export function bindCall(world: World, call: Call, slots: Slots): Step {
     targets,
     request: site.request,
     watchers: null,
-    run: world.variant.includes(declaration) ? run : () => 'ENOSYS',
+    run:
+      world.variant.includes(declaration) && !usesAny(call, world.variant.unsupported) ? run : () => 'ENOSYS',
   };
 }

@@ -2,7 +2,7 @@
 import { processesOf, renameAction, resourceOf, resourcesOf } from '../../language/actions';
 import { parseAction } from '../../language/parse';
 import type { Call } from '../../language/trace';
-import { forks, newcomerOf } from '../../language/traits';
+import { forks, newcomerOf, usesAny } from '../../language/traits';
 import { integer } from '../../spec/declare/fields';
 import { InputError } from '../../spec/errors';
 import type { Process, Thread } from '../../spec/state';
@@ -19,11 +19,13 @@ import { canCall, slotName, type Slots, type Step } from '../steps/step';
 /** A bit for each pipe that has been made: a trace may make each name once, and use it only then. */
 export const madePipes = worldState({ bits: integer(0, 0x7fffffff) });
 
-/** Whether the variant's edition and option groups have the call, with these flags. */
-export function isAvailable({ name, args }: Call, variant: Variant): boolean {
+/** Whether the variant has the call, with these flags: in its edition, its option groups and its kernel. */
+export function isAvailable(call: Call, variant: Variant): boolean {
+  const { name, args } = call;
   const { flagOptions = {} } = calls[name];
   return (
     variant.includes(calls[name]) &&
+    !usesAny(call, variant.unsupported) &&
     args.every((word) => !Object.hasOwn(flagOptions, word) || variant.has(flagOptions[word]))
   );
 }

@@ -48,3 +48,7 @@ export const families = [
   'async-io', 'tracing',
 ] as const;
 export type Family = (typeof families)[number];
+
+/** What a kernel may lack: a family, or stopping and continuing, whichever calls ask for that. */
+export type Feature = Family | 'job-control';
+export const features: readonly Feature[] = [...families, 'job-control'];
