@@ -5,6 +5,8 @@ export interface Console {
   /** Shows how far a long job has come, in place of the last such line. Does nothing off a terminal. */
   progress(text: string): void;
   readonly colours: boolean;
+  /** Standard output goes to a person, not to a script. */
+  readonly terminal?: boolean;
 }
 
 export const exitCodes = { holds: 0, found: 1, badInput: 2, noVerdict: 3 } as const;
@@ -23,6 +25,10 @@ const controls = /\x1b\[\d+m|[\x00-\x08\x0b-\x1f\x7f-\x9f]/g;
 export function print(console: Console, ...lines: string[]): void {
   const keep = (found: string): string => (found.length > 1 && console.colours ? found : '\ufffd');
   if (lines.length > 0) console.out(`${lines.join('\n').replace(controls, keep)}\n`);
+}
+
+export function warn(console: Console, text: string): void {
+  print({ ...console, out: console.err }, `exitspec: ${text}`);
 }
 
 export function printJson(console: Console, value: unknown): void {

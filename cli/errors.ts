@@ -1,13 +1,18 @@
 /** Turns an error into a message and an exit status. */
+import { systemReason } from '../files/system-reason';
 import { InputError, NoVerdictError } from '../spec/errors';
-import { exitCodes, print, type Console, type ExitCode } from './console';
+import { exitCodes, warn, type Console, type ExitCode } from './console';
 
-/** Tells of an error, and gives the exit status for it. */
+function describe(error: unknown): string {
+  if (error instanceof InputError || error instanceof NoVerdictError) return error.message;
+  // A full disk, say, under the cache or the folder for temporary files: the machine's fault, not ours.
+  const { syscall, path } = (error ?? {}) as NodeJS.ErrnoException;
+  if (syscall !== undefined)
+    return `no verdict: ${syscall}${path === undefined ? '' : ` of ${path}`} failed: ${systemReason(error)}.`;
+  return `internal error, so no verdict: ${error instanceof Error ? error.stack : error}`;
+}
+
 export function reportError(console: Console, error: unknown): ExitCode {
-  const known = error instanceof InputError || error instanceof NoVerdictError;
-  const text = known
-    ? error.message
-    : `internal error, so no verdict: ${error instanceof Error ? error.stack : error}`;
-  print({ ...console, out: console.err }, `exitspec: ${text}`);
+  warn(console, describe(error));
   return error instanceof InputError ? exitCodes.badInput : exitCodes.noVerdict;
 }

@@ -117,6 +117,10 @@ export function withShardFlag(command: Command): Command {
   );
 }
 
+export function withVerboseFlag(command: Command, what: string): Command {
+  return command.option('--verbose', `also print ${what}`);
+}
+
 export function withExample(command: Command, ...lines: string[]): Command {
   return command.addHelpText(
     'after',

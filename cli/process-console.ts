@@ -1,6 +1,8 @@
 /** The console of the running process: its streams, colours and progress line. */
 import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
+import { systemReason } from '../files/system-reason';
+import { InputError } from '../spec/errors';
 import type { Console } from './console';
 
 const progressInterval = 100;
@@ -13,8 +15,11 @@ function write(descriptor: number, text: string): boolean {
       bytes = bytes.subarray(writeSync(descriptor, bytes));
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
-      if (code === 'EPIPE') return false;
-      if (code !== 'EAGAIN') throw error;
+      if (code !== 'EAGAIN') {
+        // There is nowhere to tell of a failure of standard error.
+        if (code === 'EPIPE' || descriptor === 2) return false;
+        throw new InputError(`cannot write to standard output: ${systemReason(error)}.`);
+      }
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
     }
   }
@@ -38,6 +43,7 @@ export function processConsole(): Console {
   return {
     out: writer(1),
     err: writer(2),
+    terminal: isatty(1),
     colours: capable && isatty(1) && !process.env.NO_COLOR,
     progress(text) {
       if (!showsProgress || performance.now() - lastProgress < progressInterval) return;

@@ -14,8 +14,11 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../spec/errors';
 import { systemReason } from './system-reason';
 
+const temporaryBeside = (path: string): string =>
+  join(dirname(path), `.exitspec-${randomBytes(6).toString('hex')}.tmp`);
+
 function replace(path: string, data: string | Uint8Array, mode?: number): void {
-  const temporary = join(dirname(path), `.exitspec-${randomBytes(6).toString('hex')}.tmp`);
+  const temporary = temporaryBeside(path);
   try {
     writeFileSync(temporary, data, { flag: 'wx', mode });
     if (mode !== undefined) chmodSync(temporary, mode);
@@ -38,7 +41,18 @@ export function writeWhole(path: string, data: string | Uint8Array): void {
   }
 }
 
-/** Made before a long search, so that a folder that cannot be written is found out at once. */
+/** Tries a write beside the path: permissions alone do not tell of a full or read-only disk. */
+export function checkWritable(path: string, shownAs = path): void {
+  const temporary = temporaryBeside(existsSync(path) ? realpathSync(path) : path);
+  try {
+    writeFileSync(temporary, '\n', { flag: 'wx' });
+  } catch (error) {
+    throw new InputError(`${shownAs}: cannot write it: ${systemReason(error)}.`);
+  } finally {
+    if (existsSync(temporary)) rmSync(temporary);
+  }
+}
+
 export function makeFolder(folder: string): void {
   try {
     mkdirSync(folder, { recursive: true });

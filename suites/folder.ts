@@ -1,8 +1,9 @@
 /** The output folder may be in a user's own tree. Only files that are as exitspec left them are touched. */
-import { createHash } from 'node:crypto';
-import { chmodSync, lstatSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { digestOf } from '../files/digest';
 import { readDocument } from '../files/documents';
+import { checkFolderName, digestOfFile } from '../files/output-folder';
 import { systemReason } from '../files/system-reason';
 import { makeFolder, writeWhole } from '../files/write-whole';
 import { InputError } from '../spec/errors';
@@ -10,8 +11,6 @@ import type { Manifest } from './manifest-document';
 
 export const manifestName = 'manifest.json';
 const mostNamed = 10;
-
-const digestOf = (data: string | Uint8Array): string => createHash('sha256').update(data).digest('hex');
 
 function attempt<T>(path: string, verb: string, work: () => T): T {
   try {
@@ -21,13 +20,7 @@ function attempt<T>(path: string, verb: string, work: () => T): T {
   }
 }
 
-/** Undefined if nothing is there. A link or a folder is never ours, so it gets a digest that no file has. */
-function digestAt(path: string): string | undefined {
-  return attempt(path, 'read', () => {
-    const found = lstatSync(path, { throwIfNoEntry: false });
-    return found && (found.isFile() ? digestOf(readFileSync(path)) : 'not a file');
-  });
-}
+const digestAt = (path: string): string | undefined => attempt(path, 'read', () => digestOfFile(path));
 
 function refusal(problems: readonly string[]): InputError {
   const more = problems.length > mostNamed ? [`and ${problems.length - mostNamed} more`] : [];
@@ -37,7 +30,7 @@ function refusal(problems: readonly string[]): InputError {
 
 /** The digests of the files that an earlier run wrote here. Throws if the folder cannot take a suite. */
 export function filesWrittenIn(folder: string): Map<string, string> {
-  if (folder === '') throw new InputError('--out must name a folder');
+  checkFolderName(folder);
   const path = join(folder, manifestName);
   const found = digestAt(path);
   if (found === undefined) return new Map();

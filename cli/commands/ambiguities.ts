@@ -1,8 +1,8 @@
 /** `exitspec ambiguities`: lists the open points, or examines one. */
 import { Option, type Command } from 'commander';
 import { saveTraces } from '../../counterexamples/save';
-import { makeFolder } from '../../files/write-whole';
 import { depths } from '../../model/check/options';
+import { countSteps } from '../../model/progress';
 import { buildVariant, flagsOf } from '../../model/recipe';
 import { Budget, OutOfBudget } from '../../model/state-space/budget';
 import { defectReport } from '../../review/defect-report';
@@ -13,11 +13,12 @@ import { searchPairs } from '../../review/search/pairs';
 import { examinePoint, type Effort } from '../../review/search/points';
 import { measuredSystems } from '../../review/systems';
 import { InputError, NoVerdictError } from '../../spec/errors';
-import { pointIds, type PointId } from '../../spec/open-points';
+import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import { findPoint, type Variant } from '../../spec/variant';
 import { listingText, ordersText, pairsText, pointReportText } from '../ambiguities-text';
 import { print, printJson, type Console } from '../console';
 import { duration, recipeOf, repeated, withExample, withVariantFlags, type VariantFlags } from '../options';
+import { folderFor, reportKept } from '../saving';
 import type { AddCommand } from '../session';
 
 interface Flags extends VariantFlags, Pick<Effort, 'depth'> {
@@ -55,10 +56,12 @@ function explain({ console, variant, point, flags, effort }: Request): Answer {
     flags.search || flags.depth !== undefined || (point !== undefined && variantFlags.length > 0);
   const saved = searches ? [] : savedFindings().points;
   const depth = flags.depth ?? (flags.search ? 'standard' : 'quick');
-  const reports = (point === undefined ? pointIds : [point]).map((id) => {
+  const wanted = point === undefined ? pointIds : [point];
+  const begin = countSteps(wanted.reduce((sum, id) => sum + Object.keys(openPoints[id].options).length, 0), console.progress);
+  const reports = wanted.map((id) => {
     const finding = saved.find((each) => each.id === id);
     if (finding !== undefined) return pointReportOf(finding, variant, systems);
-    return pointReportOf(examinePoint(variant, id, { ...effort, depth }), variant, systems, variantFlags);
+    return pointReportOf(examinePoint(variant, id, { ...effort, depth, onProgress: begin }), variant, systems, variantFlags);
   });
   const name = flags.reading === undefined ? variant.name : `${variant.name} with your readings`;
   const text =
@@ -131,13 +134,14 @@ export const addAmbiguities: AddCommand = (program, { console }) => {
     const variant = buildVariant(recipeOf(flags));
     const point = id === undefined ? undefined : findPoint(id);
     const effort = { depth: flags.depth, budget: new Budget(flags), onProgress: console.progress };
-    if (flags.out !== undefined) makeFolder(flags.out);
+    const folder = folderFor(flags.out);
     const answer = flags.find === undefined ? explain : { orders: findOrders, pairs: findPairs }[flags.find];
     try {
       const { json, text, traces } = answer({ console, variant, point, flags, effort });
       if (flags.json) printJson(console, json);
       else print(console, ...text);
-      if (flags.out !== undefined) saveTraces(flags.out, traces);
+      if (folder !== undefined) saveTraces(folder, traces);
+      reportKept(console, folder);
     } catch (error) {
       throw error instanceof OutOfBudget ? new NoVerdictError(`the search ran ${error.message}`) : error;
     }

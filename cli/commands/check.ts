@@ -1,11 +1,13 @@
 /** `exitspec check`: searches for violations. */
 import { Option } from 'commander';
 import { saveTraces } from '../../counterexamples/save';
-import { makeFolder } from '../../files/write-whole';
+import type { OutputFolder } from '../../files/output-folder';
+import { quote } from '../../files/source-error';
 import { check } from '../../model/check/check';
 import type { CheckOptions } from '../../model/check/options';
 import type { CheckReport } from '../../model/check/report';
 import { changesTo } from '../../model/loading/watch';
+import { shellWord } from '../../model/recipe';
 import { InputError } from '../../spec/errors';
 import { checkText } from '../check-text';
 import { exitCodes, print, printJson, type Console, type ExitCode } from '../console';
@@ -23,6 +25,7 @@ import {
   type SearchFlags,
   type VariantFlags,
 } from '../options';
+import { folderFor, reportKept } from '../saving';
 import type { AddCommand } from '../session';
 
 export interface ReportFlags {
@@ -51,7 +54,8 @@ export const reporterOption = (): Option =>
 export function presentCheck(
   console: Console,
   report: CheckReport,
-  { out, json, reporter = json ? 'json' : 'text' }: ReportFlags,
+  { json, reporter = json ? 'json' : 'text' }: ReportFlags,
+  folder: OutputFolder | undefined,
 ): ExitCode {
   const traces = report.counterexamples.map(({ property, way, trace }) => ({
     name: way === undefined ? property : `${property}.${way}`,
@@ -59,18 +63,29 @@ export function presentCheck(
   }));
   let savedAs: string[] = [];
   try {
-    if (out !== undefined) savedAs = saveTraces(out, traces);
+    if (folder !== undefined) savedAs = saveTraces(folder, traces);
   } finally {
     if (reporter === 'json') printJson(console, report);
     else if (reporter === 'junit') console.out(junitOf(report));
     else print(console, ...checkText(console, report, savedAs));
   }
+  reportKept(console, folder);
   return statuses[report.verdict];
+}
+
+function refuseFiles(scenarios: readonly string[]): void {
+  for (const word of scenarios) {
+    const isModel = /\.[cm]?[jt]s$/i.test(word);
+    if (!isModel && !/\.(trace|log|json)$/i.test(word)) continue;
+    const command = `${isModel ? 'check --model' : 'judge'} ${shellWord(word)}`;
+    throw new InputError(`${quote(word)} is a file, not a scenario. Did you mean "exitspec ${command}"?`);
+  }
 }
 
 function checkOnce(console: Console, scenarios: string[], flags: Flags): ExitCode {
   const { property: properties, seed, runs, reductions, shard, out } = flags;
-  if (out !== undefined) makeFolder(out);
+  if (flags.model === undefined) refuseFiles(scenarios);
+  const folder = folderFor(out);
   const options = {
     ...recipeOf(flags),
     ...searchOptionsOf(flags),
@@ -81,7 +96,7 @@ function checkOnce(console: Console, scenarios: string[], flags: Flags): ExitCod
     reductions,
     shard,
   };
-  return presentCheck(console, check({ ...options, onProgress: console.progress }), flags);
+  return presentCheck(console, check({ ...options, onProgress: console.progress }), flags, folder);
 }
 
 async function watch(console: Console, scenarios: string[], flags: Flags): Promise<void> {

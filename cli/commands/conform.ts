@@ -2,8 +2,8 @@
 import type { CampaignOptions } from '../../conformance/campaign/campaign';
 import type { ConformReport } from '../../conformance/campaign/report';
 import type { WorklistOptions } from '../../conformance/campaign/worklist';
-import { makeFolder } from '../../files/write-whole';
-import { InputError } from '../../spec/errors';
+import type { OutputFolder } from '../../files/output-folder';
+import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { conformText, progressBar } from '../conform-text';
 import { exitCodes, print, printJson, type Console, type ExitCode } from '../console';
@@ -17,6 +17,7 @@ import {
   withVariantFlags,
   type VariantFlags,
 } from '../options';
+import { folderFor, reportKept } from '../saving';
 import type { AddCommand } from '../session';
 
 export interface OutputFlags {
@@ -46,7 +47,8 @@ const statuses = {
 export async function presentCampaign(
   console: Console,
   report: ConformReport,
-  { out, json, baseline, writeBaseline }: OutputFlags,
+  { json, baseline, writeBaseline }: OutputFlags,
+  folder: OutputFolder | undefined,
   variant?: Variant,
 ): Promise<ExitCode> {
   const { saveFinding } = await import('../../conformance/campaign/save.js');
@@ -54,24 +56,27 @@ export async function presentCampaign(
   const records = writeBaseline !== undefined && report.stopped === undefined;
   let savedAs: string[] = [];
   try {
-    if (out !== undefined)
-      savedAs = report.findings.map((finding) => saveFinding(out, finding, report.system, variant));
-    if (records) baselines.writeBaseline(writeBaseline, report, baseline);
+    if (folder !== undefined)
+      savedAs = report.findings.map((finding) => saveFinding(folder, finding, report.system, variant));
   } finally {
     if (json) printJson(console, report);
     else print(console, ...conformText(console, report, savedAs));
   }
-  if (writeBaseline === undefined) return statuses[report.verdict];
+  if (records) baselines.writeBaseline(writeBaseline, report, baseline);
   const note = records
     ? `Wrote the baseline ${writeBaseline}`
     : 'The campaign did not finish, so no baseline was written.';
-  print({ ...console, out: console.err }, note);
+  if (writeBaseline !== undefined) print({ ...console, out: console.err }, note);
+  reportKept(console, folder);
   return statuses[report.verdict];
 }
+
+const ranOut = (seconds: number): string => `the time-out of ${seconds} s ran out`;
 
 /** Ctrl-C and the time-out end the campaign in good order. The work gets the signal that tells of them. */
 async function interruptible<T>(
   seconds: number | undefined,
+  deadline: number,
   work: (signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
   const controller = new AbortController();
@@ -81,8 +86,8 @@ async function interruptible<T>(
   const timer =
     seconds &&
     setTimeout(
-      () => controller.abort(`the time-out of ${seconds} s ran out`),
-      Math.min(seconds * 1000, longest),
+      () => controller.abort(ranOut(seconds)),
+      Math.min(Math.max(deadline - performance.now(), 0), longest),
     );
   for (const name of names) process.on(name, interrupt);
   try {
@@ -94,6 +99,8 @@ async function interruptible<T>(
 }
 
 async function runCampaign(console: Console, files: string[], flags: Flags): Promise<ExitCode> {
+  const deadline = performance.now() + (flags.timeout ?? Infinity) * 1000;
+  const { checkBaselinePath } = await import('../../conformance/campaign/baseline.js');
   const { Worklist } = await import('../../conformance/campaign/worklist.js');
   const { conform } = await import('../../conformance/campaign/campaign.js');
   const { saveFinding } = await import('../../conformance/campaign/save.js');
@@ -102,25 +109,37 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
     throw new InputError('one shard cannot write a baseline: give --write-baseline to "exitspec merge".');
   if (!flags.suite && files.length === 0 && flags.runs === 0)
     throw new InputError('there is nothing to run.');
+  if (writeBaseline !== undefined) checkBaselinePath(writeBaseline);
+  const folder = folderFor(out);
   // This never yields to the event loop, so Ctrl-C keeps its usual effect until it is done.
   const worklist = new Worklist({
     ...flags,
     ...recipeOf(flags),
     files,
     suite: flags.suite && files.length === 0,
-    onProgress: (text) => console.progress(`selecting the suite: ${text}`),
+    onProgress: (text) => {
+      if (performance.now() > deadline)
+        throw new NoVerdictError(`${ranOut(flags.timeout!)} while the suite was being selected.`);
+      console.progress(`selecting the suite: ${text}`);
+    },
   });
-  if (out !== undefined) makeFolder(out);
-  return interruptible(flags.timeout, async (signal) => {
+  return interruptible(flags.timeout, deadline, async (signal) => {
     const report = await conform(worklist, {
       ...flags,
       timeout: lineTimeout && lineTimeout * 1000,
       signal,
       onProgress: (progress) => console.progress(progressBar(progress)),
-      // At once, in case this process is killed.
-      onFinding: (finding, system) => out !== undefined && saveFinding(out, finding, system),
+      onFinding: (finding, system) => {
+        try {
+          // At once, in case this process is killed.
+          if (folder !== undefined) saveFinding(folder, finding, system);
+        } catch (error) {
+          // The campaign goes on. All is saved again at its end, and a failure is told then.
+          if (!(error instanceof InputError)) throw error;
+        }
+      },
     });
-    return presentCampaign(console, report, flags, worklist.variant);
+    return presentCampaign(console, report, flags, folder, worklist.variant);
   });
 }
 

@@ -2,6 +2,7 @@
 import { faults } from '../../model/faults';
 import type { Fault } from '../../model/faults/fault';
 import { catchFault, type Catch } from '../../model/faults/matrix';
+import { countSteps } from '../../model/progress';
 import { buildVariant } from '../../model/recipe';
 import { clauses } from '../../spec/clauses';
 import { exitCodes, paint, print, printJson, type Console } from '../console';
@@ -13,44 +14,50 @@ import {
   withExample,
   withSearchFlags,
   withSettingFlags,
+  withVerboseFlag,
   type SearchFlags,
 } from '../options';
 import type { AddCommand } from '../session';
 import { only, printListing, type ListingFlags } from './listings';
 
-type Flags = ListingFlags & SearchFlags & { check?: boolean; refinement?: boolean; seed?: number };
+type Flags = ListingFlags & SearchFlags & { check?: boolean; refinement?: boolean; seed?: number; verbose?: boolean };
 
-function matrixText(
-  console: Console,
-  rows: readonly (Catch & Pick<Fault, 'field' | 'unobservable'>)[],
-  byRefinement: boolean,
-): string[] {
+type Row = Catch & Pick<Fault, 'unobservable'>;
+
+function matrixText(console: Console, rows: readonly Row[], byRefinement: boolean): string[] {
   const length = (value: number | null | undefined): string =>
     value === null ? 'missed' : String(value ?? '-');
-  const cells = rows.map(({ id, field, properties, shortest, shrunk, refinement, unobservable }) => [
+  const cells = rows.map(({ id, properties, shortest, shrunk, refinement, unobservable }) => [
     id,
-    length(field),
     properties.join(', ') || paint(console, 'bad', 'NOT CAUGHT'),
     length(shortest),
     length(shrunk),
     ...(byRefinement ? [length(unobservable ? undefined : refinement)] : []),
   ]);
-  const left = rows.filter(({ verdict }) => verdict !== 'caught');
   return [
-    ...table([
-      ['fault', 'field', 'caught by', 'shortest', 'random', ...(byRefinement ? ['refinement'] : [])],
-      ...cells,
-    ]),
+    ...table([['fault', 'caught by', 'shortest', 'random', ...(byRefinement ? ['refinement'] : [])], ...cells]),
     '',
-    'Lengths are in calls. "random" is what fast-check alone found and shrank; it is run for the field faults.',
-    ...(byRefinement
-      ? rows.flatMap(({ id, unobservable }) =>
-          unobservable ? [`No trace shows ${id}: ${unobservable}.`] : [],
-        )
+    'Lengths are in calls. "random" is what random runs alone found, for the faults that real kernels have had.',
+    ...rows.flatMap(({ id, unobservable }) =>
+      byRefinement && unobservable ? [`No trace shows ${id}: ${unobservable}.`] : [],
+    ),
+  ];
+}
+
+/** Of many faults, only those that were not caught get a row. */
+function checkText(console: Console, rows: readonly Row[], { verbose, refinement = false }: Flags): string[] {
+  const left = rows.filter(({ verdict }) => verdict !== 'caught');
+  const shown = verbose || rows.length === 1 ? rows : left;
+  const longest = Math.max(...rows.map(({ shortest = 0 }) => shortest));
+  return [
+    ...(left.length > 0 ? [`Not caught: ${left.map(({ id, verdict }) => `${id} (${verdict})`).join(', ')}.`, ''] : []),
+    ...(shown.length > 0 ? matrixText(console, shown, refinement) : []),
+    left.length > 0
+      ? `${rows.length - left.length} of ${count(rows.length, 'fault')} caught.`
+      : `${count(rows.length, 'fault')} caught; none survives.`,
+    ...(shown.length === 0
+      ? [`The longest counterexample has ${count(longest, 'call')}. --verbose gives the property that catches each fault.`]
       : []),
-    left.length === 0
-      ? `${count(rows.length, 'fault')} caught; none survives.`
-      : `Not caught: ${left.map(({ id, verdict }) => `${id} (${verdict})`).join(', ')}.`,
   ];
 }
 
@@ -59,7 +66,7 @@ export const addFaults: AddCommand = (program, session) => {
     .command('faults')
     .description('list the seeded faults, or show that each is caught')
     .argument('[id]', 'just this one')
-    .option('--check', 'seed each in turn, and print the property that catches it')
+    .option('--check', 'seed each in turn, and see that a property catches it')
     .option('--refinement', 'with --check: also look for each by refinement alone')
     .option(
       '--seed <n>',
@@ -67,6 +74,7 @@ export const addFaults: AddCommand = (program, session) => {
       wholeNumber(-0x80000000, Number.MAX_SAFE_INTEGER),
     )
     .option('--json', 'print an array');
+  withVerboseFlag(command, 'the faults that --check caught');
   withExample(withSearchFlags(withSettingFlags(command)), 'faults --check').action(
     (id: string | undefined, flags: Flags) => {
       const { console } = session;
@@ -85,11 +93,12 @@ export const addFaults: AddCommand = (program, session) => {
       if (!flags.check) {
         return printListing(console, items, flags.json, ({ description, clause, field, unobservable }) => [
           description,
-          `Clause: ${clause}.${field === undefined ? '' : ` Field fault ${field}.`}${unobservable === undefined ? '' : ` No trace shows it: ${unobservable}.`}`,
+          `Clause: ${clause}.${field === undefined ? '' : ' A real kernel has had it.'}${unobservable === undefined ? '' : ` No trace shows it: ${unobservable}.`}`,
         ]);
       }
+      const begin = countSteps(chosen.length, console.progress);
       const rows = chosen.map((fault, at) => {
-        console.progress(`fault ${at + 1} of ${chosen.length}: ${fault.id}`);
+        begin(fault.id);
         return {
           ...items[at],
           ...catchFault(
@@ -100,7 +109,7 @@ export const addFaults: AddCommand = (program, session) => {
         };
       });
       if (flags.json) printJson(console, rows);
-      else print(console, ...matrixText(console, rows, flags.refinement ?? false));
+      else print(console, ...checkText(console, rows, flags));
       const has = (wanted: Catch['verdict']): boolean => rows.some(({ verdict }) => verdict === wanted);
       session.status = has('survives')
         ? exitCodes.found

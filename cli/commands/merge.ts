@@ -1,7 +1,7 @@
 /** `exitspec merge`: joins the results of shards. */
-import { makeFolder } from '../../files/write-whole';
 import { InputError } from '../../spec/errors';
 import { withExample } from '../options';
+import { folderFor } from '../saving';
 import type { AddCommand } from '../session';
 import { presentCheck, reporterOption, type ReportFlags } from './check';
 import { presentCampaign, type OutputFlags } from './conform';
@@ -24,13 +24,13 @@ export const addMerge: AddCommand = (program, session) => {
       if (isCheck && (flags.baseline ?? flags.writeBaseline) !== undefined)
         throw new InputError('a check has no baseline.');
       if (!isCheck && flags.reporter === 'junit') throw new InputError('a campaign has no junit reporter.');
-      if (flags.out !== undefined) makeFolder(flags.out);
+      const folder = folderFor(flags.out);
       session.status = isCheck
-        ? presentCheck(session.console, report, flags)
+        ? presentCheck(session.console, report, flags, folder)
         : await presentCampaign(session.console, report, {
             ...flags,
             json: flags.json ?? flags.reporter === 'json',
-          });
+          }, folder);
     },
   );
 };

@@ -1,4 +1,5 @@
 /** `exitspec report`: writes the review page. */
+import { checkOutputFile, sealed, unlessSealed } from '../../files/output-file';
 import { writeWhole } from '../../files/write-whole';
 import { readTraces } from '../../language/trace-files';
 import { check } from '../../model/check/check';
@@ -23,19 +24,27 @@ import { withResultsFlag } from './ambiguities';
 
 type Flags = VariantFlags & SearchFlags & { out: string; results?: string[] };
 
+/** A page of the first release has no seal, so it is known by how it starts. */
+function unlessPage(text: string): string | undefined {
+  const start = /^<!doctype html>\n<html lang="en"><head>(?:.*\n){4}<title>Process termination in POSIX: a review</;
+  return start.test(text) && text.endsWith('</script></body></html>\n') ? undefined : unlessSealed(text);
+}
+
 export const addReport: AddCommand = (program, session) => {
   const command = program
     .command('report')
     .description('write the review page: one HTML file that works offline')
     .argument('[file...]', 'traces of your own, for the player')
-    .requiredOption('--out <file>', 'the page to write');
+    .requiredOption('--out <file>', 'the page to write; - is standard output');
   withSearchFlags(withResultsFlag(withVariantFlags(command)));
   withExample(
     command,
     'report --out review.html',
     'report found/ --results mine.json --out review.html',
   ).action(async (files: string[], flags: Flags) => {
-    const { console } = session;
+    const toFile = flags.out !== '-';
+    const console = toFile ? session.console : { ...session.console, out: session.console.err };
+    if (toFile) checkOutputFile(flags.out, unlessPage);
     const recipe = recipeOf(flags);
     const variant = buildVariant(recipe);
     const systems = measuredSystems(flags.results);
@@ -48,13 +57,15 @@ export const addReport: AddCommand = (program, session) => {
     const { points, orders, pairs } = savedFindings();
     const reports = points.map((finding) => pointReportOf(finding, variant, systems));
     const checked = check({ ...recipe, ...searchOptionsOf(flags), onProgress: console.progress });
-    writeWhole(
-      flags.out,
-      pageOf({ recipe, variant, check: checked, reports, orders, pairs, systems, traces }),
-    );
+    const review = { recipe, variant, check: checked, reports, orders, pairs, systems, traces };
+    const page = sealed(pageOf(review), '<!--', '-->');
+    if (toFile) {
+      checkOutputFile(flags.out, unlessPage);
+      writeWhole(flags.out, page);
+    } else session.console.out(page);
     print(
       console,
-      `Wrote ${flags.out}: ${count(reports.length, 'open point')}, ${count(systems.length, 'measured system')}, ${count(traces.length, 'trace')} of yours.`,
+      `Wrote ${toFile ? flags.out : 'the page'}: ${count(reports.length, 'open point')}, ${count(systems.length, 'measured system')}, ${count(traces.length, 'trace')} of yours.`,
     );
     if (checked.verdict === 'fails') {
       print(console, `The check of ${variant.name} fails; the page shows how.`);

@@ -1,9 +1,11 @@
 /** The findings that a system is known to have, so that only new ones fail its campaigns. */
 import { readDocument } from '../../files/documents';
+import { checkOutputFile } from '../../files/output-file';
 import { readText } from '../../files/read-text';
 import { writeWhole } from '../../files/write-whole';
 import { parseTrace } from '../../language/parse';
 import type { Trace } from '../../language/trace';
+import { InputError } from '../../spec/errors';
 import type { Baseline, ConformReport } from './report';
 
 export interface KnownFinding {
@@ -19,6 +21,19 @@ export function readBaseline(path: string): KnownFinding[] {
     intermittent,
     trace: parseTrace(trace.join('\n'), `${path}#${id}`),
   }));
+}
+
+/** A baseline replaces nothing but a baseline. */
+export function checkBaselinePath(path: string): void {
+  if (path === '-') throw new InputError('--write-baseline must name a file: the result goes to standard output.');
+  checkOutputFile(path, (text) => {
+    try {
+      return void readDocument('baseline', text, path);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return text.includes('"exitspec-baseline"') ? `this baseline cannot be read (${error.message})` : 'it is no baseline';
+    }
+  });
 }
 
 /** Of an earlier baseline, all is kept that the campaign did not prove fixed. */
@@ -39,5 +54,6 @@ export function writeBaseline(path: string, report: ConformReport, earlierPath?:
     }));
   const findings = [...kept, ...added].sort((one, other) => (one.id < other.id ? -1 : 1));
   const baseline: Baseline = { format: 'exitspec-baseline', version: 1, findings };
+  checkBaselinePath(path);
   writeWhole(path, `${JSON.stringify(baseline, null, 2)}\n`);
 }

@@ -1,6 +1,5 @@
 /** Saves a finding for a bug report. */
-import { join } from 'node:path';
-import { writeWhole } from '../../files/write-whole';
+import type { OutputFolder } from '../../files/output-folder';
 import { isCall } from '../../language/edits';
 import { parseTrace } from '../../language/parse';
 import { clauses, type ClauseId } from '../../spec/clauses';
@@ -9,7 +8,7 @@ import { exportC } from '../../suites/c';
 import type { Finding, System } from './report';
 
 /** Writes the finding as a trace and, given the variant, as a C program. Gives the path of the trace. */
-export function saveFinding(folder: string, finding: Finding, system: System, variant?: Variant): string {
+export function saveFinding(folder: OutputFolder, finding: Finding, system: System, variant?: Variant): string {
   const { id, kind, message, trace } = finding;
   // The ID may come from a file of results.
   const name = id.replace(/[^\w.-]|^\./g, '_');
@@ -26,10 +25,9 @@ export function saveFinding(folder: string, finding: Finding, system: System, va
   // An observation has no way to say that it gave no result, and a run that hung must never be judged allowed.
   const unanswered = kind !== 'forbidden' && !isCall(parsed.lines.at(-1)!);
   const ending = unanswered ? `# ${kind} at line ${comments.length + parsed.lines.length}: no result\n` : '';
-  const path = join(folder, `${name}.trace`);
-  writeWhole(path, comments.join('') + trace + ending);
+  const path = folder.write(`${name}.trace`, comments.join('') + trace + ending);
   if (variant !== undefined) {
-    writeWhole(join(folder, `${name}.c`), exportC(parsed, variant, { name, description: heading.join(' ') }));
+    folder.write(`${name}.c`, exportC(parsed, variant, { name, description: heading.join(' ') }));
   }
   return path;
 }

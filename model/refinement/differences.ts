@@ -118,7 +118,8 @@ export function compare(
     for (const run of runs) {
       const { comparison, coverage } = run;
       if (comparison === null || stopped !== undefined) continue;
-      options.onProgress?.(`${coverage.scenario}: ${coverage.mode} traces of ${length} calls`);
+      const longest = Math.max(...runs.map(({ limit }) => limit));
+      options.onProgress?.(`${length} of ${longest} calls, comparison ${runs.indexOf(run) + 1} of ${runs.length}: ${coverage.scenario}, ${coverage.mode}`);
       const start = performance.now();
       try {
         comparison.advance((mismatch) => consider(comparison.scenario, mismatch));

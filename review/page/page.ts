@@ -83,6 +83,7 @@ export function pageOf(review: Review): string {
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="generator" content="exitspec">
 <link rel="icon" href="data:,">
 <title>Process termination in POSIX: a review</title>
 <style>${new Markup(readFileSync(join(reviewFolder, 'page/page.css'), 'utf8'))}</style></head>

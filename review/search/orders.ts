@@ -5,6 +5,7 @@ import type { Line, Trace } from '../../language/trace';
 import { isAllowed } from '../../model/oracle/judge';
 import { agrees, type State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
+import { countSteps } from '../../model/progress';
 import { probing } from '../../model/scenarios/consequences';
 import { consequenceNames, type ConsequenceName } from '../../spec/consequences/steps';
 import { openPoints, pointIds } from '../../spec/open-points';
@@ -95,8 +96,9 @@ export function searchOrders(
     unobservable: [],
     witnesses: [],
   };
+  const begin = countSteps(pairs.length, onProgress);
   for (const pair of pairs) {
-    onProgress?.(pair.join(' and '));
+    begin(pair.join(' and '));
     budget?.checkTime();
     const base = editionFor(variant, pair);
     const fixed = [pair, pair.toReversed() as Pair].find(([one, other]) => mustFollow(base, other, one));

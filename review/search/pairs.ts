@@ -1,5 +1,6 @@
 /** Looks for two readings that break a property together which neither breaks alone. */
 import { selectScenarios } from '../../model/check/options';
+import { countSteps } from '../../model/progress';
 import { scenariosFor } from '../../model/scenarios/open-points';
 import type { Scenario } from '../../model/scenarios/scenario';
 import { Budget } from '../../model/state-space/budget';
@@ -60,8 +61,9 @@ export function searchPairs(variant: Variant, search: PairSearch = {}): PairFind
   const pairs = choices
     .flatMap((one, at) => choices.slice(at + 1).map((other) => [one, other] as const))
     .filter((pair) => pair.some(([point]) => point === (involving ?? point)));
+  const begin = countSteps(pairs.length, onProgress);
   const conflicts = pairs.flatMap((pair) => {
-    onProgress?.(pair.map(label).join(' with '));
+    begin(pair.map(label).join(' with '));
     const scenarios = [...standard, ...pair.flatMap(([point]) => scenariosFor(point))];
     const together = breaches(pair, scenarios);
     if (together.length === 0) return [];
