@@ -1,8 +1,4 @@
 /** The public API. All that is exported here is kept working in every later release. */
-import { parseTrace } from './language/parse';
-import type { Trace } from './language/trace';
-import { judge, type Judgement } from './model/oracle/judge';
-import { buildVariant, type Recipe } from './model/recipe';
 
 // Writing a model.
 export { defineModel } from './model/model';
@@ -18,9 +14,7 @@ export type { Group, Process, Thread } from './spec/state';
 export type { World } from './spec/world';
 
 // Checking one, from a test of your own.
-export { check } from './model/check/check';
-export { diff } from './model/refinement/diff';
-export type { CheckOptions } from './model/check/options';
+export { check, diff, type CheckOptions } from './model/api';
 export type { CheckReport } from './model/check/report';
 export type { DiffOptions } from './model/refinement/diff';
 export type { DiffReport } from './model/refinement/diff-report';
@@ -28,11 +22,6 @@ export type { DiffReport } from './model/refinement/diff-report';
 // Traces.
 export { formatTrace } from './language/format';
 export { InputError, NoVerdictError } from './spec/errors';
-export { parseTrace };
-export type { Judgement, Recipe, Trace };
-
-/** Gives a function that judges traces, or their text, under one profile or model. */
-export function oracle(recipe: Recipe = {}): (trace: Trace | string) => Judgement {
-  const variant = buildVariant(recipe);
-  return (trace) => judge(typeof trace === 'string' ? parseTrace(trace) : trace, variant);
-}
+export { oracle, parseTrace, type Recipe } from './model/api';
+export type { Trace } from './language/trace';
+export type { Judgement } from './model/oracle/judge';

@@ -31,6 +31,11 @@ export function warn(console: Console, text: string): void {
   print({ ...console, out: console.err }, `exitspec: ${text}`);
 }
 
+export function printWarnings(console: Console, { warnings = [] }: { file: string; warnings?: string[] }): string[] {
+  for (const text of warnings) warn(console, `warning: ${text}`);
+  return warnings;
+}
+
 export function printJson(console: Console, value: unknown): void {
   console.out(`${JSON.stringify(value, null, 2)}\n`);
 }

@@ -1,16 +1,19 @@
 /** Reads one action from its words. */
 import { Mistake, quote } from '../files/source-error';
 import { didYouMean } from '../spec/suggest';
-import { calls, type Parameter, type Signature } from '../spec/vocabulary';
+import { calls, type Parameter } from '../spec/vocabulary';
 import {
   callKeywords,
+  changes,
   dispositionKeywords,
   internalNames,
   modelledSignals,
   modes,
   observationNames,
   sentSignals,
+  type Keywords,
 } from './keywords';
+import { whyNoCall, whyNoSignal } from './not-modelled';
 import { readResult } from './parse-result';
 import { signatureOf, type Action } from './trace';
 import { arrow, integerOf, Words } from './words';
@@ -29,6 +32,11 @@ function readPipeEnd(words: Words): string {
   return words.name(word.slice(0, -2), 'a pipe') + word.slice(-2).toLowerCase();
 }
 
+function readSignal(words: Words, allowed: Keywords, what: string): string {
+  const word = words.take(what);
+  return allowed.find(word) ?? words.fail(whyNoSignal(word, allowed, what));
+}
+
 function readSentSignal(words: Words): string {
   const word = words.peek() ?? '';
   if (integerOf(word) === 0) return words.integer(0, 0);
@@ -36,7 +44,7 @@ function readSentSignal(words: Words): string {
     words.skip();
     words.fail('only the system sends SIGCHLD in a trace.');
   }
-  return words.keyword(sentSignals, 'a signal that a trace can send');
+  return readSignal(words, sentSignals, 'a signal that a trace can send');
 }
 
 const readProcess = (words: Words): string => words.processName(words.take('a process'));
@@ -51,7 +59,7 @@ const readers: Partial<Record<Parameter, (words: Words) => string>> = {
   'new-thread': (words) => words.name(words.take('a name'), 'a thread'),
   'pipe-end': readPipeEnd,
   who: readWho,
-  signal: (words) => words.keyword(modelledSignals, 'a signal of the model'),
+  signal: (words) => readSignal(words, modelledSignals, 'a signal of the model'),
   'sent-signal': readSentSignal,
   disposition: (words) => words.keyword(dispositionKeywords, 'a disposition'),
   int: (words) => words.integer(-(2 ** 31), 2 ** 31 - 1),
@@ -63,11 +71,20 @@ const readers: Partial<Record<Parameter, (words: Words) => string>> = {
   },
 };
 
-function readArguments(
-  words: Words,
-  name: string,
-  { parameters, optional, flags = [] }: Signature,
-): string[] {
+function isResult(words: readonly string[], action: Action): boolean {
+  try {
+    const cursor = new Words(words);
+    readResult(cursor, action);
+    return cursor.peek() === undefined;
+  } catch (error) {
+    if (error instanceof Mistake) return false;
+    throw error;
+  }
+}
+
+function readArguments(words: Words, action: Action): string[] {
+  const { name } = action;
+  const { parameters, optional, flags = [] } = signatureOf(action);
   const read = (parameter: Parameter): string => (readers[parameter] ?? readResource)(words);
   const args = parameters.map(read);
   if (optional && words.more) args.push(read(optional));
@@ -77,6 +94,11 @@ function readArguments(
     given.push(word.toUpperCase());
     if (flags.includes(word.toUpperCase())) continue;
     if (/^[-=]*>|^[-=]+$/.test(word)) words.fail(`unexpected ${quote(word)}. Did you mean "${arrow}"?`);
+    const [before, rest] = words.splitAtLast();
+    // In "A waitpid B exited 0" one name has served twice.
+    const result = changes.find(word) && !isResult(rest, action) ? [before.at(-1)!, ...rest] : rest;
+    if (isResult(result, action))
+      words.fail(`the arrow is missing. Did you mean ${quote([...before, arrow, ...result].join(' '))}?`);
     if (word === '|') words.fail('unexpected "|". Flags are separated by spaces, and racing calls by "||".');
     if (flags.length === 0) words.fail(`"${name}" takes no further argument, but ${quote(word)} follows.`);
     const hint = didYouMean(word, flags) || ` Choose from: ${flags.join(', ')}.`;
@@ -97,10 +119,8 @@ function unknownStart(first: string, second: string | undefined): Mistake {
     return new Mistake(`${quote(first)} is not an observation, and no known call follows it.${startHint}`, 0);
   }
   const observation = observationNames.find(second);
-  const hint = observation
-    ? ` Did you mean ${quote(`${observation} ${first}`)}?`
-    : didYouMean(second, [...callKeywords.words, 'returns']);
-  return new Mistake(`unknown call ${quote(second)}.${hint}`, 1);
+  if (!observation) return new Mistake(whyNoCall(second), 1);
+  return new Mistake(`unknown call ${quote(second)}. Did you mean ${quote(`${observation} ${first}`)}?`, 1);
 }
 
 /** Reads as far as the action's name. */
@@ -131,7 +151,7 @@ export function readAction(list: readonly string[]): Action {
   if (list.length === 0) throw new Mistake('a call is missing.', 0);
   const words = new Words(list);
   const action = readHead(words);
-  action.args = readArguments(words, action.name, signatureOf(action));
+  action.args = readArguments(words, action);
   if (words.peek() === undefined) return action;
   words.skip();
   action.result = readResult(words, action);

@@ -6,10 +6,11 @@ import { Mistake, quote } from '../files/source-error';
 import { actorOf } from './actions';
 import { callKeywords, internalNames, Keywords, observationNames } from './keywords';
 import { LineReader } from './line-reader';
+import type { Warn } from './parse';
 import { tokenize } from './tokens';
 import type { Action, Line, Trace } from './trace';
 import type { ActionDocument, LineDocument, TraceDocument } from './trace-document';
-import { arrow } from './words';
+import { arrow, octalWarning } from './words';
 
 export type { TraceDocument };
 
@@ -116,12 +117,18 @@ export function traceFromJson(value: unknown, file = '<trace>'): Trace {
 }
 
 /** Reads JSON text. A line that brings no number gets that of its place in the text. */
-export function parseJsonTrace(text: string, file: string): Trace {
+export function parseJsonTrace(text: string, file: string, warn?: Warn): Trace {
   const json = new JsonText(text, file);
   const trace = json.interpret((value) => traceFromJson(value, file));
-  if (trace.lines.every((line) => line.number !== undefined)) return trace;
-  json.forEachPart((path, number) => {
-    if (path.length === 2 && path[0] === 'lines') trace.lines[Number(path[1])].number ??= number;
+  if (trace.lines.some((line) => line.number === undefined)) {
+    json.forEachPart((path, number) => {
+      if (path.length === 2 && path[0] === 'lines') trace.lines[Number(path[1])].number ??= number;
+    });
+  }
+  (json.value as TraceDocument).lines.forEach(({ actions }, at) => {
+    const words = actions.flatMap(({ args, result = '' }) => tokenize([...args, result].join(' ')).flat());
+    for (const warning of words.flatMap((word) => octalWarning(word) ?? []))
+      warn?.(`${file}:${trace.lines[at].number}: ${warning}`);
   });
   return trace;
 }

@@ -6,6 +6,27 @@ import { modes } from './keywords';
 import { LineReader } from './line-reader';
 import { columnOf, splitLines, tokenize } from './tokens';
 import type { Action, Line, Trace } from './trace';
+import { octalWarning } from './words';
+
+export type NumberedLine = [text: string, number: number];
+
+/** Is told of input that was read, but perhaps not as its writer meant. */
+export type Warn = (text: string) => void;
+
+export const codeOf = (line: string): string => line.split('#', 1)[0];
+
+/** The actions of a line if it is well formed, whether or not its names exist. */
+export function stepsIn(line: string): Action[] | undefined {
+  const code = codeOf(line);
+  if (code.length > limits.lineCharacters) return undefined;
+  try {
+    const actions = tokenize(code).map(readAction);
+    return actions.length > 0 ? actions : undefined;
+  } catch (error) {
+    if (error instanceof Mistake) return undefined;
+    throw error;
+  }
+}
 
 function placed<Result>(
   code: string,
@@ -26,7 +47,7 @@ function placed<Result>(
 }
 
 /** Reads a trace from lines that carry their own numbers, such as those picked out of a log. */
-export function parseLines(texts: Iterable<[text: string, number: number]>, file: string): Trace {
+export function parseLines(texts: Iterable<NumberedLine>, file: string, warn?: Warn): Trace {
   const lines: Line[] = [];
   let reader: LineReader | undefined;
   const readLine = (words: string[][]): Action[] => {
@@ -42,6 +63,10 @@ export function parseLines(texts: Iterable<[text: string, number: number]>, file
     if (++count > limits.lines) throw new SourceError(file, number, 1, tooManyLines);
     const hash = text.indexOf('#');
     const actions = placed(hash < 0 ? text : text.slice(0, hash), file, number, readLine);
+    for (const word of warn && /\b0\d/.test(text) ? tokenize(codeOf(text)).flat() : []) {
+      const warning = octalWarning(word);
+      if (warning) warn!(`${file}:${number}: ${warning}`);
+    }
     if (hash >= 0)
       lines.push({
         actions,

@@ -2,26 +2,32 @@
 import { readdirSync, statSync, type Dirent } from 'node:fs';
 import { sep } from 'node:path';
 import { isObject } from '../files/documents';
+import { limits, tooLarge } from '../files/limits';
 import { readText } from '../files/read-text';
 import { SourceError } from '../files/source-error';
 import { systemReason } from '../files/system-reason';
 import { InputError } from '../spec/errors';
 import { isConsoleLog, sectionsOf } from './console-log';
 import { parseJsonTrace, traceFormat } from './json';
-import { parseLines, parseTrace } from './parse';
+import { noTraceError } from './no-trace';
+import { parseLines, type NumberedLine, type Warn } from './parse';
+import { blocksOf, parseBlock } from './pasted';
 import type { Trace } from './trace';
 
-export type TraceFile = { file: string; trace: Trace } | { file: string; error: InputError };
+export type TraceFile = { file: string; trace: Trace; warnings?: string[] } | { file: string; error: InputError };
+
+const mostWarnings = 10;
 
 function failure(file: string, error: unknown): TraceFile {
   if (error instanceof InputError) return { file, error };
   throw error;
 }
 
-function attempt(file: string, read: () => Trace, start = 1): TraceFile {
+function attempt(file: string, read: (warn: Warn) => Trace, start = 1): TraceFile {
   try {
-    const trace = read();
-    if (trace.lines.some((line) => line.actions.length > 0)) return { file, trace };
+    const warnings: string[] = [];
+    const trace = read((text) => warnings.length < mostWarnings && warnings.push(text));
+    if (trace.lines.some((line) => line.actions.length > 0)) return { file, trace, ...(warnings.length > 0 && { warnings }) };
     return {
       file,
       error: new SourceError(file, start, 1, 'the trace is empty: it has no call or observation.'),
@@ -31,18 +37,50 @@ function attempt(file: string, read: () => Trace, start = 1): TraceFile {
   }
 }
 
+const startsAsJson = (text: string): boolean => /^\s*(?:\[\s*)?\{/.test(text);
+
+function isJson(text: string): boolean {
+  try {
+    return startsAsJson(text) && JSON.parse(text) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+function readBlock(lines: readonly NumberedLine[], file: string, warn: Warn): Trace {
+  if (!startsAsJson(lines.find(([line]) => line.trim() !== '')?.[0] ?? '')) return parseBlock(lines, file, warn);
+  // Empty lines in place of what comes before keep the file's own line numbers.
+  return parseJsonTrace('\n'.repeat(lines[0][1] - 1) + lines.map(([line]) => line).join('\n'), file, warn);
+}
+
+/** JSON, or text. A Markdown page may hold several, each named by the line where it starts. */
+function writtenTraces(text: string, file: string): TraceFile[] {
+  if (startsAsJson(text)) return [attempt(file, (warn) => parseJsonTrace(text, file, warn))];
+  try {
+    if (text.length > limits.fileBytes) throw new SourceError(file, 1, 1, tooLarge);
+    return blocksOf(text, file).map((lines, _, blocks) => {
+      const start = lines[0]?.[1] ?? 1;
+      const label = blocks.length === 1 ? file : `${file}#${start}`;
+      return attempt(label, (warn) => readBlock(lines, label, warn), start);
+    });
+  } catch (error) {
+    return [failure(file, error)];
+  }
+}
+
 /** The traces in a text: its content, not its name, tells text from JSON and from a console log. */
 export function* tracesIn(text: string, file: string): Generator<TraceFile> {
-  if (/^\s*(?:\[\s*)?\{/.test(text)) {
-    yield attempt(file, () => parseJsonTrace(text, file));
-  } else if (isConsoleLog(text)) {
+  // A log may begin with JSON, and a comment in JSON may hold a marker.
+  if (isConsoleLog(text) && !isJson(text)) {
     for (const section of sectionsOf(text, file)) {
       const label = section.name === undefined ? file : `${file}#${section.name}`;
       if ('error' in section) yield { file: label, error: section.error };
-      else yield attempt(label, () => parseLines(section.lines, label), section.begin);
+      else yield attempt(label, (warn) => parseLines(section.lines, label, warn), section.begin);
     }
   } else {
-    yield attempt(file, () => parseTrace(text, file));
+    const entries = writtenTraces(text, file);
+    const error = entries.every((entry) => 'error' in entry) && noTraceError(text, file);
+    yield* error ? [{ file, error }] : entries;
   }
 }
 
@@ -67,22 +105,22 @@ function* readFile(file: string, skip?: (text: string) => boolean): Generator<Tr
   if (!skip?.(text)) yield* tracesIn(text, file);
 }
 
-function* readFolder(folder: string): Generator<TraceFile> {
+/** Reads one file, when its turn comes. */
+type Reader = () => Iterable<TraceFile>;
+
+function* readersIn(folder: string): Generator<Reader> {
   let entries: Dirent[];
   try {
     entries = readdirSync(folder, { withFileTypes: true });
   } catch (error) {
-    return yield {
-      file: folder,
-      error: new InputError(`${folder}: cannot list it: ${systemReason(error)}.`),
-    };
+    return yield () => [failure(folder, new InputError(`${folder}: cannot list it: ${systemReason(error)}.`))];
   }
   for (const entry of entries.sort((one, other) => (one.name < other.name ? -1 : 1))) {
     if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
     const path = (folder.endsWith(sep) ? folder : folder + sep) + entry.name;
-    if (entry.isDirectory()) yield* readFolder(path);
-    else if (/\.trace$/i.test(path)) yield* readFile(path);
-    else if (/\.json$/i.test(path)) yield* readFile(path, isOtherDocument);
+    if (entry.isDirectory()) yield* readersIn(path);
+    else if (/\.trace$/i.test(path)) yield () => readFile(path);
+    else if (/\.json$/i.test(path)) yield () => readFile(path, isOtherDocument);
   }
 }
 
@@ -98,12 +136,18 @@ function isFolder(path: string): boolean {
  * The traces in files, folders and (for `-`) standard input, read one at a time. Every path gives at least
  * one entry, and a bad one does not stop the rest.
  */
-export function* readTraces(paths: readonly string[]): Iterable<TraceFile> {
-  for (const path of paths) {
+export function* readTraces(paths: readonly string[], onFile?: (number: number, total: number) => void): Iterable<TraceFile> {
+  const readers = paths.map((path) => (isFolder(path) ? [...readersIn(path)] : [() => readFile(path)]));
+  const total = readers.flat().length;
+  let number = 0;
+  for (const [at, path] of paths.entries()) {
     let found = false;
-    for (const entry of isFolder(path) ? readFolder(path) : readFile(path)) {
-      found = true;
-      yield entry;
+    for (const read of readers[at]) {
+      onFile?.(++number, total);
+      for (const entry of read()) {
+        found = true;
+        yield entry;
+      }
     }
     if (found) continue;
     yield {

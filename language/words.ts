@@ -14,6 +14,12 @@ export function integerOf(word: string): number | undefined {
   return parts[1] === '-' ? 0 - Number(parts[2]) : Number(parts[2]);
 }
 
+/** A leading zero does not make a number octal here, though it does in C. */
+export function octalWarning(word: string): string | undefined {
+  if (!/^[+-]?0+[1-7][0-7]+$/.test(word)) return undefined;
+  return `${quote(word)} is read as decimal ${Number(word)}. If it is octal, write ${parseInt(word, 8)}.`;
+}
+
 /** A cursor over the words of one action. Its complaints point at the word last taken. */
 export class Words {
   private taken = 0;
@@ -27,6 +33,11 @@ export class Words {
   /** Is there another word before the arrow or the end? */
   get more(): boolean {
     return this.taken < this.words.length && this.words[this.taken] !== arrow;
+  }
+
+  /** The words before the one last taken, and those from it on. */
+  splitAtLast(): [string[], string[]] {
+    return [this.words.slice(0, this.taken - 1), this.words.slice(this.taken - 1)];
   }
 
   skip(): string {

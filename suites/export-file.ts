@@ -1,29 +1,31 @@
 /** Converts a trace file. */
 import { basename } from 'node:path';
 import { readTraces } from '../language/trace-files';
-import { InputError } from '../spec/errors';
+import { InputError, NoVerdictError } from '../spec/errors';
 import type { Variant } from '../spec/variant';
 import { whyNotInC } from './c';
 import { exportTrace, type Format } from './formats';
 
-/** The one trace at `path` in another format, with a warning if that cannot do what the trace says. */
+/** The one trace at `path` in another format, with warnings about its text and about what the format cannot do. */
 export function exportFile(
   path: string,
   format: Format,
   variant: Variant,
-): { text: string; warning: string | null } {
+): { text: string; warnings: string[] } {
   const [entry, second] = readTraces([path]);
   if ('error' in entry) throw entry.error;
   if (second !== undefined)
     throw new InputError(`${path}: it holds several traces, and export converts one.`);
-  const { file, trace } = entry;
+  const { file, trace, warnings = [] } = entry;
   const name = path === '-' ? 'trace' : basename(file).replace(/(?<=.)\.(trace|json)$/i, '');
   try {
     const reason = format === 'c' ? whyNotInC(trace) : null;
-    const warning = reason === null ? null : `${file}: C cannot run it: ${reason}`;
-    return { text: exportTrace(trace, format, variant, { name }), warning };
+    if (reason !== null) warnings.push(`${file}: C cannot run it: ${reason}`);
+    return { text: exportTrace(trace, format, variant, { name }), warnings };
   } catch (error) {
-    if (error instanceof InputError) error.message = `${file}: ${error.message}`;
+    const { line } = error as { line?: number };
+    if (error instanceof InputError || error instanceof NoVerdictError)
+      error.message = `${file}${line === undefined ? '' : `:${line}`}: ${error.message}`;
     throw error;
   }
 }

@@ -6,7 +6,7 @@ import type { OutputFolder } from '../../files/output-folder';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { conformText, progressBar } from '../conform-text';
-import { exitCodes, print, printJson, type Console, type ExitCode } from '../console';
+import { exitCodes, print, printJson, warn, type Console, type ExitCode } from '../console';
 import {
   duration,
   recipeOf,
@@ -117,6 +117,7 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
     ...recipeOf(flags),
     files,
     suite: flags.suite && files.length === 0,
+    onWarning: (text) => warn(console, `warning: ${text}`),
     onProgress: (text) => {
       if (performance.now() > deadline)
         throw new NoVerdictError(`${ranOut(flags.timeout!)} while the suite was being selected.`);

@@ -2,7 +2,7 @@
 import { buildVariant } from '../../model/recipe';
 import { exportFile } from '../../suites/export-file';
 import type { Format } from '../../suites/formats';
-import { print } from '../console';
+import { printWarnings } from '../console';
 import { recipeOf, withExample, withVariantFlags, type VariantFlags } from '../options';
 import type { AddCommand } from '../session';
 import { formatOption } from './generate';
@@ -15,9 +15,9 @@ export const addExport: AddCommand = (program, { console }) => {
     .addOption(formatOption());
   withExample(withVariantFlags(command), 'export finding.trace --format c > finding.c').action(
     (path: string, flags: VariantFlags & { format: Format }) => {
-      const { text, warning } = exportFile(path, flags.format, buildVariant(recipeOf(flags)));
+      const { text, warnings } = exportFile(path, flags.format, buildVariant(recipeOf(flags)));
       console.out(text);
-      if (warning !== null) print({ ...console, out: console.err }, `exitspec: ${warning}`);
+      printWarnings(console, { file: path, warnings });
     },
   );
 };

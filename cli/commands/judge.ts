@@ -1,18 +1,20 @@
 /** `exitspec judge`: says whether traces are allowed. */
-import { readTraces } from '../../language/trace-files';
+import { readTraces, type TraceFile } from '../../language/trace-files';
 import { judgeFile } from '../../model/oracle/judge-files';
 import type { FileVerdict, JudgeReport } from '../../model/oracle/judge-report';
 import { buildVariant } from '../../model/recipe';
 import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import { exitCodes, paint, print, printJson, type Console, type ExitCode } from '../console';
-import { indent } from '../layout';
-import { recipeOf, withExample, withJobsFlag, withVariantFlags, type VariantFlags } from '../options';
+import { exitCodes, paint, print, printJson, printWarnings, warn, type Console, type ExitCode } from '../console';
+import { count, indent, thousands } from '../layout';
+import { recipeOf, withExample, withJobsFlag, withVariantFlags, withVerboseFlag, type VariantFlags } from '../options';
 import type { AddCommand } from '../session';
+
+type Flags = VariantFlags & { json?: boolean; verbose?: boolean };
 
 export function printVerdict(console: Console, { file, verdict, line, clause, reason }: FileVerdict): void {
   if (verdict === 'allowed') return print(console, `${paint(console, 'good', 'allowed')} ${file}`);
-  if (verdict !== 'forbidden') return print({ ...console, out: console.err }, `exitspec: ${reason}`);
+  if (verdict !== 'forbidden') return warn(console, reason!);
   const { section, text } = clauses[clause as keyof typeof clauses];
   print(
     console,
@@ -28,14 +30,38 @@ export function statusOf(verdicts: readonly FileVerdict[]): ExitCode {
   return has('forbidden') ? exitCodes.found : has('no-verdict') ? exitCodes.noVerdict : exitCodes.holds;
 }
 
-function judgeAll(console: Console, paths: string[], variant: Variant, json: boolean): FileVerdict[] {
+/** Prints the entry's warnings, and keeps them with its verdict. */
+export function judgeAndWarn(console: Console, entry: TraceFile, variant: Variant): FileVerdict {
+  const warnings = printWarnings(console, entry);
+  return { ...judgeFile(entry, variant), ...(warnings.length > 0 && { warnings }) };
+}
+
+/** More allowed traces than this would scroll the others off a screen. */
+const mostListed = 15;
+
+function tally(verdicts: readonly FileVerdict[]): string {
+  const words = { forbidden: 'forbidden', error: 'not read', 'no-verdict': 'without a verdict', allowed: 'allowed' };
+  const parts = Object.entries(words).flatMap(([wanted, word]) => {
+    const { length } = verdicts.filter(({ verdict }) => verdict === wanted);
+    return length > 0 ? `${thousands(length)} ${word}` : [];
+  });
+  return `${count(verdicts.length, 'trace')}: ${parts.join(', ')}.`;
+}
+
+function judgeAll(console: Console, paths: string[], variant: Variant, { json, verbose }: Flags): FileVerdict[] {
   const verdicts: FileVerdict[] = [];
-  for (const entry of readTraces(paths)) {
-    const verdict = judgeFile(entry, variant);
+  // A script gets a line for every trace, in order. A person gets the failures first.
+  const folds = console.terminal && !verbose && !json;
+  for (const entry of readTraces(paths, (number, total) => console.progress(`file ${number} of ${total}`))) {
+    const verdict = judgeAndWarn(console, entry, variant);
     verdicts.push(verdict);
-    if (!json || verdict.verdict === 'error' || verdict.verdict === 'no-verdict')
-      printVerdict(console, verdict);
+    const isHeldBack = verdict.verdict === 'allowed' ? json || folds : verdict.verdict === 'forbidden' && json;
+    if (!isHeldBack) printVerdict(console, verdict);
   }
+  if (!folds) return verdicts;
+  const allowed = verdicts.filter(({ verdict }) => verdict === 'allowed');
+  if (allowed.length > mostListed) print(console, `${tally(verdicts)} --verbose lists them all.`);
+  else for (const verdict of allowed) printVerdict(console, verdict);
   return verdicts;
 }
 
@@ -46,13 +72,13 @@ export const addJudge: AddCommand = (program, session) => {
     .argument('<file...>', 'traces, folders of traces or console logs; - is standard input')
     .option('--json', 'print the verdicts as JSON');
   withJobsFlag(
-    withVariantFlags(command),
+    withVerboseFlag(withVariantFlags(command), 'every allowed trace on a terminal, as in a pipe'),
     'accepted for scripts; one thread judges thousands of traces a second',
   );
   withExample(command, 'judge recorded/ --profile linux').action(
-    (paths: string[], flags: VariantFlags & { json?: boolean }) => {
+    (paths: string[], flags: Flags) => {
       const variant = buildVariant(recipeOf(flags));
-      const files = judgeAll(session.console, paths, variant, flags.json ?? false);
+      const files = judgeAll(session.console, paths, variant, flags);
       if (flags.json)
         printJson(session.console, {
           format: 'exitspec-judge',

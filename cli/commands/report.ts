@@ -8,7 +8,7 @@ import { savedFindings } from '../../review/findings';
 import { pointReportOf } from '../../review/point-report';
 import { measuredSystems } from '../../review/systems';
 import { InputError } from '../../spec/errors';
-import { exitCodes, print } from '../console';
+import { exitCodes, print, printWarnings } from '../console';
 import { count } from '../layout';
 import {
   recipeOf,
@@ -51,6 +51,7 @@ export const addReport: AddCommand = (program, session) => {
     const entries = [...readTraces(files)];
     const errors = entries.flatMap((entry) => ('error' in entry ? entry.error.message : []));
     if (errors.length > 0) throw new InputError(errors.join('\n'));
+    for (const entry of entries) printWarnings(console, entry);
     const traces = entries.filter((entry) => 'trace' in entry);
 
     const { pageOf } = await import('../../review/page/page.js');

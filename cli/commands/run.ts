@@ -3,13 +3,12 @@ import { formatAction, formatTrace } from '../../language/format';
 import { readTraces } from '../../language/trace-files';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import { allowedResults } from '../../model/oracle/judge';
-import { judgeFile } from '../../model/oracle/judge-files';
 import type { FileVerdict, RunReport } from '../../model/oracle/judge-report';
 import { buildVariant } from '../../model/recipe';
 import { print, printJson } from '../console';
 import { recipeOf, withExample, withVariantFlags, type VariantFlags } from '../options';
 import type { AddCommand } from '../session';
-import { printVerdict, statusOf } from './judge';
+import { judgeAndWarn, printVerdict, statusOf } from './judge';
 
 export const addRun: AddCommand = (program, session) => {
   const command = program
@@ -23,7 +22,7 @@ export const addRun: AddCommand = (program, session) => {
       const variant = buildVariant(recipeOf(flags));
       const files: RunReport['files'] = [];
       for (const entry of readTraces([path])) {
-        const verdict: FileVerdict = judgeFile(entry, variant);
+        const verdict: FileVerdict = judgeAndWarn(console, entry, variant);
         const judged = 'trace' in entry && (verdict.verdict === 'allowed' || verdict.verdict === 'forbidden');
         const results = judged ? allowedResults(entry.trace, variant) : [];
         const lines = results.filter(({ line }) => line.actions.length > 0);

@@ -21,6 +21,7 @@ export interface WorklistOptions extends Recipe {
   readonly repeats?: number;
   readonly baseline?: string;
   readonly onProgress?: (text: string) => void;
+  readonly onWarning?: (text: string) => void;
   readonly shard?: { readonly index: number; readonly count: number };
 }
 
@@ -37,9 +38,10 @@ export interface Item {
   readonly known?: KnownFinding;
 }
 
-function fileItems(paths: readonly string[]): Item[] {
+function fileItems(paths: readonly string[], onWarning?: (text: string) => void): Item[] {
   return [...readTraces(paths)].map((entry) => {
     if ('error' in entry) throw entry.error;
+    for (const text of entry.warnings ?? []) onWarning?.(text);
     return { source: 'file', name: entry.file, trace: entry.trace };
   });
 }
@@ -59,7 +61,7 @@ export class Worklist {
     this.shard = options.shard;
     const { files = [], baseline, seed = defaults.seed, repeats = defaults.repeats } = options;
     const { suite = files.length === 0, runs = files.length === 0 ? defaults.runs : 0 } = options;
-    const given = fileItems(files);
+    const given = fileItems(files, options.onWarning);
     const known = baseline === undefined ? [] : readBaseline(baseline);
     this.known = known.map((each) => ({
       source: 'baseline',

@@ -9,6 +9,8 @@ export interface FileVerdict {
   reason?: string;
   /** What the forbidden line could have shown: one result for each of its actions. */
   allowed?: string[][];
+  /** Input that was read, but perhaps not as its writer meant. */
+  warnings?: string[];
 }
 
 export interface JudgeReport {

@@ -105,7 +105,7 @@ describe('a malformed trace', () => {
     ['A kill A SIGHOP', '1:10', /Did you mean "SIGHUP"\?/],
     ['A kill A SIGCHLD', '1:10', /only the system/],
     ['A kill A 9', '1:10', /Choose from: .*SIGKILL/],
-    ['A block SIGSEGV', '1:9', /signal of the model/],
+    ['A block SIGWINCH', '1:9', /is not modelled/],
     ['A _exit 1.5', '1:9', /expected a decimal/],
     ['A _exit 0x80000000', '1:9', /outside the range/],
     ['A _exit 0 -> 0', '1:14', /no arrow/],

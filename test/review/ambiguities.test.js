@@ -51,7 +51,7 @@ describe('ambiguities', () => {
   it('saves witnesses that judge accepts with their flags only', async () => {
     const folder = scratch();
     await cli('ambiguities', '2', '--out', folder);
-    assert.deepEqual(readdirSync(folder), ['parent-id.at-reap.trace', 'parent-id.at-termination.trace']);
+    assert.deepEqual(readdirSync(folder), ['.exitspec-written', 'parent-id.at-reap.trace', 'parent-id.at-termination.trace']);
     const file = join(folder, 'parent-id.at-reap.trace');
     assert.equal((await cli('judge', file)).status, 1);
     assert.equal((await cli('judge', file, '--reading', '2=at-reap')).status, 0);

@@ -59,7 +59,7 @@ describe('check', () => {
       /4 calls, the shortest in the scenario stranded-jobs[^]*\* deliver B SIGSTOP +B stops[^]*└─ B stopped/,
     );
     const known = join(root, 'counterexamples/known');
-    assert.deepEqual(readdirSync(out), readdirSync(known));
+    assert.deepEqual(readdirSync(out), ['.exitspec-written', ...readdirSync(known)]);
     assert.equal(readdirSync(known).length, 4);
     for (const name of readdirSync(known)) {
       const saved = readFileSync(join(known, name), 'utf8');

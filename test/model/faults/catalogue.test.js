@@ -82,7 +82,7 @@ describe('the fault catalogue', () => {
   it('prints the matrix, and fails if a fault survives', async () => {
     const caught = await cli('faults', 'kill-misses-zombies', '--check', '--refinement');
     assert.equal(caught.status, 0);
-    assert.match(caught.out, /kill-misses-zombies +13 +zombie-is-a-process +3 +3 +3/);
+    assert.match(caught.out, /kill-misses-zombies +zombie-is-a-process +3 +3 +3/);
     const survivor = await cli('faults', 'terminal-stolen', '--check', '--calls', '2');
     assert.equal(survivor.status, 1);
     assert.match(survivor.out, /NOT CAUGHT/);

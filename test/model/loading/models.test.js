@@ -282,7 +282,7 @@ describe('diff', () => {
     const file = modelFile(
       `rules: { isOrphaned: (world, group) => !world.membersOf(group).some((member) => world.rules.linksGroup(world, member)) }`,
     );
-    const { status, out } = await cli('diff', 'posix', file, '--scenario', 'stranded-jobs');
+    const { status, out } = await cli('diff', 'posix', file, '--scenario', 'stranded-jobs', '--verbose');
     assert.equal(status, 0);
     assert.match(out, /3 processes +up to 5 calls[^]*equivalent within these bounds/);
   });
