@@ -2,6 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Bounds } from '../model/check/options';
+import { oracleLimits } from '../model/oracle/name-table';
 import type { Recipe } from '../model/recipe';
 import type { Limits } from '../model/state-space/budget';
 import { editions, type Edition, type OptionGroup } from '../spec/vocabulary';
@@ -115,6 +116,15 @@ export function withShardFlag(command: Command): Command {
     'do only share I of N; "exitspec merge" joins the --json results',
     shard,
   );
+}
+
+/** For the commands that follow every run of one trace. */
+export function withOracleDepthFlag(command: Command): Command {
+  const { work } = oracleLimits;
+  return command
+    .addOption(new Option('--depth <level>', 'deep works 20 times as long on a trace with very many states').choices(['standard', 'deep']))
+    .hook('preAction', () => void (oracleLimits.work = command.opts().depth === 'deep' ? 20 * work : work))
+    .hook('postAction', () => void (oracleLimits.work = work));
 }
 
 export function withVerboseFlag(command: Command, what: string): Command {

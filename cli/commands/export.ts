@@ -3,7 +3,7 @@ import { buildVariant } from '../../model/recipe';
 import { exportFile } from '../../suites/export-file';
 import type { Format } from '../../suites/formats';
 import { printWarnings } from '../console';
-import { recipeOf, withExample, withVariantFlags, type VariantFlags } from '../options';
+import { recipeOf, withExample, withOracleDepthFlag, withVariantFlags, type VariantFlags } from '../options';
 import type { AddCommand } from '../session';
 import { formatOption } from './generate';
 
@@ -13,7 +13,7 @@ export const addExport: AddCommand = (program, { console }) => {
     .description('convert one trace, to standard output')
     .argument('<file>', 'a trace; - is standard input')
     .addOption(formatOption());
-  withExample(withVariantFlags(command), 'export finding.trace --format c > finding.c').action(
+  withExample(withOracleDepthFlag(withVariantFlags(command)), 'export finding.trace --format c > finding.c').action(
     (path: string, flags: VariantFlags & { format: Format }) => {
       const { text, warnings } = exportFile(path, flags.format, buildVariant(recipeOf(flags)));
       console.out(text);

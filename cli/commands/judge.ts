@@ -7,7 +7,7 @@ import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { exitCodes, paint, print, printJson, printWarnings, warn, type Console, type ExitCode } from '../console';
 import { count, indent, thousands } from '../layout';
-import { recipeOf, withExample, withJobsFlag, withVariantFlags, withVerboseFlag, type VariantFlags } from '../options';
+import { recipeOf, withExample, withJobsFlag, withOracleDepthFlag, withVariantFlags, withVerboseFlag, type VariantFlags } from '../options';
 import type { AddCommand } from '../session';
 
 type Flags = VariantFlags & { json?: boolean; verbose?: boolean };
@@ -72,7 +72,7 @@ export const addJudge: AddCommand = (program, session) => {
     .argument('<file...>', 'traces, folders of traces or console logs; - is standard input')
     .option('--json', 'print the verdicts as JSON');
   withJobsFlag(
-    withVerboseFlag(withVariantFlags(command), 'every allowed trace on a terminal, as in a pipe'),
+    withVerboseFlag(withOracleDepthFlag(withVariantFlags(command)), 'every allowed trace on a terminal, as in a pipe'),
     'accepted for scripts; one thread judges thousands of traces a second',
   );
   withExample(command, 'judge recorded/ --profile linux').action(

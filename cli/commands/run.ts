@@ -1,14 +1,34 @@
 /** `exitspec run`: fills in the results that a trace may have. */
 import { formatAction, formatTrace } from '../../language/format';
-import { readTraces } from '../../language/trace-files';
+import { readTraces, type TraceFile } from '../../language/trace-files';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import { allowedResults } from '../../model/oracle/judge';
 import type { FileVerdict, RunReport } from '../../model/oracle/judge-report';
 import { buildVariant } from '../../model/recipe';
-import { print, printJson } from '../console';
-import { recipeOf, withExample, withVariantFlags, type VariantFlags } from '../options';
+import { NoVerdictError } from '../../spec/errors';
+import type { Variant } from '../../spec/variant';
+import { print, printJson, type Console } from '../console';
+import { recipeOf, withExample, withOracleDepthFlag, withVariantFlags, type VariantFlags } from '../options';
 import type { AddCommand } from '../session';
 import { judgeAndWarn, printVerdict, statusOf } from './judge';
+
+function resultsOf(
+  console: Console,
+  entry: TraceFile,
+  variant: Variant,
+): { verdict: FileVerdict; results: ReturnType<typeof allowedResults> } {
+  const verdict = judgeAndWarn(console, entry, variant);
+  if ('error' in entry || verdict.verdict === 'error' || verdict.verdict === 'no-verdict') return { verdict, results: [] };
+  try {
+    return { verdict, results: allowedResults(entry.trace, variant) };
+  } catch (error) {
+    if (!(error instanceof NoVerdictError)) throw error;
+    // One run is enough to allow a trace, but all are needed to list its results.
+    const { line } = error as { line?: number };
+    const reason = `${entry.file}:${line}: the trace is ${verdict.verdict}, but its results cannot be listed: ${error.message}`;
+    return { verdict: { ...verdict, verdict: 'no-verdict', line, reason }, results: [] };
+  }
+}
 
 export const addRun: AddCommand = (program, session) => {
   const command = program
@@ -16,15 +36,13 @@ export const addRun: AddCommand = (program, session) => {
     .description('print a trace with every result that is allowed on each line')
     .argument('<file>', 'a trace; - is standard input')
     .option('--json', 'print the lines and their results as JSON');
-  withExample(withVariantFlags(command), 'run script.trace').action(
+  withExample(withOracleDepthFlag(withVariantFlags(command)), 'run script.trace').action(
     (path: string, flags: VariantFlags & { json?: boolean }) => {
       const { console } = session;
       const variant = buildVariant(recipeOf(flags));
       const files: RunReport['files'] = [];
       for (const entry of readTraces([path])) {
-        const verdict: FileVerdict = judgeAndWarn(console, entry, variant);
-        const judged = 'trace' in entry && (verdict.verdict === 'allowed' || verdict.verdict === 'forbidden');
-        const results = judged ? allowedResults(entry.trace, variant) : [];
+        const { verdict, results } = resultsOf(console, entry, variant);
         const lines = results.filter(({ line }) => line.actions.length > 0);
         files.push({
           ...verdict,
@@ -34,7 +52,7 @@ export const addRun: AddCommand = (program, session) => {
             allowed,
           })),
         });
-        if (judged && !flags.json) {
+        if (results.length > 0 && 'trace' in entry && !flags.json) {
           if (entry.file !== path && path !== '-') print(console, `# ${entry.file}`);
           print(console, formatTrace(withAllowedResults(entry.trace, results)).trimEnd());
         }

@@ -17,6 +17,8 @@ export interface Citation {
 interface Past {
   readonly citations: readonly Citation[];
   readonly earlier: Past | undefined;
+  /** A symmetry gave the processes other names here. */
+  readonly renamed?: ReadonlyMap<string, string>;
 }
 
 /** These are cited with a group, and are about its members. */
@@ -37,7 +39,10 @@ export class History {
       this.fresh.push({ clause, acted, subjects: subjects.map(String), position: reading.position });
     };
     oracle.stepper.witness = (from, _step, to) => this.link(from, to);
-    oracle.onRewrite = (from, to) => this.link(from, to);
+    oracle.onRewrite = (from, to, rename) => {
+      const names = rename ? oracle.names.usedSlots.map(({ index }) => oracle.names.nameOf('processes', index)) : [];
+      this.link(from, to, rename && new Map(names.map((name) => [name, rename(name)])));
+    };
   }
 
   /** Forgets the states that the line just read has left behind. */
@@ -53,8 +58,12 @@ export class History {
 
   /** Latest first. */
   *citationsBefore(state: State): Generator<Citation> {
-    for (let past = this.pastOf(state); past !== undefined; past = past.earlier)
-      yield* past.citations.toReversed();
+    const renamings: ReadonlyMap<string, string>[] = [];
+    const nameNow = (name: string): string => renamings.reduceRight((then, names) => names.get(then) ?? then, name);
+    for (let past = this.pastOf(state); past !== undefined; past = past.earlier) {
+      for (const citation of past.citations.toReversed()) yield { ...citation, subjects: citation.subjects.map(nameNow) };
+      if (past.renamed) renamings.push(past.renamed);
+    }
   }
 
   stop(): void {
@@ -65,8 +74,8 @@ export class History {
     return this.reached.get(state) ?? this.pasts.get(state);
   }
 
-  private link(from: State, to: State): void {
-    if (!this.reached.has(to)) this.reached.set(to, { citations: this.fresh, earlier: this.pastOf(from) });
+  private link(from: State, to: State, renamed?: Past['renamed']): void {
+    if (!this.reached.has(to)) this.reached.set(to, { citations: this.fresh, earlier: this.pastOf(from), renamed });
     this.fresh = [];
   }
 }

@@ -5,8 +5,7 @@ import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { blame } from './blame';
 import { oracleLimits } from './name-table';
-import { withEnoughSlots } from './reading';
-import type { Stepper } from './stepper';
+import { withEnoughSlots, type Reading } from './reading';
 
 export interface Forbidden {
   verdict: 'forbidden';
@@ -22,21 +21,26 @@ export interface Forbidden {
 
 export type Judgement = { verdict: 'allowed' } | Forbidden;
 
-/** Few traces get near this. One that does is first tried in one order, which is often enough to allow it. */
-const statesBeforeShortCut = 20_000;
+/** Few traces get near these. One that does is first tried by short cuts, which are often enough to allow it. */
+const beforeShortCuts = { states: 20_000, shareOfWork: 1 / 8 };
 
 export function isAllowed(trace: Trace, variant: Variant): boolean {
-  const attempt = (settings: Partial<Pick<Stepper, 'mostStates' | 'oneOrder'>>): boolean =>
-    withEnoughSlots(trace, variant, (reading) => {
-      Object.assign(reading.oracle.stepper, settings);
-      return reading.readAll() < 0;
-    });
-  try {
-    return attempt({ mostStates: Math.min(statesBeforeShortCut, oracleLimits.states) });
-  } catch (error) {
-    if (!(error instanceof NoVerdictError)) throw error;
-    return attempt({ oneOrder: true }) || attempt({});
-  }
+  const attempt = (limit: (reading: Reading) => void): boolean =>
+    withEnoughSlots(trace, variant, (reading) => (limit(reading), reading.readAll() < 0));
+  /** Undefined if it ran into a limit. */
+  const briefly = (limit: (reading: Reading) => void): boolean | undefined => {
+    try {
+      return attempt((reading) => ((reading.mostWork *= beforeShortCuts.shareOfWork), limit(reading)));
+    } catch (error) {
+      if (error instanceof NoVerdictError) return undefined;
+      throw error;
+    }
+  };
+  const inOneOrder = (width: number): boolean | undefined => briefly((reading) => reading.narrowed(width));
+  return (
+    briefly(({ oracle }) => (oracle.stepper.mostStates = Math.min(beforeShortCuts.states, oracleLimits.states))) ??
+    (inOneOrder(2) || inOneOrder(Infinity) || attempt(() => {}))
+  );
 }
 
 export function judge(trace: Trace, variant: Variant): Judgement {

@@ -4,12 +4,12 @@ import { processState, type Thread } from '../../spec/state';
 import { effects, signals } from '../../spec/vocabulary';
 
 /** A number that stands for a text, in a table that the oracle keeps; 0 stands for none. */
-const text = () => integer(0, 0x7fffffff);
+export const loggedText = integer(0, 0x7fffffff);
 
 const threadLog = {
   /** Its call gave `blocks`, and `returns` has not yet given the result. */
   awaiting: flag(),
-  result: text(),
+  result: loggedText,
   /** The result came while the thread could not run on, so it has not seen it yet. */
   held: flag(),
   /** A racing call that it has started and not yet made, counted from 1. */
@@ -19,7 +19,7 @@ const threadLog = {
 export const logOf = processState({
   handled: setOf(...signals),
   effects: setOf(...effects),
-  siginfo: text(),
+  siginfo: loggedText,
   threads: list<View<typeof threadLog>>('threads', threadLog),
 });
 

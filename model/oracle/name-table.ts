@@ -17,6 +17,9 @@ export const oracleLimits = {
   queuedSigchlds: 32,
   /** In one line's settling, and in the set that is kept between lines. */
   states: 500_000,
+  /** The summed sizes of the states met: what can be saved up for the hard lines, and what each line adds. */
+  work: 60_000_000,
+  workForEachLine: 2_000_000,
 };
 
 export type Resources = ReadonlyMap<ResourceKind, ReadonlyMap<string, number>>;

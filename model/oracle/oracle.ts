@@ -57,8 +57,10 @@ export class Oracle {
   readonly initial: readonly State[];
   /** A search tries the same call in many states. */
   private readonly steps = new Map<Call, Step>();
-  /** Told when the logs or a racing call change a state outside any step. */
-  onRewrite: ((from: State, to: State) => void) | null = null;
+  /** Told when the logs or a racing call change a state outside any step, or a symmetry renames its processes. */
+  onRewrite: ((from: State, to: State, rename?: (name: string) => string) => void) | null = null;
+  /** The states at hand stand for others too, in which these may not be free. */
+  reservedSlots: readonly number[] = [];
 
   constructor(
     variant: Variant,
@@ -190,7 +192,8 @@ export class Oracle {
   private race(states: readonly State[], calls: readonly Call[]): Outcome[] {
     const { stepper, world } = this;
     const steps = calls.map((call) => this.bound(call));
-    const numbers = steps.map((step) => stepper.racers.push(step));
+    // A line that is taken again must lead to the same states.
+    const numbers = steps.map((step) => stepper.racers.lastIndexOf(step) + 1 || stepper.racers.push(step));
     const ready = states.filter((state) => {
       world.store.load(state);
       return steps.every((step) => this.isReady(step));
@@ -255,6 +258,7 @@ export class Oracle {
     const { world, stepper } = this;
     const actors = actions.map((action) => this.names.thread((action as Call).actor).owner);
     let slots = this.names.usedSlots.filter((slot) => !taken.includes(slot) && !actors.includes(slot));
+    slots = slots.filter(({ index }) => !this.reservedSlots.includes(index));
     for (const state of states) {
       world.store.load(state);
       const deferred = world.processes.flatMap((process) =>

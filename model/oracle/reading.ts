@@ -6,14 +6,22 @@ import { ModelError } from '../model-error';
 import { logOf } from './logs';
 import { measure, oracleLimits } from './name-table';
 import { agrees, NoFreeSlot, Oracle, statesOf, type Outcome, type State } from './oracle';
+import { Symmetry } from './symmetry';
 
 const slotsAtFirst = 8;
+
+const spread = <T>(items: readonly T[], count: number): T[] =>
+  Array.from({ length: count }, (_, at) => items[Math.round((at * (items.length - 1)) / (count - 1))]);
 
 /** One pass of the oracle over one trace. */
 export class Reading {
   readonly oracle: Oracle;
   /** The index of the line being read. */
   position = 0;
+  readonly symmetry = new Symmetry(this);
+  mostWork = oracleLimits.work;
+  private width = Infinity;
+  private workSaved = Infinity;
   private readonly lastReads = new Map<string, number>();
 
   /** With a slot for every process, the lines can also be taken along several branches. */
@@ -37,26 +45,45 @@ export class Reading {
       (this.lastReads.get(`${log} ${process}`) ?? -1) > this.position;
   }
 
+  /** Follows one order of steps, and keeps so many states. What is allowed then is allowed; nothing is shown forbidden. */
+  narrowed(width: number): this {
+    this.oracle.stepper.oneOrder = true;
+    this.width = width;
+    return this;
+  }
+
   outcomesAt(position: number, states: readonly State[]): Outcome[] {
     this.position = position;
     const line = this.trace.lines[position];
+    return this.metered(() => this.oracle.outcomes(states, line).map((outcome) => this.dropSpentLog(line, outcome)));
+  }
+
+  /** Does the work of one line within what is left of the limit, and gives its errors their place. */
+  private metered<T>(work: () => T): T {
+    const { stepper } = this.oracle;
+    if (stepper.workLeft !== Infinity) return work();
+    stepper.workLeft = Math.min(this.workSaved + oracleLimits.workForEachLine, this.mostWork);
     try {
-      return this.oracle.outcomes(states, line).map((outcome) => this.dropSpentLog(line, outcome));
+      return work();
     } catch (error) {
-      if (error instanceof NoFreeSlot) throw error;
-      throw this.located(error);
+      throw error instanceof NoFreeSlot ? error : this.located(error);
+    } finally {
+      this.workSaved = stepper.workLeft;
+      stepper.workLeft = Infinity;
     }
   }
 
   /** Reads on until the end, or until a line leaves no state. Gives that line's index, or -1. */
-  readAll(visit: (outcomes: Outcome[], before: readonly State[]) => void = () => {}): number {
+  readAll(visit?: (outcomes: Outcome[], before: readonly State[]) => void): number {
     let states = this.oracle.initial;
     for (const [position, line] of this.trace.lines.entries()) {
-      const outcomes = this.outcomesAt(position, states);
-      visit(outcomes, states);
+      this.position = position;
+      const { before, outcomes } = this.metered(() => this.symmetry.step(position, states));
+      visit?.(this.metered(() => this.symmetry.withAllResults(line, outcomes)), before);
       const agreeing = outcomes.filter((outcome) => agrees(line.actions, outcome));
       if (agreeing.length === 0) return position;
       states = statesOf(agreeing);
+      if (states.length > this.width) states = spread(states, this.width);
     }
     return -1;
   }

@@ -24,6 +24,9 @@ export interface PreparedWorld {
   readonly initial: State;
 }
 
+const tooMuchWork =
+  'too many states are possible here to follow them all: processes that differ have ended in an order that no arrow gives, or many are ending at once';
+
 export type LogName = 'signals' | 'siginfo' | 'effects' | 'returns';
 
 /** Sees each outcome of each step, while the world is in the state after it. */
@@ -54,6 +57,8 @@ export class Stepper {
   /** Follow one order of steps only. What is allowed then is allowed, but nothing is shown to be forbidden. */
   oneOrder = false;
   mostStates = oracleLimits.states;
+  /** How much more may be spent. The cost of a state grows with its size, so that is what is counted. */
+  workLeft = Infinity;
   private mayHold = false;
   /** The successors of each state met, without and with reduction, for a search that meets them again and again. */
   memory: readonly Map<State, State[]>[] | null = null;
@@ -82,8 +87,13 @@ export class Stepper {
   arrive(from: State, step: Step): State {
     const { store } = this.world;
     const to = store.journalLength === 0 ? from : store.saveSinceLoad();
+    this.spend(to);
     this.witness?.(from, step, to);
     return to;
+  }
+
+  spend(state: State): void {
+    if ((this.workLeft -= state.length) < 0) throw new NoVerdictError(tooMuchWork);
   }
 
   enabledInternalSteps(): Step[] {

@@ -3,13 +3,12 @@ import { actionsOf, type Action, type Trace } from '../../language/trace';
 import { forks } from '../../language/traits';
 import { judge } from '../../model/oracle/judge';
 import { oracleLimits } from '../../model/oracle/name-table';
-import { Reading } from '../../model/oracle/reading';
+import { oneRun } from '../../model/oracle/one-run';
 import type { Row } from '../../spec/declare/views';
 import { InputError } from '../../spec/errors';
 import { tables } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
 import type { About } from '../about';
-import { oneRun } from './run';
 import { mapOf, mapTypeOf, type Value } from './values';
 
 const variables = Object.entries(tables).filter(([, fields]) => Object.keys(fields).length > 0);
@@ -41,11 +40,11 @@ function checkHasRun(trace: Trace, variant: Variant): void {
 
 export function exportItf(trace: Trace, variant: Variant, { name, description }: About): string {
   checkHasRun(trace, variant);
-  const reading = new Reading(trace, variant);
+  const { reading, run } = oneRun(trace, variant);
   const { store } = reading.oracle.world;
   // Slots are taken in the order of birth, after those of init and A.
   let born = 2;
-  const states = oneRun(reading).map(({ line: { actions } = { actions: [] }, state }, index) => {
+  const states = run.map(({ line: { actions } = { actions: [] }, state }, index) => {
     born += actions.filter(forks).length;
     store.load(state);
     const values = variables.map(([table, fields]) => {

@@ -283,7 +283,7 @@ describe('the oracle', () => {
     try {
       oracleLimits.states = 100;
       refusal(
-        `unsettled;${lines(6, (at) => `A fork C${at}`)};A killpg A SIGKILL;state C5 -> zombie;state C0 -> running`,
+        `unsettled;${lines(6, (at) => `A fork C${at}`)};A killpg A SIGKILL;state C5 -> zombie;state C5 -> running`,
         /more than 100 states/,
         NoVerdictError,
       );

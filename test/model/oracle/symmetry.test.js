@@ -1,0 +1,133 @@
+const assert = require('node:assert/strict');
+const { join } = require('node:path');
+const fc = require('fast-check');
+const { formatAction } = require('../../../dist/language/format');
+const { parseTrace } = require('../../../dist/language/parse');
+const { allowedResults, judge } = require('../../../dist/model/oracle/judge');
+const { oracleLimits } = require('../../../dist/model/oracle/name-table');
+const { oneRun } = require('../../../dist/model/oracle/one-run');
+const { agrees } = require('../../../dist/model/oracle/oracle');
+const { Reading, withEnoughSlots } = require('../../../dist/model/oracle/reading');
+const { symmetrySettings } = require('../../../dist/model/oracle/symmetry');
+const { buildVariant } = require('../../../dist/model/recipe');
+const { cli, scratch } = require('../../support/cli');
+
+const variants = { posix: buildVariant(), linux: buildVariant({ profile: 'linux' }) };
+const { posix } = variants;
+const traceOf = (lines) => parseTrace(lines.join('\n'));
+
+function withSetting(settings, name, value, work) {
+  const usual = settings[name];
+  settings[name] = value;
+  try {
+    return work();
+  } finally {
+    settings[name] = usual;
+  }
+}
+const plainly = (work) => withSetting(symmetrySettings, 'leastStates', Infinity, work);
+const eagerly = (work) => withSetting(symmetrySettings, 'leastStates', 2, work);
+
+// `@` is each child in turn in a line for all, and any one child in a single line. `%` is a new name.
+const forAll = ['A setpgid @ L', 'A setpgid @ @', '@ sigaction SIGHUP catch', '@ read X', '@ setlkw F', '@ semop S -1', 'A kill @ SIGSTOP', '@ mmap R\n@ mlock R', '@ thread t'];
+const endings = ['A kill @ SIGKILL', '@ _exit 1', 'A kill @ SIGSTOP', 'A kill @ SIGHUP', 'A kill @ 0'];
+const single = [
+  ...Array(8).fill('A wait'),
+  ...['A waitpid any WNOHANG WUNTRACED WCONTINUED', 'A waitpid any WUNTRACED', 'A waitid any WEXITED WNOWAIT', 'A waitpid group:L', 'A waitpid @ WNOHANG'],
+  ...['A.t wait', 'A.t returns', 'A returns', '@ returns', 'A wait || A.t wait', 'A.t wait || @ _exit 2', 'A kill @ SIGSTOP || @ getppid'],
+  ...['state @', 'signals @', 'siginfo A', 'lockers R', 'A getlk F', 'A unlock F', 'A close X.w', 'A semop S 1', 'A semop S 2'],
+  ...['A killpg L SIGKILL', 'A killpg L SIGCONT', 'A killpg L SIGHUP', '@ _exit 2', 'A fork %', 'A fork %\n% _exit 1', 'A sigaction SIGCHLD catch', 'settle'],
+];
+
+const plans = fc.record({
+  profile: fc.constantFrom('posix', 'linux'),
+  mode: fc.constantFrom('settled', 'settled', 'settled', 'unsettled'),
+  children: fc.integer({ min: 2, max: 4 }),
+  rounds: fc.tuple(fc.subarray(forAll, { maxLength: 2 }), fc.constantFrom(...endings)),
+  lines: fc.array(fc.tuple(fc.constantFrom(...single), fc.nat(99), fc.nat(99)), { minLength: 6, maxLength: 12 }),
+});
+
+/** Keeps the lines that can happen, and gives one in four an arrow. */
+function traceFor({ profile, mode, children, rounds: [setUp, ending], lines }) {
+  const variant = variants[profile];
+  const names = ['B', 'C', 'D', 'E'].slice(0, mode === 'settled' ? children : 2);
+  const kept = [mode, 'A pipe X', 'A fork L', 'A setpgid L L', 'A setlk F', ...names.map((name) => `A fork ${name}`), 'A thread t'];
+  const add = (text, arrow = 1) => {
+    const { line, allowed } = allowedResults(traceOf([...kept, text]), variant).at(-1);
+    if (allowed.length === 0) return;
+    const results = allowed[(arrow >> 2) % allowed.length];
+    const fits = arrow % 4 === 0 && text !== 'settle' && !text.includes('\n');
+    kept.push(fits ? line.actions.map((action, at) => formatAction({ ...action, result: results[at] })).join(' || ') : text);
+  };
+  for (const text of [...setUp, ending]) for (const name of names) add(text.replaceAll('@', name));
+  lines.forEach(([text, child, arrow], at) => add(text.replaceAll('@', names[child % names.length]).replaceAll('%', `N${at}`), arrow));
+  return [...kept, ...names.map((name) => `state ${name}`)];
+}
+
+describe('the symmetry between children', () => {
+  it('changes no result and no verdict, and picks only real runs', () => {
+    let reduced = 0;
+    const property = fc.property(plans, fc.constantFrom('gone', 'zombie'), (plan, last) => {
+      const variant = variants[plan.profile];
+      const lines = plainly(() => traceFor(plan));
+      const trace = traceOf(lines);
+      const both = (work) => assert.deepEqual(eagerly(work), plainly(work), lines.join('\n'));
+      both(() => allowedResults(trace, variant));
+      both(() => ({ ...judge(traceOf([...lines, `state B -> ${last}`, `state C -> ${last}`]), variant), clause: '' }));
+
+      const { run } = eagerly(() => oneRun(trace, variant));
+      const { run: plain } = plainly(() => oneRun({ ...trace, lines: run.slice(1).map(({ line }) => line) }, variant));
+      assert.equal(plain.length, run.length);
+      const hasClasses = (reading) => {
+        let seen = false;
+        reading.readAll(() => (seen ||= reading.symmetry.classes.length > 0));
+        return seen;
+      };
+      reduced += eagerly(() => withEnoughSlots(trace, variant, hasClasses));
+    });
+    const numRuns = Number(process.env.EXITSPEC_SYMMETRY_RUNS ?? 40);
+    fc.assert(property, { seed: 18, numRuns, endOnFailure: true });
+    assert.ok(reduced > numRuns / 4, `only ${reduced} traces had a symmetry`);
+  });
+
+  const children = Array.from({ length: 24 }, (_, at) => `C${at}`);
+  const endedBy = (ending) => [...children.map((name) => `A fork ${name}`), ...children.map(ending)];
+  const killed = endedBy((name) => `A kill ${name} SIGKILL`);
+  const waits = (count) => Array(count).fill('A wait');
+
+  it('lists every child that a wait can give, and blames a child that was reaped unseen', () => {
+    const lines = [...killed, ...waits(11), 'A wait -> C3 killed SIGKILL', ...waits(12)];
+    assert.equal(allowedResults(traceOf(lines), posix).at(-1).allowed.length, 23);
+    for (const name of ['C0', 'C9', 'C23'])
+      assert.equal(judge(traceOf([...lines, `state ${name} -> zombie`]), posix).clause, 'reaping-ends-lifetime');
+  });
+
+  it('finds the one run that a late line demands, step by step', () => {
+    const trace = traceOf([...killed, ...waits(23), 'state C5 -> zombie']);
+    const { run } = oneRun(trace, posix);
+    const reading = new Reading(trace, posix);
+    run.slice(1).forEach(({ line, state }, at) => {
+      const outcome = reading.outcomesAt(at, [run[at].state]).find((each) => agrees(line.actions, each));
+      assert.ok(outcome.states.includes(state), `line ${at + 1}`);
+    });
+  });
+
+  it('is no help where they differ: one run still allows the trace, and the rest has no verdict', async () => {
+    const lines = [...endedBy((name, at) => `${name} _exit ${at}`), ...waits(24)];
+    const folder = scratch({ 'a.trace': lines.join('\n'), 'f.trace': [...lines, 'state C1 -> zombie'].join('\n') });
+    const { work, workForEachLine } = oracleLimits;
+    Object.assign(oracleLimits, { work: 400_000, workForEachLine: 50_000 });
+    try {
+      const [allowed, forbidden] = ['a.trace', 'f.trace'].map((name) => join(folder, name));
+      assert.equal((await cli('judge', allowed)).status, 0);
+      assert.equal((await cli('export', allowed, '--format', 'itf')).status, 0);
+      for (const args of [['run', allowed], ['judge', forbidden]]) {
+        const { status, err } = await cli(...args);
+        assert.equal(status, 3);
+        assert.match(err, /\.trace:\d+: .*too many states are possible here/);
+      }
+    } finally {
+      Object.assign(oracleLimits, { work, workForEachLine });
+    }
+  });
+});
