@@ -6,23 +6,34 @@ import { paint, type Console } from './console';
 import { count, indent, table, wrap } from './layout';
 
 export function listingText(console: Console, reports: readonly PointReport[], variant: string): string[] {
+  const entry = (report: PointReport): string[] => {
+    const { kind, edition, question, options, noWitness } = report;
+    const facts = [kind, edition && `${edition} only`, noWitness && 'no witness'].filter(Boolean);
+    const choices = options.map(({ id, allowed }) => (allowed ? `${id}*` : id));
+    return [
+      `${paint(console, 'strong', phrases.titleOf(report))} (${facts.join(', ')}): ${choices.join(' | ')}`,
+      ...indent(wrap(question)),
+    ];
+  };
   return [
-    ...reports.flatMap((report) => {
-      const { kind, edition, question, options, noWitness } = report;
-      const facts = [kind, edition && `${edition} only`, noWitness && 'no witness'].filter(Boolean);
-      const choices = options.map(({ id, allowed }) => (allowed ? `${id}*` : id));
-      return [
-        `${paint(console, 'strong', phrases.titleOf(report))} (${facts.join(', ')}): ${choices.join(' | ')}`,
-        ...indent(wrap(question)),
-      ];
-    }),
+    'Ambiguities: the text can be read in two ways',
     '',
-    `${count(reports.length, 'open point')}; * marks the options that ${variant} allows.`,
-    '"exitspec ambiguities ID" shows the witnesses of one; --reading ID=OPTION selects an option on any command.',
+    ...reports.filter(({ kind }) => kind === 'ambiguous').flatMap(entry),
+    '',
+    'Latitude: the text leaves the choice open',
+    '',
+    ...reports.filter(({ kind }) => kind !== 'ambiguous').flatMap(entry),
+    '',
+    `${count(reports.length, 'open point')}; * marks the readings that ${variant} allows.`,
+    '"exitspec ambiguities ID" shows the witnesses of one; --reading ID=READING takes a reading on any command.',
   ];
 }
 
-const breachText = ({ property, message }: Breach): string[] => wrap(`Breaks ${property}: ${message}.`);
+/** The message names the processes of its own trace. */
+const breachText = ({ property, message, trace }: Breach): string[] => [
+  ...wrap(`Breaks ${property}: ${message}. The run:`),
+  ...indent([trace]),
+];
 
 function optionText(console: Console, option: OptionReport, variant: string): string[] {
   const { id, text, allowed, witness, breaks, flags } = option;
@@ -45,7 +56,7 @@ function optionText(console: Console, option: OptionReport, variant: string): st
 }
 
 export function pointReportText(console: Console, report: PointReport, variant: string): string[] {
-  const { kind, edition, question, sections, clauses, problem, parts, partOf, noWitness, practice } = report;
+  const { kind, edition, question, links, clauses, problem, parts, partOf, noWitness, practice } = report;
   const section = (heading: string, lines: string[]): string[] =>
     lines.length === 0 ? [] : [paint(console, 'strong', heading), ...indent(lines), ''];
   const related = parts.flatMap(({ question, points = [], answer }) =>
@@ -56,7 +67,7 @@ export function pointReportText(console: Console, report: PointReport, variant: 
     ...section(phrases.titleOf(report), [
       ...wrap(question),
       `Kind: ${kind}${edition ? ` (${edition} only)` : ''}.`,
-      `Sections: ${sections.join('; ')}.`,
+      ...links.map(({ section, url }) => `${section}: ${url}`),
       ...clauses.map((clause) => `Clause: ${clause}.`),
       ...(problem === undefined ? [] : ['', ...wrap(problem)]),
     ]),
@@ -94,7 +105,7 @@ export function pairsText(pairs: PairFindings): string[] {
   return [
     ...pairs.conflicts.flatMap((conflict) => [
       `${conflict.readings.join(' with ')}${conflict.safeAlone ? ' (each is safe alone)' : ''}`,
-      ...indent([...breachText(conflict), ...indent([conflict.trace])]),
+      ...indent(breachText(conflict)),
       '',
     ]),
     ...wrap(phrases.pairsSummary(pairs)),

@@ -8,7 +8,7 @@ const stopReasons = { found: 'stopped at a finding', time: 'OUT OF TIME', memory
 const headings: Record<DiffEntry['kind'], string> = {
   deviation: 'Deviations: one side does what POSIX forbids',
   reading: 'Readings: one side takes an ambiguous text in another sense',
-  narrowing: 'Narrowings: both stay within POSIX, but one takes fewer of its options',
+  narrowing: 'Narrowings: both stay within POSIX, but one allows less of its latitude',
 };
 
 function entryText(

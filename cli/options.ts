@@ -33,7 +33,7 @@ function memory(text: string): number {
 function reading(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, point, option] = /^([^=]+)=(.+)$/.exec(text) ?? [];
   if (point === undefined)
-    throw new InvalidArgumentError('It must be ID=OPTION; "exitspec ambiguities" lists them.');
+    throw new InvalidArgumentError('It must be ID=READING; "exitspec ambiguities" lists them.');
   return { ...earlier, [point]: option };
 }
 
@@ -60,7 +60,7 @@ export function withSettingFlags(command: Command): Command {
   return command
     .addOption(new Option('--edition <year>', 'the edition of POSIX (default: 2017)').choices(editions))
     .option('--without <group>', 'switch an option group off: XSI, ML, TYM, MSG or TRC (repeatable)', groups)
-    .option('--reading <id=option>', 'take one option at an open point (repeatable)', reading);
+    .option('--reading <id=reading>', 'take one reading of an open point (repeatable)', reading);
 }
 
 export function withVariantFlags(command: Command): Command {

@@ -61,9 +61,16 @@ function withoutTitle(lines: readonly NumberedLine[], file: string, warn: Warn):
   return [...lines.slice(0, at), [`# ${title.trim()}`, number], ...rest];
 }
 
+/** Steps may share a line, with semicolons between them. Each keeps its columns. */
+function apart([line, number]: NumberedLine): NumberedLine[] {
+  const code = codeOf(line);
+  const ends = code.length > limits.lineCharacters ? [] : [...code.matchAll(/;(?!\d)/g)].map(({ index }) => index);
+  return [-1, ...ends].map((before, at) => [' '.repeat(before + 1) + line.slice(before + 1, ends[at]), number]);
+}
+
 export function parseBlock(lines: readonly NumberedLine[], file: string, warn: Warn = () => {}): Trace {
   const steps = isStory(lines) ? linesOfStory(lines, file, warn) : lines;
-  return parseLines(withoutTitle(steps, file, warn), file, warn);
+  return parseLines(withoutTitle(steps.flatMap(apart), file, warn), file, warn);
 }
 
 /** The one trace in a text. Throws a `SourceError`. */

@@ -14,8 +14,8 @@ function witnessSection(option: OptionReport): string[] {
         plain(contrastOf(witness)),
       ]
     : [absenceOf(option)];
-  const broken = breaks.map(({ property, message }) => `- It breaks \`${property}\`: ${plain(message)}.`);
-  return [`### Reading \`${id}\``, plain(text), ...shown, broken.join('\n') || safetyOf(option)];
+  const broken = breaks.map(({ property, message, trace }) => `It breaks \`${property}\`. In the run below, ${plain(message)}.\n\n\`\`\`\n${trace}\`\`\``);
+  return [`### Reading \`${id}\``, plain(text), ...shown, broken.join('\n\n') || safetyOf(option)];
 }
 
 function desiredAction({ action, kind, options }: PointReport): string {
@@ -27,7 +27,7 @@ function desiredAction({ action, kind, options }: PointReport): string {
 }
 
 export function defectReport(report: PointReport): string {
-  const { question, sections, edition, kind, problem, parts, options, noWitness, practice } = report;
+  const { question, links, edition, kind, problem, parts, options, noWitness, practice } = report;
   const related = parts.map(({ question, points = [], answer = '' }) =>
     `- ${plain(`${question} ${answer}`.trim())} ${points.map((id) => `See \`${id}\`.`).join(' ')}`.trim(),
   );
@@ -37,7 +37,7 @@ export function defectReport(report: PointReport): string {
   const paragraphs = [
     `# ${plain(question)}`,
     '## Section',
-    sections.map((section) => `- ${plain(section)}${edition ? ` (POSIX.1-${edition})` : ''}`).join('\n'),
+    links.map(({ section, url }) => `- [${plain(section)}](${url})${edition ? ` (POSIX.1-${edition})` : ''}`).join('\n'),
     '## Problem',
     plain(problem ?? `The behaviour is ${kind}. ${question}`),
     related.join('\n'),

@@ -13,7 +13,7 @@ export interface Note {
   /** A proposal of ours, for a defect report. */
   readonly action: string;
   readonly parts?: readonly Part[];
-  /** Why no trace can tell the options apart. */
+  /** Why no trace can tell the readings apart. */
   readonly noWitness?: string;
 }
 
@@ -42,7 +42,7 @@ export const notes: Partial<Record<PointId, Note>> = {
   'exit-256': {
     problem: 'Only the low 8 bits of the exit value reach wait, yet the wait page allows a status word of 0 only for an exit value of 0. After _exit(256) one of the two has to give way.',
     action: 'Say on the wait page that the status word is 0 whenever the low 8 bits of the exit value are.',
-    noWitness: 'The options differ only in the raw status word. A trace holds what the macros decode from it, which is "exited 0" under both.',
+    noWitness: 'The readings differ only in the raw status word. A trace holds what the macros decode from it, which is "exited 0" under both.',
   },
   'status-order': {
     problem: 'The consequences are a list with no order. A parent whose wait has returned may therefore still meet the locks, semaphore values and attachments of the dead child, although programs count on their being gone.',
@@ -96,7 +96,7 @@ export const notes: Partial<Record<PointId, Note>> = {
     action: 'Say that a zombie which exists already is not affected by a change of the action for SIGCHLD.',
     parts: [
       { question: "When is the parent's action read, if it changes during the exit?", answer: 'In the step that makes the status, which can fall anywhere in the exit. Reading it earlier is not modelled as a reading, and has no witness.' },
-      { question: 'May the process ID linger, although the lifetime ends "immediately"?', answer: 'Until the step that would have made the status, and no longer. A later sighting breaks the clause no-zombie, so it is a deviation and not an option.' },
+      { question: 'May the process ID linger, although the lifetime ends "immediately"?', answer: 'Until the step that would have made the status, and no longer. A later sighting breaks the clause no-zombie, so it is a deviation and not a reading.' },
       { question: 'With both SIG_IGN and SA_NOCLDWAIT, may SIGCHLD be sent?', points: ['nocldwait-sigchld', 'ignored-sigchld'], answer: 'Only where both points say so.' },
       { question: 'Is the rule XSI only, as on the _exit page, or for all, as in Status Information?', answer: 'The specification follows the _exit page: with --without XSI, a parent that ignores SIGCHLD may get a zombie or none.' },
     ],

@@ -45,11 +45,12 @@ export function boundsOf({ scenarios, given, searchedWith }: PointReport): strin
   return `Searched with ${worlds.join('. Also with ')}.${fixed.length > 0 ? ` Given ${fixed.join(' ')}.` : ''}`;
 }
 
-export function conductOf({ verdict, option }: Practice): string {
+export function conductOf({ verdict, option, omits }: Practice): string {
+  if (omits !== undefined) return `shows no reading: it omits ${omits} altogether`;
   return match(verdict)
     .with('taken', () => `takes ${option}`)
-    .with('varies', () => 'varies: no one option fits all that was seen')
-    .with('undecided', () => 'undecided: what was seen fits more than one option')
+    .with('varies', () => 'varies: no one reading fits all that was seen')
+    .with('undecided', () => 'undecided: what was seen fits more than one reading')
     .with('not-measured', () => 'not measured')
     .exhaustive();
 }

@@ -5,6 +5,7 @@ import { openPoints, type OpenPoint, type PointId } from '../spec/open-points';
 import type { Variant } from '../spec/variant';
 import type { OptionFinding, PointFinding } from './findings';
 import { notes, type Part } from './notes';
+import { linkToSection, type SectionLink } from './standard';
 import { practiceAt, type MeasuredSystem, type Practice } from './systems';
 
 export interface OptionReport extends OptionFinding {
@@ -21,6 +22,8 @@ export interface PointReport extends Omit<OpenPoint, 'options'>, Pick<PointFindi
   id: PointId;
   /** The permissions that it belongs to. */
   clauses: string[];
+  /** Its sections, in its own edition if it has one, or else in the variant's. */
+  links: SectionLink[];
   problem?: string;
   action?: string;
   parts: readonly Part[];
@@ -56,6 +59,7 @@ export function pointReportOf(
     id,
     ...point,
     clauses: clauseIds.filter((clause) => clauses[clause].point === id),
+    links: point.sections.map((section) => linkToSection(section, point.edition ?? variant.edition)),
     problem,
     action,
     parts,
@@ -68,7 +72,7 @@ export function pointReportOf(
     options,
     noWitness: options.some(({ witness }) => witness)
       ? undefined
-      : (noWitness ?? 'No trace within the bounds tells the options apart.'),
+      : (noWitness ?? 'No trace within the bounds tells the readings apart.'),
     practice: practiceAt(id, systems),
   };
 }

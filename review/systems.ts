@@ -4,6 +4,8 @@ import { basename, join } from 'node:path';
 import type { ConformReport, PointResult } from '../conformance/campaign/report';
 import { readDocument } from '../files/documents';
 import { readText } from '../files/read-text';
+import type { ClauseId } from '../spec/clauses';
+import type { OptionOf, PointId } from '../spec/open-points';
 import { reviewFolder } from './findings';
 
 export interface MeasuredSystem {
@@ -16,6 +18,36 @@ export interface Practice extends Omit<PointResult, 'id' | 'verdict'> {
   system: string;
   description: string;
   verdict: PointResult['verdict'] | 'not-measured';
+  /** It does not carry out this clause at all, so what it does here is no reading of it. */
+  omits?: ClauseId;
+}
+
+/** The readings under which a consequence does not happen. A system that always omits it would seem to take them. */
+const omissions: { [Point in PointId]?: [OptionOf<Point>, ClauseId] } = {
+  'zombie-link': ['literal', 'orphaned-group-signalled'],
+  'pending-stop': ['not-stopped', 'orphaned-group-signalled'],
+  'regroup-signals': ['not-sent', 'orphaned-group-signalled'],
+  'parent-id': ['at-reap', 'children-inherited'],
+  'inherited-zombie': ['left', 'children-inherited'],
+  'semadj-range': ['skip', 'semadj-applied'],
+  'terminal-order': ['literal', 'foreground-hangup'],
+  'foreground-continue': ['hangup-only', 'foreground-hangup'],
+  'losing-waiter': ['stays-blocked', 'blocked-waiter-served'],
+  'waiter-after-peek': ['literal', 'blocked-waiter-served'],
+  'existing-zombie': ['kept', 'no-zombie'],
+  'adopter-ignores': ['kept', 'no-zombie'],
+  'nocldwait-sigchld': ['not-sent', 'sigchld-sent'],
+  'adopter-sigchld': ['not-sent', 'sigchld-sent'],
+  'ignored-sigchld': ['not-sent', 'sigchld-sent'],
+  'continue-sigchld': ['not-sent', 'sigchld-sent'],
+  'waitid-sigchld': ['kept', 'wait-clears-sigchld'],
+};
+
+/** The clause that the system was seen to omit where this reading does not excuse it. */
+function omissionBehind(point: string, option: string | undefined, { findings }: ConformReport): ClauseId | undefined {
+  const [idle, clause] = omissions[point as PointId] ?? [];
+  const omitted = findings.some(({ id, readings }) => id.startsWith(`${clause}.omitted`) && !readings.includes(`${point}=${option}`));
+  return omitted && option === idle ? clause : undefined;
 }
 
 function shippedResults(): string[] {
@@ -40,6 +72,8 @@ export function practiceAt(point: string, systems: readonly MeasuredSystem[]): P
   return systems.map(({ name, report }) => {
     const result = report.openPoints.find(({ id }) => id === point);
     const { verdict = 'not-measured', option, ruledOut = [] } = result ?? {};
-    return { system: name, description: report.system.description, verdict, option, ruledOut };
+    const system = { system: name, description: report.system.description };
+    const omits = omissionBehind(point, option, report);
+    return omits ? { ...system, verdict: 'undecided', ruledOut, omits } : { ...system, verdict, option, ruledOut };
   });
 }

@@ -1,28 +1,34 @@
 /** The explorer, in which a reader writes a trace and sees it judged. */
 import { formatTrace } from '../../language/format';
-import { parseTrace } from '../../language/parse';
+import { parsePasted } from '../../language/pasted';
 import type { Mode, Trace } from '../../language/trace';
 import { messageOf } from '../../model/model-error';
 import { judge } from '../../model/oracle/judge';
 import { standardScenarios } from '../../model/scenarios/standard';
 import { findPoint, type Variant } from '../../spec/variant';
 import type { Edition } from '../../spec/vocabulary';
+import type { Address } from '../player/address';
 import { framesOf } from '../player/frames';
 import { markup } from '../player/markup';
 import { movesAfter } from '../player/moves';
 import { pictureOf } from '../player/picture';
 import { variantOf, type Setting } from '../player/playlist';
-import { captionView, movesView, problemView, verdictView } from '../player/views';
+import { captionView, linesView, movesView, problemView, verdictView } from '../player/views';
 import { element, onChoice, onClick, select, show } from './elements';
+
+/** Typing is judged after this many milliseconds without a key. */
+const pause = 300;
 
 export class Explorer {
   private readonly editor = element<HTMLTextAreaElement>('explorer-trace');
-  private readonly history = ['stepwise\n'];
+  private readonly history = [''];
+  private timer: number | undefined;
   /** Which of the states that the trace can end in is drawn. */
   private ending = 0;
 
   constructor(
     private setting: Setting,
+    private readonly record: (address: Address) => void,
     play: (trace: string, setting: Setting) => void,
   ) {
     const onChange = (name: string, act: (value: string) => void): void =>
@@ -42,8 +48,7 @@ export class Explorer {
       element('explorer-moves').focus({ preventScroll: true });
     });
     onChoice('explorer-endings', 'ending', (ending) => {
-      this.ending = Number(ending);
-      this.draw();
+      this.enter(this.editor.value, Number(ending));
     });
     onClick('explorer-judge', () => this.enter(this.editor.value));
     onClick('explorer-undo', () => this.undo());
@@ -52,13 +57,16 @@ export class Explorer {
     );
     onClick('explorer-copy', () => void this.copy());
     onClick('explorer-play', () => play(this.editor.value, this.setting));
-    this.editor.addEventListener('paste', () => setTimeout(() => this.enter(this.editor.value)));
+    this.editor.addEventListener('input', () => {
+      this.clear();
+      this.timer = window.setTimeout(() => this.enter(this.editor.value), pause);
+    });
     this.draw();
   }
 
-  open(trace: string, setting: Setting): void {
+  open(trace: string, setting: Setting, ending = 0): void {
     this.setting = setting;
-    this.enter(trace);
+    this.enter(trace, ending);
   }
 
   private readingsBut(point: string): Record<string, string> {
@@ -72,7 +80,7 @@ export class Explorer {
 
   private setMode(mode: Mode): void {
     try {
-      const { lines } = parseTrace(this.editor.value, 'trace');
+      const { lines } = parsePasted(this.editor.value, 'trace');
       const kept = lines.filter(({ actions }) => mode === 'stepwise' || actions[0]?.kind !== 'internal');
       this.enter(formatTrace({ mode, lines: kept }));
     } catch (error) {
@@ -80,10 +88,11 @@ export class Explorer {
     }
   }
 
-  private enter(text: string): void {
+  private enter(text: string, ending = 0): void {
     if (text !== this.history.at(-1)) this.history.push(text);
-    this.ending = 0;
+    this.ending = ending;
     this.draw();
+    this.record({ place: 'explorer', trace: text, setting: this.setting, step: ending });
   }
 
   /** Typing that has not been judged yet is the first thing to go. */
@@ -113,18 +122,34 @@ export class Explorer {
     show('explorer-readings', markup`${chips}`);
   }
 
+  /** Takes away all that was said of an earlier text. */
+  private clear(): void {
+    clearTimeout(this.timer);
+    for (const part of ['verdict', 'picture', 'caption', 'moves', 'endings', 'copied']) show(`explorer-${part}`, null);
+    this.mark(undefined);
+  }
+
+  private mark(line: number | undefined): void {
+    show('explorer-lines', linesView(this.editor.value, line));
+  }
+
   private draw(): void {
-    this.editor.value = this.history.at(-1)!;
-    this.editor.scrollTop = this.editor.scrollHeight;
-    for (const part of ['picture', 'caption', 'moves', 'endings', 'copied']) show(`explorer-${part}`, null);
+    // To set the same text again would move the cursor.
+    if (this.editor.value !== this.history.at(-1)) this.editor.value = this.history.at(-1)!;
+    this.clear();
     try {
       this.drawSetting();
       const variant = variantOf(this.setting);
-      const trace = parseTrace(this.editor.value, 'trace');
+      const warnings: string[] = [];
+      const trace = parsePasted(this.editor.value, 'trace', (text) => warnings.push(text));
       select('explorer-mode').value = trace.mode;
-      show('explorer-verdict', verdictView(judge(trace, variant)));
+      const judgement = judge(trace, variant);
+      const notes = warnings.map((text) => markup`<br><span class="small">${text}</span>`);
+      show('explorer-verdict', trace.lines.length === 0 ? null : markup`${verdictView(judgement)}${notes}`);
+      if (judgement.verdict === 'forbidden') this.mark(judgement.line);
       this.drawRun(trace, variant);
     } catch (error) {
+      this.mark((error as { line?: number }).line);
       show('explorer-verdict', problemView(error));
     }
   }

@@ -1,7 +1,8 @@
 /** The player, which steps through a trace. */
-import { parseTrace } from '../../language/parse';
+import { parsePasted } from '../../language/pasted';
 import type { Trace } from '../../language/trace';
 import { judge } from '../../model/oracle/judge';
+import type { Address } from '../player/address';
 import { framesOf, type Frame } from '../player/frames';
 import { markup } from '../player/markup';
 import { pictureOf } from '../player/picture';
@@ -16,23 +17,24 @@ export class Player {
   private frames: Frame[] = [];
   private at = 0;
 
-  constructor(explore: (trace: string, setting: Setting) => void) {
+  constructor(private readonly record: (address: Address) => void, explore: (trace: string, setting: Setting) => void) {
     const keys: Record<string, () => number> = {
       ArrowLeft: () => this.at - 1,
       ArrowRight: () => this.at + 1,
       Home: () => 0,
       End: () => Infinity,
     };
-    for (const [key, target] of Object.entries(keys)) onClick(`player-${key}`, () => this.go(target()));
+    for (const [key, target] of Object.entries(keys)) onClick(`player-${key}`, () => this.move(target()));
     document.addEventListener('keydown', (event) => {
       if (!Object.hasOwn(keys, event.key) || event.altKey || event.ctrlKey || event.metaKey) return;
       if (!this.takesKey(event)) return;
       event.preventDefault();
-      this.go(keys[event.key]());
+      this.move(keys[event.key]());
     });
-    onChoice('player-steps', 'frame', (frame) => this.go(Number(frame)));
+    onChoice('player-steps', 'frame', (frame) => this.move(Number(frame)));
     onChoice('player-views', 'view', (view) => {
       this.play(this.playable, Number(view), Infinity);
+      this.move(this.at);
       element('player-views').querySelector<HTMLElement>('[aria-pressed=true]')!.focus();
     });
     onClick('player-explore', () => explore(this.playable.trace, this.playable.views[this.view].setting));
@@ -60,7 +62,7 @@ export class Player {
     for (const part of ['steps', 'picture', 'caption', 'position']) show(`player-${part}`, null);
     try {
       const variant = variantOf(views[view].setting);
-      this.trace = parseTrace(playable.trace, 'trace');
+      this.trace = parsePasted(playable.trace, 'trace');
       const judgement = judge(this.trace, variant);
       this.frames = framesOf(this.trace, variant).frames;
       show('player-verdict', verdictView(judgement));
@@ -73,10 +75,19 @@ export class Player {
 
   /** The arrows work whenever the player is in sight; Home and End scroll the page unless it has the focus. */
   private takesKey({ key, target }: KeyboardEvent): boolean {
-    if ((target as Element).closest('select, textarea, input, .scroll')) return false;
+    if ((target as Element).closest('select, textarea, input, summary')) return false;
     const player = element('player');
     const { top, bottom } = player.getBoundingClientRect();
     return player.contains(target as Node) || (key.startsWith('Arrow') && top < innerHeight && bottom > 0);
+  }
+
+  /** A step that the reader takes, which the address follows. */
+  private move(wanted: number): void {
+    this.go(wanted);
+    const { id, trace, views } = this.playable;
+    const { label, setting } = views[this.view];
+    const step = this.at;
+    this.record(id === '' ? { place: 'play', trace, setting, step } : { place: `play/${id}`, under: label, step });
   }
 
   private go(wanted: number): void {

@@ -4,7 +4,7 @@ import { propertiesOf } from '../../model/model';
 import { clauseIds, clauses, type ClauseId } from '../../spec/clauses';
 import { counted } from '../phrases';
 import { badge, markup, type Markup } from '../player/markup';
-import { linkTo, table, viewOf, type Playlist, type Review } from './review';
+import { folded, linkTo, listing, table, viewOf, type Playlist, type Review } from './review';
 
 function verdictBadge(result: PropertyResult | undefined): Markup {
   if (result === undefined) return badge('neutral', 'not checked');
@@ -26,7 +26,7 @@ function clauseRow(id: ClauseId, review: Review): Markup {
     );
   const permission = point && markup`<div>${badge('neutral', 'permission')} ${linkTo('point', point)}</div>`;
   return markup`<tr id="clause-${id}"><th scope="row">${linkTo('clause', id)}</th>
-    <td class="prose">${text}<div class="small">${place.join('; ')}</div></td><td><code>${rule}</code></td>
+    <td class="prose">${text}<div class="small">${place.join('; ')}</div></td><td data-label="Rule"><code>${rule}</code></td>
     <td class="tight">${review.variant.includes(clauses[id]) ? [permission, checks] : badge('neutral', 'does not apply')}</td></tr>`;
 }
 
@@ -35,7 +35,7 @@ export function clausesSection(review: Review): Markup {
   return markup`<section id="clauses"><h2>Clauses</h2>
     <p>What the standard says, paraphrased. A <b>rule</b> carries the clause out in the specification. The
     <b>properties</b> state it a second time, and are checked against the rules.</p>
-    ${table('Clauses', ['Clause', 'Says', 'Rule', `Properties, under ${viewOf(review).label}${review.recipe.model ? ' with the model' : ''}`], rows)}
+    ${folded(`All ${rows.length} clauses`, table('Clauses', ['Clause', 'Says', 'Rule', `Properties, under ${viewOf(review).label}${review.recipe.model ? ' with the model' : ''}`], rows))}
   </section>`;
 }
 
@@ -67,14 +67,15 @@ export function propertiesSection(review: Review, playlist: Playlist): Markup {
           trace,
         };
         const play = playlist.link({ ...playable, views: [viewOf(review)], home: `property-${id}` });
-        return markup`<div class="small">${way && markup`<b>${way}</b>: `}${message}. ${play}</div>`;
+        return markup`<div class="small">${way && markup`<b>${way}</b>: `}${message}. ${play}${listing(trace.replace(/^#.*\n/gm, ''))}</div>`;
       });
     return markup`<tr id="property-${id}"><th scope="row">${linkTo('property', id)}</th>
       <td class="prose">${description}${counterexamples}</td><td>${verdictBadge(resultOf(review, id))}</td></tr>`;
   });
+  const failing = check.properties.filter(({ verdict, passes }) => verdict === 'fails' && !passes);
   return markup`<section id="properties"><h2>Properties</h2>
     <p>The verdicts are those of <code>${['exitspec check', ...check.plan.flags].join(' ')}</code>, run for this page.
     ${boundsText(review)}</p>
-    ${table('Properties', ['Property', 'Says', 'Verdict'], rows)}
+    ${folded(markup`All ${rows.length} properties ${failing.length > 0 && badge('bad', `${failing.length} failing`)}`, table('Properties', ['Property', 'Says', 'Verdict'], rows))}
   </section>`;
 }

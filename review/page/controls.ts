@@ -7,10 +7,10 @@ import { editions } from '../../spec/vocabulary';
 import { markup, type Content, type Markup } from '../player/markup';
 import type { Playable } from '../player/playlist';
 
-const option = (value: string, text = value): Markup => markup`<option value="${value}">${text}</option>`;
+export const option = (value: string, text = value): Markup => markup`<option value="${value}">${text}</option>`;
 const button = (id: string, text: string): Markup =>
   markup`<button type="button" id="${id}">${text}</button>`;
-const menu = (id: string, label: string, options: Content): Markup =>
+export const menu = (id: string, label: string, options: Content): Markup =>
   markup`<div class="field"><label for="${id}">${label}</label><select id="${id}">${options}</select></div>`;
 
 export function playerSection(playlist: readonly Playable[]): Markup {
@@ -41,12 +41,12 @@ export function explorerSection(): Markup {
     Object.keys(openPoints[id].options).map((each) => option(`${id}=${each}`)),
   );
   const modes = [
-    option('stepwise', 'I choose each'),
     option('settled', 'finish after each line'),
+    option('stepwise', 'I choose each'),
     option('unsettled', 'happen unseen'),
   ];
   return markup`<section id="explorer" tabindex="-1"><h2>Explorer</h2>
-    <p>This runs the specification itself. Choose a step, and it is added to the trace; or paste a trace to have it judged.</p>
+    <p>This runs the specification itself. Type or paste a trace to have it judged, or choose steps to add to it. The address of the page keeps what you see here.</p>
     <div class="panel">
       <div class="controls">
         ${menu(
@@ -69,14 +69,15 @@ export function explorerSection(): Markup {
         )}
       </div>
       <div id="explorer-readings" class="buttons"></div>
-      <div id="explorer-moves" tabindex="-1" role="group" aria-label="Possible next steps"></div>
       <p id="explorer-verdict" class="verdict" role="status"></p>
       <div class="viewport">
         <div><div class="buttons">${button('explorer-undo', 'Undo')}${button('explorer-reset', 'Reset')}${button('explorer-judge', 'Judge')}
             ${button('explorer-copy', 'Copy')}${button('explorer-play', 'Play')}<span id="explorer-copied" class="small" role="status"></span></div>
-          <textarea id="explorer-trace" aria-label="The trace" rows="12" wrap="off" spellcheck="false" autocapitalize="off"></textarea></div>
+          <div class="editor"><ol id="explorer-lines" class="listing" aria-hidden="true"></ol><textarea id="explorer-trace" aria-label="The trace"
+            placeholder="A fork B&#10;B _exit 3&#10;A wait -&gt; B exited 3" spellcheck="false" autocapitalize="off"></textarea></div></div>
         <figure><figcaption id="explorer-caption" aria-live="polite"></figcaption><div id="explorer-picture"></div>
           <p id="explorer-endings" class="small"></p></figure>
       </div>
+      <div id="explorer-moves" tabindex="-1" role="group" aria-label="Possible next steps"></div>
     </div></section>`;
 }

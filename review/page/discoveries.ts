@@ -7,7 +7,7 @@ import type { OrderFindings, PairFindings } from '../findings';
 import { ordersSummary, pairsSummary } from '../phrases';
 import { badge, markup, type Content, type Markup } from '../player/markup';
 import type { Playable } from '../player/playlist';
-import { linkTo, table, type Playlist, type Review } from './review';
+import { linkTo, listing, table, type Playlist, type Review } from './review';
 
 const readingsOf = (...labels: string[]): Record<string, string> =>
   Object.fromEntries(labels.map((label) => label.split('=')));
@@ -51,25 +51,25 @@ function conflictRow(conflict: PairFindings['conflicts'][number], playlist: Play
     (label) => markup`<div>${linkTo('point', label.split('=')[0])}=${label.split('=')[1]}</div>`,
   );
   return markup`<tr><td class="tight">${named}</td><td>${safeAlone ? 'Each is safe.' : 'They break only other properties.'}</td>
-    <td class="prose">${badge('bad', 'breaks')} ${linkTo('property', property)}: ${message}. ${play}</td></tr>`;
+    <td class="prose">${badge('bad', 'breaks')} ${linkTo('property', property)}: ${message}. ${play}${listing(trace)}</td></tr>`;
 }
 
 export function discoveriesSection({ orders, pairs }: Review, playlist: Playlist): Markup {
   const rows = consequenceNames.map(
     (first) => markup`<tr><th scope="row">${first}</th>
-      ${consequenceNames.map((second) => markup`<td>${orderCell(orders, first, second, playlist)}</td>`)}</tr>`,
+      ${consequenceNames.map((second) => markup`<td data-label="${second}">${orderCell(orders, first, second, playlist)}</td>`)}</tr>`,
   );
   const headings = ['done ↓ not yet →', ...consequenceNames.map((name) => markup`<span>${name}</span>`)];
   const conflicts = pairs.conflicts.map((conflict) => conflictRow(conflict, playlist));
-  return markup`<section id="discoveries"><h2>Searching for new ones</h2>
-    <h3 id="orders"><a href="#orders">Orders that another process can see</a></h3>
+  return markup`<section id="discoveries"><h2>Searches for new points</h2>
+    <details id="orders"><summary>Orders that another process can see</summary>
     <p>The standard lists the consequences of termination in no order. ${ordersSummary(orders)}</p>
     <p>A mark means that a process can see the row's consequence done while the column's is not. Choose one to play its trace.</p>
     <ul class="legend"><li><b>●</b> with real calls</li><li><b>○</b> in the model only</li>
       <li><b>7</b>, <b>8</b> a reading of that point forbids it</li><li><b>=</b> the order is fixed</li><li><b>·</b> not seen</li></ul>
-    ${table('Observable orders', headings, rows, 'matrix')}
-    <h3 id="pairs"><a href="#pairs">Readings that conflict</a></h3>
+    ${table('Observable orders', headings, rows, 'matrix')}</details>
+    <details id="pairs"><summary>Readings that conflict</summary>
     <p>${pairsSummary(pairs)}</p>
-    ${conflicts.length > 0 && table('Readings that conflict', ['Readings', 'Alone', 'Together'], conflicts)}
+    ${conflicts.length > 0 && table('Readings that conflict', ['Readings', 'Alone', 'Together'], conflicts)}</details>
   </section>`;
 }

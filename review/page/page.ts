@@ -5,7 +5,7 @@ import { buildSync } from 'esbuild';
 import { formatTrace } from '../../language/format';
 import { clauseIds } from '../../spec/clauses';
 import { reviewFolder } from '../findings';
-import { Markup, markup } from '../player/markup';
+import { badge, Markup, markup } from '../player/markup';
 import type { PageData } from '../player/playlist';
 import { clausesSection, propertiesSection } from './clauses';
 import { explorerSection, playerSection } from './controls';
@@ -19,13 +19,14 @@ const policy =
   "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:";
 
 const contents = {
+  points: 'Ambiguities',
+  latitude: 'Latitude',
+  systems: 'Real systems',
   player: 'Player',
-  points: 'Open points',
-  discoveries: 'New ones',
+  explorer: 'Explorer',
   clauses: 'Clauses',
   properties: 'Properties',
-  systems: 'Real systems',
-  explorer: 'Explorer',
+  discoveries: 'Searches',
 };
 
 /** The compiled specification, so that the browser runs the same code as the checker. */
@@ -42,12 +43,12 @@ function script(): string {
 }
 
 function introduction(review: Review): Markup {
-  const { reports, systems, variant, recipe } = review;
-  const harmful = reports.flatMap(({ options }) => options).filter(({ breaks }) => breaks.length > 0);
+  const { reports, systems, variant, recipe, check, traces } = review;
+  const ambiguous = reports.filter(({ kind }) => kind === 'ambiguous');
   const figures = [
+    ['points', ambiguous.length, 'ambiguities'],
+    ['latitude', reports.length - ambiguous.length, 'points of latitude'],
     ['clauses', clauseIds.length, 'clauses'],
-    ['points', reports.length, 'open points'],
-    ['points', harmful.length, 'readings that break a property'],
     ['systems', systems.length, 'systems measured'],
   ];
   return markup`<header><p class="kicker">exitspec · POSIX.1-${variant.edition} · profile ${variant.name}</p>
@@ -56,6 +57,8 @@ function introduction(review: Review): Markup {
     systems do. Behaviour is shown as a <b>trace</b>: <code>A fork B</code> is a call by process A,
     <code>state B</code> is a look at B, and <code>→</code> gives the result.</p>
     ${recipe.model && markup`<p>The verdicts are those of the model. The player and the explorer cannot load a model file, so they run ${viewOf(review).label}.</p>`}
+    ${check.verdict === 'fails' && markup`<p>${badge('bad', 'fails')} The check of ${variant.name} fails: see the <a href="#properties">properties</a>.</p>`}
+    ${traces.length > 0 && markup`<p>Your own traces are in the <a href="#player">player</a>.</p>`}
     <ul class="figures">${figures.map(([id, number, text]) => markup`<li><a href="#${id}"><b>${number}</b> ${text}</a></li>`)}</ul>
   </header>`;
 }
@@ -71,13 +74,8 @@ export function pageOf(review: Review): string {
       trace: formatTrace(trace),
       views: [view],
     });
-  const sections = [
-    pointsSection(review, playlist),
-    discoveriesSection(review, playlist),
-    clausesSection(review),
-    propertiesSection(review, playlist),
-    systemsSection(review, playlist),
-  ];
+  const findings = [pointsSection(review, playlist), systemsSection(review, playlist)];
+  const reference = [clausesSection(review), propertiesSection(review, playlist), discoveriesSection(review, playlist)];
   const data: PageData = { setting: view.setting, playlist: playlist.items };
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
@@ -89,7 +87,7 @@ export function pageOf(review: Review): string {
 <style>${new Markup(readFileSync(join(reviewFolder, 'page/page.css'), 'utf8'))}</style></head>
 <body><nav aria-label="Contents">${Object.entries(contents).map(([id, text]) => markup`<a href="#${id}">${text}</a>`)}</nav>
 <main>${introduction(review)}<noscript><p>The player and the explorer need JavaScript; the rest does not.</p></noscript>
-${playerSection(playlist.items)}${sections}${explorerSection()}</main>
+${findings}${playerSection(playlist.items)}${explorerSection()}${reference}</main>
 <script type="application/json" id="data">${new Markup(JSON.stringify(data).replaceAll('<', '\\u003c'))}</script>
 <script>${new Markup(script())}</script></body></html>
 `.text;

@@ -1,10 +1,12 @@
-/** The open points, each with its readings side by side. */
+/** The open points: a line for each, which unfolds to its readings side by side. */
+import { editions } from '../../spec/vocabulary';
 import type { Witness } from '../findings';
-import { absenceOf, boundsOf, conductOf, contrastOf, counted, natureOf, safetyOf, titleOf } from '../phrases';
+import { absenceOf, boundsOf, conductOf, contrastOf, natureOf, safetyOf, titleOf } from '../phrases';
 import { badge, joined, markup, type Content, type Markup } from '../player/markup';
 import type { Playable } from '../player/playlist';
 import type { OptionReport, PointReport } from '../point-report';
-import { linkTo, table, type Playlist, type Review } from './review';
+import { menu, option } from './controls';
+import { linkTo, listing, type Playlist, type Review } from './review';
 
 function viewsOf({ id, edition, given, options }: PointReport, order: string[]): Playable['views'] {
   return order.map((option) => ({
@@ -15,7 +17,6 @@ function viewsOf({ id, edition, given, options }: PointReport, order: string[]):
 }
 
 function witnessView(report: PointReport, option: string, witness: Witness, playlist: Playlist): Markup {
-  const lines = witness.trace.trimEnd().replaceAll('->', '→').split('\n');
   const play = playlist.link({
     id: `${report.id}=${option}`,
     group: 'Witnesses of open points',
@@ -26,11 +27,10 @@ function witnessView(report: PointReport, option: string, witness: Witness, play
     home: `point-${report.id}`,
   });
   return markup`<p class="lead-in"><span>Shortest witness: ${natureOf(witness)}</span>${play}</p>
-    <pre tabindex="0">${lines.slice(0, -1).map((line) => `${line}\n`)}<mark>${lines.at(-1)}</mark></pre>
-    <p class="small">${contrastOf(witness)}</p>`;
+    ${listing(witness.trace, 'witness')}<p class="small">${contrastOf(witness)}</p>`;
 }
 
-function optionView(report: PointReport, option: OptionReport, review: Review, playlist: Playlist): Markup {
+function readingView(report: PointReport, option: OptionReport, review: Review, playlist: Playlist): Markup {
   const { id, text, allowed, witness, breaks } = option;
   const others = report.options.map((other) => other.id).filter((other) => other !== id);
   const breaches = breaks.map(({ property, message, trace }) => {
@@ -42,19 +42,28 @@ function optionView(report: PointReport, option: OptionReport, review: Review, p
       views: viewsOf(report, [id, ...others]),
       home: `point-${report.id}`,
     });
-    return markup`<li>${badge('bad', 'breaks')} ${linkTo('property', property)}: ${message}. ${play}</li>`;
+    // The message names the processes of its own trace, so it is never seen without it.
+    return markup`<li><details><summary>${badge('bad', 'breaks')} ${property}</summary>
+      <p class="lead-in"><span>In this run:</span>${play}</p>${listing(trace)}
+      <p>${message}. See ${linkTo('property', property)}.</p></details></li>`;
   });
   return markup`<div class="reading">
-    <h4><code>${id}</code> <span class="tag ${allowed && 'taken'}">${allowed ? `allowed by the ${review.variant.name} profile` : 'only with --reading'}</span></h4>
+    <h4><code>${id}</code> <span class="tag ${allowed && 'taken'}">${allowed ? `allowed by ${review.variant.name}` : 'only with --reading'}</span></h4>
     <p class="answer">${text}</p>
     <div>${witness ? witnessView(report, id, witness, playlist) : markup`<p class="absent">${absenceOf(option)}</p>`}</div>
     <ul class="outcomes">${breaches.length > 0 ? breaches : markup`<li>${badge('good', 'safe')} ${safetyOf(option)}</li>`}</ul>
   </div>`;
 }
 
+const traits = {
+  harmful: ['a reading breaks a property', ({ options }) => options.some(({ breaks }) => breaks.length > 0)],
+  differ: ['measured systems differ', ({ practice }) => new Set(practice.flatMap(({ option }) => option ?? [])).size > 1],
+  unspecified: ['it is unspecified', ({ kind }) => kind === 'unspecified'],
+  defined: ['it is implementation-defined', ({ kind }) => kind === 'implementation-defined'],
+} satisfies Record<string, [string, (report: PointReport) => boolean]>;
+
 function pointView(report: PointReport, review: Review, playlist: Playlist): Markup {
-  const { id, kind, edition, question, sections, clauses, problem, action, parts, partOf, noWitness } =
-    report;
+  const { id, kind, edition, question, sections, links, clauses, problem, action, parts, partOf, noWitness } = report;
   const row = (term: string, contents: Content[]): Content =>
     contents.length > 0 &&
     markup`<dt>${term}</dt><dd>${contents.map((content) => markup`<p>${content}</p>`)}</dd>`;
@@ -66,53 +75,47 @@ function pointView(report: PointReport, review: Review, playlist: Playlist): Mar
     ...partOf.map((point) => markup`This is a part of ${linkTo('point', point)}.`),
     ...clauses.map((clause) => markup`It is the latitude of the clause ${linkTo('clause', clause)}.`),
   ];
-  return markup`<article class="point" id="point-${id}">
-    <p class="kicker"><a href="#point-${id}">${titleOf(report)}</a> <span class="tag">${kind}</span>
-      ${edition && markup`<span class="tag">${edition} only</span>`} <span>${sections.join(' · ')}</span></p>
-    <h3>${question}</h3>
+  // A point of one edition only keeps its links to that edition.
+  const places = links.map(
+    ({ section, url }, at) =>
+      markup`<a href="${url}" rel="noreferrer" ${edition === undefined && markup`data-section="${sections[at]}"`}>${section}</a>`,
+  );
+  const own = Object.entries(traits).flatMap(([name, [, has]]) => (has(report) ? name : []));
+  return markup`<details class="point" id="point-${id}" data-traits="${own.join(' ')}">
+    <summary><span class="question">${question}</span><span class="kicker"><code>${titleOf(report)}</code>
+      ${kind !== 'ambiguous' && markup`<span class="tag">${kind}</span>`}${edition && markup`<span class="tag">${edition} only</span>`}
+      ${own.includes('differ') && badge('unsure', 'systems differ')}${own.includes('harmful') && badge('bad', traits.harmful[0])}</span></summary>
+    <p class="small">In the standard: ${joined(places, ' · ')}. <a href="#point-${id}">Link to this point</a></p>
     ${problem && markup`<p>${problem}</p>`}
     ${noWitness && markup`<p>${badge('unsure', 'no witness')} ${noWitness}</p>`}
-    <div class="readings">${report.options.map((option) => optionView(report, option, review, playlist))}</div>
+    <div class="readings">${report.options.map((option) => readingView(report, option, review, playlist))}</div>
     <dl>
-      ${row(
-        'Real systems',
-        report.practice.map((each) => markup`<b>${each.system}</b> ${conductOf(each)}.`),
-      )}
+      ${row('Real systems', report.practice.map((each) => markup`<b>${each.system}</b> ${conductOf(each)}.`))}
       ${row('Related', related)}
       ${row('Proposal', action === undefined ? [] : [action])}
       ${row('Bounds', [markup`<span class="small">${boundsOf(report)}</span>`])}
     </dl>
-  </article>`;
-}
-
-function indexRow(report: PointReport): Markup {
-  const { id, kind, question, options, practice, noWitness } = report;
-  const readings = options.map(
-    (option) =>
-      markup`<div><code>${option.id}</code> ${option.breaks.length > 0 && badge('bad', `breaks ${counted(option.breaks.length, 'property', 'properties')}`)}</div>`,
-  );
-  const seen = practice.map(
-    ({ verdict, option }) =>
-      markup`<td>${verdict === 'taken' ? markup`<code>${option}</code>` : markup`<span class="small">${verdict.replace('-', ' ')}</span>`}</td>`,
-  );
-  return markup`<tr><th scope="row"><a href="#point-${id}">${titleOf(report)}</a><div class="small">${kind}</div></th>
-    <td class="prose">${question} ${noWitness && badge('unsure', 'no witness')}</td><td>${readings}</td>${seen}</tr>`;
+  </details>`;
 }
 
 export function pointsSection(review: Review, playlist: Playlist): Markup {
-  const { reports, systems } = review;
-  const headings = ['Point', 'Question', 'Readings', ...systems.map(({ name }) => name)];
-  const numbered = reports.filter(({ number }) => number !== undefined);
-  const others = reports.filter(({ number }) => number === undefined);
-  return markup`<section id="points"><h2>Open points</h2>
-    <p>Each point has two readings. A <b>witness</b> is a shortest trace, among the calls that bear on the point, that one reading allows and the other
-    forbids; the checker found it, on top of <code>posix</code>. Where the text is <b>ambiguous</b>, the specification takes the
-    reading that the rationale intends, if there is one. Where it is <b>unspecified</b> or
-    <b>implementation-defined</b>, it allows both. A witness that starts with <code>unsettled</code> shows a race:
-    the system need not finish its work between the lines.</p>
-    ${table('The numbered points', headings, numbered.map(indexRow))}
-    <details><summary>${others.length} further points: what the _exit page leaves to the implementation, and what its neighbours leave open</summary>
-    ${table('Further points', headings, others.map(indexRow))}</details>
-    ${reports.map((report) => pointView(report, review, playlist))}
+  const { reports, variant } = review;
+  const views = (ambiguous: boolean): Markup[] =>
+    reports.filter(({ kind }) => (kind === 'ambiguous') === ambiguous).map((report) => pointView(report, review, playlist));
+  const [ambiguities, latitude] = [views(true), views(false)];
+  const chosenFirst = [variant.edition, ...editions.filter((edition) => edition !== variant.edition)];
+  return markup`<section id="points"><h2>Ambiguities</h2>
+    <p>In ${ambiguities.length} places the text can be read in two ways. Open one to see a <b>witness</b> of each <b>reading</b>: a shortest
+    trace that it allows and the other forbids. The <code>posix</code> profile takes the reading that the rationale intends, if there is one.</p>
+    <div class="controls">
+      <div class="field"><label for="points-filter">Filter</label><input type="search" id="points-filter" placeholder="SIGCHLD, orphan, semop…"></div>
+      ${menu('points-trait', 'Only where', [option('', 'anything'), Object.entries(traits).map(([name, [text]]) => option(name, text))])}
+      ${menu('points-edition', 'Link to', chosenFirst.map((edition) => option(edition, `POSIX.1-${edition}`)))}
+      <span id="points-count" class="small" role="status"></span></div>
+    <div class="list">${ambiguities}</div>
+    <h2 id="latitude">Latitude</h2>
+    <p>Here the text leaves the behaviour <b>unspecified</b> or <b>implementation-defined</b>, so a portable program must expect each.
+    A witness that starts with <code>unsettled</code> shows a race: the system need not finish its work between the lines.</p>
+    <details id="latitude-list"><summary>All ${latitude.length} points</summary><div class="list">${latitude}</div></details>
   </section>`;
 }

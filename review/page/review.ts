@@ -45,8 +45,18 @@ export function viewOf({ recipe, variant }: Review): { label: string; setting: S
 export const linkTo = (kind: 'point' | 'clause' | 'property', id: string): Markup =>
   markup`<a href="#${kind}-${id}">${id}</a>`;
 
-export function table(label: string, headings: readonly Content[], rows: Content, style = ''): Markup {
-  return markup`<div class="scroll" tabindex="0" role="region" aria-label="${label}"><table class="${style}">
-    <thead><tr>${headings.map((heading) => markup`<th scope="col">${heading}</th>`)}</tr></thead>
-    <tbody>${rows}</tbody></table></div>`;
+/** A trace with its lines numbered as verdicts cite them. */
+export function listing(trace: string, style = ''): Markup {
+  const lines = trace.trimEnd().replace(/ +-> /g, ' → ').split('\n');
+  return markup`<ol class="listing ${style}">${lines.map((line) => markup`<li>${line}</li>`)}</ol>`;
 }
+
+/** On a narrow screen the style sheet stacks the cells of each row, unless `style` lays them out otherwise. */
+export function table(label: string, headings: readonly Content[], rows: Content, style = 'stacks'): Markup {
+  return markup`<table class="${style}" aria-label="${label}">
+    <thead><tr>${headings.map((heading) => markup`<th scope="col">${heading}</th>`)}</tr></thead>
+    <tbody>${rows}</tbody></table>`;
+}
+
+export const folded = (summary: Content, content: Content): Markup =>
+  markup`<details><summary>${summary}</summary>${content}</details>`;

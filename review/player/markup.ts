@@ -24,5 +24,5 @@ const signs = { good: '✓', bad: '✗', unsure: '?', neutral: '–' };
 
 /** A verdict has a sign and a word as well as a colour. */
 export function badge(tone: keyof typeof signs, text: string): Markup {
-  return markup`<span class="badge ${tone}"><span aria-hidden="true">${signs[tone]}</span> ${text}</span>`;
+  return markup`<span class="badge ${tone}"><span aria-hidden="true">${signs[tone]}</span> <span>${text}</span></span>`;
 }

@@ -67,7 +67,7 @@ export function pictureOf(frame: Frame): Markup {
     return parent && arrow(parent, child);
   });
   return markup`<div class="drawing"><svg role="img" aria-label="${treeOf(frame.snapshot).join('\n')}"
-      viewBox="0 0 ${width} ${height}" width="${width}" style="min-width:${Math.round(width * 0.7)}px">
+      viewBox="0 0 ${width} ${height}" width="${width}" style="--least:${Math.round(width * 0.7)}px">
     ${sessions.map(
       (session) => markup`<g class="session">${rectangle(session, 12)}
         <text x="${session.x + 12}" y="${session.y + 18}">session ${session.name}${

@@ -2,7 +2,9 @@
 import { findFault } from '../../model/faults';
 import type { Recipe } from '../../model/recipe';
 import { findProfile } from '../../spec/profiles';
+import { unknownName } from '../../spec/suggest';
 import { Variant } from '../../spec/variant';
+import { editions } from '../../spec/vocabulary';
 
 /** A browser cannot load a model file. */
 export type Setting = Omit<Recipe, 'model'>;
@@ -30,5 +32,6 @@ export interface PageData {
 export function variantOf({ profile = 'posix', fault, ...settings }: Setting): Variant {
   const seeded = fault === undefined ? [] : [findFault(fault)];
   const edition = settings.edition ?? seeded[0]?.edition;
+  if (edition !== undefined && !editions.includes(edition)) throw unknownName('edition', edition, editions);
   return new Variant([findProfile(profile), ...seeded], { ...settings, edition });
 }

@@ -20,12 +20,12 @@ export function stepsView(trace: Trace, frames: readonly Frame[], judgement: Jud
   const forbidden = judgement.verdict === 'forbidden' ? judgement.index : trace.lines.length;
   const played = frames.map(
     ({ line, step }, at) => markup`<li><button type="button" data-frame="${at}" tabindex="-1"
-      class="${step === undefined ? 'line' : 'unwritten'}">${step === undefined ? textOf(trace, line) : arrows(step)}
+      class="${step === undefined ? 'line' : 'unwritten'}" data-number="${step === undefined && trace.lines[line]?.number}">${step === undefined ? textOf(trace, line) : arrows(step)}
       ${line === forbidden && badge('bad', 'forbidden')}</button></li>`,
   );
   const rest = trace.lines
     .slice(forbidden + 1)
-    .map((_, at) => markup`<li class="unreached">${textOf(trace, forbidden + 1 + at)}</li>`);
+    .map((_, at) => markup`<li data-number="${trace.lines[forbidden + 1 + at].number}" class="unreached">${textOf(trace, forbidden + 1 + at)}</li>`);
   return markup`${played}${rest}`;
 }
 
@@ -44,6 +44,11 @@ export function verdictView(judgement: Judgement): Markup {
   if (judgement.verdict === 'allowed') return markup`${badge('good', 'allowed')} Every line can happen.`;
   const { line, clause, reason } = judgement;
   return markup`${badge('bad', 'forbidden')} at line ${line} by <a href="#clause-${clause}">${clause}</a>: ${reason}.`;
+}
+
+/** The numbered copy of the explorer's text that lies under it. */
+export function linesView(text: string, marked?: number): Markup {
+  return markup`${text.split('\n').map((line, at) => markup`<li class="${at + 1 === marked && 'marked'}">${line}</li>`)}`;
 }
 
 export function problemView(error: unknown): Markup {

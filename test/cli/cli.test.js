@@ -127,7 +127,7 @@ describe('the command line', () => {
     [['check', '--timeout', 'soon'], /number of seconds/],
     [['check', '--max-memory', 'lots'], /megabytes/],
     [['check', '--shard', '3/2'], /I from 1 to N/],
-    [['check', '--reading', '1'], /ID=OPTION/],
+    [['check', '--reading', '1'], /ID=READING/],
     [['check', '--reading', '1=literl'], /Did you mean "literal"/],
     [['check', '--without', 'XYZ'], /unknown option group/],
     [['check', '--watch'], /needs --model/],

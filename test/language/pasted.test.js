@@ -28,6 +28,7 @@ const forms = {
   'a title': `Shell exits leaving a stopped job\n${plain}`,
   'a title that starts with A': `A parent is told the wrong status\n=====\n\n${plain}`,
   numbers: '1. A fork B\n2) B _exit 3\n3. A wait      ->    B exited 4\n',
+  semicolons: `${steps};`,
   JSON: json,
   'a log that begins with JSON': `{"msg":"booting"}\n${logOf('one', plain)}`,
 };
