@@ -31,7 +31,10 @@ export function warn(console: Console, text: string): void {
   print({ ...console, out: console.err }, `exitspec: ${text}`);
 }
 
-export function printWarnings(console: Console, { warnings = [] }: { file: string; warnings?: string[] }): string[] {
+export function printWarnings(
+  console: Console,
+  { warnings = [] }: { file: string; warnings?: string[] },
+): string[] {
   for (const text of warnings) warn(console, `warning: ${text}`);
   return warnings;
 }

@@ -48,7 +48,11 @@ function boundsSummary(coverage: readonly Coverage[]): string[] {
 }
 
 /** The differences come first, and the verdict last. */
-export function diffText(console: Console, { verdict, sides, differences, coverage }: DiffReport, verbose = false): string[] {
+export function diffText(
+  console: Console,
+  { verdict, sides, differences, coverage }: DiffReport,
+  verbose = false,
+): string[] {
   const kinds = Object.keys(headings) as DiffEntry['kind'][];
   const ofKind = (kind: DiffEntry['kind']): DiffEntry[] =>
     differences
@@ -87,4 +91,3 @@ export function diffText(console: Console, { verdict, sides, differences, covera
     conclusions[verdict],
   ];
 }
-

@@ -122,7 +122,12 @@ export function withShardFlag(command: Command): Command {
 export function withOracleDepthFlag(command: Command): Command {
   const { work } = oracleLimits;
   return command
-    .addOption(new Option('--depth <level>', 'deep works 20 times as long on a trace with very many states').choices(['standard', 'deep']))
+    .addOption(
+      new Option('--depth <level>', 'deep works 20 times as long on a trace with very many states').choices([
+        'standard',
+        'deep',
+      ]),
+    )
     .hook('preAction', () => void (oracleLimits.work = command.opts().depth === 'deep' ? 20 * work : work))
     .hook('postAction', () => void (oracleLimits.work = work));
 }

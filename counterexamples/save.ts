@@ -2,7 +2,10 @@
 import type { OutputFolder } from '../files/output-folder';
 
 /** Gives the path of each. Traces that would share a name are numbered. */
-export function saveTraces(folder: OutputFolder, traces: readonly { name: string; trace: string }[]): string[] {
+export function saveTraces(
+  folder: OutputFolder,
+  traces: readonly { name: string; trace: string }[],
+): string[] {
   const taken = new Map<string, number>();
   return traces.map(({ name, trace }) => {
     const number = (taken.get(name) ?? 0) + 1;

@@ -12,7 +12,9 @@ const otherFunctions = new Set(
   setgid nice prctl ptrace ioctl tcgetsid open creat dup dup2 pipe2 readv pread fread writev pwrite fwrite fclose
   fopen fflush puts fputc fcntl flock lockf link unlink poll select mmap2 mremap msync mlock2 munlockall shmget shmctl
   shm_open semget semctl sem_wait sem_trywait sem_destroy mq_send mq_receive mq_unlink aio_cancel pthread_create
-  pthread_join pthread_detach pthread_cancel pthread_cleanup_pop pthread_getspecific readdir times getrusage`.split(/\s+/),
+  pthread_join pthread_detach pthread_cancel pthread_cleanup_pop pthread_getspecific readdir times getrusage`.split(
+    /\s+/,
+  ),
 );
 
 /** One letter is wrong, or two have changed places. In a long word more may be. */
@@ -34,7 +36,9 @@ export function whyNoCall(word: string): string {
   if (name !== word && callKeywords.find(name))
     return `unknown call ${quote(word)}. Arguments follow "${name}" with spaces, not in brackets.`;
   const meant = slipOf(word, [...callKeywords.words, 'returns']);
-  const hint = meant ? `Did you mean "${meant}"?` : 'It is not modelled; docs/traces.md lists the calls that are.';
+  const hint = meant
+    ? `Did you mean "${meant}"?`
+    : 'It is not modelled; docs/traces.md lists the calls that are.';
   return `unknown call ${quote(word)}. ${hint}`;
 }
 
@@ -43,9 +47,11 @@ export function whyNoSignal(word: string, allowed: Keywords, what: string): stri
   const choices = `Choose from: ${allowed.words.join(', ')}.`;
   const real = realSignals.find(word);
   if (real) return `the signal ${real} is not modelled. ${choices}`;
-  if (integerOf(word) !== undefined) return `signals go by name, since their numbers differ between systems. ${choices}`;
+  if (integerOf(word) !== undefined)
+    return `signals go by name, since their numbers differ between systems. ${choices}`;
   const stems = realSignals.words.map((name) => name.slice('SIG'.length));
   const stem = slipOf(word.replace(/^SIG/i, ''), stems);
-  const meant = (stem && allowed.find(stem)) ?? (/^SIG/i.test(word) ? undefined : slipOf(word, allowed.words));
+  const meant =
+    (stem && allowed.find(stem)) ?? (/^SIG/i.test(word) ? undefined : slipOf(word, allowed.words));
   return `expected ${what}, not ${quote(word)}. ${meant ? `Did you mean "${meant}"?` : choices}`;
 }

@@ -42,7 +42,9 @@ function isTitle(line: string): boolean {
   if (/->|→|=>|\|\||^[^\p{L}\d]|\p{C}/u.test(code.replace(/\s/g, ' ')) || stepsIn(line)) return false;
   const isShort = rest.length <= 2;
   const startsAsStep = callKeywords.find(first) || (first.length > 3 && isNear(first, firstWords));
-  const prose = rest.filter((word) => /^\p{Ll}+\W?$/u.test(word) && word !== 'any' && !dispositionKeywords.find(word));
+  const prose = rest.filter(
+    (word) => /^\p{Ll}+\W?$/u.test(word) && word !== 'any' && !dispositionKeywords.find(word),
+  );
   if (startsAsStep) return prose.length >= 2;
   // The first step can only be A's, in a trace that is right; a short name is a slip.
   if (!/^\w\d?(\W|$)/.test(first)) return !(isShort && prose.length === 0 && callKeywords.find(second));
@@ -64,8 +66,12 @@ function withoutTitle(lines: readonly NumberedLine[], file: string, warn: Warn):
 /** Steps may share a line, with semicolons between them. Each keeps its columns. */
 function apart([line, number]: NumberedLine): NumberedLine[] {
   const code = codeOf(line);
-  const ends = code.length > limits.lineCharacters ? [] : [...code.matchAll(/;(?!\d)/g)].map(({ index }) => index);
-  return [-1, ...ends].map((before, at) => [' '.repeat(before + 1) + line.slice(before + 1, ends[at]), number]);
+  const ends =
+    code.length > limits.lineCharacters ? [] : [...code.matchAll(/;(?!\d)/g)].map(({ index }) => index);
+  return [-1, ...ends].map((before, at) => [
+    ' '.repeat(before + 1) + line.slice(before + 1, ends[at]),
+    number,
+  ]);
 }
 
 export function parseBlock(lines: readonly NumberedLine[], file: string, warn: Warn = () => {}): Trace {
@@ -77,6 +83,7 @@ export function parseBlock(lines: readonly NumberedLine[], file: string, warn: W
 export function parsePasted(text: string, file: string, warn?: Warn): Trace {
   if (text.length > limits.fileBytes) throw new SourceError(file, 1, 1, tooLarge);
   const [block, second] = blocksOf(text, file);
-  if (second) throw new SourceError(file, second[0]?.[1] ?? 1, 1, 'a second trace starts here: give one at a time.');
+  if (second)
+    throw new SourceError(file, second[0]?.[1] ?? 1, 1, 'a second trace starts here: give one at a time.');
   return parseBlock(block, file, warn);
 }

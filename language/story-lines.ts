@@ -9,7 +9,8 @@ const numbering = /^\s*\d{1,6}[.)]\s/;
 const heading = /^\s*(?:Expected c|C)ounterexample to \S|^\s*\d+ calls?, (?:the shortest|shrunk)/;
 const loop = /^\s*and then, over and over:\s*$/;
 
-export const isStory = (lines: readonly NumberedLine[]): boolean => lines.some(([line]) => numbering.test(line));
+export const isStory = (lines: readonly NumberedLine[]): boolean =>
+  lines.some(([line]) => numbering.test(line));
 
 /** A note stands after a gap of three spaces. What could be an argument or a result is never taken for one. */
 function splitNote(line: string): { code: string; note: string } {
@@ -59,7 +60,9 @@ export function linesOfStory(lines: readonly NumberedLine[], file: string, warn:
   const steps: NumberedLine[] = [];
   const returns = new Returns();
   const hasHeading = lines.some(([line]) => heading.test(line));
-  let mode = hasHeading ? lines.flatMap(([line]) => /; the trace is (\w+)/.exec(line)?.[1] ?? [])[0] : undefined;
+  let mode = hasHeading
+    ? lines.flatMap(([line]) => /; the trace is (\w+)/.exec(line)?.[1] ?? [])[0]
+    : undefined;
   let inProse = hasHeading;
   let numbered = false;
   for (const [line, number] of lines) {
@@ -80,7 +83,9 @@ export function linesOfStory(lines: readonly NumberedLine[], file: string, warn:
   }
   if (mode === undefined || steps.some(([line]) => modes.find(codeOf(line).trim()))) return steps;
   const [[, start]] = steps;
-  warn(`${file}:${start}: this story is read as a trace that is ${mode}. Only the steps that it shows are judged.`);
+  warn(
+    `${file}:${start}: this story is read as a trace that is ${mode}. Only the steps that it shows are judged.`,
+  );
   // A title comes before the mode.
   const first = steps.findIndex(([line]) => stepsIn(line));
   return steps.toSpliced(Math.max(first, 0), 0, [mode, start]);

@@ -14,7 +14,8 @@ import { parseLines, type NumberedLine, type Warn } from './parse';
 import { blocksOf, parseBlock } from './pasted';
 import type { Trace } from './trace';
 
-export type TraceFile = { file: string; trace: Trace; warnings?: string[] } | { file: string; error: InputError };
+export type TraceFile =
+  { file: string; trace: Trace; warnings?: string[] } | { file: string; error: InputError };
 
 const mostWarnings = 10;
 
@@ -27,7 +28,8 @@ function attempt(file: string, read: (warn: Warn) => Trace, start = 1): TraceFil
   try {
     const warnings: string[] = [];
     const trace = read((text) => warnings.length < mostWarnings && warnings.push(text));
-    if (trace.lines.some((line) => line.actions.length > 0)) return { file, trace, ...(warnings.length > 0 && { warnings }) };
+    if (trace.lines.some((line) => line.actions.length > 0))
+      return { file, trace, ...(warnings.length > 0 && { warnings }) };
     return {
       file,
       error: new SourceError(file, start, 1, 'the trace is empty: it has no call or observation.'),
@@ -48,7 +50,8 @@ function isJson(text: string): boolean {
 }
 
 function readBlock(lines: readonly NumberedLine[], file: string, warn: Warn): Trace {
-  if (!startsAsJson(lines.find(([line]) => line.trim() !== '')?.[0] ?? '')) return parseBlock(lines, file, warn);
+  if (!startsAsJson(lines.find(([line]) => line.trim() !== '')?.[0] ?? ''))
+    return parseBlock(lines, file, warn);
   // Empty lines in place of what comes before keep the file's own line numbers.
   return parseJsonTrace('\n'.repeat(lines[0][1] - 1) + lines.map(([line]) => line).join('\n'), file, warn);
 }
@@ -113,7 +116,9 @@ function* readersIn(folder: string): Generator<Reader> {
   try {
     entries = readdirSync(folder, { withFileTypes: true });
   } catch (error) {
-    return yield () => [failure(folder, new InputError(`${folder}: cannot list it: ${systemReason(error)}.`))];
+    return yield () => [
+      failure(folder, new InputError(`${folder}: cannot list it: ${systemReason(error)}.`)),
+    ];
   }
   for (const entry of entries.sort((one, other) => (one.name < other.name ? -1 : 1))) {
     if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
@@ -136,7 +141,10 @@ function isFolder(path: string): boolean {
  * The traces in files, folders and (for `-`) standard input, read one at a time. Every path gives at least
  * one entry, and a bad one does not stop the rest.
  */
-export function* readTraces(paths: readonly string[], onFile?: (number: number, total: number) => void): Iterable<TraceFile> {
+export function* readTraces(
+  paths: readonly string[],
+  onFile?: (number: number, total: number) => void,
+): Iterable<TraceFile> {
   const readers = paths.map((path) => (isFolder(path) ? [...readersIn(path)] : [() => readFile(path)]));
   const total = readers.flat().length;
   let number = 0;

@@ -25,7 +25,10 @@ export interface CheckOptions extends Omit<StrictCheckOptions, 'edition'> {
   readonly edition?: Edition | Year;
 }
 
-function strict<Options extends Recipe>({ edition, ...rest }: Options): Omit<Options, 'edition'> & { edition?: Edition } {
+function strict<Options extends Recipe>({
+  edition,
+  ...rest
+}: Options): Omit<Options, 'edition'> & { edition?: Edition } {
   return edition === undefined ? rest : { ...rest, edition: String(edition) as Edition };
 }
 
@@ -53,7 +56,9 @@ function entriesIn(content: string | Uint8Array, file: string): TraceFile[] {
 export function parseTrace(content: string | Uint8Array, file = '<trace>'): Trace {
   const [entry, ...others] = entriesIn(content, file);
   if (others.length > 0)
-    throw new InputError(`${file}: it holds ${others.length + 1} traces, and parseTrace reads one. The oracle takes them all.`);
+    throw new InputError(
+      `${file}: it holds ${others.length + 1} traces, and parseTrace reads one. The oracle takes them all.`,
+    );
   if ('error' in entry) throw entry.error;
   return entry.trace;
 }

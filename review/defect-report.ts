@@ -14,7 +14,10 @@ function witnessSection(option: OptionReport): string[] {
         plain(contrastOf(witness)),
       ]
     : [absenceOf(option)];
-  const broken = breaks.map(({ property, message, trace }) => `It breaks \`${property}\`. In the run below, ${plain(message)}.\n\n\`\`\`\n${trace}\`\`\``);
+  const broken = breaks.map(
+    ({ property, message, trace }) =>
+      `It breaks \`${property}\`. In the run below, ${plain(message)}.\n\n\`\`\`\n${trace}\`\`\``,
+  );
   return [`### Reading \`${id}\``, plain(text), ...shown, broken.join('\n\n') || safetyOf(option)];
 }
 
@@ -37,7 +40,9 @@ export function defectReport(report: PointReport): string {
   const paragraphs = [
     `# ${plain(question)}`,
     '## Section',
-    links.map(({ section, url }) => `- [${plain(section)}](${url})${edition ? ` (POSIX.1-${edition})` : ''}`).join('\n'),
+    links
+      .map(({ section, url }) => `- [${plain(section)}](${url})${edition ? ` (POSIX.1-${edition})` : ''}`)
+      .join('\n'),
     '## Problem',
     plain(problem ?? `The behaviour is ${kind}. ${question}`),
     related.join('\n'),

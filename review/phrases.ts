@@ -46,7 +46,7 @@ export function boundsOf({ scenarios, given, searchedWith }: PointReport): strin
 }
 
 export function conductOf({ verdict, option, omits }: Practice): string {
-  if (omits !== undefined) return `shows no reading: it omits ${omits} altogether`;
+  if (omits !== undefined) return `shows no reading: it omits ${omits}`;
   return match(verdict)
     .with('taken', () => `takes ${option}`)
     .with('varies', () => 'varies: no one reading fits all that was seen')

@@ -23,9 +23,11 @@ export function linkToSection(name: string, edition: Edition): SectionLink {
   const [, volume, number, title] = /^(\w+) ?([\d.]*) ?([^,;]*)/.exec(section)!;
   const [first, ...rest] = number.split('.').map((part) => part.padStart(2, '0'));
   const at = (path: string): SectionLink => ({ section, url: `${root}/${path}` });
-  if (volume === 'XSH' && number !== '') return at(`functions/V2_chap02.html#${['tag', chapter, ...rest].join('_')}`);
+  if (volume === 'XSH' && number !== '')
+    return at(`functions/V2_chap02.html#${['tag', chapter, ...rest].join('_')}`);
   if (volume === 'XSH') return at(title === '' ? 'idx/functions.html' : `functions/${title}.html`);
   // A definition has another number in each edition, so it is found by its words.
-  const anchor = rest.length === 0 ? `:~:text=${encodeURIComponent(title)}` : ['tag', first, ...rest].join('_');
+  const anchor =
+    rest.length === 0 ? `:~:text=${encodeURIComponent(title)}` : ['tag', first, ...rest].join('_');
   return at(`basedefs/V1_chap${first}.html#${anchor}`);
 }

@@ -44,9 +44,15 @@ const omissions: { [Point in PointId]?: [OptionOf<Point>, ClauseId] } = {
 };
 
 /** The clause that the system was seen to omit where this reading does not excuse it. */
-function omissionBehind(point: string, option: string | undefined, { findings }: ConformReport): ClauseId | undefined {
+function omissionBehind(
+  point: string,
+  option: string | undefined,
+  { findings }: ConformReport,
+): ClauseId | undefined {
   const [idle, clause] = omissions[point as PointId] ?? [];
-  const omitted = findings.some(({ id, readings }) => id.startsWith(`${clause}.omitted`) && !readings.includes(`${point}=${option}`));
+  const omitted = findings.some(
+    ({ id, readings }) => id.startsWith(`${clause}.omitted`) && !readings.includes(`${point}=${option}`),
+  );
   return omitted && option === idle ? clause : undefined;
 }
 
@@ -74,6 +80,8 @@ export function practiceAt(point: string, systems: readonly MeasuredSystem[]): P
     const { verdict = 'not-measured', option, ruledOut = [] } = result ?? {};
     const system = { system: name, description: report.system.description };
     const omits = omissionBehind(point, option, report);
-    return omits ? { ...system, verdict: 'undecided', ruledOut, omits } : { ...system, verdict, option, ruledOut };
+    return omits
+      ? { ...system, verdict: 'undecided', ruledOut, omits }
+      : { ...system, verdict, option, ruledOut };
   });
 }

@@ -1,11 +1,12 @@
-// Rewrites the generated parts of docs/real-systems.md from review/systems/*.json. `make systems` measures them first.
+// Rewrites the generated parts of docs/results.md from review/systems/*.json. `make systems` measures them first.
 const { readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { basename, join } = require('node:path');
 const { markdownTable } = require('../dist/cli/layout');
 const { readDocument } = require('../dist/files/documents');
+const { practiceAt } = require('../dist/review/systems');
 
 const folder = join(__dirname, '../review/systems');
-const page = join(__dirname, '../docs/real-systems.md');
+const page = join(__dirname, '../docs/results.md');
 
 const titles = {
   'debian-linux': "Debian's Linux",
@@ -74,8 +75,9 @@ function generatePage() {
     points: bySystem(
       'Open point',
       systems,
-      ({ openPoints }) => openPoints,
-      ({ verdict, option }) => option ?? (verdict === 'varies' ? '(varies)' : ''),
+      (report) => report.openPoints.map(({ id }) => ({ id, ...practiceAt(id, [{ report }])[0] })),
+      ({ verdict, option, omits }) =>
+        omits ? '(omits)' : (option ?? (verdict === 'varies' ? '(varies)' : '')),
     ),
     findings: findingsOf(systems),
   };

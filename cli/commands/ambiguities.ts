@@ -57,11 +57,19 @@ function explain({ console, variant, point, flags, effort }: Request): Answer {
   const saved = searches ? [] : savedFindings().points;
   const depth = flags.depth ?? (flags.search ? 'standard' : 'quick');
   const wanted = point === undefined ? pointIds : [point];
-  const begin = countSteps(wanted.reduce((sum, id) => sum + Object.keys(openPoints[id].options).length, 0), console.progress);
+  const begin = countSteps(
+    wanted.reduce((sum, id) => sum + Object.keys(openPoints[id].options).length, 0),
+    console.progress,
+  );
   const reports = wanted.map((id) => {
     const finding = saved.find((each) => each.id === id);
     if (finding !== undefined) return pointReportOf(finding, variant, systems);
-    return pointReportOf(examinePoint(variant, id, { ...effort, depth, onProgress: begin }), variant, systems, variantFlags);
+    return pointReportOf(
+      examinePoint(variant, id, { ...effort, depth, onProgress: begin }),
+      variant,
+      systems,
+      variantFlags,
+    );
   });
   const name = flags.reading === undefined ? variant.name : `${variant.name} with your readings`;
   const text =

@@ -22,7 +22,8 @@ import {
 import { folderFor, reportKept } from '../saving';
 import type { AddCommand } from '../session';
 
-type Flags = VariantFlags & SearchFlags & { scenario?: string[]; out?: string; json?: boolean; verbose?: boolean };
+type Flags = VariantFlags &
+  SearchFlags & { scenario?: string[]; out?: string; json?: boolean; verbose?: boolean };
 
 function sideOf(word: string): Recipe {
   if (profiles.some(({ name }) => name === word)) return { profile: word };

@@ -13,11 +13,12 @@ export const addExport: AddCommand = (program, { console }) => {
     .description('convert one trace, to standard output')
     .argument('<file>', 'a trace; - is standard input')
     .addOption(formatOption());
-  withExample(withOracleDepthFlag(withVariantFlags(command)), 'export finding.trace --format c > finding.c').action(
-    (path: string, flags: VariantFlags & { format: Format }) => {
-      const { text, warnings } = exportFile(path, flags.format, buildVariant(recipeOf(flags)));
-      console.out(text);
-      printWarnings(console, { file: path, warnings });
-    },
-  );
+  withExample(
+    withOracleDepthFlag(withVariantFlags(command)),
+    'export finding.trace --format c > finding.c',
+  ).action((path: string, flags: VariantFlags & { format: Format }) => {
+    const { text, warnings } = exportFile(path, flags.format, buildVariant(recipeOf(flags)));
+    console.out(text);
+    printWarnings(console, { file: path, warnings });
+  });
 };

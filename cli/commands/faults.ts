@@ -20,7 +20,8 @@ import {
 import type { AddCommand } from '../session';
 import { only, printListing, type ListingFlags } from './listings';
 
-type Flags = ListingFlags & SearchFlags & { check?: boolean; refinement?: boolean; seed?: number; verbose?: boolean };
+type Flags = ListingFlags &
+  SearchFlags & { check?: boolean; refinement?: boolean; seed?: number; verbose?: boolean };
 
 type Row = Catch & Pick<Fault, 'unobservable'>;
 
@@ -35,7 +36,10 @@ function matrixText(console: Console, rows: readonly Row[], byRefinement: boolea
     ...(byRefinement ? [length(unobservable ? undefined : refinement)] : []),
   ]);
   return [
-    ...table([['fault', 'caught by', 'shortest', 'random', ...(byRefinement ? ['refinement'] : [])], ...cells]),
+    ...table([
+      ['fault', 'caught by', 'shortest', 'random', ...(byRefinement ? ['refinement'] : [])],
+      ...cells,
+    ]),
     '',
     'Lengths are in calls. "random" is what random runs alone found, for the faults that real kernels have had.',
     ...rows.flatMap(({ id, unobservable }) =>
@@ -50,13 +54,17 @@ function checkText(console: Console, rows: readonly Row[], { verbose, refinement
   const shown = verbose || rows.length === 1 ? rows : left;
   const longest = Math.max(...rows.map(({ shortest = 0 }) => shortest));
   return [
-    ...(left.length > 0 ? [`Not caught: ${left.map(({ id, verdict }) => `${id} (${verdict})`).join(', ')}.`, ''] : []),
+    ...(left.length > 0
+      ? [`Not caught: ${left.map(({ id, verdict }) => `${id} (${verdict})`).join(', ')}.`, '']
+      : []),
     ...(shown.length > 0 ? matrixText(console, shown, refinement) : []),
     left.length > 0
       ? `${rows.length - left.length} of ${count(rows.length, 'fault')} caught.`
       : `${count(rows.length, 'fault')} caught; none survives.`,
     ...(shown.length === 0
-      ? [`The longest counterexample has ${count(longest, 'call')}. --verbose gives the property that catches each fault.`]
+      ? [
+          `The longest counterexample has ${count(longest, 'call')}. --verbose gives the property that catches each fault.`,
+        ]
       : []),
   ];
 }

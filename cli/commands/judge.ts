@@ -5,9 +5,26 @@ import type { FileVerdict, JudgeReport } from '../../model/oracle/judge-report';
 import { buildVariant } from '../../model/recipe';
 import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import { exitCodes, paint, print, printJson, printWarnings, warn, type Console, type ExitCode } from '../console';
+import {
+  exitCodes,
+  paint,
+  print,
+  printJson,
+  printWarnings,
+  warn,
+  type Console,
+  type ExitCode,
+} from '../console';
 import { count, indent, thousands } from '../layout';
-import { recipeOf, withExample, withJobsFlag, withOracleDepthFlag, withVariantFlags, withVerboseFlag, type VariantFlags } from '../options';
+import {
+  recipeOf,
+  withExample,
+  withJobsFlag,
+  withOracleDepthFlag,
+  withVariantFlags,
+  withVerboseFlag,
+  type VariantFlags,
+} from '../options';
 import type { AddCommand } from '../session';
 
 type Flags = VariantFlags & { json?: boolean; verbose?: boolean };
@@ -40,7 +57,12 @@ export function judgeAndWarn(console: Console, entry: TraceFile, variant: Varian
 const mostListed = 15;
 
 function tally(verdicts: readonly FileVerdict[]): string {
-  const words = { forbidden: 'forbidden', error: 'not read', 'no-verdict': 'without a verdict', allowed: 'allowed' };
+  const words = {
+    forbidden: 'forbidden',
+    error: 'not read',
+    'no-verdict': 'without a verdict',
+    allowed: 'allowed',
+  };
   const parts = Object.entries(words).flatMap(([wanted, word]) => {
     const { length } = verdicts.filter(({ verdict }) => verdict === wanted);
     return length > 0 ? `${thousands(length)} ${word}` : [];
@@ -48,14 +70,20 @@ function tally(verdicts: readonly FileVerdict[]): string {
   return `${count(verdicts.length, 'trace')}: ${parts.join(', ')}.`;
 }
 
-function judgeAll(console: Console, paths: string[], variant: Variant, { json, verbose }: Flags): FileVerdict[] {
+function judgeAll(
+  console: Console,
+  paths: string[],
+  variant: Variant,
+  { json, verbose }: Flags,
+): FileVerdict[] {
   const verdicts: FileVerdict[] = [];
   // A script gets a line for every trace, in order. A person gets the failures first.
   const folds = console.terminal && !verbose && !json;
   for (const entry of readTraces(paths, (number, total) => console.progress(`file ${number} of ${total}`))) {
     const verdict = judgeAndWarn(console, entry, variant);
     verdicts.push(verdict);
-    const isHeldBack = verdict.verdict === 'allowed' ? json || folds : verdict.verdict === 'forbidden' && json;
+    const isHeldBack =
+      verdict.verdict === 'allowed' ? json || folds : verdict.verdict === 'forbidden' && json;
     if (!isHeldBack) printVerdict(console, verdict);
   }
   if (!folds) return verdicts;
@@ -72,21 +100,22 @@ export const addJudge: AddCommand = (program, session) => {
     .argument('<file...>', 'traces, folders of traces or console logs; - is standard input')
     .option('--json', 'print the verdicts as JSON');
   withJobsFlag(
-    withVerboseFlag(withOracleDepthFlag(withVariantFlags(command)), 'every allowed trace on a terminal, as in a pipe'),
+    withVerboseFlag(
+      withOracleDepthFlag(withVariantFlags(command)),
+      'every allowed trace on a terminal, as in a pipe',
+    ),
     'accepted for scripts; one thread judges thousands of traces a second',
   );
-  withExample(command, 'judge recorded/ --profile linux').action(
-    (paths: string[], flags: Flags) => {
-      const variant = buildVariant(recipeOf(flags));
-      const files = judgeAll(session.console, paths, variant, flags);
-      if (flags.json)
-        printJson(session.console, {
-          format: 'exitspec-judge',
-          version: 1,
-          variant: variant.name,
-          files,
-        } satisfies JudgeReport);
-      session.status = statusOf(files);
-    },
-  );
+  withExample(command, 'judge recorded/ --profile linux').action((paths: string[], flags: Flags) => {
+    const variant = buildVariant(recipeOf(flags));
+    const files = judgeAll(session.console, paths, variant, flags);
+    if (flags.json)
+      printJson(session.console, {
+        format: 'exitspec-judge',
+        version: 1,
+        variant: variant.name,
+        files,
+      } satisfies JudgeReport);
+    session.status = statusOf(files);
+  });
 };

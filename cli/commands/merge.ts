@@ -27,10 +27,15 @@ export const addMerge: AddCommand = (program, session) => {
       const folder = folderFor(flags.out);
       session.status = isCheck
         ? presentCheck(session.console, report, flags, folder)
-        : await presentCampaign(session.console, report, {
-            ...flags,
-            json: flags.json ?? flags.reporter === 'json',
-          }, folder);
+        : await presentCampaign(
+            session.console,
+            report,
+            {
+              ...flags,
+              json: flags.json ?? flags.reporter === 'json',
+            },
+            folder,
+          );
     },
   );
 };

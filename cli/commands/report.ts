@@ -26,7 +26,8 @@ type Flags = VariantFlags & SearchFlags & { out: string; results?: string[] };
 
 /** A page of the first release has no seal, so it is known by how it starts. */
 function unlessPage(text: string): string | undefined {
-  const start = /^<!doctype html>\n<html lang="en"><head>(?:.*\n){4}<title>Process termination in POSIX: a review</;
+  const start =
+    /^<!doctype html>\n<html lang="en"><head>(?:.*\n){4}<title>Process termination in POSIX: a review</;
   return start.test(text) && text.endsWith('</script></body></html>\n') ? undefined : unlessSealed(text);
 }
 

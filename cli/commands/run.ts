@@ -18,7 +18,8 @@ function resultsOf(
   variant: Variant,
 ): { verdict: FileVerdict; results: ReturnType<typeof allowedResults> } {
   const verdict = judgeAndWarn(console, entry, variant);
-  if ('error' in entry || verdict.verdict === 'error' || verdict.verdict === 'no-verdict') return { verdict, results: [] };
+  if ('error' in entry || verdict.verdict === 'error' || verdict.verdict === 'no-verdict')
+    return { verdict, results: [] };
   try {
     return { verdict, results: allowedResults(entry.trace, variant) };
   } catch (error) {

@@ -25,13 +25,16 @@ export function readBaseline(path: string): KnownFinding[] {
 
 /** A baseline replaces nothing but a baseline. */
 export function checkBaselinePath(path: string): void {
-  if (path === '-') throw new InputError('--write-baseline must name a file: the result goes to standard output.');
+  if (path === '-')
+    throw new InputError('--write-baseline must name a file: the result goes to standard output.');
   checkOutputFile(path, (text) => {
     try {
       return void readDocument('baseline', text, path);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return text.includes('"exitspec-baseline"') ? `this baseline cannot be read (${error.message})` : 'it is no baseline';
+      return text.includes('"exitspec-baseline"')
+        ? `this baseline cannot be read (${error.message})`
+        : 'it is no baseline';
     }
   });
 }

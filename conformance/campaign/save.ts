@@ -8,7 +8,12 @@ import { exportC } from '../../suites/c';
 import type { Finding, System } from './report';
 
 /** Writes the finding as a trace and, given the variant, as a C program. Gives the path of the trace. */
-export function saveFinding(folder: OutputFolder, finding: Finding, system: System, variant?: Variant): string {
+export function saveFinding(
+  folder: OutputFolder,
+  finding: Finding,
+  system: System,
+  variant?: Variant,
+): string {
   const { id, kind, message, trace } = finding;
   // The ID may come from a file of results.
   const name = id.replace(/[^\w.-]|^\./g, '_');

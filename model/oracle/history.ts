@@ -40,7 +40,9 @@ export class History {
     };
     oracle.stepper.witness = (from, _step, to) => this.link(from, to);
     oracle.onRewrite = (from, to, rename) => {
-      const names = rename ? oracle.names.usedSlots.map(({ index }) => oracle.names.nameOf('processes', index)) : [];
+      const names = rename
+        ? oracle.names.usedSlots.map(({ index }) => oracle.names.nameOf('processes', index))
+        : [];
       this.link(from, to, rename && new Map(names.map((name) => [name, rename(name)])));
     };
   }
@@ -59,9 +61,11 @@ export class History {
   /** Latest first. */
   *citationsBefore(state: State): Generator<Citation> {
     const renamings: ReadonlyMap<string, string>[] = [];
-    const nameNow = (name: string): string => renamings.reduceRight((then, names) => names.get(then) ?? then, name);
+    const nameNow = (name: string): string =>
+      renamings.reduceRight((then, names) => names.get(then) ?? then, name);
     for (let past = this.pastOf(state); past !== undefined; past = past.earlier) {
-      for (const citation of past.citations.toReversed()) yield { ...citation, subjects: citation.subjects.map(nameNow) };
+      for (const citation of past.citations.toReversed())
+        yield { ...citation, subjects: citation.subjects.map(nameNow) };
       if (past.renamed) renamings.push(past.renamed);
     }
   }
@@ -75,7 +79,8 @@ export class History {
   }
 
   private link(from: State, to: State, renamed?: Past['renamed']): void {
-    if (!this.reached.has(to)) this.reached.set(to, { citations: this.fresh, earlier: this.pastOf(from), renamed });
+    if (!this.reached.has(to))
+      this.reached.set(to, { citations: this.fresh, earlier: this.pastOf(from), renamed });
     this.fresh = [];
   }
 }

@@ -38,7 +38,9 @@ export function isAllowed(trace: Trace, variant: Variant): boolean {
   };
   const inOneOrder = (width: number): boolean | undefined => briefly((reading) => reading.narrowed(width));
   return (
-    briefly(({ oracle }) => (oracle.stepper.mostStates = Math.min(beforeShortCuts.states, oracleLimits.states))) ??
+    briefly(
+      ({ oracle }) => (oracle.stepper.mostStates = Math.min(beforeShortCuts.states, oracleLimits.states)),
+    ) ??
     (inOneOrder(2) || inOneOrder(Infinity) || attempt(() => {}))
   );
 }

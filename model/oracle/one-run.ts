@@ -21,7 +21,11 @@ interface Stage {
 }
 
 /** A state before the line that leads to `target`, with the results on the way. */
-function stepBack(reading: Reading, { position, before, classes }: Stage, target: State): { from: State; results: string[] } {
+function stepBack(
+  reading: Reading,
+  { position, before, classes }: Stage,
+  target: State,
+): { from: State; results: string[] } {
   const { symmetry } = reading;
   const { permutations } = symmetry;
   const { actions } = reading.trace.lines[position];
@@ -41,7 +45,9 @@ function stepBack(reading: Reading, { position, before, classes }: Stage, target
       }
     }
   }
-  const lost = new NoVerdictError('no single run could be picked: the processes that are alike refer to each other');
+  const lost = new NoVerdictError(
+    'no single run could be picked: the processes that are alike refer to each other',
+  );
   throw Object.assign(lost, { line: reading.numberOf(position) });
 }
 

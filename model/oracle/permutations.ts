@@ -25,7 +25,11 @@ export class Permutations {
     const { store, processes } = oracle.world;
     ({ start: this.start, stride: this.stride } = store.extentOf('processes'));
     const kinds = store.columns.map(({ field }) =>
-      field === loggedText ? text : field.kind === 'reference' && field.table === 'processes' ? reference : plain,
+      field === loggedText
+        ? text
+        : field.kind === 'reference' && field.table === 'processes'
+          ? reference
+          : plain,
     );
     this.kinds = Uint8Array.from(store.columnOf, (column) => kinds[column]);
     this.cells = new Int32Array(store.cells.length);
@@ -50,7 +54,12 @@ export class Permutations {
       const slot = this.slotAt(cell);
       const target = slot < 0 ? cell : cell + (to[slot] - slot) * stride;
       const value = cells[cell];
-      moved[target] = kinds[cell] === plain ? value : kinds[cell] === reference ? to[value - 1] + 1 : this.renameText(value, to);
+      moved[target] =
+        kinds[cell] === plain
+          ? value
+          : kinds[cell] === reference
+            ? to[value - 1] + 1
+            : this.renameText(value, to);
       return target;
     });
     return encode(moved, Array.from(Int32Array.from(targets).sort()));
@@ -64,7 +73,8 @@ export class Permutations {
     for (const cell of decode(state, cells)) {
       const slot = this.slotAt(cell);
       const value = cells[cell];
-      const named = kinds[cell] === plain ? -1 : kinds[cell] === reference ? value - 1 : this.slotInText(value);
+      const named =
+        kinds[cell] === plain ? -1 : kinds[cell] === reference ? value - 1 : this.slotInText(value);
       const isSelf = named === slot && kinds[cell] === reference;
       if (slot >= 0) own[slot] += `${cell - start - slot * stride}=${isSelf ? 'self' : value} `;
       if (named >= 0 && !isSelf) incoming[named] += `<${cell}`;
@@ -89,7 +99,9 @@ export class Permutations {
     const { texts } = this.oracle.stepper;
     const rename = (name: string): string => this.rename(name, to);
     const logged = texts.textOf(number);
-    const renamed = this.oracle.names.knows(logged) ? rename(logged) : renameResult(loggedResult, logged, rename);
+    const renamed = this.oracle.names.knows(logged)
+      ? rename(logged)
+      : renameResult(loggedResult, logged, rename);
     return renamed === logged ? number : texts.numberOf(renamed);
   }
 }

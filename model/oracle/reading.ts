@@ -55,7 +55,9 @@ export class Reading {
   outcomesAt(position: number, states: readonly State[]): Outcome[] {
     this.position = position;
     const line = this.trace.lines[position];
-    return this.metered(() => this.oracle.outcomes(states, line).map((outcome) => this.dropSpentLog(line, outcome)));
+    return this.metered(() =>
+      this.oracle.outcomes(states, line).map((outcome) => this.dropSpentLog(line, outcome)),
+    );
   }
 
   /** Does the work of one line within what is left of the limit, and gives its errors their place. */
@@ -79,7 +81,10 @@ export class Reading {
     for (const [position, line] of this.trace.lines.entries()) {
       this.position = position;
       const { before, outcomes } = this.metered(() => this.symmetry.step(position, states));
-      visit?.(this.metered(() => this.symmetry.withAllResults(line, outcomes)), before);
+      visit?.(
+        this.metered(() => this.symmetry.withAllResults(line, outcomes)),
+        before,
+      );
       const agreeing = outcomes.filter((outcome) => agrees(line.actions, outcome));
       if (agreeing.length === 0) return position;
       states = statesOf(agreeing);

@@ -29,8 +29,12 @@ const mostPartnersTried = 3;
 /** Models and faults may prefer a slot. So does the specification where an adopter's SIGCHLDs queue up in one step. */
 function treatsSlotsAlike({ oracle: { world }, trace }: Reading): boolean {
   const { variant } = world;
-  const adopts = variant.options.adopter.includes('ancestor') || actionsOf(trace).some(({ name }) => name === 'subreaper');
-  return variant.layers.every((layer) => profiles.includes(layer)) && !(adopts && world.init.childSignals.length > 1);
+  const adopts =
+    variant.options.adopter.includes('ancestor') || actionsOf(trace).some(({ name }) => name === 'subreaper');
+  return (
+    variant.layers.every((layer) => profiles.includes(layer)) &&
+    !(adopts && world.init.childSignals.length > 1)
+  );
 }
 
 /** One slot for each different key among these. */
@@ -56,9 +60,13 @@ export class Symmetry {
     const outcomes = this.reading.outcomesAt(position, before);
     const count = outcomes.reduce((sum, outcome) => sum + outcome.states.length, 0);
     const grows = count > before.length && count >= symmetrySettings.leastStates;
-    if (grows && (this.applies ??= treatsSlotsAlike(this.reading))) this.findClasses(before, this.slotsNamed(line));
+    if (grows && (this.applies ??= treatsSlotsAlike(this.reading)))
+      this.findClasses(before, this.slotsNamed(line));
     if (this.classes.length === 0) return { before, outcomes };
-    return { before, outcomes: outcomes.map(({ results, states }) => ({ results, states: this.represent(states) })) };
+    return {
+      before,
+      outcomes: outcomes.map(({ results, states }) => ({ results, states: this.represent(states) })),
+    };
   }
 
   /** Adds the results that other members of the classes could give, each with the states of its representative. */
@@ -73,9 +81,12 @@ export class Symmetry {
     });
     const all = new Map(outcomes.map((outcome) => [outcome.results.join('|'), outcome]));
     for (const { results, states } of all.values()) {
-      if (all.size > mostResults) throw new NoVerdictError(`a line has more than ${mostResults} results, which is the limit`);
+      if (all.size > mostResults)
+        throw new NoVerdictError(`a line has more than ${mostResults} results, which is the limit`);
       for (const to of generators) {
-        const renamed = results.map((result, at) => renameResult(actions[at], result, (name) => permutations.rename(name, to)));
+        const renamed = results.map((result, at) =>
+          renameResult(actions[at], result, (name) => permutations.rename(name, to)),
+        );
         if (!all.has(renamed.join('|'))) all.set(renamed.join('|'), { results: renamed, states });
       }
     }
@@ -88,7 +99,9 @@ export class Symmetry {
     const keys = permutations.keys(state);
     const by = [...permutations.identity];
     for (const members of classes) {
-      const sorted = members.toSorted((one, other) => (keys[one] < keys[other] ? -1 : Number(keys[one] > keys[other])));
+      const sorted = members.toSorted((one, other) =>
+        keys[one] < keys[other] ? -1 : Number(keys[one] > keys[other]),
+      );
       sorted.forEach((slot, at) => (by[slot] = members[at]));
     }
     return { state: by.every((to, slot) => to === slot) ? state : permutations.apply(state, by), by };
@@ -111,7 +124,8 @@ export class Symmetry {
     const { names } = this.reading.oracle;
     const named = actions.flatMap(processesOf);
     for (const action of actions)
-      if (action.result !== undefined) renameResult(action, action.result, (name) => (named.push(name), name));
+      if (action.result !== undefined)
+        renameResult(action, action.result, (name) => (named.push(name), name));
     return named.filter((name) => names.knows(name)).map((name) => names.process(name).index);
   }
 
@@ -119,7 +133,9 @@ export class Symmetry {
     if (line.actions.some(forks)) {
       // A slot in a class cannot be given to a newborn, so classes that save nothing are given up.
       const keys = states.map((state) => this.permutations.keys(state));
-      this.setClasses(this.classes.filter((members) => keys.some((each) => unlike(members, each).length > 1)));
+      this.setClasses(
+        this.classes.filter((members) => keys.some((each) => unlike(members, each).length > 1)),
+      );
     }
     return this.slotsNamed(line).reduce((some, slot) => this.singleOut(slot, some), states);
   }
@@ -155,17 +171,26 @@ export class Symmetry {
   private findClasses(states: readonly State[], named: readonly number[]): void {
     const { names, stepper, world } = this.reading.oracle;
     if (stepper.racers.length > 0 && states.some((state) => this.hasStartedCall(state))) return;
-    const loners = names.usedSlots.map(({ index }) => [index]).filter(([slot]) => !named.includes(slot) && !this.classes.flat().includes(slot));
+    const loners = names.usedSlots
+      .map(({ index }) => [index])
+      .filter(([slot]) => !named.includes(slot) && !this.classes.flat().includes(slot));
     const keys = states.map((state) => this.permutations.keys(state));
     const lookAlikes = new Map<string, (readonly number[])[]>();
     let representatives = states;
     for (const members of [...this.classes, ...loners]) {
       // A log is kept only if a later line reads it, so members must agree on that too.
-      const read = (['signals', 'siginfo', 'effects'] as const).map((log) => stepper.isRead(log, world.processes[members[0]]));
-      const looks = [...read, ...[...new Set(keys.flatMap((each) => members.map((slot) => each[slot])))].sort()].join('|');
+      const read = (['signals', 'siginfo', 'effects'] as const).map((log) =>
+        stepper.isRead(log, world.processes[members[0]]),
+      );
+      const looks = [
+        ...read,
+        ...[...new Set(keys.flatMap((each) => members.map((slot) => each[slot])))].sort(),
+      ].join('|');
       const partners = lookAlikes.get(looks) ?? [];
       lookAlikes.set(looks, partners);
-      const at = partners.slice(0, mostPartnersTried).findIndex((partner) => this.canSwap(partner, members, representatives));
+      const at = partners
+        .slice(0, mostPartnersTried)
+        .findIndex((partner) => this.canSwap(partner, members, representatives));
       if (at < 0) {
         partners.push(members);
         continue;
@@ -185,7 +210,9 @@ export class Symmetry {
       this.reading.oracle.stepper.spend(state);
       const keys = permutations.keys(state);
       const swaps = unlike(one, keys).flatMap((left) =>
-        unlike(other, keys).flatMap((right) => (keys[left] === keys[right] ? [] : [permutations.swap(left, right)])),
+        unlike(other, keys).flatMap((right) =>
+          keys[left] === keys[right] ? [] : [permutations.swap(left, right)],
+        ),
       );
       return swaps.every((swap) => possible.has(this.canonical(permutations.apply(state, swap)).state));
     });

@@ -119,7 +119,9 @@ export function compare(
       const { comparison, coverage } = run;
       if (comparison === null || stopped !== undefined) continue;
       const longest = Math.max(...runs.map(({ limit }) => limit));
-      options.onProgress?.(`${length} of ${longest} calls, comparison ${runs.indexOf(run) + 1} of ${runs.length}: ${coverage.scenario}, ${coverage.mode}`);
+      options.onProgress?.(
+        `${length} of ${longest} calls, comparison ${runs.indexOf(run) + 1} of ${runs.length}: ${coverage.scenario}, ${coverage.mode}`,
+      );
       const start = performance.now();
       try {
         comparison.advance((mismatch) => consider(comparison.scenario, mismatch));

@@ -125,7 +125,8 @@ export class Explorer {
   /** Takes away all that was said of an earlier text. */
   private clear(): void {
     clearTimeout(this.timer);
-    for (const part of ['verdict', 'picture', 'caption', 'moves', 'endings', 'copied']) show(`explorer-${part}`, null);
+    for (const part of ['verdict', 'picture', 'caption', 'moves', 'endings', 'copied'])
+      show(`explorer-${part}`, null);
     this.mark(undefined);
   }
 

@@ -13,7 +13,8 @@ function visit(id: string): void {
   const target = document.getElementById(id);
   if (target === null) return;
   if (target.closest('[hidden]')) clearFilter();
-  for (let fold = target.closest('details'); fold; fold = fold.parentElement!.closest('details')) fold.open = true;
+  for (let fold = target.closest('details'); fold; fold = fold.parentElement!.closest('details'))
+    fold.open = true;
   target.scrollIntoView();
   target.focus({ preventScroll: true });
 }
@@ -40,7 +41,15 @@ function playOwn(trace: string, setting: Setting, step?: number): void {
 function follow(): void {
   const { place, trace, setting = {}, under, step } = parseAddress(location.hash);
   const playable = playlist.find(({ id }) => place === `play/${id}`);
-  if (playable) player.play(playable, Math.max(playable.views.findIndex(({ label }) => label === under), 0), step);
+  if (playable)
+    player.play(
+      playable,
+      Math.max(
+        playable.views.findIndex(({ label }) => label === under),
+        0,
+      ),
+      step,
+    );
   else if (trace !== undefined && place === 'play') playOwn(trace, setting, step);
   else if (trace !== undefined && place === 'explorer') explorer.open(trace, setting, step);
   visit(playable || place === 'play' ? 'player' : place);
@@ -57,7 +66,9 @@ select('player-menu').addEventListener('change', () => {
   player.play(playable);
   record({ place: `play/${playable.id}` });
 });
-addEventListener('beforeprint', () => document.querySelectorAll('details').forEach((fold) => (fold.open = true)));
+addEventListener('beforeprint', () =>
+  document.querySelectorAll('details').forEach((fold) => (fold.open = true)),
+);
 startPoints();
 player.play(playlist[0]);
 follow();

@@ -17,7 +17,10 @@ export class Player {
   private frames: Frame[] = [];
   private at = 0;
 
-  constructor(private readonly record: (address: Address) => void, explore: (trace: string, setting: Setting) => void) {
+  constructor(
+    private readonly record: (address: Address) => void,
+    explore: (trace: string, setting: Setting) => void,
+  ) {
     const keys: Record<string, () => number> = {
       ArrowLeft: () => this.at - 1,
       ArrowRight: () => this.at + 1,
@@ -87,7 +90,9 @@ export class Player {
     const { id, trace, views } = this.playable;
     const { label, setting } = views[this.view];
     const step = this.at;
-    this.record(id === '' ? { place: 'play', trace, setting, step } : { place: `play/${id}`, under: label, step });
+    this.record(
+      id === '' ? { place: 'play', trace, setting, step } : { place: `play/${id}`, under: label, step },
+    );
   }
 
   private go(wanted: number): void {

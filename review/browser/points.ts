@@ -4,7 +4,8 @@ import { counted } from '../phrases';
 import { linkToSection } from '../standard';
 import { element, select } from './elements';
 
-const all = <T extends HTMLElement>(selector: string): T[] => Array.from(document.querySelectorAll<T>(selector));
+const all = <T extends HTMLElement>(selector: string): T[] =>
+  Array.from(document.querySelectorAll<T>(selector));
 
 function filter(): void {
   const words = element<HTMLInputElement>('points-filter').value.toLowerCase().split(/\s+/).filter(Boolean);
@@ -30,7 +31,10 @@ export function startPoints(): void {
   for (const id of ['points-filter', 'points-trait']) element(id).addEventListener('input', filter);
   select('points-edition').addEventListener('change', () => {
     for (const link of all<HTMLAnchorElement>('a[data-section]')) {
-      const { section, url } = linkToSection(link.dataset.section!, select('points-edition').value as Edition);
+      const { section, url } = linkToSection(
+        link.dataset.section!,
+        select('points-edition').value as Edition,
+      );
       Object.assign(link, { href: url, textContent: section });
     }
   });

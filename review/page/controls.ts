@@ -1,4 +1,5 @@
 /** The fixed parts of the player and the explorer. The script in browser/ fills them in. */
+import { modes } from '../../language/keywords';
 import { faults } from '../../model/faults';
 import { standardScenarios } from '../../model/scenarios/standard';
 import { openPoints, pointIds } from '../../spec/open-points';
@@ -7,7 +8,8 @@ import { editions } from '../../spec/vocabulary';
 import { markup, type Content, type Markup } from '../player/markup';
 import type { Playable } from '../player/playlist';
 
-export const option = (value: string, text = value): Markup => markup`<option value="${value}">${text}</option>`;
+export const option = (value: string, text = value): Markup =>
+  markup`<option value="${value}">${text}</option>`;
 const button = (id: string, text: string): Markup =>
   markup`<button type="button" id="${id}">${text}</button>`;
 export const menu = (id: string, label: string, options: Content): Markup =>
@@ -40,13 +42,9 @@ export function explorerSection(): Markup {
   const readings = pointIds.flatMap((id) =>
     Object.keys(openPoints[id].options).map((each) => option(`${id}=${each}`)),
   );
-  const modes = [
-    option('settled', 'finish after each line'),
-    option('stepwise', 'I choose each'),
-    option('unsettled', 'happen unseen'),
-  ];
   return markup`<section id="explorer" tabindex="-1"><h2>Explorer</h2>
-    <p>This runs the specification itself. Type or paste a trace to have it judged, or choose steps to add to it. The address of the page keeps what you see here.</p>
+    <p>This runs the specification itself. Type or paste a trace to have it judged, or choose steps to add to it. The address of the page keeps what you see here.
+    The system finishes its own steps after each line, unless the mode is <code>unsettled</code> (they happen unseen) or <code>stepwise</code> (you choose each).</p>
     <div class="panel">
       <div class="controls">
         ${menu(
@@ -61,7 +59,11 @@ export function explorerSection(): Markup {
         )}
         ${menu('explorer-reading', 'Reading', [option('', 'add one…'), readings])}
         ${menu('explorer-fault', 'Seeded fault', [option('', 'none'), faults.map(({ id }) => option(id))])}
-        ${menu('explorer-mode', "The system's steps", modes)}
+        ${menu(
+          'explorer-mode',
+          'Mode',
+          modes.words.map((mode) => option(mode)),
+        )}
         ${menu(
           'explorer-scenario',
           'Calls on offer',

@@ -75,7 +75,11 @@ export function pageOf(review: Review): string {
       views: [view],
     });
   const findings = [pointsSection(review, playlist), systemsSection(review, playlist)];
-  const reference = [clausesSection(review), propertiesSection(review, playlist), discoveriesSection(review, playlist)];
+  const reference = [
+    clausesSection(review),
+    propertiesSection(review, playlist),
+    discoveriesSection(review, playlist),
+  ];
   const data: PageData = { setting: view.setting, playlist: playlist.items };
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8">

@@ -44,8 +44,8 @@ function readingView(report: PointReport, option: OptionReport, review: Review, 
     });
     // The message names the processes of its own trace, so it is never seen without it.
     return markup`<li><details><summary>${badge('bad', 'breaks')} ${property}</summary>
-      <p class="lead-in"><span>In this run:</span>${play}</p>${listing(trace)}
-      <p>${message}. See ${linkTo('property', property)}.</p></details></li>`;
+      <p class="lead-in"><span>In this run, ${message}. See ${linkTo('property', property)}.</span>${play}</p>
+      ${listing(trace)}</details></li>`;
   });
   return markup`<div class="reading">
     <h4><code>${id}</code> <span class="tag ${allowed && 'taken'}">${allowed ? `allowed by ${review.variant.name}` : 'only with --reading'}</span></h4>
@@ -57,13 +57,17 @@ function readingView(report: PointReport, option: OptionReport, review: Review, 
 
 const traits = {
   harmful: ['a reading breaks a property', ({ options }) => options.some(({ breaks }) => breaks.length > 0)],
-  differ: ['measured systems differ', ({ practice }) => new Set(practice.flatMap(({ option }) => option ?? [])).size > 1],
+  differ: [
+    'measured systems differ',
+    ({ practice }) => new Set(practice.flatMap(({ option }) => option ?? [])).size > 1,
+  ],
   unspecified: ['it is unspecified', ({ kind }) => kind === 'unspecified'],
   defined: ['it is implementation-defined', ({ kind }) => kind === 'implementation-defined'],
 } satisfies Record<string, [string, (report: PointReport) => boolean]>;
 
 function pointView(report: PointReport, review: Review, playlist: Playlist): Markup {
-  const { id, kind, edition, question, sections, links, clauses, problem, action, parts, partOf, noWitness } = report;
+  const { id, kind, edition, question, sections, links, clauses, problem, action, parts, partOf, noWitness } =
+    report;
   const row = (term: string, contents: Content[]): Content =>
     contents.length > 0 &&
     markup`<dt>${term}</dt><dd>${contents.map((content) => markup`<p>${content}</p>`)}</dd>`;
@@ -84,13 +88,16 @@ function pointView(report: PointReport, review: Review, playlist: Playlist): Mar
   return markup`<details class="point" id="point-${id}" data-traits="${own.join(' ')}">
     <summary><span class="question">${question}</span><span class="kicker"><code>${titleOf(report)}</code>
       ${kind !== 'ambiguous' && markup`<span class="tag">${kind}</span>`}${edition && markup`<span class="tag">${edition} only</span>`}
-      ${own.includes('differ') && badge('unsure', 'systems differ')}${own.includes('harmful') && badge('bad', traits.harmful[0])}</span></summary>
+      ${own.includes('differ') && badge('unsure', 'systems differ')}${own.includes('harmful') && markup`<span class="tag">${traits.harmful[0]}</span>`}</span></summary>
     <p class="small">In the standard: ${joined(places, ' · ')}. <a href="#point-${id}">Link to this point</a></p>
     ${problem && markup`<p>${problem}</p>`}
     ${noWitness && markup`<p>${badge('unsure', 'no witness')} ${noWitness}</p>`}
     <div class="readings">${report.options.map((option) => readingView(report, option, review, playlist))}</div>
     <dl>
-      ${row('Real systems', report.practice.map((each) => markup`<b>${each.system}</b> ${conductOf(each)}.`))}
+      ${row(
+        'Real systems',
+        report.practice.map((each) => markup`<b>${each.system}</b> ${conductOf(each)}.`),
+      )}
       ${row('Related', related)}
       ${row('Proposal', action === undefined ? [] : [action])}
       ${row('Bounds', [markup`<span class="small">${boundsOf(report)}</span>`])}
@@ -101,16 +108,22 @@ function pointView(report: PointReport, review: Review, playlist: Playlist): Mar
 export function pointsSection(review: Review, playlist: Playlist): Markup {
   const { reports, variant } = review;
   const views = (ambiguous: boolean): Markup[] =>
-    reports.filter(({ kind }) => (kind === 'ambiguous') === ambiguous).map((report) => pointView(report, review, playlist));
+    reports
+      .filter(({ kind }) => (kind === 'ambiguous') === ambiguous)
+      .map((report) => pointView(report, review, playlist));
   const [ambiguities, latitude] = [views(true), views(false)];
   const chosenFirst = [variant.edition, ...editions.filter((edition) => edition !== variant.edition)];
   return markup`<section id="points"><h2>Ambiguities</h2>
     <p>In ${ambiguities.length} places the text can be read in two ways. Open one to see a <b>witness</b> of each <b>reading</b>: a shortest
     trace that it allows and the other forbids. The <code>posix</code> profile takes the reading that the rationale intends, if there is one.</p>
     <div class="controls">
-      <div class="field"><label for="points-filter">Filter</label><input type="search" id="points-filter" placeholder="SIGCHLD, orphan, semop…"></div>
+      <div class="field"><label for="points-filter">Filter</label><input type="search" id="points-filter" placeholder="such as SIGCHLD"></div>
       ${menu('points-trait', 'Only where', [option('', 'anything'), Object.entries(traits).map(([name, [text]]) => option(name, text))])}
-      ${menu('points-edition', 'Link to', chosenFirst.map((edition) => option(edition, `POSIX.1-${edition}`)))}
+      ${menu(
+        'points-edition',
+        'Link to',
+        chosenFirst.map((edition) => option(edition, `POSIX.1-${edition}`)),
+      )}
       <span id="points-count" class="small" role="status"></span></div>
     <div class="list">${ambiguities}</div>
     <h2 id="latitude">Latitude</h2>

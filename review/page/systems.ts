@@ -58,12 +58,16 @@ const resultOf = ({ report }: MeasuredSystem, clause: string): ClauseResult | un
 
 /** The clauses that some system breaks come first, and the others are folded away. */
 function fieldView(systems: readonly MeasuredSystem[]): Markup {
-  const broken = (clause: string): number => systems.filter((system) => resultOf(system, clause)?.findings.length).length;
+  const broken = (clause: string): number =>
+    systems.filter((system) => resultOf(system, clause)?.findings.length).length;
   const row = (id: string): Markup =>
     markup`<tr><th scope="row">${linkTo('clause', id)}</th>${systems.map((system, at) => cell(resultOf(system, id), anchorFor(system, at)))}</tr>`;
   const total = (label: string, counts: (result: ClauseResult) => boolean): Markup =>
     markup`<tr class="total"><th scope="row">${label}</th>${systems.map(({ report }) => markup`<td>${report.clauses.filter(counts).length}</td>`)}</tr>`;
-  const headings = ['Clause', ...systems.map(({ name }, at) => markup`<a href="#system-${at + 1}">${name}</a>`)];
+  const headings = [
+    'Clause',
+    ...systems.map(({ name }, at) => markup`<a href="#system-${at + 1}">${name}</a>`),
+  ];
   const leading = clauseIds.filter(broken).sort((one, other) => broken(other) - broken(one));
   const others = clauseIds.filter((id) => !broken(id));
   const totals = [

@@ -36,5 +36,11 @@ export function parseAddress(hash: string): Address {
     without: query.getAll('without') as OptionGroup[],
     readings: Object.fromEntries(query.getAll('reading').map((reading) => reading.split('='))),
   };
-  return { place, trace: one('trace'), setting, under: one('under'), step: Math.max(Math.trunc(Number(one('step'))) || 0, 0) };
+  return {
+    place,
+    trace: one('trace'),
+    setting,
+    under: one('under'),
+    step: Math.max(Math.trunc(Number(one('step'))) || 0, 0),
+  };
 }

@@ -25,7 +25,10 @@ export function stepsView(trace: Trace, frames: readonly Frame[], judgement: Jud
   );
   const rest = trace.lines
     .slice(forbidden + 1)
-    .map((_, at) => markup`<li data-number="${trace.lines[forbidden + 1 + at].number}" class="unreached">${textOf(trace, forbidden + 1 + at)}</li>`);
+    .map(
+      (_, at) =>
+        markup`<li data-number="${trace.lines[forbidden + 1 + at].number}" class="unreached">${textOf(trace, forbidden + 1 + at)}</li>`,
+    );
   return markup`${played}${rest}`;
 }
 

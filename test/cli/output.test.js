@@ -1,5 +1,12 @@
 const assert = require('node:assert/strict');
-const { appendFileSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } = require('node:fs');
+const {
+  appendFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} = require('node:fs');
 const { join } = require('node:path');
 const { reportError } = require('../../dist/cli/errors');
 const { run } = require('../../dist/cli/program');
@@ -29,7 +36,12 @@ describe('an output folder', () => {
     [1, 'check', 'semadj', '--fault', 'semadj-not-applied', '--jobs', '1'],
     [1, 'diff', 'posix', 'si-status-cut', '--scenario', 'status', '--calls', '3'],
     [0, 'ambiguities', '2'],
-    [1, 'conform', folderOf('A fork B; B semop S 1 SEM_UNDO; B _exit 0; A semval S'), ...modelTarget({ faults: ['semadj-not-applied'] })],
+    [
+      1,
+      'conform',
+      folderOf('A fork B; B semop S 1 SEM_UNDO; B _exit 0; A semval S'),
+      ...modelTarget({ faults: ['semadj-not-applied'] }),
+    ],
   ]) {
     it(`of ${args[0]} keeps an edited file, and the result is still printed`, async () => {
       const out = scratch();
@@ -53,7 +65,13 @@ describe('an output folder', () => {
   });
 
   it('is never called "-"', async () => {
-    for (const args of [['check'], ['conform'], ['diff', 'posix', 'linux'], ['ambiguities'], ['generate', '--format', 'c']]) {
+    for (const args of [
+      ['check'],
+      ['conform'],
+      ['diff', 'posix', 'linux'],
+      ['ambiguities'],
+      ['generate', '--format', 'c'],
+    ]) {
       const { status, err } = await cli(...args, '--out', '-');
       assert.deepEqual([status, /must name a folder/.test(err)], [2, true], args[0]);
     }
@@ -64,7 +82,8 @@ describe('an output file', () => {
   it('replaces its own kind only while that is unchanged', () => {
     const page = sealed('text\n', '<!--', '-->');
     assert.equal(unlessSealed(page), undefined);
-    for (const edited of [`x${page}`, `${page}more\n`]) assert.equal(unlessSealed(edited), 'it has been edited');
+    for (const edited of [`x${page}`, `${page}more\n`])
+      assert.equal(unlessSealed(edited), 'it has been edited');
     const folder = scratch({ empty: '' });
     checkOutputFile(join(folder, 'empty'), unlessSealed);
     assert.throws(() => checkOutputFile(folder, unlessSealed), /it is a folder/);
@@ -72,7 +91,11 @@ describe('an output file', () => {
   });
 
   it('never replaces an input, or a baseline something else', async () => {
-    const files = { 'my.trace': 'A fork B\n', 'package.json': '{"name": "mine"}', 'later.json': '{"format": "exitspec-baseline", "version": 99}' };
+    const files = {
+      'my.trace': 'A fork B\n',
+      'package.json': '{"name": "mine"}',
+      'later.json': '{"format": "exitspec-baseline", "version": 99}',
+    };
     const folder = scratch(files);
     const [trace, other, later] = Object.keys(files).map((name) => join(folder, name));
     for (const [args, cause] of [
@@ -92,15 +115,26 @@ describe('an output file', () => {
 describe('a full disk', () => {
   it('under standard output is told in one line', async function () {
     if (!existsSync('/dev/full')) this.skip();
-    const { status, err } = await execute('sh', ['-c', '"$0" "$1" scenarios > /dev/full', process.execPath, bin]);
-    assert.deepEqual([status, err], [2, 'exitspec: cannot write to standard output: no space left on device.\n']);
+    const { status, err } = await execute('sh', [
+      '-c',
+      '"$0" "$1" scenarios > /dev/full',
+      process.execPath,
+      bin,
+    ]);
+    assert.deepEqual(
+      [status, err],
+      [2, 'exitspec: cannot write to standard output: no space left on device.\n'],
+    );
   });
 
   it('anywhere else is no internal error', function () {
     if (!existsSync('/dev/full')) this.skip();
     let said = '';
     const console = { err: (text) => (said += text) };
-    assert.throws(() => writeFileSync('/dev/full', 'x'), (error) => reportError(console, error) === 3);
+    assert.throws(
+      () => writeFileSync('/dev/full', 'x'),
+      (error) => reportError(console, error) === 3,
+    );
     assert.equal(said, 'exitspec: no verdict: write failed: no space left on device.\n');
   });
 });
@@ -116,7 +150,10 @@ describe('what a person sees', () => {
     const [first, ...rest] = await linesWith(true);
     assert.match(first, /^forbidden/);
     assert.deepEqual(rest, ['21 traces: 1 forbidden, 20 allowed. --verbose lists them all.']);
-    assert.deepEqual([(await linesWith(false)).length, (await linesWith(true, '--verbose')).length], [21, 21]);
+    assert.deepEqual(
+      [(await linesWith(false)).length, (await linesWith(true, '--verbose')).length],
+      [21, 21],
+    );
   });
 
   it('of two equivalent variants fits a screen', async () => {
@@ -135,7 +172,11 @@ describe('what a person sees', () => {
     } finally {
       performance.now = now;
     }
-    assert.deepEqual(said, ['1 of 10: a step', '2 of 10, about 40 s left: a step', '3 of 10, about 4 min left: a step']);
+    assert.deepEqual(said, [
+      '1 of 10: a step',
+      '2 of 10, about 40 s left: a step',
+      '3 of 10, about 4 min left: a step',
+    ]);
   });
 
   it('of a file given to check is the command that takes it', async () => {
@@ -145,7 +186,10 @@ describe('what a person sees', () => {
 
   it('of a time-out during the selection of the suite is no verdict', async () => {
     const env = { PATH: process.env.PATH, XDG_CACHE_HOME: scratch() };
-    const { status, err } = await spawnCli(['conform', '--command', 'false', '--timeout', '1ms', '--without', 'MSG'], { env });
+    const { status, err } = await spawnCli(
+      ['conform', '--command', 'false', '--timeout', '1ms', '--without', 'MSG'],
+      { env },
+    );
     assert.equal(status, 3);
     assert.match(err, /time-out of 0.001 s ran out/);
   });

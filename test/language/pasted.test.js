@@ -18,7 +18,8 @@ const only = (text, file) => {
 const plain = 'A fork B\nB _exit 3\nA wait -> B exited 4\n';
 const steps = 'A fork B; B _exit 3; A wait -> B exited 4';
 const json = JSON.stringify(traceToJson(parseTrace(plain)), null, 1);
-const logOf = (name, text) => `exitspec: begin ${name}\n${text.replace(/^(?=.)/gm, 'exitspec| ')}exitspec: end\n`;
+const logOf = (name, text) =>
+  `exitspec: begin ${name}\n${text.replace(/^(?=.)/gm, 'exitspec| ')}exitspec: end\n`;
 
 const forms = {
   'a fence': `\`\`\`trace\n${plain}\`\`\`\n`,
@@ -49,13 +50,31 @@ describe('a pasted trace', () => {
 
   it('may be one of several on a page', () => {
     const entries = read(`${forms['a fence']}and\n${forms['a fence']}`);
-    assert.deepEqual(entries.map((entry) => `${entry.file} ${summary(entry)}`), [`t#2 ${steps}`, `t#8 ${steps}`]);
+    assert.deepEqual(
+      entries.map((entry) => `${entry.file} ${summary(entry)}`),
+      [`t#2 ${steps}`, `t#8 ${steps}`],
+    );
   });
 
   it('never loses a mistyped step as a title, a note or prose', () => {
-    const firsts = ['A setsdi', 'A frobnicate B', 'A kill A hup now', 'stat A running', 'unsetled', 'fork B', 'a setsid', 'Parent fork B', 'stepwise:'];
+    const firsts = [
+      'A setsdi',
+      'A frobnicate B',
+      'A kill A hup now',
+      'stat A running',
+      'unsetled',
+      'fork B',
+      'a setsid',
+      'Parent fork B',
+      'stepwise:',
+    ];
     for (const first of firsts) assert.match(only(`${first}\nA fork C`), /^t:1:/, first);
-    for (const last of ['A wait    B exited 4', 'A wait    B exitd 4', 'state B    runing', 'A waitpid B    WNOHAG x'])
+    for (const last of [
+      'A wait    B exited 4',
+      'A wait    B exitd 4',
+      'state B    runing',
+      'A waitpid B    WNOHAG x',
+    ])
       assert.match(only(`1. A fork B   B is born\n2. ${last}`), /^t:2:/, last);
     assert.match(only('1. A fork B\n  init\n  └─ A running\nstate B -> runing'), /^t:4:/);
     assert.match(only('```\nA fork B\n```\nstate B -> gone'), /^t:4:1: .*outside the Markdown fence/);
@@ -130,7 +149,8 @@ describe('a number with a leading zero', () => {
       assert.match(summary(entry), /_exit 377/);
       assert.match(entry.warnings.join(), /:\d+: "0377" is read as decimal 377. If it is octal, write 255/);
     }
-    for (const word of ['007', '089', '0x10', '0 # 0377']) assert.equal(read(`A _exit ${word}`)[0].warnings, undefined);
+    for (const word of ['007', '089', '0x10', '0 # 0377'])
+      assert.equal(read(`A _exit ${word}`)[0].warnings, undefined);
   });
 });
 
@@ -147,7 +167,10 @@ describe('the API', () => {
     const good = logOf('good', 'A fork B -> ok\n');
     assert.equal(oracle()(good + good).verdict, 'allowed');
     assert.equal(oracle()(good + logOf('bad', plain)).line, 7);
-    assert.throws(() => oracle()(good + logOf('cut', 'A fork B -> ok\n# hung at line 2: no reply\n')), NoVerdictError);
+    assert.throws(
+      () => oracle()(good + logOf('cut', 'A fork B -> ok\n# hung at line 2: no reply\n')),
+      NoVerdictError,
+    );
     assert.throws(() => parseTrace(good + good), /2 traces/);
   });
 

@@ -51,7 +51,11 @@ describe('ambiguities', () => {
   it('saves witnesses that judge accepts with their flags only', async () => {
     const folder = scratch();
     await cli('ambiguities', '2', '--out', folder);
-    assert.deepEqual(readdirSync(folder), ['.exitspec-written', 'parent-id.at-reap.trace', 'parent-id.at-termination.trace']);
+    assert.deepEqual(readdirSync(folder), [
+      '.exitspec-written',
+      'parent-id.at-reap.trace',
+      'parent-id.at-termination.trace',
+    ]);
     const file = join(folder, 'parent-id.at-reap.trace');
     assert.equal((await cli('judge', file)).status, 1);
     assert.equal((await cli('judge', file, '--reading', '2=at-reap')).status, 0);
@@ -66,6 +70,53 @@ describe('ambiguities', () => {
     assert.match(await said('1'), /toy +not measured/);
     const { out } = await cli('ambiguities', '3', '--format', 'markdown', ...results);
     assert.ok(out.includes('- toy (Toy \\<b\\>kernel\\</b\\>): takes skip.'));
+  });
+
+  it('does not call the omission of a consequence a reading', async () => {
+    const [finding] = JSON.parse(madeUpResult()).findings;
+    const said = async (readings, option = 'skip') => {
+      const findings = [{ ...finding, id: 'semadj-applied.omitted', clause: 'semadj-applied', readings }];
+      const openPoints = [{ id: 'semadj-range', verdict: 'taken', option, ruledOut: [] }];
+      const file = join(scratch({ 'toy.json': madeUpResult({ findings, openPoints }) }), 'toy.json');
+      return /toy +(.*)/.exec((await cli('ambiguities', '3', '--results', file)).out)[1];
+    };
+    assert.equal(await said([]), 'shows no reading: it omits semadj-applied');
+    assert.deepEqual(
+      [await said(['semadj-range=skip']), await said([], 'clamp')],
+      ['takes skip', 'takes clamp'],
+    );
+  });
+
+  it('shows each breach with the trace whose processes it names', async () => {
+    const squeezed = (text) => text.replace(/\s+/g, ' ');
+    const [{ options }] = await reports('1');
+    const breaks = options.flatMap((option) => option.breaks);
+    assert.notEqual(breaks.length, 0);
+    for (const format of ['text', 'markdown']) {
+      const out = squeezed((await cli('ambiguities', '1', '--format', format)).out);
+      for (const { message, trace } of breaks)
+        assert.ok(
+          [' The run:', ' ```'].some((lead) => out.includes(squeezed(`${message}.${lead} ${trace}`))),
+          message,
+        );
+    }
+  });
+
+  it('links every section to the standard', async () => {
+    const urls = (await reports()).flatMap(({ links }) =>
+      links.map(({ url }) => url.split('/onlinepubs/')[1]),
+    );
+    for (const url of urls)
+      assert.match(
+        url,
+        /^9[67]99919799\/(functions\/\w+|basedefs\/V1_chap\d\d)\.html(#tag(_\d\d)+|#:~:text=\S+)?$/,
+      );
+    for (const url of [
+      'functions/V2_chap02.html#tag_15_04_01',
+      'basedefs/V1_chap11.html#tag_11_01_03',
+      'functions/_exit.html',
+    ])
+      assert.ok(urls.includes(`9699919799/${url}`), url);
   });
 
   it('drafts a defect report for every point', async () => {

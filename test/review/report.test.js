@@ -1,9 +1,10 @@
 const assert = require('node:assert/strict');
-const { existsSync, readFileSync } = require('node:fs');
+const { appendFileSync, existsSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { parseTrace } = require('../../dist/language/parse');
 const { isAllowed, judge } = require('../../dist/model/oracle/judge');
 const { standardScenarios } = require('../../dist/model/scenarios/standard');
+const { formatAddress, parseAddress } = require('../../dist/review/player/address');
 const { framesOf } = require('../../dist/review/player/frames');
 const { movesAfter } = require('../../dist/review/player/moves');
 const { pictureOf } = require('../../dist/review/player/picture');
@@ -19,16 +20,22 @@ const scenario = (id) => standardScenarios.find((each) => each.id === id);
 const hostile = '</script><img src=x onerror=alert(1)>';
 
 describe('report', () => {
-  let page, playlist;
+  let page, playlist, out;
   before(async () => {
     const folder = scratch({ 'toy.json': madeUpResult(), 'mine.trace': `A fork B # ${hostile}\n` });
-    const [results, trace, out] = ['toy.json', 'mine.trace', 'page.html'].map((name) => join(folder, name));
+    const [results, trace] = ['toy.json', 'mine.trace'].map((name) => join(folder, name));
+    // As the first release left it, which is replaced.
+    out = join(folder, 'page.html');
+    writeFileSync(
+      out,
+      `<!doctype html>\n<html lang="en"><head>\n\n\n\n<title>Process termination in POSIX: a review</title></script></body></html>\n`,
+    );
     await cli('report', trace, trace, '--results', results, '--out', out, '--calls', '3', '--jobs', '1');
     page = readFileSync(out, 'utf8');
     ({ playlist } = JSON.parse(/id="data">(.*?)<\/script>/.exec(page)[1]));
   });
 
-  it('has a target for every link, and refers to nothing outside', () => {
+  it('has a target for every link, and refers to nothing outside but the standard', () => {
     const body = page.slice(0, page.indexOf('<script'));
     const ids = [...body.match(/(?<= id=")[^"]+/g), ...playlist.map(({ id }) => `play/${id}`)];
     assert.equal(new Set(ids).size, ids.length);
@@ -37,7 +44,9 @@ describe('report', () => {
       ...playlist.flatMap(({ home }) => (home ? `#${home}` : [])),
     ];
     assert.deepEqual(
-      links.filter((link) => !ids.includes(link.slice(1))),
+      links.filter(
+        (link) => !ids.includes(link.slice(1)) && !link.startsWith('https://pubs.opengroup.org/onlinepubs/9'),
+      ),
       ['data:,'],
     );
   });
@@ -61,10 +70,23 @@ describe('report', () => {
   });
 
   it('shows a failed check, and says so in its status', async () => {
-    const out = join(scratch(), 'page.html');
     const { status } = await cli('report', '--out', out, '--reading', '2=at-reap', '--jobs', '1');
     assert.equal(status, 1);
-    assert.match(readFileSync(out, 'utf8'), /fails<\/span> <a href="#property-children-inherited">/);
+    assert.match(readFileSync(out, 'utf8'), /fails<\/span><\/span> <a href="#property-children-inherited">/);
+  });
+
+  it('does not replace a page that has been edited', async () => {
+    appendFileSync(out, '<p>My note</p>');
+    assert.match((await cli('report', '--out', out)).err, /has been edited/);
+  });
+
+  it('goes to standard output for "-", with links to the edition that was chosen', async () => {
+    const result = await cli('report', '--out', '-', '--edition', '2024', '--calls', '1', '--jobs', '1');
+    assert.match(
+      result.out,
+      /^<!doctype[^]*9799919799\/functions\/V2_chap02.html#tag_16_12"[^>]*>XSH 2.12 Status/,
+    );
+    assert.match(result.err, /^Wrote the page/);
   });
 
   it('writes nothing if a trace is bad', async () => {
@@ -73,6 +95,29 @@ describe('report', () => {
     assert.equal(status, 2);
     assert.match(err, /bad\.trace:1/);
     assert.ok(!existsSync(join(folder, 'page.html')));
+  });
+});
+
+describe('an address', () => {
+  it('holds a trace, its settings and a step, whatever their text', () => {
+    const setting = {
+      profile: 'linux',
+      fault: 'f',
+      edition: '2024',
+      without: ['ML'],
+      readings: { a: 'b', c: 'd' },
+    };
+    const address = {
+      place: 'play/a=b/c',
+      trace: `A wait # ${hostile} ?&=+%\n`,
+      setting,
+      under: 'a=b',
+      step: 3,
+    };
+    assert.deepEqual(parseAddress(formatAddress(address)), address);
+    assert.equal(formatAddress({ place: 'explorer', step: 0 }), '#explorer');
+    assert.equal(parseAddress('#play?step=-x').step, 0);
+    assert.throws(() => variantOf(parseAddress('#explorer?edition=1').setting), /unknown edition/);
   });
 });
 
@@ -113,6 +158,8 @@ describe('the player', () => {
     const { text } = views.stepsView(trace, frames, judgement);
     assert.match(text, /gone\s+<span class="badge bad">.*class="unreached">B _exit 0/s);
     assert.doesNotMatch(text, /<img/);
+    assert.match(text, /data-number="2">state B.*data-number="3"/s);
+    assert.equal(views.linesView('a\n<b', 2).text, '<li class="">a</li><li class="marked">&#60;b</li>');
     assert.match(views.verdictView(judgement).text, /forbidden.* at line 2/);
     assert.match(views.captionView(trace, frames[1]).text, /B is born/);
     assert.match(views.captionView(trace, frames[2]).text, /only looks/);

@@ -79,6 +79,7 @@ describe('the review page in Chromium', () => {
 
   it('explores, undoes and copies', async () => {
     await open('#explorer', { permissions: ['clipboard-read', 'clipboard-write'] });
+    await page.selectOption('#explorer-mode', 'stepwise');
     const lines = ['A fork B -> ok', 'B _exit 0', '* teardown B status'];
     for (const line of lines) await page.click(`[data-line="${line}"]`);
     assert.match(await text('#explorer [data-process=B]'), /zombie/);
@@ -118,7 +119,61 @@ describe('the review page in Chromium', () => {
   it('fits a narrow screen', async () => {
     await open('#play/zombie-link=unlinks', { viewport: { width: 360, height: 740 } });
     await page.click('#player-End');
+    await page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))");
     assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 360);
+    const cutOff = `[...document.querySelectorAll('body *')].filter((each) =>
+      getComputedStyle(each).overflowX === 'auto' && each.scrollWidth > each.clientWidth + 1).length`;
+    assert.equal(await page.evaluate(cutOff), 0);
+  });
+
+  it('judges typing as a settled trace, and takes a verdict away as soon as its text changes', async () => {
+    await open('#explorer');
+    await page.locator('#explorer-trace').pressSequentially('A fork B\nB _exit 3\nA wait -> B exited 3');
+    await page.waitForURL(/exited\+3/);
+    assert.match(await text('#explorer-verdict'), /✓ allowed/);
+    const afterKey = `const box = document.getElementById('explorer-trace');
+      box.value += '4';
+      box.dispatchEvent(new Event('input'));
+      document.getElementById('explorer-verdict').textContent`;
+    assert.equal(await page.evaluate(afterKey), '');
+    assert.equal(await text('#explorer-lines .marked'), 'A wait -> B exited 34');
+  });
+
+  it('keeps the trace, the readings and the step in its address', async () => {
+    await open('#explorer');
+    await page.fill('#explorer-trace', 'A fork B\nB fork C\nB _exit 0\nC getppid -> B');
+    await page.selectOption('#explorer-reading', 'parent-id=at-reap');
+    await page.reload();
+    assert.match(await text('#explorer-verdict'), /✓ allowed/);
+    await page.click('#explorer-play');
+    await page.click('#player-ArrowRight');
+    await page.reload();
+    assert.match(await text('#player-steps [aria-current]'), /A fork B/);
+    assert.match(await text('#player-verdict'), /✓ allowed/);
+    await page.selectOption('#player-menu', 'zombie-link=literal');
+    await page.click('#player-views [aria-pressed=false]');
+    const position = await text('#player-position');
+    await page.reload();
+    assert.match(await text('#player-verdict'), /forbidden/);
+    assert.equal(await text('#player-position'), position);
+  });
+
+  it('leads with the ambiguities on a short page, and filters all the points', async () => {
+    await open();
+    const shown = () => page.locator('.point:visible').evaluateAll((points) => points.map(({ id }) => id));
+    assert.ok((await page.evaluate('document.documentElement.scrollHeight')) < 6000);
+    assert.ok(
+      (await shown()).includes('point-zombie-link') && !(await shown()).includes('point-semadj-range'),
+    );
+    await page.fill('#points-filter', 'SEMADJ clamp');
+    assert.deepEqual(await shown(), ['point-semadj-range']);
+    await page.selectOption('#points-edition', '2024');
+    assert.match(
+      await page.locator('#point-semadj-range a[data-section]').first().getAttribute('href'),
+      /9799919799/,
+    );
+    await page.evaluate("location.hash = 'point-parent-id'");
+    await page.locator('#point-parent-id .readings').waitFor();
   });
 
   for (const [colorScheme, isDark] of [

@@ -29,14 +29,57 @@ const plainly = (work) => withSetting(symmetrySettings, 'leastStates', Infinity,
 const eagerly = (work) => withSetting(symmetrySettings, 'leastStates', 2, work);
 
 // `@` is each child in turn in a line for all, and any one child in a single line. `%` is a new name.
-const forAll = ['A setpgid @ L', 'A setpgid @ @', '@ sigaction SIGHUP catch', '@ read X', '@ setlkw F', '@ semop S -1', 'A kill @ SIGSTOP', '@ mmap R\n@ mlock R', '@ thread t'];
+const forAll = [
+  'A setpgid @ L',
+  'A setpgid @ @',
+  '@ sigaction SIGHUP catch',
+  '@ read X',
+  '@ setlkw F',
+  '@ semop S -1',
+  'A kill @ SIGSTOP',
+  '@ mmap R\n@ mlock R',
+  '@ thread t',
+];
 const endings = ['A kill @ SIGKILL', '@ _exit 1', 'A kill @ SIGSTOP', 'A kill @ SIGHUP', 'A kill @ 0'];
 const single = [
   ...Array(8).fill('A wait'),
-  ...['A waitpid any WNOHANG WUNTRACED WCONTINUED', 'A waitpid any WUNTRACED', 'A waitid any WEXITED WNOWAIT', 'A waitpid group:L', 'A waitpid @ WNOHANG'],
-  ...['A.t wait', 'A.t returns', 'A returns', '@ returns', 'A wait || A.t wait', 'A.t wait || @ _exit 2', 'A kill @ SIGSTOP || @ getppid'],
-  ...['state @', 'signals @', 'siginfo A', 'lockers R', 'A getlk F', 'A unlock F', 'A close X.w', 'A semop S 1', 'A semop S 2'],
-  ...['A killpg L SIGKILL', 'A killpg L SIGCONT', 'A killpg L SIGHUP', '@ _exit 2', 'A fork %', 'A fork %\n% _exit 1', 'A sigaction SIGCHLD catch', 'settle'],
+  ...[
+    'A waitpid any WNOHANG WUNTRACED WCONTINUED',
+    'A waitpid any WUNTRACED',
+    'A waitid any WEXITED WNOWAIT',
+    'A waitpid group:L',
+    'A waitpid @ WNOHANG',
+  ],
+  ...[
+    'A.t wait',
+    'A.t returns',
+    'A returns',
+    '@ returns',
+    'A wait || A.t wait',
+    'A.t wait || @ _exit 2',
+    'A kill @ SIGSTOP || @ getppid',
+  ],
+  ...[
+    'state @',
+    'signals @',
+    'siginfo A',
+    'lockers R',
+    'A getlk F',
+    'A unlock F',
+    'A close X.w',
+    'A semop S 1',
+    'A semop S 2',
+  ],
+  ...[
+    'A killpg L SIGKILL',
+    'A killpg L SIGCONT',
+    'A killpg L SIGHUP',
+    '@ _exit 2',
+    'A fork %',
+    'A fork %\n% _exit 1',
+    'A sigaction SIGCHLD catch',
+    'settle',
+  ],
 ];
 
 const plans = fc.record({
@@ -44,24 +87,51 @@ const plans = fc.record({
   mode: fc.constantFrom('settled', 'settled', 'settled', 'unsettled'),
   children: fc.integer({ min: 2, max: 4 }),
   rounds: fc.tuple(fc.subarray(forAll, { maxLength: 2 }), fc.constantFrom(...endings)),
-  lines: fc.array(fc.tuple(fc.constantFrom(...single), fc.nat(99), fc.nat(99)), { minLength: 6, maxLength: 12 }),
+  lines: fc.array(fc.tuple(fc.constantFrom(...single), fc.nat(99), fc.nat(99)), {
+    minLength: 6,
+    maxLength: 12,
+  }),
 });
 
 /** Keeps the lines that can happen, and gives one in four an arrow. */
 function traceFor({ profile, mode, children, rounds: [setUp, ending], lines }) {
   const variant = variants[profile];
   const names = ['B', 'C', 'D', 'E'].slice(0, mode === 'settled' ? children : 2);
-  const kept = [mode, 'A pipe X', 'A fork L', 'A setpgid L L', 'A setlk F', ...names.map((name) => `A fork ${name}`), 'A thread t'];
+  const kept = [
+    mode,
+    'A pipe X',
+    'A fork L',
+    'A setpgid L L',
+    'A setlk F',
+    ...names.map((name) => `A fork ${name}`),
+    'A thread t',
+  ];
   const add = (text, arrow = 1) => {
     const { line, allowed } = allowedResults(traceOf([...kept, text]), variant).at(-1);
     if (allowed.length === 0) return;
     const results = allowed[(arrow >> 2) % allowed.length];
     const fits = arrow % 4 === 0 && text !== 'settle' && !text.includes('\n');
-    kept.push(fits ? line.actions.map((action, at) => formatAction({ ...action, result: results[at] })).join(' || ') : text);
+    kept.push(
+      fits
+        ? line.actions.map((action, at) => formatAction({ ...action, result: results[at] })).join(' || ')
+        : text,
+    );
   };
   for (const text of [...setUp, ending]) for (const name of names) add(text.replaceAll('@', name));
-  lines.forEach(([text, child, arrow], at) => add(text.replaceAll('@', names[child % names.length]).replaceAll('%', `N${at}`), arrow));
+  lines.forEach(([text, child, arrow], at) =>
+    add(text.replaceAll('@', names[child % names.length]).replaceAll('%', `N${at}`), arrow),
+  );
   return [...kept, ...names.map((name) => `state ${name}`)];
+}
+
+/** There is nothing to compare where the oracle cannot do without the reduction. */
+function unlessTooHard(work) {
+  try {
+    return withSetting(oracleLimits, 'work', 1_000_000, work);
+  } catch (error) {
+    fc.pre(error.name !== 'NoVerdictError');
+    throw error;
+  }
 }
 
 describe('the symmetry between children', () => {
@@ -69,14 +139,19 @@ describe('the symmetry between children', () => {
     let reduced = 0;
     const property = fc.property(plans, fc.constantFrom('gone', 'zombie'), (plan, last) => {
       const variant = variants[plan.profile];
-      const lines = plainly(() => traceFor(plan));
+      const lines = unlessTooHard(() => plainly(() => traceFor(plan)));
       const trace = traceOf(lines);
       const both = (work) => assert.deepEqual(eagerly(work), plainly(work), lines.join('\n'));
       both(() => allowedResults(trace, variant));
-      both(() => ({ ...judge(traceOf([...lines, `state B -> ${last}`, `state C -> ${last}`]), variant), clause: '' }));
+      both(() => ({
+        ...judge(traceOf([...lines, `state B -> ${last}`, `state C -> ${last}`]), variant),
+        clause: '',
+      }));
 
       const { run } = eagerly(() => oneRun(trace, variant));
-      const { run: plain } = plainly(() => oneRun({ ...trace, lines: run.slice(1).map(({ line }) => line) }, variant));
+      const { run: plain } = plainly(() =>
+        oneRun({ ...trace, lines: run.slice(1).map(({ line }) => line) }, variant),
+      );
       assert.equal(plain.length, run.length);
       const hasClasses = (reading) => {
         let seen = false;
@@ -99,7 +174,10 @@ describe('the symmetry between children', () => {
     const lines = [...killed, ...waits(11), 'A wait -> C3 killed SIGKILL', ...waits(12)];
     assert.equal(allowedResults(traceOf(lines), posix).at(-1).allowed.length, 23);
     for (const name of ['C0', 'C9', 'C23'])
-      assert.equal(judge(traceOf([...lines, `state ${name} -> zombie`]), posix).clause, 'reaping-ends-lifetime');
+      assert.equal(
+        judge(traceOf([...lines, `state ${name} -> zombie`]), posix).clause,
+        'reaping-ends-lifetime',
+      );
   });
 
   it('finds the one run that a late line demands, step by step', () => {
@@ -114,14 +192,20 @@ describe('the symmetry between children', () => {
 
   it('is no help where they differ: one run still allows the trace, and the rest has no verdict', async () => {
     const lines = [...endedBy((name, at) => `${name} _exit ${at}`), ...waits(24)];
-    const folder = scratch({ 'a.trace': lines.join('\n'), 'f.trace': [...lines, 'state C1 -> zombie'].join('\n') });
+    const folder = scratch({
+      'a.trace': lines.join('\n'),
+      'f.trace': [...lines, 'state C1 -> zombie'].join('\n'),
+    });
     const { work, workForEachLine } = oracleLimits;
     Object.assign(oracleLimits, { work: 400_000, workForEachLine: 50_000 });
     try {
       const [allowed, forbidden] = ['a.trace', 'f.trace'].map((name) => join(folder, name));
       assert.equal((await cli('judge', allowed)).status, 0);
       assert.equal((await cli('export', allowed, '--format', 'itf')).status, 0);
-      for (const args of [['run', allowed], ['judge', forbidden]]) {
+      for (const args of [
+        ['run', allowed],
+        ['judge', forbidden],
+      ]) {
         const { status, err } = await cli(...args);
         assert.equal(status, 3);
         assert.match(err, /\.trace:\d+: .*too many states are possible here/);
