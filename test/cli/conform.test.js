@@ -158,7 +158,8 @@ describe('conform', () => {
 
   it('keeps its findings when it is stopped, and leaves a baseline alone', async () => {
     const [out, path] = [scratch(), join(scratch(), 'known.json')];
-    writeFileSync(path, 'as it was');
+    const baseline = '{"format": "exitspec-baseline", "version": 1, "findings": []}';
+    writeFileSync(path, baseline);
     const target = modelTarget({ faults: ['semadj-not-applied'], sleeps: 'shmat' });
     const running = conform(
       folderOf(undone, detached),
@@ -177,7 +178,7 @@ describe('conform', () => {
       [status, ids, report.stopped],
       [1, ['semadj-applied.omitted'], 'interrupted by SIGTERM'],
     );
-    assert.equal(readFileSync(path, 'utf8'), 'as it was');
+    assert.equal(readFileSync(path, 'utf8'), baseline);
   });
 
   it('leaves no process or file after Ctrl-C, and gives no verdict', async function () {
