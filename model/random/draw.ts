@@ -48,10 +48,12 @@ function domainOf(
   scope: Scope,
   earlier: readonly string[],
 ): readonly string[] {
-  return (domains[parameter] ??= domainFor(parameter))(scope, calls[name].values ?? [], earlier);
+  const { parameters, values = [] } = calls[name];
+  const process = parameters[0] === 'process' ? earlier[0] : undefined;
+  return (domains[parameter] ??= domainFor(parameter))(scope, values, process);
 }
 
-type Domain = (scope: Scope, values: readonly number[], earlier: readonly string[]) => readonly string[];
+type Domain = (scope: Scope, values: readonly number[], process?: string) => readonly string[];
 const domains: Partial<Record<Parameter, Domain>> = {};
 
 function domainFor(parameter: Parameter): Domain {
@@ -62,7 +64,7 @@ function domainFor(parameter: Parameter): Domain {
       .with(
         'group',
         () =>
-          ({ groups }, _, [process]) =>
+          ({ groups }, _, process) =>
             process ? [...groups, ...groups.map(() => process)] : groups,
       )
       .with('who', () => ({ processes, groups }) => [
