@@ -5,7 +5,7 @@ import { didYouMean } from '../spec/suggest';
 import { callKeywords, dispositionKeywords, modes, observationNames } from './keywords';
 import { codeOf, parseLines, stepsIn, type NumberedLine, type Warn } from './parse';
 import { isStory, linesOfStory } from './story-lines';
-import { splitLines } from './tokens';
+import { plain, splitLines } from './tokens';
 import type { Trace } from './trace';
 
 const fence = /^\s*(`{3,}|~{3,})\s*([^\s`]*)[^`]*$/;
@@ -14,11 +14,11 @@ const ourLanguages = ['', 'trace', 'text', 'txt', 'plain', 'plaintext', 'exitspe
 /** The fenced blocks that may hold a trace, or all lines if there is no fence. */
 export function blocksOf(text: string, file: string): NumberedLine[][] {
   const lines = [...splitLines(text)];
-  if (!lines.some(([line]) => fence.test(line))) return [lines];
+  if (!lines.some(([line]) => fence.test(plain(line)))) return [lines];
   const blocks: NumberedLine[][] = [];
   let open: { marks: string; lines: NumberedLine[] } | undefined;
   for (const [line, number] of lines) {
-    const [, marks, language] = fence.exec(line) ?? [];
+    const [, marks, language] = fence.exec(plain(line)) ?? [];
     if (open && marks?.startsWith(open.marks) && language === '') open = undefined;
     else if (open) open.lines.push([line, number]);
     else if (marks) {
@@ -37,9 +37,9 @@ const isNear = (word: string, known: readonly string[]): boolean => didYouMean(w
 
 /** In doubt it is a mistyped step, which is an error: a step that was taken for a title would be lost. */
 function isTitle(line: string): boolean {
-  const code = codeOf(line).trim();
+  const code = plain(codeOf(line)).replace(/\0+$/, '').trim();
   const [first, second = '', ...rest] = code.split(/\s+/);
-  if (/->|→|=>|\|\||^[^\p{L}\d]|\p{C}/u.test(code.replace(/\s/g, ' ')) || stepsIn(line)) return false;
+  if (/->|→|=>|\|\||^[^\p{L}\d]|\p{Cc}/u.test(code.replace(/\s/g, ' ')) || stepsIn(line)) return false;
   const isShort = rest.length <= 2;
   const startsAsStep = callKeywords.find(first) || (first.length > 3 && isNear(first, firstWords));
   const prose = rest.filter(

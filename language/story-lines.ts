@@ -3,6 +3,7 @@ import { SourceError } from '../files/source-error';
 import { processOf } from './actions';
 import { modes } from './keywords';
 import { codeOf, stepsIn, type NumberedLine, type Warn } from './parse';
+import { plain } from './tokens';
 import { signatureOf, type Action } from './trace';
 
 const numbering = /^\s*\d{1,6}[.)]\s/;
@@ -10,13 +11,17 @@ const heading = /^\s*(?:Expected c|C)ounterexample to \S|^\s*\d+ calls?, (?:the 
 const loop = /^\s*and then, over and over:\s*$/;
 
 export const isStory = (lines: readonly NumberedLine[]): boolean =>
-  lines.some(([line]) => numbering.test(line));
+  lines.some(([line]) => numbering.test(plain(line)));
 
-/** A note stands after a gap of three spaces. What could be an argument or a result is never taken for one. */
+/** A note follows a gap. Where a mail or a web page has closed the gap, it is known by its words. */
+const beforeNote =
+  /(?<=\S)(?:\s{3}|\t|\s(?=\s*(?:\w+ (?:is \w+|stops|continues|begins to|becomes a|runs its|in \w+)\b|[\w.]+: .+ → |the (?:call|I\/O) )))/g;
+
+/** What could be an argument or a result is never taken for one. */
 function splitNote(line: string): { code: string; note: string } {
   const code = codeOf(line);
   if (stepsIn(code) === undefined) {
-    for (const { index } of [...code.matchAll(/(?<=\S)(?:\s{3}|\t)/g)].slice(0, 20).reverse()) {
+    for (const { index } of [...code.matchAll(beforeNote)].slice(0, 20).reverse()) {
       const [step, note] = [code.slice(0, index), line.slice(index).trim()];
       const last = stepsIn(step)?.at(-1);
       if (last === undefined || !/^[\w.]+:? \S/.test(note) || /->|\|\|/.test(note)) continue;
@@ -56,7 +61,8 @@ class Returns {
 }
 
 /** The lines of the trace that the story tells, with their numbers and columns. */
-export function linesOfStory(lines: readonly NumberedLine[], file: string, warn: Warn): NumberedLine[] {
+export function linesOfStory(pasted: readonly NumberedLine[], file: string, warn: Warn): NumberedLine[] {
+  const lines = pasted.map(([line, number]): NumberedLine => [plain(line).replace(/[^\S\t]/g, ' '), number]);
   const steps: NumberedLine[] = [];
   const returns = new Returns();
   const hasHeading = lines.some(([line]) => heading.test(line));

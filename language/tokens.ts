@@ -7,7 +7,7 @@ const token = /->|→|\|\|?|\*|(?:[^\s→|*-]|-(?!>))+/g;
 const invisible = /[\u200b\u2060]|\p{Cc}\[[\d;]*m/gu;
 
 /** Undoes typographic dashes, hidden spaces and colour codes. The length stays, so that columns are true. */
-function plain(code: string): string {
+export function plain(code: string): string {
   return code.replace(/[\u2010-\u2015\u2212]/g, '-').replace(invisible, (found) => ' '.repeat(found.length));
 }
 

@@ -30,6 +30,8 @@ const forms = {
   'a title that starts with A': `A parent is told the wrong status\n=====\n\n${plain}`,
   numbers: '1. A fork B\n2) B _exit 3\n3. A wait      ->    B exited 4\n',
   semicolons: `${steps};`,
+  'notes whose gaps have closed, in colour':
+    '\x1b[1m1. A fork B B is born\x1b[0m\n2. B _exit 3 flush in B\n3. A wait -> B exited 4 B is gone',
   JSON: json,
   'a log that begins with JSON': `{"msg":"booting"}\n${logOf('one', plain)}`,
 };
