@@ -165,6 +165,37 @@ describe('the symmetry between children', () => {
     assert.ok(reduced > numRuns / 4, `only ${reduced} traces had a symmetry`);
   });
 
+  it('does not join processes that look alike but depend on each other', () => {
+    const family = (parent, ...children) => [
+      `A fork ${parent}`,
+      ...children.flatMap((child) => [`${parent} fork ${child}`, `${child} _exit 1`]),
+      ...[`${parent} wait`, `${parent} _exit 0`, `A waitpid ${parent}`],
+    ];
+    // Each parent has reaped just one child, and then all six are A's.
+    const families = ['P', 'Q'].flatMap((parent, at) => family(parent, ...['BCD', 'EFG'][at]));
+    const lines = [
+      'A subreaper',
+      ...families,
+      'A waitid any WEXITED WNOWAIT',
+      'state B -> gone',
+      'state C -> gone',
+    ];
+    assert.equal(
+      eagerly(() => judge(traceOf(lines), posix).verdict),
+      'forbidden',
+    );
+  });
+
+  it('gives no newborn the slot of a child that may still be there', () => {
+    const names = [...'BCDEFGH'];
+    const start = [...names.flatMap((name) => [`A fork ${name}`, `${name} _exit 1`]), 'A wait', 'A fork N'];
+    for (const name of names)
+      assert.equal(
+        eagerly(() => judge(traceOf([...start, `state ${name} -> zombie`]), posix).verdict),
+        'allowed',
+      );
+  });
+
   const children = Array.from({ length: 24 }, (_, at) => `C${at}`);
   const endedBy = (ending) => [...children.map((name) => `A fork ${name}`), ...children.map(ending)];
   const killed = endedBy((name) => `A kill ${name} SIGKILL`);
