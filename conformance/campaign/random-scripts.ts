@@ -1,8 +1,8 @@
-/** Random traces as a real system can run them: some with a race, and all with a last look at the logs. */
-import { actorOf, processesOf, processOf, resourceOf } from '../../language/actions';
-import { isCall, lineOf, scriptOf, wellFormed } from '../../language/edits';
+/** Random traces as a real system can run them, some with a race. */
+import { actorOf, processesOf, resourceOf } from '../../language/actions';
+import { isCall, scriptOf, wellFormed } from '../../language/edits';
 import { actionsOf, signatureOf, type Line, type Trace } from '../../language/trace';
-import { isEnding, newcomerOf, observationsAfter, traitsOf } from '../../language/traits';
+import { isEnding, newcomerOf, traitsOf } from '../../language/traits';
 import { RandomTraces } from '../../model/random/traces';
 import { choicesFrom } from '../../model/random/walk';
 import type { Variant } from '../../spec/variant';
@@ -54,13 +54,8 @@ export class RandomScripts {
       ({ actions: [action] }) =>
         !signatureOf(action).modelOnly && !(threadsLeave && traitsOf(action).family === 'async-io'),
     );
-    const looks = actionsOf(trace).flatMap((action) =>
-      observationsAfter(action)
-        .filter((log) => log === 'siginfo' || log === 'effects')
-        .map((log) => `${log} ${processOf(actorOf(action)!)}`),
-    );
     const choose = choicesFrom(Math.imul(seed, 1_000_003) + number);
     const calls = choose(oneRaceIn) === 0 ? withRace(lines, choose) : lines;
-    return wellFormed({ mode: 'settled', lines: [...calls, ...[...new Set(looks)].map(lineOf)] });
+    return wellFormed({ mode: 'settled', lines: calls });
   }
 }

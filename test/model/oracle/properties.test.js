@@ -70,7 +70,7 @@ describe('the oracle, on generated traces', () => {
     assert.ok(excused < runs / 100, `${excused} changes were excused`);
   });
 
-  it('allows every run that the checker makes', () => {
+  it('allows every random run, which keeps one state and takes one order of steps', () => {
     for (const variant of [posix, linux]) {
       const traces = new RandomTraces(variant, { usable: () => true });
       for (let number = 0; number < 60; number++) {
