@@ -1,9 +1,9 @@
 /** The result of a campaign, for people. */
 import type { Progress } from '../conformance/campaign/campaign';
-import type { ClauseResult, ConformReport, Finding } from '../conformance/campaign/report';
+import type { ClauseResult, ConformReport, Finding, System } from '../conformance/campaign/report';
 import { clauses, type ClauseId } from '../spec/clauses';
 import { paint, type Console } from './console';
-import { count, indent, seconds, table, wrap } from './layout';
+import { count, indent, seconds, table, thousands, wrap } from './layout';
 
 const barWidth = 24;
 
@@ -13,21 +13,24 @@ export function progressBar({ done, planned, findings, runs }: Progress): string
   return `[${bar}] ${done}/${planned} traces, ${count(findings, 'finding')}, ${count(runs, 'run')}`;
 }
 
-function notesOn({ deviation, readings, recurs, minimal }: Finding): string[] {
+function notesOn({ deviation, recurs, minimal }: Finding): string[] {
   return [
     deviation &&
       `The ${deviation.profile} profile names this deviation: ${deviation.id}. ${deviation.description}`,
-    readings.length > 0 && `It is allowed under --reading ${readings.join(', or ')}.`,
     recurs === 'sometimes' && 'It does not happen on every run.',
     recurs === 'once' && 'It did not happen again: it is a rare race, or the target had not settled.',
     recurs !== 'once' && !minimal && 'Shrinking was cut short.',
   ].filter((note) => typeof note === 'string');
 }
 
-function findingText(console: Console, finding: Finding, savedAs?: string): string[] {
-  const { id, kind, recurs, known, message, trace, origin } = finding;
+export const headingOf = ({ description }: System, variant: string): string[] => [
+  `${description}, against ${variant}`,
+  '',
+];
+
+export function findingText(console: Console, finding: Finding, savedAs?: string): string[] {
+  const { id, kind, recurs, message, trace, origin } = finding;
   const word = recurs !== 'always' ? 'unstable' : kind === 'forbidden' ? 'deviates' : kind;
-  if (known) return [`${paint(console, 'faint', 'known')} ${id}`];
   const clause = clauses[finding.clause as ClauseId];
   return [
     `${paint(console, recurs === 'always' ? 'bad' : 'unsure', word)} ${paint(console, 'strong', id)}`,
@@ -37,22 +40,71 @@ function findingText(console: Console, finding: Finding, savedAs?: string): stri
       ...indent([trace]),
       '',
       ...[`${message}.`, ...notesOn(finding)].flatMap((note) => wrap(note)),
-      `Met in ${count(finding.count, 'trace')}, first in ${origin}.`,
+      `First met in ${origin}.`,
       ...(savedAs === undefined ? [] : [`Saved as ${savedAs}`]),
     ]),
     '',
   ];
 }
 
-const styles = { conforms: 'good', deviates: 'bad', hung: 'bad', unstable: 'unsure' } as const;
+/** What only the whole campaign can tell of each finding. */
+function findingTable(findings: readonly Finding[]): string[] {
+  const rows = findings.map(({ id, count, readings }) => [
+    id,
+    thousands(count),
+    readings.length > 0 ? `allowed under --reading ${readings.join(', or ')}` : '',
+  ]);
+  return rows.length === 0 ? [] : [...table([['Finding', 'Traces', ''], ...rows]), ''];
+}
+
+const styles = {
+  conforms: 'good',
+  deviates: 'bad',
+  hung: 'bad',
+  unstable: 'unsure',
+  undecided: 'unsure',
+} as const;
+
+function remarkOn({
+  verdict,
+  traces,
+  unsupported,
+  undecided = 0,
+  findings,
+  reason = '',
+}: ClauseResult): string {
+  if (findings.length > 0) return count(findings.length, 'finding');
+  if (verdict === 'undecided')
+    return `${count(undecided, 'trace')} forbidden or not run to the end, ${thousands(traces)} allowed`;
+  if (verdict !== 'conforms' || unsupported === undefined) return reason;
+  return `but ${thousands(unsupported)} of ${count(traces + unsupported, 'test')} could not run: ${reason}`;
+}
 
 function clauseTable(console: Console, results: readonly ClauseResult[]): string[] {
-  const rows = results.map(({ id, verdict, findings, reason }) => [
-    id,
-    paint(console, styles[verdict as keyof typeof styles] ?? 'faint', verdict),
-    reason ?? (findings.length > 0 ? count(findings.length, 'finding') : ''),
+  const rows = results.map((result) => [
+    result.id,
+    paint(console, styles[result.verdict as keyof typeof styles] ?? 'faint', result.verdict),
+    remarkOn(result),
   ]);
   return rows.length === 0 ? [] : [...table([['Clause', 'Verdict', ''], ...rows]), ''];
+}
+
+function clauseCounts(results: readonly ClauseResult[]): string[] {
+  const words = [
+    'deviates',
+    'hung',
+    'unstable',
+    'conforms',
+    'undecided',
+    'unsupported',
+    'model-only',
+    'not-run',
+  ];
+  const counts = words.flatMap((word) => {
+    const number = results.filter((result) => result.verdict === word).length;
+    return number === 0 ? [] : `${number} ${number > 1 ? word.replace(/(?<=deviate|conform)s/, '') : word}`;
+  });
+  return wrap(`Clauses: ${counts.join(', ')}. --verbose lists them.`);
 }
 
 function pointTable({ openPoints }: ConformReport): string[] {
@@ -96,25 +148,47 @@ function effortOf({ totals, seconds: time }: ConformReport): string {
   ].join('; ');
 }
 
-export function conformText(console: Console, report: ConformReport, savedAs: readonly string[]): string[] {
+export interface Presentation {
+  readonly verbose?: boolean;
+  /** The path of each finding's trace. */
+  readonly savedAs: readonly string[];
+  /** The IDs of the findings that were printed, under the heading, as they were confirmed. */
+  readonly printed?: ReadonlySet<string>;
+}
+
+/** Of a list that has no end, a screen has room for so many. */
+const mostRemarks = 5;
+
+export function conformText(console: Console, report: ConformReport, shown: Presentation): string[] {
   const { system, plan, findings, fixed, skipped = [], verdict } = report;
+  const { verbose, savedAs, printed = new Set() } = shown;
   const style = verdict === 'fails' ? 'bad' : verdict === 'no-verdict' ? 'unsure' : 'good';
-  const texts = findings.map((finding, at) => findingText(console, finding, savedAs[at]));
+  const some = (lines: string[]): string[] =>
+    verbose || lines.length <= mostRemarks + 1
+      ? lines
+      : [...lines.slice(0, mostRemarks), `… and ${thousands(lines.length - mostRemarks)} more`];
   const remarks = [
-    ...texts.filter((_, at) => findings[at].known).flat(),
-    ...fixed.map((id) => `${paint(console, 'good', 'fixed')} ${id}: it can leave the baseline`),
-    ...skipped.map(({ file, reason }) => `${paint(console, 'unsure', 'not run in full')} ${file}: ${reason}`),
-  ];
-  return [
-    `${system.description}, against ${plan.variant}`,
-    '',
-    ...clauseTable(
-      console,
-      report.clauses.filter((clause) => plan.suite || clause.verdict !== 'not-run'),
+    ...some(
+      findings.filter(({ known }) => known).map(({ id }) => `${paint(console, 'faint', 'known')} ${id}`),
     ),
-    ...pointTable(report),
-    ...texts.filter((_, at) => !findings[at].known).flat(),
+    ...fixed.map((id) => `${paint(console, 'good', 'fixed')} ${id}: it can leave the baseline`),
+    ...some(
+      skipped.map(({ file, reason }) => `${paint(console, 'unsure', 'not run in full')} ${file}: ${reason}`),
+    ),
+  ];
+  const tested = report.clauses.filter((clause) => plan.suite || clause.verdict !== 'not-run');
+  return [
+    ...(printed.size === 0 ? headingOf(system, plan.variant) : []),
+    ...findings.flatMap((finding, at) =>
+      finding.known || printed.has(finding.id) ? [] : findingText(console, finding, savedAs[at]),
+    ),
+    ...findingTable(findings.filter(({ known }) => !known)),
     ...(remarks.length > 0 ? [...remarks, ''] : []),
+    ...(verbose
+      ? [...clauseTable(console, tested), ...pointTable(report)]
+      : plan.suite
+        ? clauseCounts(tested)
+        : []),
     `${effortOf(report)}.`,
     paint(console, style, summaryOf(report)),
   ];

@@ -94,7 +94,7 @@ export function mergeShards(files: readonly string[], baseline?: string): Report
   if (reports[0].format === 'exitspec-conform')
     return mergeCampaigns(
       reports as ConformReport[],
-      baseline === undefined ? undefined : readBaseline(baseline).map(({ id }) => id),
+      baseline === undefined ? undefined : readBaseline(baseline),
     );
   const checks = reports as CheckReport[];
   const seconds = checks.reduce((total, check) => total + check.seconds, 0);

@@ -61,13 +61,12 @@ export const effectNames = new Keywords(effects);
 export const modelledSignals = signalKeywords(signals);
 export const sentSignals = signalKeywords<Signal>(signals.filter((signal) => signal !== 'SIGCHLD'));
 
-/** A faulty system can report any signal. Real-time signals go by number. */
+/** A faulty system can report any signal. One that has no name here goes by its number, as `SIG34`. */
 export const realSignals = signalKeywords([
   ...signals,
   ...list(`SIGABRT SIGALRM SIGBUS SIGEMT SIGFPE SIGILL SIGINFO SIGINT SIGIO SIGPIPE SIGPOLL SIGPROF SIGPWR
     SIGQUIT SIGSEGV SIGSTKFLT SIGSYS SIGTRAP SIGTTIN SIGTTOU SIGURG SIGUSR1 SIGUSR2 SIGVTALRM SIGWINCH
     SIGXCPU SIGXFSZ SIGRTMIN SIGRTMAX`),
-  ...Array.from({ length: 97 }, (_, index) => `SIG${32 + index}`),
 ]);
 
 const errnoNames = list(`E2BIG EACCES EADDRINUSE EADDRNOTAVAIL EAFNOSUPPORT EAGAIN EALREADY EBADF EBADMSG
@@ -78,7 +77,9 @@ const errnoNames = list(`E2BIG EACCES EADDRINUSE EADDRNOTAVAIL EAFNOSUPPORT EAGA
   ENOTSOCK ENOTSUP ENOTTY ENXIO EOPNOTSUPP EOVERFLOW EOWNERDEAD EPERM EPIPE EPROTO EPROTONOSUPPORT EPROTOTYPE
   ERANGE EROFS ESOCKTNOSUPPORT ESPIPE ESRCH ESTALE ETIME ETIMEDOUT ETXTBSY EXDEV`);
 
-export const isErrno = (word: string): boolean => errnoNames.includes(word);
+/** An error that POSIX does not name goes by its number, as `errno 512`. */
+export const isErrno = (result: string): boolean =>
+  errnoNames.includes(result) || /^errno -?\d+$/.test(result);
 
 /** The results that any call may carry. */
 export const outcomes = new Keywords(

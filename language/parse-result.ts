@@ -23,6 +23,13 @@ function readName(words: Words): string {
   return special ?? words.processName(word);
 }
 
+function readSignal(words: Words): string {
+  const number = integerOf((words.peek() ?? '').replace(/^SIG/i, ''));
+  if (!Number.isSafeInteger(number)) return words.keyword(realSignals, 'a signal');
+  words.skip();
+  return `SIG${number}`;
+}
+
 function readReport(words: Words): string {
   if (words.peek(1) === undefined || changes.find(words.peek() ?? '')) {
     refuse(words, 'a report such as "B exited 0"', ['none', 'eof']);
@@ -30,7 +37,7 @@ function readReport(words: Words): string {
   const name = readName(words);
   const change = words.keyword(changes, 'a change of state');
   if (change === 'continued') return `${name} ${change}`;
-  return `${name} ${change} ${change === 'exited' ? anyInteger(words) : words.keyword(realSignals, 'a signal')}`;
+  return `${name} ${change} ${change === 'exited' ? anyInteger(words) : readSignal(words)}`;
 }
 
 function readSet(words: Words, readMember: () => string): string {
@@ -58,7 +65,7 @@ const readers: Record<ResultKind, (words: Words) => string> = {
   report: (words) => takeIf(words, 'none') ?? readReport(words),
   name: readName,
   names: (words) => readSet(words, () => readName(words)),
-  signals: (words) => readSet(words, () => words.keyword(realSignals, 'a signal')),
+  signals: (words) => readSet(words, () => readSignal(words)),
   effects: (words) => readSet(words, () => words.keyword(effectNames, 'an effect')),
   number: (words) =>
     integerOf(words.peek() ?? '') === undefined ? refuse(words, 'a number') : anyInteger(words),
@@ -73,6 +80,10 @@ export function readResult(words: Words, action: Action): string {
   if (!words.more) words.take('a result');
   const signature = signatureOf(action);
   const mayFail = action.actor !== undefined || signature.option !== undefined;
+  if (mayFail && words.peek()?.toLowerCase() === 'errno' && integerOf(words.peek(1) ?? '') !== undefined) {
+    words.skip();
+    return `errno ${anyInteger(words)}`;
+  }
   const outcome = mayFail ? outcomes.find(words.peek() ?? '') : undefined;
   if (outcome === undefined) return readers[signature.result](words);
   words.skip();

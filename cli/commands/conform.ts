@@ -5,7 +5,7 @@ import type { WorklistOptions } from '../../conformance/campaign/worklist';
 import type { OutputFolder } from '../../files/output-folder';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
-import { conformText, progressBar } from '../conform-text';
+import { conformText, findingText, headingOf, progressBar } from '../conform-text';
 import { exitCodes, print, printJson, warn, type Console, type ExitCode } from '../console';
 import {
   duration,
@@ -15,6 +15,7 @@ import {
   withJobsFlag,
   withShardFlag,
   withVariantFlags,
+  withVerboseFlag,
   type VariantFlags,
 } from '../options';
 import { folderFor, reportKept } from '../saving';
@@ -23,6 +24,7 @@ import type { AddCommand } from '../session';
 export interface OutputFlags {
   out?: string;
   json?: boolean;
+  verbose?: boolean;
   baseline?: string;
   writeBaseline?: string;
 }
@@ -47,9 +49,10 @@ const statuses = {
 export async function presentCampaign(
   console: Console,
   report: ConformReport,
-  { json, baseline, writeBaseline }: OutputFlags,
+  { json, verbose, baseline, writeBaseline }: OutputFlags,
   folder: OutputFolder | undefined,
   variant?: Variant,
+  printed?: ReadonlySet<string>,
 ): Promise<ExitCode> {
   const { saveFinding } = await import('../../conformance/campaign/save.js');
   const baselines = await import('../../conformance/campaign/baseline.js');
@@ -60,7 +63,7 @@ export async function presentCampaign(
       savedAs = report.findings.map((finding) => saveFinding(folder, finding, report.system, variant));
   } finally {
     if (json) printJson(console, report);
-    else print(console, ...conformText(console, report, savedAs));
+    else print(console, ...conformText(console, report, { verbose, savedAs, printed }));
   }
   if (records) baselines.writeBaseline(writeBaseline, report, baseline);
   const note = records
@@ -124,6 +127,7 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
       console.progress(`selecting the suite: ${text}`);
     },
   });
+  const printed = new Set<string>();
   return interruptible(flags.timeout, deadline, async (signal) => {
     const report = await conform(worklist, {
       ...flags,
@@ -131,16 +135,21 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
       signal,
       onProgress: (progress) => console.progress(progressBar(progress)),
       onFinding: (finding, system) => {
+        let savedAs: string | undefined;
         try {
           // At once, in case this process is killed.
-          if (folder !== undefined) saveFinding(folder, finding, system);
+          if (folder !== undefined) savedAs = saveFinding(folder, finding, system);
         } catch (error) {
           // The campaign goes on. All is saved again at its end, and a failure is told then.
           if (!(error instanceof InputError)) throw error;
         }
+        if (flags.json || finding.known || finding.recurs === 'once' || printed.has(finding.id)) return;
+        const heading = printed.size === 0 ? headingOf(system, worklist.plan.variant) : [];
+        print(console, ...heading, ...findingText(console, finding, savedAs));
+        printed.add(finding.id);
       },
     });
-    return presentCampaign(console, report, flags, folder, worklist.variant);
+    return presentCampaign(console, report, flags, folder, worklist.variant, printed);
   });
 }
 
@@ -170,6 +179,7 @@ export const addConform: AddCommand = (program, session) => {
       duration,
     )
     .option('--json', 'print the result as JSON');
+  withVerboseFlag(command, 'the verdict on each clause, and the readings that the system takes');
   withShardFlag(withJobsFlag(withVariantFlags(command), 'copies of the target to run at once (default: 1)'));
   withExample(
     command,

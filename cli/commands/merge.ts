@@ -1,6 +1,6 @@
 /** `exitspec merge`: joins the results of shards. */
 import { InputError } from '../../spec/errors';
-import { withExample } from '../options';
+import { withExample, withVerboseFlag } from '../options';
 import { folderFor } from '../saving';
 import type { AddCommand } from '../session';
 import { presentCheck, reporterOption, type ReportFlags } from './check';
@@ -16,6 +16,7 @@ export const addMerge: AddCommand = (program, session) => {
     .option('--write-baseline <file>', "record a campaign's findings as known")
     .option('--json', 'print the result as JSON')
     .addOption(reporterOption());
+  withVerboseFlag(command, 'all the tables');
   withExample(command, 'merge shard-*.json').action(
     async (files: string[], flags: ReportFlags & OutputFlags) => {
       const { mergeShards } = await import('../../conformance/shards.js');

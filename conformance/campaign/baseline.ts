@@ -6,7 +6,10 @@ import { writeWhole } from '../../files/write-whole';
 import { parseTrace } from '../../language/parse';
 import type { Trace } from '../../language/trace';
 import { InputError } from '../../spec/errors';
+import type { Variant } from '../../spec/variant';
+import { mismatchesIn, type Mismatch } from './mismatch';
 import type { Baseline, ConformReport } from './report';
+import { featuresOf, includesAll } from './symptom';
 
 export interface KnownFinding {
   readonly id: string;
@@ -21,6 +24,32 @@ export function readBaseline(path: string): KnownFinding[] {
     intermittent,
     trace: parseTrace(trace.join('\n'), `${path}#${id}`),
   }));
+}
+
+const ownMismatches = new WeakMap<KnownFinding, Mismatch | undefined>();
+
+/** Whether a mismatch is the one that a known finding's trace ends in. One that hung is written as one that blocks. */
+export function isShownBy(known: KnownFinding, { kind, symptom }: Mismatch, variant: Variant): boolean {
+  if (kind !== 'forbidden') return known.id.includes(`.${symptom}`);
+  if (!ownMismatches.has(known))
+    ownMismatches.set(known, mismatchesIn({ recorded: known.trace }, variant).at(-1));
+  return ownMismatches.get(known)?.symptom === symptom;
+}
+
+/** An earlier release may have named a bug otherwise, so an ID that the baseline lacks is looked for by its trace. */
+export function knownAs(
+  id: string,
+  mismatch: Mismatch,
+  baseline: readonly KnownFinding[],
+  variant: Variant,
+): string {
+  if (baseline.some((known) => known.id === id)) return id;
+  const [own, isHang] = [featuresOf(mismatch.trace), mismatch.kind !== 'forbidden'];
+  const isSame = (known: KnownFinding): boolean =>
+    isShownBy(known, mismatch, variant) &&
+    (isHang || ownMismatches.get(known)?.clause === mismatch.clause) &&
+    (includesAll(own, featuresOf(known.trace)) || includesAll(featuresOf(known.trace), own));
+  return baseline.find(isSame)?.id ?? id;
 }
 
 /** A baseline replaces nothing but a baseline. */

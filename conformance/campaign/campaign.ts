@@ -6,7 +6,7 @@ import { openTarget, type Target, type TargetOptions } from '../targets';
 import { conclude } from './conclude';
 import { Recorder, type Recording } from './recorder';
 import type { ConformReport, Finding, System } from './report';
-import { Tally } from './tally';
+import { Tally, type Runs } from './tally';
 import { Triage } from './triage';
 import type { Item, Worklist } from './worklist';
 
@@ -21,14 +21,8 @@ export interface CampaignOptions extends TargetOptions {
   /** How many copies of the target run traces at once. */
   readonly jobs?: number;
   onProgress?(progress: Progress): void;
-  /** Told again if a better trace is found for the same cause. */
+  /** Told of a finding at once, without its readings, and again if a better trace is found. Some are told of only by the report. */
   onFinding?(finding: Finding, system: System): void;
-}
-
-/** The runs of one trace that differ from each other. */
-interface Runs {
-  readonly recordings: readonly Recording[];
-  readonly shortened: boolean;
 }
 
 /** A trace with a race is run this many times more often before its finding is called fixed. */
@@ -49,9 +43,11 @@ class Campaign {
     this.system = { target: targets[0].name, description: targets[0].description };
     this.tally = new Tally(variant, worklist);
     this.recorders = targets.map((target) => new Recorder(target, variant, () => this.countRun()));
-    this.triage = new Triage(variant, this.recorders[0], (finding) =>
-      options.onFinding?.(finding, this.system),
-    );
+    this.triage = new Triage(variant, this.recorders[0], {
+      baseline: worklist.baseline,
+      planned: worklist.size,
+      onFinding: (finding) => options.onFinding?.(finding, this.system),
+    });
   }
 
   async run(start: number): Promise<ConformReport> {
@@ -69,7 +65,7 @@ class Campaign {
       system: this.system,
       plan: this.worklist.plan,
       ...(shard && { shard }),
-      findings: [...this.triage.findings.values()],
+      findings: this.triage.causes.findings(),
       ...this.tally.evidence(),
       seconds: Math.round(performance.now() - start) / 1000,
     });
@@ -77,12 +73,13 @@ class Campaign {
 
   private countRun(): void {
     const { totals } = this.tally;
-    const findings = this.triage.findings.size;
+    totals.runs++;
+    const findings = this.triage.causes.count;
     this.options.onProgress?.({
       done: totals.traces,
       planned: totals.planned,
       findings,
-      runs: ++totals.runs,
+      runs: totals.runs,
     });
   }
 
@@ -103,7 +100,7 @@ class Campaign {
   }
 
   private async record({ source, trace }: Item, recorder: Recorder): Promise<Runs> {
-    const safe = source === 'suite' || source === 'random' ? this.triage.safePartOf(trace) : trace;
+    const safe = source === 'suite' || source === 'random' ? this.triage.hangs.safePartOf(trace) : trace;
     const repeats = hasRace(safe)
       ? this.worklist.plan.repeats * (source === 'baseline' ? baselineRepeats : 1)
       : 1;
@@ -116,14 +113,11 @@ class Campaign {
     return { recordings: [...runs.values()], shortened: safe !== trace };
   }
 
-  private async examine(item: Item, { recordings, shortened }: Runs): Promise<void> {
-    let sound = !shortened;
-    if (shortened) this.tally.totals.shortened++;
-    for (const recording of recordings) {
-      if (!(await this.triage.examine(recording, item))) sound = false;
-      if (item.source !== 'baseline') await this.tally.noteOptions(item, recording, this.recorders[0]);
-    }
-    this.tally.noteItem(item, recordings, sound);
+  private async examine(item: Item, runs: Runs): Promise<void> {
+    const mismatches = await this.triage.examine(runs.recordings, item);
+    for (const recording of item.source === 'baseline' ? [] : runs.recordings)
+      await this.tally.noteOptions(item, recording, this.recorders[0]);
+    this.tally.noteItem(item, runs, mismatches);
   }
 
   /** One trace that is too much for the oracle does not end the campaign, though it costs the verdict. */
@@ -140,6 +134,16 @@ class Campaign {
   }
 }
 
+/** On targets that are open already, and stay so. */
+export function conformOn(
+  targets: readonly Target[],
+  worklist: Worklist,
+  options: CampaignOptions,
+  start = performance.now(),
+): Promise<ConformReport> {
+  return new Campaign(worklist, targets, options).run(start);
+}
+
 /** If `signal` aborts once the target has started, the report has what was found so far, and its reason. */
 export async function conform(worklist: Worklist, options: CampaignOptions): Promise<ConformReport> {
   const start = performance.now();
@@ -147,7 +151,7 @@ export async function conform(worklist: Worklist, options: CampaignOptions): Pro
   const targets: Target[] = [];
   try {
     while (targets.length < (options.jobs ?? 1)) targets.push(await openTarget(options));
-    return await new Campaign(worklist, targets, options).run(start);
+    return await conformOn(targets, worklist, options, start);
   } catch (error) {
     throw options.signal?.aborted
       ? new NoVerdictError(`${options.signal.reason} before the target had started.`)

@@ -5,7 +5,10 @@ import type { ClauseResult, ConformReport, Finding, PointResult } from './report
 export interface ClauseEvidence {
   readonly id: string;
   traces: number;
-  unsupported?: string;
+  unsupported: number;
+  undecided: number;
+  /** What the target lacks. */
+  lack?: string;
   modelOnly?: string;
 }
 
@@ -18,7 +21,7 @@ export interface Evidence extends Omit<
 }
 
 function clauseResult(
-  { id, traces, unsupported, modelOnly }: ClauseEvidence,
+  { id, traces, unsupported, undecided, lack, modelOnly }: ClauseEvidence,
   all: readonly Finding[],
 ): ClauseResult {
   const own = all.filter(({ clause }) => clause === id);
@@ -27,14 +30,18 @@ function clauseResult(
     id,
     verdict,
     traces,
+    ...(unsupported > 0 && { unsupported }),
+    ...(undecided > 0 && { undecided }),
     findings: own.map((finding) => finding.id),
     ...(reason !== undefined && { reason }),
   });
   if (steady.some(({ kind }) => kind === 'hung')) return result('hung');
   if (own.length > 0) return result(steady.length > 0 ? 'deviates' : 'unstable');
   if (modelOnly !== undefined) return result('model-only', modelOnly);
-  if (traces > 0) return result('conforms');
-  return unsupported === undefined ? result('not-run') : result('unsupported', unsupported);
+  // Another bug that spoils a test can hide this clause's own.
+  if (undecided > 0) return result('undecided', lack);
+  if (traces > 0) return result('conforms', lack);
+  return unsupported > 0 ? result('unsupported', lack) : result('not-run');
 }
 
 function pointResult(

@@ -1,8 +1,4 @@
-/**
- * Changes to the rules that would account for a mismatch: a deviation that some profile names, or a
- * consequence of termination that is left out. Once a system is known to have one, its traces are judged
- * with that change allowed, so that what follows from it is no finding and what does not is still seen.
- */
+/** Names for a cause: a deviation that some profile has, or a consequence of termination that is left out. */
 import type { Trace } from '../../language/trace';
 import { ModelError } from '../../model/model-error';
 import { isAllowed } from '../../model/oracle/judge';
@@ -12,6 +8,8 @@ import { profiles } from '../../spec/profiles';
 import type { Rules } from '../../spec/rules';
 import { Variant } from '../../spec/variant';
 import type { World } from '../../spec/world';
+import { subjectOf } from './dependence';
+import { mismatchesIn, type Mismatch } from './mismatch';
 import type { Finding } from './report';
 
 export interface Explanation {
@@ -22,8 +20,8 @@ export interface Explanation {
   readonly layer: Layer;
 }
 
-type Rule = (world: World, ...rest: unknown[]) => unknown;
-const ruleOf = (rules: Partial<Rules>, name: string): Rule => rules[name as keyof Rules] as Rule;
+export type Rule = (world: World, ...rest: unknown[]) => unknown;
+export const ruleOf = (rules: Partial<Rules>, name: string): Rule => rules[name as keyof Rules] as Rule;
 
 function fromDeviation(profile: string, { id, clause, description, state, rules }: Deviation): Explanation {
   const either = (inherited: Rules): Partial<Rules> => {
@@ -51,39 +49,46 @@ function omission(clause: ClauseId, reason?: string): Explanation {
   return { id, clause, layer: { name: id, rules } };
 }
 
+/** Without a rule the others may meet a state that makes no sense. It then explains nothing. */
+function unlessSenseless(test: () => boolean): boolean {
+  try {
+    return test();
+  } catch (error) {
+    if (error instanceof ModelError) return false;
+    throw error;
+  }
+}
+
 export class Explanations {
-  /** The variant with all that has been adopted. */
-  lenient: Variant;
-  private readonly adopted: Explanation[] = [];
   private readonly deviations: Explanation[];
+  /** The oracle keeps its worlds by variant, so each is built once. */
   private readonly variants = new Map<string, Variant>();
 
-  constructor(readonly variant: Variant) {
-    this.lenient = variant;
+  constructor(private readonly variant: Variant) {
     this.deviations = profiles
       .flatMap(({ name, deviations = [] }) => deviations.map((deviation) => fromDeviation(name, deviation)))
       .filter(({ id }) => !variant.deviations.some((own) => own.id === id));
   }
 
-  adopt(explanation: Explanation): void {
-    if (this.adopted.some(({ id }) => id === explanation.id)) return;
-    this.adopted.push(explanation);
-    this.lenient = this.allowing(this.adopted);
+  /** Leaving a whole rule out would excuse much else, so it stands only for mismatches of its own clause. */
+  accountsFor(explanation: Explanation, { kind, clause, trace }: Mismatch): boolean {
+    if (kind !== 'forbidden' || (clause !== explanation.clause && explanation.deviation === undefined))
+      return false;
+    return unlessSenseless(() => isAllowed(trace, this.allowing(explanation.layer)));
   }
 
-  /** Which of those adopted a trace needs, if one is enough. */
-  adoptedFor(trace: Trace): Explanation | undefined {
-    return this.adopted.find((explanation) => this.allows([explanation], trace));
+  /** It must fit all else that the view shows of the same subject, not just the line that went wrong. */
+  find(mismatch: Mismatch, view: Trace): Explanation | undefined {
+    const fitsView = ({ layer }: Explanation): boolean =>
+      mismatchesIn({ recorded: view }, this.allowing(layer)).every(
+        (other) => ![subjectOf(mismatch), 'life'].includes(subjectOf(other)),
+      );
+    return [...this.deviations, ...this.omissions(mismatch)].find(
+      (each) => this.accountsFor(each, mismatch) && unlessSenseless(() => fitsView(each)),
+    );
   }
 
-  /** A new one, with which the trace is allowed. */
-  find(trace: Trace, clause: ClauseId): Explanation | undefined {
-    return [...this.deviations, ...this.omissions(trace, clause)]
-      .filter(({ id }) => !this.adopted.some((other) => other.id === id))
-      .find((explanation) => this.allows([...this.adopted, explanation], trace));
-  }
-
-  private omissions(trace: Trace, clause: ClauseId): Explanation[] {
+  private omissions({ trace, clause }: Mismatch): Explanation[] {
     const { kind, section, rule: name } = clauses[clause];
     if (kind !== 'requirement' || !section.includes('Consequences')) return [];
     const reasons = new Set<string>();
@@ -94,28 +99,17 @@ export class Explanations {
       };
       return { [name]: rule };
     };
-    const { layers, settings } = this.lenient;
+    const { layers, settings } = this.variant;
     isAllowed(trace, new Variant([...layers, { name: 'listening', rules: listening }], settings));
     return reasons.size === 0
       ? [omission(clause)]
       : [...reasons].sort().map((reason) => omission(clause, reason));
   }
 
-  private allows(explanations: readonly Explanation[], trace: Trace): boolean {
-    try {
-      return isAllowed(trace, this.allowing(explanations));
-    } catch (error) {
-      // Without this rule the others meet a state that makes no sense, so it explains nothing.
-      if (error instanceof ModelError) return false;
-      throw error;
-    }
-  }
-
-  /** The oracle keeps its worlds by variant, so each is built once. */
-  private allowing(explanations: readonly Explanation[]): Variant {
-    const key = explanations.map(({ id }) => id).join();
-    const layers = [...this.variant.layers, ...explanations.map(({ layer }) => layer)];
-    if (!this.variants.has(key)) this.variants.set(key, new Variant(layers, this.variant.settings));
-    return this.variants.get(key)!;
+  private allowing(layer: Layer): Variant {
+    const { layers, settings } = this.variant;
+    if (!this.variants.has(layer.name))
+      this.variants.set(layer.name, new Variant([...layers, layer], settings));
+    return this.variants.get(layer.name)!;
   }
 }

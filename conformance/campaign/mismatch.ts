@@ -1,110 +1,152 @@
 /** Where a run departs from a variant. */
 import { withoutResults } from '../../language/edits';
 import { formatAction } from '../../language/format';
-import { noResult } from '../../language/results';
-import type { Trace } from '../../language/trace';
-import { traitsOf } from '../../language/traits';
+import { formatSet, membersIn, noResult, setDifference, valueOf } from '../../language/results';
+import { actionsOf, type Action, type Trace } from '../../language/trace';
+import { originOf, traitsOf } from '../../language/traits';
 import { blameRuleFor } from '../../model/oracle/blame-rules';
 import { isAllowed, judge } from '../../model/oracle/judge';
-import { agrees, statesOf } from '../../model/oracle/oracle';
-import { withEnoughSlots } from '../../model/oracle/reading';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import type { Recording } from './recorder';
 import type { Finding } from './report';
+import { withoutImpossible, wrongLines, type WrongLine } from './review';
+import { symptomOf } from './symptom';
 
-export interface Mismatch {
-  readonly kind: Finding['kind'];
-  /** It ends at the line that went wrong. Earlier results that were forbidden too are left out. */
-  readonly trace: Trace;
+/** A member of a set that should not be there, or should. */
+export interface Oddity {
+  readonly member: string;
+  readonly extra: boolean;
+}
+
+interface Verdict {
   readonly clause: ClauseId;
   readonly message: string;
-  /** What the last line could have shown. */
-  readonly allowed: readonly (readonly string[])[];
 }
 
-export interface Review {
-  /** The lines whose results are forbidden. Reading goes on as if each had had no arrow. */
-  readonly wrong: number[];
-  /** The line at which reading had to end, since it cannot have happened. */
-  readonly impossible?: number;
+/** One thing that is wrong with one line. */
+export class Mismatch {
+  /** The action whose result is wrong; for `returns`, the call that blocked, with that result. */
+  readonly action: Action;
+  /** What that action could have given. Empty if the line cannot have happened, or gave no result. */
+  readonly allowed: readonly string[];
+  /** Such as `state-stopped` or `setpgid-ok-for-EPERM`. */
+  readonly symptom: string;
+  private verdict?: Verdict;
+
+  constructor(
+    readonly kind: Finding['kind'],
+    /** It ends at the line that went wrong. Earlier results that were forbidden too are left out. */
+    readonly trace: Trace,
+    outcomes: WrongLine['allowed'],
+    /** Blame costs a second reading, and most mismatches never need it. */
+    private readonly judged: () => Verdict,
+    readonly oddity?: Oddity,
+  ) {
+    const { actions } = trace.lines.at(-1)!;
+    const stated = [...actions.keys()].filter((place) => actions[place].result !== undefined);
+    // In a race, each result may be possible by itself.
+    const at =
+      stated.find((place) => outcomes.every((results) => results[place] !== actions[place].result)) ??
+      stated.at(-1) ??
+      0;
+    this.action = { ...originOf(actions[at], actionsOf(trace)), result: actions[at].result };
+    this.allowed = [...new Set(outcomes.map((results) => results[at]))].sort();
+    this.symptom = symptomOf(this);
+  }
+
+  get clause(): ClauseId {
+    return (this.verdict ??= this.judged()).clause;
+  }
+
+  get message(): string {
+    return (this.verdict ??= this.judged()).message;
+  }
+
+  /** The ID of a finding that has no better explanation. */
+  get key(): string {
+    return `${this.clause}.${this.symptom}`;
+  }
 }
 
-export function review(trace: Trace, variant: Variant): Review {
-  return withEnoughSlots(trace, variant, (reading) => {
-    const wrong: number[] = [];
-    let states = reading.oracle.initial;
-    for (const [position, { actions }] of trace.lines.entries()) {
-      const outcomes = reading.outcomesAt(position, states);
-      if (outcomes.length === 0) return { wrong, impossible: position };
-      const agreeing = outcomes.filter((outcome) => agrees(actions, outcome));
-      if (agreeing.length === 0) wrong.push(position);
-      states = statesOf(agreeing.length > 0 ? agreeing : outcomes);
-    }
-    return { wrong };
-  });
-}
-
-function upTo({ mode, lines }: Trace, last: number, wrong: readonly number[]): Trace {
+function upTo({ mode, lines }: Trace, last: number, wrong: readonly WrongLine[]): Trace {
+  const isWrong = (at: number): boolean => at < last && wrong.some(({ position }) => position === at);
   const kept = lines.slice(0, last + 1);
-  return {
-    mode,
-    lines: kept.map((line, at) => (at < last && wrong.includes(at) ? withoutResults(line) : line)),
-  };
+  return { mode, lines: kept.map((line, at) => (isWrong(at) ? withoutResults(line) : line)) };
 }
 
-function forbidden(trace: Trace, variant: Variant): Mismatch | undefined {
+function verdictOn(trace: Trace, variant: Variant): Verdict {
   const judgement = judge(trace, variant);
-  if (judgement.verdict === 'allowed') return undefined;
-  const { clause, reason, allowed, index } = judgement;
-  return { kind: 'forbidden', trace: upTo(trace, index, []), clause, message: reason, allowed };
+  if (judgement.verdict === 'allowed') throw new Error('a line was found wrong, and then allowed');
+  return { clause: judgement.clause, message: judgement.reason };
 }
 
-/** The mismatch at the last line, if that is wrong even when earlier wrong results are set aside. */
-export function mismatchAtEnd(trace: Trace, variant: Variant): Mismatch | undefined {
-  const last = trace.lines.length - 1;
-  const { wrong, impossible } = review(trace, variant);
-  if (impossible !== last && !wrong.includes(last)) return undefined;
-  return forbidden(upTo(trace, last, wrong), variant);
+/** A set can be wrong in several members, each for a reason of its own. */
+function mismatchesAtEnd(trace: Trace, { allowed }: WrongLine, variant: Variant): Mismatch[] {
+  const whole = new Mismatch('forbidden', trace, allowed, () => verdictOn(trace, variant));
+  const { action } = whole;
+  const { actions } = trace.lines.at(-1)!;
+  const seen = action.result;
+  if (seen === undefined || allowed.length === 0 || valueOf(action, seen).form !== 'set') return [whole];
+  const oddities = setDifference(action, seen, whole.allowed);
+  const alone = (oddity: Oddity): Verdict => {
+    if (oddities.length === 1 || actions.length > 1) return whole;
+    const members = new Set(membersIn(action, seen));
+    for (const { member } of oddities.filter((other) => other !== oddity))
+      if (!members.delete(member)) members.add(member);
+    const lines = trace.lines.with(-1, { actions: [{ ...actions[0], result: formatSet(members) }] });
+    const judgement = judge({ ...trace, lines }, variant);
+    return judgement.verdict === 'allowed' ? whole : { clause: judgement.clause, message: whole.message };
+  };
+  const each = oddities.map(
+    (oddity) => new Mismatch('forbidden', trace, allowed, () => alone(oddity), oddity),
+  );
+  return each.length > 0 ? each : [whole];
 }
 
 /** A call that gave no result is written as one that blocks or, where it may block, as one that is unfinished. */
-function unanswered({ recorded, failure }: Recording, wrong: readonly number[], variant: Variant): Mismatch {
-  const { kind, line, reason } = failure!;
-  const before = upTo(recorded, recorded.lines.length, wrong);
+function unanswered(before: Trace, failure: NonNullable<Recording['failure']>, variant: Variant): Mismatch {
+  const { kind, line, reason } = failure;
   const giving = (result: string): Trace => {
     const actions = line.actions.map((action) => (action.kind === 'call' ? { ...action, result } : action));
     return { ...before, lines: [...before.lines, { actions }] };
   };
   const [first] = line.actions;
-  const clause = traitsOf(first).ends
-    ? 'caller-terminated'
-    : first.kind === 'call'
-      ? blameRuleFor(first, first, 'blocks', ['ok']).otherwise
-      : 'any-cause';
-  const what = kind === 'hung' ? 'hung the target' : 'crashed the target';
-  const [detail] = reason.split('\n');
-  return {
-    kind,
-    trace: giving(isAllowed(giving('blocks'), variant) ? noResult : 'blocks'),
-    clause,
-    message: `"${line.actions.map(formatAction).join(' || ')}" ${what} (${detail})`,
-    allowed: [],
+  const judgement = judge(giving('blocks'), variant);
+  const mayBlock = judgement.verdict === 'allowed';
+  const clauseOf = (): ClauseId => {
+    if (traitsOf(first).ends) return 'caller-terminated';
+    if (first.kind !== 'call') return 'any-cause';
+    return !mayBlock && judgement.allowed.length > 0
+      ? judgement.clause
+      : blameRuleFor(first, first, 'blocks', ['ok']).otherwise;
   };
+  const what = kind === 'hung' ? 'hung the target' : 'crashed the target';
+  const message = `"${line.actions.map(formatAction).join(' || ')}" ${what} (${reason.split('\n')[0]})`;
+  return new Mismatch(kind, giving(mayBlock ? noResult : 'blocks'), [], () => ({
+    clause: clauseOf(),
+    message,
+  }));
 }
 
-const mostOfOneRun = 12;
-
-/** The mismatches of a run, in order. Each is worked out only when it is asked for. */
-export function* mismatchesIn(recording: Recording, variant: Variant): Generator<Mismatch> {
-  const { recorded, failure } = recording;
-  const { wrong, impossible } = review(recorded, variant);
-  // After a wrong result, a line that cannot have happened is no news.
-  for (const last of wrong.length === 0 && impossible !== undefined
-    ? [impossible]
-    : wrong.slice(0, mostOfOneRun)) {
-    const mismatch = forbidden(upTo(recorded, last, wrong), variant);
-    if (mismatch !== undefined) yield mismatch;
+/** The mismatches of a run, in the order of its lines. */
+export function mismatchesIn({ recorded, failure }: Recording, variant: Variant): Mismatch[] {
+  const found: Mismatch[] = [];
+  let trace = recorded;
+  // This has short cuts for traces with many processes, and most runs are allowed.
+  let wrong = isAllowed(trace, variant) ? [] : wrongLines(trace, variant);
+  for (let from = 0; ; wrong = wrongLines(trace, variant)) {
+    // After a wrong result, a line that cannot have happened is no news.
+    for (const line of wrong.filter(({ position }) => position >= from))
+      if (line.allowed.length > 0 || found.length === 0)
+        found.push(...mismatchesAtEnd(upTo(trace, line.position, wrong), line, variant));
+    const last = wrong.at(-1);
+    if (last === undefined || last.allowed.length > 0) break;
+    trace = withoutImpossible(trace, (from = last.position));
   }
-  if (failure !== undefined) yield unanswered(recording, wrong, variant);
+  if (failure === undefined) return found;
+  // What the target ran must all stay, or it would not hang again.
+  const firstWrong = found[0]?.trace.lines.length ?? Infinity;
+  const lines = recorded.lines.map((line, at) => (at + 1 >= firstWrong ? withoutResults(line) : line));
+  return [...found, unanswered({ ...recorded, lines }, failure, variant)];
 }

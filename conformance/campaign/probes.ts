@@ -1,92 +1,86 @@
-/** One bug can be seen through many calls. Looking at it in the most direct way makes its traces alike. */
+/** Traces that make the same calls as a mismatch's, and look at what they did in more direct ways. */
 import { actorOf, processOf, resourceOf } from '../../language/actions';
-import { isCall, lineOf, processesIn, wellFormed } from '../../language/edits';
+import { isCall, lineOf, processesIn, scriptOf, wellFormed, withoutResults } from '../../language/edits';
 import { actionsOf, type Action, type Line, type Trace } from '../../language/trace';
-import { isWait, queryFor, traitsOf } from '../../language/traits';
-import { isDead } from '../../model/oracle/blame-rules';
+import { isEnding, observationsAfter, queryFor, traitsOf } from '../../language/traits';
+import type { Variant } from '../../spec/variant';
+import { signalIn, subjectOf } from './dependence';
 import type { Mismatch } from './mismatch';
-import { wrongActionOf } from './symptom';
-
-/** From the most direct way of seeing a fault to the least. */
-const views = ['life', 'query', 'remains', 'wait', 'signals', 'other', 'none'] as const;
-
-function viewOf(mismatch: Mismatch): (typeof views)[number] {
-  const { action, allowed } = wrongActionOf(mismatch);
-  if (mismatch.kind !== 'forbidden' || allowed.length === 0) return 'none';
-  if (action.name === 'state') return isDead(action.result!) && allowed.some(isDead) ? 'remains' : 'life';
-  if (action.name === 'signals') return 'signals';
-  if (traitsOf(action).queries) return 'query';
-  return isWait(mismatch.trace.lines.at(-1)!.actions[0]) ? 'wait' : 'other';
-}
-
-/** These are blamed for a process's state when no clause has more to do with it. */
-const lastResorts: readonly string[] = ['signal-actions', 'children-survive'];
-
-/** Negative if the first is more direct. Of two wrong states, the earlier may be the cause of the later. */
-export function compareDirectness(one: Mismatch, other: Mismatch): number {
-  const difference = (measure: (mismatch: Mismatch) => number): number => measure(one) - measure(other);
-  const byView = difference((mismatch) => views.indexOf(viewOf(mismatch)));
-  if (byView !== 0 || !['life', 'remains'].includes(viewOf(one))) return byView;
-  return (
-    difference(({ trace }) => trace.lines.filter(isCall).length) ||
-    difference(({ clause }) => lastResorts.indexOf(clause))
-  );
-}
+import { possiblePartOf } from './review';
 
 const statesIn = (trace: Trace): Line[] => processesIn(trace).map((name) => lineOf(`state ${name}`));
 
-/** These lines, and then a question about the mismatch's resource. A bystander asks it, since all others may be busy. */
-function withQuery(lines: Line[], mismatch: Mismatch): Line[] {
-  const resource = resourceOf(wrongActionOf(mismatch).action);
-  const query = resource && queryFor(resource.kind);
-  if (query === undefined) return lines;
-  let bystander = 'Z';
-  while (processesIn(mismatch.trace).includes(bystander)) bystander += 'Z';
-  return [lineOf(`A fork ${bystander}`), ...lines, lineOf(`${bystander} ${query} ${resource!.name}`)];
+/** The state of every process is read after each call. */
+function withStates(lines: readonly Line[], trace: Trace): Line[] {
+  return lines.flatMap((line) => (isCall(line) ? [line, ...statesIn(trace)] : line));
 }
 
-const isAboutSignals = (action: Action): boolean =>
-  traitsOf(action).parameters?.[0] === 'signal' && action.args[0] !== 'SIGCHLD';
-
-/** The same calls, with other ways of looking at what they did. */
-export function* probings(mismatch: Mismatch): Generator<Trace> {
-  const { mode, lines } = mismatch.trace;
-  const watched = (kept: Line[]): Trace =>
-    wellFormed({
-      mode,
-      lines: kept.flatMap((line) => (isCall(line) ? [line, ...statesIn(mismatch.trace)] : line)),
-    });
-  yield watched(lines);
-  // A signal that is caught or ignored shows plainly once it has its default action.
-  const plain = lines.filter(({ actions }) => !actions.some(isAboutSignals));
-  if (plain.length < lines.length) yield watched(plain);
-
-  const before = lines.slice(0, -1);
-  const asked = withQuery(before, mismatch);
-  if (asked !== before) yield { mode, lines: asked };
-  const { action } = wrongActionOf(mismatch);
-  if (action.name !== 'siginfo') return;
-  yield { mode, lines: [...before, lineOf(`signals ${action.args[0]}`)] };
-  yield {
-    mode,
-    lines: [...before, lineOf(`${action.args[0]} waitid any WEXITED WSTOPPED WCONTINUED WNOHANG`)],
+/** A question about the mismatch's resource. A bystander asks it, since all others may be busy. */
+function queryAbout(mismatch: Mismatch): { birth: Line[]; question: Line[] } {
+  const resource = subjectOf(mismatch) === 'resource' ? resourceOf(mismatch.action) : undefined;
+  const query = resource && queryFor(resource.kind);
+  if (query === undefined) return { birth: [], question: [] };
+  let bystander = 'Z';
+  while (processesIn(mismatch.trace).includes(bystander)) bystander += 'Z';
+  return {
+    birth: [lineOf(`A fork ${bystander}`)],
+    question: [lineOf(`${bystander} ${query} ${resource!.name}`)],
   };
 }
 
-/** Whether a mismatch that a probing found can be the other one, seen more directly. */
-export function isMoreDirect(found: Mismatch, mismatch: Mismatch): boolean {
-  // Whether a dead process is a zombie has no bearing on a resource.
-  if (viewOf(found) === 'remains' && resourceOf(wrongActionOf(mismatch).action)) return false;
-  return compareDirectness(found, mismatch) < 0;
+/** What becomes of a dead child depends on who its parent is, and on whether that one's wait has returned. */
+function questionsAboutParents(mismatch: Mismatch): Line[] {
+  const actions = actionsOf(mismatch.trace);
+  if (!['remains', 'wait', 'signals'].includes(subjectOf(mismatch)) || !actions.some(isEnding)) return [];
+  const isLast = (call: Action, at: number): boolean =>
+    !actions.slice(at + 1).some((later) => actorOf(later) === actorOf(call));
+  const blocked = actions.slice(0, -1).filter((call, at) => call.result === 'blocks' && isLast(call, at));
+  return [
+    ...processesIn(mismatch.trace).map((name) => lineOf(`${name} getppid`)),
+    ...blocked.map((call) => lineOf(`${actorOf(call)} returns`)),
+  ];
 }
 
-/** The mismatch's trace, and then all else that can be seen of its processes and its resource. */
-export function withFullView(mismatch: Mismatch): Trace {
-  const { mode, lines } = mismatch.trace;
-  const catchers = actionsOf(mismatch.trace).flatMap((action) =>
-    traitsOf(action).parameters?.[1] === 'disposition'
-      ? [lineOf(`signals ${processOf(actorOf(action)!)}`)]
-      : [],
+/** The mismatch's trace, with all that can be seen of its processes and its resource on the way, and after it. */
+export function watched(mismatch: Mismatch, variant: Variant): Trace {
+  const { trace } = mismatch;
+  const { birth, question } = queryAbout(mismatch);
+  const catchers = actionsOf(trace).flatMap((action) =>
+    observationsAfter(action).includes('signals') ? [`signals ${processOf(actorOf(action)!)}`] : [],
   );
-  return { mode, lines: withQuery([...lines, ...statesIn(mismatch.trace), ...catchers], mismatch) };
+  const last = withoutResults(trace.lines.at(-1)!);
+  const lines = [
+    ...birth,
+    ...withStates(trace.lines.slice(0, -1), trace),
+    ...question,
+    ...questionsAboutParents(mismatch),
+    ...withStates([last], trace),
+    ...(isCall(last) ? question : []),
+    ...[...new Set(catchers)].map(lineOf),
+  ];
+  return scriptOf(possiblePartOf(wellFormed({ mode: trace.mode, lines }), variant));
+}
+
+/** A signal that is caught or blocked shows plainly once it has its default action. */
+export function* withDefaultActions(mismatch: Mismatch): Generator<Trace> {
+  if (subjectOf(mismatch) !== 'signals' || signalIn(mismatch) === 'SIGCHLD') return;
+  const { trace } = mismatch;
+  const before = trace.lines.slice(0, -1);
+  const isAbout = (action: Action): boolean =>
+    traitsOf(action).parameters?.[0] === 'signal' && action.args[0] === signalIn(mismatch);
+  const setsAction = (action: Action): boolean => isAbout(action) && traitsOf(action).parameters!.length > 1;
+  let length = before.length;
+  for (const leftOut of [setsAction, isAbout]) {
+    const kept = before.filter(({ actions }) => !actions.some(leftOut));
+    if (kept.length < length) yield wellFormed({ mode: trace.mode, lines: withStates(kept, trace) });
+    length = kept.length;
+  }
+}
+
+/** What a handler was told wrongly may be what every wait is told. */
+export function* withWait(mismatch: Mismatch): Generator<Trace> {
+  const { action, trace } = mismatch;
+  if (subjectOf(mismatch) !== 'status' || action.kind === 'call') return;
+  const wait = lineOf(`${action.args[0]} waitid any WEXITED WSTOPPED WCONTINUED WNOHANG`);
+  yield { mode: trace.mode, lines: trace.lines.with(-1, wait) };
 }

@@ -38,7 +38,7 @@ export interface Finding {
   message: string;
   /** The named deviation that explains it. */
   deviation?: { id: string; profile: string; description: string };
-  /** Options of open points, as `ID=OPTION`, each of which would allow the trace. */
+  /** Options of open points, as `ID=OPTION`, each of which would allow the trace and fits the system's other results. */
   readings: string[];
   /** With the observed results. Its last line is forbidden. */
   trace: string;
@@ -56,13 +56,21 @@ export interface Finding {
 
 export interface ClauseResult {
   id: string;
-  /** `not-run`: no trace of this campaign tested it. */
-  verdict: 'conforms' | 'deviates' | 'hung' | 'unsupported' | 'model-only' | 'unstable' | 'not-run';
+  /**
+   * `undecided`: no finding breaks it, but a test of it was forbidden or was not run to its end. `not-run`: no trace
+   * of this campaign tested it.
+   */
+  verdict:
+    'conforms' | 'deviates' | 'hung' | 'unsupported' | 'model-only' | 'unstable' | 'undecided' | 'not-run';
   /** How many traces of the suite tested it and were allowed. */
   traces: number;
+  /** How many had a line that the target lacks. */
+  unsupported?: number;
+  /** How many were forbidden, for whatever cause, or were not run to their end. */
+  undecided?: number;
   /** By ID. */
   findings: string[];
-  /** Why it is unsupported or model-only. */
+  /** Why it is model-only, or why some of its tests are unsupported. */
   reason?: string;
 }
 

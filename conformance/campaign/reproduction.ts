@@ -1,49 +1,62 @@
 /** Finds out whether a mismatch recurs, and how short it can be. */
 import { shrinkOnTarget } from '../../counterexamples/shrink';
 import { deletions, simplifications } from '../../counterexamples/simplifications';
-import { hasRace, textOf, wellFormed, withCanonicalNames } from '../../language/edits';
+import { hasRace, textOf, withCanonicalNames } from '../../language/edits';
 import type { Trace } from '../../language/trace';
-import type { Variant } from '../../spec/variant';
-import { mismatchesIn, review, type Mismatch } from './mismatch';
-import { compareDirectness, isMoreDirect, probings } from './probes';
-import type { Recorder } from './recorder';
+import { candidateFor, deletionsByKind, neededByTheRules } from './candidates';
+import { antecedentOf } from './dependence';
+import type { Experiments } from './experiments';
+import type { Mismatch } from './mismatch';
 import type { Finding } from './report';
-import { symptomOf } from './symptom';
 
-/** Runs on the target, for one mismatch. One that hangs costs a time-out and a restart, so it counts for more. */
-const budget = { runs: 400, perHang: 25 };
+/** Runs on the target, for one mismatch. */
+const budget = 400;
 const reruns = { steady: 2, settled: 10, racing: 60 };
+
+type Likeness = (found: Mismatch, best: Mismatch) => boolean;
+
+/** Which racer comes first decides which clause is blamed. */
+const sameClause: Likeness = (found, best) => hasRace(best.trace) || found.clause === best.clause;
+const sameResult: Likeness = ({ action }, best) => action.result === best.action.result;
+
+function* allSteps(trace: Trace): Generator<Trace> {
+  yield* deletionsByKind(trace);
+  yield* simplifications(trace);
+}
 
 /** Runs one mismatch again, and shrinks it on the target. What it has reached stands if it is interrupted. */
 export class Reproduction {
   recurs: Finding['recurs'] = 'once';
   minimal = false;
+  /** The mismatches with another symptom or clause that were met on the way, by their keys. */
+  readonly others = new Map<string, Mismatch>();
   private tries = 1;
-  private spent = 0;
-  private readonly tried = new Set<string>();
+  private limit = Infinity;
+  /** Whether some run showed it with no earlier wrong result to follow from. It must then stay so. */
+  private standsAlone = false;
 
   constructor(
     public best: Mismatch,
-    private readonly recorder: Recorder,
-    private readonly variant: Variant,
+    private readonly experiments: Experiments,
   ) {}
 
-  /** A few runs that are often enough to show that the mismatch has a known cause. */
-  async glance(): Promise<void> {
-    // The oracle alone can tell which lines a missing effect needs. It cannot tell what sets off a stray one.
-    let { trace } = this.best;
-    for (let next; (next = this.promising(deletions(trace), true).next().value);) trace = next;
-    if (trace !== this.best.trace) await this.attempt(trace, (found) => this.isAlike(found));
-    await this.lookCloser();
-    this.tried.clear();
+  /** One run, which is often all the shrinking that there is to do. Gives whether it showed the mismatch. */
+  async glance(): Promise<boolean> {
+    if (this.best.kind !== 'forbidden') return false;
+    return this.attempt(neededByTheRules(this.best, this.experiments.variant), sameClause);
   }
 
   async run(): Promise<void> {
     await this.confirm();
     if (this.recurs === 'once') return;
-    do await this.simplify(simplifications, true);
-    while ((await this.lookCloser()) || (await this.simplify(deletions, false)));
-    this.minimal = this.spent < budget.runs;
+    this.limit = this.experiments.spent + budget;
+    // Only from a minimal trace may the clause change: what then goes was never part of the cause.
+    do await this.simplify(allSteps, true, sameClause);
+    while (
+      (await this.simplify(deletions, false, sameClause)) ||
+      (this.tries === 1 && (await this.simplify(simplifications, true, sameResult)))
+    );
+    this.minimal = this.experiments.spent < this.limit;
     // Shrinking may have taken away what made it vary.
     if (this.recurs === 'sometimes' && (await this.countRecurrences(reruns.settled)) === reruns.settled)
       this.recurs = 'always';
@@ -57,30 +70,32 @@ export class Reproduction {
       seen += await this.countRecurrences(1);
     if (seen > 0) this.recurs = seen === runs ? 'always' : 'sometimes';
     this.tries = this.recurs === 'always' ? 1 : Math.min(Math.ceil((3 * runs) / seen), 30);
-    this.spent = 0;
   }
 
   private async countRecurrences(runs: number): Promise<number> {
     let seen = 0;
-    for (let run = 0; run < runs; run++)
-      if (await this.find(this.best.trace, (found) => this.isAlike(found))) seen++;
+    for (let run = 0; run < runs; run++) {
+      const { mismatches } = await this.experiments.runAgain(this.best.trace);
+      if (this.pick(mismatches, () => true)) seen++;
+    }
     return seen;
   }
 
-  private isAlike(found: Mismatch): boolean {
-    return symptomOf(found) === symptomOf(this.best);
+  private pick(mismatches: readonly Mismatch[], isLike: Likeness): Mismatch | undefined {
+    const alone = mismatches.filter((each) => antecedentOf(each, mismatches) === undefined);
+    const wanted = (each: Mismatch): boolean => each.symptom === this.best.symptom && isLike(each, this.best);
+    const found = alone.find(wanted) ?? (this.standsAlone ? undefined : mismatches.find(wanted));
+    if (found !== undefined && alone.includes(found)) this.standsAlone = true;
+    for (const other of alone)
+      if (!wanted(other) && !this.others.has(other.key)) this.others.set(other.key, other);
+    return found;
   }
 
-  private async find(trace: Trace, wanted: (found: Mismatch) => boolean): Promise<Mismatch | undefined> {
-    const recording = await this.recorder.record(trace);
-    this.spent += recording.failure?.kind === 'hung' ? budget.perHang : 1;
-    return [...mismatchesIn(recording, this.variant)].filter(wanted).sort(compareDirectness)[0];
-  }
-
-  private async attempt(trace: Trace, wanted: (found: Mismatch) => boolean): Promise<boolean> {
-    this.tried.add(textOf(trace));
-    for (let run = 0; run < this.tries && this.spent < budget.runs; run++) {
-      const found = await this.find(trace, wanted);
+  private async attempt(trace: Trace, isLike: Likeness): Promise<boolean> {
+    const { experiments } = this;
+    for (let run = 0; run < this.tries && experiments.spent < this.limit; run++) {
+      const { mismatches } = await (run === 0 ? experiments.run(trace) : experiments.runAgain(trace));
+      const found = this.pick(mismatches, isLike);
       if (found === undefined) continue;
       const lostRace = hasRace(this.best.trace) && !hasRace(found.trace);
       this.best = found;
@@ -90,46 +105,34 @@ export class Reproduction {
     return false;
   }
 
-  /** The oracle is far quicker than a target: it tells when the same result would be no mismatch any more. */
-  private isPromising(candidate: Trace, strictly: boolean): boolean {
-    const last = candidate.lines.length - 1;
-    const { wrong, impossible } = review(candidate, this.variant);
-    if (impossible !== undefined) return impossible === last && this.best.allowed.length === 0;
-    return !strictly || this.best.kind !== 'forbidden' || wrong.includes(last);
-  }
-
-  private *promising(steps: Iterable<Trace>, strictly: boolean): Generator<Trace, undefined> {
-    for (const step of steps) {
-      if (this.spent >= budget.runs) return;
-      const kept = wellFormed(step);
-      if (kept.lines.at(-1)?.actions[0] !== step.lines.at(-1)!.actions[0]) continue;
-      const candidate = withCanonicalNames(kept);
-      if (!this.tried.has(textOf(candidate)) && this.isPromising(candidate, strictly)) yield candidate;
-    }
-  }
-
-  private async simplify(steps: (trace: Trace) => Iterable<Trace>, strictly: boolean): Promise<boolean> {
+  private async simplify(
+    steps: (trace: Trace) => Iterable<Trace>,
+    strictly: boolean,
+    isLike: Likeness,
+  ): Promise<boolean> {
     const start = this.best;
+    const { experiments, limit } = this;
+    const tried = new Set<string>();
     await shrinkOnTarget(start, {
-      simpler: ({ trace }) => {
-        this.tried.add(textOf(withCanonicalNames(trace)));
-        return this.promising(steps(trace), strictly);
+      *simpler(best) {
+        tried.add(textOf(withCanonicalNames(best.trace)));
+        for (const step of steps(best.trace)) {
+          if (experiments.spent >= limit) return;
+          const candidate = candidateFor(step, best, experiments.variant, strictly);
+          if (candidate === undefined || tried.has(textOf(candidate))) continue;
+          tried.add(textOf(candidate));
+          yield candidate;
+        }
       },
-      stillFails: async (candidate) =>
-        (await this.attempt(candidate, (found) => this.isAlike(found))) ? this.best : undefined,
+      stillFails: async (candidate, best) => {
+        if (!(await this.attempt(candidate, isLike))) return undefined;
+        // A target that refuses a line has it replaced by others, which can bring the same trace back.
+        if (!tried.has(textOf(this.best.trace)) || textOf(this.best.trace) === textOf(candidate))
+          return this.best;
+        this.best = best;
+        return undefined;
+      },
     });
     return this.best !== start;
-  }
-
-  private async lookCloser(): Promise<boolean> {
-    if (this.best.kind !== 'forbidden') return false;
-    for (const probing of probings(this.best)) {
-      if (this.tried.has(textOf(probing))) continue;
-      if (!(await this.attempt(probing, (found) => isMoreDirect(found, this.best)))) continue;
-      // What failed to show the old symptom may show the new one.
-      this.tried.clear();
-      return true;
-    }
-    return false;
   }
 }

@@ -1,11 +1,13 @@
-/** What a mismatch looks like, without the names and numbers that differ from one trace to the next. */
+/** What a mismatch and its trace look like, without the names and numbers that differ from one trace to the next. */
 import { match } from 'ts-pattern';
 import { isErrno, nobodies } from '../../language/keywords';
-import { setDifference, valueOf } from '../../language/results';
-import { actionsOf, signatureOf, type Action } from '../../language/trace';
-import { originOf, traitsOf } from '../../language/traits';
+import { valueOf } from '../../language/results';
+import { actionsOf, signatureOf, type Action, type Trace } from '../../language/trace';
+import { isEnding, isWait, sends, stops, traitsOf } from '../../language/traits';
 import { isDead } from '../../model/oracle/blame-rules';
 import type { Mismatch } from './mismatch';
+
+type Seen = Pick<Mismatch, 'kind' | 'action' | 'allowed' | 'oddity'>;
 
 /** Calls that do one job share a name. */
 function jobOf(action: Action): string {
@@ -13,33 +15,18 @@ function jobOf(action: Action): string {
   return ends === 'process' ? 'exit' : result === 'signals' ? result : (plainer ?? action.name);
 }
 
-/** The action whose result is wrong; for `returns`, the call that blocked, with that result. */
-export function wrongActionOf({ trace, allowed }: Mismatch): { action: Action; allowed: string[] } {
-  const { actions } = trace.lines.at(-1)!;
-  const stated = [...actions.keys()].filter((place) => actions[place].result !== undefined);
-  // In a race, each result may be possible by itself.
-  const at =
-    stated.find((place) => allowed.every((results) => results[place] !== actions[place].result)) ??
-    stated.at(-1) ??
-    0;
-  return {
-    action: { ...originOf(actions[at], actionsOf(trace)), result: actions[at].result },
-    allowed: [...new Set(allowed.map((results) => results[at]))],
-  };
-}
-
-function faultOf(action: Action, allowed: readonly string[]): string {
+function faultOf({ action, allowed, oddity }: Seen): string {
   const seen = action.result;
   if (seen === undefined || allowed.length === 0) return 'impossible';
   if (signatureOf(action).result === 'state') return isDead(seen) && !allowed.some(isDead) ? 'ended' : seen;
+  const word = seen.replace(' ', '-');
   return match(valueOf(action, seen))
     .with({ form: 'outcome' }, { form: 'errno' }, () =>
-      allowed.every(isErrno) ? `${seen}-for-${allowed.toSorted()[0]}` : seen,
+      allowed.every(isErrno) ? `${word}-for-${allowed[0]}` : word,
     )
-    .with({ form: 'set' }, () => {
-      const [{ member, extra }] = setDifference(action, seen, allowed);
-      return `${extra ? 'extra' : 'missing'}-${member}`;
-    })
+    .with({ form: 'set' }, () =>
+      oddity === undefined ? 'wrong-set' : `${oddity.extra ? 'extra' : 'missing'}-${oddity.member}`,
+    )
     .with({ form: 'report' }, ({ change }) => change)
     .with({ form: 'name' }, () => (nobodies.find(seen) ? seen : 'wrong-name'))
     .with({ form: 'number' }, () => 'wrong-number')
@@ -47,8 +34,23 @@ function faultOf(action: Action, allowed: readonly string[]): string {
     .exhaustive();
 }
 
-/** Such as `state-stopped` or `setpgid-ok-for-EPERM`. */
-export function symptomOf(mismatch: Mismatch): string {
-  const { action, allowed } = wrongActionOf(mismatch);
-  return `${jobOf(action)}-${mismatch.kind === 'forbidden' ? faultOf(action, allowed) : mismatch.kind}`;
+export function symptomOf(seen: Seen): string {
+  return `${jobOf(seen.action)}-${seen.kind === 'forbidden' ? faultOf(seen) : seen.kind}`;
 }
+
+function featuresOfCall(action: Action): string[] {
+  const { family, ends, plainer } = traitsOf(action);
+  if (family === undefined || isWait(action)) return [];
+  const own = family === 'processes' || family === 'signals' ? [] : [family];
+  if (ends === 'process') return plainer === undefined ? [] : [action.name];
+  if (!sends(action) || action.args[1] === '0') return own;
+  return [...own, isEnding(action) ? 'kill' : stops(action) ? 'stop' : 'continue'];
+}
+
+/** What a trace uses besides fork, _exit and wait. In a minimal trace, the bug needs each of these. */
+export function featuresOf(trace: Trace): string[] {
+  return [...new Set(actionsOf(trace).flatMap(featuresOfCall))].sort();
+}
+
+export const includesAll = (all: readonly string[], some: readonly string[]): boolean =>
+  some.every((each) => all.includes(each));

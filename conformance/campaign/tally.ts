@@ -5,11 +5,19 @@ import { isAllowed } from '../../model/oracle/judge';
 import { clauseIds, clauses, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import type { ClauseEvidence, Evidence } from './conclude';
-import { review } from './mismatch';
+import type { Mismatch } from './mismatch';
 import { OptionsTaken } from './open-points';
 import type { Recorder, Recording } from './recorder';
 import type { Totals } from './report';
+import { wrongLines } from './review';
 import type { Item, Worklist } from './worklist';
+
+/** The runs of one trace that differ from each other. */
+export interface Runs {
+  readonly recordings: readonly Recording[];
+  /** It was cut short before a known hang. */
+  readonly shortened: boolean;
+}
 
 export class Tally {
   readonly totals: Totals;
@@ -24,29 +32,41 @@ export class Tally {
   ) {
     this.totals = { traces: 0, planned: worklist.size, runs: 0, unsupported: 0, shortened: 0, unjudged: 0 };
     this.options = new OptionsTaken(variant);
-    for (const id of clauseIds) {
-      if (variant.includes(clauses[id]))
-        this.clauses.set(id, { id, traces: 0, modelOnly: worklist.modelOnly.get(id) });
+    for (const id of clauseIds.filter((each) => variant.includes(clauses[each]))) {
+      // A test is undecided until it has been run.
+      const undecided = worklist.testsFor(id);
+      this.clauses.set(id, {
+        id,
+        traces: 0,
+        unsupported: 0,
+        undecided,
+        modelOnly: worklist.modelOnly.get(id),
+      });
     }
   }
 
-  /** `sound`: every run was judged to its end, and nothing in it is unexplained. */
-  noteItem(item: Item, recordings: readonly Recording[], sound: boolean): void {
-    const refusal = recordings.find((recording) => recording.refusal)?.refusal;
+  noteItem(item: Item, { recordings, shortened }: Runs, mismatches: readonly Mismatch[]): void {
+    const refusals = recordings.flatMap(({ refusal }) => refusal ?? []);
+    const lack = refusals.find(({ kind }) => kind === 'unsupported');
+    const allowed = !shortened && mismatches.length === 0;
     if (item.known !== undefined) {
-      const allowed = recordings.every(({ recorded }) => isAllowed(recorded, this.variant));
-      if (sound && allowed && !refusal && !item.known.intermittent) this.fixed.push(item.known.id);
+      if (allowed && refusals.length === 0 && !item.known.intermittent) this.fixed.push(item.known.id);
       return;
     }
     this.totals.traces++;
-    const unsupported = refusal?.kind === 'unsupported';
-    if (unsupported) this.totals.unsupported++;
-    if (refusal && sound && item.source === 'file')
-      this.skipped.push({ file: item.name, reason: refusal.reason });
+    if (shortened) this.totals.shortened++;
+    if (lack !== undefined) this.totals.unsupported++;
+    if (refusals.length > 0 && allowed && item.source === 'file')
+      this.skipped.push({ file: item.name, reason: refusals[0].reason });
+    // `judge` would blame this clause for the run, whichever finding it has been put down to.
+    const blamed = mismatches.length > 0 && !item.clauses?.includes(mismatches[0].clause);
+    if (blamed && this.clauses.has(mismatches[0].clause)) this.clauses.get(mismatches[0].clause)!.undecided++;
+    if (!allowed || (lack === undefined && refusals.length > 0)) return;
     // A clause can fire where nothing shows it, so only a trace that was chosen for it counts.
     for (const evidence of (item.clauses ?? []).flatMap((clause) => this.clauses.get(clause) ?? [])) {
-      if (unsupported) evidence.unsupported ??= refusal.reason;
-      else if (sound) evidence.traces++;
+      evidence.undecided--;
+      evidence[lack === undefined ? 'traces' : 'unsupported']++;
+      evidence.lack ??= lack?.reason;
     }
   }
 
@@ -71,7 +91,7 @@ export class Tally {
   }
 
   private allowedPartOf(trace: Trace): Trace {
-    const { wrong, impossible } = review(trace, this.variant);
-    return { ...trace, lines: trace.lines.slice(0, wrong[0] ?? impossible) };
+    if (isAllowed(trace, this.variant)) return trace;
+    return { ...trace, lines: trace.lines.slice(0, wrongLines(trace, this.variant)[0]?.position) };
   }
 }

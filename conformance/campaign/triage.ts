@@ -1,181 +1,218 @@
-/** Turns mismatches into findings, one for each cause. */
-import { hasRace, lineThatCompletes, withCanonicalNames } from '../../language/edits';
-import { formatTrace } from '../../language/format';
+/** Puts each mismatch down to a cause, with as few runs on the target as it can. */
 import { lengthOf, type Trace } from '../../language/trace';
-import { isAllowed } from '../../model/oracle/judge';
 import type { Variant } from '../../spec/variant';
-import { Explanations, type Explanation } from './explanations';
-import { mismatchAtEnd, mismatchesIn, type Mismatch } from './mismatch';
-import { readingsThatAllow } from './open-points';
-import { withFullView } from './probes';
+import { isShownBy } from './baseline';
+import { Causes, type Cause, type CauseOptions } from './causes';
+import { antecedentOf, compareDirectness, processIn, subjectOf } from './dependence';
+import { Experiments } from './experiments';
+import { KnownHangs } from './hangs';
+import { mismatchesIn, type Mismatch } from './mismatch';
+import { watched, withDefaultActions, withWait } from './probes';
 import type { Recorder, Recording } from './recorder';
-import type { Finding } from './report';
 import { Reproduction } from './reproduction';
-import { symptomOf } from './symptom';
+import { featuresOf } from './symptom';
 import type { Item } from './worklist';
 
-/** A symptom whose shrinking has led this often to a finding that is known is taken to stand for it. */
-const fruitlessShrinks = 3;
-const mostMismatchesOfOneRun = 4;
+/** How far one mismatch may lead on to others. */
+const mostDepth = 4;
+/** A trace that a user gave may be the only one to show its bug, so the first few of a kind are all shrunk. */
+const shrunkOfGiven = 3;
 
-const idOf = (mismatch: Mismatch, explanation?: Explanation): string =>
-  explanation?.id ?? `${mismatch.clause}.${symptomOf(mismatch)}`;
+interface Context {
+  readonly item: Item;
+  readonly depth: number;
+}
+
+const isGiven = ({ item, depth }: Context): boolean => item.source === 'file' && depth === 0;
+const deeper = ({ item, depth }: Context): Context => ({ item, depth: depth + 1 });
 
 export class Triage {
-  readonly findings = new Map<string, Finding>();
-  private readonly explanations: Explanations;
-  private readonly leads = new Map<string, { finding?: Finding; fruitless: number }>();
-  private readonly deadly: Trace[] = [];
+  readonly causes: Causes;
+  readonly hangs: KnownHangs;
+  private readonly experiments: Experiments;
+  private readonly attributed = new WeakMap<Mismatch, Cause | undefined>();
+  /** What mismatches of one kind have led to, and how many there were. */
+  private readonly leads = new Map<string, { cause?: Cause; count: number }>();
+  private metOnTheWay: Mismatch[] = [];
+  private origin = '';
 
   constructor(
     private readonly variant: Variant,
-    private readonly recorder: Recorder,
-    private readonly onFinding: (finding: Finding) => void,
+    recorder: Recorder,
+    options: CauseOptions,
   ) {
-    this.explanations = new Explanations(variant);
+    this.causes = new Causes(variant, options);
+    this.hangs = new KnownHangs(variant);
+    this.experiments = new Experiments(recorder, variant);
   }
 
-  /** The trace up to where it repeats the calls that are known to hang or crash the target. */
-  safePartOf(trace: Trace): Trace {
-    const ends = this.deadly.map((pattern) => lineThatCompletes(pattern, trace)).filter((line) => line >= 0);
-    return ends.length === 0 ? trace : { ...trace, lines: trace.lines.slice(0, Math.min(...ends)) };
-  }
-
-  /** Gives whether the run was judged to its end, and is allowed but for what has been explained. */
-  async examine(recording: Recording, item: Item): Promise<boolean> {
-    const { recorded, failure } = recording;
-    const origin = item.name;
-    const allowed = isAllowed(recorded, this.variant);
-    if (allowed && failure === undefined) return true;
-    const met = new Set<Finding | undefined>();
-    const pursued = new Set<string>();
+  /** Gives the mismatches of the runs of one trace. */
+  async examine(recordings: readonly Recording[], item: Item): Promise<Mismatch[]> {
+    const runs = recordings.map((recording) => mismatchesIn(recording, this.variant));
+    recordings.forEach(({ recorded }, at) => this.causes.evidence.add(recorded, runs[at]));
+    const met = new Set<Cause | undefined>();
+    this.origin = item.name;
+    const attributeAll = async (): Promise<Cause | undefined> => {
+      for (const run of runs)
+        for (const mismatch of run.toSorted(compareDirectness))
+          met.add(await this.attribute(mismatch, run, { item, depth: 0 }));
+      const own = runs.flat().findLast((each) => item.known && isShownBy(item.known, each, this.variant));
+      return own && this.attributed.get(own);
+    };
     try {
-      for (let count = 0; count < mostMismatchesOfOneRun; count++) {
-        // Each finding may change what is still unexplained.
-        const mismatch = this.firstMismatch(recording, pursued);
-        if (mismatch === undefined) break;
-        met.add(await this.pursue(mismatch, item));
-      }
-      if (!allowed) met.add(this.findings.get(this.explanations.adoptedFor(recorded)?.id ?? ''));
+      await (item.known === undefined ? attributeAll() : this.causes.asKnown(item.known, attributeAll));
+      for (let next; (next = this.metOnTheWay.shift());) await this.attribute(next, [], { item, depth: 1 });
     } finally {
-      for (const finding of met) if (finding !== undefined && finding.origin !== origin) finding.count++;
+      this.metOnTheWay = [];
+      for (const cause of met)
+        if (cause !== undefined && cause.finding.origin !== item.name) cause.finding.count++;
     }
-    return failure === undefined && isAllowed(recorded, this.explanations.lenient);
+    return runs.flat();
   }
 
-  private firstMismatch(recording: Recording, pursued: Set<string>): Mismatch | undefined {
-    for (const mismatch of mismatchesIn(recording, this.explanations.lenient)) {
-      if (pursued.has(idOf(mismatch))) continue;
-      pursued.add(idOf(mismatch));
-      return mismatch;
+  /** `run` has the other mismatches of the same run. */
+  private async attribute(
+    mismatch: Mismatch,
+    run: readonly Mismatch[],
+    context: Context,
+  ): Promise<Cause | undefined> {
+    if (this.attributed.has(mismatch)) return this.attributed.get(mismatch);
+    const antecedent = antecedentOf(mismatch, run);
+    const cause =
+      antecedent === undefined
+        ? await this.causeOfFirst(mismatch, context)
+        : await this.causeOfLater(mismatch, await this.attribute(antecedent, run, context), context);
+    this.attributed.set(mismatch, cause);
+    if (cause?.finding.recurs === 'always' && mismatch.kind !== 'forbidden')
+      this.hangs.note(cause.samples[0]);
+    return cause;
+  }
+
+  /** It follows from the earlier one, unless it also happens without. */
+  private async causeOfLater(
+    mismatch: Mismatch,
+    earlier: Cause | undefined,
+    context: Context,
+  ): Promise<Cause | undefined> {
+    if (context.depth > 0) return earlier;
+    const apart = await this.nowAndThen(
+      `${mismatch.symptom} after ${earlier?.finding.id}`,
+      context,
+      async () => {
+        if (isGiven(context)) return this.investigate(await this.glanced(mismatch), context);
+        if (this.causes.has(mismatch)) return undefined;
+        const reproduction = new Reproduction(mismatch, this.experiments);
+        return (await reproduction.glance())
+          ? this.causeOfFirst(reproduction.best, deeper(context))
+          : undefined;
+      },
+      false,
+    );
+    return apart ?? earlier;
+  }
+
+  private async causeOfFirst(mismatch: Mismatch, context: Context): Promise<Cause | undefined> {
+    const kind = `${mismatch.key} with ${featuresOf(mismatch.trace)}`;
+    const known = (each: Mismatch): Cause | undefined => this.causes.match(each);
+    const plain = isGiven(context) ? undefined : known(mismatch);
+    if (plain !== undefined) return plain;
+    return this.nowAndThen(kind, context, async () => {
+      const reproduction = await this.glanced(mismatch);
+      const { best } = reproduction;
+      if (this.causes.has(best)) return known(mismatch) ?? known(best);
+      const cause = isGiven(context) ? undefined : await this.behind(best, context);
+      return cause ?? this.nowAndThen(mismatch.key, context, () => this.investigate(reproduction, context));
+    });
+  }
+
+  /** Does the work for the 1st, 2nd, 8th, 32nd… of a kind. The others get its last answer, if that is to be recalled. */
+  private async nowAndThen(
+    kind: string,
+    context: Context,
+    work: () => Promise<Cause | undefined>,
+    recalled = true,
+  ): Promise<Cause | undefined> {
+    const lead = this.leads.get(kind) ?? { count: 0 };
+    this.leads.set(kind, lead);
+    const count = ++lead.count;
+    const always = context.item.source === 'baseline' ? Infinity : isGiven(context) ? shrunkOfGiven : 1;
+    if (count <= always || Number.isInteger(Math.log2(2 * count) / 2)) return (lead.cause = await work());
+    return recalled ? lead.cause : undefined;
+  }
+
+  private async glanced(mismatch: Mismatch): Promise<Reproduction> {
+    const reproduction = new Reproduction(mismatch, this.experiments);
+    await this.keepingIfStopped(reproduction, () => reproduction.glance());
+    return reproduction;
+  }
+
+  private async investigate(start: Reproduction, context: Context): Promise<Cause | undefined> {
+    return this.keepingIfStopped(start, async () => {
+      await start.run();
+      this.metOnTheWay.push(...start.others.values());
+      const { best, recurs } = start;
+      if (recurs !== 'always' || best.kind !== 'forbidden')
+        return (
+          (recurs !== 'once' && this.causes.match(best)) || this.causes.file(start, best.trace, this.origin)
+        );
+      const cause = await this.behind(best, context);
+      if (cause !== undefined) return cause;
+      const { recorded, mismatches } = await this.experiments.run(watched(best, this.variant));
+      const chosen = (await this.shorterRival(best, mismatches)) ?? start;
+      if (chosen !== start && context.depth < mostDepth) return this.investigate(chosen, deeper(context));
+      const view: Trace = mismatches.some(({ key }) => key === best.key) ? recorded : best.trace;
+      return this.causes.match(best) ?? this.causes.file(start, view, this.origin);
+    });
+  }
+
+  /** The cause of a more direct mismatch, which a closer look at the same calls shows. */
+  private async behind(mismatch: Mismatch, context: Context): Promise<Cause | undefined> {
+    if (mismatch.kind !== 'forbidden' || context.depth >= mostDepth) return undefined;
+    const { mismatches: seen } = await this.experiments.run(watched(mismatch, this.variant));
+    const own = seen.filter(({ symptom }) => symptom === mismatch.symptom);
+    const isHere = (each: Mismatch): boolean => processIn(each) === processIn(mismatch);
+    // A wrong state can keep the line itself from running.
+    const antecedents =
+      own.length === 0
+        ? seen.filter((each) => subjectOf(each) === 'life').slice(0, 1)
+        : own.filter(isHere).map((each) => antecedentOf(each, seen));
+    const direct = antecedents.includes(undefined) ? undefined : antecedents[0];
+    if (direct !== undefined && direct.key !== mismatch.key)
+      return this.attribute(direct, seen, deeper(context));
+
+    for (const trace of [...withDefaultActions(mismatch), ...withWait(mismatch)]) {
+      const { mismatches } = await this.experiments.run(trace);
+      const plain = mismatches.find((each) =>
+        subjectOf(mismatch) === 'status'
+          ? each.action.kind === 'call' && each.action.result === mismatch.action.result
+          : subjectOf(each) === 'life' && isHere(each),
+      );
+      if (plain !== undefined) return this.attribute(plain, mismatches, deeper(context));
     }
     return undefined;
   }
 
-  private explain({ kind, clause }: Mismatch, trace: Trace): Explanation | undefined {
-    return kind === 'forbidden' ? this.explanations.find(trace, clause) : undefined;
+  /** Of two processes whose states are wrong at once, the one that needs fewer calls may have brought the other down. */
+  private async shorterRival(best: Mismatch, seen: readonly Mismatch[]): Promise<Reproduction | undefined> {
+    const own = seen.find(({ key }) => key === best.key);
+    const other = own && seen.find((each) => each.key !== own.key && compareDirectness(each, own) === 0);
+    if (other === undefined || subjectOf(best) !== 'life') return undefined;
+    const rival = await this.glanced(other);
+    await rival.run();
+    const lead = lengthOf(best.trace) - lengthOf(rival.best.trace);
+    return rival.recurs === 'always' && (lead > 0 || (lead === 0 && this.causes.has(rival.best)))
+      ? rival
+      : undefined;
   }
 
-  private apparentCause(mismatch: Mismatch): string {
-    return idOf(mismatch, this.explain(mismatch, mismatch.trace));
-  }
-
-  private established(id: string): Finding | undefined {
-    const finding = this.findings.get(id);
-    return finding?.recurs === 'once' ? undefined : finding;
-  }
-
-  private async pursue(mismatch: Mismatch, item: Item): Promise<Finding | undefined> {
-    const id = this.apparentCause(mismatch);
-    if (this.established(id)) return this.established(id);
-    const lead = this.leads.get(id) ?? { fruitless: 0 };
-    this.leads.set(id, lead);
-    if (lead.fruitless >= fruitlessShrinks) return lead.finding;
-
-    const before = this.findings.size;
-    lead.finding = await this.shrink(mismatch, item);
-    if (this.findings.size === before && lead.finding?.recurs !== 'once') lead.fruitless++;
-    return lead.finding;
-  }
-
-  private async shrink(mismatch: Mismatch, { source, name: origin }: Item): Promise<Finding | undefined> {
-    let reproduction = new Reproduction(mismatch, this.recorder, this.explanations.lenient);
-    let view: Trace;
+  /** A mismatch that has been seen is never lost, even if the campaign is stopped before it is understood. */
+  private async keepingIfStopped<T>(reproduction: Reproduction, work: () => Promise<T>): Promise<T> {
     try {
-      // A glance can mistake a second bug for what follows from the first, which another random trace puts right.
-      if (source === 'random' && mismatch.kind === 'forbidden' && !hasRace(mismatch.trace)) {
-        await reproduction.glance();
-        const known = this.established(this.apparentCause(reproduction.best));
-        if (known !== undefined) return known;
-      }
-      await reproduction.run();
-      view = await this.fullViewOf(reproduction);
-      [reproduction, view] = (await this.shorterRival(reproduction, view)) ?? [reproduction, view];
+      return await work();
     } catch (error) {
-      this.file(reproduction, reproduction.best.trace, origin);
+      if (!this.causes.has(reproduction.best))
+        this.causes.file(reproduction, reproduction.best.trace, this.origin);
       throw error;
     }
-    return this.file(reproduction, view, origin);
   }
-
-  /** An explanation must fit everything that can be seen, not just the line that went wrong. */
-  private async fullViewOf({ best, recurs }: Reproduction): Promise<Trace> {
-    if (best.kind !== 'forbidden' || recurs !== 'always') return best.trace;
-    const { recorded } = await this.recorder.record(withFullView(best));
-    return isAllowed(recorded, this.explanations.lenient) ? best.trace : recorded;
-  }
-
-  /** Where the cause is explained, another of its symptoms may need fewer calls. */
-  private async shorterRival(
-    { best }: Reproduction,
-    view: Trace,
-  ): Promise<[Reproduction, Trace] | undefined> {
-    const { lenient } = this.explanations;
-    const cause = this.explain(best, view);
-    const other =
-      cause &&
-      [...mismatchesIn({ recorded: view }, lenient)].find((each) => symptomOf(each) !== symptomOf(best));
-    if (other === undefined) return undefined;
-    const rival = new Reproduction(other, this.recorder, lenient);
-    await rival.run();
-    if (rival.recurs !== 'always' || lengthOf(rival.best.trace) >= lengthOf(best.trace)) return undefined;
-    const rivalView = await this.fullViewOf(rival);
-    return this.explain(rival.best, rivalView)?.id === cause!.id ? [rival, rivalView] : undefined;
-  }
-
-  private file({ best, recurs, minimal }: Reproduction, view: Trace, origin: string): Finding | undefined {
-    const trace = withCanonicalNames(best.trace);
-    const shown = best.kind === 'forbidden' ? mismatchAtEnd(trace, this.variant) : { ...best, trace };
-    // It is wrong only in the light of an earlier result that a known finding accounts for.
-    if (shown === undefined) return undefined;
-    const explanation = recurs === 'once' ? undefined : this.explain(best, view);
-    const finding: Finding = {
-      id: idOf(best, explanation),
-      clause: explanation?.clause ?? shown.clause,
-      kind: best.kind,
-      recurs,
-      message: shown.message,
-      ...(explanation?.deviation && { deviation: explanation.deviation }),
-      readings: best.kind === 'forbidden' ? readingsThatAllow(view, this.variant) : [],
-      trace: formatTrace(shown.trace),
-      length: lengthOf(trace),
-      minimal,
-      origin,
-      count: 1,
-    };
-    const earlier = this.findings.get(finding.id);
-    if (earlier !== undefined && !isBetter(finding, earlier)) return earlier;
-    if (earlier !== undefined) Object.assign(finding, { origin: earlier.origin, count: earlier.count });
-    this.findings.set(finding.id, finding);
-    if (explanation !== undefined) this.explanations.adopt(explanation);
-    if (best.kind !== 'forbidden' && recurs === 'always') this.deadly.push(trace);
-    this.onFinding(finding);
-    return finding;
-  }
-}
-
-/** Of two findings with one cause, the one to show. */
-export function isBetter(one: Finding, other: Finding): boolean {
-  const doubt = ({ recurs }: Finding): number => ['always', 'sometimes', 'once'].indexOf(recurs);
-  return (doubt(one) - doubt(other) || one.length - other.length) < 0;
 }

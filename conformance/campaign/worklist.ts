@@ -1,12 +1,12 @@
 /** The traces that a campaign is to run, in order. */
 import { createHash } from 'node:crypto';
 import { textOf } from '../../language/edits';
-import type { Trace } from '../../language/trace';
+import { lengthOf, type Trace } from '../../language/trace';
 import { readTraces } from '../../language/trace-files';
 import { buildVariant, flagsOf, type Recipe } from '../../model/recipe';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import { selectSuiteWithGaps, type Suite } from '../../suites/selection';
+import { selectSuiteWithGaps, type Suite, type Test } from '../../suites/selection';
 import { readBaseline, type KnownFinding } from './baseline';
 import { RandomScripts } from './random-scripts';
 import type { ConformPlan } from './report';
@@ -46,13 +46,32 @@ function fileItems(paths: readonly string[], onWarning?: (text: string) => void)
   });
 }
 
+/** Each clause in turn gets its shortest test, so that every part of a system is tried early, and simply at first. */
+function inTurns(tests: readonly Test[]): Test[] {
+  const turns = new Map<ClauseId | undefined, number>();
+  const withTurns = tests
+    .toSorted(
+      (one, other) => Number(one.racy) - Number(other.racy) || lengthOf(one.trace) - lengthOf(other.trace),
+    )
+    .map((test) => {
+      const clauses = test.clauses.length > 0 ? test.clauses : [undefined];
+      const turn = Math.min(...clauses.map((clause) => turns.get(clause) ?? 0));
+      turns.set(
+        clauses.find((clause) => (turns.get(clause) ?? 0) === turn),
+        turn + 1,
+      );
+      return { test, turn };
+    });
+  return withTurns.sort((one, other) => one.turn - other.turn).map(({ test }) => test);
+}
+
 export class Worklist {
   readonly variant: Variant;
   readonly plan: ConformPlan;
   readonly shard: WorklistOptions['shard'];
   /** Why no trace can test a clause on a real system. */
   readonly modelOnly = new Map<ClauseId, string>();
-  private readonly known: Item[];
+  readonly baseline: readonly KnownFinding[];
   private readonly fixed: Item[];
 
   constructor(options: WorklistOptions) {
@@ -63,12 +82,7 @@ export class Worklist {
     const { suite = files.length === 0, runs = files.length === 0 ? defaults.runs : 0 } = options;
     const given = fileItems(files, options.onWarning);
     const known = baseline === undefined ? [] : readBaseline(baseline);
-    this.known = known.map((each) => ({
-      source: 'baseline',
-      name: `baseline ${each.id}`,
-      trace: each.trace,
-      known: each,
-    }));
+    this.baseline = known;
     this.fixed = [
       ...(suite ? this.suiteItems(selectSuiteWithGaps(options, { onProgress: options.onProgress })) : []),
       ...given,
@@ -94,9 +108,17 @@ export class Worklist {
     return Math.max(Math.ceil((this.fixed.length + this.plan.runs - index + 1) / count), 0);
   }
 
+  /** How many of this shard's tests were chosen for the clause. */
+  testsFor(clause: ClauseId): number {
+    const { index, count } = this.shard ?? { index: 1, count: 1 };
+    return this.fixed.filter(({ clauses }, task) => task % count === index - 1 && clauses?.includes(clause))
+      .length;
+  }
+
   /** The baseline comes first and in every shard, so that a known cause is always met in its known form. */
   *items(): Generator<Item> {
-    yield* this.known;
+    for (const known of this.baseline)
+      yield { source: 'baseline', name: `baseline ${known.id}`, trace: known.trace, known };
     const { index, count } = this.shard ?? { index: 1, count: 1 };
     const { runs, seed } = this.plan;
     let random: RandomScripts | undefined;
@@ -120,7 +142,7 @@ export class Worklist {
       const untested = clauses.filter((clause) => !runnable.some((test) => test.clauses.includes(clause)));
       for (const clause of untested) if (!this.modelOnly.has(clause)) this.modelOnly.set(clause, modelOnly!);
     }
-    return runnable.map(({ name, trace, clauses, points }) => ({
+    return inTurns(runnable).map(({ name, trace, clauses, points }) => ({
       source: 'suite',
       name: `test ${name}`,
       trace,

@@ -1,6 +1,7 @@
 /** Which clauses govern each thing that a line can show. */
 import { match } from 'ts-pattern';
 import { actorOf, processOf, resourceOf } from '../../language/actions';
+import { isErrno } from '../../language/keywords';
 import { reportIn, setDifference } from '../../language/results';
 import { signatureOf, type Action } from '../../language/trace';
 import { roleOf, sends, startsActor, traitsOf } from '../../language/traits';
@@ -16,6 +17,8 @@ export interface BlameRule {
   readonly actedOnly?: boolean;
   /** Blamed in place of whichever was cited. */
   readonly instead?: ClauseId;
+  /** If the process of this name is a zombie, or its group has one, that is what the call got wrong. */
+  readonly target?: string;
   /** Blamed if none was cited. */
   readonly otherwise: ClauseId;
 }
@@ -82,9 +85,10 @@ export function ofState(process: string, seen: string, allowed: readonly string[
 
 function ofSignals(process: string, signal: string): BlameRule {
   if (signal === 'SIGCHLD') {
+    // With no termination behind it, it tells of a stop or a continue.
     return among(
       ['wait-clears-sigchld', 'sigchld-sent', 'nocldwait-may-signal', 'signal-actions'],
-      'sigchld-sent',
+      'signal-actions',
       process,
     );
   }
@@ -121,7 +125,10 @@ function ofReport(
     if (ended) return certainly('status-generated');
     return among([...hangups, 'orphaned-stop-discarded', 'status-generated'], 'signal-actions', child);
   }
+  if (child === 'unknown') return certainly('status-generated');
   if (origin.name === 'siginfo') return ofSignals(caller, 'SIGCHLD');
+  if ((isErrno(seen) && seen !== 'ECHILD') || allowed.every((other) => isErrno(other) && other !== 'ECHILD'))
+    return certainly('wait-selects-children');
   if (seen === 'blocks' && hadBlocked && allowed.includes('ECHILD')) {
     return among(['blocked-wait-echild', 'blocked-waiter-served'], 'wait-selects-children', caller);
   }
@@ -139,8 +146,12 @@ function ofReport(
     return among(hadBlocked ? ['blocked-wait-echild'] : [], 'wait-selects-children', caller);
   }
   if (rivals.length === 0)
-    return among(['status-discarded', 'reaping-ends-lifetime'], 'wait-selects-children');
-  return among([...hangups, 'children-inherited', 'zombie'], 'wait-selects-children', rivals[0].child);
+    return among(allowed.includes('ECHILD') ? ['status-discarded'] : [], 'wait-selects-children');
+  // A wait that misses a zombie says nothing of whether the zombie is there.
+  return {
+    ...among([...hangups, 'children-inherited'], 'wait-selects-children', rivals[0].child),
+    actedOnly: true,
+  };
 }
 
 const forbiddenBy: Partial<Record<Effect, ClauseId>> = {
@@ -197,9 +208,15 @@ export function blameRuleFor(
     .when(
       () => sends(origin) || (parameters[0] === 'process' && roleOf(origin) === 'asks'),
       () => {
-        if (seen !== 'ESRCH' && !allowed.includes('ESRCH'))
-          return certainly(sends(origin) ? 'signal-actions' : 'groups-and-sessions');
-        return seen === 'ESRCH' ? certainly('zombie-is-a-process') : ofState(subject, 'zombie', ['gone']);
+        if (allowed.includes('ESRCH') && !isErrno(seen) && parameters[0] === 'process')
+          return ofState(subject, 'zombie', ['gone']);
+        if (allowed.includes('ESRCH') || seen === 'ESRCH')
+          return {
+            ...certainly(parameters[0] === 'group' ? 'groups-and-sessions' : 'zombie-is-a-process'),
+            target: subject,
+          };
+        const clause = sends(origin) ? 'signal-actions' : 'groups-and-sessions';
+        return { ...certainly(clause), target: isErrno(seen) || seen === 'blocks' ? subject : undefined };
       },
     )
     .with({ family: 'groups' }, () => certainly('groups-and-sessions'))

@@ -2,7 +2,7 @@
 import { processOf } from '../../language/actions';
 import { formatAction } from '../../language/format';
 import { noResult } from '../../language/results';
-import type { Action, Call } from '../../language/trace';
+import { signatureOf, type Action, type Call } from '../../language/trace';
 import { originOf } from '../../language/traits';
 import type { ClauseId } from '../../spec/clauses';
 import { blameRuleFor, ofState, type BlameRule } from './blame-rules';
@@ -40,10 +40,23 @@ export function blame(reading: Reading): Forbidden {
     verdict: 'forbidden',
     line: reading.numberOf(index),
     index,
-    clause: culprit(charge.rule, history.citationsBefore(charge.state)),
+    clause: aimsAtZombie(reading, charge.rule, last.before[0])
+      ? 'zombie-is-a-process'
+      : culprit(charge.rule, history.citationsBefore(charge.state)),
     allowed: last.outcomes.map(({ results }) => [...results]).sort(),
     reason: charge.reason,
   };
+}
+
+function aimsAtZombie({ oracle, trace, position }: Reading, { target }: BlameRule, state: State): boolean {
+  if (target === undefined) return false;
+  const { world, names } = oracle;
+  world.store.load(state);
+  const named = names.process(target);
+  const isGroup = trace.lines[position].actions.some(
+    (action) => action.args[0] === target && signatureOf(action).parameters[0] === 'group',
+  );
+  return (isGroup ? world.membersOf(named) : [named]).some(({ life }) => life === 'zombie');
 }
 
 function culprit(

@@ -15,7 +15,7 @@ function cell(result: ClauseResult | undefined, anchorOf: (finding: string) => s
     .with('conforms', () => 'good' as const)
     .with('deviates', 'hung', () => 'bad' as const)
     .with('unstable', () => 'unsure' as const)
-    .with('unsupported', 'model-only', 'not-run', () => 'neutral' as const)
+    .with('unsupported', 'model-only', 'undecided', 'not-run', () => 'neutral' as const)
     .exhaustive();
   const shown = badge(tone, verdict.replace('-', ' '));
   return markup`<td title="${[verdict.replace('-', ' '), reason].filter(Boolean).join(': ')}">${findings.length > 0 ? markup`<a href="#${anchorOf(findings[0])}">${shown}</a>` : shown}</td>`;

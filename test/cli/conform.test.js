@@ -3,7 +3,8 @@ const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { existsSync, readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { progressBar } = require('../../dist/cli/conform-text');
+const { conformText, progressBar } = require('../../dist/cli/conform-text');
+const { run } = require('../../dist/cli/program');
 const { checkDocument } = require('../../dist/files/documents');
 const { conform, folderOf, modelTarget } = require('../support/campaigns');
 const { bin, cli, execute, scratch, spawnCli } = require('../support/cli');
@@ -35,9 +36,21 @@ describe('conform', () => {
       checkDocument('conform', result.report, 'the result');
     });
 
+    it('fits a pass on one screen, and puts the tables after the findings', () => {
+      const textOf = (report, verbose) => conformText({}, report, { verbose, savedAs: [] }).join('\n');
+      const pass = textOf({ ...result.report, findings: [], verdict: 'passes' });
+      assert.ok(pass.split('\n').length <= 10, pass);
+      assert.match(pass, /^Clauses: 1 deviates, \d+ conform, \d+ undecided, /m);
+      assert.match(
+        textOf(result.report, true),
+        /^deviates terminal-[^]*^any-cause +undecided [^]*^Open point /m,
+      );
+    });
+
     it('gives each clause a verdict', () => {
       const ids = [
-        'zombie',
+        'any-cause',
+        'no-flush',
         'terminal-released',
         'queues-closed',
         'typed-memory-unmapped',
@@ -45,7 +58,7 @@ describe('conform', () => {
       ];
       assert.deepEqual(
         ids.map((id) => verdictOf(id).verdict),
-        ['conforms', 'deviates', 'unsupported', 'model-only', 'model-only'],
+        ['undecided', 'conforms', 'deviates', 'unsupported', 'model-only', 'model-only'],
       );
       assert.equal(verdictOf('queues-closed').reason, 'it is not built yet');
       assert.deepEqual(
@@ -79,6 +92,19 @@ describe('conform', () => {
     assert.equal((await cli('judge', out)).out.match(/^forbidden /gm).length, 3);
     const compiled = await execute('cc', ['-fsyntax-only', join(out, 'status-cut-to-8-bits.c')]);
     assert.equal(compiled.status, 0, compiled.err);
+  });
+
+  it('prints a finding before it runs the next trace, and the tables only if asked', async () => {
+    const target = modelTarget({ faults: ['semadj-not-applied'], sleeps: 'shmat' });
+    let out = '';
+    const stopAtFinding = (text) => {
+      if (out === '') process.listeners('SIGTERM').at(-1)('SIGTERM');
+      out += text;
+    };
+    const args = ['conform', folderOf(undone, detached), '--line-timeout', '1h', ...target];
+    assert.equal(await run(args, { out: stopAtFinding, err() {}, progress() {} }), 1);
+    assert.match(out, /^a model, against posix\n\ndeviates semadj-applied\.omitted\n[^]*1 finding so far/);
+    assert.deepEqual([out.match(/^deviates /gm).length, /^Clause /m.test(out)], [1, false]);
   });
 
   it('never lets a run that hung be judged allowed', async () => {

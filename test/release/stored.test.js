@@ -6,7 +6,7 @@ const { formatTrace, oracle, parseTrace } = require('../../dist');
 const { readDocument } = require('../../dist/files/documents');
 const { formatAction } = require('../../dist/language/format');
 const { readTraces } = require('../../dist/language/trace-files');
-const { conform, folderOf, modelTarget } = require('../support/campaigns');
+const { conform, folderOf, modelTarget, simulate } = require('../support/campaigns');
 const { cli, root, scratch } = require('../support/cli');
 const { quoted, withTarget } = require('../support/targets');
 
@@ -54,6 +54,32 @@ describe('version 1', () => {
     const target = modelTarget({ faults: ['semadj-not-applied'] });
     assert.equal((await conform(traces, ...target)).status, 1);
     assert.equal((await conform(traces, '--baseline', stored('baseline-v1.json'), ...target)).status, 0);
+  });
+
+  describe('of a baseline whose bugs have other names today', () => {
+    const baseline = stored('baseline-v1-renamed.json');
+    const kernel = {
+      faults: ['no-foreground-hangup', 'si-status-cut', 'mask-ignored'],
+      rewrites: [
+        ['waitpid .*WNOHANG.* -> . exited', 'EINVAL'],
+        ['^A\\.t waitid .* -> . exited', 'ECHILD'],
+      ],
+    };
+    const entries = JSON.parse(textOf('baseline-v1-renamed.json')).findings;
+    const traces = entries.map(({ trace }) => trace.join(';'));
+
+    it('still matches each, under its old name', async () => {
+      const old = entries.map(({ id }) => id);
+      assert.ok((await simulate(kernel, traces)).ids.some((id) => !old.includes(id)));
+      const { status, ids, report } = await simulate(kernel, traces, { baseline });
+      assert.deepEqual([status, ids.filter((id) => !old.includes(id)), report.fixed], [0, [], []]);
+    });
+
+    it('still matches when only the merge of shards is given it', async () => {
+      const { report } = await simulate(kernel, traces, { shard: { index: 1, count: 1 } });
+      const shard = join(scratch({ shard: JSON.stringify(report) }), 'shard');
+      assert.equal((await cli('merge', shard, '--baseline', baseline)).status, 0);
+    });
   });
 
   it('of a trace as text is read and written back unchanged, and keeps its verdict', () => {

@@ -5,11 +5,13 @@ const { RandomScripts } = require('../../../dist/conformance/campaign/random-scr
 const { formatTrace } = require('../../../dist/language/format');
 const { parseTrace } = require('../../../dist/language/parse');
 const { actionsOf, signatureOf } = require('../../../dist/language/trace');
+const { RandomTraces } = require('../../../dist/model/random/traces');
+const { callNames, calls } = require('../../../dist/spec/vocabulary');
 const { buildVariant } = require('../../../dist/model/recipe');
-const { conform, folderOf, linesOf, modelTarget } = require('../../support/campaigns');
+const { conform, folderOf, linesOf, modelTarget, simulate } = require('../../support/campaigns');
 const { traceOf, withTarget } = require('../../support/targets');
 
-const run = (settings, ...traces) => conform(folderOf(...traces), ...modelTarget(settings));
+const run = (settings, ...traces) => simulate(settings, traces);
 
 const parentOrphans = 'A fork B; B setpgid B B; A kill B SIGSTOP; A _exit 0; state B';
 const memberOrphans = 'A fork B; B setpgid B B; B fork C; A kill C SIGSTOP; B _exit 0; state C';
@@ -136,12 +138,7 @@ describe('a target that misbehaves', () => {
   });
 
   it('is not made to hang again by random traces', async () => {
-    const { report, ids } = await conform(
-      '--no-suite',
-      '--runs',
-      '25',
-      ...modelTarget({ hangs: 'A fork B; B fork C$' }),
-    );
+    const { report, ids } = await simulate({ hangs: 'A fork B; B fork C$' }, [], { suite: false, runs: 25 });
     assert.deepEqual(ids, ['fork-inheritance.fork-hung']);
     assert.ok(report.totals.shortened > 0);
   });
@@ -236,6 +233,17 @@ describe('random traces for real systems', () => {
     assert.notDeepEqual(scripts.nth(8, 31), traces[31]);
     assert.ok(traces.flatMap(actionsOf).every((action) => !signatureOf(action).modelOnly));
     assert.ok(traces.some(hasRace) && !traces.every(hasRace));
+  });
+
+  it('make every call that is declared, unless no real system can', () => {
+    const variant = buildVariant();
+    const traces = new RandomTraces(variant);
+    const wanted = new Set(
+      callNames.filter((name) => !calls[name].modelOnly && variant.includes(calls[name])),
+    );
+    for (let number = 0; number < 1000 && wanted.size > 0; number++)
+      for (const { name } of actionsOf(traces.nth(1, number))) wanted.delete(name);
+    assert.deepEqual([...wanted], []);
   });
 
   it('are matched with a known hang whatever their names, but not whatever their shape', () => {

@@ -1,0 +1,74 @@
+/** Tests accounts of a system's bugs against all that it did: that two findings are one, or that one is a reading. */
+import { clauses } from '../../spec/clauses';
+import type { Variant } from '../../spec/variant';
+import type { Cause } from './causes';
+import { isBorneOut, type Evidence } from './evidence';
+import { Hypotheses, positionsWrong, type Hypothesis } from './hypotheses';
+import type { Mismatch } from './mismatch';
+
+/** The share of a finding's mismatches that a common cause must account for. */
+const leastShare = 0.8;
+
+const allows = (hypothesis: Hypothesis, { trace }: Mismatch): boolean =>
+  hypothesis.wrongIn(trace)?.length === 0;
+
+export class Accounts {
+  private hypotheses?: Hypotheses;
+  private readonly fitting = new Map<Cause, Hypothesis[]>();
+  private readonly readings = new Map<string, Hypothesis>();
+
+  constructor(
+    private readonly variant: Variant,
+    private readonly evidence: Evidence,
+  ) {}
+
+  /** Whether one mistake accounts for both, and the system's other results bear it out. */
+  areOneBug(one: Cause, other: Cause): boolean {
+    if ([one, other].some(({ finding }) => finding.kind !== 'forbidden' || finding.deviation)) return false;
+    const theirs = this.hypothesesFor(other).map(({ id }) => id);
+    const common = this.hypothesesFor(one).filter(({ id }) => theirs.includes(id));
+    if (common.length === 0) return false;
+    const features = one.features.filter((feature) => other.features.includes(feature));
+    // A rule that is left out for two reasons is missing in two places, unless something else fits better.
+    const omitted = one.explanation && one.explanation.clause === other.explanation?.clause;
+    const rival = omitted && this.hypotheses!.omitting(clauses[one.explanation!.clause].rule);
+    const toBeat = rival ? this.evidence.weigh(rival, features).support : 0;
+    return common.some((hypothesis) => {
+      const isEnough = ({ samples }: Cause): boolean =>
+        samples.filter((sample) => allows(hypothesis, sample)).length >= leastShare * samples.length;
+      if (!isEnough(one) || !isEnough(other)) return false;
+      const score = this.evidence.weigh(hypothesis, features);
+      return isBorneOut(score) && score.support > toBeat;
+    });
+  }
+
+  /** The readings that allow some finding's trace, and that no other result of the system speaks against. */
+  readingsThatFit(causes: readonly Cause[]): string[] {
+    return [...new Set(causes.flatMap(({ readings }) => readings))].filter((id) => {
+      const reading = this.reading(id);
+      const explained = causes.filter(({ readings }) => readings.includes(id));
+      return (
+        explained.every(({ samples }) => samples.every((sample) => allows(reading, sample))) &&
+        !this.evidence.contradicts(reading)
+      );
+    });
+  }
+
+  private hypothesesFor(cause: Cause): Hypothesis[] {
+    if (!this.fitting.has(cause)) {
+      this.hypotheses ??= new Hypotheses(this.variant);
+      const mistakes = this.hypotheses.thatAllow(cause.samples[0]);
+      this.fitting.set(cause, [...cause.readings.map((id) => this.reading(id)), ...mistakes]);
+    }
+    return this.fitting.get(cause)!;
+  }
+
+  /** `id` is `POINT=OPTION`. */
+  private reading(id: string): Hypothesis {
+    if (!this.readings.has(id)) {
+      const variant = this.variant.withReadings(Object.fromEntries([id.split('=')]));
+      this.readings.set(id, { id, wrongIn: (trace) => positionsWrong(trace, variant) });
+    }
+    return this.readings.get(id)!;
+  }
+}

@@ -1,0 +1,209 @@
+/** The bugs that a campaign has told apart, each with the finding that shows it. */
+import { withCanonicalNames } from '../../language/edits';
+import { formatTrace } from '../../language/format';
+import { lengthOf, type Trace } from '../../language/trace';
+import type { Variant } from '../../spec/variant';
+import { Accounts } from './accounts';
+import { knownAs, type KnownFinding } from './baseline';
+import { subjectOf } from './dependence';
+import { Evidence } from './evidence';
+import { Explanations, type Explanation } from './explanations';
+import { mismatchesIn, type Mismatch } from './mismatch';
+import { readingsThatAllow } from './open-points';
+import type { Finding } from './report';
+import type { Reproduction } from './reproduction';
+import { featuresOf, includesAll } from './symptom';
+
+export interface Cause {
+  finding: Finding;
+  readonly explanation?: Explanation;
+  /** Those of its first minimal trace. */
+  features: readonly string[];
+  /** Each would allow that trace, whatever else the system did. */
+  readonly readings: readonly string[];
+  /** Some of the mismatches that show it directly. The first is minimal. */
+  readonly samples: Mismatch[];
+  /** It may yet turn out to be the same bug as an earlier one, so it has not been announced. */
+  doubtful: boolean;
+}
+
+export interface CauseOptions {
+  readonly baseline: readonly KnownFinding[];
+  /** How many traces the campaign is to run. */
+  readonly planned: number;
+  onFinding(finding: Finding): void;
+}
+
+const mostSamples = 30;
+/** Fewer traces than this refute too little: almost any two bugs would seem to have one cause. */
+const tracesToJoinCauses = 100;
+
+/** Of two findings with one cause, the one to show. */
+export function isBetter(one: Finding, other: Finding): boolean {
+  const doubt = ({ recurs }: Finding): number => ['always', 'sometimes', 'once'].indexOf(recurs);
+  return (doubt(one) - doubt(other) || one.length - other.length) < 0;
+}
+
+const isConfirmed = ({ finding }: Cause): boolean => finding.recurs !== 'once';
+
+export class Causes {
+  readonly evidence = new Evidence();
+  private readonly all: Cause[] = [];
+  private readonly explanations: Explanations;
+  private readonly accounts: Accounts;
+  /** While a baseline's trace is examined, a finding may still get another ID. */
+  private unannounced?: Set<Cause>;
+
+  constructor(
+    private readonly variant: Variant,
+    private readonly options: CauseOptions,
+  ) {
+    this.explanations = new Explanations(variant);
+    this.accounts = new Accounts(variant, this.evidence);
+  }
+
+  get count(): number {
+    return this.all.filter((cause) => !cause.doubtful).length;
+  }
+
+  has(mismatch: Mismatch): boolean {
+    return this.find(mismatch) !== undefined;
+  }
+
+  /** The cause that a mismatch shows directly, if it is known. The mismatch is then among its samples. */
+  match(mismatch: Mismatch): Cause | undefined {
+    const cause = this.find(mismatch);
+    if (cause !== undefined && cause.samples.length < mostSamples) cause.samples.push(mismatch);
+    return cause;
+  }
+
+  private find(mismatch: Mismatch): Cause | undefined {
+    const features = featuresOf(mismatch.trace);
+    const shows = ({ explanation, samples: [minimal], features: needed }: Cause): boolean => {
+      if (explanation !== undefined) return this.explanations.accountsFor(explanation, mismatch);
+      // A clause on what runs at an exit is one duty, whichever handler shows it.
+      if (subjectOf(mismatch) === 'effects' && subjectOf(minimal) === 'effects')
+        return mismatch.clause === minimal.clause;
+      return mismatch.key === minimal.key && includesAll(features, needed);
+    };
+    return this.all.filter(isConfirmed).find(shows);
+  }
+
+  /** `view` is a run of the trace in which all that can be seen was looked at. */
+  file({ best, recurs, minimal }: Reproduction, view: Trace, origin: string): Cause {
+    const shown = this.withCanonicalNames(best);
+    const explanation = recurs === 'once' ? undefined : this.explanations.find(best, view);
+    const features = featuresOf(best.trace);
+    const finding: Finding = {
+      id: explanation?.id ?? best.key,
+      clause: explanation?.clause ?? best.clause,
+      kind: best.kind,
+      recurs,
+      message: shown.message,
+      ...(explanation?.deviation && { deviation: explanation.deviation }),
+      readings: [],
+      trace: formatTrace(shown.trace),
+      length: lengthOf(best.trace),
+      minimal,
+      origin,
+      count: 1,
+    };
+    const alike = this.all.filter((each) => (each.explanation?.id ?? each.samples[0].key) === finding.id);
+    // One symptom has two causes if each needs something that the other does without.
+    const same = alike.find(
+      (each) =>
+        explanation !== undefined ||
+        recurs === 'once' ||
+        !isConfirmed(each) ||
+        includesAll(each.features, features) ||
+        includesAll(features, each.features),
+    );
+    if (same !== undefined) return this.improve(same, finding, best);
+
+    if (alike.length > 0)
+      finding.id += `-with-${features.filter((each) => !alike[0].features.includes(each)).join('-')}`;
+    const taken = this.all.map((each) => each.finding.id);
+    finding.id = knownAs(
+      finding.id,
+      best,
+      this.options.baseline.filter(({ id }) => !taken.includes(id)),
+      this.variant,
+    );
+    while (taken.includes(finding.id)) finding.id += '-too';
+    const readings = best.kind === 'forbidden' ? this.readingsFor(best, view) : [];
+    const cause: Cause = { finding, explanation, features, readings, samples: [best], doubtful: false };
+    cause.doubtful = this.unannounced === undefined && this.sameBugAs(cause, this.all) !== undefined;
+    this.all.push(cause);
+    this.announce(cause);
+    return cause;
+  }
+
+  /** Whatever the trace of a known finding leads to is that finding, by whatever name this release would give it. */
+  async asKnown({ id }: KnownFinding, examine: () => Promise<Cause | undefined>): Promise<void> {
+    const unannounced = (this.unannounced = new Set<Cause>());
+    try {
+      const cause = await examine();
+      const isFree = !this.all.some(({ finding }) => finding.id === id);
+      if (cause && isFree && !this.isKnown(cause)) cause.finding.id = id;
+    } finally {
+      this.unannounced = undefined;
+      for (const cause of unannounced) this.announce(cause);
+    }
+  }
+
+  /** Decides what was in doubt, now that all the evidence is in. */
+  findings(): Finding[] {
+    const distinct: Cause[] = [];
+    for (const cause of this.all) {
+      const same = cause.doubtful ? this.sameBugAs(cause, distinct) : undefined;
+      if (same === undefined) distinct.push(cause);
+      else same.finding.count += cause.finding.count;
+    }
+    const fitting = this.accounts.readingsThatFit(this.all);
+    return distinct.map(({ finding, readings }) => ({
+      ...finding,
+      readings: readings.filter((reading) => fitting.includes(reading)),
+    }));
+  }
+
+  private isKnown({ finding }: Cause): boolean {
+    return this.options.baseline.some(({ id }) => id === finding.id);
+  }
+
+  private sameBugAs(cause: Cause, earlier: readonly Cause[]): Cause | undefined {
+    if (this.options.planned < tracesToJoinCauses || this.isKnown(cause) || !isConfirmed(cause))
+      return undefined;
+    return earlier.filter(isConfirmed).find((other) => this.accounts.areOneBug(cause, other));
+  }
+
+  private improve(cause: Cause, finding: Finding, best: Mismatch): Cause {
+    const features = featuresOf(best.trace);
+    if (finding.recurs !== 'once' && (!isConfirmed(cause) || includesAll(cause.features, features)))
+      cause.features = features;
+    if (!isBetter(finding, cause.finding)) return cause;
+    const { id, origin, count } = cause.finding;
+    cause.finding = { ...finding, id, origin, count };
+    cause.samples.unshift(best);
+    this.announce(cause);
+    return cause;
+  }
+
+  private announce(cause: Cause): void {
+    if (this.unannounced !== undefined) this.unannounced.add(cause);
+    else if (!cause.doubtful)
+      this.options.onFinding({ ...cause.finding, ...(this.isKnown(cause) && { known: true }) });
+  }
+
+  /** Another bug may show in the view, and then only the mismatch's own trace can be asked about. */
+  private readingsFor(best: Mismatch, view: Trace): string[] {
+    const seen = mismatchesIn({ recorded: view }, this.variant);
+    const isAlone = seen.every((other) => [subjectOf(best), 'life'].includes(subjectOf(other)));
+    return readingsThatAllow(isAlone ? view : best.trace, this.variant);
+  }
+
+  private withCanonicalNames(mismatch: Mismatch): Pick<Mismatch, 'trace' | 'message'> {
+    const trace = withCanonicalNames(mismatch.trace);
+    const renamed = mismatch.kind === 'forbidden' && mismatchesIn({ recorded: trace }, this.variant).at(-1);
+    return renamed || { trace, message: mismatch.message };
+  }
+}

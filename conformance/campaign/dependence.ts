@@ -1,0 +1,131 @@
+/** Which wrong results can follow from which. One bug shows in many calls, and is reported by the most direct. */
+import { actorOf, processOf, resourceOf } from '../../language/actions';
+import { isErrno } from '../../language/keywords';
+import { noResult, reportIn } from '../../language/results';
+import { signatureOf, type Action } from '../../language/trace';
+import { isWait, roleOf, sends, traitsOf } from '../../language/traits';
+import { isDead } from '../../model/oracle/blame-rules';
+import type { Mismatch } from './mismatch';
+
+/** What a wrong result is about, from the most direct view of the state to the least. */
+// prettier-ignore
+const subjects = [
+  'life', // whether a process runs, is stopped or has ended
+  'relations', // parents, groups, sessions and terminals
+  'resource',
+  'wait', // which child is reported, if any
+  'remains', // whether a dead process is a zombie
+  'sending', // whether a signal was accepted
+  'status', // what is reported of the right child
+  'signals',
+  'effects',
+  'other',
+] as const;
+export type Subject = (typeof subjects)[number];
+
+function isAboutStatus({ action, allowed }: Mismatch): boolean {
+  const seen = reportIn(action, action.result!);
+  if (seen === undefined) return false;
+  const ends = (change: string): boolean => change === 'exited' || change === 'killed';
+  const reports = allowed.flatMap((other) => reportIn(action, other) ?? []);
+  return reports.some(({ child, change }) => {
+    if (seen.child === 'unknown') return true;
+    return child === seen.child && (change === seen.change || (ends(change) && ends(seen.change)));
+  });
+}
+
+export function subjectOf(mismatch: Mismatch): Subject {
+  const { kind, action, allowed } = mismatch;
+  if (kind !== 'forbidden') return 'other';
+  const seen = action.result;
+  if (seen === undefined || seen === noResult || allowed.every((result) => result === noResult))
+    return 'life';
+  const { result } = signatureOf(action);
+  const { family } = traitsOf(action);
+  if (result === 'state') return isDead(seen) && allowed.some(isDead) ? 'remains' : 'life';
+  if (result === 'signals' || result === 'effects') return result;
+  if (result === 'report') return isAboutStatus(mismatch) ? 'status' : isWait(action) ? 'wait' : 'signals';
+  if (sends(action)) return 'sending';
+  if (family === 'groups' || family === 'terminal' || (family === 'processes' && result === 'name'))
+    return 'relations';
+  return resourceOf(action) === undefined ? 'other' : 'resource';
+}
+
+/** The process whose state, log or call was wrong. */
+export const processIn = ({ action }: Mismatch): string => processOf(actorOf(action) ?? action.args[0]);
+
+/** Whether its result would be right with a zombie more, or one fewer. */
+function turnsOnZombie(mismatch: Mismatch): boolean {
+  const { action, allowed } = mismatch;
+  const seen = action.result!;
+  if (subjectOf(mismatch) === 'wait') return seen === 'ECHILD' || !isErrno(seen);
+  const telling = sends(action) ? ['ESRCH'] : ['ESRCH', 'EPERM', 'none'];
+  return telling.includes(seen) || (!isErrno(seen) && allowed.some((other) => telling.includes(other)));
+}
+
+function canCause(cause: Mismatch, effect: Mismatch): boolean {
+  const subject = subjectOf(effect);
+  const among = (...some: Subject[]): boolean => some.includes(subject);
+  const aboutZombie = (): boolean => among('wait', 'sending', 'relations') && turnsOnZombie(effect);
+  switch (subjectOf(cause)) {
+    case 'life':
+    case 'other':
+      return true;
+    case 'relations':
+      return among('life', 'relations', 'wait', 'remains', 'sending', 'signals');
+    case 'sending':
+      return cause.action.args[1] !== '0' && among('life', 'wait', 'remains', 'signals');
+    case 'wait':
+      return among('remains', 'signals') || aboutZombie();
+    case 'remains':
+      return (among('remains') && processIn(cause) === processIn(effect)) || aboutZombie();
+    case 'resource':
+      return among('resource') && resourceOf(cause.action)!.name === resourceOf(effect.action)!.name;
+    case 'status':
+      return among('status') && cause.action.result === effect.action.result;
+    case 'signals':
+      return (
+        among('signals') && processIn(cause) === processIn(effect) && signalIn(cause) === signalIn(effect)
+      );
+    case 'effects':
+      return false;
+  }
+}
+
+export const signalIn = ({ oddity }: Mismatch): string => oddity?.member ?? 'SIGCHLD';
+
+const onlyLooks = (action: Action): boolean =>
+  action.kind !== 'call' ||
+  (roleOf(action) === 'asks' && traitsOf(action).blocks === undefined) ||
+  (sends(action) && action.args[1] === '0');
+
+/** Lines that only look, with no call between them, see the same moment. A call has a moment of its own. */
+function momentOf(mismatch: Mismatch): number {
+  const changes = mismatch.trace.lines.map(({ actions }) => !actions.every(onlyLooks));
+  // Whether a call finishes is known only once the system has settled.
+  return 2 * changes.filter(Boolean).length - Number(changes.at(-1) && subjectOf(mismatch) !== 'life');
+}
+
+/** A question that is refused sees less directly than one that is answered, and any other call less than a question. */
+function indirectness(mismatch: Mismatch): number {
+  const { action, allowed } = mismatch;
+  const subject = subjectOf(mismatch);
+  const refused = subject === 'relations' && [action.result, ...allowed].includes('ESRCH');
+  const isByTheWay =
+    subject === 'life'
+      ? signatureOf(action).result !== 'state'
+      : subject === 'resource' && !traitsOf(action).queries;
+  return subjects.indexOf(refused ? 'sending' : subject) + (isByTheWay ? 0.5 : 0);
+}
+
+/** For two mismatches of one run: negative if the first is earlier, or sees the same moment more directly. */
+export const compareDirectness = (one: Mismatch, other: Mismatch): number =>
+  momentOf(one) - momentOf(other) || indirectness(one) - indirectness(other);
+
+/** The first of a run's mismatches from which this one can follow. A hang is always a finding of its own. */
+export function antecedentOf(mismatch: Mismatch, all: readonly Mismatch[]): Mismatch | undefined {
+  if (mismatch.kind !== 'forbidden') return undefined;
+  return all
+    .filter((other) => compareDirectness(other, mismatch) < 0 && canCause(other, mismatch))
+    .sort(compareDirectness)[0];
+}

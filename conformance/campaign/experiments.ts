@@ -1,0 +1,39 @@
+/** Runs traces on the target to learn about a mismatch. Shrinking meets the same short traces again and again. */
+import { hasRace, textOf } from '../../language/edits';
+import type { Trace } from '../../language/trace';
+import type { Variant } from '../../spec/variant';
+import { mismatchesIn, type Mismatch } from './mismatch';
+import type { Recorder, Recording } from './recorder';
+
+export interface Experiment extends Recording {
+  readonly mismatches: readonly Mismatch[];
+}
+
+const mostKept = 20_000;
+/** One that hangs costs a time-out and a restart. */
+const runsPerHang = 25;
+
+export class Experiments {
+  /** In runs on the target. */
+  spent = 0;
+  private readonly done = new Map<string, Experiment>();
+
+  constructor(
+    private readonly recorder: Recorder,
+    readonly variant: Variant,
+  ) {}
+
+  /** A trace without a race is run only once. */
+  async run(trace: Trace): Promise<Experiment> {
+    return (!hasRace(trace) && this.done.get(textOf(trace))) || this.runAgain(trace);
+  }
+
+  async runAgain(trace: Trace): Promise<Experiment> {
+    const recording = await this.recorder.record(trace);
+    this.spent += recording.failure?.kind === 'hung' ? runsPerHang : 1;
+    const experiment = { ...recording, mismatches: mismatchesIn(recording, this.variant) };
+    if (this.done.size === mostKept) this.done.clear();
+    this.done.set(textOf(trace), experiment);
+    return experiment;
+  }
+}

@@ -1,0 +1,48 @@
+/** Reads a recorded trace to its end, past the results that are forbidden. */
+import { actorOf } from '../../language/actions';
+import { wellFormed } from '../../language/edits';
+import type { Trace } from '../../language/trace';
+import { agrees, statesOf } from '../../model/oracle/oracle';
+import { withEnoughSlots } from '../../model/oracle/reading';
+import type { Variant } from '../../spec/variant';
+
+export interface WrongLine {
+  readonly position: number;
+  /** What the line could have shown: one result for each of its actions. Empty if it cannot have happened. */
+  readonly allowed: readonly (readonly string[])[];
+}
+
+/** Reading goes on as if each wrong line had had no arrow. It ends at one that cannot have happened. */
+export function wrongLines(trace: Trace, variant: Variant, mostStates?: number): WrongLine[] {
+  return withEnoughSlots(trace, variant, (reading) => {
+    if (mostStates !== undefined) reading.oracle.stepper.mostStates = mostStates;
+    const wrong: WrongLine[] = [];
+    let states = reading.oracle.initial;
+    for (const [position, { actions }] of trace.lines.entries()) {
+      const outcomes = reading.outcomesAt(position, states);
+      const agreeing = outcomes.filter((outcome) => agrees(actions, outcome));
+      if (agreeing.length === 0) wrong.push({ position, allowed: outcomes.map(({ results }) => results) });
+      if (outcomes.length === 0) break;
+      states = statesOf(agreeing.length > 0 ? agreeing : outcomes);
+    }
+    return wrong;
+  });
+}
+
+/** Without a line that cannot have happened, and all that its actors did later. */
+export function withoutImpossible({ mode, lines }: Trace, position: number): Trace {
+  const actors = lines[position].actions.flatMap((action) => (action.kind === 'call' ? [action.actor] : []));
+  const later = lines
+    .slice(position + 1)
+    .map(({ actions }) => ({ actions: actions.filter((action) => !actors.includes(actorOf(action)!)) }));
+  return wellFormed({ mode, lines: [...lines.slice(0, position), ...later] });
+}
+
+/** The lines that can happen, whatever their results. */
+export function possiblePartOf(trace: Trace, variant: Variant): Trace {
+  for (let kept = trace; ;) {
+    const last = wrongLines(kept, variant).at(-1);
+    if (last === undefined || last.allowed.length > 0) return kept;
+    kept = wellFormed({ ...kept, lines: kept.lines.toSpliced(last.position, 1) });
+  }
+}
