@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
+import { addAgent } from './commands/agent';
 import { addAmbiguities } from './commands/ambiguities';
 import { addCheck } from './commands/check';
 import { addClauses } from './commands/clauses';
@@ -32,6 +33,7 @@ const commands: AddCommand[] = [
   addGenerate,
   addExport,
   addConform,
+  addAgent,
   addMerge,
 
   addAmbiguities,

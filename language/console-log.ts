@@ -1,73 +1,118 @@
-/** Reads the traces in a log of the agent's batch mode. */
-import { stripVTControlCharacters } from 'node:util';
-import { SourceError } from '../files/source-error';
+/** Picks the traces out of a console log of the agent's batch mode. */
+import type { SourceError } from '../files/source-error';
+import { NoVerdictError } from '../spec/errors';
+import { panicIn } from './panics';
+import type { NumberedLine } from './parse';
+import { hasSeal, SealReader, withoutControls, type Sealed } from './seals';
+import { marker, unsealedSections } from './unsealed-log';
 
-type NumberedLine = [text: string, number: number];
+/**
+ * One trace of a log, or what went wrong with it. A fault outside every trace has no name. `cutShort` says why
+ * the lines, which are sound, are not all that ran.
+ */
+export type Section = { name?: string } & (
+  { lines: NumberedLine[]; begin: number; cutShort?: SourceError | NoVerdictError } | { error: SourceError }
+);
 
-/** One trace of a log, or what went wrong with it. A fault outside every trace has no name. */
-export type Section = { name?: string } & ({ lines: NumberedLine[]; begin: number } | { error: SourceError });
-
-const marker = /exitspec(?:\|(?!\|)|: begin\b|: end\b)/;
-const kernelMessage = /(?:<\d{1,3}>)?\[ {0,8}\d{1,10}\.\d{3,9}\]/;
+const words = {
+  system: 'exitspec: system',
+  begin: 'exitspec: begin ',
+  line: 'exitspec|',
+  end: 'exitspec: end',
+  done: 'exitspec: done',
+};
 
 /** Does a marker stand anywhere but in a comment? */
 export function isConsoleLog(text: string): boolean {
   return marker.test(text) && marker.test(text.replace(/#.*/g, ''));
 }
 
-/**
- * The lines as the agent wrote them. A kernel message can cut a line anywhere, and the rest follows it;
- * dropping that rest as noise would drop a result, and could turn a forbidden trace into an allowed one.
- */
-function* mendedLines(text: string): Generator<NumberedLine> {
-  let pending: NumberedLine | undefined;
-  let number = 0;
-  for (const raw of text.split(text.includes('\n') ? '\n' : '\r')) {
-    const line = stripVTControlCharacters(raw).replace(/[\r\0]/g, '');
-    number++;
-    const markerAt = line.search(marker);
-    if (pending && markerAt >= 0) {
-      yield pending;
-      pending = undefined;
-    }
-    const from = Math.max(markerAt, 0);
-    const cut = line.slice(from).search(kernelMessage);
-    const part = cut < 0 ? line : line.slice(0, from + cut);
-    if (pending) pending[0] += part;
-    else if (part) pending = [part, number];
-    if (pending && cut < 0) {
-      yield pending;
-      pending = undefined;
-    }
+/** What one start of the agent printed. Its lines are numbered from 0, so none can be lost unnoticed. */
+class Batch {
+  readonly sections: Section[] = [];
+  private open?: { name: string; lines: NumberedLine[]; begin: number };
+  private first?: [Sealed, number];
+  private last?: [Sealed, number];
+  private noise: string[] = [];
+
+  constructor(private readonly file: string) {}
+
+  /** Whether the line is of a later start. */
+  precedes({ text }: Sealed): boolean {
+    return text.startsWith(words.system) && this.last !== undefined && this.last[0].number > 0;
   }
-  if (pending) yield pending;
+
+  addNoise(line: string): void {
+    this.noise.push(line);
+  }
+
+  add(line: Sealed, place: number): void {
+    const { text, number } = line;
+    const [previous] = this.last ?? [];
+    if (previous?.number === number && previous.text === text) return;
+    // A log may be an excerpt, which starts at a trace's begin.
+    const follows = previous ? number === previous.number + 1 : number === 0 || text.startsWith(words.begin);
+    if (!follows) this.cut('the log is damaged: a line is missing here, or does not fit its checksum.');
+    this.last = [line, place];
+    this.first ??= this.last;
+    this.noise = [];
+
+    if (text.startsWith(words.begin))
+      this.open = { name: text.slice(words.begin.length), lines: [], begin: place };
+    if (text.startsWith(words.line)) {
+      const code = text.slice(words.line.length).replace(/^[^#]*/, (part) => part.replace(/[^ -~]/g, ''));
+      this.open?.lines.push([' '.repeat(words.line.length) + code, place]);
+    }
+    if (text === words.end && this.open) this.sections.push(this.open);
+    if (text === words.end) this.open = undefined;
+  }
+
+  close(): Section[] {
+    const [{ number, text }, place] = this.first!;
+    const isDone = this.last![0].text === words.done;
+    const panic = isDone ? undefined : panicIn(this.noise);
+    if (isDone && number > 1 && text.startsWith(words.begin))
+      this.cut('the start of the log is missing.', place);
+    else if (!isDone && (this.open || number === 0 || panic))
+      this.cut(panic ?? `the log stops here, before its line "${this.open ? words.end : words.done}".`);
+    return this.sections;
+  }
+
+  private cut(reason: string, place = (this.last?.[1] ?? 0) + 1): void {
+    const label = this.open ? `${this.file}#${this.open.name}` : this.file;
+    const cutShort = new NoVerdictError(`${label}:${place}: ${reason}`);
+    this.sections.push({ lines: [], begin: place, ...this.open, cutShort });
+    this.open = undefined;
+  }
 }
 
-/** Picks the traces out of a serial-console log of the agent's batch mode. */
+/** Beside sealed lines, others are a log of version 1, unless they are the echo of the agent's input. */
+function sectionsBeside(lines: readonly NumberedLine[], file: string): Section[] {
+  const isLog = lines.some(([text]) => text.includes(words.line) && !hasSeal(text));
+  return isLog ? [...unsealedSections(lines, file)] : [];
+}
+
 export function* sectionsOf(text: string, file: string): Generator<Section> {
-  let open: { name?: string; lines: NumberedLine[]; begin: number } | undefined;
-  const broken = (name: string | undefined, begin: number): Section => {
-    const [label, missing] = name === undefined ? [file, 'begin NAME'] : [`${file}#${name}`, 'end'];
-    const reason = `this trace is incomplete: its line "exitspec: ${missing}" is missing.`;
-    return { name, error: new SourceError(label, begin, 1, reason) };
-  };
-  for (const [line, number] of mendedLines(text)) {
-    const found = marker.exec(line);
-    if (!found) continue;
-    const start = found.index + found[0].length;
-    if (found[0].endsWith('begin')) {
-      if (open) yield broken(open.name, open.begin);
-      open = { name: line.slice(start).trim() || String(number), lines: [], begin: number };
-      continue;
-    }
-    open ??= { lines: [], begin: number };
-    if (found[0].endsWith('|')) {
-      // Spaces in place of the prefix keep the log's own columns.
-      open.lines.push([' '.repeat(start) + line.slice(start), number]);
-    } else {
-      yield open.name === undefined ? broken(undefined, open.begin) : open;
-      open = undefined;
+  const reader = new SealReader();
+  let [outside, place, isSealed] = [[] as NumberedLine[], 0, false];
+  let batch: Batch | undefined;
+  for (const raw of text.split(text.includes('\n') ? '\n' : '\r')) {
+    const line = withoutControls(raw);
+    const found = reader.read(line).filter((each) => /^exitspec[:|]/.test(each.text));
+    place++;
+    if (found.length === 0 && batch) batch.addNoise(line);
+    else if (found.length === 0) outside.push([line, place]);
+    for (const each of found) {
+      if (!batch) yield* sectionsBeside(outside, file);
+      if (batch?.precedes(each)) yield* batch.close();
+      if (!batch || batch.precedes(each)) batch = new Batch(file);
+      [outside, isSealed] = [[], true];
+      batch.add(each, place);
+      if (each.text !== words.done) continue;
+      yield* batch.close();
+      batch = undefined;
     }
   }
-  if (open) yield broken(open.name, open.begin);
+  if (batch) yield* batch.close();
+  else yield* isSealed ? sectionsBeside(outside, file) : unsealedSections(outside, file);
 }

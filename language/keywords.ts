@@ -54,8 +54,8 @@ export const dispositionKeywords = new Keywords(dispositions, [
   ['SIG_DFL', 'default'],
   ['SIG_IGN', 'ignore'],
 ]);
-export const states = new Keywords(['running', 'stopped', 'zombie', 'gone']);
-export const changes = new Keywords(['exited', 'killed', 'stopped', 'continued']);
+export const states = new Keywords(['running', 'stopped', 'zombie', 'gone', 'ended']);
+export const changes = new Keywords(['exited', 'killed', 'stopped', 'continued', 'ended']);
 export const answers = new Keywords(['yes', 'no']);
 export const effectNames = new Keywords(effects);
 export const modelledSignals = signalKeywords(signals);

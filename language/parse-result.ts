@@ -36,7 +36,8 @@ function readReport(words: Words): string {
   }
   const name = readName(words);
   const change = words.keyword(changes, 'a change of state');
-  if (change === 'continued') return `${name} ${change}`;
+  if (change === 'continued' || change === 'ended' || (change === 'exited' && !words.more))
+    return `${name} ${change}`;
   return `${name} ${change} ${change === 'exited' ? anyInteger(words) : readSignal(words)}`;
 }
 

@@ -42,6 +42,21 @@ export function reportIn(action: Action, text: string): ReportValue | undefined 
   return value.form === 'report' ? value : undefined;
 }
 
+/** What a poor system may leave unsaid: `ended` is `zombie` or `gone`, and `B ended` is `B exited` or `B killed`. */
+const partial = /^ended$| (?:ended|exited)$/;
+
+export const isPartial = (text: string): boolean => partial.test(text);
+
+/** Whether what was seen is this result, or says less than it. */
+export function standsFor(seen: string, result: string): boolean {
+  if (seen === result) return true;
+  if (!seen.endsWith('ed')) return false;
+  if (seen === 'ended') return result === 'zombie' || result === 'gone';
+  const [child, change] = seen.split(' ');
+  const kinds = change === 'ended' ? ['exited', 'killed'] : change === 'exited' ? [change] : [];
+  return kinds.some((kind) => result.startsWith(`${child} ${kind} `));
+}
+
 /** Any other result stands for itself. */
 export function membersIn(action: Action, text: string): readonly string[] {
   const value = valueOf(action, text);

@@ -14,8 +14,9 @@ import { parseLines, type NumberedLine, type Warn } from './parse';
 import { blocksOf, parseBlock } from './pasted';
 import type { Trace } from './trace';
 
+/** `cutShort` says why a log's trace, which may then be empty, is not all that ran. */
 export type TraceFile =
-  { file: string; trace: Trace; warnings?: string[] } | { file: string; error: InputError };
+  { file: string; trace: Trace; warnings?: string[]; cutShort?: Error } | { file: string; error: InputError };
 
 const mostWarnings = 10;
 
@@ -37,6 +38,16 @@ function attempt(file: string, read: (warn: Warn) => Trace, start = 1): TraceFil
   } catch (error) {
     return failure(file, error);
   }
+}
+
+/** What is sound of a damaged trace is still judged, since it may be forbidden. */
+function loggedTrace(file: string, lines: NumberedLine[], begin: number, cutShort?: Error): TraceFile {
+  const entry = attempt(file, (warn) => parseLines(lines, file, warn), begin);
+  if (cutShort === undefined) return entry;
+  if ('trace' in entry) return { ...entry, cutShort };
+  return lines.length > 0
+    ? loggedTrace(file, lines.slice(0, lines.length > 100 ? 0 : -1), begin, cutShort)
+    : { file, trace: { mode: 'settled', lines: [] }, cutShort };
 }
 
 const startsAsJson = (text: string): boolean => /^\s*(?:\[\s*)?\{/.test(text);
@@ -78,7 +89,7 @@ export function* tracesIn(text: string, file: string): Generator<TraceFile> {
     for (const section of sectionsOf(text, file)) {
       const label = section.name === undefined ? file : `${file}#${section.name}`;
       if ('error' in section) yield { file: label, error: section.error };
-      else yield attempt(label, (warn) => parseLines(section.lines, label, warn), section.begin);
+      else yield loggedTrace(label, section.lines, section.begin, section.cutShort);
     }
   } else {
     const entries = writtenTraces(text, file);

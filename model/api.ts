@@ -60,6 +60,7 @@ export function parseTrace(content: string | Uint8Array, file = '<trace>'): Trac
       `${file}: it holds ${others.length + 1} traces, and parseTrace reads one. The oracle takes them all.`,
     );
   if ('error' in entry) throw entry.error;
+  if (entry.cutShort) throw entry.cutShort;
   return entry.trace;
 }
 
@@ -68,7 +69,7 @@ export function oracle(recipe: Recipe = {}): (trace: Trace | string | Uint8Array
   const variant = buildVariant(strict(recipe));
   return (input) => {
     const file = '<trace>';
-    const entries =
+    const entries: TraceFile[] =
       typeof input === 'string' || input instanceof Uint8Array
         ? entriesIn(input, file)
         : [{ file, trace: 'format' in input ? traceFromJson(input) : input }];
@@ -76,6 +77,7 @@ export function oracle(recipe: Recipe = {}): (trace: Trace | string | Uint8Array
     for (const entry of entries) {
       const { verdict, reason } = judgeFile(entry, variant);
       if ('error' in entry) problem ??= entry.error;
+      else if (entry.cutShort && verdict !== 'forbidden') problem ??= entry.cutShort;
       // This gives the whole judgement, or throws the error as it was first thrown.
       else if (verdict === 'forbidden' || verdict === 'error') return judge(entry.trace, variant);
       else if (verdict === 'no-verdict') problem ??= new NoVerdictError(reason);

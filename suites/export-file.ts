@@ -17,6 +17,8 @@ export function exportFile(
   if (second !== undefined)
     throw new InputError(`${path}: it holds several traces, and export converts one.`);
   const { file, trace, warnings = [] } = entry;
+  if (entry.cutShort && trace.lines.length === 0) throw entry.cutShort;
+  if (entry.cutShort) warnings.push(entry.cutShort.message);
   const name = path === '-' ? 'trace' : basename(file).replace(/(?<=.)\.(trace|json)$/i, '');
   try {
     const reason = format === 'c' ? whyNotInC(trace) : null;

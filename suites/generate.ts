@@ -1,7 +1,7 @@
 /** Selects a suite, and writes it to a folder. */
 import { lengthOf, type Trace } from '../language/trace';
 import { buildVariant, flagsOf, type Recipe } from '../model/recipe';
-import { supportFiles, whyNotInC } from './c';
+import { suiteTestC, supportFiles, whyNotInC } from './c';
 import { filesWrittenIn, writeFolder, type Written } from './folder';
 import { exportTrace, extensions, type Format } from './formats';
 import type { ManifestTest } from './manifest-document';
@@ -52,7 +52,10 @@ export function generateSuite(
     options.onProgress?.(`writing ${file}`);
     const test = tests[at];
     const trace = format === 'trace' || format === 'json' ? withHeading(test) : test.trace;
-    contents.set(file, exportTrace(trace, format, variant, test));
+    contents.set(
+      file,
+      format === 'c' ? suiteTestC(trace, variant, test) : exportTrace(trace, format, variant, test),
+    );
   }
   const names = entries.filter(({ file }) => file !== undefined).map(({ name }) => name);
   for (const [name, text] of Object.entries(format === 'c' ? supportFiles(names) : {}))

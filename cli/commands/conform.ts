@@ -20,6 +20,7 @@ import {
 } from '../options';
 import { folderFor, reportKept } from '../saving';
 import type { AddCommand } from '../session';
+import { withBuildFlags } from './agent';
 
 export interface OutputFlags {
   out?: string;
@@ -32,7 +33,10 @@ export interface OutputFlags {
 type Flags = VariantFlags &
   OutputFlags &
   Pick<WorklistOptions, 'runs' | 'seed' | 'repeats' | 'shard'> &
-  Pick<CampaignOptions, 'target' | 'command' | 'kernel' | 'jobs'> & {
+  Pick<
+    CampaignOptions,
+    'target' | 'command' | 'kernel' | 'qemu' | 'attach' | 'cc' | 'cflags' | 'use' | 'jobs'
+  > & {
     suite: boolean;
     timeout?: number;
     lineTimeout?: number;
@@ -158,9 +162,11 @@ export const addConform: AddCommand = (program, session) => {
     .command('conform')
     .description('run traces on a real system, and judge what it did')
     .argument('[file...]', 'traces or folders to run, in place of the suite and the random traces')
-    .option('--target <name>', 'host (the default), gvisor, qemu or qemu-user')
+    .option('--target <name>', 'host (the default), gvisor, qemu, qemu-user or proot')
     .option('--command <text>', "a shell command that speaks the agent's protocol, as the target")
     .option('--kernel <image>', "the Linux image for qemu (default: Debian's)")
+    .option('--qemu <command>', 'your own QEMU command line; {agent}, {initrd} and {folder} stand for paths')
+    .option('--attach', 'the agent behind --command is running already')
     .option('--runs <n>', 'how many random traces to run (default: 200, or 0 with files)', wholeNumber(0))
     .option(
       '--seed <n>',
@@ -180,7 +186,12 @@ export const addConform: AddCommand = (program, session) => {
     )
     .option('--json', 'print the result as JSON');
   withVerboseFlag(command, 'the verdict on each clause, and the readings that the system takes');
-  withShardFlag(withJobsFlag(withVariantFlags(command), 'copies of the target to run at once (default: 1)'));
+  withShardFlag(
+    withJobsFlag(
+      withVariantFlags(withBuildFlags(command)),
+      'copies of the target to run at once (default: 1; more for gvisor and proot)',
+    ),
+  );
   withExample(
     command,
     'conform --profile linux',

@@ -1,56 +1,59 @@
-/* Runs trace files and prints them with their results, for a system that has only a console. */
-#include "run.h"
-
-#include <termios.h>
+/* Runs traces and prints them with their results, for a system that has only a console. */
+#include "agent.h"
 
 #define BEGIN "exitspec: begin "
 #define END "exitspec: end"
 #define PREFIX "exitspec|"
+#define UNSEEN_NOTE " unseen: "
 
-static int status;
+static int batch_status, lines_printed;
+static const char *resume_after;
 
-static void note_failure(int code) {
-  if (status != 2) status = code;
+static void note_status(int code) {
+  if (batch_status != 2) batch_status = code;
 }
 
-static void print_line(int index, const struct outcome *outcome) {
-  if (outcome->verdict != RAN) {
-    say(PREFIX " # %s at line %d: %s", verdict_word(outcome->verdict), index + 1, outcome->reason);
-    return;
+static bool print_line(int index, const struct outcome *outcome) {
+  static char text[LINE_SIZE + (MAX_RACERS + 2) * (RESULT_SIZE + 32)];
+  if (outcome->verdict > UNSEEN) {
+    say_sealed(lines_printed++, PREFIX " # %s at line %d: %s", verdict_word(outcome->verdict), index + 1,
+               outcome->reason);
+    return false;
   }
   const struct line *line = &trace.lines[index];
-  char text[LINE_SIZE + MAX_RACERS * (RESULT_SIZE + 32)] = "", *end = text;
-  if (line->sets_mode) end += sprintf(end, "unsettled");
+  strcpy(text, line->sets_mode ? "unsettled" : "");
   for (int i = 0; i < line->count; i++) {
-    end += sprintf(end, "%s%s", i ? " || " : "", line->actions[i].text);
-    if (*outcome->results[i]) end += sprintf(end, " -> %s", outcome->results[i]);
+    strcat(strcat(text, i ? " || " : ""), line->actions[i].text);
+    if (*outcome->results[i]) strcat(strcat(text, " -> "), outcome->results[i]);
   }
-  if (line->comment) sprintf(end, "%s#%s", *text ? " " : "", line->comment);
-  say(PREFIX " %s", text);
+  if (outcome->verdict == UNSEEN) strcat(strcat(text, " #" UNSEEN_NOTE), outcome->reason);
+  else if (line->comment && !starts_with(line->comment, UNSEEN_NOTE))
+    strcat(strcat(text, *text ? " #" : "#"), line->comment);
+  say_sealed(lines_printed++, PREFIX " %s", text);
+  return true;
 }
 
 static void run_and_print(const char *name) {
   if (!trace.has_actions && trace.refusal == RAN) refuse(BAD_INPUT, "the trace is empty");
-  say(BEGIN "%s", name);
-  enum verdict verdict = run_trace(print_line);
-  if (verdict != RAN) note_failure(verdict == BAD_INPUT ? 2 : 3);
-  say(END);
+  if (!resume_after) {
+    say_sealed(lines_printed++, BEGIN "%s", name);
+    enum verdict verdict = run_trace(print_line);
+    if (verdict != RAN) note_status(verdict == BAD_INPUT ? 2 : 3);
+    say_sealed(lines_printed++, END);
+  } else if (!strcmp(name, resume_after)) resume_after = NULL;
   begin_trace();
-}
-
-static bool starts_with(const char *text, const char *prefix) {
-  return !strncmp(text, prefix, strlen(prefix));
 }
 
 /* A file is one trace, or several that are framed as this program prints them. */
-static void run_stream(int descriptor, const char *file) {
+static void run_stream(int descriptor, const char *const *lines, const char *file) {
   static struct input input;
-  char name[LINE_SIZE];
+  static char name[LINE_SIZE];
   bool framed = false, inside = true;
-  input = (struct input){.descriptor = descriptor};
+  input = (struct input){.descriptor = descriptor, .lines = lines};
   snprintf(name, sizeof name, "%s", file);
   begin_trace();
   for (char *line; (line = read_line(&input));) {
+    take_seal(line);
     if (starts_with(line, BEGIN)) {
       if (inside && (framed || trace.has_actions)) run_and_print(name);
       begin_trace();
@@ -67,19 +70,21 @@ static void run_stream(int descriptor, const char *file) {
   if (inside && !interrupted) run_and_print(name);
 }
 
-int run_batch(char **files, int count) {
-  say("exitspec: system %s", describe_system());
-  if (count == 0) run_stream(STDIN_FILENO, "-");
-  for (int i = 0; i < count && !interrupted; i++) {
-    int descriptor = strcmp(files[i], "-") ? open(files[i], O_RDONLY) : dup(STDIN_FILENO);
+int run_batch(char **files, const char *const *built_in, const char *after) {
+  resume_after = after;
+  say_sealed(lines_printed++, "exitspec: system %s", describe_system());
+  if (!*files) run_stream(STDIN_FILENO, built_in, "-");
+  for (; *files && !interrupted; files++) {
+    int descriptor = strcmp(*files, "-") ? open_to_read(*files) : STDIN_FILENO;
     if (descriptor < 0) {
-      complain("exitspec-agent: cannot open %s: %s", files[i], strerror(errno));
-      note_failure(2);
+      complain("exitspec-agent: cannot open %s: %s", *files, strerror(errno));
+      note_status(2);
       continue;
     }
-    run_stream(descriptor, files[i]);
-    close(descriptor);
+    run_stream(descriptor, NULL, *files);
+    if (strcmp(*files, "-")) close(descriptor);
   }
-  tcdrain(STDOUT_FILENO); /* a system may halt as soon as its PID 1 ends */
-  return status;
+  if (resume_after) complain("exitspec-agent: no trace is named %s", resume_after), note_status(2);
+  say_sealed(lines_printed++, "exitspec: done");
+  return batch_status;
 }

@@ -1,52 +1,59 @@
-/* The exitspec agent: runs traces with real processes. To build it by hand:
+/* The exitspec agent: runs traces with real processes. `exitspec agent` writes it as one file. */
+#include "agent.h"
 
-       cc -O2 -pthread -o exitspec-agent *.c -lrt                                                      */
-#include "run.h"
+#include "../../runtime/runtime.c"
+
+#ifdef BUILT_IN_LINES
+static const char *const built_in[] = {BUILT_IN_LINES NULL};
+static enum { SERVE, BATCH, SHOW_FOOTING } mode = BATCH;
+#else
+static const char *const *const built_in = NULL;
+static enum { SERVE, BATCH, SHOW_FOOTING } mode = SERVE;
+#endif
+
+static char **batch_files;
+static const char *last_done;
 
 static int usage(void) {
-  complain("usage: exitspec-agent [OPTION...]                    speak the line protocol\n"
-           "       exitspec-agent [OPTION...] --batch [FILE...]  print traces with their results\n"
-           "  --no-proc       do not look at /proc\n"
-           "  --no-subreaper  leave orphans to the system's own init\n"
-           "  --patience MS   the least time to give a thread that cannot be asked (20)\n"
-           "  --timeout MS    give up on a line that does not settle (10000 in a batch, otherwise never)");
+  complain(
+      "usage: exitspec-agent [OPTION...] [--serve]          speak the line protocol\n"
+      "       exitspec-agent [OPTION...] --batch [FILE...]  print traces with their results\n"
+      "       exitspec-agent [OPTION...] --footing          say what works on this system\n" RUNTIME_OPTIONS
+      " (10000 in a batch)\n"
+      "  --after NAME    in a batch, start after this trace\n"
+      "With traces built in, the default is --batch, and they are its input.");
   return 2;
 }
 
-static bool parse_time(const char *word, microseconds *time) {
-  char *end;
-  long milliseconds = word ? strtol(word, &end, 10) : 0;
-  if (milliseconds <= 0 || milliseconds > 3600000 || *end) return false;
-  *time = (microseconds)milliseconds * MILLISECOND;
-  return true;
+static int show_footing(void) {
+  say("%s", describe_system());
+  for (int i = 0; describe_facility(i); i++) say("  %s", describe_facility(i));
+  return 0;
 }
 
-static int run_agent(int count, char **words) {
-  bool batch = false;
-  int next = 1;
-  while (next < count && !strncmp(words[next], "--", 2)) {
-    const char *option = words[next++];
-    microseconds *time = !strcmp(option, "--patience")  ? &settings.patience
-                         : !strcmp(option, "--timeout") ? &settings.timeout
-                                                        : NULL;
-    if (!strcmp(option, "--batch")) batch = true;
-    else if (!strcmp(option, "--no-proc")) settings.no_proc = true;
-    else if (!strcmp(option, "--no-subreaper")) settings.no_subreaper = true;
-    else if (!time || !parse_time(words[next++], time)) return usage();
-  }
-  if (next < count && !batch) return usage();
-  if (batch && !settings.timeout) settings.timeout = 10 * SECOND;
-
-  catch_interruptions();
-  become_init();
-  int status = batch ? run_batch(words + next, count - next) : speak_protocol();
-  discard_trace();
-  remove_scratch_folder();
+static int run_agent(void) {
+  int status = mode == SERVE   ? speak_protocol()
+               : mode == BATCH ? run_batch(batch_files, built_in, last_done)
+                               : show_footing();
   return interrupted ? 128 + interrupted : status;
 }
 
+static bool take_options(char **words) {
+  for (int taken; *words && starts_with(*words, "--"); words += taken) {
+    taken = 1;
+    if (!strcmp(*words, "--batch")) mode = BATCH;
+    else if (!strcmp(*words, "--serve")) mode = SERVE;
+    else if (!strcmp(*words, "--footing")) mode = SHOW_FOOTING;
+    else if (!strcmp(*words, "--after") && (last_done = words[1])) taken = 2;
+    else if (!(taken = take_option(words))) return false;
+  }
+  batch_files = words;
+  return mode == BATCH || (!*words && !last_done);
+}
+
 int main(int count, char **words) {
-  /* Process A jumps back here, so that the line `P return N` is a true return from main(). */
-  if (setjmp(return_to_main)) return live_as_first_process();
-  return run_agent(count, words);
+  static char *no_words[] = {NULL};
+  if (!take_options(count > 0 ? words + 1 : no_words)) return usage();
+  if (mode == BATCH && !settings.timeout) settings.timeout = 10 * SECOND;
+  START(run_agent);
 }

@@ -150,7 +150,8 @@ export async function conform(worklist: Worklist, options: CampaignOptions): Pro
 
   const targets: Target[] = [];
   try {
-    while (targets.length < (options.jobs ?? 1)) targets.push(await openTarget(options));
+    const target = await openTarget(options);
+    while (targets.length < (target.copies ?? 1)) targets.push(target);
     return await conformOn(targets, worklist, options, start);
   } catch (error) {
     throw options.signal?.aborted

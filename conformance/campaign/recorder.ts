@@ -52,7 +52,9 @@ export class Recorder {
     let refusal: Recording['refusal'];
     for (let repairs = 0; ; repairs++) {
       this.onRun();
-      const { recorded, ending } = await this.target.run(script);
+      const { recorded, ending, unseen } = await this.target.run(script);
+      if (unseen && refusal?.kind !== 'unsupported')
+        refusal = { kind: 'unsupported', reason: unseen[0].reason };
       if (ending.kind === 'completed') return { recorded, refusal };
       const { kind, line, index, reason } = ending;
       if (kind === 'hung' || kind === 'crashed')

@@ -1,51 +1,44 @@
 /** Builds the agent, and a guest's init. */
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync, statSync } from 'node:fs';
+import { NoVerdictError } from '../../spec/errors';
+import { joinedSource } from '../../suites/c/source';
+import { agentSource, type AgentOptions } from './agent-source';
 import { cached } from './cache';
-import { runTool, versionOf } from './tools';
+import { Compiler, type Build } from './compiler';
 
-// This file runs from dist/conformance/targets.
-const agentFolder = join(__dirname, '..', '..', '..', 'conformance', 'agent');
+/** Flags may name a port's files, which change as the port is made. */
+const contentsOf = (word: string): string =>
+  /\.[chao]$/.test(word) && statSync(word, { throwIfNoEntry: false })?.isFile()
+    ? readFileSync(word, 'latin1')
+    : '';
 
-export interface Build {
-  /** For a target that lacks the host's libraries. */
-  static?: boolean;
-  /** The compiler and its flags; by default `$CC`, or `cc`. */
-  compiler?: string;
-  signal?: AbortSignal;
+async function cacheName(name: string, compiler: Compiler, source: string): Promise<string> {
+  const recipe = [process.platform, process.arch, compiler.words, await compiler.version()];
+  const hash = createHash('sha256').update(JSON.stringify([recipe, compiler.words.map(contentsOf), source]));
+  return `${name}-${hash.digest('hex').slice(0, 20)}`;
 }
 
-async function compile(name: string, folder: string, build: Build): Promise<string> {
-  const compiler = {
-    command: (build.compiler ?? (process.env.CC?.trim() || 'cc')).split(/\s+/),
-    advice:
-      `The agent needs a C11 compiler and ${build.static ? 'a static' : 'the'} C library. ` +
-      'Install them (on Debian: apt-get install gcc libc6-dev), or name a compiler in CC.',
-  };
-  const flags = ['-O2', '-pthread', ...(build.static ? ['-static'] : [])];
-  const files = readdirSync(folder)
-    .filter((file) => /\.[ch]$/.test(file))
-    .sort()
-    .map((file) => join(folder, file));
-  const recipe = [process.platform, process.arch, compiler.command, await versionOf(compiler), flags];
-  const contents = files.map((file) => readFileSync(file, 'utf8'));
-  const hash = createHash('sha256').update(JSON.stringify([recipe, contents]));
-
-  return cached(`${name}-${hash.digest('hex').slice(0, 20)}`, async (workshop) => {
-    const program = join(workshop, name);
-    const sources = files.filter((file) => file.endsWith('.c'));
-    const libraries = process.platform === 'darwin' ? [] : ['-lrt'];
-    await runTool(compiler, [...flags, '-o', program, ...sources, ...libraries], { signal: build.signal });
-    return program;
+/** The path of the agent, which is compiled unless the cache has it. What the library lacks is left out. */
+export async function compileAgent(build: Build & Pick<AgentOptions, 'use'> = {}): Promise<string> {
+  const compiler = new Compiler(build);
+  const source = agentSource({ use: build.use });
+  return cached(await cacheName('agent', compiler, source), async (workshop) => {
+    try {
+      return await compiler.compile(workshop, 'agent', source);
+    } catch (error) {
+      if (!(error instanceof NoVerdictError) || build.signal?.aborted) throw error;
+      const lacks = await compiler.findLacks(workshop);
+      return compiler.compile(workshop, 'agent', agentSource({ use: build.use, lacks }));
+    }
   });
 }
 
-/** The path of the agent, which is compiled unless the cache has it. */
-export function compileAgent(build: Build = {}): Promise<string> {
-  return compile('agent', agentFolder, build);
-}
-
-export function compileGuestInit(signal?: AbortSignal): Promise<string> {
-  return compile('init', join(agentFolder, 'boot'), { static: true, signal });
+/** `port` is the device that the agent speaks on; by default, the console. */
+export async function compileGuestInit(build: Build, port?: string): Promise<string> {
+  const compiler = new Compiler({ ...build, static: true });
+  const source = `${port ? `#define PORT "${port}"\n` : ''}${joinedSource(['conformance/agent/boot/init.c'])}\n`;
+  return cached(await cacheName('init', compiler, source), (workshop) =>
+    compiler.compile(workshop, 'init', source),
+  );
 }

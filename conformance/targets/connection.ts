@@ -1,62 +1,64 @@
 /** One running agent, and the exchange with it. */
+import { lastLines, panicIn, printable } from '../../language/panics';
 import type { Line, Trace } from '../../language/trace';
 import { NoVerdictError } from '../../spec/errors';
+import { garbled, type Exchange, type NoReply, type Wire } from './exchange';
+import { awaitGreeting } from './greeting';
 import { GuardedProcess } from './guarded-process';
-import { ended, LineQueue, timedOut } from './line-queue';
-import { brokenProtocol, formatRequest, printable, readGreeting, ReplyReader } from './protocol';
+import { LineQueue, timedOut } from './line-queue';
+import { brokenProtocol, ReplyReader, requestsFor } from './protocol';
 import type { Ending, Launcher, Run } from './target';
 
-/** An emulated kernel boots slowly on a busy machine. */
-const startUpTimeouts = 12;
-/** A login banner or a boot message may come before the greeting. */
-const noiseLines = 10_000;
+/** The run says nothing about the trace, which may be tried again. */
+export class GarbledRun extends NoVerdictError {}
+
+/** Stands for the ending of a trace's processes. */
+const cleanUp: Line = { actions: [{ kind: 'settle', name: 'settle', args: [] }] };
 
 /** One life of a target, with the watchdog that ends it. */
 export class Connection {
   private readonly process: GuardedProcess;
-  private readonly replies: LineQueue;
+  private readonly wire: Wire;
+  private exchange!: Exchange;
 
   constructor(
-    launcher: Launcher,
-    private readonly timeout: number,
+    private readonly launcher: Launcher,
+    timeout: number,
   ) {
-    this.process = new GuardedProcess(launcher);
-    this.replies = new LineQueue(this.process.output);
+    const process = (this.process = new GuardedProcess(launcher));
+    const write = (text: string): unknown => process.input.write(text);
+    this.wire = { lines: new LineQueue(process.output), write, noise: [], timeout };
   }
 
   get isOpen(): boolean {
-    return !this.replies.isClosed;
+    return !this.wire.lines.isClosed;
   }
 
   close(): Promise<void> {
-    this.replies.close();
+    this.wire.lines.close();
     return this.process.stop();
   }
 
   /** Waits for the target to start, and gives the system that it names. */
   async greeting(): Promise<string> {
-    const limit = this.timeout * startUpTimeouts;
-    const deadline = performance.now() + limit;
-    let [why, noise] = ['sent no greeting', ''];
-    for (let count = 0; count < noiseLines; count++) {
-      const line = await this.replies.next(Math.max(deadline - performance.now(), 0));
-      if (typeof line !== 'string') {
-        why = line === ended ? 'ended before its greeting' : `sent no greeting within ${limit / 1000} s`;
-        break;
-      }
-      const system = readGreeting(line);
-      if (system !== undefined) return system;
-      noise = `${line.slice(0, 200)}\n`;
+    const greeting = await awaitGreeting(this.wire, this.launcher.attach);
+    if ('system' in greeting) {
+      this.exchange = greeting.exchange;
+      return printable(greeting.system);
     }
     await this.close();
-    const said = printable(noise + this.process.lastWords);
-    throw new NoVerdictError(`the target ${why} ("exitspec-protocol 1 SYSTEM"). It said:\n${said}`);
+    const said = printable(
+      [...this.wire.noise.map((line) => line.slice(0, 200)), this.process.lastWords].join('\n'),
+    );
+    throw new NoVerdictError(
+      `the target ${greeting.failure} ("exitspec-protocol 1 SYSTEM"). It said:\n${said}`,
+    );
   }
 
   async run(trace: Trace): Promise<Run> {
-    this.process.input.write(formatRequest(trace));
+    if (await this.exchange.begin(trace.mode, requestsFor(trace))) await this.failure(garbled);
     const reader = new ReplyReader(trace);
-    const lines: Line[] = [];
+    const [lines, unseen]: [Line[], NonNullable<Run['unseen']>] = [[], []];
     let ending: Ending = { kind: 'completed' };
     for (const [index, line] of trace.lines.entries()) {
       const answer = line.actions.length === 0 ? line : await this.answerTo(line, reader);
@@ -64,30 +66,51 @@ export class Connection {
         ending = { ...answer, line, index };
         break;
       }
-      lines.push(answer);
+      const { unseen: reason, ...answered } = answer as Line & { unseen?: string };
+      if (reason !== undefined) unseen.push({ index, reason });
+      lines.push(answered);
     }
     if (ending.kind === 'hung' || ending.kind === 'crashed') await this.close();
-    else await this.awaitEnd(trace.lines.length - lines.length);
-    return { recorded: { mode: trace.mode, lines }, ending };
+    else {
+      const crash = await this.awaitEnd(trace.lines.length - lines.length);
+      if (crash) ending = { kind: 'crashed', reason: crash, line: cleanUp, index: lines.length };
+    }
+    return { recorded: { mode: trace.mode, lines }, ending, ...(unseen.length > 0 && { unseen }) };
   }
 
   private async answerTo(line: Line, reader: ReplyReader) {
-    const reply = await this.replies.next(this.timeout);
-    if (reply === timedOut)
-      return { kind: 'hung', reason: `no reply within ${this.timeout / 1000} s` } as const;
-    if (reply !== ended) return reader.read(line, reply);
-    await this.close();
-    return { kind: 'crashed', reason: `the target ended: ${printable(this.process.lastWords)}` } as const;
+    const reply = await this.exchange.next();
+    return typeof reply === 'string' ? reader.read(line, reply) : this.failure(reply);
   }
 
-  /** A simple model may go on answering after a line that ended the trace. */
-  private async awaitEnd(unanswered: number): Promise<void> {
+  private async failure(silence: NoReply): Promise<{ kind: 'hung' | 'crashed'; reason: string }> {
+    const console = [...this.wire.noise, this.wire.lines.partial];
+    await this.close();
+    const { lastWords } = this.process;
+    if (silence === garbled) {
+      const said = lastLines([...console, ...lastWords.split('\n')]);
+      throw new GarbledRun(`the target's console lost or damaged too much. ${said}`.trim());
+    }
+    const panic = panicIn([...console, ...lastWords.split('\n')]);
+    if (panic) return { kind: 'crashed', reason: panic };
+    const [kind, what] =
+      silence === timedOut
+        ? (['hung', `no reply within ${this.wire.timeout / 1000} s`] as const)
+        : (['crashed', `the target ended: ${printable(lastWords)}`] as const);
+    return { kind, reason: `${what}\n${lastLines(console)}`.trim() };
+  }
+
+  /** A simple model may go on answering after a line that ended the trace. Gives the reason for a crash. */
+  private async awaitEnd(unanswered: number): Promise<string | undefined> {
     for (let surplus = 0; ; surplus++) {
-      const reply = await this.replies.next(this.timeout);
+      const reply = await this.exchange.next();
       if (reply === 'end') return;
+      if (typeof reply === 'string' && surplus < unanswered) continue;
+      if (typeof reply === 'string') throw brokenProtocol('end', reply, 'expected "end".');
       // The results stand even if the target fails in its clean-up; the next trace gets a new one.
-      if (typeof reply !== 'string') return this.close();
-      if (surplus >= unanswered) throw brokenProtocol('end', reply, 'expected "end".');
+      if (reply === garbled || !this.exchange.isReliable) return void (await this.close());
+      const { kind, reason } = await this.failure(reply);
+      return kind === 'crashed' ? `as the trace's processes were being killed, ${reason}` : undefined;
     }
   }
 }

@@ -11,8 +11,9 @@ export type { Ending, Run, Target, TargetName, TargetOptions } from './target';
 
 const timeouts = { usual: 5000, longest: 24 * 60 * 60 * 1000 };
 
-function chooseTarget({ target, command, kernel }: TargetOptions): TargetName {
-  const wanted = target ?? (command !== undefined ? 'command' : kernel !== undefined ? 'qemu' : 'host');
+function chooseTarget({ target, command, kernel, qemu, attach }: TargetOptions): TargetName {
+  const wanted =
+    target ?? (command !== undefined ? 'command' : (kernel ?? qemu) !== undefined ? 'qemu' : 'host');
   const name = targetNames.find((known) => known === wanted);
   if (!name) {
     const hint = didYouMean(wanted, targetNames) || ` Choose from: ${targetNames.join(', ')}.`;
@@ -21,6 +22,12 @@ function chooseTarget({ target, command, kernel }: TargetOptions): TargetName {
   if (command !== undefined && name !== 'command')
     throw new InputError(`the ${name} target takes no command.`);
   if (kernel !== undefined && name !== 'qemu') throw new InputError(`the ${name} target takes no kernel.`);
+  if (qemu !== undefined && name !== 'qemu')
+    throw new InputError(`the ${name} target takes no QEMU command line.`);
+  if (qemu !== undefined && kernel !== undefined)
+    throw new InputError('name the kernel in the QEMU command line, and leave out --kernel.');
+  if (attach && name !== 'command')
+    throw new InputError('--attach needs a --command that reaches the agent.');
   return name;
 }
 
@@ -31,7 +38,8 @@ export async function openTarget(options: TargetOptions = {}): Promise<Target> {
   if (!(timeout > 0 && timeout <= timeouts.longest)) {
     throw new InputError('the timeout must be more than 0 and at most a day.');
   }
-  const target = new RestartingTarget(name, await launchers[name](options), timeout, signal);
+  const launcher = await launchers[name](options);
+  const target = new RestartingTarget(name, launcher, timeout, options.jobs ?? launcher.copies ?? 1, signal);
   try {
     await target.start();
     return target;

@@ -7,11 +7,12 @@ const longestLine = 16_384;
 export const timedOut = Symbol('timed out');
 export const ended = Symbol('ended');
 
-/** The lines of a stream, one at a time, without blank lines and `#` comments. */
+/** The lines of a stream, one at a time. */
 export class LineQueue {
   private lines: string[] = [];
   private taken = 0;
-  private partial = '';
+  /** What has come since the last newline. */
+  partial = '';
   private closed = false;
   private wake?: () => void;
 
@@ -51,10 +52,7 @@ export class LineQueue {
     if (this.closed) return;
     const parts = (this.partial + text).split('\n');
     this.partial = parts.pop()!.slice(0, longestLine);
-    for (const part of parts) {
-      const line = part.slice(0, longestLine).trim();
-      if (line && !line.startsWith('#')) this.lines.push(line);
-    }
+    for (const part of parts) this.lines.push(part.slice(0, longestLine));
     if (this.lines.length - this.taken > 1000) this.stream.pause();
     if (this.taken < this.lines.length) this.wake?.();
   }

@@ -2,6 +2,7 @@
 import { Mistake } from '../../files/source-error';
 import { wordsOf } from '../../language/format';
 import { LineReader } from '../../language/line-reader';
+import { printable } from '../../language/panics';
 import { signatureOf, type Action, type Line, type Trace } from '../../language/trace';
 import { whyModelOnly } from '../../language/traits';
 import { InputError, NoVerdictError } from '../../spec/errors';
@@ -19,9 +20,6 @@ interface Refusal {
   reason: string;
 }
 
-/** A target's text goes to terminals and into comments. */
-export const printable = (text: string): string => text.replace(/[^\P{C}\n]/gu, '');
-
 const shown = (text: string): string => JSON.stringify(printable(text).slice(0, 200));
 
 const requestFor = (line: Line): string =>
@@ -36,7 +34,7 @@ export function readGreeting(text: string): string | undefined {
 }
 
 /** All that is sent for one trace. Expected results and comments stay here. */
-export function formatRequest(trace: Trace): string {
+export function requestsFor(trace: Trace): string[] {
   const reader = new LineReader(trace.mode);
   const lines = trace.lines.filter((line) => line.actions.length > 0);
   for (const line of lines) {
@@ -47,7 +45,7 @@ export function formatRequest(trace: Trace): string {
       throw new InputError(`cannot run ${shown(requestFor(line))}: ${error.message}`);
     }
   }
-  return [`begin ${trace.mode}`, ...lines.map(requestFor), 'end', ''].join('\n');
+  return lines.map(requestFor);
 }
 
 export function brokenProtocol(request: string, reply: string, why: string): NoVerdictError {
@@ -68,7 +66,7 @@ export class ReplyReader {
     this.reader = new LineReader(trace.mode);
   }
 
-  read(line: Line, reply: string): Line | Refusal {
+  read(line: Line, reply: string): (Line & { unseen?: string }) | Refusal {
     const [, word, rest] = /^(\S*)\s*(.*)$/s.exec(reply)!;
     const broken = (why: string) => brokenProtocol(requestFor(line), reply, why);
     const kind = refusals.get(word);
@@ -77,6 +75,8 @@ export class ReplyReader {
         (kind === 'unsupported' && whyModelOnly(line.actions)) || printable(rest) || 'no reason was given';
       return { kind, reason };
     }
+    if (word === 'unseen' && line.actions[0].kind === 'observation')
+      return { ...line, actions: this.reader.read(line.actions.map(wordsOf)), unseen: printable(rest) };
     if (word === 'error') throw broken('it does not understand the line.');
     if (word !== '->') throw broken('a reply starts with "->", "unsupported", "cannot", "hung" or "error".');
 

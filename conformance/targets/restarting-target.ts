@@ -1,23 +1,32 @@
-/** A target that is started again after a hang or a crash. */
+/** A target that runs as several copies, each started when it is first needed and again after a hang or a crash. */
 import type { Trace } from '../../language/trace';
 import { NoVerdictError } from '../../spec/errors';
-import { Connection } from './connection';
+import { Connection, GarbledRun } from './connection';
 import type { Launcher, Run, Target, TargetName } from './target';
 
-/** A target that outlives its hangs and crashes: each costs one connection. */
+const attempts = 3;
+
+interface Copy {
+  connection?: Connection;
+}
+
 export class RestartingTarget implements Target {
   description = '';
-  private connection?: Connection;
+  private readonly all: Copy[];
+  private readonly idle: Copy[];
+  private readonly waiting: ((copy: Copy) => void)[] = [];
   private closed = false;
-  private turn: Promise<unknown> = Promise.resolve();
   private readonly onAbort = () => void this.close();
 
   constructor(
     readonly name: TargetName,
     private readonly launcher: Launcher,
     private readonly timeout: number,
+    readonly copies: number,
     private readonly signal?: AbortSignal,
   ) {
+    this.all = Array.from({ length: copies }, () => ({}));
+    this.idle = [...this.all];
     this.closed = signal?.aborted ?? false;
     signal?.addEventListener('abort', this.onAbort);
   }
@@ -26,44 +35,52 @@ export class RestartingTarget implements Target {
     return this.inTurn(async () => {});
   }
 
-  run(trace: Trace): Promise<Run> {
-    return this.inTurn((connection) => connection.run(trace));
+  async run(trace: Trace): Promise<Run> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.inTurn((connection) => connection.run(trace));
+      } catch (error) {
+        if (!(error instanceof GarbledRun) || attempt === attempts) throw error;
+      }
+    }
   }
 
   async close(): Promise<void> {
     this.closed = true;
     this.signal?.removeEventListener('abort', this.onAbort);
-    await this.connection?.close();
+    await Promise.all(this.all.map(({ connection }) => connection?.close()));
   }
 
   private checkOpen(): void {
     if (this.closed) throw new NoVerdictError('the target was closed.');
   }
 
-  private async connect(): Promise<Connection> {
-    if (!this.connection?.isOpen) await this.connection?.close();
+  private async connect(copy: Copy): Promise<Connection> {
+    if (!copy.connection?.isOpen) await copy.connection?.close();
     this.checkOpen();
-    if (this.connection?.isOpen) return this.connection;
-    this.connection = new Connection(this.launcher, this.timeout);
-    const system = await this.connection.greeting();
-    this.description = this.launcher.runtime ? `${this.launcher.runtime}: ${system}` : system;
-    return this.connection;
+    if (copy.connection?.isOpen) return copy.connection;
+    copy.connection = new Connection(this.launcher, this.timeout);
+    const system = await copy.connection.greeting();
+    this.description ||= this.launcher.runtime ? `${this.launcher.runtime}: ${system}` : system;
+    return copy.connection;
   }
 
-  private inTurn<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
-    const result = this.turn.then(async () => {
-      try {
-        const value = await work(await this.connect());
-        // Closing cuts a run short, which must not pass for a crash.
-        this.checkOpen();
-        return value;
-      } catch (error) {
-        if (error instanceof NoVerdictError) await this.connection?.close();
-        this.checkOpen();
-        throw error;
-      }
-    });
-    this.turn = result.catch(() => {});
-    return result;
+  private async inTurn<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
+    const copy = this.idle.pop() ?? (await new Promise<Copy>((take) => this.waiting.push(take)));
+    try {
+      const value = await work(await this.connect(copy));
+      // Closing cuts a run short, which must not pass for a crash.
+      this.checkOpen();
+      return value;
+    } catch (error) {
+      if (error instanceof NoVerdictError) await copy.connection?.close();
+      this.checkOpen();
+      throw error;
+    } finally {
+      const next = this.waiting.shift();
+      if (next) next(copy);
+      else if (copy.connection?.isOpen) this.idle.push(copy);
+      else this.idle.unshift(copy);
+    }
   }
 }

@@ -1,16 +1,27 @@
 /** What a campaign asks of a real system. */
 import type { Line, Trace } from '../../language/trace';
 
-export const targetNames = ['host', 'gvisor', 'qemu', 'qemu-user', 'command'] as const;
+export const targetNames = ['host', 'gvisor', 'qemu', 'qemu-user', 'proot', 'command'] as const;
 export type TargetName = (typeof targetNames)[number];
 
 export interface TargetOptions {
-  /** By default `command` if there is a command, `qemu` if there is a kernel, and otherwise `host`. */
+  /** By default `command` if there is a command, `qemu` if there is a kernel or a command line, and otherwise `host`. */
   target?: string;
   /** A shell command that speaks the agent's protocol. */
   command?: string;
   /** The Linux image that `qemu` boots; by default Debian's. */
   kernel?: string;
+  /** A shell command that starts QEMU with the guest's console on standard input and output. */
+  qemu?: string;
+  /** The compiler that builds the agent, and further flags for it. */
+  cc?: string;
+  cflags?: string;
+  /** Ways to force on the agent, such as `memory=none`. */
+  use?: readonly string[];
+  /** The agent is running already, so its greeting must be asked for. */
+  attach?: boolean;
+  /** How many copies may run traces at once. By default one, or several where settling is mostly waiting. */
+  jobs?: number;
   /** Milliseconds that one line may take before the target counts as hung. */
   timeout?: number;
   /** Closes the target, even while it is still being built or booted. */
@@ -33,14 +44,18 @@ export interface Run {
   /** The lines that ran, with the results that the target gave in place of any that they had. */
   recorded: Trace;
   ending: Ending;
+  /** The observations that the system did not allow. They are recorded without a result. */
+  unseen?: { index: number; reason: string }[];
 }
 
 export interface Target {
   readonly name: TargetName;
   /** The system and its versions. */
   readonly description: string;
+  /** How many runs it can have under way at once. */
+  readonly copies?: number;
   /**
-   * Runs take turns, and a target that hung or crashed is started again for the next. Rejects with a
+   * Further runs wait their turn, and a target that hung or crashed is started again for the next. Rejects with a
    * `NoVerdictError` if the target breaks the protocol, cannot be started again, or is closed.
    */
   run(trace: Trace): Promise<Run>;
@@ -56,6 +71,9 @@ export interface Launcher {
   commandLine(folder: string): string[];
   /** Killing it leaves nothing behind, so it needs no time to clean up. */
   disposable?: boolean;
+  /** How many copies to run unless the user says. */
+  copies?: number;
+  attach?: boolean;
   /** A file in the folder that may tell why the target ended. */
   log?: string;
 }

@@ -13,17 +13,17 @@ interface Context {
   signal?: AbortSignal;
 }
 
-/** Gives the tool's standard output. */
+/** Gives the tool's standard output. If it fails, the error has all that it `said`. */
 export function runTool({ command, advice }: Tool, args: string[], context: Context = {}): Promise<string> {
   const [program, ...leading] = command;
-  const options = { ...context, env: { ...process.env, LC_ALL: 'C' } };
+  const options = { ...context, maxBuffer: 1 << 26, env: { ...process.env, LC_ALL: 'C' } };
   return new Promise((resolve, reject) => {
     execFile(program, [...leading, ...args], options, (error, stdout, stderr) => {
       if (!error) return resolve(stdout);
       const missing = error.code === 'ENOENT' || error.code === 'EACCES';
       const detail = stderr.trim().slice(-2000) || error.message.trim();
       const cause = missing ? `cannot run "${program}"` : `"${program}" failed:\n${detail}\n`;
-      reject(new NoVerdictError(`${cause}${missing ? '. ' : ''}${advice}`));
+      reject(Object.assign(new NoVerdictError(`${cause}${missing ? '. ' : ''}${advice}`), { said: stderr }));
     });
   });
 }

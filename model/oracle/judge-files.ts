@@ -1,5 +1,5 @@
 /** Gives each file a verdict of its own. */
-import type { Trace } from '../../language/trace';
+import type { Line, Trace } from '../../language/trace';
 import type { TraceFile } from '../../language/trace-files';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
@@ -9,10 +9,17 @@ import type { FileVerdict } from './judge-report';
 /** The comment with which the agent ends a trace that it could not finish. */
 const stoppedEarly = /^(hung|crashed|unsupported|cannot|error) at line \d+: /;
 
+/** The comment on an observation that the system did not allow. */
+const unseen = /^unseen: /;
+
 /** The lines that did run prove nothing about the one that did not. */
 function earlyEnd(file: string, { lines }: Trace): FileVerdict | undefined {
-  const { actions, comment = '', number: line } = lines.at(-1) ?? { actions: [] };
-  if (actions.length > 0 || !stoppedEarly.test(comment)) return undefined;
+  const isGap = ({ actions, comment = '' }: Line, at: number): boolean =>
+    actions.length > 0
+      ? unseen.test(comment) && actions[0].result === undefined
+      : stoppedEarly.test(comment) && at === lines.length - 1;
+  const { comment, number: line } = lines.findLast(isGap) ?? {};
+  if (comment === undefined) return undefined;
   const reason = `${file}:${line}: the lines that ran are allowed, but the run did not finish: ${comment}`;
   return { file, verdict: 'no-verdict', line, reason };
 }
@@ -23,9 +30,23 @@ export function judgeFile(entry: TraceFile, variant: Variant): FileVerdict {
   if ('error' in entry) return { file, verdict: 'error', reason: entry.error.message };
   try {
     const judgement = judge(entry.trace, variant);
+    const { cutShort } = entry;
+    if (judgement.verdict === 'allowed' && cutShort)
+      return {
+        file,
+        verdict: cutShort instanceof InputError ? 'error' : 'no-verdict',
+        reason: cutShort.message,
+      };
     if (judgement.verdict === 'allowed') return earlyEnd(file, entry.trace) ?? { file, verdict: 'allowed' };
     const { verdict, line, clause, reason, allowed } = judgement;
-    return { file, verdict, line, clause, reason, allowed };
+    return {
+      file,
+      verdict,
+      line,
+      clause,
+      reason: cutShort ? `${reason}.\n${cutShort.message.replace(/\.$/, '')}` : reason,
+      allowed,
+    };
   } catch (error) {
     if (!(error instanceof InputError || error instanceof NoVerdictError)) throw error;
     const { line } = error as { line?: number };

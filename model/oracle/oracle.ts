@@ -1,5 +1,5 @@
 /** The oracle keeps the set of states that agree with what has been seen, and moves it past one line at a time. */
-import { noResult } from '../../language/results';
+import { noResult, standsFor } from '../../language/results';
 import type { Action, Call, InternalStep, Line, Mode, Observation } from '../../language/trace';
 import { namesIntroduced } from '../../language/traits';
 import type { Process } from '../../spec/state';
@@ -43,7 +43,7 @@ class Outcomes {
 }
 
 export function agrees(actions: readonly Action[], { results }: Outcome): boolean {
-  return actions.every(({ result }, at) => result === undefined || result === results[at]);
+  return actions.every(({ result }, at) => result === undefined || standsFor(result, results[at]));
 }
 
 export function statesOf(outcomes: readonly Outcome[]): readonly State[] {

@@ -13,7 +13,7 @@ const linesJudged = 150;
 
 interface Guess {
   readonly result: string;
-  /** The results that it stands for, as `fnmatch` takes them. */
+  /** The results that it stands for, where `*` is any text. */
   readonly pattern?: string;
 }
 

@@ -1,177 +1,87 @@
-/** What the main process does for one line, on one branch of the outcomes. */
+/** What a test expects of one line, on one branch of the outcomes. */
 import { processOf } from '../../language/actions';
-import { noResult } from '../../language/results';
-import { signatureOf, type Call, type Line, type Observation, type Trace } from '../../language/trace';
-import { namesIntroduced } from '../../language/traits';
+import { formatSet, membersIn, noResult } from '../../language/results';
+import { signatureOf, type Action, type Line, type Trace } from '../../language/trace';
 import type { Outcome, State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
 import type { Variant } from '../../spec/variant';
 import { Blame, clauseMacro } from './blame';
-import type { Names } from './names';
-import { anyOf, Settling, visibleEffects } from './settling';
+import { quoted } from './text';
 
 export interface Check {
-  readonly statements: readonly string[];
-  /** None, if the test ends here. `seen` is how the C code writes the results. */
+  readonly expectation: string;
+  /** None, if the test ends here. `seen` is how the runtime writes the results. */
   readonly outcomes: readonly (Outcome & { readonly seen: string })[];
 }
 
-/** Calls that can set off something in another process, even where the specification says that they do not. */
-const stirring = /kill|unblock|exit|Exit|return|setsid|setpgid/;
-const endHere = 'cannot_happen();';
-const endIf = (condition: string): string[] => [`if (${condition}) {`, `  ${endHere}`, '  return;', '}'];
+/** What the runtime says of a line whose actor is stopped, dead or blocked. */
+const cannot = 'cannot';
+
+export const anyOf = (values: Iterable<string>): string => quoted([...new Set(values)].sort().join(' | '));
 
 export function withResults({ actions, number }: Line, results: readonly string[] = []): Line {
   return { number, actions: actions.map((action, at) => ({ ...action, result: results[at] })) };
 }
 
+function written(action: Action, result: string): string {
+  const { result: kind } = signatureOf(action);
+  if (kind === 'nothing' && result === noResult) return '-';
+  // No program can see that `_exit` closed a stream.
+  return kind === 'effects'
+    ? formatSet(membersIn(action, result).filter((each) => each !== 'fclose'))
+    : result;
+}
+
 export class Checks {
   readonly blame: Blame;
-  /** The calls that block on some branch. */
-  readonly blocking = new Set<Call>();
   readonly initial: readonly State[];
   private readonly reading: Reading;
-  private readonly settling: Settling;
-  private readonly settled: boolean;
 
   constructor(
     private readonly trace: Trace,
     variant: Variant,
-    private readonly names: Names,
   ) {
     this.reading = new Reading({ ...trace, lines: trace.lines.map((line) => withResults(line)) }, variant);
     this.initial = this.reading.oracle.initial;
     this.blame = new Blame(trace, variant);
-    this.settling = new Settling(this.reading, names);
-    this.settled = trace.mode === 'settled';
   }
 
   at(position: number, states: readonly State[], past: readonly Line[]): Check {
     const line = this.trace.lines[position];
-    const [first] = line.actions;
-    const outcomes = this.outcomesAt(position, states);
-    if (outcomes.length === 0) return { statements: this.impossible(line, states, past), outcomes: [] };
-    const written = outcomes.map((outcome) => ({
+    const outcomes = this.outcomesAt(position, states).map((outcome) => ({
       ...outcome,
-      seen: first.name === 'effects' ? visibleEffects(outcome.results[0]) : outcome.results.join(', '),
+      seen: outcome.results.map((result, at) => written(line.actions[at], result)).join(', '),
     }));
-    const expect = (look: string, who: string | number): string => {
-      const clause = this.blame.of(
-        past,
-        line,
-        outcomes.map(({ results }) => results),
-      );
-      return `expect(${look}, ${who}, ${anyOf(written.map(({ seen }) => seen))}, ${clauseMacro(clause)});`;
-    };
-    const statements =
-      first.kind === 'call'
-        ? this.calls(position, states, outcomes, expect)
-        : [
-            ...this.settle(states),
-            ...(first.kind === 'observation' ? this.observation(first, outcomes, expect) : []),
-          ];
-    return { statements, outcomes: written };
+    if (outcomes.length === 0) return { expectation: this.impossible(line, states, past), outcomes };
+    const isDoubtful =
+      states.length > 1 && states.some((state) => this.reading.outcomesAt(position, [state]).length === 0);
+    const allowed = [...outcomes.map(({ seen }) => seen), ...(isDoubtful ? [cannot] : [])];
+    const clause = this.blame.of(
+      past,
+      line,
+      outcomes.map(({ results }) => results),
+    );
+    return { expectation: `EXPECT(${anyOf(allowed)}, ${clauseMacro(clause)})`, outcomes };
   }
 
   private outcomesAt(position: number, states: readonly State[]): Outcome[] {
     const outcomes = this.reading.outcomesAt(position, states);
     const { actions } = this.trace.lines[position];
-    if (this.settled || actions.length > 1 || actions[0].kind !== 'call') return outcomes;
+    if (this.trace.mode === 'settled' || actions.length > 1 || actions[0].kind !== 'call') return outcomes;
     // The caller may be stopped or killed before it has told its result.
     const cut = this.reading.oracle.outcomes(states, withResults({ actions }, [noResult]));
     const isCut = ({ results }: Outcome): boolean => results[0] === noResult;
     return [...outcomes.filter((outcome) => !isCut(outcome)), ...cut.filter(isCut)];
   }
 
-  /** An unsettled trace allows this before an observation too, and a look at a moving system could mislead. */
-  private settle(states: readonly State[]): string[] {
-    if (this.settled) return [];
-    const settled = this.reading.oracle.stepper.settle(states);
-    return [...this.settling.between(states, settled, true), 'settle();'];
-  }
-
-  private observation(
-    { name, actor, args }: Observation,
-    outcomes: readonly Outcome[],
-    expect: (look: string, who: string) => string,
-  ): string[] {
-    const who = this.names.actor(actor ?? args[0]);
-    const statements = [expect(name === 'returns' ? 'result' : name, who)];
-    if (outcomes.every(({ results }) => results[0] === 'none')) return statements;
-    if (name === 'signals' || name === 'effects') statements.push(`actors[${who}].${name} = 0;`);
-    return statements;
-  }
-
-  private calls(
-    position: number,
-    states: readonly State[],
-    outcomes: readonly Outcome[],
-    expect: (look: string, who: string | number) => string,
-  ): string[] {
-    const calls = this.trace.lines[position].actions as Call[];
-    const [call] = calls;
-    const threads = calls.map(({ actor }) => this.names.actor(actor));
-    const [who] = threads;
-    calls.forEach(
-      (each, at) => outcomes.some(({ results }) => results[at] === 'blocks') && this.blocking.add(each),
-    );
-    const stirs = calls.some(({ name }) => stirring.test(name));
-    const doubtful =
-      states.length > 1 && states.some((state) => this.reading.outcomesAt(position, [state]).length === 0);
-    const after = outcomes.flatMap((outcome) => outcome.states);
-    const births = namesIntroduced(calls, 'process').map((name) => this.names.actor(name));
-    const waits = this.settled ? this.settling.between(states, after, stirs) : [];
-    const guard = doubtful ? endIf(threads.map((thread) => `!ready(${thread})`).join(' || ')) : [];
-
-    const born = this.settled
-      ? []
-      : births.map((child) => `UNTIL(actors[${child}].born || !alive(${child}), deadline);`);
-    if (calls.length > 1)
-      return [
-        ...guard,
-        `race(${calls.length}, (const int[]){${threads.join(', ')}});`,
-        ...waits,
-        expect('results', calls.length),
-        ...born,
-      ];
-    const returns =
-      signatureOf(call).result !== 'nothing' || outcomes.some(({ results }) => results[0] !== noResult);
-    if (!this.settled) {
-      const cut = doubtful
-        ? ['if (!strcmp(racing(' + who + '), "unfinished")) {', `  ${endHere}`, '  return;', '}']
-        : [];
-      return [
-        ...guard,
-        `call(${who});`,
-        ...cut,
-        returns ? expect('racing', who) : `await(result, ${who}, "${noResult}");`,
-        ...born,
-      ];
-    }
-    const threadEnds = call.name === 'pthread_exit' && !waits.at(-1)?.startsWith('grace');
-    const halts = stirs || outcomes.some(({ results }) => results[0] === noResult);
-    return [
-      ...guard,
-      `call(${who});`,
-      ...waits,
-      ...(threadEnds ? ['grace(GRACE_MS);'] : []),
-      ...(returns ? [expect(halts ? 'outcome' : 'result', who)] : []),
-    ];
-  }
-
   /** If the line cannot happen since its caller must be stopped or dead, that is still checked. */
-  private impossible(line: Line, states: readonly State[], past: readonly Line[]): string[] {
-    const checks = line.actions.flatMap((action) => {
-      if (action.kind !== 'call') return [];
-      const process = processOf(action.actor);
-      const seen = this.reading.oracle.observe(states, [
-        { kind: 'observation', name: 'state', args: [process] },
-      ]);
-      const lives = seen.map(({ results }) => results[0]);
-      if (lives.includes('running')) return [];
-      const clause = clauseMacro(this.blame.ofImpossible(past, line));
-      return [`expect(state, ${this.names.actor(process)}, ${anyOf(lives)}, ${clause});`];
-    });
-    return [...this.settle(states), ...checks, endHere, 'return;'];
+  private impossible(line: Line, states: readonly State[], past: readonly Line[]): string {
+    const isHalted = (action: Action): boolean =>
+      action.kind === 'call' &&
+      this.reading.oracle
+        .observe(states, [{ kind: 'observation', name: 'state', args: [processOf(action.actor)] }])
+        .every(({ results }) => results[0] !== 'running');
+    if (!line.actions.some(isHalted)) return 'CANNOT_FOLLOW';
+    return `EXPECT(${quoted(cannot)}, ${clauseMacro(this.blame.ofImpossible(past, line))})`;
   }
 }

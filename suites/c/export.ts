@@ -1,20 +1,19 @@
 /** Puts one test file together. */
-import { processOf } from '../../language/actions';
 import { formatAction } from '../../language/format';
 import { actionsOf, type Trace } from '../../language/trace';
-import { stops } from '../../language/traits';
-import { clauses } from '../../spec/clauses';
+import { clauses, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import { actorFunctions } from './actors';
-import { clauseMacro, type Blame } from './blame';
-import { testFunction } from './branches';
-import { compilesIf } from './calls';
+import { clauseMacro } from './blame';
+import { testRows } from './branches';
 import { Checks } from './checks';
 import { whyLeftOut, whyUnforced, whyUnrunnable } from './limits';
-import { Names } from './names';
-import { headersFor, preludeFor } from './prelude';
-import { resourceCode } from './resources';
+import { joinedSource } from './source';
 import { commentText, indented, quoted, tapText, wrapped } from './text';
+
+export const testHeader = 'runtime/test.h';
+export const testMain = 'runtime/test-main.c';
+/** What the tests of a folder include, in place of a copy each. */
+export const sharedHeader = 'exitspec.h';
 
 export interface About {
   name: string;
@@ -55,121 +54,74 @@ function heading(trace: Trace, about: About, notes: readonly string[]): string {
   return ['/*', ...lines.slice(1).map((line) => ` * ${commentText(line)}`.trimEnd()), ' */'].join('\n');
 }
 
-function skippingMain(name: string, reason: string): string {
-  const output = ['TAP version 13\n1..1\n', `ok 1 ${tapText(name)} # SKIP ${reason}\n`];
-  return [
-    'int main(void) {',
-    ...output.map((text) => `  fputs(${quoted(text)}, stdout);`),
-    '  return 4;',
-    '}',
-  ].join('\n');
-}
-
-function block(opening: string, body: readonly string[]): string[] {
-  return body.length === 0 ? [] : [[`${opening} {`, ...indented(body), '}'].join('\n')];
-}
-
-function clauseCode({ used, others }: Blame): string[] {
-  const macros = [...used].map((id) => {
+export function clauseDefinitions(ids: Iterable<ClauseId>): string {
+  const macros = [...ids].map((id) => {
     const text = wrapped(`${id} (${clauses[id].section}): ${clauses[id].text}`, 95);
     const parts = text.map((part, at) => `  ${quoted(at < text.length - 1 ? `${part} ` : part)}`);
     return [`#define ${clauseMacro(id)}`, ...parts].join(' \\\n');
   });
-  const rows = [...others.values()].map(
-    ({ line, pattern, clause }) => `  {${line}, ${quoted(pattern)}, ${clauseMacro(clause)}},`,
-  );
-  const table = [
-    '/* Wrong results that break another clause than the one named in their check. */',
-    'static const struct { int line; const char *seen, *clause; } other_clauses[] = {',
-    ...rows,
-    '};',
-  ];
-  return [macros, rows.length > 0 ? table : []].map((lines) => lines.join('\n')).filter(Boolean);
+  return macros.join('\n');
 }
 
-function actorTable(trace: Trace, names: Names, name: string): string {
-  const { threads, processes } = names;
-  return [
-    `#define TEST ${quoted(tapText(name))}`,
-    `#define TIMEOUT_S (${trace.lines.length} * GRACE_MS / 20 + DEADLINE_MS / 100 + 10)`,
-    '',
-    `enum { ${threads.map((thread) => names.actor(thread)).join(', ')}, THREADS, PROCESSES = ${processes.length} };`,
-    `static const int process_of[] = {${threads.map((thread) => names.actor(processOf(thread))).join(', ')}};`,
-  ].join('\n');
+interface Test {
+  readonly heading: string;
+  readonly body: string;
+  readonly clauses: ReadonlySet<ClauseId>;
 }
 
-function mainFunction(create: readonly string[], chancy: boolean, note: string | null): string[] {
-  const run = ['prepare();', ...create, 'if (start() == 0)', '  return run_A();', 'test();'];
-  return block('int main(void)', [
-    'setvbuf(stdout, NULL, _IONBF, 0);',
-    'printf("TAP version 13\\n1..1\\n");',
-    ...(note ? [`puts(${quoted(`# ${note}`)});`] : []),
-    ...(chancy
-      ? [`for (int round = 1; round <= ${rounds}; round++) {`, ...indented([...run, 'clean_up();']), '}']
-      : run),
-    'finish(PASS, "");',
-  ]);
-}
-
-function includes(headers: readonly string[]): string {
-  return headers.map((header) => `#include <${header}>`).join('\n');
-}
-
-function program(trace: Trace, variant: Variant, name: string, note: string | null): string[] {
-  const names = new Names(trace);
-  const checks = new Checks(trace, variant, names);
-  const test = testFunction(trace, checks);
-  const { declare, create, remove } = resourceCode(trace, names);
-  const actions = actionsOf(trace);
-  const own = [
-    '/* ---- The test ---- */',
-    ...(declare.length > 0 ? [declare.join('\n')] : []),
-    ...actorFunctions(trace, names, checks.blocking),
-    test,
-    ...block('static void remove_resources(void)', remove),
-    ...mainFunction(create, note !== null, note),
-  ];
-  const clauseTexts = clauseCode(checks.blame);
-
-  const features = [
-    ...(actions.some(stops) ? ['STOPS'] : []),
-    ...(trace.mode === 'settled' ? ['SETTLED'] : []),
-  ];
-  const prelude = preludeFor([...clauseTexts, ...own].join('\n'), features);
-  const spoken = /\bnames\[/.test(prelude)
-    ? `\nstatic const char *const names[] = {${names.threads.map(quoted).join(', ')}};`
-    : '';
-  const code = [actorTable(trace, names, name) + spoken, ...clauseTexts, prelude, ...own];
-
-  const headers = headersFor(code.join('\n'));
-  const optional: string[] = headers.filter((header) => header === 'aio.h' || header === 'mqueue.h');
-  const usual = includes(headers.filter((header) => !optional.includes(header)));
-  const top = `#define _GNU_SOURCE 1\n${usual}\n#ifdef __linux__\n#include <sys/prctl.h>\n#endif`;
-  const conditions = [
-    ...new Set(actions.flatMap((action) => (action.kind === 'call' && compilesIf[action.name]) || [])),
-  ].join(' && ');
-  if (conditions === '') return [top, ...code];
-  const otherwise = skippingMain(name, `the headers do not meet the condition: ${conditions}`);
-  return [top, `#if ${conditions}\n${includes(optional)}`.trimEnd(), ...code, '#else', otherwise, '#endif'];
-}
-
-/** A self-contained test that accepts whatever the variant allows on the trace's lines. Arrows are not read. */
-export function exportC(given: Trace, variant: Variant, about: About): string {
+function testOf(given: Trace, variant: Variant, about: About): Test {
   const trace = numbered(given);
+  const bodyOf = (count: number, rows: readonly string[]): string =>
+    [`BEGIN_TEST TEST(${quoted(tapText(about.name))}, ${count})`, ...indented(rows), 'END_TEST'].join('\n');
   const obstacle = whyUnrunnable(trace) ?? whyLeftOut(trace, variant);
   if (obstacle !== null) {
-    const top = heading(trace, about, [`This test always skips: ${obstacle}.`]);
-    return `${[top, includes(['stdio.h']), skippingMain(about.name, obstacle)].join('\n\n')}\n`;
+    return {
+      heading: heading(trace, about, [`This test always skips: ${obstacle}.`]),
+      body: bodyOf(1, [`SKIP(${quoted(obstacle)})`]),
+      clauses: new Set(),
+    };
   }
   const races = trace.lines.some(({ actions }) => actions.length > 1);
   const chance = whyUnforced(trace) ?? (races ? 'the order of racing calls cannot be forced from C' : null);
   const note = chance && `Runs ${rounds} times, and a pass may be luck: ${chance}.`;
   const notes = [
     `Written by exitspec. It accepts every outcome that "${variant.name}" allows for the lines below. ` +
-      'Start reading at "The test": each process makes its calls in a run_ function, while the main ' +
-      'process plays init and, in test(), gives each its turn and checks what follows.',
+      'Each is run by a real process, and the system is left to settle before its result is read.',
     'Build: cc -pthread FILE.c -lrt. Output is TAP; exit status 0 is a pass, 1 a failure and 4 a skip.',
     ...(note ? [note] : []),
   ];
-  return `${[heading(trace, about, notes), ...program(runnable(trace), variant, about.name, note)].join('\n\n')}\n`;
+  const script = runnable(trace);
+  const checks = new Checks(script, variant);
+  const rows = [
+    ...(note ? [`NOTE(${quoted(note)})`] : []),
+    ...(script.mode === 'settled' ? [] : ['UNSETTLED']),
+    ...testRows(script, checks),
+  ];
+  return {
+    heading: heading(trace, about, notes),
+    body: bodyOf(note ? rounds : 1, rows),
+    clauses: checks.blame.used,
+  };
+}
+
+/** A self-contained test that accepts whatever the variant allows on the trace's lines. Arrows are not read. */
+export function exportC(trace: Trace, variant: Variant, about: About): string {
+  const test = testOf(trace, variant, about);
+  const lines = new Set([...actionsOf(trace).map(({ name }) => name), 'settle']);
+  const parts = [
+    test.heading,
+    joinedSource([testHeader]),
+    clauseDefinitions(test.clauses),
+    `/* ---- The test ---- */\n\n${test.body}`,
+    '/* ---- The runtime, which is the same in every test. Search for "CALL(" to see how each call is made. ---- */',
+    joinedSource([testMain], { without: [testHeader], lines }),
+  ];
+  return `${parts.filter(Boolean).join('\n\n')}\n`;
+}
+
+/** The same test for a suite's folder, where `about.name` is its path and `supportFiles` has the rest. */
+export function suiteTestC(trace: Trace, variant: Variant, about: About): string {
+  const { heading, body } = testOf(trace, variant, about);
+  const up = '../'.repeat(about.name.split('/').length - 1);
+  return `${heading}\n\n#ifndef ALL_TESTS\n#include "${up}${sharedHeader}"\n#endif\n\n${body}\n`;
 }

@@ -38,8 +38,3 @@ export function wrapped(text: string, width = 100): string[] {
   }
   return lines;
 }
-
-/** The words of C code, without those in its comments and strings. */
-export function wordsIn(code: string, word = /\w+/g): string[] {
-  return code.replace(/\/\*[^]*?\*\/|"(?:\\.|[^"\\])*"/g, ' ').match(word) ?? [];
-}

@@ -151,7 +151,7 @@ describe('a console log', () => {
       ...['exitspec: begin crashed', 'exitspec| A wait'],
       ...['exitspec: begin bad', 'exitspec| A frok B', 'exitspec: end'],
       ...['exitspec: begin empty', 'exitspec: end'],
-      ...['exitspec: begin good', 'exitspec| A wait', 'exitspec: end'],
+      ...['exitspec: begin good', 'exitspec| A wait -> ECHILD', 'exitspec: end'],
       ...['exitspec: begin cut', 'exitspec| A wait'],
     );
     const expected = [
@@ -159,11 +159,13 @@ describe('a console log', () => {
       /^log#crashed:3:1: .*"exitspec: end" is missing/,
       /^log#bad:6:13: unknown call/,
       /^log#empty:8:1: .*empty/,
-      /^A wait$/,
+      /^A wait -> ECHILD$/,
       /^log#cut:13:1: .*"exitspec: end" is missing/,
     ];
     assert.equal(entries.length, expected.length);
-    expected.forEach((pattern, index) => assert.match(summary(entries[index]), pattern));
+    expected.forEach((pattern, index) =>
+      assert.match(entries[index].cutShort?.message ?? summary(entries[index]), pattern),
+    );
   });
 
   it('is not made of a trace whose comment mentions a marker', () => {

@@ -2,7 +2,7 @@
 const { join } = require('node:path');
 const { conformOn } = require('../../dist/conformance/campaign/campaign');
 const { Worklist } = require('../../dist/conformance/campaign/worklist');
-const { formatRequest, ReplyReader } = require('../../dist/conformance/targets/protocol');
+const { requestsFor, ReplyReader } = require('../../dist/conformance/targets/protocol');
 const { cli, scratch } = require('./cli');
 const { simulatedKernel } = require('./simulated-kernel');
 const { quoted } = require('./targets');
@@ -31,7 +31,7 @@ async function conform(...args) {
 function simulatedTarget(settings) {
   const answer = simulatedKernel(settings);
   async function run(trace) {
-    const replies = answer(formatRequest(trace).trimEnd().split('\n').slice(0, -1));
+    const replies = answer([`begin ${trace.mode}`, ...requestsFor(trace)]);
     const reader = new ReplyReader(trace);
     const recorded = { mode: trace.mode, lines: [] };
     for (const [index, line] of trace.lines.entries()) {

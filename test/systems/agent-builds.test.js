@@ -3,10 +3,11 @@ const { spawnSync } = require('node:child_process');
 const { join } = require('node:path');
 const fc = require('fast-check');
 const { compileAgent } = require('../../dist/conformance/targets');
-const { formatRequest } = require('../../dist/conformance/targets/protocol');
+const { requestsFor } = require('../../dist/conformance/targets/protocol');
 const { arbitraryRequest } = require('../support/agent-input');
 const { casesIn, departures, quoted, traceOf, withTarget } = require('../support/targets');
 
+const formatRequest = (trace) => [`begin ${trace.mode}`, ...requestsFor(trace), 'end', ''].join('\n');
 const strict = '-std=c11 -Wall -Wextra -Wpedantic -Werror';
 
 describe('builds of the agent', () => {
@@ -40,7 +41,7 @@ describe('builds of the agent', () => {
     ]) {
       const { stdout, stderr } = spawnSync(agent, args, { input: requests.join(''), env, encoding: 'utf8' });
       assert.equal(stderr, '');
-      assert.equal(stdout.match(/^(exitspec: )?end$/gm).length, requests.length);
+      assert.equal(stdout.match(/^(exitspec: )?end( #.*)?$/gm).length, requests.length);
     }
   });
 });

@@ -20,11 +20,11 @@ int main(void) {
   provide("tmpfs", "/dev/shm");
   provide("tmpfs", "/tmp");
 
-  /* The first serial port is the kernel's console. The protocol has the second to itself. */
-  int port = open("/dev/ttyS1", O_RDWR | O_NOCTTY);
+#ifdef PORT /* the protocol has a serial port to itself */
+  int port = open(PORT, O_RDWR | O_NOCTTY);
   struct termios mode;
   if (port < 0 || tcgetattr(port, &mode) != 0) {
-    perror("/dev/ttyS1");
+    perror(PORT);
     return 1;
   }
   cfmakeraw(&mode);
@@ -32,6 +32,7 @@ int main(void) {
   tcsetattr(port, TCSANOW, &mode);
   dup2(port, STDIN_FILENO);
   dup2(port, STDOUT_FILENO);
+#endif
   execl("/agent", "agent", (char *)NULL);
   perror("/agent");
   return 1;

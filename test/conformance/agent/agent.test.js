@@ -2,6 +2,7 @@
 // test/systems/ checks the results against a reference kernel.
 const assert = require('node:assert/strict');
 const { compileAgent, openTarget } = require('../../../dist/conformance/targets');
+const { agentSource } = require('../../../dist/conformance/targets/agent-source');
 const { actionsOf } = require('../../../dist/language/trace');
 const { calls, observations } = require('../../../dist/spec/vocabulary');
 const { casesIn, departures, quoted, resultsOf, traceOf, withTarget } = require('../../support/targets');
@@ -17,6 +18,12 @@ describe('the agent', () => {
   });
   after(() => Promise.all(Object.values(targets).map((target) => target.close())));
   const run = (text) => targets['on the host'].run(traceOf(text));
+
+  it('has a definition of every line that a real system can run', () => {
+    const defined = [...agentSource().matchAll(/^ +CALL\((\w+),/gm)].map(([, name]) => name);
+    const real = Object.entries({ ...calls, ...observations }).filter(([, { modelOnly }]) => !modelOnly);
+    assert.deepEqual(defined.sort(), [...real.map(([name]) => name), 'settle'].sort());
+  });
 
   it('has a case for every line that a real system can run', () => {
     const used = new Set(cases.flatMap(({ trace }) => actionsOf(trace).map((action) => action.name)));

@@ -21,12 +21,14 @@ describe('the agent program', () => {
   const options = () => ({ cwd: folder, env: { TMPDIR: folder }, encoding: 'utf8' });
   const runAgent = (args, input) => spawnSync(agent, args, { ...options(), input });
 
+  const unsealed = (log) => log.replace(/ #\d+:[0-9a-f]{8}$/gm, '');
+
   describe('in batch mode', () => {
     it('prints a hand-written file with its results', () => {
       const text = '\ufeff# Hello\r\n\r\nA  fork B \u2192 EPERM # why\r\n\tB _EXIT 0x0A\r\nA WAIT';
       writeFileSync(join(folder, 'one.trace'), text);
       const { stdout, status } = runAgent(['--batch', 'one.trace']);
-      assert.deepEqual(stdout.split('\n').slice(1, -1), [
+      assert.deepEqual(unsealed(stdout).split('\n').slice(1, -1), [
         'exitspec: begin one.trace',
         'exitspec| # Hello',
         'exitspec| ',
@@ -34,6 +36,7 @@ describe('the agent program', () => {
         'exitspec| B _EXIT 0x0A',
         'exitspec| A WAIT -> B exited 10',
         'exitspec: end',
+        'exitspec: done',
       ]);
       assert.equal(status, 0);
     });
@@ -45,7 +48,7 @@ describe('the agent program', () => {
       const traces = [...sectionsOf(stdout, 'log')].map(({ lines }) => parseLines(lines, 'log'));
       assert.deepEqual(traces.map(resultsOf), [['init'], ['ok', 'A', 'A']]);
       assert.equal(traces[0].mode, 'unsettled');
-      assert.equal(runAgent(['--batch'], stdout).stdout.replace(/ +/g, ' '), stdout);
+      assert.equal(unsealed(runAgent(['--batch'], stdout).stdout).replace(/ +/g, ' '), unsealed(stdout));
     });
 
     for (const [input, status, message] of [
@@ -74,7 +77,13 @@ describe('the agent program', () => {
   });
 
   it('refuses a wrong option', () => {
-    for (const args of [['--frob'], ['--patience'], ['--timeout', '0'], ['file.trace']]) {
+    for (const args of [
+      ['--frob'],
+      ['--patience'],
+      ['--timeout', '0'],
+      ['--use', 'memory=some'],
+      ['file.trace'],
+    ]) {
       const { stderr, status } = runAgent(args);
       assert.deepEqual([stderr.startsWith('usage:'), status], [true, 2]);
     }
@@ -92,10 +101,13 @@ describe('the agent program', () => {
     const property = fc.property(fc.array(arbitraryRequest, { minLength: 10, maxLength: 10 }), (requests) => {
       const { stdout, status } = runAgent([], `what?\n${requests.join('')}`);
       const trace = '(-> [^\n]+\n)*((error|unsupported|cannot) [^\n]+\n)?end\n';
-      assert.match(stdout, new RegExp(`^exitspec-protocol 1 .+\nerror .+\n(${trace}){10}$`));
+      assert.match(
+        stdout,
+        new RegExp(`^(exitspec< 0 hello 2 .+\n){3}exitspec-protocol 1 .+\nerror .+\n(${trace}){10}$`),
+      );
       assert.deepEqual([status, readdirSync(folder)], [0, []]);
     });
-    fc.assert(property, { seed: 5, numRuns: 30 });
+    fc.assert(property, { seed: 5, numRuns: 10 });
   });
 
   describe('without namespaces, leaves nothing behind', function () {

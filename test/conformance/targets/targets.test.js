@@ -56,6 +56,13 @@ describe('targets', () => {
     [{ target: 'gvisor', kernel: 'x' }, /takes no kernel/],
     [{ kernel: 'no-such-image' }, /no-such-image: cannot read/],
     [{ kernel: '.' }, /must be a file/],
+    [{ qemu: 'qemu', kernel: 'x' }, /leave out --kernel/],
+    [{ qemu: ' ' }, /is empty/],
+    [{ target: 'host', qemu: 'qemu' }, /takes no QEMU/],
+    [{ attach: true }, /needs a --command/],
+    [{ command: 'true', cc: 'cc' }, /has no \{agent\}/],
+    [{ use: ['memory=some'] }, /memory=anonymous\|file\|none/],
+    [{ use: ['luck=yes'] }, /nap=nanosleep[^]*siginfo=yes\|no/],
     [{ timeout: NaN }, /timeout/],
   ]) {
     it(`refuses ${JSON.stringify(options)}`, () =>
@@ -236,6 +243,16 @@ describe('targets', () => {
       const described = (target) => withTarget({ target }, ({ description }) => description);
       assert.match(await described('gvisor'), /^gVisor \(v1\): .*--network=none .* do .*agent-/);
       assert.match(await described('qemu-user'), /^v1: .*agent-/);
+    });
+
+    it("for a user's own QEMU command and compiler", async () => {
+      fake({ 'cross-cc': '[ "$1" = --version ] || { all="$*"; set -- ${all#*-o }; echo "$all" > "$1"; }' });
+      const qemu =
+        'echo exitspec-protocol 1 $(cat {agent}) $(ls {folder}) "${agent}"; test -s {initrd} && cat';
+      const options = { qemu, cc: 'cross-cc', cflags: `-m32 '-DWHY=a b'` };
+      const { name, description } = await withTarget(options, (target) => target);
+      assert.equal(name, 'qemu');
+      assert.match(description, /agent\.c -m32 -DWHY=a b .* initrd$/);
     });
 
     it("for QEMU, with Debian's kernel", async function () {

@@ -1,36 +1,35 @@
-// The text of exported C tests. test/c-run.test.js builds and runs some.
+// The text of exported C tests. run.test.js builds and runs some.
 const assert = require('node:assert/strict');
 const { parseTrace } = require('../../../dist/language/parse');
 const { judge } = require('../../../dist/model/oracle/judge');
 const { buildVariant } = require('../../../dist/model/recipe');
 const { InputError } = require('../../../dist/spec/errors');
-const { exportC, supportFiles, whyNotInC } = require('../../../dist/suites/c');
+const { exportC, suiteTestC, supportFiles, whyNotInC } = require('../../../dist/suites/c');
 const { casesIn, traceOf } = require('../../support/targets');
 
 const posix = buildVariant();
 const exported = (text, variant = posix) => exportC(traceOf(text), variant, { name: 'case' });
-const codeOf = (source) => source.slice(source.indexOf('#include'));
-const checksOf = (source) => source.slice(source.indexOf('static void test(void)'));
+const checksOf = (source) => /^BEGIN_TEST[^]*^END_TEST/m.exec(source)[0];
 const shell = `A fork B; B setpgid B B; B sigaction SIGHUP catch; A kill B SIGSTOP; A _exit 0`;
 
 describe('exportC', () => {
-  it('shows the real calls, in a function for each process and thread', () => {
-    const source = exported('A thread t; A.t fork B; B _exit 3; A waitpid B WNOHANG');
-    assert.match(source, /run_A\(void\) \{[^}]*waitpid\(PID\(B\), &status, WNOHANG\)/);
-    assert.match(source, /run_A_t\(void \*actor\) \{[^}]*exit\(run_B\(\)\)/);
-    assert.match(source, /run_B\(void\) \{[^}]*_exit\(3\)/);
+  it('puts the test first, and defines only the calls that it makes', () => {
+    const source = exported('A fork B; B _exit 3; A waitpid B WNOHANG');
+    assert.ok(source.indexOf('\nEND_TEST') < source.indexOf('#include'));
+    const defined = [...source.matchAll(/^ +CALL\((\w+),/gm)].map(([, name]) => name);
+    assert.deepEqual(defined, ['fork', '_exit', 'waitpid', 'settle']);
+    assert.doesNotMatch(source, /semget|posix_openpt|#include "/);
   });
 
-  it('takes only the helpers that the test uses', () => {
-    const small = exported('A fork B; B _exit 0');
-    assert.doesNotMatch(small, /semget|pthread_create|posix_openpt|sigpending|\/proc/);
-    assert.ok(small.split('\n').length < 340);
-    assert.match(exported('A semop S 1'), /semget/);
+  it('leaves the runtime out of a test in a folder', () => {
+    const source = suiteTestC(traceOf(shell), posix, { name: 'jobs/shell' });
+    assert.match(source, /#include "\.\.\/exitspec\.h"/);
+    assert.ok(source.split('\n').length < 50);
   });
 
   it('expects what the variant allows, whatever the arrows say', () => {
     const text = (arrow) => `A fork B; B _exit 0x1234; A waitid B WEXITED ${arrow}`;
-    const check = (source) => /expect\(result, A, "(B[^"]*)"/.exec(source)[1];
+    const check = (source) => /EXPECT\("(B[^"]*)"/.exec(source)[1];
     for (const arrow of ['', '-> B exited 0x1234', '-> B exited 0x34', '-> ECHILD']) {
       assert.equal(check(exported(text(arrow))), 'B exited 4660');
       assert.equal(check(exported(text(arrow), buildVariant({ profile: 'linux' }))), 'B exited 52');
@@ -39,15 +38,15 @@ describe('exportC', () => {
 
   it('accepts every allowed result, though an arrow picks one', () => {
     const text = 'A sigaction SIGCHLD catch SA_NOCLDWAIT; A fork B; B _exit 0; signals A';
-    assert.match(exported(`${text} -> none`), /expect\(signals, A, "SIGCHLD \| none"/);
-    assert.equal(codeOf(exported(`${text} -> none`)), codeOf(exported(`${text} -> SIGCHLD`)));
+    assert.match(exported(`${text} -> none`), /EXPECT\("SIGCHLD \| none"/);
+    assert.equal(checksOf(exported(`${text} -> none`)), checksOf(exported(`${text} -> SIGCHLD`)));
   });
 
   it('branches only while a result matters to a later line', () => {
     const race = 'A fork B; B _exit 3 || A kill B SIGKILL';
-    assert.doesNotMatch(checksOf(exported(`${race}; A wait; A wait`)), /path/);
+    assert.doesNotMatch(checksOf(exported(`${race}; A wait; A wait`)), /PATH/);
     const checks = checksOf(exported(`${race}; A waitid B WEXITED WNOWAIT; A getppid; A wait; A wait`));
-    assert.equal(checks.match(/if \(path/g).length, 1);
+    assert.equal(checks.match(/ON_PATH\(1\)/g).length, 2);
   });
 
   it('names the clause that judge blames, for every forbidden pair', () => {
@@ -56,32 +55,29 @@ describe('exportC', () => {
     assert.ok(runnable.length > 30);
     for (const { file, trace } of runnable) {
       const { line, clause } = judge(trace, posix);
-      const steps = checksOf(exportC(trace, posix, { name: file })).split('\n\n');
-      const step = steps.find((text) => text.includes(`line(${line}, `));
-      assert.ok(step.includes(`, CLAUSE_${clause.toUpperCase().replaceAll('-', '_')});`), file);
+      const steps = checksOf(exportC(trace, posix, { name: file })).split(' LINE');
+      const step = steps.find((text) => text.startsWith(`(${line}, `));
+      assert.ok(step.includes(`, CLAUSE_${clause.toUpperCase().replaceAll('-', '_')})`), file);
     }
-  });
-
-  it('waits for each effect of a line before the next', () => {
-    const checks = checksOf(exported(`${shell}; B getppid; signals B`));
-    assert.match(checks, /await\(state, B, "stopped"\);\s+await_status\(A, B, WSTOPPED\)/);
-    assert.match(checks, /await\(state, B, "running"\);\s+await\(signals, B, "SIGHUP"\)[^]*B getppid/);
   });
 
   it('checks that a caller which must be dead is dead, and ends there', () => {
     const checks = checksOf(exported('A fork B; A kill B SIGTERM; B getppid -> A; A wait'));
-    assert.match(checks, /expect\(state, B, "zombie", \w+\);\s+cannot_happen\(\);\s+return;/);
+    assert.match(checks, /"B getppid"\)\s+EXPECT\("cannot", /);
     assert.doesNotMatch(checks, /A wait/);
   });
 
   it('numbers the lines itself where their numbers do not tell them apart', () => {
     const { lines } = parseTrace('A fork B\nA getppid');
     const trace = { mode: 'settled', lines: lines.map((line) => ({ ...line, number: 7 })) };
-    assert.match(exportC(trace, posix, { name: 'case' }), /line\(1, "A fork B"\)[^]*line\(2, "A getppid"\)/);
+    assert.match(exportC(trace, posix, { name: 'case' }), /LINE\(1, "A fork B"\)[^]*LINE\(2, "A getppid"\)/);
   });
 
   it('skips where the variant leaves a call out', () => {
-    assert.match(exported('A semop S 1', buildVariant({ without: ['XSI'] })), /SKIP .*not selected/);
+    assert.match(
+      checksOf(exported('A semop S 1', buildVariant({ without: ['XSI'] }))),
+      /SKIP\(.*not selected/,
+    );
   });
 });
 
@@ -98,14 +94,14 @@ describe('whyNotInC', () => {
   ]) {
     it(`gives a reason, which the test prints too: ${reason.source}`, () => {
       assert.match(whyNotInC(traceOf(text)), reason);
-      assert.match(codeOf(exported(text)).replaceAll('\\"', '"'), reason);
+      assert.match(checksOf(exported(text)).replaceAll('\\"', '"'), reason);
     });
   }
 });
 
 describe('supportFiles', () => {
   it('refuses a name that make or the shell would take for something else', () => {
-    for (const name of ['', 'a b', '$(id)', '-f', '../x', 'a:b', 'check', 'Makefile'])
+    for (const name of ['', 'a b', '$(id)', '-f', '../x', 'a:b', 'a//b', 'check', 'Makefile', 'all-tests'])
       assert.throws(() => supportFiles([name]), InputError);
   });
 });

@@ -7,12 +7,12 @@ const { existsSync, mkdirSync, readdirSync, writeFileSync } = require('node:fs')
 const { join } = require('node:path');
 const { judge } = require('../../../dist/model/oracle/judge');
 const { buildVariant } = require('../../../dist/model/recipe');
-const { exportC, supportFiles } = require('../../../dist/suites/c');
-const { build, clauseIn, run, scratchFolder } = require('../../support/c-tests');
+const { exportC, suiteTestC, supportFiles } = require('../../../dist/suites/c');
+const { build, clauseIn, run, scratchFolder, strict } = require('../../support/c-tests');
 const { casesIn, processesMarked, traceOf, withTarget } = require('../../support/targets');
 
 const posix = buildVariant();
-const impatient = '-DDEADLINE_MS=1000';
+const impatient = ['--timeout', '300'];
 const shell = `A fork B; B setpgid B B; B sigaction SIGHUP catch; A kill B SIGSTOP; A _exit 0
   state B; signals B; B getppid`;
 
@@ -20,17 +20,26 @@ describe('an exported C test', () => {
   const folder = scratchFolder();
   let count = 0;
 
+  // Compiling the runtime is most of the cost, so most tests are linked with one copy, as in a suite.
+  before(async () => {
+    for (const [name, text] of Object.entries(supportFiles([]))) writeFileSync(join(folder.path, name), text);
+    const built = await run('cc', [...strict, '-c', 'exitspec-runtime.c'], { cwd: folder.path });
+    assert.equal(built.stderr, '');
+  });
+
   /** `shim` is C that takes the place of library functions. */
-  function compile(trace, { variant = posix, about = { name: 'case' }, shim, flags = [] } = {}) {
+  function compile(trace, { variant = posix, about = { name: 'case' }, shim, flags = [], alone } = {}) {
     const name = `case-${count++}`;
-    const source = exportC(typeof trace === 'string' ? traceOf(trace) : trace, variant, about);
+    const write = alone ? exportC : suiteTestC;
+    const source = write(typeof trace === 'string' ? traceOf(trace) : trace, variant, about);
+    if (!alone) flags = [...flags, '-DRUNTIME_IS_LINKED', join(folder.path, 'exitspec-runtime.o')];
     if (shim === undefined) return build(folder.path, name, source, { flags });
     const headers = ['errno.h', 'sys/wait.h', 'unistd.h'].map((header) => `#include <${header}>\n`);
     const file = join(folder.path, `${name}-shim.c`);
     writeFileSync(file, headers.join('') + shim);
     return build(folder.path, name, source, { flags: [...flags, file, '-Wno-unused-parameter'] });
   }
-  const outcome = async (trace, options) => run(await compile(trace, options), []);
+  const outcome = async (trace, options) => run(await compile(trace, options), options?.args ?? []);
 
   it('gives the verdict and clause that judge gives to a run of the agent, on every kind of line', async () => {
     const variant = buildVariant({ edition: '2024' });
@@ -55,9 +64,7 @@ describe('an exported C test', () => {
   ]) {
     it(`cannot pass both for the standard and for the fault ${fault}`, async () => {
       const variants = [posix, buildVariant({ fault })];
-      const results = await Promise.all(
-        variants.map((variant) => outcome(text, { variant, flags: [impatient] })),
-      );
+      const results = await Promise.all(variants.map((variant) => outcome(text, { variant })));
       assert.ok(results.some(({ status }) => status !== 0));
       for (const { stdout } of results.filter(({ status }) => status === 1))
         assert.match(stdout, /# line \d+: .*\n# +expected: .+\n# +seen: .+\n# +clause: .+\nnot ok 1 case\n$/);
@@ -75,7 +82,7 @@ describe('an exported C test', () => {
       }
       pid_t wait(int *status) { *status = ${killedThen ? 'SIGKILL' : '3 << 8'}; return waitpid(-1, NULL, 0); }`;
     const shims = [telling(true, true), telling(false, false), telling(true, false), telling(false, true)];
-    const results = await Promise.all(shims.map((shim) => outcome(text, { shim, flags: ['-DGRACE_MS=10'] })));
+    const results = await Promise.all(shims.map((shim) => outcome(text, { shim })));
     assert.deepEqual(
       results.map(({ status }) => status),
       [0, 0, 1, 1],
@@ -84,7 +91,7 @@ describe('an exported C test', () => {
 
   it('ends early, with a pass, on the branch where a line cannot happen', async () => {
     const text = 'A fork B; A fork C; B kill C SIGKILL || C kill B SIGKILL; B getppid; C getppid';
-    const { status, stdout } = await outcome(text, { flags: ['-DGRACE_MS=10'] });
+    const { status, stdout } = await outcome(text);
     assert.equal(status, 0, stdout);
     assert.match(stdout, /line [45] cannot follow/);
   });
@@ -112,6 +119,27 @@ describe('an exported C test', () => {
     }
   });
 
+  it('can give another status for a skip', async () => {
+    const program = await compile('lockers R');
+    const status = async (value) => (await run(program, ['--skip-status', value])).status;
+    assert.deepEqual([await status('0'), await status('77'), await status('some')], [0, 77, 2]);
+  });
+
+  it('passes, fails or skips on what little a poor system shows', async () => {
+    const args = ['--use', 'memory=none,proc=none,zombies=none,nohang=no,status=no,siginfo=no'];
+    const life = 'A fork B; B _exit 3; state B; A wait; state B';
+    const results = await Promise.all([
+      outcome(life, { args }),
+      outcome(life, { args, shim: 'pid_t wait(int *status) { return errno = ECHILD, -1; }' }),
+      outcome('A sigaction SIGCHLD catch; A fork B; B _exit 3; siginfo A; signals A', { args }),
+    ]);
+    assert.deepEqual(
+      results.map(({ status }) => status),
+      [0, 1, 4],
+    );
+    assert.match(results[2].stdout, /SKIP a signal handler gets no siginfo_t/);
+  });
+
   describe('that meets a call which never returns', () => {
     const text = 'A fork B; B fork C; B kill C SIGSTOP; B getppid';
     const shim = 'pid_t getppid(void) { for (;;) pause(); }';
@@ -124,9 +152,9 @@ describe('an exported C test', () => {
     }
 
     it('fails, and leaves nothing behind', async () => {
-      const program = await compile(text, { shim, flags: [impatient] });
+      const program = await compile(text, { shim });
       const { env, leftovers } = start(program);
-      const { status, stdout } = await run(program, [], { env });
+      const { status, stdout } = await run(program, impatient, { env });
       assert.equal(status, 1);
       assert.match(stdout, /line 4: B getppid\n.*\n# +seen: +blocks/);
       assert.deepEqual(leftovers(), []);
@@ -149,28 +177,43 @@ describe('an exported C test', () => {
     const text = '*/ #error /* ??/\n"%s%n\\ é\u202e\0 \\';
     trace.lines[0].comment = text;
     const about = { name: `${text} # SKIP`, description: text };
-    const { stdout } = await outcome(trace, { about, flags: ['-std=c11', '-trigraphs', '-O2'] });
+    const { stdout } = await outcome(trace, { about, alone: true, flags: ['-std=c11', '-trigraphs'] });
     assert.match(stdout, /ok 1 \*\/ \\#error \/\* \?\?\/ "%s%n\\\\ é {3}\\\\ \\# SKIP( # SKIP .*)?\n$/);
   });
 
   it('is built and run with its fellows by make check', async () => {
     const suite = join(folder.path, 'a suite');
     const files = {
-      'passes.c': exportC(traceOf('A sigpending'), posix, { name: 'passes' }),
-      'skips.c': exportC(traceOf('lockers R'), posix, { name: 'skips' }),
-      'fails.c': '#include <stdio.h>\nint main(void) { puts("# " WHY); return 1; }\n',
-      ...supportFiles(['passes', 'skips', 'fails']),
+      'passes.c': suiteTestC(traceOf('A sigpending'), posix, { name: 'passes' }),
+      'skips.c': suiteTestC(traceOf('lockers R'), posix, { name: 'skips' }),
+      'sub/fails.c': suiteTestC(traceOf('A sigpending'), posix, { name: 'sub/fails' }).replace(
+        '"none"',
+        '"never"',
+      ),
+      ...supportFiles(['passes', 'skips', 'sub/fails']),
     };
-    mkdirSync(suite);
+    mkdirSync(join(suite, 'sub'), { recursive: true });
     for (const [name, text] of Object.entries(files)) writeFileSync(join(suite, name), text);
-    const env = { ...process.env, CC: 'cc', CFLAGS: '-DWHY=__FILE__', MAKEFLAGS: '' };
-    const { status, stdout } = await run('make', ['-s', 'check'], { cwd: suite, env });
+    const env = { ...process.env, CC: 'cc', CFLAGS: '-DSKIP_STATUS=77', MAKEFLAGS: '' };
+    const { status, stdout } = await run('make', ['-s', 'all-tests', 'check'], { cwd: suite, env });
     assert.notEqual(status, 0);
     assert.match(
       stdout,
-      /TAP version 13\n1\.\.3\nok 1 passes\nok 2 skips # SKIP "lockers.*\n# fails\.c\nnot ok 3 fails # exit=1\n/,
+      /TAP version 13\n1\.\.3\nok 1 passes\nok 2 skips # SKIP "lockers.*\n(# .*\n)+not ok 3 sub\/fails # exit=1\n/,
     );
     const only = async (...names) => (await run('sh', [join(suite, 'run-tests.sh'), ...names])).status;
     assert.deepEqual([await only('passes', 'skips'), await only('skips'), await only('absent')], [0, 4, 1]);
+
+    const all = (...names) => run(join(suite, 'all-tests'), names);
+    assert.match(
+      (await all()).stdout,
+      /1\.\.3\n.*\nok 1 passes\nok 2 skips # SKIP .*\n(# .*\n)+not ok 3 sub\/fails\n/,
+    );
+    assert.deepEqual(
+      [(await all('sub/*')).status, (await all('skips')).status, (await all('x')).status],
+      [1, 77, 2],
+    );
+    const alone = await run('cc', [...strict, '-fsyntax-only', 'fails.c'], { cwd: join(suite, 'sub') });
+    assert.deepEqual([alone.status, alone.stderr], [0, '']);
   });
 });
