@@ -13,13 +13,15 @@ import {
   siginfoTellsTheEnding,
   waitClearsSigchld,
   waitResultsSound,
+  zombieIsAChild,
 } from './reports';
+import { segmentIdRemoved } from './segments';
 import { semadjApplied, unnamedSemaphoresDestroyed } from './semaphores';
 import { orphansIgnoreSigtstp, signalsAct } from './signals';
 import { statusOnlyViaWait, statusTellsTheEnding, zombieUnlessRefused } from './status';
 import { noOrphanedStoppedGroup } from './stranded';
 import { childrenInherited, childStartsClean, groupsWithinSessions, zombieIsAProcess } from './structure';
-import { foregroundHungUp, terminalFollowsLeader } from './terminal';
+import { foregroundHungUp, foregroundWithinSession, terminalFollowsLeader } from './terminal';
 
 export const standardProperties: readonly Property[] = [
   orphanedGroupsResumed,
@@ -33,6 +35,7 @@ export const standardProperties: readonly Property[] = [
   fullValueReported,
   siginfoTellsTheEnding,
   waitResultsSound,
+  zombieIsAChild,
   sigchldSent,
   waitClearsSigchld,
   terminationRunsNothing,
@@ -48,9 +51,11 @@ export const standardProperties: readonly Property[] = [
   childrenInherited,
   groupsWithinSessions,
   terminalFollowsLeader,
+  foregroundWithinSession,
   childStartsClean,
   zombieIsAProcess,
   locksExclusive,
+  segmentIdRemoved,
   signalsAct,
   orphansIgnoreSigtstp,
 

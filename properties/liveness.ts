@@ -5,7 +5,16 @@ import { processState, type Thread } from '../spec/state';
 import type { World } from '../spec/world';
 import { newlyOrphanedStoppedGroups } from './orphaned-groups';
 import type { Property } from './property';
-import { hasFinished, isTermination, lives, refusesZombies, selects, wants } from './terms';
+import {
+  hasFinished,
+  isTermination,
+  lives,
+  refusesZombies,
+  sameStatus,
+  selects,
+  waitResults,
+  wants,
+} from './terms';
 
 export const terminationFinishes: Property = {
   id: 'termination-finishes',
@@ -20,6 +29,24 @@ export const terminationFinishes: Property = {
   },
 };
 
+/** A blocked thread has seen its status with WNOWAIT, so no other is promised that one. */
+const peek = processState({ seen: flag() });
+
+const notesPeeks: Partial<Property> = {
+  state: [peek],
+  watches: { fields: ['status'], events: ['returned'] },
+  afterStep(step) {
+    if (!step.world.permits('waiter-after-peek', 'literal') || step.process.threads.length === 1) return;
+    for (const child of step.changed) {
+      if (!sameStatus(step.earlier(child).status, child.status)) peek(child).seen = false;
+    }
+    for (const { thread, request, report } of step.request === null ? waitResults(step) : []) {
+      const hasRival = thread.owner.threads.some(({ blockedIn }) => blockedIn === 'wait');
+      if (request.noWait && report !== null && hasRival) peek(report.child).seen = true;
+    }
+  },
+};
+
 function waitCanReturn(world: World, { owner, request }: Thread): boolean {
   const children = world.childrenOf(owner);
   // The standard does not promise that a wait notices a change of group, or a stop from before an adoption.
@@ -28,7 +55,10 @@ function waitCanReturn(world: World, { owner, request }: Thread): boolean {
   const selected = children.filter((child) => selects(request, child));
   return (
     selected.length === 0 ||
-    selected.some(({ status }) => wants(request, status) && (!adopts || isTermination(status)))
+    selected.some(
+      (child) =>
+        wants(request, child.status) && (!adopts || isTermination(child.status)) && !peek(child).seen,
+    )
   );
 }
 
@@ -58,9 +88,9 @@ function waiter(
 // prettier-ignore
 export const waitersReturn: readonly Property[] = [
   waiter('waiter-returns', 'blocked-waiter-served', 'a wait that has a status to obtain or no child left',
-    (world, thread) => isWaiting(world, thread, 'wait') && !refusesZombies(thread.owner) && waitCanReturn(world, thread)),
+    (world, thread) => isWaiting(world, thread, 'wait') && !refusesZombies(thread.owner) && waitCanReturn(world, thread), notesPeeks),
   waiter('no-zombie-waiter-returns', 'blocked-wait-echild', 'a wait that has no child left, in a parent that wants no zombies',
-    (world, thread) => isWaiting(world, thread, 'wait') && refusesZombies(thread.owner) && waitCanReturn(world, thread)),
+    (world, thread) => isWaiting(world, thread, 'wait') && refusesZombies(thread.owner) && waitCanReturn(world, thread), notesPeeks),
   waiter('reader-returns', 'descriptors-closed', 'a read of a pipe that has no writer',
     (world, thread) => isWaiting(world, thread, 'read') && !world.processes.some(({ pipes }) => pipes[thread.awaited].write),
     { needs: ['pipes'] }),

@@ -122,6 +122,7 @@ export const waitResultsSound: Property = {
         .childrenOf(step.earlier(caller))
         .filter((child) => selects(request, child));
       if (result === 'ECHILD') {
+        // The rest is `zombie-is-a-child`.
         const child = children.find(({ life }) => life !== 'zombie' || request.exited);
         if (child !== undefined) check.fail(`${caller} gets ECHILD, although ${child} is still its child`);
       } else if (result === null || result === 'blocks') {
@@ -130,6 +131,27 @@ export const waitResultsSound: Property = {
         if (ready !== undefined) check.fail(`${caller} finds nothing, although ${ready} has a status for it`);
         if (children.length === 0) check.fail(`${caller} has no such child, but does not get ECHILD`);
       }
+    }
+  },
+};
+
+export const zombieIsAChild: Property = {
+  id: 'zombie-is-a-child',
+  description: 'A zombie keeps a wait from giving ECHILD, even one that does not ask for its status.',
+  clauses: ['wait-selects-children'],
+  premise: 'a wait that asks for no termination selects a zombie',
+  needs: ['waitid'],
+  watches: { steps: ['waitid', 'resume'] },
+  afterStep(step, check) {
+    for (const { thread, request, result } of waitResults(step)) {
+      if (request.exited) continue;
+      const zombie = step.before
+        .childrenOf(step.earlier(thread.owner))
+        .find((child) => child.life === 'zombie' && selects(request, child));
+      if (zombie === undefined) continue;
+      check.reached();
+      if (result === 'ECHILD')
+        check.fail(`${thread.owner} gets ECHILD, although the zombie ${zombie} is its child`);
     }
   },
 };

@@ -1,7 +1,15 @@
 /** semadj, and unnamed semaphores. */
-import { semaphoreMax } from '../spec/state';
+import type { World } from '../spec/world';
 import type { Property } from './property';
 import { hasFinished, lives } from './terms';
+
+/** What a semaphore that stood at `was` can become, when `sum` is due. */
+function canBecome(world: World, was: number, sum: number, now: number): boolean {
+  if (sum < 0) return now === 0 || now === was;
+  if (!world.permits('semaphore-limits', 'any'))
+    return sum > 32767 ? now === 32767 || now === was : now === sum;
+  return now === sum || (sum > 255 && now >= was && now < sum);
+}
 
 export const semadjApplied: Property = {
   id: 'semadj-applied',
@@ -24,9 +32,7 @@ export const semadjApplied: Property = {
           check.fail(`the semadj of ${process} changes in a step of ${step.process}`);
       }
       if (applied !== 0) check.reached();
-      const sum = was + applied;
-      const allowed = sum < 0 ? [0, was] : sum > semaphoreMax ? [semaphoreMax, was] : [sum];
-      if (!allowed.includes(semaphore.semval))
+      if (!canBecome(step.world, was, was + applied, semaphore.semval))
         check.fail(`${semaphore} was ${was} and the semadj ${applied}, but it is now ${semaphore.semval}`);
     }
   },

@@ -20,7 +20,9 @@ function followDuty(step: Transition, check: Check, leader: Process): void {
     note.foreground = foreground && step.world.processes[foreground.index];
   }
   if (!note.owed && note.foreground === null) return;
-  const members = step.world.processes.filter((member) => lives(member) && member.group === note.foreground);
+  const members = step.world.processes.filter(
+    (member) => lives(member) && member.group === note.foreground && member.session === leader,
+  );
   if (members.length > 0) check.reached();
   if (!sendsOnRequest(step) || members.length === 0)
     note.owed &&= !members.every((member) => wasSent(step, member, 'SIGHUP'));
@@ -98,6 +100,23 @@ export const terminalFollowsLeader: Property = {
           'controlling-terminal',
         );
       }
+    }
+  },
+};
+
+export const foregroundWithinSession: Property = {
+  id: 'foreground-within-session',
+  description: "A terminal's foreground group belongs to the terminal's session.",
+  clauses: ['controlling-terminal'],
+  premise: 'a terminal has a foreground group',
+  needs: ['terminals'],
+  always(world, check) {
+    for (const terminal of world.terminals) {
+      const { foreground, session } = terminal;
+      if (foreground === null) continue;
+      check.reached();
+      if (foreground.session === foreground && foreground !== session)
+        check.fail(`${foreground} leads another session, but is the foreground of ${terminal}`);
     }
   },
 };

@@ -23,6 +23,7 @@ function witnessSection(option: OptionReport): string[] {
 
 function desiredAction({ action, kind, options }: PointReport): string {
   if (action !== undefined) return plain(action);
+  if (kind === 'settled') return 'None: the text settles this.';
   const names = options.map(({ id }) => `\`${id}\``).join(' or ');
   return kind === 'implementation-defined'
     ? `None, unless existing practice now agrees: then require that behaviour (${names}).`

@@ -93,6 +93,7 @@ const catalogue = {
   'wait-clears-sigchld': shall('XSH wait', 'clearPendingSigchld', "wait and waitpid take a blocked, pending SIGCHLD away, unless it stands for another child's status too."),
   'groups-and-sessions': shall('XSH setpgid; XSH setsid', 'setpgid', 'A group lies within one session, and a session leader stays in its own group.'),
   'controlling-terminal': shall('XBD 11.1.3; XSH tcsetpgrp', 'ctty', 'A session has at most one terminal, and a terminal one session, whose groups alone can be its foreground.'),
+  'segment-id-removed': shall('XSH shmctl', 'isSegmentRemoved', "After IPC_RMID no call finds the segment's ID, even while it is attached.", xsi),
   'resource-calls': shall('XSH, the page of each call', 'setlk', 'A resource is held from the call that takes it, against all others, until it is released.'),
 } satisfies Record<string, Clause>;
 

@@ -1,11 +1,12 @@
 /**
  * Where POSIX allows more than one behaviour. `posix` allows every option of a point, unless the text is
- * ambiguous and `intended` names the reading that its rationale has in mind.
+ * ambiguous and `intended` names the reading that its rationale has in mind. A `settled` point only seemed
+ * open: the text requires its `intended` option, and the other stands for a deviation.
  */
 import type { Edition } from './vocabulary';
 
 export interface OpenPoint {
-  readonly kind: 'implementation-defined' | 'unspecified' | 'ambiguous';
+  readonly kind: 'implementation-defined' | 'unspecified' | 'ambiguous' | 'settled';
   /** Its number among the doubts about the `_exit` page, which also serves as its ID. */
   readonly number?: number;
   readonly question: string;
@@ -17,6 +18,7 @@ export interface OpenPoint {
 
 const page = 'XSH _exit';
 const signalConcepts = 'XSH 2.4.1 Signal Generation and Delivery';
+const controllingTerminal = 'XBD 11.1.3 The Controlling Terminal';
 const statusInformation = 'XSH 2.13 Status Information';
 
 const points = {
@@ -218,7 +220,7 @@ const points = {
     options: { 'any-order': 'It may.', 'consumer-first': 'Never: only one thread obtains it.' },
   },
   'waiter-after-peek': {
-    kind: 'ambiguous',
+    kind: 'unspecified',
     question:
       'A blocked thread obtains a status with WNOWAIT. Must the other threads that wait for it return too?',
     sections: [page, statusInformation, 'XSH wait'],
@@ -226,12 +228,11 @@ const points = {
       served: 'Yes: the status is still there, and a wait blocks only until one is.',
       literal: 'No: only one thread is promised it.',
     },
-    intended: 'served',
   },
   'emptied-foreground': {
     kind: 'unspecified',
     question:
-      'The foreground group loses its last member, but its ID is still a process ID. Is a new group with that ID in the foreground?',
+      'The foreground group loses its last member, but its ID is still a process ID. Is a new group with that ID, in the same session, in the foreground?',
     sections: ['XBD 11.1.2 Process Groups'],
     options: { kept: 'Yes.', forgotten: 'No.' },
   },
@@ -246,7 +247,7 @@ const points = {
     kind: 'implementation-defined',
     question: 'Is a stopped group that setsid or setpgid orphans sent SIGHUP and SIGCONT?',
     sections: [`${page}, Rationale`],
-    options: { 'not-sent': 'No.', sent: 'Yes, as an extension.' },
+    options: { 'not-sent': 'No.', sent: 'Yes, as an extension, before or after the move.' },
   },
 
   'old-status': {
@@ -315,12 +316,6 @@ const points = {
     sections: ['XSH waitid', 'XSH wait'],
     options: { kept: 'No.', cleared: 'Yes.' },
   },
-  'only-zombies': {
-    kind: 'unspecified',
-    question: 'What does waitid without WEXITED do when every child that it selects is a zombie?',
-    sections: ['XSH waitid'],
-    options: { echild: 'It fails with ECHILD.', waits: 'It finds nothing to report.' },
-  },
   'regrouped-child': {
     kind: 'unspecified',
     question: 'Does a blocked wait for a group notice that a child has left or joined it?',
@@ -342,14 +337,17 @@ const points = {
   'earlier-members': {
     kind: 'unspecified',
     question: 'Do processes that were in a session before its leader acquired a terminal get that terminal?',
-    sections: ['XBD 11.1.3 The Controlling Terminal'],
+    sections: [controllingTerminal],
     options: { included: 'Yes: it belongs to the session.', 'left-out': 'No: only fork passes it on.' },
   },
   'two-errors': {
     kind: 'unspecified',
-    question: 'Which error is given when a call has both a wrong target and a wrong group?',
+    question: 'Which error is given when several apply to one call?',
     sections: ['XSH 2.3 Error Numbers'],
-    options: { target: 'That of the target: ESRCH or ENOTTY.', group: 'That of the group: EPERM.' },
+    options: {
+      target: 'The first: that of the flags, else of the target, else of the group or the limit.',
+      group: 'A later one, such as EPERM for the group.',
+    },
   },
   'lock-deadlock': {
     kind: 'unspecified',
@@ -357,11 +355,35 @@ const points = {
     sections: ['XSH fcntl'],
     options: { detected: 'Yes: EDEADLK.', undetected: 'No: they block.' },
   },
-  'removed-segment': {
+  'terminal-refusal': {
+    kind: 'implementation-defined',
+    question: 'Which error tells a process that it cannot have a terminal?',
+    sections: [controllingTerminal],
+    options: { eperm: 'EPERM.', other: 'Any other, for which EINVAL stands.' },
+  },
+  'terminal-repeat': {
+    kind: 'implementation-defined',
+    question: 'What if a controlling process asks again for the terminal that it has?',
+    sections: [controllingTerminal],
+    options: { granted: 'It succeeds, and nothing changes.', refused: 'It fails, and nothing changes.' },
+  },
+  'revoked-terminal': {
     kind: 'unspecified',
-    question: 'Does the ID of a segment still work between IPC_RMID and the last detach?',
-    sections: ['XSH shmctl'],
-    options: { usable: 'Yes.', invalid: 'No: EINVAL.' },
+    question: 'What does a member of a session get from its terminal once the controlling process has ended?',
+    sections: [controllingTerminal],
+    options: {
+      enotty: 'ENOTTY, as any process that it does not control.',
+      denied: 'Access is denied, as after a disconnect: any other error, for which EIO stands.',
+    },
+  },
+  'semaphore-limits': {
+    kind: 'implementation-defined',
+    question: 'How large can semval and semadj be?',
+    sections: ['XSH semop', 'XSH semctl'],
+    options: {
+      usual: 'semval reaches 32767, and semadj fits a short.',
+      any: 'Each has some fixed limit of 255 or more, and semval fits an unsigned short.',
+    },
   },
   'closed-while-reading': {
     kind: 'unspecified',
@@ -369,10 +391,35 @@ const points = {
     sections: ['XSH close'],
     options: { 'reads-on': 'It goes on.', fails: 'It fails with EBADF.' },
   },
+
+  'only-zombies': {
+    kind: 'settled',
+    question: 'What does waitid without WEXITED do when every child that it selects is a zombie?',
+    sections: ['XSH waitid'],
+    options: {
+      echild:
+        'It fails with ECHILD. The text forbids that, since a zombie is a child still to be waited for.',
+      waits: 'It finds nothing to report.',
+    },
+    intended: 'waits',
+  },
+  'removed-segment': {
+    kind: 'settled',
+    question: 'Does the ID of a segment still work between IPC_RMID and the last detach?',
+    sections: ['XSH shmctl'],
+    options: {
+      usable: 'Yes. The text forbids that, since IPC_RMID takes the ID out of the system.',
+      invalid: 'No: EINVAL.',
+    },
+    intended: 'invalid',
+  },
 } as const satisfies Record<string, OpenPoint>;
 
 export type PointId = keyof typeof points;
 export type OptionOf<P extends PointId> = keyof (typeof points)[P]['options'] & string;
 
 export const openPoints: Readonly<Record<PointId, OpenPoint>> = points;
-export const pointIds = Object.keys(points) as PointId[];
+/** The IDs that a flag or a model may name. */
+export const acceptedPointIds = Object.keys(points) as PointId[];
+/** The points that are open. */
+export const pointIds = acceptedPointIds.filter((id) => openPoints[id].kind !== 'settled');

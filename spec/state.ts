@@ -15,8 +15,8 @@ import {
 } from './declare/fields';
 import { signals } from './vocabulary';
 
-/** The largest semaphore value, SEMVMX, on every system that we know. */
-export const semaphoreMax = 32767;
+/** A semval is an unsigned short, whatever the system's limit. */
+export const semvalCeiling = 0xffff;
 
 /** A group or a session is named by the process whose ID it carries, whether or not that one lives. */
 export type Group = Process;
@@ -81,7 +81,7 @@ const shared = { users: count() };
 /** A shared object that outlives its name for as long as it is in use. */
 const named = { users: count(), unlinked: flag(), destroyed: flag() };
 const segment = { nattch: count(), removed: flag(), destroyed: flag() };
-const semaphore = { semval: integer(0, semaphoreMax) };
+const semaphore = { semval: integer(0, semvalCeiling) };
 const unnamedSemaphore = { users: count(), initialised: flag() };
 const queue = { notifies: processReference() };
 const disk = { writer: processReference() };
@@ -106,12 +106,15 @@ const handle = { open: flag() };
 const pipeEnds = { read: flag(), write: flag(), reading: flag() };
 const mapping = { open: flag(), locked: flag() };
 const attachment = { count: count() };
-const adjustment = { semadj: integer(-semaphoreMax - 1, semaphoreMax) };
+const adjustment = { semadj: integer(-0x80000000, 0x7fffffff) };
+/** `lost`: the session that it led had this terminal, and had other members when it ended. */
+const terminalHold = { lost: flag() };
 const diskWrite = { outstanding: flag(), notification: oneOf(null, ...signals) };
 
 export type Handle<Resource> = Holding<Resource, typeof handle>;
 export type PipeEnds = Holding<Pipe, typeof pipeEnds>;
 export type Mapping = Holding<Named, typeof mapping>;
+export type TerminalHold = Holding<Terminal, typeof terminalHold>;
 export type Attachment = Holding<Segment, typeof attachment>;
 export type Adjustment = Holding<Semaphore, typeof adjustment>;
 export type DiskWrite = Holding<Disk, typeof diskWrite>;
@@ -162,6 +165,7 @@ const process = {
   atQuickExit: flag(),
   buffered: flag(),
 
+  terminals: list<TerminalHold>('terminals', terminalHold),
   pipes: list<PipeEnds>('pipes', pipeEnds),
   descriptions: list<Handle<Shared>>('descriptions', handle),
   directories: list<Handle<Shared>>('directories', handle),
@@ -181,6 +185,13 @@ const process = {
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface Process extends View<typeof process> {}
 
+/** What has shown of a limit that the system does not tell: the most that it took, and the least that it refused. */
+const limit = { taken: integer(0, 0x7fffffff), refused: integer(0, 0x7fffffff) };
+export type Limit = View<typeof limit>;
+
+const system = { semval: record(limit), semadjAbove: record(limit), semadjBelow: record(limit) };
+export type Limits = View<typeof system>;
+
 /** Resources come first, so that a process's holdings can point at them. */
 export const tables: Readonly<Record<string, Fields>> = {
   terminals: terminal,
@@ -199,7 +210,7 @@ export const tables: Readonly<Record<string, Fields>> = {
   queues: queue,
   disks: disk,
   traceStreams: traceStream,
-  system: {},
+  system,
   processes: process,
 };
 

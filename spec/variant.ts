@@ -3,8 +3,9 @@ import type { Clause } from './clauses';
 import type { AnyExtension } from './declare/fields';
 import { InputError } from './errors';
 import type { Change, Deviation, Layer } from './layer';
-import { openPoints, pointIds, type PointId } from './open-points';
+import { acceptedPointIds, openPoints, pointIds, type PointId } from './open-points';
 import { standardRules, type Rules } from './rules';
+import { asDeviations, settledOptions } from './settled-points';
 import { unknownName } from './suggest';
 import { Teardown } from './teardown';
 import type { Edition, OptionGroup } from './vocabulary';
@@ -18,7 +19,7 @@ export interface Settings {
 }
 
 export function findPoint(id: string): PointId {
-  const found = pointIds.find((point) => point === id || String(openPoints[point].number) === id);
+  const found = acceptedPointIds.find((point) => point === id || String(openPoints[point].number) === id);
   if (found === undefined) throw unknownName('open point', id, pointIds);
   return found;
 }
@@ -34,17 +35,25 @@ export class Variant {
   readonly deviations: readonly Deviation[];
   readonly unsupported: readonly string[];
 
-  constructor(
-    readonly layers: readonly Layer[],
-    readonly settings: Settings = {},
-  ) {
+  readonly layers: readonly Layer[];
+  readonly settings: Settings;
+
+  constructor(given: readonly Layer[], settings: Settings = {}) {
+    const { layers, readings } = asDeviations(given, settings.readings);
+    this.layers = layers;
+    this.settings = readings === settings.readings ? settings : { ...settings, readings };
     const changes: Change[] = layers.flatMap((layer) => [layer, ...(layer.deviations ?? [])]);
     this.name = layers.map((layer) => layer.name).join(' + ');
     this.edition = settings.edition ?? '2017';
     this.rules = changes.reduce(replaceRules, standardRules);
-    this.options = fixOptions([...changes.map((change) => change.fix), settings.readings]);
     this.state = [...new Set(changes.flatMap((change) => change.state ?? []))];
     this.deviations = layers.flatMap((layer) => layer.deviations ?? []);
+    this.options = fixOptions([
+      settledOptions(this.deviations),
+      impliedOptions(this.rules),
+      ...changes.map((change) => change.fix),
+      readings,
+    ]);
     this.unsupported = [...new Set(layers.flatMap((layer) => layer.unsupported ?? []))];
     this.teardown = new Teardown(changes.findLast((change) => change.teardown)?.teardown ?? [], {
       cleanupFirst: !this.options['status-order'].includes('any-order'),
@@ -86,6 +95,12 @@ function replaceRules(inherited: Rules, { rules }: Change): Rules {
   return Object.assign({ ...standardRules }, inherited, replaced);
 }
 
+/** A rule that has a limit written into it keeps no record of that, so the others must assume the usual one. */
+function impliedOptions(rules: Rules): Change['fix'] {
+  const limited = ['semop', 'setval', 'applySemadj'] as const;
+  return limited.some((name) => rules[name] !== standardRules[name]) ? { 'semaphore-limits': 'usual' } : {};
+}
+
 function fixOptions(
   fixes: readonly (Readonly<Record<string, string>> | undefined)[],
 ): Record<PointId, string[]> {
@@ -93,7 +108,10 @@ function fixOptions(
     const { intended, options } = openPoints[id];
     return intended === undefined ? Object.keys(options) : [intended];
   };
-  const options = Object.fromEntries(pointIds.map((id) => [id, open(id)])) as Record<PointId, string[]>;
+  const options = Object.fromEntries(acceptedPointIds.map((id) => [id, open(id)])) as Record<
+    PointId,
+    string[]
+  >;
   for (const [name, option] of fixes.flatMap((fix) => Object.entries(fix ?? {}))) {
     const id = findPoint(name);
     const known = Object.keys(openPoints[id].options);

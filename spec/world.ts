@@ -13,6 +13,10 @@ import type { Effect, ResourceKind, Signal } from './vocabulary';
 /** What a call gives: a word such as `ok`, `blocks` or an errno name, or a value. Null is `none`. */
 export type Result = string | number | Process | Report | readonly Signal[] | null;
 
+export function isReport(result: Result | void): result is Report {
+  return typeof result === 'object' && result !== null && 'kind' in result;
+}
+
 /** What a step did that leaves no mark in the state. Observers and properties read these. */
 export type Event =
   | { kind: 'sent'; process: Process; signal: Signal; report: Report | null }
@@ -47,6 +51,7 @@ export class World {
   /** The rules in force. Rules call each other through this, so that a model can replace any. */
   readonly rules: Rules;
 
+  /** @internal */ readonly limits: State.Limits;
   /** @internal */ readonly store: Store;
   /** @internal */ readonly variant: Variant;
   /** @internal */ readonly $extensions: unknown;
@@ -65,6 +70,7 @@ export class World {
     this.variant = variant;
     this.rules = variant.rules;
     this.$extensions = store.rows<{ $extensions: unknown }>('system')[0].$extensions;
+    this.limits = store.rows<State.Limits>('system')[0];
     this.processes = store.rows('processes');
     this.init = this.processes[0];
     this.terminals = store.rows('terminals');

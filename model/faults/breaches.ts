@@ -94,20 +94,11 @@ export const breaches: readonly Fault[] = [
   },
   {
     id: 'terminal-only-for-a-session-leader',
-    description: 'A process that leads no session gets EPERM when it asks for a controlling terminal.',
+    description: 'A process that leads no session cannot acquire a controlling terminal.',
     clause: 'controlling-terminal',
     rules: (posix) => ({
       ctty: (world, caller, terminal) =>
-        caller.owner.session === caller.owner ? posix.ctty(world, caller, terminal) : 'EINVAL',
-    }),
-  },
-  {
-    id: 'terminal-acquired-twice',
-    description: 'A session leader can ask again for the terminal that it has.',
-    clause: 'controlling-terminal',
-    rules: (posix) => ({
-      ctty: (world, caller, terminal) =>
-        terminal.session === caller.owner ? 'EINVAL' : posix.ctty(world, caller, terminal),
+        caller.owner.session === caller.owner ? posix.ctty(world, caller, terminal) : 'ok',
     }),
   },
   {

@@ -7,6 +7,7 @@ import { endingFaults } from './ending';
 import type { Fault } from './fault';
 import { jobControlFaults } from './job-control';
 import { lookAlikes } from './look-alikes';
+import { neighbourFaults } from './neighbours';
 import { resourceFaults } from './resources';
 import { statusFaults } from './status';
 
@@ -17,6 +18,7 @@ export const faults: readonly (Fault & Layer)[] = [
   ...childrenFaults,
   ...endingFaults,
   ...resourceFaults,
+  ...neighbourFaults,
 ]
   .map((fault) => ({ ...fault, name: fault.id }))
   .sort((one, other) => (one.field ?? 100) - (other.field ?? 100));

@@ -100,7 +100,7 @@ const answersNothing: readonly string[] = Object.keys({
   closeDirectoryStreams: 1, closeNamedSemaphores: 1, closeQueues: 1, completeIO: 1, completeWrite: 1, consumeStatus: 1,
   continueGroup: 1, continueProcess: 1, deliverSignal: 1, destroyUnnamedSemaphores: 1, detachSegments: 1, dropSignals: 1,
   endLifetime: 1, endThreads: 1, generateSignal: 1, hangUpForeground: 1, hangUpGroup: 1, inherit: 1, inheritResources: 1,
-  inheritZombie: 1, leaveNoZombie: 1, linkRemoved: 1, moveProcess: 1, offerInheritedStatus: 1, oweSignals: 1, reapByInit: 1,
+  inheritZombie: 1, leaveForeground: 1, leaveNoZombie: 1, linkRemoved: 1, moveProcess: 1, offerInheritedStatus: 1, oweSignals: 1, reapByInit: 1,
   regroup: 1, releaseTerminal: 1, removeMappings: 1, removeMemoryLocks: 1, removeRecordLocks: 1, reparentChild: 1,
   reparentChildren: 1, reportStatus: 1, resume: 1, runHandler: 1, sendSigchld: 1, setSemval: 1, shutDownTraceStreams: 1,
   signalContinued: 1, signalParent: 1, stopProcess: 1, takeDefaultAction: 1, terminate: 1, unmapTypedMemory: 1,

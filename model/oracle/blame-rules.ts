@@ -225,6 +225,10 @@ export function blameRuleFor(
       () => startsActor(origin) || family === 'subreaper',
       () => certainly('fork-inheritance'),
     )
+    .when(
+      () => family === 'segments' && allowed.includes('EINVAL') && seen !== 'EINVAL',
+      () => among(['segment-id-removed'], 'resource-calls'),
+    )
     .with({ name: 'eventnames' }, () => certainly('event-names-may-go'))
     .with({ family: 'terminal' }, () => among(['terminal-released'], 'controlling-terminal'))
     .otherwise(() => {

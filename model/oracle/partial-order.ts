@@ -5,7 +5,8 @@
  * The argument is about the specification's own rules, so it is not used on others'.
  */
 import { isBlocked, isIgnored, noticesSigchld } from '../../spec/calls/delivery';
-import { isAlive, semaphoreMax, type Group, type Process } from '../../spec/state';
+import { leastLimit } from '../../spec/calls/semaphore-limits';
+import { isAlive, type Group, type Process } from '../../spec/state';
 import type { Signal } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
 import type { Step } from '../steps/step';
@@ -81,6 +82,8 @@ class Independence {
       const takesAtOnce = parent.life === 'running' && !isBlocked(parent, 'SIGCHLD') && waits.length === 0;
       return takesAtOnce && !this.isRead('siginfo', parent) && this.survives(parent);
     }
+    // A thread that sees a status with WNOWAIT may leave the others asleep, until another child wakes them.
+    if (waits.length > 1 && waits.some(({ request }) => request.noWait)) return false;
     // With every child a zombie first, a wait can still pick any of them.
     return waits.every(
       ({ blockedIn, request }) =>
@@ -137,7 +140,7 @@ class Independence {
     return semaphores.every(({ index, semval }) => {
       const total = (clamp: (a: number, b: number) => number): number =>
         processes.reduce((sum, process) => sum + clamp(process.semaphores[index].semadj, 0), semval);
-      return total(Math.min) >= 0 && total(Math.max) <= semaphoreMax;
+      return total(Math.min) >= 0 && total(Math.max) <= Math.max(leastLimit, semval);
     });
   }
 

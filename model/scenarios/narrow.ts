@@ -42,6 +42,7 @@ export const narrowScenarios: readonly Scenario[] = [
   narrow('trace-streams', 2, 4, [fork, 'P posix_trace_create Z', exit]),
   narrow('unnamed-semaphores', 2, 5, [fork, 'P sem_init U', 'P sem_post U', exit]),
   narrow('wide-status', 2, 3, [fork, 'P _exit 0x107', catchChild, 'P waitpid any', 'P waitid any WEXITED']),
+  narrow('large-semop', 1, 2, ['P semop S 20000 SEM_UNDO']),
   narrow('plain-semop', 2, 5, [fork, 'P semop S 1', 'P semop S 2 SEM_UNDO', 'P semop S -1', 'P semval S', exit]),
 ];
 

@@ -64,6 +64,10 @@ const alphabets: Record<PointId, readonly Alphabet[]> = {
   'two-errors': [[2, 2, fork, 'P tcsetpgrp T G']],
   'lock-deadlock': [[2, 5, fork, 'P setlkw F', 'P setlkw L']],
   'removed-segment': [[1, 3, 'P shm_nattch M', 'P shmat M', 'P shm_rmid M']],
+  'terminal-refusal': [[2, 2, fork, 'P ctty T']],
+  'terminal-repeat': [[1, 2, 'P ctty T']],
+  'revoked-terminal': [[2, 5, fork, 'P ctty T', ownGroup, exit, 'P tcgetpgrp T']],
+  'semaphore-limits': [[1, 2, 'P semop S 20000 SEM_UNDO']],
   'closed-while-reading': [[1, 5, 'P pipe X', 'P thread t', 'P read X', 'P close X.r', 'P close X.w']],
 };
 

@@ -41,6 +41,12 @@ export const standardScenarios: readonly Scenario[] = [
     calls: [fork, 'P setsid', 'P setpgid P P', 'P ctty T', 'P tcsetpgrp T G', 'P tcgetpgrp T', 'P kill P SIGSTOP', exit, killed],
   },
   {
+    id: 'foreground-id',
+    description: 'The foreground group loses its last member, whose ID then names a new group or session.',
+    processes: 2, maxCalls: 7,
+    calls: [fork, 'P ctty T', 'P setpgid P G', 'P tcsetpgrp T P', 'P setsid', 'P tcgetpgrp T'],
+  },
+  {
     id: 'status',
     description: 'Every way of ending, and every way of asking how.',
     processes: 3, maxCalls: 5,

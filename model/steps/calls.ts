@@ -1,5 +1,6 @@
 /** Binds a call of a trace to its declared rule, and to the slots of one world. */
 import { resourceOf } from '../../language/actions';
+import { isErrno } from '../../language/keywords';
 import type { Call } from '../../language/trace';
 import { newcomerOf, usesAny } from '../../language/traits';
 import type { Process } from '../../spec/state';
@@ -7,6 +8,20 @@ import { calls, type Signal } from '../../spec/vocabulary';
 import type { Run, Site } from '../../spec/vocabulary/site';
 import type { World } from '../../spec/world';
 import type { Slots, Step } from './step';
+
+/** Where any errno will do, the one that the line gives is taken. ENOSYS and EINTR keep their own meanings. */
+function withOtherErrors({ name, result: given }: Call, run: Run): Run {
+  const { otherErrors } = calls[name];
+  if (otherErrors === undefined) return run;
+  const named = [...otherErrors.besides, 'ENOSYS', 'EINTR'];
+  const isOther = (result: unknown): result is string =>
+    typeof result === 'string' && !named.includes(result) && isErrno(result);
+  const shown = isOther(given) ? given : otherErrors.as;
+  return () => {
+    const result = run();
+    return result !== 'ok' && isOther(result) ? shown : result;
+  };
+}
 
 export function bindCall(world: World, call: Call, slots: Slots): Step {
   const declaration = calls[call.name];
@@ -28,7 +43,7 @@ export function bindCall(world: World, call: Call, slots: Slots): Step {
     apply: (rule, ...rest) =>
       (world.rules[rule] as (...all: unknown[]) => ReturnType<Run>).bind(null, world, ...rest),
   };
-  const run = declaration.rule(site);
+  const run = withOtherErrors(call, declaration.rule(site));
   return {
     action: call,
     process: caller.owner,

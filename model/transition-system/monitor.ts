@@ -51,7 +51,7 @@ class PropertyCheck implements Check {
   }
 }
 
-/** Those that watch for something come first and get a bit each. The others share the last, which is always set. */
+/** Those that watch for something come first and get a bit each. The others share the last. */
 const bitOf = (at: number): number => 1 << Math.min(at, 31);
 
 export class Monitor {
@@ -92,11 +92,12 @@ export class Monitor {
     this.always = checks.filter(({ property }) => property.always);
     this.whenSettled = checks.filter(({ property }) => property.whenSettled);
     const stepChecks = checks.filter(({ property }) => property.afterStep);
-    this.afterStep = [
-      ...stepChecks.filter(({ property }) => property.watches),
-      ...stepChecks.filter(({ property }) => !property.watches),
-    ];
-    if (this.afterStep[31]?.property.watches) throw new RangeError('at most 31 properties can have watches');
+    // One that watches only for names of steps can do without a bit of its own.
+    const needOfBit = ({ property: { watches } }: PropertyCheck): number =>
+      watches === undefined ? 0 : Object.keys(watches).join() === 'steps' ? 1 : 2;
+    this.afterStep = stepChecks.sort((one, other) => needOfBit(other) - needOfBit(one));
+    if (stepChecks.length > 31 && needOfBit(stepChecks[31]) === 2)
+      throw new RangeError('at most 31 properties can watch fields or events');
     this.liveness = checks.filter(({ property }) => property.owed);
     this.threads = world.processes.slice(1).flatMap((process) => process.threads);
     this.transition = new CurrentTransition(world, before);
@@ -140,8 +141,11 @@ export class Monitor {
     transition.written = written & ~(1 << 31);
     for (; due !== 0; due &= due - 1) {
       const first = 31 - Math.clz32(due & -due);
-      const end = first === 31 ? afterStep.length : first + 1;
-      for (let at = first; at < end; at++) afterStep[at].afterStep!(transition, afterStep[at]);
+      if (first < 31) afterStep[first].afterStep!(transition, afterStep[first]);
+      for (let at = first; at >= 31 && at < afterStep.length; at++) {
+        if (afterStep[at].property.watches?.steps!.includes(step.action.name) ?? true)
+          afterStep[at].afterStep!(transition, afterStep[at]);
+      }
     }
   }
 

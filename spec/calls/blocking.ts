@@ -1,6 +1,7 @@
 /** A call that cannot finish blocks its thread. Whoever changes things wakes it, and it tries again. */
 import type { Thread, WaitRequest } from '../state';
-import type { Result, World } from '../world';
+import { isReport, type Result, type World } from '../world';
+import { mayPassOverOthers } from './wait';
 
 const noRequest: WaitRequest = {
   call: 'wait',
@@ -84,9 +85,7 @@ function resume(world: World, thread: Thread): void {
   if (result === 'ECHILD' && world.rules.wantsZombies(world, process)) {
     if (world.choose('losing-waiter') === 'stays-blocked') return;
   }
-  if (thread.request.noWait && result !== 'ECHILD' && world.choose('waiter-after-peek') === 'literal') {
-    for (const other of process.threads) if (other.blockedIn === 'wait') other.woken = false;
-  }
+  if (thread.request.noWait && isReport(result)) mayPassOverOthers(world, thread, result.child);
   world.note({ kind: 'returned', process, thread, result });
   forgetCall(thread);
 }

@@ -1,6 +1,7 @@
 /** Process groups and sessions. */
 import type { Group, Process, Session, Thread } from '../state';
 import type { Result, World } from '../world';
+import { errorAmong } from './errors';
 import { forgetForeground } from './terminal';
 import { mayNoticeRegrouping } from './wait';
 
@@ -9,11 +10,6 @@ export function isGroupInSession(world: World, group: Group, session: Session | 
     if (member.group === group && member.session === session) return true;
   }
   return false;
-}
-
-/** When a call has a wrong target, and perhaps a wrong group too. */
-export function targetError(world: World, error: string, groupIsValid: boolean): string {
-  return groupIsValid || world.choose('two-errors') === 'target' ? error : 'EPERM';
 }
 
 function setsid(world: World, caller: Thread): Result {
@@ -26,10 +22,14 @@ function setsid(world: World, caller: Thread): Result {
 
 function setpgid(world: World, caller: Thread, target: Process, group: Group): Result {
   const { session } = caller.owner;
-  const groupIsValid = group === target || isGroupInSession(world, group, session);
-  if (target !== caller.owner && target.parent !== caller.owner)
-    return targetError(world, 'ESRCH', groupIsValid);
-  if (target.session === target || target.session !== session || !groupIsValid) return 'EPERM';
+  const isChild = target.parent === caller.owner;
+  const error = errorAmong(
+    world,
+    target !== caller.owner && !isChild && 'ESRCH',
+    (target.session === target || (isChild && target.session !== session)) && 'EPERM',
+    group !== target && !isGroupInSession(world, group, session) && 'EPERM',
+  );
+  if (error !== null) return error;
   if (target.group !== group) world.rules.regroup(world, target, group, session!);
   else world.decline('regrouping-may-signal', group);
   return 'ok';
@@ -43,19 +43,31 @@ function regroup(world: World, process: Process, group: Group, session: Session)
     if (member.life !== 'stopped' || atRisk.includes(member.group!)) continue;
     if (!rules.isOrphaned(world, member.group!)) atRisk.push(member.group!);
   }
-  world.decline('regrouping-may-signal', process.group);
+  const left = process.group!;
+  world.decline('regrouping-may-signal', left);
+  if (session !== process.session) rules.leaveForeground(world, process);
   rules.moveProcess(world, process, group, session);
   forgetForeground(world);
   for (const thread of process.parent!.threads) mayNoticeRegrouping(world, thread);
 
   for (const other of atRisk) {
-    if (!rules.isOrphaned(world, other) || !rules.hasStoppedMember(world, other)) continue;
-    world.cite('regrouping-may-signal', other);
-    if (world.choose('regroup-signals') === 'not-sent') continue;
-    const members = world.membersOf(other);
-    for (const member of members) world.send(member, 'SIGHUP');
-    for (const member of members) world.send(member, 'SIGCONT');
+    if (rules.isOrphaned(world, other))
+      mayHangUp(world, other, other === left || other === group ? process : null);
   }
+}
+
+/** The signals can come before the move or after it, so the mover may or may not count as a member. */
+function mayHangUp(world: World, group: Group, mover: Process | null): void {
+  const others = world.membersOf(group).filter((member) => member !== mover);
+  const hasStopped = world.rules.hasStoppedMember(world, group);
+  if (!hasStopped && (mover?.life !== 'stopped' || others.length === 0)) return;
+  world.cite('regrouping-may-signal', group);
+  if (world.choose('regroup-signals') === 'not-sent') return;
+  const isOnlyReason = mover?.life === 'stopped' && !others.some(({ life }) => life === 'stopped');
+  const members =
+    mover !== null && (isOnlyReason || world.anyOf([true, false])) ? [...others, mover] : others;
+  for (const member of members) world.send(member, 'SIGHUP');
+  for (const member of members) world.send(member, 'SIGCONT');
 }
 
 function moveProcess(world: World, process: Process, group: Group, session: Session): void {

@@ -1,14 +1,18 @@
 /** XSI shared memory and semaphores. */
-import { semaphoreMax, type Attachment, type Segment, type Semaphore, type Thread } from '../state';
+import type { Attachment, Segment, Semaphore, Thread } from '../state';
 import type { Result, World } from '../world';
 import { blockOn } from './blocking';
+import { errorAmong } from './errors';
+import { semadjFits, semvalFits } from './semaphore-limits';
 
-function isInvalid(world: World, segment: Segment): boolean {
-  return segment.destroyed || (segment.removed && world.choose('removed-segment') === 'invalid');
+/** Those who have the segment attached keep it, but nobody can name it. */
+function isSegmentRemoved(world: World, segment: Segment): boolean {
+  if (segment.removed) world.cite('segment-id-removed');
+  return segment.removed;
 }
 
 function shmat(world: World, attachment: Attachment): Result {
-  if (isInvalid(world, attachment.resource)) return 'EINVAL';
+  if (world.rules.isSegmentRemoved(world, attachment.resource)) return 'EINVAL';
   attachment.count++;
   attachment.resource.nattch++;
   return 'ok';
@@ -24,14 +28,14 @@ function shmdt(_world: World, attachment: Attachment): Result {
 }
 
 function shm_rmid(world: World, segment: Segment): Result {
-  if (isInvalid(world, segment)) return 'EINVAL';
+  if (world.rules.isSegmentRemoved(world, segment)) return 'EINVAL';
   segment.removed = true;
   segment.destroyed = segment.nattch === 0;
   return 'ok';
 }
 
 function shm_nattch(world: World, segment: Segment): Result {
-  return isInvalid(world, segment) ? 'EINVAL' : segment.nattch;
+  return world.rules.isSegmentRemoved(world, segment) ? 'EINVAL' : segment.nattch;
 }
 
 /** An operation of 0 waits for the value to be zero. */
@@ -47,12 +51,14 @@ function semop(
   const semval = semaphore.semval + operation;
   const semadj = undo ? adjustment.semadj - operation : adjustment.semadj;
   if (operation === 0 ? semval !== 0 : semval < 0) {
-    if (noWait) return 'EAGAIN';
+    const mayOverflow = undo && world.permits('two-errors', 'group') && !semadjFits(world, semadj);
+    if (noWait) return errorAmong(world, 'EAGAIN', mayOverflow && 'ERANGE');
+    if (mayOverflow && world.choose('two-errors') === 'group') return 'ERANGE';
     caller.semop = operation;
     caller.semUndo = undo;
     return blockOn(caller, 'semop', semaphore);
   }
-  if (semval > semaphoreMax || semadj > semaphoreMax || semadj < -semaphoreMax - 1) return 'ERANGE';
+  if (!semvalFits(world, semval) || !semadjFits(world, semadj)) return 'ERANGE';
   adjustment.semadj = semadj;
   world.rules.setSemval(world, semaphore, semval);
   return 'ok';
@@ -65,10 +71,19 @@ function setSemval(world: World, semaphore: Semaphore, semval: number): void {
 }
 
 function setval(world: World, semaphore: Semaphore, semval: number): Result {
-  if (semval < 0 || semval > semaphoreMax) return 'ERANGE';
+  if (semval < 0 || !semvalFits(world, semval)) return 'ERANGE';
   for (const process of world.processes) process.semaphores[semaphore.index].semadj = 0;
   world.rules.setSemval(world, semaphore, semval);
   return 'ok';
 }
 
-export const systemVRules = { shmat, shmdt, shm_rmid, shm_nattch, semop, setSemval, setval };
+export const systemVRules = {
+  isSegmentRemoved,
+  shmat,
+  shmdt,
+  shm_rmid,
+  shm_nattch,
+  semop,
+  setSemval,
+  setval,
+};

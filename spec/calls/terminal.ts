@@ -1,13 +1,18 @@
 /** The controlling terminal (XBD 11.1). Its session's leader is the controlling process. */
 import { isAlive, type Group, type Process, type Terminal, type Thread } from '../state';
 import type { Result, World } from '../world';
-import { isGroupInSession, targetError } from './groups';
+import { errorAmong } from './errors';
+import { isGroupInSession } from './groups';
+
+const refusal = (world: World): string => (world.choose('terminal-refusal') === 'eperm' ? 'EPERM' : 'EINVAL');
 
 function ctty(world: World, caller: Thread, terminal: Terminal): Result {
   const process = caller.owner;
-  if (process.session !== process) return 'EPERM';
-  if (terminal.session === process) return 'ok';
-  if (terminal.session !== null || world.terminals.some((other) => other.session === process)) return 'EPERM';
+  if (process.session !== process) return refusal(world);
+  if (terminal.session === process)
+    return world.choose('terminal-repeat') === 'granted' ? 'ok' : refusal(world);
+  if (terminal.session !== null || world.terminals.some((other) => other.session === process))
+    return refusal(world);
   world.cite('controlling-terminal', process);
   terminal.session = process;
   terminal.foreground = process.group;
@@ -24,18 +29,29 @@ function isControllingTerminal(_world: World, process: Process, terminal: Termin
   return terminal.session === process.session && !process.lacksTerminal;
 }
 
+/** The session of a controlling process that has ended may be treated as disconnected. */
+function deniesAccess(world: World, process: Process, terminal: Terminal): boolean {
+  const leader = process.session!;
+  if (isAlive(leader) || (terminal.session !== leader && !leader.terminals[terminal.index].lost))
+    return false;
+  return world.choose('revoked-terminal') === 'denied';
+}
+
 function tcsetpgrp(world: World, caller: Thread, terminal: Terminal, group: Group): Result {
-  const groupIsValid = isGroupInSession(world, group, caller.owner.session);
-  if (!world.rules.isControllingTerminal(world, caller.owner, terminal)) {
-    return targetError(world, 'ENOTTY', groupIsValid);
-  }
-  if (!groupIsValid) return 'EPERM';
+  if (world.rules.deniesAccess(world, caller.owner, terminal)) return 'EIO';
+  const error = errorAmong(
+    world,
+    !world.rules.isControllingTerminal(world, caller.owner, terminal) && 'ENOTTY',
+    !isGroupInSession(world, group, caller.owner.session) && 'EPERM',
+  );
+  if (error !== null) return error;
   world.cite('controlling-terminal', caller.owner);
   terminal.foreground = group;
   return 'ok';
 }
 
 function tcgetpgrp(world: World, caller: Thread, terminal: Terminal): Result {
+  if (world.rules.deniesAccess(world, caller.owner, terminal)) return 'EIO';
   if (!world.rules.isControllingTerminal(world, caller.owner, terminal)) return 'ENOTTY';
   const { foreground } = terminal;
   return foreground !== null && world.membersOf(foreground).length > 0 ? foreground : null;
@@ -51,4 +67,17 @@ export function forgetForeground(world: World): void {
   }
 }
 
-export const terminalRules = { ctty, isControllingTerminal, tcsetpgrp, tcgetpgrp };
+/** The group that a new session starts with cannot be the foreground of the old one, whatever its ID. */
+function leaveForeground(world: World, leader: Process): void {
+  for (const terminal of world.terminals) if (terminal.foreground === leader) terminal.foreground = null;
+  if (leader.session!.formerForeground === leader) leader.session!.formerForeground = null;
+}
+
+export const terminalRules = {
+  ctty,
+  isControllingTerminal,
+  deniesAccess,
+  tcsetpgrp,
+  tcgetpgrp,
+  leaveForeground,
+};

@@ -11,6 +11,7 @@ import {
 } from '../state';
 import type { Result, World } from '../world';
 import { rememberRequest } from './blocking';
+import { errorAmong } from './errors';
 
 /** The ways by which a status reaches the parent. */
 export type Channel = WaitRequest['call'] | 'siginfo';
@@ -29,19 +30,21 @@ function selectChildren(world: World, parent: Process, request: WaitRequest): Pr
   return world.processes.filter((child) => child.parent === parent && selects(request, child));
 }
 
+export function hasValidFlags(world: World, { call, exited, stopped, continued }: WaitRequest): boolean {
+  return (exited || stopped || continued) && (call !== 'waitpid' || !continued || world.variant.has('XSI'));
+}
+
 function wait(world: World, caller: Thread, request: WaitRequest): Result {
-  if (!request.exited && !request.stopped && !request.continued) return 'EINVAL';
-  if (request.call === 'waitpid' && request.continued && !world.variant.has('XSI')) return 'EINVAL';
   const parent = caller.owner;
   world.cite('wait-selects-children', parent);
   const children = world.rules.selectChildren(world, parent, request);
-  if (children.length === 0) return 'ECHILD';
+  const isValid = hasValidFlags(world, request);
+  if (!isValid || children.length === 0)
+    return errorAmong(world, !isValid && 'EINVAL', children.length === 0 && 'ECHILD');
 
   const ready = children.filter((child) => asksFor(request, child.status));
   if (ready.length > 0) return world.rules.obtainStatus(world, caller, world.anyOf(ready), request);
 
-  const onlyZombies = children.every((child) => child.life === 'zombie');
-  if (onlyZombies && world.choose('only-zombies') === 'echild') return 'ECHILD';
   if (request.noHang) return null;
   caller.blockedIn = 'wait';
   rememberRequest(caller, request);
@@ -100,6 +103,19 @@ function wakeWaiters(world: World, parent: Process, child: Process): void {
     if (selects(thread.request, child)) thread.woken = true;
     else mayNoticeRegrouping(world, thread);
   }
+}
+
+/** Once one blocked thread has seen a status with WNOWAIT, the others that have nothing else to collect may sleep on. */
+export function mayPassOverOthers(world: World, served: Thread, seen: Process | null): void {
+  const parent = served.owner;
+  const others = parent.threads.filter((other) => {
+    if (other === served || other.blockedIn !== 'wait' || !other.woken) return false;
+    const children = world.rules.selectChildren(world, parent, other.request);
+    const ready = children.filter((child) => asksFor(other.request, child.status));
+    return ready.length === 1 && ready[0] === seen;
+  });
+  if (others.length === 0 || world.choose('waiter-after-peek') === 'served') return;
+  for (const other of others) other.woken = false;
 }
 
 export function mayNoticeRegrouping(world: World, thread: Thread): void {

@@ -1,5 +1,5 @@
 /** The end of a controlling process hangs up its foreground group and frees its terminal. */
-import type { Process, Terminal } from '../state';
+import { isAlive, type Process, type Terminal } from '../state';
 import type { World } from '../world';
 
 export function terminalOf(world: World, leader: Process): Terminal | null {
@@ -32,6 +32,9 @@ function releaseTerminal(world: World, dying: Process): void {
   ) {
     dying.formerForeground = terminal.foreground;
   }
+  dying.terminals[terminal.index].lost = world.processes.some(
+    (member) => member.session === dying && isAlive(member),
+  );
   terminal.session = null;
   terminal.foreground = null;
 }

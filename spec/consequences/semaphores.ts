@@ -1,5 +1,6 @@
 /** The three kinds of semaphore. */
-import { semaphoreMax, type Process } from '../state';
+import { largestSemval, semvalFits } from '../calls/semaphore-limits';
+import type { Process } from '../state';
 import type { World } from '../world';
 import { stillOpen } from './descriptors';
 
@@ -7,11 +8,11 @@ function applySemadj(world: World, dying: Process): void {
   const adjustment = world.anyOf(dying.semaphores.filter((each) => each.semadj !== 0));
   const semaphore = adjustment.resource;
   const sum = semaphore.semval + adjustment.semadj;
-  const clamped = Math.min(Math.max(sum, 0), semaphoreMax);
   world.cite('semadj-applied', dying);
   adjustment.semadj = 0;
-  if (sum === clamped || world.choose('semadj-range') === 'clamp')
-    world.rules.setSemval(world, semaphore, clamped);
+  if (sum >= 0 && semvalFits(world, sum)) world.rules.setSemval(world, semaphore, sum);
+  else if (world.choose('semadj-range') === 'clamp')
+    world.rules.setSemval(world, semaphore, sum < 0 ? 0 : largestSemval(world));
 }
 
 function closeNamedSemaphores(world: World, dying: Process): void {

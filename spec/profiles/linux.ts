@@ -1,110 +1,6 @@
-/** Linux as Debian ships it (6.1 and 6.12): the options that it takes, and where it leaves POSIX. */
-import { isGroupInSession } from '../calls/groups';
-import { flag } from '../declare/fields';
-import type { Deviation, Layer } from '../layer';
-import { processState, type Process } from '../state';
-import type { Signal } from '../vocabulary';
-import type { World } from '../world';
-
-const statusCut: Deviation = {
-  id: 'status-cut-to-8-bits',
-  description: "waitid and SIGCHLD's siginfo give only the low 8 bits of the exit value.",
-  clause: 'status-full-value',
-  breaks: ['full-value-reported'],
-  rules: (posix) => ({
-    reportedValue: (world, value, channel) => posix.reportedValue(world, value, channel) & 0xff,
-  }),
-};
-
-const leader = processState({ left: flag() });
-
-const leaderSiginfo: Deviation = {
-  id: 'siginfo-from-first-thread',
-  description:
-    'If the first thread left by pthread_exit, siginfo may say "exited 0" whatever ended the process.',
-  clause: 'status-generated',
-  breaks: ['siginfo-tells-the-ending'],
-  state: [leader],
-  rules: (posix) => ({
-    pthread_exit(world, caller) {
-      if (caller.index === 0) leader(caller.owner).left = true;
-      posix.pthread_exit(world, caller);
-    },
-    reportFor(world, child, status, channel) {
-      const ended = status.kind === 'exited' || status.kind === 'killed';
-      // 6.1 does this, and later kernels do not.
-      if (channel === 'siginfo' && ended && leader(child).left && world.anyOf([true, false])) {
-        return { child, kind: 'exited', value: 0, signal: null };
-      }
-      return posix.reportFor(world, child, status, channel);
-    },
-  }),
-};
-
-const sigchldStays: Deviation = {
-  id: 'wait-keeps-sigchld',
-  description: 'Waiting does not clear a blocked, pending SIGCHLD.',
-  clause: 'wait-clears-sigchld',
-  breaks: ['wait-clears-sigchld'],
-  rules: { clearPendingSigchld() {} },
-};
-
-const secondHangup: Deviation = {
-  id: 'zombie-link-hangs-up-again',
-  description: 'An orphaned group is hung up again when the parent of the zombie that was its link ends.',
-  clause: 'orphaned-group-signalled',
-  breaks: ['orphaned-groups-resumed'],
-  rules: (posix) => ({
-    reparentChild(world, dying, child) {
-      const group = child.group!;
-      const wasZombieLink =
-        child.life === 'zombie' && group !== dying.group && child.session === dying.session;
-      posix.reparentChild(world, dying, child);
-      if (wasZombieLink) world.rules.linkRemoved(world, group, 'parent-ended');
-    },
-  }),
-};
-
-const foregroundByPid: Deviation = {
-  id: 'tcsetpgrp-takes-a-pid',
-  description:
-    'tcsetpgrp accepts the ID of a process that leads no group, and gives ESRCH for an ID not in use.',
-  clause: 'controlling-terminal',
-  breaks: [],
-  rules: (posix) => ({
-    tcsetpgrp(world, caller, terminal, id) {
-      const { session } = caller.owner;
-      const controls = world.rules.isControllingTerminal(world, caller.owner, terminal);
-      if (!controls || isGroupInSession(world, id, session))
-        return posix.tcsetpgrp(world, caller, terminal, id);
-      if (!world.processes.some((other) => other.session === id || other.group === id) && id.life === 'gone')
-        return 'ESRCH';
-      if (id.session !== session) return 'EPERM';
-      terminal.foreground = id;
-      return 'ok';
-    },
-  }),
-};
-
-const mustKeep = (target: Process, signal: Signal): boolean =>
-  signal === 'SIGCONT' && !target.ignored.has(signal);
-
-/** Linux asks the mask of one thread. If that one has left, we no longer know its mask, so either can happen. */
-const asksExitedThread = (world: World, target: Process): boolean =>
-  !target.threads[0].exists && world.anyOf([false, true]);
-
-const exitedThreadMask: Deviation = {
-  id: 'exited-thread-mask-drops-sigcont',
-  description:
-    'A SIGCONT that every live thread blocks is dropped if the first thread left without blocking it.',
-  clause: 'signal-actions',
-  breaks: [],
-  rules: (posix) => ({
-    keepsIgnoredSignal: (world, target, signal) =>
-      posix.keepsIgnoredSignal(world, target, signal) &&
-      !(mustKeep(target, signal) && asksExitedThread(world, target)),
-  }),
-};
+/** Linux as Debian ships it (6.1 and 6.12): the options that it takes. */
+import type { Layer } from '../layer';
+import { asksExitedThread, linuxDeviations, mustKeep } from './linux-deviations';
 
 export const linux: Layer = {
   name: 'linux',
@@ -128,7 +24,6 @@ export const linux: Layer = {
     'continue-sigchld': 'sent',
     'handler-with-zombie': 'silent',
     'waitid-sigchld': 'kept',
-    'only-zombies': 'echild',
     'regrouped-child': 'unnoticed',
     'stopped-waiter': 'waits',
     'other-session-ids': 'answered',
@@ -136,12 +31,16 @@ export const linux: Layer = {
     'emptied-foreground': 'kept',
     'earlier-members': 'left-out',
     'lock-deadlock': 'detected',
-    'removed-segment': 'usable',
+    'waiter-after-peek': 'served',
+    'terminal-refusal': 'eperm',
+    'terminal-repeat': 'granted',
+    'revoked-terminal': 'enotty',
+    'semaphore-limits': 'usual',
   },
   rules: (posix) => ({
     keepsIgnoredSignal: (world, target, signal) =>
       posix.keepsIgnoredSignal(world, target, signal) &&
       (mustKeep(target, signal) || !asksExitedThread(world, target)),
   }),
-  deviations: [statusCut, leaderSiginfo, sigchldStays, secondHangup, foregroundByPid, exitedThreadMask],
+  deviations: linuxDeviations,
 };

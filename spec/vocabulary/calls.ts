@@ -85,6 +85,8 @@ function releases(family: Family, kind: Shared, notOpen: string, traits: Traits)
 }
 
 const lock = { sameErrors: { EACCES: 'EAGAIN' } };
+const refused = { otherErrors: { besides: ['EPERM'], as: 'EINVAL' } };
+const denied = { otherErrors: { besides: ['ENOTTY', 'EPERM', 'ESRCH'], as: 'EIO' } };
 const tableEntry = { modelOnly: 'a test cannot fill a system-wide table, so it cannot see one entry freed' };
 const typedMemory = { option: 'TYM', modelOnly: 'no system within reach has typed memory' } as const;
 const unnamed = { modelOnly: 'using a destroyed semaphore is undefined, so no result shows that it is gone' };
@@ -118,9 +120,9 @@ const declarations = {
   getppid: call('processes', [], 'name', (s) => s.apply('getppid', s.caller)),
   getpgid: call('groups', ['process'], 'name', (s) => s.apply('getpgid', s.caller, s.target(s.args[0]))),
   getsid: call('groups', ['process'], 'name', (s) => s.apply('getsid', s.caller, s.target(s.args[0]))),
-  ctty: call('terminal', ['terminals'], 'ok', (s) => s.apply('ctty', s.caller, s.world.terminals[s.at])),
-  tcsetpgrp: call('terminal', ['terminals', 'group'], 'ok', (s) => s.apply('tcsetpgrp', s.caller, s.world.terminals[s.at], s.target(s.args[1]))),
-  tcgetpgrp: call('terminal', ['terminals'], 'name', (s) => s.apply('tcgetpgrp', s.caller, s.world.terminals[s.at])),
+  ctty: call('terminal', ['terminals'], 'ok', (s) => s.apply('ctty', s.caller, s.world.terminals[s.at]), refused),
+  tcsetpgrp: call('terminal', ['terminals', 'group'], 'ok', (s) => s.apply('tcsetpgrp', s.caller, s.world.terminals[s.at], s.target(s.args[1])), denied),
+  tcgetpgrp: call('terminal', ['terminals'], 'name', (s) => s.apply('tcgetpgrp', s.caller, s.world.terminals[s.at]), denied),
 
   pipe: call('pipes', ['new-pipe'], 'ok', (s) => s.apply('pipe', s.caller, s.world.pipes[s.at])),
   close: call('pipes', ['pipe-end'], 'ok', (s) => s.apply('close', s.process.pipes[s.at], s.args[0].endsWith('.r') ? 'read' : 'write')),

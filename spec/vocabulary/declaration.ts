@@ -57,6 +57,8 @@ export interface CallDeclaration extends Signature {
   readonly flagOptions?: Readonly<Record<string, OptionGroup>>;
   /** Errors that the standard lets stand for another. */
   readonly sameErrors?: Readonly<Record<string, string>>;
+  /** Where the standard names no errno, any but these is one and the same result, for which `as` stands. */
+  readonly otherErrors?: { readonly besides: readonly string[]; readonly as: string };
   /** The call that does its job most plainly. */
   readonly plainer?: string;
 

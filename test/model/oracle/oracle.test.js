@@ -20,7 +20,7 @@ describe('the oracle', () => {
       .filter(Boolean);
     assert.deepEqual(
       new Set(forbidden),
-      new Set(['status-full-value', 'status-generated', 'wait-clears-sigchld']),
+      new Set(['status-full-value', 'status-generated', 'wait-clears-sigchld', 'wait-selects-children']),
     );
   });
 
@@ -120,17 +120,13 @@ describe('the oracle', () => {
     ['typed-memory-unmapped', 'A fork B;B typed_mmap Y;B _exit 0;A typed_mmap Y', 'ok', 'ENOMEM'],
     ['mappings-removed', 'A mmap R;A shm_unlink R;shm_exists R -> yes;A _exit 0;shm_exists R', 'no', 'yes'],
     ['named-semaphores-closed', 'A sem_open N;A fork B;A sem_unlink N;A _exit 0;sem_exists N', 'yes', 'no'],
-    [
-      'segments-detached',
-      'A fork B;B shmat M;B shmat M;A shm_rmid M;B _exit 0;A shm_nattch M',
-      'EINVAL',
-      '1',
-    ],
+    ['segments-detached', 'A fork B;B shmat M;B shmat M;B _exit 0;A shm_nattch M', '0', '1'],
+    ['segment-id-removed', 'A shmat M;A shm_rmid M;A shm_nattch M', 'EINVAL', '1'],
     ['semadj-applied', 'A fork B;B semop S 2 SEM_UNDO;A setval S 5;B _exit 0;A semval S', '5', '3'],
     ['semadj-applied', 'A fork B;B semop S 2 SEM_UNDO;A semop S -1;B _exit 0;A semval S', '1', '-1'],
     [
       'semadj-applied',
-      'A setval S 1;A fork B;B semop S -1 SEM_UNDO;A semop S 32767;B _exit 0;A semval S',
+      'A setval S 32768 -> ERANGE;A setval S 1;A fork B;B semop S -1 SEM_UNDO;A semop S 32767 -> ok;B _exit 0;A semval S',
       '32767',
       '32768',
     ],

@@ -1,0 +1,10 @@
+/** Where several errors apply to a call, any of them may be given (XSH 2.3). */
+import type { World } from '../world';
+
+/** Null if none applies. They are listed as Linux tests them. */
+export function errorAmong(world: World, ...errors: (string | false)[]): string | null {
+  const first = errors.find((error) => error !== false);
+  if (first === undefined) return null;
+  const later = errors.filter((error): error is string => error !== false && error !== first);
+  return later.length === 0 || world.choose('two-errors') === 'target' ? first : world.anyOf(later);
+}
