@@ -62,7 +62,8 @@ static void make_call(struct call *call) {
   if (outcome >= 0) return;
   const char *error = word_for(errno_words, errno);
   if (error) give(call, "%s", error);
-  else lacks(call, call->name);
+  else if (tells_of_lack(errno)) lacks(call, call->name);
+  else give(call, "errno %d", errno);
 }
 
 static void post_result(struct thread *thread, const struct call *call) {

@@ -119,6 +119,7 @@ bool find_signature(const char *name, struct signature *signature);
 
 /* words.c */
 extern const struct word signal_words[], other_signal_words[], effect_words[], errno_words[];
+bool tells_of_lack(int error);
 enum { MOST_SIGNALS = 16 };
 enum effect { AT_QUICK_EXIT, ATEXIT, CLEANUP, DESTRUCTOR, FLUSH, EFFECTS };
 const struct word *find_word(const struct word *words, const char *text);

@@ -20,7 +20,28 @@ const struct word other_signal_words[] = {WORD(SIGALRM), WORD(SIGBUS),  WORD(SIG
 const struct word signal_words[] = {{NULL, 0}}, other_signal_words[] = {{NULL, 0}};
 #endif
 
-/* Any other error, such as ENOSYS or EMFILE, tells of a lack, and is no result. */
+/* Such an error is no result. Any other is, by its number if it has no word. */
+bool tells_of_lack(int error) {
+  static const int errors[] = {
+    0,
+    EMFILE,
+    ENFILE,
+    ENOSPC,
+    ENOSYS,
+#if defined ENOTSUP && defined EOPNOTSUPP && defined ENOLCK && defined EDQUOT && defined ENOBUFS
+    ENOTSUP,
+    EOPNOTSUPP,
+    ENOLCK,
+    EDQUOT,
+    ENOBUFS,
+    ENAMETOOLONG
+#endif
+  };
+  for (int i = 0; i < COUNT(errors); i++)
+    if (errors[i] == error) return true;
+  return false;
+}
+
 const struct word errno_words[] = {
     WORD(E2BIG),     WORD(EACCES),  WORD(EAGAIN), WORD(EBADF),       WORD(EBUSY),     WORD(ECHILD),
     WORD(EDOM),      WORD(EEXIST),  WORD(EFAULT), WORD(EFBIG),       WORD(EINTR),     WORD(EINVAL),

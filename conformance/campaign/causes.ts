@@ -12,7 +12,7 @@ import { mismatchesIn, type Mismatch } from './mismatch';
 import { readingsThatAllow } from './open-points';
 import type { Finding } from './report';
 import type { Reproduction } from './reproduction';
-import { featuresOf, includesAll } from './symptom';
+import { featuresOf, includesAll, looksLike } from './symptom';
 
 export interface Cause {
   finding: Finding;
@@ -84,7 +84,7 @@ export class Causes {
       // A clause on what runs at an exit is one duty, whichever handler shows it.
       if (subjectOf(mismatch) === 'effects' && subjectOf(minimal) === 'effects')
         return mismatch.clause === minimal.clause;
-      return mismatch.key === minimal.key && includesAll(features, needed);
+      return looksLike(mismatch, minimal) && includesAll(features, needed);
     };
     return this.all.filter(isConfirmed).find(shows);
   }

@@ -125,7 +125,8 @@ export const compareDirectness = (one: Mismatch, other: Mismatch): number =>
 /** The first of a run's mismatches from which this one can follow. A hang is always a finding of its own. */
 export function antecedentOf(mismatch: Mismatch, all: readonly Mismatch[]): Mismatch | undefined {
   if (mismatch.kind !== 'forbidden') return undefined;
-  return all
-    .filter((other) => compareDirectness(other, mismatch) < 0 && canCause(other, mismatch))
-    .sort(compareDirectness)[0];
+  const causes = all.filter(
+    (other) => !other.afterImpossible && compareDirectness(other, mismatch) < 0 && canCause(other, mismatch),
+  );
+  return causes.sort(compareDirectness)[0] ?? (mismatch.afterImpossible ? all[0] : undefined);
 }

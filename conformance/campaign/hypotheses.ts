@@ -23,7 +23,11 @@ interface Mistake {
   readonly rule: string;
   readonly fact: string;
   readonly answer: unknown;
+  /** The rule does its work, and only its answer is wrong. */
+  readonly works?: boolean;
 }
+
+const idOf = ({ rule, fact, answer, works }: Mistake): string => `${rule} ${fact} ${answer} ${works}`;
 
 const always = 'always';
 /** A mistake can leave work undone in many orders. Such a trace is no evidence either way. */
@@ -42,11 +46,14 @@ function factsOf(argument: unknown): string[] {
   );
 }
 
-/** A call can claim success and do nothing, or fail as the one that went wrong did. */
+/** A call can claim success and do nothing, or end as the one that went wrong did. */
 function answersInPlaceOf(given: unknown, wrongResult: string): unknown[] {
   if (given === undefined) return [undefined];
   if (typeof given === 'boolean') return [!given];
-  return [...(given === 'ok' ? [given] : []), ...(isErrno(wrongResult) ? [wrongResult] : [])];
+  return [
+    ...([given, wrongResult].includes('ok') ? ['ok'] : []),
+    ...(isErrno(wrongResult) ? [wrongResult] : []),
+  ];
 }
 
 export function positionsWrong(trace: Trace, variant: Variant): number[] | undefined {
@@ -78,7 +85,9 @@ export class Hypotheses {
     const mistakes = new Map<string, Mistake>();
     this.listener = (rule, facts, given) => {
       for (const answer of answersInPlaceOf(given, result))
-        for (const fact of facts) mistakes.set(`${rule} ${fact} ${answer}`, { rule, fact, answer });
+        for (const works of typeof answer === 'string' ? [false, true] : [false])
+          for (const fact of facts)
+            mistakes.set(idOf({ rule, fact, answer, works }), { rule, fact, answer, works });
     };
     positionsWrong(trace, this.switched);
     this.listener = undefined;
@@ -94,7 +103,7 @@ export class Hypotheses {
 
   private of(mistake: Mistake): Hypothesis {
     return {
-      id: `${mistake.rule} ${mistake.fact} ${mistake.answer}`,
+      id: idOf(mistake),
       wrongIn: (trace) => {
         this.active = mistake;
         try {
@@ -117,12 +126,13 @@ export class Hypotheses {
               `from=${caller}`,
               ...rest.flatMap((each, at) => factsOf(each).map((fact) => `${at}:${fact}`)),
             ];
-      if (active?.rule === name && facts.includes(active.fact)) return active.answer;
+      const isWrong = active?.rule === name && facts.includes(active.fact);
+      if (isWrong && !active.works) return active.answer;
       this.caller = name;
       try {
         const answer = rule(world, ...rest);
         listener?.(name, facts, answer);
-        return answer;
+        return isWrong ? active.answer : answer;
       } finally {
         this.caller = caller;
       }

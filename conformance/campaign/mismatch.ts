@@ -32,6 +32,8 @@ export class Mismatch {
   readonly allowed: readonly string[];
   /** Such as `state-stopped` or `setpgid-ok-for-EPERM`. */
   readonly symptom: string;
+  /** The run has an earlier line that cannot have happened, whose effects the oracle has left out. */
+  afterImpossible = false;
   private verdict?: Verdict;
 
   constructor(
@@ -138,8 +140,10 @@ export function mismatchesIn({ recorded, failure }: Recording, variant: Variant)
   for (let from = 0; ; wrong = wrongLines(trace, variant)) {
     // After a wrong result, a line that cannot have happened is no news.
     for (const line of wrong.filter(({ position }) => position >= from))
-      if (line.allowed.length > 0 || found.length === 0)
-        found.push(...mismatchesAtEnd(upTo(trace, line.position, wrong), line, variant));
+      if (line.allowed.length > 0 || found.length === 0) {
+        const own = mismatchesAtEnd(upTo(trace, line.position, wrong), line, variant);
+        found.push(...own.map((each) => Object.assign(each, { afterImpossible: trace !== recorded })));
+      }
     const last = wrong.at(-1);
     if (last === undefined || last.allowed.length > 0) break;
     trace = withoutImpossible(trace, (from = last.position));

@@ -38,6 +38,20 @@ export function symptomOf(seen: Seen): string {
   return `${jobOf(seen.action)}-${seen.kind === 'forbidden' ? faultOf(seen) : seen.kind}`;
 }
 
+/** It makes no difference what a call that fails should have given, how one should have been refused, or which wrong answer a query gives. */
+export function looksLike(one: Mismatch, other: Mismatch): boolean {
+  if (one.symptom === other.symptom) return one.clause === other.clause;
+  if (one.kind !== 'forbidden' || other.kind !== 'forbidden' || jobOf(one.action) !== jobOf(other.action))
+    return false;
+  const { result = '' } = one.action;
+  const takesWhatIsBusy = result === 'ok' && [one, other].some(({ allowed }) => allowed.includes('blocks'));
+  const isAlike =
+    isErrno(result) || takesWhatIsBusy
+      ? result === other.action.result
+      : traitsOf(one.action).queries === true;
+  return isAlike && one.clause === other.clause;
+}
+
 function featuresOfCall(action: Action): string[] {
   const { family, ends, plainer } = traitsOf(action);
   if (family === undefined || isWait(action)) return [];

@@ -1,5 +1,5 @@
 /** Puts each mismatch down to a cause, with as few runs on the target as it can. */
-import { lengthOf, type Trace } from '../../language/trace';
+import { lengthOf } from '../../language/trace';
 import type { Variant } from '../../spec/variant';
 import { isShownBy } from './baseline';
 import { Causes, type Cause, type CauseOptions } from './causes';
@@ -95,20 +95,17 @@ export class Triage {
     context: Context,
   ): Promise<Cause | undefined> {
     if (context.depth > 0) return earlier;
-    const apart = await this.nowAndThen(
-      `${mismatch.symptom} after ${earlier?.finding.id}`,
-      context,
-      async () => {
-        if (isGiven(context)) return this.investigate(await this.glanced(mismatch), context);
-        if (this.causes.has(mismatch)) return undefined;
-        const reproduction = new Reproduction(mismatch, this.experiments);
-        return (await reproduction.glance())
-          ? this.causeOfFirst(reproduction.best, deeper(context))
-          : undefined;
-      },
-      false,
-    );
-    return apart ?? earlier;
+    const tryApart = async (): Promise<Cause | undefined> => {
+      if (!isGiven(context) && this.causes.has(mismatch)) return undefined;
+      const reproduction = new Reproduction(mismatch, this.experiments);
+      const isShown = await reproduction.glance();
+      if (!isGiven(context))
+        return isShown ? this.causeOfFirst(reproduction.best, deeper(context)) : undefined;
+      await reproduction.run();
+      return reproduction.recurs === 'once' ? undefined : this.diagnose(reproduction, context);
+    };
+    const kind = `${mismatch.symptom} after ${earlier?.finding.id}`;
+    return (await this.nowAndThen(kind, context, tryApart, false)) ?? earlier;
   }
 
   private async causeOfFirst(mismatch: Mismatch, context: Context): Promise<Cause | undefined> {
@@ -146,23 +143,28 @@ export class Triage {
     return reproduction;
   }
 
-  private async investigate(start: Reproduction, context: Context): Promise<Cause | undefined> {
-    return this.keepingIfStopped(start, async () => {
-      await start.run();
-      this.metOnTheWay.push(...start.others.values());
-      const { best, recurs } = start;
-      if (recurs !== 'always' || best.kind !== 'forbidden')
-        return (
-          (recurs !== 'once' && this.causes.match(best)) || this.causes.file(start, best.trace, this.origin)
-        );
-      const cause = await this.behind(best, context);
-      if (cause !== undefined) return cause;
-      const { recorded, mismatches } = await this.experiments.run(watched(best, this.variant));
-      const chosen = (await this.shorterRival(best, mismatches)) ?? start;
-      if (chosen !== start && context.depth < mostDepth) return this.investigate(chosen, deeper(context));
-      const view: Trace = mismatches.some(({ key }) => key === best.key) ? recorded : best.trace;
-      return this.causes.match(best) ?? this.causes.file(start, view, this.origin);
+  private investigate(reproduction: Reproduction, context: Context): Promise<Cause> {
+    return this.keepingIfStopped(reproduction, async () => {
+      await reproduction.run();
+      return this.diagnose(reproduction, context);
     });
+  }
+
+  /** The cause of a mismatch that has been shrunk. It is filed if it is new. */
+  private async diagnose(shrunk: Reproduction, context: Context): Promise<Cause> {
+    const { best, recurs, others } = shrunk;
+    this.metOnTheWay.push(...others.values());
+    if (recurs !== 'always' || best.kind !== 'forbidden')
+      return (
+        (recurs !== 'once' && this.causes.match(best)) || this.causes.file(shrunk, best.trace, this.origin)
+      );
+    const cause = await this.behind(best, context);
+    if (cause !== undefined) return cause;
+    const { recorded, mismatches } = await this.experiments.run(watched(best, this.variant));
+    const rival = context.depth < mostDepth ? await this.shorterRival(best, mismatches) : undefined;
+    if (rival !== undefined) return this.diagnose(rival, deeper(context));
+    const view = mismatches.some(({ key }) => key === best.key) ? recorded : best.trace;
+    return this.causes.match(best) ?? this.causes.file(shrunk, view, this.origin);
   }
 
   /** The cause of a more direct mismatch, which a closer look at the same calls shows. */

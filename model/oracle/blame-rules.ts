@@ -4,7 +4,7 @@ import { actorOf, processOf, resourceOf } from '../../language/actions';
 import { isErrno } from '../../language/keywords';
 import { reportIn, setDifference } from '../../language/results';
 import { signatureOf, type Action } from '../../language/trace';
-import { roleOf, sends, startsActor, traitsOf } from '../../language/traits';
+import { mayBlock, roleOf, sends, startsActor, traitsOf } from '../../language/traits';
 import type { ClauseId } from '../../spec/clauses';
 import type { Effect, ResourceKind } from '../../spec/vocabulary';
 
@@ -132,8 +132,10 @@ function ofReport(
   if (seen === 'blocks' && hadBlocked && allowed.includes('ECHILD')) {
     return among(['blocked-wait-echild', 'blocked-waiter-served'], 'wait-selects-children', caller);
   }
-  if (seen === 'blocks' && hadBlocked)
-    return among(['blocked-waiter-served'], 'wait-selects-children', caller);
+  if (seen === 'blocks' && hadBlocked && mayBlock(origin))
+    return rivals.some(({ change }) => change === 'exited' || change === 'killed')
+      ? certainly('blocked-waiter-served')
+      : among(['blocked-waiter-served'], 'wait-selects-children', caller);
   if (kind === 'stopped' || kind === 'continued')
     return among([...hangups, 'orphaned-stop-discarded'], 'wait-selects-children', child);
   if (kind !== undefined)

@@ -68,6 +68,7 @@ describe('what follows from a wrong result', () => {
   const cases = {
     'setpgid-across-sessions':
       'A fork B; A fork C; B setsid; C setpgid C B; A getpgid C; A killpg B SIGKILL; state C; A waitpid C WNOHANG',
+    'terminal-stolen': 'A fork B; A ctty T; B setsid; B ctty T; A tcgetpgrp T',
     'lock-granted-twice': 'A fork B; A fork C; A setlk F; B setlk F; C getlk F',
     'waiter-not-woken': 'A fork B; A wait; B _exit 0; state B',
     'grandparent-adopts': 'A fork B; B fork C; B _exit 0; A wait; A waitpid any WNOHANG; C getppid',
@@ -81,6 +82,16 @@ describe('what follows from a wrong result', () => {
       );
     });
   }
+
+  it('is folded in even after a call that should still have been blocked', async () => {
+    const trace = 'A fork B; A setlk F; B setlkw F; B _exit 0; state B';
+    assert.deepEqual((await run({ faults: ['lock-granted-twice'] }, trace)).ids, ['resource-calls.setlk-ok']);
+  });
+
+  it('is one finding if a call fails in the same way, whatever it should have given', async () => {
+    const traces = ['A waitpid any WNOHANG', 'A fork B; A waitpid any WNOHANG'];
+    assert.equal((await run({ rewrites: [['WNOHANG', 'EINVAL']] }, ...traces)).ids.length, 1);
+  });
 
   it('leaves the clause that it is blamed on undecided', async () => {
     const result = await run({ faults: ['waiter-not-woken'] }, cases['waiter-not-woken']);

@@ -24,6 +24,7 @@ describe('the blamed clause', () => {
       `${zombie};A getpgid B -> EINVAL`,
       'A fork B;A fork C;A setpgid B B;A setpgid C B;B _exit 0;A wait;C _exit 0;A killpg B 0 -> EPERM',
     ],
+    'blocked-waiter-served': ['A fork B;B _exit 0 || A waitid B WEXITED -> blocks'],
     'groups-and-sessions': ['A fork B;A setpgid B B;A killpg B 0 -> ESRCH', 'A fork B;A killpg B 0 -> ok'],
     'signal-actions': [
       'A fork B;A kill B SIGTERM -> EPERM',
