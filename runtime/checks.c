@@ -78,7 +78,15 @@ static void note_failure(const struct test_row *line, const struct test_row *exp
   if (outcome->verdict != RAN) strcat(strcat(strcat(result.seen, " ("), outcome->reason), ")");
 }
 
-static bool check_line(int index, const struct outcome *outcome) {
+static bool has_one_path(void) {
+  int count = 0;
+  for (int path = 0; path < MAX_PATHS; path++) count += paths[path];
+  return count == 1;
+}
+
+static bool check_line(int index, const struct outcome *given) {
+  static struct outcome renamed, *outcome = &renamed;
+  renamed = *given;
   while (next_row->kind != LINE_ROW) next_row++;
   const struct test_row *line = next_row++, *unmet = NULL;
   bool applies = true, goes_on = false, stops = false;
@@ -86,6 +94,10 @@ static bool check_line(int index, const struct outcome *outcome) {
   for (const struct test_row *row = line + 1; !ends_line(row); row++) {
     if (row->kind == PATH_ROW) applies = (row[-1].kind == PATH_ROW && applies) || paths[row->number];
     stops |= applies && row->kind == STOP_ROW;
+    if (applies && row->kind == ALIKE_ROW && outcome->verdict == RAN) {
+      if (has_one_path()) take_for_first(row->text, index, *outcome->results);
+      else conclude(outcome, UNSUPPORTED, "an earlier result could not be seen in full");
+    }
     if (!applies || row->kind != EXPECT_ROW) continue;
     if (follow(row, outcome)) goes_on = true;
     else unmet = row;

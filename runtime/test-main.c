@@ -4,6 +4,8 @@
 
 #include "runtime.c"
 
+#include "alike.c"
+
 #include "checks.c"
 
 #ifndef DEADLINE_MS

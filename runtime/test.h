@@ -11,6 +11,7 @@ struct test_row {
     UNSETTLED_ROW,
     LINE_ROW,
     PATH_ROW,
+    ALIKE_ROW,
     EXPECT_ROW,
     BLAME_ROW,
     THEN_ROW,
@@ -26,6 +27,8 @@ extern const struct test_row test_rows[];
 #define SKIP(reason) {SKIP_ROW, 0, reason, 0},
 #define UNSETTLED {UNSETTLED_ROW, 0, 0, 0},
 #define LINE(number, text) {LINE_ROW, number, text, 0},
+/* Zombies that nothing tells apart. If the line reports one, it exchanges names with the first, for good. */
+#define ALIKE(names) {ALIKE_ROW, 0, names, 0},
 /* Results are parted by |, and those of racing calls by commas. `cannot` allows that the line is not run,
    since its caller is stopped or dead; the test then ends with a pass. */
 #define EXPECT(results, clause) {EXPECT_ROW, 0, results, clause},

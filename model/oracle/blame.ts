@@ -78,6 +78,14 @@ function culprit(
 }
 
 const spoken = (result: string): string => (result === noResult ? 'no result' : result);
+const mostSpoken = 12;
+
+function choices(results: readonly string[]): string {
+  const shown = results.length > mostSpoken ? results.slice(0, 3) : results;
+  const rest = results.length - shown.length;
+  return [...shown.map(spoken), ...(rest > 0 ? [`one of ${rest} more`] : [])].join(' or ');
+}
+
 const bare = (action: Action): string => formatAction({ ...action, result: undefined });
 
 function wrongResult(reading: Reading, outcomes: readonly Outcome[]): Charge {
@@ -100,7 +108,7 @@ function wrongResult(reading: Reading, outcomes: readonly Outcome[]): Charge {
   return {
     rule: blameRuleFor(action, originOf(action, past), action.result!, allowed, actions.length > 1),
     state: candidates[0].states[0],
-    reason: `"${bare(action)}" gave ${spoken(action.result!)}, but ${beside}must give ${allowed.map(spoken).join(' or ')}`,
+    reason: `"${bare(action)}" gave ${spoken(action.result!)}, but ${beside}must give ${choices(allowed)}`,
   };
 }
 

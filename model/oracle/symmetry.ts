@@ -45,12 +45,23 @@ const unlike = (slots: readonly number[], keys: readonly string[]): number[] => 
 export class Symmetry {
   classes: Classes = [];
   private built: Permutations | undefined;
-  private applies: boolean | undefined;
+  private isSound: boolean | undefined;
 
   constructor(private readonly reading: Reading) {}
 
   get permutations(): Permutations {
     return (this.built ??= new Permutations(this.reading.oracle));
+  }
+
+  get applies(): boolean {
+    return (this.isSound ??= treatsSlotsAlike(this.reading));
+  }
+
+  /** A log is kept only if a later line reads it, so processes that are swapped must agree on that too. */
+  logsRead(slot: number): string {
+    const { stepper, world } = this.reading.oracle;
+    const logs = ['signals', 'siginfo', 'effects'] as const;
+    return logs.filter((log) => stepper.isRead(log, world.processes[slot])).join();
   }
 
   /** Takes the line from these representatives. `before` are those that it was really taken from. */
@@ -60,8 +71,7 @@ export class Symmetry {
     const outcomes = this.reading.outcomesAt(position, before);
     const count = outcomes.reduce((sum, outcome) => sum + outcome.states.length, 0);
     const grows = count > before.length && count >= symmetrySettings.leastStates;
-    if (grows && (this.applies ??= treatsSlotsAlike(this.reading)))
-      this.findClasses(before, this.slotsNamed(line));
+    if (grows && this.applies) this.findClasses(before, this.slotsNamed(line));
     if (this.classes.length === 0) return { before, outcomes };
     return {
       before,
@@ -169,7 +179,7 @@ export class Symmetry {
   }
 
   private findClasses(states: readonly State[], named: readonly number[]): void {
-    const { names, stepper, world } = this.reading.oracle;
+    const { names, stepper } = this.reading.oracle;
     if (stepper.racers.length > 0 && states.some((state) => this.hasStartedCall(state))) return;
     const loners = names.usedSlots
       .map(({ index }) => [index])
@@ -178,12 +188,8 @@ export class Symmetry {
     const lookAlikes = new Map<string, (readonly number[])[]>();
     let representatives = states;
     for (const members of [...this.classes, ...loners]) {
-      // A log is kept only if a later line reads it, so members must agree on that too.
-      const read = (['signals', 'siginfo', 'effects'] as const).map((log) =>
-        stepper.isRead(log, world.processes[members[0]]),
-      );
       const looks = [
-        ...read,
+        this.logsRead(members[0]),
         ...[...new Set(keys.flatMap((each) => members.map((slot) => each[slot])))].sort(),
       ].join('|');
       const partners = lookAlikes.get(looks) ?? [];

@@ -42,12 +42,12 @@ function explore(trace: Trace, checks: Checks): Branch[][] {
         if (!level.has(key)) level.set(key, branchOf(states, [...branch.past, withResults(line, results)]));
         branch.next.set(seen, level.get(key)!);
       }
-    }
-    if (level.size > mostBranches) {
-      const tooMany = new NoVerdictError(
-        `a C test would need more than ${mostBranches} branches here, which is the limit`,
-      );
-      throw Object.assign(tooMany, { line: line.number });
+      if (level.size > mostBranches) {
+        const tooMany = new NoVerdictError(
+          `a C test would need more than ${mostBranches} branches here, which is the limit`,
+        );
+        throw Object.assign(tooMany, { line: line.number });
+      }
     }
     levels.push([...level.values()]);
   }

@@ -1,10 +1,11 @@
 /** What a test expects of one line, on one branch of the outcomes. */
 import { processOf } from '../../language/actions';
-import { formatSet, membersIn, noResult } from '../../language/results';
+import { formatSet, membersIn, noResult, reportIn } from '../../language/results';
 import { signatureOf, type Action, type Line, type Trace } from '../../language/trace';
 import type { Outcome, State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
 import type { Variant } from '../../spec/variant';
+import { zombiesAlike } from './alike';
 import { Blame, clauseMacro } from './blame';
 import { quoted } from './text';
 
@@ -48,10 +49,18 @@ export class Checks {
 
   at(position: number, states: readonly State[], past: readonly Line[]): Check {
     const line = this.trace.lines[position];
-    const outcomes = this.outcomesAt(position, states).map((outcome) => ({
-      ...outcome,
-      seen: outcome.results.map((result, at) => written(line.actions[at], result)).join(', '),
-    }));
+    const all = this.outcomesAt(position, states);
+    const childIn = ({ results }: Outcome): string => reportIn(line.actions[0], results[0])?.child ?? '';
+    const alike = zombiesAlike(this.reading, states).filter(([first]) =>
+      all.some((each) => childIn(each) === first),
+    );
+    const renamed = new Set(alike.flatMap((names) => names.slice(1)));
+    const outcomes = all
+      .filter((each) => !renamed.has(childIn(each)))
+      .map((outcome) => ({
+        ...outcome,
+        seen: outcome.results.map((result, at) => written(line.actions[at], result)).join(', '),
+      }));
     if (outcomes.length === 0) return { expectation: this.impossible(line, states, past), outcomes };
     const isDoubtful =
       states.length > 1 && states.some((state) => this.reading.outcomesAt(position, [state]).length === 0);
@@ -59,9 +68,13 @@ export class Checks {
     const clause = this.blame.of(
       past,
       line,
-      outcomes.map(({ results }) => results),
+      all.map(({ results }) => results),
     );
-    return { expectation: `EXPECT(${anyOf(allowed)}, ${clauseMacro(clause)})`, outcomes };
+    const rows = alike.map((names) => `ALIKE(${quoted(names.join(' '))})`);
+    return {
+      expectation: [...rows, `EXPECT(${anyOf(allowed)}, ${clauseMacro(clause)})`].join(' '),
+      outcomes,
+    };
   }
 
   private outcomesAt(position: number, states: readonly State[]): Outcome[] {

@@ -15,8 +15,8 @@ const only = (text, file) => {
   return summary(entries[0]);
 };
 
-const plain = 'A fork B\nB _exit 3\nA wait -> B exited 4\n';
-const steps = 'A fork B; B _exit 3; A wait -> B exited 4';
+const plain = 'A fork B -> ok\nB _exit 3\nA wait -> B exited 4\n';
+const steps = 'A fork B -> ok; B _exit 3; A wait -> B exited 4';
 const json = JSON.stringify(traceToJson(parseTrace(plain)), null, 1);
 const logOf = (name, text) =>
   `exitspec: begin ${name}\n${text.replace(/^(?=.)/gm, 'exitspec| ')}exitspec: end\n`;
@@ -28,10 +28,10 @@ const forms = {
   'JSON in a fence': `\`\`\`json\n${json}\n\`\`\``,
   'a title': `Shell exits leaving a stopped job\n${plain}`,
   'a title that starts with A': `A parent is told the wrong status\n=====\n\n${plain}`,
-  numbers: '1. A fork B\n2) B _exit 3\n3. A wait      ->    B exited 4\n',
+  numbers: '1. A fork B -> ok\n2) B _exit 3\n3. A wait      ->    B exited 4\n',
   semicolons: `${steps};`,
   'notes whose gaps have closed, in colour':
-    '\x1b[1m1. A fork B B is born\x1b[0m\n2. B _exit 3 flush in B\n3. A wait -> B exited 4 B is gone',
+    '\x1b[1m1. A fork B -> ok B is born\x1b[0m\n2. B _exit 3 flush in B\n3. A wait -> B exited 4 B is gone',
   JSON: json,
   'a log that begins with JSON': `{"msg":"booting"}\n${logOf('one', plain)}`,
 };

@@ -89,6 +89,31 @@ describe('an exported C test', () => {
     );
   });
 
+  it('accepts many children that are alike in any order, but each only once', async () => {
+    const each = (line) => [...'BCDEFGHI'].map((name) => line.replaceAll('@', name)).join('; ');
+    const text = [
+      each('A fork @'),
+      each('@ _exit 1'),
+      'A wait; A wait',
+      each('state @'),
+      each('A wait'),
+    ].join('; ');
+    const newestFirst = (again) => `pid_t wait(int *status) {
+      static pid_t last, caller;
+      siginfo_t oldest;
+      if (${again} && caller == getpid()) return *status = 1 << 8, last;
+      caller = getpid();
+      if (waitid(P_ALL, 0, &oldest, WEXITED | WNOWAIT) < 0) return -1;
+      for (last = oldest.si_pid + 1000; waitpid(last, status, WNOHANG) <= 0;) last--;
+      return last;
+    }`;
+    const [once, twice] = await Promise.all(
+      [0, 1].map((again) => outcome(text, { shim: newestFirst(again) })),
+    );
+    assert.equal(once.status, 0, once.stdout);
+    assert.match(twice.stdout, /line 18: A wait\n# +expected: C exited 1\n# +seen: +B exited 1/);
+  });
+
   it('ends early, with a pass, on the branch where a line cannot happen', async () => {
     const text = 'A fork B; A fork C; B kill C SIGKILL || C kill B SIGKILL; B getppid; C getppid';
     const { status, stdout } = await outcome(text);
