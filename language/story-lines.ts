@@ -7,7 +7,7 @@ import { plain } from './tokens';
 import { signatureOf, type Action } from './trace';
 
 const numbering = /^\s*\d{1,6}[.)]\s/;
-const heading = /^\s*(?:Expected c|C)ounterexample to \S|^\s*\d+ calls?, (?:the shortest|shrunk)/;
+const heading = /^\s*(?:\w+ c|C)ounterexample to \S|^\s*\d+ calls?, [a-z]/;
 const loop = /^\s*and then, over and over:\s*$/;
 
 export const isStory = (lines: readonly NumberedLine[]): boolean =>
