@@ -155,7 +155,8 @@ export class Causes {
   findings(): Finding[] {
     const distinct: Cause[] = [];
     for (const cause of this.all) {
-      const same = cause.doubtful ? this.sameBugAs(cause, distinct) : undefined;
+      const later = isConfirmed(cause) ? undefined : this.find(cause.samples[0]);
+      const same = later ?? (cause.doubtful ? this.sameBugAs(cause, distinct) : undefined);
       if (same === undefined) distinct.push(cause);
       else same.finding.count += cause.finding.count;
     }

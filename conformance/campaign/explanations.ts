@@ -3,6 +3,7 @@ import type { Trace } from '../../language/trace';
 import { ModelError } from '../../model/model-error';
 import { isAllowed } from '../../model/oracle/judge';
 import { clauses, type ClauseId } from '../../spec/clauses';
+import { NoVerdictError } from '../../spec/errors';
 import type { Deviation, Layer } from '../../spec/layer';
 import { profiles } from '../../spec/profiles';
 import type { Rules } from '../../spec/rules';
@@ -49,12 +50,12 @@ function omission(clause: ClauseId, reason?: string): Explanation {
   return { id, clause, layer: { name: id, rules } };
 }
 
-/** Without a rule the others may meet a state that makes no sense. It then explains nothing. */
+/** Without a rule the others may meet a state that makes no sense, or too many. It then explains nothing. */
 function unlessSenseless(test: () => boolean): boolean {
   try {
     return test();
   } catch (error) {
-    if (error instanceof ModelError) return false;
+    if (error instanceof ModelError || error instanceof NoVerdictError) return false;
     throw error;
   }
 }
@@ -100,7 +101,8 @@ export class Explanations {
       return { [name]: rule };
     };
     const { layers, settings } = this.variant;
-    isAllowed(trace, new Variant([...layers, { name: 'listening', rules: listening }], settings));
+    const listener = new Variant([...layers, { name: 'listening', rules: listening }], settings);
+    unlessSenseless(() => isAllowed(trace, listener));
     return reasons.size === 0
       ? [omission(clause)]
       : [...reasons].sort().map((reason) => omission(clause, reason));

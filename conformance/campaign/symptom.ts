@@ -1,7 +1,7 @@
 /** What a mismatch and its trace look like, without the names and numbers that differ from one trace to the next. */
 import { match } from 'ts-pattern';
 import { isErrno, nobodies } from '../../language/keywords';
-import { valueOf } from '../../language/results';
+import { reportIn, valueOf } from '../../language/results';
 import { actionsOf, signatureOf, type Action, type Trace } from '../../language/trace';
 import { isEnding, isWait, sends, stops, traitsOf } from '../../language/traits';
 import { isDead } from '../../model/oracle/blame-rules';
@@ -15,10 +15,22 @@ function jobOf(action: Action): string {
   return ends === 'process' ? 'exit' : result === 'signals' ? result : (plainer ?? action.name);
 }
 
-function faultOf({ action, allowed, oddity }: Seen): string {
+/** For a wait that found nothing: the kind of report that it should have given, or else the first result. */
+function missedBy({ action, allowed }: Seen): string | undefined {
+  if (!isWait(action) || (action.result !== 'none' && action.result !== 'blocks')) return undefined;
+  const changes = allowed.flatMap((other) => reportIn(action, other)?.change ?? []);
+  return changes.some((change) => change === 'exited' || change === 'killed')
+    ? 'ended'
+    : (changes[0] ?? allowed[0]);
+}
+
+function faultOf(wrong: Seen): string {
+  const { action, allowed, oddity } = wrong;
   const seen = action.result;
   if (seen === undefined || allowed.length === 0) return 'impossible';
   if (signatureOf(action).result === 'state') return isDead(seen) && !allowed.some(isDead) ? 'ended' : seen;
+  const missed = missedBy(wrong);
+  if (missed !== undefined) return missed === 'ended' ? seen : `${seen}-for-${missed}`;
   const word = seen.replace(' ', '-');
   return match(valueOf(action, seen))
     .with({ form: 'outcome' }, { form: 'errno' }, () =>
@@ -38,18 +50,24 @@ export function symptomOf(seen: Seen): string {
   return `${jobOf(seen.action)}-${seen.kind === 'forbidden' ? faultOf(seen) : seen.kind}`;
 }
 
-/** It makes no difference what a call that fails should have given, how one should have been refused, or which wrong answer a query gives. */
-export function looksLike(one: Mismatch, other: Mismatch): boolean {
-  if (one.symptom === other.symptom) return one.clause === other.clause;
-  if (one.kind !== 'forbidden' || other.kind !== 'forbidden' || jobOf(one.action) !== jobOf(other.action))
-    return false;
+/** Whether two symptoms of one call differ only in what makes no difference. */
+function areAkin(one: Seen, other: Seen): boolean {
   const { result = '' } = one.action;
+  // A call that fails, or takes what is busy, does so whatever it should have given.
   const takesWhatIsBusy = result === 'ok' && [one, other].some(({ allowed }) => allowed.includes('blocks'));
-  const isAlike =
-    isErrno(result) || takesWhatIsBusy
-      ? result === other.action.result
-      : traitsOf(one.action).queries === true;
-  return isAlike && one.clause === other.clause;
+  if (isErrno(result) || takesWhatIsBusy) return result === other.action.result;
+  // A report is missed with WNOHANG as without.
+  const missed = missedBy(one);
+  if (missed !== undefined) return !isErrno(missed) && missed === missedBy(other);
+  return traitsOf(one.action).queries === true;
+}
+
+export function looksLike(one: Mismatch, other: Mismatch): boolean {
+  const areComparable =
+    one.kind === 'forbidden' && other.kind === 'forbidden' && jobOf(one.action) === jobOf(other.action);
+  return (
+    (one.symptom === other.symptom || (areComparable && areAkin(one, other))) && one.clause === other.clause
+  );
 }
 
 function featuresOfCall(action: Action): string[] {

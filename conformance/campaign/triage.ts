@@ -114,11 +114,14 @@ export class Triage {
     const plain = isGiven(context) ? undefined : known(mismatch);
     if (plain !== undefined) return plain;
     return this.nowAndThen(kind, context, async () => {
-      const reproduction = await this.glanced(mismatch);
-      const { best } = reproduction;
-      if (this.causes.has(best)) return known(mismatch) ?? known(best);
-      const cause = isGiven(context) ? undefined : await this.behind(best, context);
-      return cause ?? this.nowAndThen(mismatch.key, context, () => this.investigate(reproduction, context));
+      const reproduction = new Reproduction(mismatch, this.experiments);
+      return this.keepingIfStopped(reproduction, async () => {
+        await reproduction.glance();
+        const { best } = reproduction;
+        if (this.causes.has(best)) return known(mismatch) ?? known(best);
+        const cause = isGiven(context) ? undefined : await this.behind(best, context);
+        return cause ?? this.nowAndThen(mismatch.key, context, () => this.investigate(reproduction, context));
+      });
     });
   }
 
@@ -137,17 +140,9 @@ export class Triage {
     return recalled ? lead.cause : undefined;
   }
 
-  private async glanced(mismatch: Mismatch): Promise<Reproduction> {
-    const reproduction = new Reproduction(mismatch, this.experiments);
-    await this.keepingIfStopped(reproduction, () => reproduction.glance());
-    return reproduction;
-  }
-
-  private investigate(reproduction: Reproduction, context: Context): Promise<Cause> {
-    return this.keepingIfStopped(reproduction, async () => {
-      await reproduction.run();
-      return this.diagnose(reproduction, context);
-    });
+  private async investigate(reproduction: Reproduction, context: Context): Promise<Cause> {
+    await reproduction.run();
+    return this.diagnose(reproduction, context);
   }
 
   /** The cause of a mismatch that has been shrunk. It is filed if it is new. */
@@ -199,7 +194,8 @@ export class Triage {
     const own = seen.find(({ key }) => key === best.key);
     const other = own && seen.find((each) => each.key !== own.key && compareDirectness(each, own) === 0);
     if (other === undefined || subjectOf(best) !== 'life') return undefined;
-    const rival = await this.glanced(other);
+    const rival = new Reproduction(other, this.experiments);
+    await rival.glance();
     await rival.run();
     const lead = lengthOf(best.trace) - lengthOf(rival.best.trace);
     return rival.recurs === 'always' && (lead > 0 || (lead === 0 && this.causes.has(rival.best)))

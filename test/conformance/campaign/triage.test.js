@@ -52,6 +52,19 @@ describe('several bugs at once', () => {
     assert.deepEqual(ids, ['status-generated.wait-exited', 'status-generated.wait-exited-with-threads']);
   });
 
+  it('keeps apart waits that miss different things, but not waits that miss one thing in different ways', async () => {
+    const continued = 'A fork B; A kill B SIGSTOP; A kill B SIGCONT; A waitpid B WCONTINUED';
+    const rewrites = [
+      ['WNOHANG.* -> (ECHILD|. continued)', 'none'],
+      ['-> . continued', 'blocks'],
+    ];
+    const { ids } = await run({ rewrites }, 'A waitpid any WNOHANG', `${continued} WNOHANG`, continued);
+    assert.deepEqual(ids, [
+      'wait-selects-children.wait-none-for-ECHILD',
+      'wait-selects-children.wait-none-for-continued',
+    ]);
+  });
+
   it('judges a signal that has no name', async () => {
     const { report } = await run(
       { rewrites: [['killed', 'B killed SIG0']] },
