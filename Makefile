@@ -1,4 +1,4 @@
-.PHONY: check build lint test test-systems bench schemas docs findings systems clean
+.PHONY: check build lint test test-systems bench mutants schemas docs findings systems clean
 
 check: build
 	node dist/cli/main.js check
@@ -28,6 +28,9 @@ findings: build
 bench: build
 	@scripts/install-packages spin time gcc >&2
 	@node dist/bench/run.js
+
+mutants: build
+	node dist/mutants/score-check.js
 
 docs: build
 	node scripts/docs.js

@@ -102,5 +102,9 @@ export function mergeShards(files: readonly string[], baseline?: string): Report
     checks[0].plan,
     checks.flatMap(({ searches }) => searches),
     seconds,
+    undefined,
+    checks[0].unreached?.filter((branch) =>
+      checks.every(({ unreached }) => unreached?.some((other) => isDeepStrictEqual(other, branch))),
+    ),
   );
 }

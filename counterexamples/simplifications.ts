@@ -165,3 +165,14 @@ export function* simplifications(trace: Trace): Generator<Trace> {
   yield* ownCalls(trace);
   if (lines.length <= 12) yield* pairDeletions(trace);
 }
+
+/** Among the lines that may go: long stretches first, down to single lines. */
+export function* deletionsOf({ mode, lines }: Trace, mayGo: (line: Line) => boolean): Generator<Trace> {
+  const spare = lines.filter(mayGo);
+  for (let size = spare.length; size >= 1; size >>= 1) {
+    for (let end = spare.length; end > 0; end -= size) {
+      const gone = spare.slice(Math.max(end - size, 0), end);
+      yield { mode, lines: lines.filter((line) => !gone.includes(line)) };
+    }
+  }
+}

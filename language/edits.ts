@@ -48,7 +48,8 @@ export function wellFormed({ mode, lines }: Trace): Trace {
       throw error;
     }
   };
-  const kept = lines.map(({ actions }) => ({
+  const kept = lines.map(({ actions, ...rest }) => ({
+    ...rest,
     actions: actions
       .filter((action, at) => actions.findIndex((rival) => actorOf(rival) === actorOf(action)) === at)
       .filter((action) => passes(() => names.checkUses(action)))

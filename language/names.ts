@@ -1,18 +1,15 @@
 /** Checks that a name is introduced once, and before it is used. */
 import { Mistake } from '../files/source-error';
 import { didYouMean } from '../spec/suggest';
-import { callNames, calls, type Parameter } from '../spec/vocabulary';
+import type { Parameter } from '../spec/vocabulary';
 import { processOf } from './actions';
 import { nobodies, outcomes } from './keywords';
 import { renameResult } from './results';
 import { signatureOf, type Action } from './trace';
-import { newcomerOf, type Newcomer } from './traits';
+import { introducerOf, newcomerOf, type Newcomer } from './traits';
 import { arrow } from './words';
 
 type Kind = Newcomer['kind'];
-
-const introducerOf = (kind: Kind): string =>
-  callNames.find((name) => calls[name].parameters[0] === `new-${kind}`)!;
 
 /** Arguments follow the name, which is the first word only in an observation. */
 const firstArgument = (action: Action): number => (action.kind === 'observation' ? 1 : 2);

@@ -119,3 +119,7 @@ export function usesAny(action: Action, words: readonly string[]): boolean {
   );
   return [action.name, ...keywords, ...needsOf(action)].some((word) => words.includes(word));
 }
+
+/** The call that brings such a thing into being. */
+export const introducerOf = (kind: Newcomer['kind']): CallName =>
+  callNames.find((name) => calls[name].parameters[0] === `new-${kind}`)!;

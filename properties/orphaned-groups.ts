@@ -50,7 +50,8 @@ function owe(world: World, group: Group, early: boolean): void {
 function auditSignal(step: Transition, check: Check, member: Process, signal: 'SIGHUP' | 'SIGCONT'): void {
   const owed = debt(member);
   if (signal === 'SIGCONT') {
-    if (owed.hangup) check.fail(`${member} is sent SIGCONT before its SIGHUP`);
+    if (owed.hangup)
+      check.fail(`${member} is sent SIGCONT, but no SIGHUP since a termination last orphaned its group`);
     else if (!owed.continue)
       check.fail(
         `${member} is sent SIGCONT, but no termination has orphaned its group while a member was stopped`,

@@ -22,6 +22,7 @@ import {
   withSearchFlags,
   withShardFlag,
   withVariantFlags,
+  withVerboseFlag,
   type SearchFlags,
   type VariantFlags,
 } from '../options';
@@ -31,6 +32,7 @@ import type { AddCommand } from '../session';
 export interface ReportFlags {
   out?: string;
   json?: boolean;
+  verbose?: boolean;
   reporter?: 'text' | 'json' | 'junit';
 }
 
@@ -54,7 +56,7 @@ export const reporterOption = (): Option =>
 export function presentCheck(
   console: Console,
   report: CheckReport,
-  { json, reporter = json ? 'json' : 'text' }: ReportFlags,
+  { json, verbose, reporter = json ? 'json' : 'text' }: ReportFlags,
   folder: OutputFolder | undefined,
 ): ExitCode {
   const traces = report.counterexamples.map(({ property, way, trace }) => ({
@@ -67,7 +69,7 @@ export function presentCheck(
   } finally {
     if (reporter === 'json') printJson(console, report);
     else if (reporter === 'junit') console.out(junitOf(report));
-    else print(console, ...checkText(console, report, savedAs));
+    else print(console, ...checkText(console, report, savedAs, verbose));
   }
   reportKept(console, folder);
   return statuses[report.verdict];
@@ -122,16 +124,24 @@ export const addCheck: AddCommand = (program, session) => {
     .description('search for violations, and print minimal counterexamples')
     .argument('[scenario...]', 'the scenarios to search, or "random" (default: all)')
     .option('--property <name>', 'check only this, and exit 1 on any counterexample (repeatable)', repeated);
-  withShardFlag(withSearchFlags(withVariantFlags(command)))
+  withVerboseFlag(
+    withShardFlag(withSearchFlags(withVariantFlags(command))),
+    'every search and property, and the expected counterexamples',
+  )
     .option(
       '--seed <n>',
       'the seed of the random runs (default: 1)',
       wholeNumber(-0x80000000, Number.MAX_SAFE_INTEGER),
     )
-    .option('--runs <n>', 'how many random runs to make', wholeNumber(0))
+    .option(
+      '--runs <n>',
+      'how many random runs to make; for a model, the guided runs grow with it',
+      wholeNumber(0),
+    )
     .option('--no-reductions', 'use no symmetry or partial-order reduction')
     .option('--out <dir>', 'save each counterexample there as a trace')
     .option('--watch', 'check again whenever the model is saved')
+
     .option('--json', 'print the result as JSON')
     .addOption(reporterOption());
   withExample(

@@ -1,23 +1,23 @@
 /** Plans the searches of a check, and runs them. */
+import { join } from 'node:path';
 import type { Variant } from '../../spec/variant';
-import { buildVariant, flagsOf, hasUserModel } from '../recipe';
-import { Budget } from '../state-space/budget';
+import { branchesOf } from '../loading/probes';
+import { ModelError } from '../model-error';
+import { buildVariant, hasUserModel } from '../recipe';
+import type { Scenario } from '../scenarios/scenario';
+import { TaskPool } from '../state-space/task-pool';
+import type { WorkerPool } from '../state-space/worker-pool';
 import { ExhaustiveSearch } from './exhaustive';
-import {
-  boundFlags,
-  random,
-  refinement,
-  selectProperties,
-  selectScenarios,
-  type CheckOptions,
-} from './options';
-import { isExpected, type Pass } from './pass';
-import { batchSize, RandomSearch } from './random';
-import { checkRefinement } from './refinement';
+import { isLead } from './leads';
+import { random, refinement, selectScenarios, type CheckOptions } from './options';
+import { isExpected, passesOf, type Pass } from './pass';
 import type { CheckPlan, CheckReport, Expectation, SearchRecord } from './report';
+import type { TaskRecipe } from './task-worker';
+import { endsTheCheck, performer, type Batch, type Task } from './tasks';
 import { conclude } from './verdict';
 
-const defaultRuns = { quick: 100, standard: 300, deep: 5000 };
+const defaultRuns = { quick: 30, standard: 500, deep: 5000 };
+const batchSize = 50;
 
 /** One check. It stops at the shortest length at which something fails that should not. */
 class Checker {
@@ -33,21 +33,7 @@ class Checker {
   ) {
     this.named = options.properties ?? [];
     this.scenarioNames = options.scenarios ?? [];
-    const properties = selectProperties(variant, this.named);
-    const flags = [...flagsOf(options), ...boundFlags(options)];
-    const first: Pass = {
-      variant,
-      properties,
-      withoutDeviations: false,
-      options,
-      budget: new Budget(options),
-      flags,
-    };
-    const excused = properties.filter((property) => isExpected(first, { property }));
-    this.passes = [first];
-    if (variant.layers.length === 1 || excused.length === 0) return;
-    const plain = variant.withDeviations(() => false);
-    this.passes.push({ ...first, variant: plain, properties: excused, withoutDeviations: true });
+    this.passes = passesOf(variant, options);
   }
 
   private get refines(): boolean {
@@ -60,34 +46,92 @@ class Checker {
     return Math.min(...found.filter(({ expected }) => !expected).map(({ length }) => length));
   }
 
-  private get isOver(): boolean {
-    return this.fatalLength < Infinity || this.records.some(({ stopped }) => stopped === 'time');
-  }
-
   run(): CheckReport {
     const start = performance.now();
-    const { options } = this;
+    const { options, passes } = this;
     const scenarios = selectScenarios(this.variant, options, [random]);
-    const [{ properties }] = this.passes;
+    const [{ properties }] = passes;
     const onlyKnownFailures =
       this.scenarioNames.length === 0 && properties.every(({ ways }) => ways !== undefined);
     const searched =
       properties.length === 0
         ? []
         : scenarios.filter(({ showsFailures }) => showsFailures || !onlyKnownFailures);
-    this.searchInStep(
-      this.passes.flatMap((pass) =>
-        this.share(searched).map(([scenario, task]) => new ExhaustiveSearch(pass, scenario, task)),
-      ),
-    );
+    const explores = this.scenarioNames.length === 0 || this.scenarioNames.includes(random);
 
-    const compared = this.refines ? new Map(this.share(scenarios)) : new Map();
-    if (this.fatalLength > 1)
-      this.records.push(...checkRefinement(this.passes[0], compared, this.fatalLength - 1));
-    const explores =
-      this.scenarioNames.length === 0 ? !onlyKnownFailures : this.scenarioNames.includes(random);
-    if (explores && properties.length > 0) for (const pass of this.passes) this.explore(pass);
-    return conclude(this.plan(), this.records, (performance.now() - start) / 1000, options.shard);
+    const exhaustive = passes.flatMap((pass) =>
+      this.share(searched).map(([scenario, task]) => new ExhaustiveSearch(pass, scenario, task)),
+    );
+    const compared = this.refines ? this.share(scenarios) : [];
+    const walks =
+      explores && !onlyKnownFailures && properties.length > 0
+        ? passes.flatMap((_, pass) =>
+            this.batches().map((batch): Task => ({ kind: 'properties', pass, ...batch })),
+          )
+        : [];
+    const fuzzing =
+      explores && this.refines ? this.batches().map((batch): Task => ({ kind: 'fuzzing', ...batch })) : [];
+    this.search(exhaustive, compared, walks, fuzzing);
+    const unreached = branchesOf(this.variant)?.unreached();
+    return conclude(this.plan(), this.records, (performance.now() - start) / 1000, options.shard, unreached);
+  }
+
+  /** One batch of guided runs goes first: it finds most mistakes at once, and the exhaustive searches then stop at that length. */
+  private search(
+    exhaustive: ExhaustiveSearch[],
+    compared: [Scenario, number][],
+    walks: Task[],
+    [first, ...fuzzing]: Task[],
+  ): void {
+    const { jobs = 1, onProgress } = this.options;
+    const comparing = (scenarios: [Scenario, number][], mostCalls = Infinity): Task => ({
+      kind: 'refinement',
+      scenarios,
+      mostCalls,
+    });
+    const parts = Array.from({ length: Math.min(jobs, compared.length) }, (_, part) =>
+      comparing(compared.filter((_each, at) => at % jobs === part)),
+    );
+    const tasks = [...parts, ...walks, ...fuzzing];
+    const perform = performer(this.passes);
+    const alone = (task: Task): SearchRecord[] => perform(task, () => {});
+    const pool = new TaskPool(tasks, endsTheCheck, this.workerPool());
+    try {
+      onProgress?.('guided runs');
+      const failure = attempt(() => first && this.records.push(...alone(first)));
+      const laterFailure = attempt(() => this.searchInStep(exhaustive));
+      const length = this.fatalLength;
+      if (length < Infinity) {
+        if (length > 1) attempt(() => this.records.push(...alone(comparing(compared, length - 1))));
+        return;
+      }
+      // A wrong model can leave a state on which a rule fails. That is an error only if nothing shows it to be wrong.
+      if (laterFailure ?? failure) throw laterFailure ?? failure;
+      const records = pool.finish((task, checkWanted) => {
+        onProgress?.(`random runs and comparisons: ${tasks.indexOf(task) + 1} of ${tasks.length}`);
+        return perform(task, checkWanted);
+      });
+      // Which part finds a difference first depends on how they were dealt, so it is found again in one.
+      const differs = records
+        .slice(0, parts.length)
+        .flat()
+        .flatMap(({ counterexamples }) => counterexamples);
+      this.records.push(
+        ...(differs.length > 0 && parts.length > 1
+          ? alone(comparing(compared, differs[0].length))
+          : records.flat()),
+      );
+    } finally {
+      pool.close();
+    }
+  }
+
+  /** A model that is not in a file cannot be sent to another thread. */
+  private workerPool(): WorkerPool | undefined {
+    const { onProgress: _onProgress, jobs = 1, ...options } = this.options;
+    if (typeof options.model === 'object') return undefined;
+    const recipe: TaskRecipe = { options, reached: branchesOf(this.variant)?.reached };
+    return { jobs, script: join(__dirname, 'task-worker.js'), recipe };
   }
 
   /** Numbers the items as tasks, and keeps this shard's. */
@@ -98,32 +142,44 @@ class Checker {
       .filter(([, task]) => task % count === index - 1);
   }
 
-  private searchInStep(searches: readonly ExhaustiveSearch[]): void {
-    this.records.push(...searches.map(({ record }) => record));
-    for (let length = 1; length <= this.fatalLength && searches.some(({ finished }) => !finished); length++) {
-      for (const search of searches) if (!search.finished) search.advance();
-    }
-    for (const search of searches) search.finish('found');
+  private batches(): Batch[] {
+    const { seed = 1, depth = 'standard', runs = defaultRuns[depth] } = this.options;
+    const numbers = Array.from({ length: Math.ceil(runs / batchSize) }, (_, batch) => batch);
+    return this.share(numbers).map(([batch, task]) => ({
+      task,
+      seed: (seed + batch * 1_000_003) | 0,
+      runs: Math.min(batchSize, runs - batch * batchSize),
+    }));
   }
 
-  private explore(pass: Pass): void {
-    const { seed = 1, depth = 'standard', runs = defaultRuns[depth] } = this.options;
-    const search = new RandomSearch(pass);
-    const batches = Array.from({ length: Math.ceil(runs / batchSize) }, (_, batch) => batch);
-    for (const [batch, task] of this.share(batches)) {
-      if (this.isOver || (this.records.at(-1)?.kind === 'random' && this.records.at(-1)!.stopped)) return;
-      this.records.push(
-        search.batch(task, (seed + batch * 1_000_003) | 0, Math.min(batchSize, runs - batch * batchSize)),
-      );
+  private searchInStep(searches: readonly ExhaustiveSearch[]): void {
+    this.records.push(...searches.map(({ record }) => record));
+    try {
+      for (
+        let length = 1;
+        length <= this.fatalLength && searches.some(({ finished }) => !finished);
+        length++
+      ) {
+        for (const search of searches) if (!search.finished) search.advance();
+      }
+    } finally {
+      for (const search of searches) search.finish('found');
     }
   }
 
   private plan(): CheckPlan {
     const { variant, options } = this;
     const [pass] = this.passes;
-    const expectations = pass.properties.map(({ id, premise, ways }, at): Expectation => {
-      const fails = ways !== undefined || isExpected(pass, { property: pass.properties[at] });
-      return { id, expected: fails ? 'fails' : 'holds', ...(premise !== undefined && { premise }) };
+    const expectations = pass.properties.map((property): Expectation => {
+      const { id, premise, ways } = property;
+      const excused = isExpected(pass, { property });
+      const lead = isLead(pass, property) && !excused;
+      return {
+        id,
+        expected: ways !== undefined || excused ? 'fails' : 'holds',
+        ...(premise !== undefined && { premise }),
+        ...(lead && { lead }),
+      };
     });
     const runs = options.runs === undefined ? [] : ['--runs', String(options.runs)];
     return {
@@ -142,11 +198,23 @@ class Checker {
         description,
         breaks: [...breaks],
       })),
+      ...(variant.unsupported.length > 0 && { unsupported: [...variant.unsupported] }),
     };
   }
 }
 
-/** Searches for violations: exhaustively in each scenario, at random in a wide one, and for a model by refinement. */
+/** Gives the error, if a model could not be run. */
+function attempt(search: () => unknown): ModelError | undefined {
+  try {
+    search();
+    return undefined;
+  } catch (error) {
+    if (error instanceof ModelError) return error;
+    throw error;
+  }
+}
+
+/** Searches for violations: exhaustively in each scenario, at random in the whole vocabulary, and for a model by refinement. */
 export function check(options: CheckOptions = {}): CheckReport {
   return new Checker(buildVariant(options), options).run();
 }

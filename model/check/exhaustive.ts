@@ -1,5 +1,6 @@
 /** Checks the properties in every run of a scenario. */
 import { join } from 'node:path';
+import { branchesOf } from '../loading/probes';
 import { hasUserModel } from '../recipe';
 import { explainFailure, tell, tellLasso, type Telling } from '../replay/tell';
 import type { Scenario } from '../scenarios/scenario';
@@ -10,7 +11,8 @@ import { StepFailure } from '../state-space/system';
 import type { Step } from '../steps/step';
 import { Machine } from '../transition-system/machine';
 import type { Finding } from '../transition-system/monitor';
-import { counterexampleOf, emptyRecord, isExpected, type Pass } from './pass';
+import { violationOf } from './leads';
+import { emptyRecord, type Pass } from './pass';
 import type { SearchRecord } from './report';
 import type { MachineRecipe } from './worker';
 
@@ -68,6 +70,7 @@ export class ExhaustiveSearch {
       ({ ways }) => ways === undefined || named || scenario.showsFailures,
     );
     const machine = new Machine(variant, scenario, properties);
+    record.resources = Math.max(0, ...[...machine.resources.values()].map(({ size }) => size));
     // Cycles are looked for among the real states, in their one order.
     const reduces = options.reductions !== false && !scenario.liveness;
     const { profile, model, fault, edition, without, readings, jobs = 1, onProgress } = options;
@@ -79,6 +82,7 @@ export class ExhaustiveSearch {
             withoutDeviations,
             scenario,
             properties: properties.map(({ id }) => id),
+            reached: branchesOf(variant)?.reached,
           };
     const search = new Search(machine, {
       symmetry: reduces && !hasUserModel(variant),
@@ -86,7 +90,11 @@ export class ExhaustiveSearch {
       budget,
       pool: recipe === null ? undefined : { jobs, script: join(__dirname, 'worker.js'), recipe },
       onProgress:
-        onProgress && ((states) => onProgress(`${scenario.id}: ${record.calls + 1} calls, ${states} states`)),
+        onProgress &&
+        ((states) =>
+          onProgress(
+            `${scenario.id}: ${record.calls + 1}${Number.isFinite(scenario.maxCalls) ? ` of ${scenario.maxCalls}` : ''} calls, ${states} states`,
+          )),
     });
     return { machine, search };
   }
@@ -126,12 +134,8 @@ export class ExhaustiveSearch {
   }
 
   private report(finding: Pick<Finding, 'property' | 'way'>, telling: Telling): void {
-    const facts = {
-      property: finding.property.id,
-      way: finding.way,
-      scenario: this.scenario.id,
-      expected: isExpected(this.pass, finding),
-    };
-    this.record.counterexamples.push(counterexampleOf(this.pass, telling, facts));
+    this.record.counterexamples.push(
+      violationOf(this.pass, finding, telling, { scenario: this.scenario.id }),
+    );
   }
 }

@@ -3,11 +3,12 @@ import { formatTrace } from '../../language/format';
 import { lengthOf } from '../../language/trace';
 import type { Property } from '../../properties/property';
 import type { Variant } from '../../spec/variant';
+import { flagsOf, hasUserModel } from '../recipe';
 import type { Telling } from '../replay/tell';
 import type { Scenario } from '../scenarios/scenario';
-import type { Budget } from '../state-space/budget';
+import { Budget } from '../state-space/budget';
 import type { Finding } from '../transition-system/monitor';
-import type { CheckOptions } from './options';
+import { boundFlags, selectProperties, type CheckOptions } from './options';
 import type { Counterexample, SearchRecord } from './report';
 
 /** One variant with the properties to check on it. Every search of a check belongs to a pass. */
@@ -16,10 +17,32 @@ export interface Pass {
   readonly properties: readonly Property[];
   /** The second pass, which shows that the deviations hide nothing. */
   readonly withoutDeviations: boolean;
+  /** A standard property convicts only if a program can see the fault. */
+  readonly leads: boolean;
   readonly options: CheckOptions;
   readonly budget: Budget;
   /** The flags of a command that repeats the check. */
   readonly flags: readonly string[];
+}
+
+export function passesOf(variant: Variant, options: CheckOptions): Pass[] {
+  const { properties: named = [], fault } = options;
+  const properties = selectProperties(variant, named);
+  const first: Pass = {
+    variant,
+    properties,
+    withoutDeviations: false,
+    leads: hasUserModel(variant) && named.length === 0 && fault === undefined,
+    options,
+    budget: new Budget(options),
+    flags: [...flagsOf(options), ...boundFlags(options)],
+  };
+  const excused = properties.filter((property) => isExpected(first, { property }));
+  if (variant.layers.length === 1 || excused.length === 0) return [first];
+  return [
+    first,
+    { ...first, variant: variant.withDeviations(() => false), properties: excused, withoutDeviations: true },
+  ];
 }
 
 export function isExpected({ variant }: Pass, { property, way }: Pick<Finding, 'property' | 'way'>): boolean {
@@ -28,7 +51,7 @@ export function isExpected({ variant }: Pass, { property, way }: Pick<Finding, '
 
 export function counterexampleOf(
   { flags, withoutDeviations }: Pick<Pass, 'flags' | 'withoutDeviations'>,
-  { trace, story, message, clause }: Telling,
+  { trace, story, message, clause }: Omit<Telling, 'script'>,
   facts: Pick<Counterexample, 'property' | 'way' | 'scenario' | 'expected' | 'seed'>,
   moreFlags: readonly string[] = [],
 ): Counterexample {

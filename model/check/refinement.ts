@@ -1,36 +1,19 @@
 /** Checks that a model's traces are the specification's. */
-import type { Story } from '../../counterexamples/story';
-import { formatAction } from '../../language/format';
-import { actionsOf } from '../../language/trace';
-import { openPoints, pointIds } from '../../spec/open-points';
-import { Variant } from '../../spec/variant';
+import type { Variant } from '../../spec/variant';
+import { storyOf } from '../fuzzing/story';
 import { compare, type Difference } from '../refinement/differences';
+import { specificationFor } from '../refinement/specification';
+import type { Telling } from '../replay/tell';
 import type { Scenario } from '../scenarios/scenario';
 import { refinement } from './options';
 import { counterexampleOf, type Pass } from './pass';
 import type { SearchRecord } from './report';
 
-/**
- * What a variant must stay within: POSIX and the deviations that it declares. Where the standard leaves a
- * choice to the implementation, any is in order, even one that `posix` offers only as a reading.
- */
-function specificationFor(variant: Variant): Variant {
-  const choices = pointIds.filter(
-    (id) => openPoints[id].kind !== 'ambiguous' && openPoints[id].intended !== undefined,
-  );
-  const fix = Object.fromEntries(choices.map((id) => [id, variant.options[id][0]]));
-  return new Variant([{ name: 'posix', fix, deviations: variant.deviations }], variant.settings);
-}
-
-function storyOf({ trace }: Difference): Story {
-  return {
-    steps: actionsOf(trace).map((action) => ({
-      line: formatAction(action),
-      changes: [],
-      ...(action.kind !== 'call' && { observes: true }),
-    })),
-    tree: [],
-  };
+export function tellDifference(
+  { trace, judgement }: Pick<Difference, 'trace' | 'judgement'>,
+  variant: Variant,
+): Omit<Telling, 'script'> {
+  return { trace, story: storyOf(trace, variant), clause: judgement.clause, message: judgement.reason };
 }
 
 /** Every trace of the variant, within the scenarios' bounds, must be one that the specification allows. */
@@ -57,15 +40,12 @@ export function checkRefinement(
     reached: [],
     counterexamples: differences
       .filter(({ scenario, trace }) => scenario === covered.scenario && trace.mode === mode)
-      .map((difference) => {
-        const { trace, judgement, scenario } = difference;
-        const telling = {
-          trace,
-          story: storyOf(difference),
-          clause: judgement.clause,
-          message: judgement.reason,
-        };
-        return counterexampleOf(pass, telling, { property: refinement, scenario, expected: false });
-      }),
+      .map((difference) =>
+        counterexampleOf(pass, tellDifference(difference, variant), {
+          property: refinement,
+          scenario: covered.scenario,
+          expected: false,
+        }),
+      ),
   }));
 }

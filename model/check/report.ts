@@ -13,10 +13,12 @@ export interface Counterexample {
   /** In calls. */
   length: number;
   scenario: string;
-  /** Whether a known way or a declared deviation accounts for it. */
+  /** Whether a known way or a declared deviation accounts for it, or it is `unseen`. */
   expected: boolean;
   /** It was found with the declared deviations taken out, so they do not account for it. */
   withoutDeviations?: boolean;
+  /** A standard property failed on the model's fields, but no program was found that could see it. */
+  unseen?: boolean;
   seed?: number;
   /** A command that finds it again. */
   replay: string;
@@ -34,6 +36,10 @@ export interface SearchRecord {
   withoutDeviations?: boolean;
   processes: number;
   threads: number;
+  /** The most of one kind, such as pipes or semaphores. */
+  resources?: number;
+  /** Guided random runs, of which the specification judged every line. */
+  judged?: boolean;
   /** Every run of at most this many calls was covered; for a random search, the most steps in a run. */
   calls: number;
   /** No longer run reaches a new state. */
@@ -54,8 +60,10 @@ export interface SearchRecord {
 export interface Expectation {
   id: string;
   expected: 'holds' | 'fails';
-  /** If it is set, the premise must be reached. */
+  /** If it is set, the premise must be reached, unless the property is a lead. */
   premise?: string;
+  /** A standard property on a user's model. It fails the check only if a program can see the fault. */
+  lead?: boolean;
 }
 
 export interface PropertyResult extends Expectation {
@@ -77,6 +85,8 @@ export interface CheckPlan {
   narrowed: boolean;
   properties: Expectation[];
   deviations: { id: string; description: string; breaks: string[] }[];
+  /** What the model lacks, and no search has used. */
+  unsupported?: string[];
 }
 
 export interface CheckReport {
@@ -90,5 +100,7 @@ export interface CheckReport {
   /** For each property and way, the shortest that any search found. */
   counterexamples: Counterexample[];
   searches: SearchRecord[];
+  /** The branches of a model file's own rules that no run reached. Absent if the check failed or was cut short. */
+  unreached?: { file: string; line: number; never: string }[];
   seconds: number;
 }

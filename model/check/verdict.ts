@@ -1,4 +1,5 @@
 /** From the searches of a check to its verdicts. */
+import { refinement } from './options';
 import type {
   CheckPlan,
   CheckReport,
@@ -8,15 +9,33 @@ import type {
   SearchRecord,
 } from './report';
 
-function shortestOfEach(searches: readonly SearchRecord[]): Counterexample[] {
+/** One for each property and way. */
+function shortestOf(all: readonly Counterexample[]): Counterexample[] {
   const best = new Map<string, Counterexample>();
-  for (const found of searches.flatMap(({ counterexamples }) => counterexamples)) {
-    const key = `${found.property} ${found.way} ${found.expected}`;
+  for (const found of all) {
+    const key = `${found.property} ${found.way} ${found.expected} ${found.unseen}`;
     if (found.length < (best.get(key)?.length ?? Infinity)) best.set(key, found);
   }
   return [...best.values()].sort(
     (one, other) => Number(one.expected) - Number(other.expected) || one.length - other.length,
   );
+}
+
+/** A lead's own run may have nobody left to look. A trace that breaks the same clause convicts it all the same. */
+function withProof(lead: Counterexample, _: number, all: readonly Counterexample[]): Counterexample {
+  const proof = all.find(({ property, clause }) => property === refinement && clause === lead.clause);
+  return lead.unseen && proof !== undefined ? { ...proof, property: lead.property } : lead;
+}
+
+/** Once something fails, what adds nothing to it goes: a lead that convicts nobody, and a trace that is no shorter than a property's. */
+function withoutEchoes(found: Counterexample[], { named }: CheckPlan): Counterexample[] {
+  const fatal = found.filter(({ expected }) => !expected);
+  const isEcho = ({ property, length, unseen }: Counterexample): boolean =>
+    unseen ??
+    (property === refinement &&
+      !named &&
+      fatal.some((other) => other.property !== refinement && other.length <= length));
+  return fatal.length === 0 ? found : found.filter((each) => !isEcho(each));
 }
 
 /** The verdicts follow from the searches alone, so those of several shards can be put together. */
@@ -25,13 +44,17 @@ export function conclude(
   records: readonly SearchRecord[],
   seconds: number,
   shard?: CheckReport['shard'],
+  unreached?: CheckReport['unreached'],
 ): CheckReport {
   const searches = records.toSorted((one, other) => one.task - other.task);
-  const counterexamples = shortestOfEach(searches);
+  const counterexamples = withoutEchoes(
+    shortestOf(shortestOf(searches.flatMap((search) => search.counterexamples)).map(withProof)),
+    plan,
+  );
   const incomplete = shard !== undefined || searches.some(({ stopped }) => stopped !== undefined);
 
   const resultOf = (expectation: Expectation): PropertyResult => {
-    const { id, expected, premise } = expectation;
+    const { id, expected, premise, lead = false } = expectation;
     const own = counterexamples.filter(({ property }) => property === id);
     if (own.length > 0)
       return {
@@ -41,8 +64,13 @@ export function conclude(
       };
     if (incomplete) return { ...expectation, verdict: 'undecided', passes: false };
     const exercised = premise === undefined || searches.some(({ reached }) => reached.includes(id));
-    if (!exercised) return { ...expectation, verdict: 'not-exercised', passes: plan.narrowed && !plan.named };
-    return { ...expectation, verdict: 'holds', passes: expected === 'holds' || plan.narrowed || plan.named };
+    if (!exercised)
+      return { ...expectation, verdict: 'not-exercised', passes: lead || (plan.narrowed && !plan.named) };
+    return {
+      ...expectation,
+      verdict: 'holds',
+      passes: expected === 'holds' || lead || plan.narrowed || plan.named,
+    };
   };
   const properties = plan.properties.map(resultOf);
 
@@ -63,6 +91,7 @@ export function conclude(
     properties,
     counterexamples,
     searches,
+    ...(unreached && (verdict === 'passes' || verdict === 'partial') && { unreached }),
     seconds,
   };
 }

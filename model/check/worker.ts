@@ -1,4 +1,5 @@
 /** The entry of a search thread. */
+import { branchesOf } from '../loading/probes';
 import { propertiesOf } from '../model';
 import { buildVariant, type Recipe } from '../recipe';
 import type { Scenario } from '../scenarios/scenario';
@@ -10,10 +11,13 @@ export interface MachineRecipe {
   readonly withoutDeviations: boolean;
   readonly scenario: Scenario;
   readonly properties: readonly string[];
+  /** The main thread's marks of the model's branches. */
+  readonly reached: Uint8Array | undefined;
 }
 
-serve(({ variant: recipe, withoutDeviations, scenario, properties }: MachineRecipe) => {
+serve(({ variant: recipe, withoutDeviations, scenario, properties, reached }: MachineRecipe) => {
   const whole = buildVariant(recipe);
+  branchesOf(whole)?.share(reached!);
   const variant = withoutDeviations ? whole.withDeviations(() => false) : whole;
   return new Machine(
     variant,

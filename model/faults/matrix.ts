@@ -42,7 +42,7 @@ export function catchFault(
   };
   if (field !== undefined)
     row.shrunk = found({ scenarios: [random], runs: options.runs ?? mostRandomRuns })[0]?.length ?? null;
-  if (byRefinement) row.refinement = found({ properties: [refinement] })[0]?.length ?? null;
+  if (byRefinement) row.refinement = found({ properties: [refinement], runs: 0 })[0]?.length ?? null;
   const missed =
     row.shortest === undefined ||
     row.shrunk === null ||

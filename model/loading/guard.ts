@@ -6,6 +6,7 @@ import type { Rules } from '../../spec/rules';
 import type { World } from '../../spec/world';
 import type { Model } from '../model';
 import { messageOf, ModelError } from '../model-error';
+import { probes } from './probes';
 
 /** Far more than any rule needs, and reached within a second. */
 const mostTurns = 5_000_000;
@@ -44,16 +45,22 @@ function fingerprint(world: World, result: unknown, journalMark: number, eventMa
   return print;
 }
 
+/** A model that is no file has no probes in it, so each rule is one. */
+const ruleProbe = (name: string): number =>
+  [...name].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) & 0xfffff, 0) + 0x10000;
+
 /** A search takes a step to have the same outcomes each time. So a rule is run twice, and must repeat itself. */
 function repeatable<A extends [World, ...unknown[]], R>(
   culprit: string,
   rule: (...args: A) => R,
 ): (...args: A) => R {
   const run = watched(culprit, rule);
+  const probe = ruleProbe(culprit);
   let rehearsing = false;
   return (...args) => {
     if (rehearsing) return run(...args);
     const [world] = args;
+    probes.hits?.push(probe);
     const { store, listener } = world;
     const [journalMark, eventMark, position] = [
       store.journalLength,
@@ -127,12 +134,21 @@ function guardRules(replacements: Replacements | undefined): Replacements | unde
 function guardProperty(property: Property): Property {
   const culprit = `property "${property.id}"`;
   const { always, whenSettled, afterStep, owed } = property;
+  const hook = <A extends unknown[], R>(code: (...args: A) => R): ((...args: A) => R) =>
+    watched(culprit, (...args) => {
+      probes.inProperty = true;
+      try {
+        return code(...args);
+      } finally {
+        probes.inProperty = false;
+      }
+    });
   return {
     ...property,
-    always: always && watched(culprit, always),
-    whenSettled: whenSettled && watched(culprit, whenSettled),
-    afterStep: afterStep && watched(culprit, afterStep),
-    owed: owed && watched(culprit, (world, thread) => owed(world, thread) ?? null),
+    always: always && hook(always),
+    whenSettled: whenSettled && hook(whenSettled),
+    afterStep: afterStep && hook(afterStep),
+    owed: owed && hook((world, thread) => owed(world, thread) ?? null),
   };
 }
 

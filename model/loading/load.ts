@@ -3,8 +3,6 @@ import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { compileFunction } from 'node:vm';
-import type * as Acorn from 'acorn';
-import type * as Walk from 'acorn-walk';
 import type * as Esbuild from 'esbuild';
 import { isObject } from '../../files/documents';
 import { readText } from '../../files/read-text';
@@ -12,12 +10,14 @@ import { InputError } from '../../spec/errors';
 import type { Model } from '../model';
 import { messageOf } from '../model-error';
 import { turn, watched } from './guard';
+import { instrument } from './instrument';
+import { branchesKey } from './probes';
 import { validateModel } from './validate';
 
 /** These are loaded on first use, since most runs have no model file. */
 const load = createRequire(__filename);
 
-function bundle(file: string): { code: string; sources: string[] } {
+function bundle(file: string): { code: string; map: string; sources: string[] } {
   const { buildSync } = load('esbuild') as typeof Esbuild;
   if (statSync(file, { throwIfNoEntry: false })?.isDirectory())
     throw new InputError(`${file}: a model is a file, not a folder`);
@@ -33,6 +33,8 @@ function bundle(file: string): { code: string; sources: string[] } {
       bundle: true,
       write: false,
       metafile: true,
+      sourcemap: 'external',
+      outfile: 'model.js',
       platform: 'node',
       target: 'node20',
       external: ['exitspec'],
@@ -44,7 +46,8 @@ function bundle(file: string): { code: string; sources: string[] } {
       statSync(input, { throwIfNoEntry: false }),
     );
     return {
-      code: outputFiles[0].text,
+      code: outputFiles.find(({ path }) => path.endsWith('.js'))!.text,
+      map: outputFiles.find(({ path }) => path.endsWith('.map'))!.text,
       sources: [...new Set([file, ...imported].map((path) => resolve(path)))],
     };
   } catch (error) {
@@ -60,23 +63,6 @@ function bundle(file: string): { code: string; sources: string[] } {
   }
 }
 
-/** Makes each loop count its turns, so that an endless one throws instead of hanging. */
-function countLoops(code: string): string {
-  const edits: [at: number, text: string][] = [];
-  const mark = ({ body }: { body: Acorn.Node }): void =>
-    void edits.push([body.start, '{$turn();'], [body.end, '}']);
-  const tree = (load('acorn') as typeof Acorn).parse(code, { ecmaVersion: 'latest' });
-  (load('acorn-walk') as typeof Walk).simple(tree, {
-    WhileStatement: mark,
-    DoWhileStatement: mark,
-    ForStatement: mark,
-    ForOfStatement: mark,
-  });
-  return edits
-    .sort(([one], [other]) => other - one)
-    .reduce((text, [at, insert]) => text.slice(0, at) + insert + text.slice(at), code);
-}
-
 /** The files that a model is read from; none, if it cannot be read. */
 export function sourcesOf(file: string): string[] {
   try {
@@ -87,21 +73,32 @@ export function sourcesOf(file: string): string[] {
 }
 
 export function loadModelFile(file: string): Model {
-  const { code } = bundle(file);
+  const { code, map } = bundle(file);
   const path = resolve(file);
   const own = createRequire(path);
   const requireFromModel = (name: string): unknown => (name === 'exitspec' ? load('../../index') : own(name));
   const module: { exports: unknown } = { exports: {} };
   try {
-    const parameters = ['module', 'exports', 'require', '__filename', '__dirname', '$turn'];
-    const run = compileFunction(`'use strict';${countLoops(code)}`, parameters, { filename: path }) as (
-      ...args: unknown[]
-    ) => void;
-    watched('loading it', run)(module, module.exports, requireFromModel, path, dirname(path), turn);
+    // The bundler names its sources from the current folder, and the entry from the entry's own.
+    const fileOf = (source: string): string =>
+      resolve(source) === resolve(dirname(file), file) ? file : source;
+    const { code: probed, branches } = instrument(code, map, fileOf);
+    const globals = {
+      module,
+      exports: module.exports,
+      require: requireFromModel,
+      __filename: path,
+      __dirname: dirname(path),
+      $turn: turn,
+      $hit: branches.hit,
+      $test: branches.test,
+    };
+    const run = compileFunction(`'use strict';${probed}`, Object.keys(globals), { filename: path });
+    watched('loading it', run as (...args: unknown[]) => void)(...Object.values(globals));
     const exported = isObject(module.exports) ? (module.exports.default ?? module.exports) : module.exports;
     if (!isObject(exported) || !('name' in exported))
       throw new InputError('it must export a model: export default defineModel({ name: … })');
-    return validateModel(exported);
+    return Object.assign({ [branchesKey]: branches }, validateModel(exported));
   } catch (error) {
     throw new InputError(`${file}: ${messageOf(error)}`);
   }

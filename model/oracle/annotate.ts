@@ -1,6 +1,10 @@
 /** Writes the allowed results into a trace. */
+import { renameAction } from '../../language/actions';
+import { formatAction } from '../../language/format';
 import { noResult } from '../../language/results';
 import { signatureOf, type Line, type Trace } from '../../language/trace';
+import type { Step } from '../steps/step';
+import type { Oracle } from './oracle';
 
 /** Alone on its line, a call that has no result is written without an arrow. */
 function withResults({ actions }: Line, results: readonly (string | undefined)[]): Line['actions'] {
@@ -43,4 +47,11 @@ export function withAllowedResults(trace: Trace, results: readonly { allowed: st
     ...trace,
     lines: trace.lines.map((line, at) => (at < results.length ? annotate(line, results[at].allowed) : line)),
   };
+}
+
+/** An internal step is bound to slots; this gives it the trace's names. */
+export function spell({ names }: Oracle, { action, process, thread }: Step): string {
+  if (action.kind === 'call') return formatAction(action);
+  const renaming = { process: () => String(process), thread: () => names.threadName(thread!) };
+  return formatAction(renameAction(action, renaming));
 }

@@ -2,7 +2,7 @@
 import { noResult, standsFor } from '../../language/results';
 import type { Action, Call, InternalStep, Line, Mode, Observation } from '../../language/trace';
 import { namesIntroduced } from '../../language/traits';
-import type { Process } from '../../spec/state';
+import type { Process, Thread } from '../../spec/state';
 import { unknownName } from '../../spec/suggest';
 import type { Variant } from '../../spec/variant';
 import type { Sizes, World } from '../../spec/world';
@@ -64,7 +64,7 @@ export class Oracle {
 
   constructor(
     variant: Variant,
-    readonly mode: Mode,
+    public mode: Mode,
     sizes: Sizes,
     resources: Resources,
   ) {
@@ -130,16 +130,21 @@ export class Oracle {
     return outcomes.list().map(({ results, states }) => ({ results, states: this.stepper.closure(states) }));
   }
 
-  private internalStep(states: readonly State[], { name, args }: InternalStep): Outcome[] {
-    const teardown = this.world.variant.teardown.steps.map((step) => step.name);
-    if (name === 'teardown' && !teardown.includes(args[1]))
-      throw unknownName('teardown step', args[1], teardown);
+  /** A test for the internal step that a trace writes so. */
+  isStep(name: string, args: readonly string[]): (step: Step) => boolean {
     const subject = this.names.thread(args[0]);
-    const isNamed = ({ action, process, thread }: Step): boolean =>
+    return ({ action, process, thread }) =>
       action.name === name &&
       process === subject.owner &&
       action.args[1] === args[1] &&
       (thread ?? subject) === subject;
+  }
+
+  private internalStep(states: readonly State[], { name, args }: InternalStep): Outcome[] {
+    const teardown = this.world.variant.teardown.steps.map((step) => step.name);
+    if (name === 'teardown' && !teardown.includes(args[1]))
+      throw unknownName('teardown step', args[1], teardown);
+    const isNamed = this.isStep(name, args);
     const outcomes = new Outcomes();
     for (const state of states) {
       this.world.store.load(state);
@@ -150,15 +155,26 @@ export class Oracle {
     return outcomes.list();
   }
 
-  private bound(call: Call): Step {
+  bound(call: Call): Step {
     let step = this.steps.get(call);
     if (step === undefined) this.steps.set(call, (step = bindCall(this.world, call, this.names)));
     return step;
   }
 
-  private isReady({ thread }: Step): boolean {
+  canCall(thread: Thread): boolean {
+    if (!canCall(thread)) return false;
+    const log = threadLogOf(thread);
+    return !log.awaiting && log.started === 0;
+  }
+
+  isReady({ thread }: Step): boolean {
+    return this.canCall(thread!);
+  }
+
+  noteResult({ thread }: Step, result: string): void {
     const log = threadLogOf(thread!);
-    return canCall(thread!) && !log.awaiting && log.started === 0;
+    log.awaiting = result === 'blocks';
+    log.result = 0;
   }
 
   private call(states: readonly State[], call: Call): Outcome[] {
@@ -169,9 +185,7 @@ export class Oracle {
       world.store.load(state);
       if (!this.isReady(step)) continue;
       stepper.eachOutcome(step, (result) => {
-        const log = threadLogOf(step.thread!);
-        log.awaiting = result === 'blocks';
-        log.result = 0;
+        this.noteResult(step, result);
         made.add([isHalted(step) ? noResult : result], stepper.arrive(state, step));
       });
     }

@@ -1,4 +1,5 @@
 /** Takes the oracle through a whole trace. */
+import { noResult } from '../../language/results';
 import type { Line, Trace } from '../../language/trace';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
@@ -80,7 +81,9 @@ export class Reading {
     let states = this.oracle.initial;
     for (const [position, line] of this.trace.lines.entries()) {
       this.position = position;
-      const { before, outcomes } = this.metered(() => this.symmetry.step(position, states));
+      const { before, outcomes } = this.metered(() =>
+        this.beforeNext(position, () => this.symmetry.step(position, states)),
+      );
       visit?.(
         this.metered(() => this.symmetry.withAllResults(line, outcomes)),
         before,
@@ -102,6 +105,20 @@ export class Reading {
 
   numberOf(position: number): number {
     return this.trace.lines[position].number ?? position + 1 + Number(this.trace.mode !== 'settled');
+  }
+
+  /** Where `settle` comes next, the states on the way there need not be listed. */
+  private beforeNext<T>(position: number, read: () => T): T {
+    const { mode, lines } = this.trace;
+    const { actions } = lines[position];
+    const settles =
+      lines[position + 1]?.actions[0]?.kind === 'settle' &&
+      actions.length === 1 &&
+      actions[0].result !== noResult;
+    this.oracle.mode = mode === 'unsettled' && settles ? 'stepwise' : mode;
+    const outcomes = read();
+    this.oracle.mode = mode;
+    return outcomes;
   }
 
   private dropSpentLog({ actions: [action] }: Line, outcome: Outcome): Outcome {

@@ -1,6 +1,7 @@
 /** Takes steps on sets of states. */
 import { formatReport, formatResult, noResult } from '../../language/results';
 import { NoVerdictError } from '../../spec/errors';
+import type { Layer } from '../../spec/layer';
 import { openPoints, pointIds } from '../../spec/open-points';
 import { profiles } from '../../spec/profiles';
 import type { Process, Thread } from '../../spec/state';
@@ -32,6 +33,16 @@ export type LogName = 'signals' | 'siginfo' | 'effects' | 'returns';
 /** Sees each outcome of each step, while the world is in the state after it. */
 export type Witness = (from: State, step: Step, to: State) => void;
 
+const profileDeviations = profiles.flatMap(({ deviations = [] }) => deviations);
+
+function hasStandardRules({ rules, teardown, deviations = [] }: Layer): boolean {
+  return (
+    rules === undefined &&
+    teardown === undefined &&
+    deviations.every((each) => profileDeviations.includes(each))
+  );
+}
+
 function settlesConfluently(variant: Variant): boolean {
   const standardReading = pointIds.every((id) => {
     const { intended } = openPoints[id];
@@ -40,14 +51,14 @@ function settlesConfluently(variant: Variant): boolean {
   return (
     standardReading &&
     variant.options['signal-order'].includes('any-order') &&
-    variant.layers.every((layer) => profiles.includes(layer))
+    variant.layers.every((layer) => profiles.includes(layer) || hasStandardRules(layer))
   );
 }
 
 /** Takes steps on sets of states, and keeps the observer's logs. */
 export class Stepper {
   readonly world: World;
-  readonly texts = new Texts();
+  texts = new Texts();
   /** The racing calls met so far; a thread's log holds the number of the one that it has started. */
   readonly racers: Step[] = [];
   /** A log that no later line reads is not kept: each optional entry would double the set of states. */
@@ -68,17 +79,28 @@ export class Stepper {
     this.reduces = settlesConfluently(prepared.world.variant);
   }
 
+  /** Lets it go on from the states of another that has these texts. */
+  share(texts: Texts): void {
+    this.texts = texts;
+    this.mayHold = true;
+  }
+
+  /** One outcome of the step, with the logs kept. */
+  take(step: Step): string {
+    const { world } = this;
+    if (world.events.length > 0) world.events = [];
+    const result = formatResult(step.run());
+    this.logEvents();
+    if (this.mayHold) this.releaseHeldResults();
+    return result;
+  }
+
   /** Calls `visit` for each outcome of the step, with the world in the state after it. */
   eachOutcome(step: Step, visit: (result: string) => void): void {
-    const { world } = this;
-    const { store } = world;
+    const { store } = this.world;
     const mark = store.journalLength;
     do {
-      if (world.events.length > 0) world.events = [];
-      const result = formatResult(step.run());
-      this.logEvents();
-      if (this.mayHold) this.releaseHeldResults();
-      visit(result);
+      visit(this.take(step));
       store.undo(mark);
     } while (store.choices.next());
   }

@@ -61,6 +61,7 @@ export function explore(
   seed: number,
   runs: number,
   afterRun: () => void = () => {},
+  ignored: ReadonlySet<number> = new Set(),
 ): Exploration {
   const { machine } = walker;
   const { catalogue } = machine.monitor;
@@ -71,7 +72,7 @@ export function explore(
     if (interruption !== undefined) return true;
     try {
       const { path, finding } = runPlan(walker, plan, (id) =>
-        wanted === undefined ? catalogue[id].kind === 'violation' : id === wanted,
+        wanted === undefined ? catalogue[id].kind === 'violation' && !ignored.has(id) : id === wanted,
       );
       if (finding !== undefined) exploration.violation = { finding, path };
       if (wanted !== undefined) return finding === undefined;

@@ -10,7 +10,7 @@ import { ModelError } from '../model-error';
 import { Texts } from '../oracle/logs';
 import { nothingToSee, Oracle, type Outcome, type State } from '../oracle/oracle';
 import type { Scenario } from '../scenarios/scenario';
-import type { Budget } from '../state-space/budget';
+import { OutOfBudget, type Budget } from '../state-space/budget';
 import { Repertoires, type Repertoire } from './lines';
 
 export type Side = 0 | 1;
@@ -54,6 +54,7 @@ export class Comparison {
     readonly scenario: Scenario,
     readonly mode: ComparisonMode,
     private readonly budget: Budget,
+    private readonly mostNodes = Infinity,
   ) {
     const repertoires = new Repertoires(scenario, variants[0]);
     const oracle = (variant: Variant): Oracle =>
@@ -106,6 +107,7 @@ export class Comparison {
   private checkBudget(): void {
     this.budget.checkTime();
     this.budget.checkHeap();
+    if (this.nodes > this.mostNodes) throw new OutOfBudget('memory');
   }
 
   private visit(node: Node): void {

@@ -26,6 +26,8 @@ export interface CompareOptions {
   readonly firstOnly?: boolean;
   /** Compare no longer traces than this. */
   readonly mostCalls?: number;
+  /** Give a comparison up, as if memory had run out, when it has this many nodes. */
+  readonly mostNodes?: number;
   readonly budget?: Budget;
   readonly onProgress?: (text: string) => void;
 }
@@ -45,7 +47,7 @@ function callsCompared({ maxCalls, compared }: Scenario, mode: ComparisonMode): 
 const judgedOfEachSignature = 12;
 
 /** Cuts the trace at its forbidden line, and takes out every observation and arrow that the verdict does not need. */
-function tidy(
+export function tidy(
   trace: Trace,
   allows: Variant,
   forbids: Variant,
@@ -105,7 +107,7 @@ export function compare(
       return {
         coverage,
         limit: Math.min(callsCompared(scenario, mode), options.mostCalls ?? Infinity),
-        comparison: new Comparison(variants, scenario, mode, budget) as Comparison | null,
+        comparison: new Comparison(variants, scenario, mode, budget, options.mostNodes) as Comparison | null,
       };
     }),
   );

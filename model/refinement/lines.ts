@@ -7,6 +7,7 @@ import {
   renameAction,
   resourceOf,
 } from '../../language/actions';
+import { formatAction } from '../../language/format';
 import { observationNames } from '../../language/keywords';
 import type { Action, Call, Observation } from '../../language/trace';
 import { mayBlock, newcomerOf, observationsAfter } from '../../language/traits';
@@ -29,11 +30,13 @@ export class Repertoires {
   readonly sizes: Sizes;
   readonly resources: Resources;
   private readonly patterns: readonly Call[];
+  private readonly once: boolean;
   private readonly known = new Map<string, Repertoire>();
   private readonly actions = new Map<string, Action>();
 
   constructor(scenario: Scenario, variant: Variant) {
     this.patterns = patternsOf(scenario, variant);
+    this.once = scenario.once ?? false;
     ({ sizes: this.sizes, resources: this.resources } = roomFor(scenario, this.patterns));
   }
 
@@ -42,19 +45,35 @@ export class Repertoires {
     const key = names.toSorted().join(' ');
     let repertoire = this.known.get(key);
     if (repertoire === undefined) {
-      const threads = names.filter((name) => !name.startsWith('|'));
+      const threads = names.filter((name) => !/^[|#]/.test(name));
       const calls = threads.flatMap((actor) =>
-        this.patterns.flatMap((pattern) => this.instances(pattern, actor, names)),
+        this.patternsLeft(names).flatMap(([pattern, mark]) =>
+          this.instances(pattern, actor, [...names, ...mark]),
+        ),
       );
       this.known.set(key, (repertoire = { key, calls, observations: this.observations(threads) }));
     }
     return repertoire;
   }
 
+  /** Where each may be made once, one that has been made leaves a mark among the names. */
+  private patternsLeft(names: readonly string[]): [Call, string[]][] {
+    if (!this.once) return this.patterns.map((pattern) => [pattern, []]);
+    const left = [...this.patterns.entries()].filter(([at]) => !names.includes(`#${at}`)).reverse();
+    return [
+      ...new Map(
+        left.map(([at, pattern]): [string, [Call, string[]]] => [
+          formatAction(pattern),
+          [pattern, [`#${at}`]],
+        ]),
+      ).values(),
+    ];
+  }
+
   private instances(pattern: Call, actor: string, names: readonly string[]): Repertoire['calls'] {
     const owner = processOf(actor);
     const kind = newcomerOf(pattern)?.kind;
-    const processes = names.filter((name) => !/[.|]/.test(name));
+    const processes = names.filter((name) => !/[.|#]/.test(name));
     const started = names.filter((name) => name.startsWith(`${owner}.`)).length;
     const resource = resourceOf(pattern);
     const pipe = resource?.kind === 'pipes' ? `|${resource.name}` : undefined;

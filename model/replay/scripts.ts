@@ -9,8 +9,13 @@ import type { Machine } from '../transition-system/machine';
 import { Naming } from './naming';
 import type { Path } from './narrate';
 
-interface ScriptLine extends Line {
+/** A call, with what the system does before the next. In a stepwise script, one step with its answers. */
+export interface ScriptLine extends Line {
   readonly answers?: readonly number[];
+  /** Picks the outcomes, and the order of the steps that follow. */
+  readonly seed?: number;
+  /** How many internal steps follow. By default the system settles; otherwise the next call races. */
+  readonly steps?: number;
 }
 
 export function scriptOfPath(path: Path): Trace {

@@ -13,6 +13,8 @@ import { scriptOfPath, settledRun, settling } from './scripts';
 export interface Telling extends Complaint {
   readonly trace: Trace;
   readonly story: Story;
+  /** Its steps, one for each of the story's. */
+  readonly script: Trace;
 }
 
 function narrate(machine: Machine, path: Path, finding: number, mode: 'settled' | 'stepwise'): Telling {
@@ -23,7 +25,7 @@ function narrate(machine: Machine, path: Path, finding: number, mode: 'settled' 
   const story = narrator.story();
   if (mode === 'settled') for (const step of settling(machine)) narrator.play(step);
   narrator.observe();
-  return { ...complaint, story, trace: narrator.trace() };
+  return { ...complaint, story, trace: narrator.trace(), script: scriptOfPath(path) };
 }
 
 /** The trace is a settled one, which a real system can run, unless the finding depends on an order. */
@@ -46,7 +48,12 @@ export function tellLasso(machine: Machine, { stem, loop }: Lasso<Step>, complai
   for (const { step, answers } of loop) narrator.play(step, answers);
   const trace = narrator.trace();
   trace.lines.splice(loopLine, 0, { actions: [], comment: 'The steps from here on repeat for ever.' });
-  return { ...complaint, trace, story: { ...narrator.story(), loopStart: stem.length } };
+  return {
+    ...complaint,
+    trace,
+    story: { ...narrator.story(), loopStart: stem.length },
+    script: scriptOfPath([...stem, ...loop]),
+  };
 }
 
 /** The error to show for a step that threw: with the steps that led there, if a model is to blame. */

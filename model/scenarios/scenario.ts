@@ -20,6 +20,8 @@ export interface Scenario {
   readonly deep?: { readonly processes: number; readonly maxCalls: number };
   /** @internal By how many calls settled and unsettled traces are shorter when two variants are compared. */
   readonly compared?: readonly [number, number];
+  /** @internal When two variants are compared, each listed call is made at most once. */
+  readonly once?: boolean;
   /** @internal Properties that are expected to fail are judged only here, unless asked for by name. */
   readonly showsFailures?: boolean;
 }

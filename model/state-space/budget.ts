@@ -19,6 +19,8 @@ export interface Limits {
 
 /** The time and memory that one command's searches share. */
 export class Budget {
+  /** Asked with each look at the clock. It throws if the search is wanted no more. */
+  interruption: (() => void) | null = null;
   private readonly deadline: number;
   private readonly maxMemory: number;
 
@@ -32,6 +34,7 @@ export class Budget {
   }
 
   checkTime(): void {
+    this.interruption?.();
     if (performance.now() > this.deadline) throw new OutOfBudget('time');
   }
 

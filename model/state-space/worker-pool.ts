@@ -26,8 +26,7 @@ export interface Assignment {
 
 const workers = new Map<string, Worker[]>();
 
-/** The main thread never waits for a helper to start: one that is late, or lost, just takes no chunks. */
-export function assign({ jobs, script }: WorkerPool, assignment: Assignment): void {
+export function workersOf({ jobs, script }: WorkerPool): Worker[] {
   const pool = workers.get(script) ?? [];
   workers.set(script, pool);
   while (pool.length < jobs - 1) {
@@ -36,7 +35,12 @@ export function assign({ jobs, script }: WorkerPool, assignment: Assignment): vo
     worker.unref();
     pool.push(worker);
   }
-  for (const worker of pool.slice(0, jobs - 1)) worker.postMessage(assignment);
+  return pool.slice(0, jobs - 1);
+}
+
+/** The main thread never waits for a helper to start: one that is late, or lost, just takes no chunks. */
+export function assign(pool: WorkerPool, assignment: Assignment): void {
+  for (const worker of workersOf(pool)) worker.postMessage(assignment);
 }
 
 export function serve<Recipe, Step>(build: (recipe: Recipe) => System<Step>): void {

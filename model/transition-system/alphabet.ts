@@ -81,38 +81,40 @@ interface Actor {
 }
 
 export class Alphabet {
-  private readonly actors: readonly Actor[];
-  /** The same, for each pattern alone. */
-  private readonly byPattern: readonly Actor[][];
+  private actors: readonly Actor[] | undefined;
+  /** The same, for each pattern alone. Random runs have many that they never use, so each is bound when it is needed. */
+  private readonly byPattern: (readonly Actor[] | undefined)[] = [];
+  private readonly threads: readonly Thread[];
   private readonly freeSlots: FreeSlots;
   private freeSlot: Process | null | undefined;
 
   constructor(
     private readonly world: World,
-    patterns: readonly Call[],
+    private readonly patterns: readonly Call[],
     private readonly resources: Resources,
   ) {
     this.freeSlots = new FreeSlots(world);
-    const threads = world.processes.slice(1).flatMap((process) => process.threads);
-    this.byPattern = patterns.map((pattern) =>
-      threads.map((thread) => ({
-        thread,
-        candidates: this.instances(pattern, thread).map((call) => this.candidate(call)),
-      })),
-    );
-    this.actors = threads.map((thread, at) => ({
-      thread,
-      candidates: this.byPattern.flatMap((actors) => actors[at].candidates),
-    }));
+    this.threads = world.processes.slice(1).flatMap((process) => process.threads);
   }
 
   /** Gives how many it wrote. */
   enabled(into: Step[]): number {
+    this.actors ??= this.threads.map((thread, at) => ({
+      thread,
+      candidates: this.patterns.flatMap((_, pattern) => this.actorsOf(pattern)[at].candidates),
+    }));
     return this.enabledAmong(this.actors, into);
   }
 
   enabledOf(pattern: number, into: Step[]): number {
-    return this.enabledAmong(this.byPattern[pattern], into);
+    return this.enabledAmong(this.actorsOf(pattern), into);
+  }
+
+  private actorsOf(pattern: number): readonly Actor[] {
+    return (this.byPattern[pattern] ??= this.threads.map((thread) => ({
+      thread,
+      candidates: this.instances(this.patterns[pattern], thread).map((call) => this.candidate(call)),
+    })));
   }
 
   private enabledAmong(actors: readonly Actor[], into: Step[]): number {

@@ -1,10 +1,9 @@
 /** One run that a trace could stand for, with its internal steps, as a frame for each step. */
 import { changesBetween } from '../../counterexamples/story';
-import { renameAction } from '../../language/actions';
-import { formatAction } from '../../language/format';
 import type { Trace } from '../../language/trace';
+import { spell } from '../../model/oracle/annotate';
 import { measure } from '../../model/oracle/name-table';
-import { agrees, statesOf, type Oracle, type State } from '../../model/oracle/oracle';
+import { agrees, statesOf, type State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
 import { describeEvent } from '../../model/replay/narrate';
 import type { Step } from '../../model/steps/step';
@@ -30,13 +29,6 @@ interface Edge {
 }
 
 const mostProcessesDrawn = 64;
-
-/** An internal step is bound to slots; this gives it the trace's names. */
-export function spell({ names }: Oracle, { action, process, thread }: Step): string {
-  if (action.kind === 'call') return formatAction(action);
-  const renaming = { process: () => String(process), thread: () => names.threadName(thread!) };
-  return formatAction(renameAction(action, renaming));
-}
 
 function statesAfter(reading: Reading, position: number, states: readonly State[]): readonly State[] {
   const { actions } = reading.trace.lines[position];

@@ -5,11 +5,12 @@ import { isErrno } from '../../language/keywords';
 import { noResult } from '../../language/results';
 import { actionsOf, type Action, type Trace } from '../../language/trace';
 import { forks, newcomerOf, startsActor } from '../../language/traits';
+import { spell } from '../../model/oracle/annotate';
 import { Reading } from '../../model/oracle/reading';
 import { Repertoires } from '../../model/refinement/lines';
 import type { Scenario } from '../../model/scenarios/scenario';
 import type { Variant } from '../../spec/variant';
-import { spell, statesAlong } from './frames';
+import { statesAlong } from './frames';
 
 export interface Move {
   /** A thread, or else `system` or `observer`. */

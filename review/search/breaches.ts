@@ -14,7 +14,15 @@ import type { Breach } from '../findings';
  */
 export function findBreaches(variant: Variant, scenarios: readonly Scenario[], budget: Budget): Breach[] {
   const properties = selectProperties(variant);
-  const pass: Pass = { variant, properties, withoutDeviations: false, options: {}, budget, flags: [] };
+  const pass: Pass = {
+    variant,
+    properties,
+    withoutDeviations: false,
+    leads: false,
+    options: {},
+    budget,
+    flags: [],
+  };
   const shortest = new Map<string, Breach>();
   for (const scenario of scenarios) {
     const search = new ExhaustiveSearch(pass, scenario, 0);

@@ -154,7 +154,7 @@ const declarations = {
   shm_rmid: call('segments', ['segments'], 'ok', (s) => s.apply('shm_rmid', s.world.segments[s.at]), { option: 'XSI', seesRelease: true }),
   shm_nattch: call('segments', ['segments'], 'number', (s) => s.apply('shm_nattch', s.world.segments[s.at]), { option: 'XSI', queries: true, seesRelease: true }),
   semop: call('semaphores', ['semaphores', 'short'], 'ok', (s) => s.apply('semop', s.caller, s.world.semaphores[s.at], Number(s.args[1]), s.has('SEM_UNDO'), s.has('IPC_NOWAIT')),
-    { option: 'XSI', flags: ['SEM_UNDO', 'IPC_NOWAIT'], values: [1, -1, 2, -2, 0, 256, 32767, -32767], blocks: 'IPC_NOWAIT' }),
+    { option: 'XSI', flags: ['SEM_UNDO', 'IPC_NOWAIT'], values: [1, -1, 0, 2, -2, 256, 32767, -32767], blocks: 'IPC_NOWAIT' }),
   setval: call('semaphores', ['semaphores', 'int'], 'ok', (s) => s.apply('setval', s.world.semaphores[s.at], Number(s.args[1])),
     { option: 'XSI', values: [1, 0, 2, 32767, 32768, -1] }),
   semval: call('semaphores', ['semaphores'], 'number', (s) => () => s.world.semaphores[s.at].semval, { option: 'XSI', queries: true }),

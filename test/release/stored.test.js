@@ -38,7 +38,7 @@ const recorded = [
 
 describe('version 1', () => {
   it("of a check's results can be merged", async () => {
-    const { status, out } = await cli('merge', ...shards('check'));
+    const { status, out } = await cli('merge', '--verbose', ...shards('check'));
     assert.equal(status, 0);
     assert.match(out, /Expected counterexample to no-orphaned-stopped-group[^]*holds +queues-closed/);
   });

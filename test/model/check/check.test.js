@@ -42,7 +42,18 @@ describe('check', () => {
   });
 
   it('passes in the 2024 edition, and with every option group off', async () => {
-    const later = await cli('check', '--edition', '2024', '--calls', '5', '--runs', '50', '--jobs', '1');
+    const later = await cli(
+      'check',
+      '--edition',
+      '2024',
+      '--calls',
+      '5',
+      '--runs',
+      '50',
+      '--jobs',
+      '1',
+      '--verbose',
+    );
     assert.equal(later.status, 0);
     assert.match(later.out, /holds +unnamed-semaphores-destroyed/);
     assert.doesNotMatch(later.out, /trace-streams-shut-down/);
@@ -109,7 +120,7 @@ describe('check', () => {
   });
 
   it('does not say "holds" of what its scenarios never put to the test', async () => {
-    const { status, out } = await cli('check', 'queues');
+    const { status, out } = await cli('check', 'queues', '--verbose');
     assert.equal(status, 0);
     assert.match(out, /holds +queues-closed[^]*not exercised +semadj-applied/);
     assert.equal((await cli('check', 'queues', '--property', 'other-locks-unaffected')).status, 3);

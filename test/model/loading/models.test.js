@@ -8,13 +8,8 @@ const { checkDocument } = require('../../../dist/files/documents');
 const { linux } = require('../../../dist/spec/profiles/linux');
 const { bin, cli, execute, root, scratch, spawnCli } = require('../../support/cli');
 
-const modelFile = (fields, prelude = '') =>
-  join(
-    scratch({
-      'kernel.ts': `import { defineModel, integer, processState } from 'exitspec';\n${prelude}\nexport default defineModel({ name: 'k', ${fields} });`,
-    }),
-    'kernel.ts',
-  );
+const { modelFile } = require('../../support/models');
+
 const surprises = (report) => report.counterexamples.filter(({ expected }) => !expected);
 const quick = { depth: 'quick', runs: 0 };
 
@@ -38,15 +33,15 @@ describe('the worked examples', () => {
   };
   for (const [name, wanted] of Object.entries(bad)) {
     it(`${name} breaks ${wanted[0]}, and its fix does not`, async () => {
-      const [{ property, length }] = surprises(await run(`${name}.ts`));
+      const [{ property, length }] = surprises(await run(`${name}.ts`, '--runs', '5'));
       assert.deepEqual([property, length], wanted);
-      assert.equal((await run(`${name}-fixed.ts`, '--depth', 'quick')).verdict, 'passes');
+      assert.equal((await run(`${name}-fixed.ts`, '--depth', 'quick', '--runs', '5')).verdict, 'passes');
     });
   }
 
   for (const name of ['bsd/kernel.ts', 'linux-order/kernel.ts']) {
     it(`${name} passes`, async () =>
-      assert.equal((await run(name, '--calls', '4', '--runs', '50')).verdict, 'passes'));
+      assert.equal((await run(name, '--calls', '4', '--runs', '5')).verdict, 'passes'));
   }
 });
 

@@ -1,0 +1,73 @@
+/**
+ * The standard properties read the specification's own fields and step boundaries, and POSIX binds only what
+ * programs can see. So for a user's model such a property is a lead, which convicts when a program can see it.
+ */
+import type { Story, StoryStep } from '../../counterexamples/story';
+import { formatAction } from '../../language/format';
+import { actionsOf, lengthOf } from '../../language/trace';
+import { standardProperties } from '../../properties';
+import type { Property } from '../../properties/property';
+import type { Variant } from '../../spec/variant';
+import { faults } from '../faults';
+import { isForbidden } from '../fuzzing/minimise';
+import { showToAProgram, type Showing } from '../fuzzing/questions';
+import { specificationFor } from '../refinement/specification';
+import type { Telling } from '../replay/tell';
+import type { Finding } from '../transition-system/monitor';
+import { counterexampleOf, isExpected, type Pass } from './pass';
+import type { Counterexample } from './report';
+
+const withoutTraces = faults.flatMap(({ clause, unobservable }) => (unobservable ? [clause] : []));
+
+export const isLead = ({ leads }: Pass, property: Property): boolean =>
+  leads && standardProperties.includes(property);
+
+function withQuestions({ steps, tree }: Story, { trace, added }: Showing): Story {
+  const lines = actionsOf(trace).filter((action) => action.kind !== 'settle');
+  const after = (count: number): StoryStep[] =>
+    lines
+      .filter((action) => Math.min(added.get(action) ?? -1, steps.length) === count)
+      .map((action) => ({
+        line: formatAction(action),
+        changes: [],
+        ...(action.kind !== 'call' && { observes: true }),
+      }));
+  return { steps: steps.flatMap((step, at) => [step, ...after(at + 1)]), tree };
+}
+
+/** The telling with a trace that POSIX forbids, or undefined if no program was found to see anything. */
+function convict(telling: Telling, variant: Variant): Telling | undefined {
+  const { trace, script, story, clause } = telling;
+  if (clause !== undefined && withoutTraces.includes(clause)) return telling;
+  const settled = trace.mode === 'settled';
+  if (settled && isForbidden(trace, specificationFor(variant))) return telling;
+  const showing = showToAProgram(script, settled, variant);
+  if (showing === undefined) return undefined;
+  return { ...telling, trace: showing.trace, story: { ...story, ...withQuestions(story, showing) } };
+}
+
+/** What a search reports for a property that failed. A lead that convicts nobody is expected, and marked. */
+export function violationOf(
+  pass: Pass,
+  finding: Pick<Finding, 'property' | 'way'>,
+  telling: Telling,
+  found: Pick<Counterexample, 'scenario' | 'seed'>,
+  moreFlags?: readonly string[],
+): Counterexample {
+  const { property, way } = finding;
+  const expected = isExpected(pass, finding);
+  const shown = expected || !isLead(pass, property) ? telling : convict(telling, pass.variant);
+  const facts = { property: property.id, way, ...found, expected: expected || shown === undefined };
+  const counterexample = counterexampleOf(pass, shown ?? telling, facts, moreFlags);
+  if (shown === undefined) return { ...counterexample, unseen: true };
+  // With its questions it is found again only where leads are followed, and may not be the shortest.
+  if (shown === telling) return counterexample;
+  const replay = counterexample.replay.replace(` --property ${property.id}`, '');
+  const asksMore = lengthOf(shown.trace) > lengthOf(telling.trace);
+  return {
+    ...counterexample,
+    replay,
+    trace: counterexample.trace.replace(counterexample.replay, () => replay),
+    ...(asksMore && { minimal: 'shrunk' }),
+  };
+}

@@ -1,0 +1,19 @@
+/** The entry of a thread that makes random runs and comparisons. */
+import { branchesOf } from '../loading/probes';
+import { buildVariant } from '../recipe';
+import { serveTasks } from '../state-space/task-pool';
+import type { CheckOptions } from './options';
+import { passesOf } from './pass';
+import { endsTheCheck, performer } from './tasks';
+
+export interface TaskRecipe {
+  readonly options: CheckOptions;
+  /** The main thread's marks of the model's branches. */
+  readonly reached: Uint8Array | undefined;
+}
+
+serveTasks(({ options, reached }: TaskRecipe) => {
+  const variant = buildVariant(options);
+  branchesOf(variant)?.share(reached!);
+  return performer(passesOf(variant, options));
+}, endsTheCheck);

@@ -1,0 +1,77 @@
+/** Tells a search which of a model's own code has run. */
+import type { Variant } from '../../spec/variant';
+
+/** A place in a model's source that a run may or may not reach. */
+export interface Branch {
+  readonly file: string;
+  readonly line: number;
+  /** Such as `this condition is never false`. */
+  readonly never: string;
+}
+
+export interface Probe extends Branch {
+  /** The probe at the start of the function that it is in. */
+  readonly within: number;
+  /** False if it only steers a search, and is no branch. */
+  readonly listed: boolean;
+}
+
+export const probes = {
+  /** While it is set, each probe that is hit adds its number. */
+  hits: null as number[] | null,
+  /** What a property runs is no part of the rules. */
+  inProperty: false,
+};
+
+const [byRule, byProperty] = [0, 1];
+
+/** The probes of one model file. */
+export class Branches {
+  /** Two marks for each probe. Threads share it, and only ever write 1. */
+  reached: Uint8Array;
+
+  constructor(
+    private readonly list: readonly Probe[],
+    /** The numbers in the source, which are worth trying as arguments. */
+    readonly constants: readonly number[],
+  ) {
+    this.reached = new Uint8Array(new SharedArrayBuffer(2 * list.length));
+  }
+
+  /** Goes on with the marks of another thread. */
+  share(reached: Uint8Array): void {
+    this.reached = reached;
+  }
+
+  readonly hit = (probe: number): void => {
+    this.reached[2 * probe + (probes.inProperty ? byProperty : byRule)] = 1;
+    probes.hits?.push(probe);
+  };
+
+  /** For a condition: its probe if it is true, and the next if it is false. */
+  readonly test = <T>(probe: number, value: T): T => (this.hit(value ? probe : probe + 1), value);
+
+  /** A function that never ran is listed alone, without its branches. */
+  unreached(): Branch[] {
+    const has = (probe: number, mark: number): boolean => this.reached[2 * probe + mark] === 1;
+    const missed = this.list.filter(
+      ({ within, listed }, probe) =>
+        listed && !has(probe, byRule) && (within === probe ? !has(probe, byProperty) : has(within, byRule)),
+    );
+    missed.sort(
+      (one, other) => Number(one.file > other.file) - Number(one.file < other.file) || one.line - other.line,
+    );
+    return [
+      ...new Map(
+        missed.map(({ file, line, never }) => [`${file}:${line}: ${never}`, { file, line, never }]),
+      ).values(),
+    ];
+  }
+}
+
+/** A loaded model carries its branches under this key. */
+export const branchesKey = Symbol('branches');
+
+export function branchesOf({ layers }: Variant): Branches | undefined {
+  return layers.map((layer) => (layer as { [branchesKey]?: Branches })[branchesKey]).findLast(Boolean);
+}

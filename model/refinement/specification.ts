@@ -1,0 +1,24 @@
+/** What a variant must stay within: POSIX and the deviations that it declares. */
+import { openPoints, pointIds, type PointId } from '../../spec/open-points';
+import { Variant } from '../../spec/variant';
+
+const known = [new WeakMap<Variant, Variant>(), new WeakMap<Variant, Variant>()];
+
+/**
+ * Where the standard leaves a choice to the implementation, any is in order, even one that `posix` offers only
+ * as a reading. It has room for the variant's own state, so that their states can be compared. With
+ * `sameOptions` it takes only those of its options that the variant takes.
+ */
+export function specificationFor(variant: Variant, { sameOptions = false } = {}): Variant {
+  const cache = known[Number(sameOptions)];
+  if (!cache.has(variant)) {
+    const isFixed = (id: PointId): boolean => {
+      const { kind, intended } = openPoints[id];
+      return intended === undefined ? sameOptions && variant.options[id].length === 1 : kind !== 'ambiguous';
+    };
+    const fix = Object.fromEntries(pointIds.filter(isFixed).map((id) => [id, variant.options[id][0]]));
+    const { state, deviations, settings } = variant;
+    cache.set(variant, new Variant([{ name: 'posix', fix, state, deviations }], settings));
+  }
+  return cache.get(variant)!;
+}
