@@ -1,4 +1,4 @@
-.PHONY: check build lint test test-systems bench mutants schemas docs findings systems clean
+.PHONY: check build lint test test-systems bench mutants schemas docs findings suite systems clean
 
 check: build
 	node dist/cli/main.js check
@@ -24,6 +24,9 @@ schemas: node_modules/.package-lock.json
 
 findings: build
 	node scripts/findings.js
+
+suite: build
+	node scripts/suite.js
 
 bench: build
 	@scripts/install-packages spin time gcc >&2

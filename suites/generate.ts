@@ -1,6 +1,8 @@
 /** Selects a suite, and writes it to a folder. */
-import { lengthOf, type Trace } from '../language/trace';
+import { actionsOf, lengthOf, type Trace } from '../language/trace';
+import { needsOf } from '../language/traits';
 import { buildVariant, flagsOf, type Recipe } from '../model/recipe';
+import { features } from '../spec/vocabulary';
 import { suiteTestC, supportFiles, whyNotInC } from './c';
 import { filesWrittenIn, writeFolder, type Written } from './folder';
 import { exportTrace, extensions, type Format } from './formats';
@@ -22,14 +24,18 @@ function entryOf(test: Test, format: Format): ManifestTest {
   const { name, description, trace, ...shown } = test;
   const leftOut = format === 'c' ? whyNotInC(trace) : null;
   const place = leftOut === null ? { file: name + extensions[format] } : { leftOut };
-  return { name, description, ...place, calls: lengthOf(trace), ...shown };
+  const used = actionsOf(trace).flatMap(needsOf);
+  const needs = features.filter((feature) => used.includes(feature));
+  return { name, description, ...place, calls: lengthOf(trace), needs, ...shown };
 }
 
 function flagsFor(recipe: Recipe, format: Format, options: SelectionOptions): string {
-  const { clauses = [], count = 0, seed = defaultSeed } = options;
+  const { size, unsupported = [], clauses = [], count = 0, seed = defaultSeed } = options;
   return [
     `--format ${format}`,
     ...flagsOf(recipe),
+    ...(size === 'small' ? ['--size small'] : []),
+    ...unsupported.map((word) => `--unsupported ${word}`),
     ...clauses.map((clause) => `--clause ${clause}`),
     ...(count > 0 ? [`--count ${count} --seed ${seed}`] : []),
   ].join(' ');

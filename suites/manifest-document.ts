@@ -25,7 +25,9 @@ export interface ManifestTest {
   leftOut?: string;
   /** @TJS-type integer */
   calls: number;
-  /** Those whose breach it would show, or whose latitude it shows. For a random test, those that fire. */
+  /** The families of calls that a system must have, besides `processes`; and `job-control`. The first release has none. */
+  needs?: string[];
+  /** Those whose breach it would show, or whose latitude it shows. For a situation or a random test, those that fire. */
   clauses: string[];
   /** Catalogued faults that it shows. */
   faults: string[];

@@ -52,7 +52,7 @@ describe('the docs', () => {
     follow('README.md', (line) => line.startsWith('exitspec check --fault')));
   it('show commands that work', () => follow('docs/command-line.md'));
   it('show how to generate a suite', () =>
-    follow('docs/regression-suites.md', (line) => line.startsWith('exitspec generate')));
+    follow('docs/regression-suites.md', (line) => /^exitspec generate .*--size small/.test(line)));
 
   it('show traces that are allowed', () => {
     const traces = pages.flatMap((page) => blocksIn(page, 'trace'));

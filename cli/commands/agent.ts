@@ -7,10 +7,12 @@ import type { AgentOptions, Lacks } from '../../conformance/targets/agent-source
 import { checkOutputFile, sealed, unlessSealed } from '../../files/output-file';
 import { writeWhole } from '../../files/write-whole';
 import { shellWord } from '../../model/recipe';
+import type { Size } from '../../suites/selection';
 import { print } from '../console';
 import { count } from '../layout';
 import { recipeOf, repeated, withExample, withVariantFlags, type VariantFlags } from '../options';
 import type { AddCommand } from '../session';
+import { sizeOption } from './generate';
 
 export interface BuildFlags {
   cc?: string;
@@ -18,7 +20,7 @@ export interface BuildFlags {
   use?: string[];
 }
 
-type Flags = VariantFlags & BuildFlags & { out: string; suite?: boolean };
+type Flags = VariantFlags & BuildFlags & { out: string; suite?: boolean; size?: Size };
 
 export function withBuildFlags(command: Command): Command {
   return command
@@ -53,6 +55,7 @@ async function tracesOf(
     ...recipeOf(flags),
     files,
     suite: flags.suite ?? false,
+    size: flags.size,
     runs: 0,
     onProgress,
   });
@@ -68,7 +71,8 @@ export const addAgent: AddCommand = (program, { console }) => {
     .description('write the agent, which runs traces on a real system, as one C file')
     .argument('[file...]', 'traces or folders to build into it')
     .option('--out <file>', 'where to write it; - is standard output', '-')
-    .option('--suite', 'build the suite into it, for a system with no files');
+    .option('--suite', 'build the suite into it, for a system with no files')
+    .addOption(sizeOption());
   withExample(
     withVariantFlags(withBuildFlags(command)),
     'agent --out agent.c',

@@ -5,6 +5,7 @@ import type { WorklistOptions } from '../../conformance/campaign/worklist';
 import type { OutputFolder } from '../../files/output-folder';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
+import type { Size } from '../../suites/selection';
 import { conformText, findingText, headingOf, progressBar } from '../conform-text';
 import { exitCodes, print, printJson, warn, type Console, type ExitCode } from '../console';
 import {
@@ -21,6 +22,7 @@ import {
 import { folderFor, reportKept } from '../saving';
 import type { AddCommand } from '../session';
 import { withBuildFlags } from './agent';
+import { sizeOption } from './generate';
 
 export interface OutputFlags {
   out?: string;
@@ -38,6 +40,7 @@ type Flags = VariantFlags &
     'target' | 'command' | 'kernel' | 'qemu' | 'attach' | 'cc' | 'cflags' | 'use' | 'jobs'
   > & {
     suite: boolean;
+    size?: Size;
     timeout?: number;
     lineTimeout?: number;
   };
@@ -124,6 +127,7 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
     ...recipeOf(flags),
     files,
     suite: flags.suite && files.length === 0,
+    size: flags.size,
     onWarning: (text) => warn(console, `warning: ${text}`),
     onProgress: (text) => {
       if (performance.now() > deadline)
@@ -173,6 +177,7 @@ export const addConform: AddCommand = (program, session) => {
       'the seed of the random traces (default: 1)',
       wholeNumber(-0x80000000, Number.MAX_SAFE_INTEGER),
     )
+    .addOption(sizeOption())
     .option('--no-suite', 'leave out the suite that covers the clauses')
     .option('--repeats <n>', 'how often to run a trace that has a race (default: 5)', wholeNumber(1))
     .option('--out <dir>', 'save each finding there, as a trace and a C program')

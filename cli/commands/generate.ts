@@ -4,7 +4,7 @@ import { Option } from 'commander';
 import { manifestName, type Written } from '../../suites/folder';
 import { formats, type Format } from '../../suites/formats';
 import { generateSuite } from '../../suites/generate';
-import { defaultSeed } from '../../suites/selection';
+import { defaultSeed, sizes, type Size } from '../../suites/selection';
 import { print, printJson } from '../console';
 import { count } from '../layout';
 import {
@@ -21,6 +21,8 @@ import type { AddCommand } from '../session';
 interface Flags extends VariantFlags {
   format: Format;
   out: string;
+  size?: Size;
+  unsupported?: string[];
   clause?: string[];
   count?: number;
   seed?: number;
@@ -29,6 +31,12 @@ interface Flags extends VariantFlags {
 
 export function formatOption(): Option {
   return new Option('--format <format>', 'what to write').choices(formats).makeOptionMandatory();
+}
+
+export function sizeOption(): Option {
+  return new Option('--size <size>', 'of the suite; small is a smoke test (default: standard)').choices(
+    sizes,
+  );
 }
 
 function summary({ manifest, removed, kept }: Written, folder: string): string[] {
@@ -54,6 +62,12 @@ export const addGenerate: AddCommand = (program, { console }) => {
     .description('write a regression suite')
     .addOption(formatOption())
     .requiredOption('--out <dir>', 'the folder for the tests and their manifest')
+    .addOption(sizeOption())
+    .option(
+      '--unsupported <what>',
+      'leave out a family of calls, a call, a flag or a signal (repeatable)',
+      repeated,
+    )
     .option('--clause <id>', 'only the tests for this clause (repeatable)', repeated)
     .option('--count <n>', 'add this many random tests', wholeNumber(0, 100_000))
     .option('--seed <n>', `the seed of the random tests (default: ${defaultSeed})`, wholeNumber(-0x80000000))
@@ -61,9 +75,12 @@ export const addGenerate: AddCommand = (program, { console }) => {
   withExample(
     withJobsFlag(withVariantFlags(command), 'accepted for scripts; the selection uses one thread'),
     'generate --format c --out tests/exit',
+    'generate --format c --out tests/exit --unsupported threads,terminal,job-control',
     'generate --format trace --out suite --profile linux --clause zombie --count 20',
   ).action((flags: Flags) => {
     const written = generateSuite(recipeOf(flags), flags.format, flags.out, {
+      size: flags.size,
+      unsupported: flags.unsupported?.flatMap((list) => list.split(',')),
       clauses: flags.clause?.flatMap((list) => list.split(',')),
       count: flags.count,
       seed: flags.seed,

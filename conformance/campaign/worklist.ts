@@ -6,7 +6,7 @@ import { readTraces } from '../../language/trace-files';
 import { buildVariant, flagsOf, type Recipe } from '../../model/recipe';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import { selectSuiteWithGaps, type Suite, type Test } from '../../suites/selection';
+import { selectSuiteWithGaps, type Size, type Suite, type Test } from '../../suites/selection';
 import { readBaseline, type KnownFinding } from './baseline';
 import { RandomScripts } from './random-scripts';
 import type { ConformPlan } from './report';
@@ -16,6 +16,7 @@ export interface WorklistOptions extends Recipe {
   readonly files?: readonly string[];
   /** By default the suite is run unless there are files. */
   readonly suite?: boolean;
+  readonly size?: Size;
   readonly runs?: number;
   readonly seed?: number;
   readonly repeats?: number;
@@ -84,7 +85,11 @@ export class Worklist {
     const known = baseline === undefined ? [] : readBaseline(baseline);
     this.baseline = known;
     this.fixed = [
-      ...(suite ? this.suiteItems(selectSuiteWithGaps(options, { onProgress: options.onProgress })) : []),
+      ...(suite
+        ? this.suiteItems(
+            selectSuiteWithGaps(options, { size: options.size, onProgress: options.onProgress }),
+          )
+        : []),
       ...given,
     ];
     const digest = createHash('sha256');

@@ -62,7 +62,7 @@ const clause: Test = (value, where) => {
     throw unknownName(`clause in ${where}`, String(value), clauseIds);
 };
 
-const lacks: readonly string[] = [
+export const lacks: readonly string[] = [
   ...features,
   ...callNames,
   ...signals,

@@ -1,6 +1,7 @@
 /**
  * Narrow scenarios, searched beside the standard ones. With few calls to choose from they reach in
- * milliseconds the depths that a wide scenario reaches in minutes, and they have the calls of the open points.
+ * milliseconds the depths that a wide scenario reaches in minutes. They are for the catalogued faults; an open
+ * point brings its own, in open-points.ts.
  */
 import { catchChild, fork, ownGroup, stopSelf, type Scenario } from './scenario';
 
@@ -25,22 +26,14 @@ export const narrowScenarios: readonly Scenario[] = [
   narrow('hang-up-handlers', 2, 6, [fork, ownGroup, stopSelf, 'P sigaction SIGHUP catch', 'P sigaction SIGCONT catch', exit]),
   narrow('foreground', 2, 5, [fork, 'P ctty T', 'P setsid', ownGroup, 'P tcgetpgrp T', stopSelf, exit]),
   narrow('foreground-job', 2, 5, [fork, 'P ctty T', ownGroup, 'P tcsetpgrp T G', exit]),
-  narrow('emptied-foreground', 2, 7, [fork, 'P ctty T', 'P setpgid P G', 'P tcsetpgrp T P', 'P tcgetpgrp T']),
   narrow('adopters', 3, 7, [fork, 'P subreaper', exit, catchChild, 'P sigaction SIGCHLD ignore']),
   narrow('one-of-two-children', 3, 6, [fork, exit, 'P sigaction SIGCHLD ignore', 'P waitpid Q', 'P wait']),
-  narrow('two-sigchlds', 3, 7, [fork, exit, catchChild, 'P block SIGCHLD', 'P unblock SIGCHLD']),
   narrow('pending-sigchld', 2, 6, [fork, exit, catchChild, 'P sigaction SIGCHLD ignore', 'P block SIGCHLD', 'P sigpending', 'P wait', 'P waitid any WEXITED']),
-  narrow('pending-signals', 1, 5, ['P block SIGCONT', 'P kill P SIGCONT', 'P sigaction SIGCONT catch', 'P sigaction SIGCONT default', 'P sigaction SIGCONT ignore', 'P unblock SIGCONT', 'P sigpending']),
   narrow('pending-at-exit', 1, 4, ['P block SIGTERM', 'P kill P SIGTERM', 'P sigaction SIGTERM catch', exit]),
   narrow('continued-child', 2, 4, [fork, stopSelf, 'P kill Q SIGCONT', catchChild, exit, 'P waitid any WSTOPPED WNOHANG']),
-  narrow('group-wait', 2, 4, [fork, ownGroup, 'P waitpid group:G']),
-  narrow('stopped-waiter', 2, 5, [fork, 'P wait', 'P kill Q SIGSTOP', exit]),
   narrow('other-sessions', 2, 3, [fork, 'P setsid', 'P getsid Q', 'P setpgid Q G']),
-  narrow('two-locks', 2, 5, [fork, 'P setlkw F', 'P setlkw G']),
-  narrow('closed-reader', 1, 4, ['P thread t', 'P pipe X', 'P read X', 'P close X.r'], 2),
   narrow('two-waiters', 2, 5, [fork, 'P thread t', 'P wait', 'P waitid any WEXITED WNOWAIT', exit], 2),
   narrow('trace-streams', 2, 4, [fork, 'P posix_trace_create Z', exit]),
-  narrow('unnamed-semaphores', 2, 5, [fork, 'P sem_init U', 'P sem_post U', exit]),
   narrow('wide-status', 2, 3, [fork, 'P _exit 0x107', catchChild, 'P waitpid any', 'P waitid any WEXITED']),
   narrow('large-semop', 1, 2, ['P semop S 20000 SEM_UNDO']),
   narrow('plain-semop', 2, 5, [fork, 'P semop S 1', 'P semop S 2 SEM_UNDO', 'P semop S -1', 'P semval S', exit]),
@@ -57,17 +50,9 @@ export const opaqueScenarios: readonly Scenario[] = [
 // prettier-ignore
 export const racingScenarios: readonly NarrowScenario[] = [
   narrow('dying-parent', 2, 3, [fork, exit, 'P getppid', poll]),
-  narrow('dying-locker', 2, 5, [fork, 'P setlk F', exit, poll]),
-  narrow('early-sigchld', 2, 5, [fork, catchChild, exit, poll]),
   {
     ...narrow('signal-order', 3, 8, [fork, ownGroup, stopSelf, 'P block SIGHUP', 'P block SIGCONT', 'P sigpending', exit]),
     opening: ['A fork B', 'B block SIGHUP', 'B block SIGCONT', 'B setpgid B B', 'B fork C', 'C kill C SIGSTOP'],
   },
-  narrow('killed-twice', 2, 6, [fork, exit, 'P kill Q SIGKILL', poll]),
-  {
-    ...narrow('stopped-then-killed', 2, 7, [fork, stopSelf, 'P kill Q SIGKILL', 'P waitpid any WNOHANG WUNTRACED']),
-    opening: ['A fork B', 'B kill B SIGSTOP', 'settle', 'A kill B SIGKILL'],
-  },
-  { ...narrow('late-stop', 2, 7, [fork, ownGroup, 'P kill Q SIGSTOP', exit]), opening: ['A fork B', 'B setpgid B B'] },
   narrow('moving-parent', 3, 7, [fork, ownGroup, exit, 'P kill P SIGTSTP']),
 ];

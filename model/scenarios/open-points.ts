@@ -45,7 +45,7 @@ const alphabets: Record<PointId, readonly Alphabet[]> = {
   'event-names': [[1, 2, 'P posix_trace_create Z', exit]],
   'regroup-signals': [[3, 5, fork, ownGroup, stopSelf, 'P setsid']],
 
-  'old-status': [[2, 6, fork, 'P setlk F', stopSelf, 'P kill Q SIGKILL', 'P getlk F', 'P waitpid any WNOHANG WUNTRACED']],
+  'old-status': [[2, 6, fork, stopSelf, 'P kill Q SIGKILL', 'P waitpid any WNOHANG WUNTRACED']],
   'adopter-sigchld': [[4, 7, fork, 'P subreaper', catchChild, exit]],
   'adopter-ignores': [[3, 6, fork, 'P subreaper', ignoreChild, exit]],
   'ignored-sigchld': [[2, 5, fork, ignoreChild, blockChild, exit, 'P sigpending']],

@@ -4,12 +4,14 @@ import { whyModelOnly } from '../../language/traits';
 import { clausesFired } from '../../model/oracle/judge';
 import { clauseIds, clauses, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
+import { standardTests } from '../standard';
 import { choicesByCause, mainConsequences } from './by-cause';
 import { Candidates, strengths, type Candidate } from './candidate';
 import { causesIn } from './causes';
 import { cover, withoutTwins, type Choice } from './cover';
 import { goalsOf, type Goal } from './goals';
 import { withProbe } from './probe';
+import { releasedEntries } from './released';
 import type { Gap, Suite, Test } from './test';
 import { findWitnesses, type Progress } from './witnesses';
 
@@ -81,9 +83,11 @@ export function computeSuite(variant: Variant, only: readonly ClauseId[], onProg
       candidate: finish(choice.candidate),
     })),
   ];
-  const tests = withUniqueNames(withoutTwins(choices))
-    .map((choice) => testOf(choice, every, variant))
-    .sort((one, other) => (one.name < other.name ? -1 : 1));
+  const chosen = withUniqueNames(withoutTwins(choices)).map((choice) => testOf(choice, every, variant));
+  const lost = releasedEntries(variant).filter(({ name }) => !chosen.some((test) => test.name === name));
+  const tests = [...chosen, ...standardTests(variant, only, onProgress, lost)].sort((one, other) =>
+    one.name < other.name ? -1 : 1,
+  );
   const missed = wanted.filter((goal) => !witnesses.has(goal));
   const inScope = only.length > 0 ? only : clauseIds.filter((id) => variant.includes(clauses[id]));
   return { tests, gaps: gapsOf(missed, tests, inScope) };

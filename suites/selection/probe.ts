@@ -5,6 +5,7 @@ import { parseAction } from '../../language/parse';
 import { actionsOf, type Call, type Trace } from '../../language/trace';
 import { forks, observationsAfter, queryFor, traitsOf } from '../../language/traits';
 import type { Variant } from '../../spec/variant';
+import { hasLine } from '../answers';
 import { portableResults } from './behaviours';
 
 const isLog = (name: string): boolean => name === 'signals' || name === 'siginfo' || name === 'effects';
@@ -30,6 +31,7 @@ export function withProbe(script: Trace, variant: Variant): Trace {
   /** Adds the line if every conforming system gives it one result, which is worth having. A log may have several. */
   function ask(text: string, isWorthHaving: (result: string) => boolean = () => true): string | undefined {
     const action = parseAction(text);
+    if (!hasLine(variant, action)) return undefined;
     const longer = [...lines, { actions: [action] }];
     const allowed = portableResults({ ...script, lines: longer }, variant).at(lines.length);
 

@@ -1,14 +1,17 @@
 /** Random tests, for `--count`. */
-import { scriptOf } from '../../language/edits';
+import { scriptOf, wellFormed } from '../../language/edits';
 import { formatTrace } from '../../language/format';
 import { lengthOf, type Trace } from '../../language/trace';
 import { whyModelOnly } from '../../language/traits';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import { clausesFired } from '../../model/oracle/judge';
+import { everyPattern } from '../../model/random/draw';
 import { RandomTraces } from '../../model/random/traces';
 import { clauseIds, type ClauseId } from '../../spec/clauses';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
+import { calls } from '../../spec/vocabulary';
+import { hasLine } from '../answers';
 import { portableResults } from './behaviours';
 import { causesIn } from './causes';
 import { withProbe } from './probe';
@@ -20,13 +23,19 @@ const mostMissesInARow = 3000;
 /** A random run took one option at each open point, so it is cut where it begins to depend on that. */
 function portablePart(run: Trace, variant: Variant): Trace {
   const script = scriptOf(run);
-  const lines = script.lines.filter(({ actions }) => whyModelOnly(actions) === undefined);
+  const kept = script.lines.filter(
+    ({ actions }) =>
+      whyModelOnly(actions) === undefined && actions.every((action) => hasLine(variant, action)),
+  );
+  const { lines } = wellFormed({ ...script, lines: kept });
   return { ...script, lines: lines.slice(0, portableResults({ ...script, lines }, variant).length) };
 }
 
 /** In each, a process terminates, and one of the clauses fires if any are given. */
 export function* randomTests(variant: Variant, seed: number, wanted: readonly ClauseId[]): Generator<Test> {
-  const runs = new RandomTraces(variant);
+  const runs = new RandomTraces(variant, {
+    usable: (name) => !calls[name].modelOnly && everyPattern(name).some((call) => hasLine(variant, call)),
+  });
   const seen = new Set<string>();
   for (let number = 0, misses = 0; misses < mostMissesInARow; number++, misses++) {
     const part = portablePart(runs.nth(seed, number), variant);

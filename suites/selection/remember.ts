@@ -5,17 +5,16 @@ import { join } from 'node:path';
 import { cacheFolder } from '../../files/cache-folder';
 import { writeWhole } from '../../files/write-whole';
 import type { Recipe } from '../../model/recipe';
+import { standardFile } from '../standard';
 import type { Suite } from './test';
 
-const folders = ['spec', 'language', 'counterexamples', 'model', 'suites/selection'];
+const folders = ['spec', 'language', 'counterexamples', 'model', 'suites'];
 
-function keyOf(
-  { profile = 'posix', fault, edition, without, readings }: Recipe,
-  clauses: readonly string[],
-): string {
+function keyOf({ profile = 'posix', fault, edition, without, readings }: Recipe, options: unknown): string {
   const hash = createHash('sha256').update(
-    JSON.stringify([profile, fault, edition, without, readings, clauses]),
+    JSON.stringify([profile, fault, edition, without, readings, options]),
   );
+  hash.update(readFileSync(standardFile));
   for (const folder of folders.map((each) => join(__dirname, '../..', each))) {
     const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
     for (const name of names.filter((each) => each.endsWith('.js')).sort())
@@ -24,10 +23,10 @@ function keyOf(
   return hash.digest('hex').slice(0, 32);
 }
 
-export function remembered(recipe: Recipe, clauses: readonly string[], compute: () => Suite): Suite {
+export function remembered(recipe: Recipe, options: unknown, compute: () => Suite): Suite {
   // A model can read anything, so no key stands for it.
   if (recipe.model !== undefined) return compute();
-  const path = join(cacheFolder(), `selection-${keyOf(recipe, clauses)}.json`);
+  const path = join(cacheFolder(), `selection-${keyOf(recipe, options)}.json`);
   try {
     const { tests, gaps } = JSON.parse(readFileSync(path, 'utf8')) as Suite;
     return { tests: [...tests], gaps: [...gaps] };

@@ -3,7 +3,7 @@ import type { Trace } from '../../language/trace';
 import type { ClauseId } from '../../spec/clauses';
 import type { Manifest, ManifestTest } from '../manifest-document';
 
-export interface Test extends Omit<ManifestTest, 'file' | 'leftOut' | 'calls' | 'clauses'> {
+export interface Test extends Omit<ManifestTest, 'file' | 'leftOut' | 'calls' | 'needs' | 'clauses'> {
   /** Every conforming system can run each line, and agrees with each arrow. */
   readonly trace: Trace;
   readonly clauses: ClauseId[];

@@ -7,6 +7,7 @@ import { nothingToSee, Oracle, type Outcome, type State } from '../../model/orac
 import type { ComparisonMode } from '../../model/refinement/comparison';
 import { Repertoires, type Repertoire } from '../../model/refinement/lines';
 import type { NarrowScenario } from '../../model/scenarios/narrow';
+import { canCall } from '../../model/steps/step';
 import type { Variant } from '../../spec/variant';
 import type { Watch } from './watch';
 
@@ -101,10 +102,20 @@ export class Tree {
 
   private edgesOf(from: Node): readonly Edge[] {
     return (from.edges ??= this.movesOf(from.repertoire).flatMap(({ actions, after }) => {
+      if (this.mode === 'unsettled' && !this.canAlwaysAct(from, actions[0])) return [];
       const { value, used } = this.watch.during(() => follow(this.oracle, from.states, actions));
       const ends = value.map(({ results, states }) => ({ results, node: this.node(states, after) }));
       return ends.length === 0 ? [] : [{ actions, used, ends }];
     }));
+  }
+
+  /** A node is kept with its first path, which must be one that every conforming system can take. */
+  private canAlwaysAct({ states }: Node, action: Action): boolean {
+    const { world, names } = this.oracle;
+    return (
+      action.kind !== 'call' ||
+      states.every((state) => (world.store.load(state), canCall(names.thread(action.actor))))
+    );
   }
 
   deepen(): void {

@@ -5,7 +5,9 @@ import type { Trace } from '../../language/trace';
 import { scenariosOf } from '../../model/model';
 import type { ComparisonMode } from '../../model/refinement/comparison';
 import { narrowScenarios, opaqueScenarios, racingScenarios } from '../../model/scenarios/narrow';
+import { scenariosFor } from '../../model/scenarios/open-points';
 import type { Scenario } from '../../model/scenarios/scenario';
+import type { PointId } from '../../spec/open-points';
 import { strengths, type Candidate, type Candidates } from './candidate';
 import type { Goal } from './goals';
 import { ProductSearch } from './product-search';
@@ -16,6 +18,8 @@ import { Tree } from './tree';
 const bounds = {
   wideTree: 2500,
   narrowTree: 12_000,
+  /** Only one goal is held against it. */
+  point: 12_000,
   wideStrays: 300,
   narrowStrays: 1500,
   opaqueStrays: 12_000,
@@ -63,8 +67,9 @@ class WitnessSearch {
   private start(goals: readonly Goal[], scenario: Scenario, mode: ComparisonMode) {
     const tree = new Tree(scenario, mode, this.candidates.watch);
     const forOpaque = mode === 'unsettled' || opaqueScenarios.includes(scenario);
-    const isNarrow = forOpaque || narrowScenarios.includes(scenario);
-    const strays = isNarrow ? bounds.narrowStrays : bounds.wideStrays;
+    const isNarrow = !scenariosOf(this.candidates.variant).includes(scenario);
+    const isOfPoint = scenario.id.startsWith(`${goals[0]?.id}/`);
+    const strays = isOfPoint ? bounds.point : isNarrow ? bounds.narrowStrays : bounds.wideStrays;
     const searches = goals.flatMap((goal) =>
       goal.rivals
         .filter(({ opaque }) => forOpaque || !opaque)
@@ -73,7 +78,11 @@ class WitnessSearch {
           search: new ProductSearch(tree, rival, rival.opaque ? bounds.opaqueStrays : strays),
         })),
     );
-    return { tree, searches, allowance: isNarrow ? bounds.narrowTree : bounds.wideTree };
+    return {
+      tree,
+      searches,
+      allowance: isOfPoint ? bounds.point : isNarrow ? bounds.narrowTree : bounds.wideTree,
+    };
   }
 
   private isSettled(goal: Goal, depth: number): boolean {
@@ -116,11 +125,19 @@ export function findWitnesses(
 ): Map<Goal, Candidate> {
   const search = new WitnessSearch(candidates, onProgress);
   const wide = scenariosOf(candidates.variant).filter(({ maxCalls }) => Number.isFinite(maxCalls));
-  search.search(goals, [...narrowScenarios, ...opaqueScenarios, ...wide], 'settled');
   const left = (): Goal[] => goals.filter((goal) => !search.best.has(goal));
+  const isPoint = ({ kind }: Goal): boolean => kind === 'point';
+  search.search(goals, [...narrowScenarios, ...opaqueScenarios, ...wide], 'settled');
+  for (const goal of goals.filter(isPoint))
+    search.search([goal], scenariosFor(goal.id as PointId), 'settled');
   // Few races are weighed, and they can be run on a real system, so they come before unsettled traces.
   const races = left().length > 0 ? [...racesWithExit(candidates.variant)] : [];
   for (const goal of left()) for (const race of races) if (!search.best.has(goal)) search.weigh(goal, [race]);
   search.search(left(), racingScenarios, 'unsettled');
+  // An unsettled search counts observations and `settle` as calls.
+  for (const goal of left().filter(isPoint)) {
+    const longer = scenariosFor(goal.id as PointId).map((each) => ({ ...each, maxCalls: each.maxCalls + 2 }));
+    search.search([goal], longer, 'unsettled');
+  }
   return new Map([...search.best].map(([goal, witness]) => [goal, simplest(goal, witness, candidates)]));
 }

@@ -21,8 +21,10 @@ describe('conform', () => {
 
     before(async () => {
       // The suite is selected at full speed, and kept.
-      await spawnCli(['generate', '--format', 'trace', '--out', scratch()]);
+      await spawnCli(['generate', '--format', 'trace', '--size', 'small', '--out', scratch()]);
       result = await conform(
+        '--size',
+        'small',
         '--runs',
         '10',
         '--jobs',

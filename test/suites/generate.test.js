@@ -10,7 +10,7 @@ const read = (...path) => fs.readFileSync(join(...path), 'utf8');
 const contentsOf = (folder) => Object.fromEntries(fs.readdirSync(folder).map((n) => [n, read(folder, n)]));
 const manifestOf = (folder) => readDocument('suite', read(folder, 'manifest.json'), 'manifest.json');
 const generate = (out, format, ...more) =>
-  cli('generate', '--format', format, '--out', out, '--clause', 'zombie', ...more);
+  cli('generate', '--format', format, '--out', out, '--size', 'small', '--clause', 'zombie', ...more);
 
 describe('generate', () => {
   useSuiteCache();
@@ -20,7 +20,7 @@ describe('generate', () => {
       const out = join(scratch(), 'new/folder');
       assert.match((await generate(out, format, '--count', '3')).out, /^Wrote 4 tests/);
       const { tests, flags } = manifestOf(out);
-      assert.equal(flags, `--format ${format} --clause zombie --count 3 --seed 1`);
+      assert.equal(flags, `--format ${format} --size small --clause zombie --count 3 --seed 1`);
       const verdicts = await cli('judge', out);
       assert.equal(verdicts.status, 0);
       for (const { file } of tests) assert.ok(verdicts.out.includes(`allowed ${join(out, file)}`));
@@ -31,7 +31,10 @@ describe('generate', () => {
   it('gives the same bytes in another process with an empty cache', async () => {
     const [out, flags] = [scratch(), ['--count', '2', '--seed', '9']];
     await generate(out, 'trace', ...flags);
-    const apart = await generateApart(['--format', 'trace', '--clause', 'zombie', ...flags], scratch());
+    const apart = await generateApart(
+      ['--format', 'trace', '--size', 'small', '--clause', 'zombie', ...flags],
+      scratch(),
+    );
     assert.deepEqual(contentsOf(apart.folder), contentsOf(out));
   });
 
@@ -43,7 +46,20 @@ describe('generate', () => {
     assert.match(tests.find(({ file }) => file === undefined).leftOut, /locked a page/);
     assert.match(gaps[0].reason, /cancelled/);
     assert.ok(fs.existsSync(join(out, 'Makefile')));
-    assert.match(read(out, tests.find(({ file }) => file).file), /_exit\(7\)/);
+    assert.match(read(out, tests.find(({ file }) => file).file), /LINE\(\d+, "\w _exit 7"/);
+  });
+
+  it('says what each test needs, and leaves out what a kernel lacks', async () => {
+    const flags = ['--clause', 'terminal-released', '--count', '2', '--json'];
+    const manifest = async (...more) =>
+      JSON.parse((await generate(scratch(), 'trace', ...flags, ...more)).out);
+    const needsOf = ({ tests }) => new Set(tests.flatMap(({ needs }) => needs));
+    assert.ok(needsOf(await manifest()).has('terminal'));
+    const less = await manifest('--unsupported', 'terminal,handlers');
+    assert.ok(!needsOf(less).has('terminal') && !needsOf(less).has('handlers'));
+    assert.equal(less.tests.length, 3);
+    assert.match(less.flags, /--unsupported terminal --unsupported handlers/);
+    assert.match(less.gaps.find(({ id }) => id === 'terminal-released').reason, /left out: terminal/);
   });
 
   it('removes its own stale files, but none that is edited or foreign', async () => {
@@ -110,6 +126,8 @@ describe('generate', () => {
     for (const more of [
       ['--format', 'pdf'],
       ['--count', '-1'],
+      ['--size', 'huge'],
+      ['--unsupported', 'treads'],
       ['--clause', 'constructor'],
     ])
       assert.equal((await generate(folder, 'trace', ...more)).status, 2);
@@ -129,7 +147,7 @@ describe('export', () => {
     assert.deepEqual([text.status, json.status, c.status], [0, 0, 0]);
     assert.match(text.out, /A wait +-> B exited 257/);
     assert.equal((await spawnCli(['export', '-', '--format', 'trace'], { input: json.out })).out, text.out);
-    assert.match(c.out, /_exit\(257\)/);
+    assert.match(c.out, /LINE\(2, "B _exit 257"/);
   });
 
   it('warns where C cannot run the trace', async () => {

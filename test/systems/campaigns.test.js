@@ -21,6 +21,8 @@ describe('campaigns', () => {
       'generate',
       '--format',
       'trace',
+      '--size',
+      'small',
       '--out',
       suite,
       ...clauses.flatMap((id) => ['--clause', id]),
@@ -56,7 +58,16 @@ describe('campaigns', () => {
   });
 
   it('finds that qemu-user leaves a zombie under SA_NOCLDWAIT', async () => {
-    const { findings } = await campaign('--target', 'qemu-user', '--profile', 'linux', '--runs', '0');
+    const { findings } = await campaign(
+      '--target',
+      'qemu-user',
+      '--profile',
+      'linux',
+      '--size',
+      'small',
+      '--runs',
+      '0',
+    );
     assert.ok(findings.some(({ clause, trace }) => clause === 'no-zombie' && trace.includes('SA_NOCLDWAIT')));
   });
 });

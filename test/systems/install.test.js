@@ -62,7 +62,7 @@ describe('installing', () => {
       assert.equal(await exitspec('judge t.trace'), 'allowed t.trace\n');
       // Whether this machine's kernel conforms is not the question.
       assert.ok([0, 1].includes((await execute(bin, ['conform', 't.trace'], { cwd })).status));
-      await exitspec('generate --format c --clause status-low-byte --out suite');
+      await exitspec('generate --format c --clause wnowait-may-share --out suite');
       await succeed('make', ['-C', 'suite'], cwd);
       await exitspec('report --out page.html --calls 3');
       assert.match(readFileSync(join(cwd, 'page.html'), 'utf8'), /orphaned-group-signalled/);

@@ -10,7 +10,7 @@ const { buildVariant } = require('../../../dist/model/recipe');
 const { clauseIds, clauses } = require('../../../dist/spec/clauses');
 const { openPoints, pointIds } = require('../../../dist/spec/open-points');
 const { Variant } = require('../../../dist/spec/variant');
-const { selectSuite, selectSuiteWithGaps } = require('../../../dist/suites/selection');
+const selection = require('../../../dist/suites/selection');
 const { behavioursOf, portableResults } = require('../../../dist/suites/selection/behaviours');
 const { scriptOf } = require('../../../dist/language/edits');
 const { breaches } = require('../../../dist/model/faults/breaches');
@@ -18,6 +18,9 @@ const { lookAlikes } = require('../../../dist/model/faults/look-alikes');
 const { scratch } = require('../../support/cli');
 const { cache, generateApart, useSuiteCache } = require('../../support/suite-cache');
 
+const selectSuiteWithGaps = (recipe, options) =>
+  selection.selectSuiteWithGaps(recipe, { size: 'small', ...options });
+const selectSuite = (...args) => selectSuiteWithGaps(...args).tests;
 const posix = buildVariant();
 const callsOf = ({ trace }) =>
   formatTrace({ ...trace, lines: scriptOf(trace).lines.filter(({ actions }) => actions[0].kind === 'call') });
@@ -34,12 +37,20 @@ function catches({ trace }, rival) {
   });
 }
 
-describe('the selection of a suite', () => {
+describe('the selection of the small suite', () => {
   useSuiteCache();
   let tests, gaps;
   before(async () => {
-    assert.equal((await generateApart(['--format', 'trace'])).status, 0);
+    assert.equal((await generateApart(['--format', 'trace', '--size', 'small'])).status, 0);
     ({ tests, gaps } = selectSuiteWithGaps({}));
+  });
+
+  it('keeps the name of every test of the first release', () => {
+    const names = tests.map(({ name }) => name);
+    assert.deepEqual(
+      require('../../release/tests-0.1.0.json').filter((name) => !names.includes(name)),
+      [],
+    );
   });
 
   it('shows every observable fault, as the judge confirms', () => {

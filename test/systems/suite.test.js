@@ -1,0 +1,48 @@
+// The whole standard suite, which is too large for the unit tests.
+const assert = require('node:assert/strict');
+const { actionsOf } = require('../../dist/language/trace');
+const { needsOf } = require('../../dist/language/traits');
+const { isAllowed } = require('../../dist/model/oracle/judge');
+const { buildVariant } = require('../../dist/model/recipe');
+const { selectSuite } = require('../../dist/suites/selection');
+const { fieldBugs } = require('../support/field-bugs');
+
+describe('the standard suite', () => {
+  let tests;
+  before(() => (tests = selectSuite({})));
+
+  it('has distinct names, and at most about 2,000 tests', () => {
+    assert.equal(new Set(tests.map(({ name }) => name)).size, tests.length);
+    assert.ok(tests.length > 1500 && tests.length <= 2100, `${tests.length}`);
+  });
+
+  it('is passed by POSIX, and by a system that takes the last option at every open point', () => {
+    const { options } = buildVariant();
+    const readings = Object.fromEntries(Object.entries(options).map(([point, open]) => [point, open.at(-1)]));
+    for (const variant of [buildVariant(), buildVariant({ readings })])
+      for (const { name, trace } of tests) assert.ok(isAllowed(trace, variant), name);
+  });
+
+  it('mostly runs without threads, or subreapers, or terminals, or job control', () => {
+    for (const lack of ['threads', 'subreaper', 'terminal', 'job-control']) {
+      const runnable = tests.filter(({ trace }) => !actionsOf(trace).flatMap(needsOf).includes(lack));
+      assert.ok(runnable.length > tests.length / 2, `${lack}: ${runnable.length}`);
+    }
+  });
+
+  for (const [name, rules] of Object.entries(fieldBugs)) {
+    it(`shows ${name} by its arrows`, () => {
+      const variant = buildVariant({ model: { name, rules } });
+      assert.ok(tests.some(({ trace }) => !isAllowed(trace, variant)));
+    });
+  }
+
+  it('expects a wait that races with the exit to return, as a lost wake-up would not', () => {
+    const isServed = ({ name, result }) => name === 'waitid' && /exited/.test(result);
+    assert.ok(
+      tests.some(({ trace }) =>
+        trace.lines.some(({ actions }) => actions.length > 1 && actions.some(isServed)),
+      ),
+    );
+  });
+});
