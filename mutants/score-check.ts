@@ -42,7 +42,7 @@ const sample =
 
 const counts = { found: 0, 'cannot run': 0, survives: 0, equivalent: 0 };
 for (const mutant of sample) {
-  const outcome = Object.hasOwn(equivalentMutants, mutant.id)
+  const outcome = equivalentMutants.has(mutant.id)
     ? 'equivalent'
     : outcomeOf(mutant, values.runs === undefined ? undefined : Number(values.runs));
   counts[outcome]++;

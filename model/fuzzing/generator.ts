@@ -58,6 +58,9 @@ export function focusOf(lines: readonly ScriptLine[], other: Focus): Focus {
 /** Any call of the focus, one of this name, one that ends a process, one that may block, or one by which the favourite builds up its state. */
 export type Wanted = CallName | 'any' | 'ending' | 'sleeper' | 'builder';
 
+const weightOf = ({ family, modelOnly }: CallDeclaration): number =>
+  modelOnly ? 1 : 2 + 2 * central.filter((each) => each === family).length;
+
 export class CallGenerator {
   /** The calls of each family, and those that every run makes, by what they are for. */
   private readonly byFamily: ReadonlyMap<Family, readonly CallName[]>;
@@ -82,9 +85,9 @@ export class CallGenerator {
     this.builders = usable
       .filter((name) => calls[name].result === 'ok')
       .flatMap((name) =>
-        Array<CallName>(
-          Math.round(Math.sqrt(everyPattern(name, 1).length) * (calls[name].modelOnly ? 1 : 2)),
-        ).fill(name),
+        Array<CallName>(Math.round(Math.sqrt(everyPattern(name, 1).length) * weightOf(calls[name]))).fill(
+          name,
+        ),
       );
     this.basics = {
       forks: core(({ result }) => result === 'ok'),

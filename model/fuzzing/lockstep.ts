@@ -99,7 +99,9 @@ export class Lockstep {
       if (states.length === 0) return 'differs';
       this.specStates = states.includes(this.common(model.store.cells)) ? null : states;
     }
-    if (this.bytes.model.equals(this.bytes.earlier)) return (this.undo(), 'idle');
+    // A call that does nothing in the model may have done something in the specification.
+    if (this.bytes.model.equals(this.bytes.earlier) && String(this.specStates) === String(earlier.spec))
+      return (this.undo(), 'idle');
     return this.specStates === null ? 'agrees' : 'parted';
   }
 

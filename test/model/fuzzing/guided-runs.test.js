@@ -35,6 +35,13 @@ describe('guided runs', () => {
     assert.equal(JSON.parse(again.out).counterexamples[0].trace, found.trace);
   });
 
+  it('notice a call that does nothing where it should do something', () => {
+    const model = modelFile(
+      `rules: { setsid: (world, { owner }) => (owner.group === owner ? 'EPERM' : 'ok') }`,
+    );
+    assert.ok(conviction(check({ model, ...guided, runs: 2 }), model).length <= 3);
+  });
+
   it('find what only a race shows', () => {
     const [{ trace }] = check({ fault: 'dying-child-on-no-list', ...guided }).counterexamples;
     assert.match(trace, /^unsettled[^]*-> ECHILD\n$/);
