@@ -29,7 +29,7 @@ suite: build
 	node scripts/suite.js
 
 bench: build
-	@scripts/install-packages spin time gcc >&2
+	@scripts/install-packages spin time gcc libc6-dev runsc >&2
 	@node dist/bench/run.js
 
 mutants: build

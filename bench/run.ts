@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { ConformReport } from '../conformance/campaign/report';
 import type { CheckReport, SearchRecord } from '../model/check/report';
+import { againstFirstRelease } from './gvisor';
 import { exitspec, measure, medians, report, root, type Measurement } from './measure';
 
 const folder = mkdtempSync(join(tmpdir(), 'exitspec-bench-'));
@@ -106,10 +107,20 @@ function scaling(): void {
   compare('files-x10', times.few, times.many);
 }
 
-const parts: Record<string, () => void> = { spin: againstSpin, memory, judging, scaling };
-try {
-  const asked = process.argv.slice(2);
-  for (const name of asked.length > 0 ? asked : ['spin', 'memory', 'judging']) parts[name]();
-} finally {
-  rmSync(folder, { recursive: true, force: true });
+const parts: Record<string, () => void | Promise<void>> = {
+  spin: againstSpin,
+  memory,
+  judging,
+  scaling,
+  gvisor: () => againstFirstRelease(folder),
+};
+
+async function runParts(names: readonly string[]): Promise<void> {
+  try {
+    for (const name of names) await parts[name]();
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }
+
+void runParts(process.argv.length > 2 ? process.argv.slice(2) : ['spin', 'memory', 'judging', 'gvisor']);

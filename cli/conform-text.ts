@@ -1,6 +1,6 @@
 /** The result of a campaign, for people. */
 import type { Progress } from '../conformance/campaign/campaign';
-import type { ClauseResult, ConformReport, Finding, System } from '../conformance/campaign/report';
+import type { ClauseResult, ConformReport, Finding, Lack, System } from '../conformance/campaign/report';
 import { clauses, type ClauseId } from '../spec/clauses';
 import { paint, type Console } from './console';
 import { count, indent, seconds, table, thousands, wrap } from './layout';
@@ -40,6 +40,7 @@ export function findingText(console: Console, finding: Finding, savedAs?: string
       ...indent([trace]),
       '',
       ...[`${message}.`, ...notesOn(finding)].flatMap((note) => wrap(note)),
+      ...(finding.console ? ["The console's last lines:", ...indent(finding.console)] : []),
       `First met in ${origin}.`,
       ...(savedAs === undefined ? [] : [`Saved as ${savedAs}`]),
     ]),
@@ -55,6 +56,13 @@ function findingTable(findings: readonly Finding[]): string[] {
     readings.length > 0 ? `allowed under --reading ${readings.join(', or ')}` : '',
   ]);
   return rows.length === 0 ? [] : [...table([['Finding', 'Traces', ''], ...rows]), ''];
+}
+
+function lackTable(lacks: readonly Lack[]): string[] {
+  return table([
+    ['Traces', 'Not run in full, since'],
+    ...lacks.map(({ reason, traces }) => [thousands(traces), reason]),
+  ]);
 }
 
 const styles = {
@@ -160,7 +168,7 @@ export interface Presentation {
 const mostRemarks = 5;
 
 export function conformText(console: Console, report: ConformReport, shown: Presentation): string[] {
-  const { system, plan, findings, fixed, skipped = [], verdict } = report;
+  const { system, plan, findings, fixed, skipped = [], lacks = [], verdict } = report;
   const { verbose, savedAs, printed = new Set() } = shown;
   const style = verdict === 'fails' ? 'bad' : verdict === 'no-verdict' ? 'unsure' : 'good';
   const some = (lines: string[]): string[] =>
@@ -183,6 +191,7 @@ export function conformText(console: Console, report: ConformReport, shown: Pres
       finding.known || printed.has(finding.id) ? [] : findingText(console, finding, savedAs[at]),
     ),
     ...findingTable(findings.filter(({ known }) => !known)),
+    ...(lacks.length > 0 ? [...some(lackTable(lacks)), ''] : []),
     ...(remarks.length > 0 ? [...remarks, ''] : []),
     ...(verbose
       ? [...clauseTable(console, tested), ...pointTable(report)]

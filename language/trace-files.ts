@@ -6,7 +6,7 @@ import { limits, tooLarge } from '../files/limits';
 import { readText } from '../files/read-text';
 import { SourceError } from '../files/source-error';
 import { systemReason } from '../files/system-reason';
-import { InputError } from '../spec/errors';
+import { InputError, NoVerdictError } from '../spec/errors';
 import { isConsoleLog, sectionsOf } from './console-log';
 import { parseJsonTrace, traceFormat } from './json';
 import { noTraceError } from './no-trace';
@@ -43,6 +43,9 @@ function attempt(file: string, read: (warn: Warn) => Trace, start = 1): TraceFil
 /** What is sound of a damaged trace is still judged, since it may be forbidden. */
 function loggedTrace(file: string, lines: NumberedLine[], begin: number, cutShort?: Error): TraceFile {
   const entry = attempt(file, (warn) => parseLines(lines, file, warn), begin);
+  const [, refusal] = /^\s*# ((?:hung|unsupported) at line .*)/.exec(lines.at(-1)?.[0] ?? '') ?? [];
+  if (refusal && 'error' in entry)
+    cutShort ??= new NoVerdictError(`${file}:${begin}: nothing ran: ${refusal}`);
   if (cutShort === undefined) return entry;
   if ('trace' in entry) return { ...entry, cutShort };
   return lines.length > 0

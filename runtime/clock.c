@@ -6,11 +6,15 @@ static microseconds counted;
 /* Without a clock, each look takes a moment, so that every wait ends. */
 microseconds now(void) { return footing.clock == COUNTED_NAPS ? ++counted : read_clock(footing.clock); }
 
+/* Where short naps fail, others may too, so only the length that was tried is used. */
 microseconds nap(microseconds length) {
-  if (length < footing.shortest_nap) length = footing.shortest_nap;
-  sleep_by(footing.nap, length);
-  counted += length;
-  return length;
+  microseconds step = footing.shortest_nap ? footing.shortest_nap : length, start = step < length ? now() : 0;
+  microseconds asked = 0;
+  do {
+    sleep_by(footing.nap, step);
+    counted += step;
+  } while ((asked += step) < length && now() - start < length && !interrupted);
+  return length < step ? step : length;
 }
 
 /* A coarse clock may tick once by chance, so it has to tick twice. */

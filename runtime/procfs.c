@@ -23,7 +23,7 @@ static const char *read_stat(pid_t pid, char text[STATUS_SIZE]) {
 }
 
 static void count_state(char state, struct census *census) {
-  digest(&census->digest, (uint64_t)state);
+  digest(&census->digest, (uint64_t)(state == 't' ? 'S' : state));
   census->all++;
   if (state == 'Z') census->dead++;
   else if (state == 'T') census->stopped++;

@@ -67,7 +67,6 @@ static bool read_condition(struct process *process, struct survey *survey) {
   digest(&survey->digest, census.digest);
   survey->busy |= census.busy;
   survey->silent |= census.silent || census.traced;
-  if (census.traced) survey->busy |= now() - process->silent_since < 3 * patience();
   /* The first thread alone shows Z once it has left, though the process lives on. */
   if (census.traced || (!whole && census.dead == census.all)) return false;
   process->condition = census.dead == census.all                    ? ZOMBIE

@@ -4,6 +4,7 @@ import { formatTrace } from '../../language/format';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import { openTarget, type Target, type TargetOptions } from '../targets';
 import { conclude } from './conclude';
+import { overlapped } from './overlap';
 import { Recorder, type Recording } from './recorder';
 import type { ConformReport, Finding, System } from './report';
 import { Tally, type Runs } from './tally';
@@ -83,20 +84,11 @@ class Campaign {
     });
   }
 
-  /** The copies of the target run side by side, but their runs are examined in order, so findings do not depend on luck. */
+  /** The copies of the target run side by side, but their runs are examined in order. */
   private async runAll(): Promise<void> {
-    let batch: Item[] = [];
-    const flush = async (): Promise<void> => {
-      const runs = await Promise.allSettled(batch.map((item, at) => this.record(item, this.recorders[at])));
-      for (const [at, run] of runs.entries()) {
-        await this.withinLimits(batch[at], () =>
-          run.status === 'fulfilled' ? this.examine(batch[at], run.value) : Promise.reject(run.reason),
-        );
-      }
-      batch = [];
-    };
-    for (const item of this.worklist.items()) if (batch.push(item) === this.recorders.length) await flush();
-    await flush();
+    const workers = this.recorders.map((recorder) => (item: Item) => this.record(item, recorder));
+    for await (const [item, runs] of overlapped(this.worklist.items(), workers))
+      await this.withinLimits(item, async () => this.examine(item, await runs));
   }
 
   private async record({ source, trace }: Item, recorder: Recorder): Promise<Runs> {

@@ -100,6 +100,7 @@ export class Causes {
       kind: best.kind,
       recurs,
       message: shown.message,
+      ...(best.console.length > 0 && { console: best.console }),
       ...(explanation?.deviation && { deviation: explanation.deviation }),
       readings: [],
       trace: formatTrace(shown.trace),

@@ -4,6 +4,7 @@ import { buildVariant } from '../../model/recipe';
 import { knownAs, type KnownFinding } from './baseline';
 import { isBetter } from './causes';
 import { conclude, type ClauseEvidence } from './conclude';
+import { rankedLacks } from './lacks';
 import { mismatchesIn } from './mismatch';
 import type { ConformReport, Finding, Totals } from './report';
 
@@ -69,6 +70,7 @@ export function mergeCampaigns(
     findings: baseline === undefined ? findings : withKnownIds(findings, baseline),
     fixed: fixed.filter((id) => shards.every((shard) => shard.fixed.includes(id))),
     ...(skipped.length > 0 && { skipped }),
+    ...rankedLacks(shards.flatMap((shard) => shard.lacks ?? [])),
     clauses: clauses.map(({ id }) => clauseEvidence(id)),
     openPoints: openPoints.map(({ id }) => ({
       id,

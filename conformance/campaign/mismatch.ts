@@ -34,6 +34,8 @@ export class Mismatch {
   readonly symptom: string;
   /** The run has an earlier line that cannot have happened, whose effects the oracle has left out. */
   afterImpossible = false;
+  /** The last that the target printed, if it gave no result. */
+  console: string[] = [];
   private verdict?: Verdict;
 
   constructor(
@@ -125,10 +127,12 @@ function unanswered(before: Trace, failure: NonNullable<Recording['failure']>, v
   };
   const what = kind === 'hung' ? 'hung the target' : 'crashed the target';
   const message = `"${line.actions.map(formatAction).join(' || ')}" ${what} (${reason.split('\n')[0]})`;
-  return new Mismatch(kind, giving(mayBlock ? noResult : 'blocks'), [], () => ({
+  const mismatch = new Mismatch(kind, giving(mayBlock ? noResult : 'blocks'), [], () => ({
     clause: clauseOf(),
     message,
   }));
+  mismatch.console = reason.split('\n').flatMap((each) => (each.startsWith('  ') ? each.slice(2) : []));
+  return mismatch;
 }
 
 /** The mismatches of a run, in the order of its lines. */

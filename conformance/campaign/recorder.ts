@@ -7,6 +7,7 @@ import { isAllowed } from '../../model/oracle/judge';
 import { withEnoughSlots } from '../../model/oracle/reading';
 import type { Variant } from '../../spec/variant';
 import type { Target } from '../targets';
+import { KnownLacks } from './lacks';
 
 export interface Recording {
   /** The lines that ran, with their results. */
@@ -41,6 +42,8 @@ function withoutLine({ mode, lines }: Trace, index: number, cannotAct: boolean):
 
 /** Runs traces on a target. A line that the target refuses does not cost the rest of its trace. */
 export class Recorder {
+  private readonly lacks = new KnownLacks();
+
   constructor(
     private readonly target: Target,
     private readonly variant: Variant,
@@ -48,8 +51,10 @@ export class Recorder {
   ) {}
 
   async record(trace: Trace): Promise<Recording> {
-    let script = scriptOf(trace);
-    let refusal: Recording['refusal'];
+    const known = this.lacks.without(scriptOf(trace));
+    let script = known.trace;
+    let refusal: Recording['refusal'] =
+      known.reason === undefined ? undefined : { kind: 'unsupported', reason: known.reason };
     for (let repairs = 0; ; repairs++) {
       this.onRun();
       const { recorded, ending, unseen } = await this.target.run(script);
@@ -68,7 +73,8 @@ export class Recorder {
           return { recorded: claimed, refusal };
       }
       if (repairs === mostRepairs || script.mode === 'stepwise') return { recorded, refusal };
-      script = withoutLine(script, index, kind === 'cannot-act');
+      if (kind === 'unsupported') this.lacks.note(line.actions, reason);
+      script = this.lacks.without(withoutLine(script, index, kind === 'cannot-act')).trace;
     }
   }
 }

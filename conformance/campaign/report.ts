@@ -1,7 +1,7 @@
 /** The result of a campaign, as `conform --json` prints it, and the baseline that can be made from it. */
 
 export interface System {
-  /** `host`, `gvisor`, `qemu`, `qemu-user` or `command`. */
+  /** `host`, `gvisor`, `qemu`, `qemu-user`, `proot` or `command`. */
   target: string;
   /** The runtime, kernel and C library, with their versions. */
   description: string;
@@ -36,6 +36,8 @@ export interface Finding {
   /** How it answered to being run again. A finding seen only `once` gives no verdict. */
   recurs: 'always' | 'sometimes' | 'once';
   message: string;
+  /** The last that the target printed before it hung or crashed. */
+  console?: string[];
   /** The named deviation that explains it. */
   deviation?: { id: string; profile: string; description: string };
   /** Options of open points, as `ID=OPTION`, each of which would allow the trace and fits the system's other results. */
@@ -98,6 +100,12 @@ export interface Totals {
   unjudged: number;
 }
 
+export interface Lack {
+  reason: string;
+  /** How many traces it was the first to keep from running in full. */
+  traces: number;
+}
+
 export interface ConformReport {
   format: 'exitspec-conform';
   version: 1;
@@ -116,6 +124,8 @@ export interface ConformReport {
   fixed: string[];
   /** The given traces that the target could not run in full. */
   skipped?: { file: string; reason: string }[];
+  /** What the target lacks, the most costly first. */
+  lacks?: Lack[];
   clauses: ClauseResult[];
   openPoints: PointResult[];
   totals: Totals;

@@ -5,10 +5,11 @@ import { isAllowed } from '../../model/oracle/judge';
 import { clauseIds, clauses, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import type { ClauseEvidence, Evidence } from './conclude';
+import { clausesHiddenIn, rankedLacks } from './lacks';
 import type { Mismatch } from './mismatch';
 import { OptionsTaken } from './open-points';
 import type { Recorder, Recording } from './recorder';
-import type { Totals } from './report';
+import type { Lack, Totals } from './report';
 import { wrongLines } from './review';
 import type { Item, Worklist } from './worklist';
 
@@ -23,6 +24,7 @@ export class Tally {
   readonly totals: Totals;
   private readonly clauses = new Map<ClauseId, ClauseEvidence>();
   private readonly options: OptionsTaken;
+  private readonly lacks: Lack[] = [];
   private readonly fixed: string[] = [];
   private readonly skipped: { file: string; reason: string }[] = [];
 
@@ -56,17 +58,20 @@ export class Tally {
     this.totals.traces++;
     if (shortened) this.totals.shortened++;
     if (lack !== undefined) this.totals.unsupported++;
+    if (lack !== undefined) this.lacks.push({ reason: lack.reason, traces: 1 });
     if (refusals.length > 0 && allowed && item.source === 'file')
       this.skipped.push({ file: item.name, reason: refusals[0].reason });
     // `judge` would blame this clause for the run, whichever finding it has been put down to.
     const blamed = mismatches.length > 0 && !item.clauses?.includes(mismatches[0].clause);
     if (blamed && this.clauses.has(mismatches[0].clause)) this.clauses.get(mismatches[0].clause)!.undecided++;
     if (!allowed || (lack === undefined && refusals.length > 0)) return;
+    const hidden = clausesHiddenIn(recordings[0].recorded);
     // A clause can fire where nothing shows it, so only a trace that was chosen for it counts.
     for (const evidence of (item.clauses ?? []).flatMap((clause) => this.clauses.get(clause) ?? [])) {
       evidence.undecided--;
-      evidence[lack === undefined ? 'traces' : 'unsupported']++;
-      evidence.lack ??= lack?.reason;
+      const reason = lack?.reason ?? hidden.get(evidence.id as ClauseId);
+      evidence[reason === undefined ? 'traces' : 'unsupported']++;
+      evidence.lack ??= reason;
     }
   }
 
@@ -84,10 +89,10 @@ export class Tally {
     for (const each of news) if (confirmed.includes(String(each))) this.options.ruleOut(...each);
   }
 
-  evidence(): Pick<Evidence, 'fixed' | 'skipped' | 'clauses' | 'openPoints' | 'totals'> {
+  evidence(): Pick<Evidence, 'fixed' | 'skipped' | 'lacks' | 'clauses' | 'openPoints' | 'totals'> {
     const { fixed, skipped, totals } = this;
     const seen = { clauses: [...this.clauses.values()], openPoints: this.options.results(), totals };
-    return { fixed, ...(skipped.length > 0 && { skipped }), ...seen };
+    return { fixed, ...(skipped.length > 0 && { skipped }), ...rankedLacks(this.lacks), ...seen };
   }
 
   private allowedPartOf(trace: Trace): Trace {

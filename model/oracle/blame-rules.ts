@@ -52,7 +52,7 @@ const releaseOf: Record<ResourceKind, ClauseId> = {
   traceStreams: 'trace-streams-shut-down',
 };
 
-export const isDead = (state: string): boolean => state === 'zombie' || state === 'gone';
+export const isDead = (state: string): boolean => ['zombie', 'gone', 'ended'].includes(state);
 
 export function ofState(process: string, seen: string, allowed: readonly string[]): BlameRule {
   if (isDead(seen) && allowed.some(isDead)) {

@@ -9,6 +9,10 @@ const { actionsOf } = require('../../dist/language/trace');
 
 const quoted = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
 
+/** The words that put a command behind a console that does this harm. */
+const badConsole = (harm) =>
+  [process.execPath, join(__dirname, 'bad-console.js'), JSON.stringify(harm)].map(quoted).join(' ');
+
 /** A trace from lines that are separated by semicolons. */
 const traceOf = (text) => parseTrace(text.replace(/;\s*/g, '\n'));
 
@@ -57,4 +61,14 @@ function processesMarked(mark) {
   });
 }
 
-module.exports = { casesIn, departures, eventually, processesMarked, quoted, resultsOf, traceOf, withTarget };
+module.exports = {
+  badConsole,
+  casesIn,
+  departures,
+  eventually,
+  processesMarked,
+  quoted,
+  resultsOf,
+  traceOf,
+  withTarget,
+};

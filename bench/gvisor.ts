@@ -1,0 +1,42 @@
+/** A default campaign on gVisor, against the first release's. It needs runsc, the git history and a quiet machine. */
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { exitspec, report, root } from './measure';
+
+const firstRelease = '1be1fa1';
+
+function built(folder: string): string[] {
+  mkdirSync(folder);
+  const input = execFileSync('git', ['archive', firstRelease], { cwd: root, maxBuffer: 1 << 28 });
+  execFileSync('tar', ['-x'], { cwd: folder, input });
+  symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));
+  execFileSync('npm', ['run', '--silent', 'build'], { cwd: folder });
+  return [process.execPath, join(folder, 'dist/cli/main.js')];
+}
+
+/** In seconds: the whole, and up to the first finding that is printed. */
+async function campaign([program, ...leading]: string[], ...flags: string[]): Promise<[number, number]> {
+  const start = performance.now();
+  const child = spawn(program, [...leading, 'conform', '--target', 'gvisor', ...flags], {
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  let first = Infinity;
+  child.stdout.on('data', (text: Buffer) => {
+    if (/^(deviates|hung|crashed) /m.test(String(text))) first = Math.min(first, performance.now());
+  });
+  const [status] = await once(child, 'close');
+  if (status !== 0 && status !== 1) throw new Error(`the campaign on gVisor ended with status ${status}`);
+  return [(performance.now() - start) / 1000, (first - start) / 1000];
+}
+
+export async function againstFirstRelease(folder: string): Promise<void> {
+  const release = built(join(folder, 'release'));
+  // Neither is timed while it builds its agent or selects its suite.
+  for (const command of [release, exitspec]) await campaign(command, '--runs', '0', '--shard', '1/1000');
+  const [before] = await campaign(release);
+  const [now, first] = await campaign(exitspec);
+  report('gvisor-campaign', now / before, `${now.toFixed(0)} s against ${before.toFixed(0)} s`);
+  report('gvisor-first-finding', first, 'in seconds');
+}
