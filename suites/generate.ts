@@ -1,6 +1,7 @@
 /** Selects a suite, and writes it to a folder. */
 import { actionsOf, lengthOf, type Trace } from '../language/trace';
 import { needsOf } from '../language/traits';
+import { countSteps } from '../model/progress';
 import { buildVariant, flagsOf, type Recipe } from '../model/recipe';
 import { features } from '../spec/vocabulary';
 import { suiteTestC, supportFiles, whyNotInC } from './c';
@@ -53,9 +54,10 @@ export function generateSuite(
   const { tests, gaps } = selectSuiteWithGaps(recipe, options);
   const entries = tests.map((test) => entryOf(test, format));
   const contents = new Map<string, string>();
+  const begin = countSteps(entries.filter(({ file }) => file !== undefined).length, options.onProgress);
   for (const [at, { file }] of entries.entries()) {
     if (file === undefined) continue;
-    options.onProgress?.(`writing ${file}`);
+    begin(`writing ${file}`);
     const test = tests[at];
     const trace = format === 'trace' || format === 'json' ? withHeading(test) : test.trace;
     contents.set(

@@ -50,8 +50,8 @@ class WitnessSearch {
   search(goals: readonly Goal[], scenarios: readonly Scenario[], mode: ComparisonMode): void {
     let runs = scenarios.map((scenario) => this.start(goals, scenario, mode));
     for (let depth = 1; runs.length > 0; depth++) {
-      this.onProgress(`${mode} traces of ${depth} lines`);
       for (const run of runs) {
+        this.onProgress(`${mode} traces of ${depth} lines`);
         const { tree } = run;
         run.allowance -= tree.frontier.reduce((sum, { node }) => sum + tree.breadth(node), 0);
         if (run.allowance < 0) tree.frontier = [];
@@ -123,7 +123,9 @@ export function findWitnesses(
   candidates: Candidates,
   onProgress: Progress,
 ): Map<Goal, Candidate> {
-  const search = new WitnessSearch(candidates, onProgress);
+  const search: WitnessSearch = new WitnessSearch(candidates, (text) =>
+    onProgress(`${search.best.size} of ${goals.length} witnesses: ${text}`),
+  );
   const wide = scenariosOf(candidates.variant).filter(({ maxCalls }) => Number.isFinite(maxCalls));
   const left = (): Goal[] => goals.filter((goal) => !search.best.has(goal));
   const isPoint = ({ kind }: Goal): boolean => kind === 'point';
