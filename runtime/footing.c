@@ -18,6 +18,7 @@ static struct facility {
     {"nohang", &footing.nohang, probe_nohang, {"yes", "no"}, "whether init can reap without blocking", 0},
     {"status", &footing.status, probe_status, {"yes", "no"}, "whether wait gives a status", 0},
     {"subreaper", &footing.subreaper, probe_subreaper, {"yes", "no"}, "whether a process can adopt", 0},
+    {"proc", &footing.proc, probe_proc, {"exact", "tasks", "stat", "stops", "none"}, "what /proc tells", 0},
     {"memory", &footing.memory, probe_memory, {"anonymous", "file", "none"}, "what memory is shared", 0},
     {"wake", &footing.wake, probe_wake, {"semaphore", "pipe"}, "how another process is woken", 0},
     {"poll", &footing.poll, probe_poll, {"yes", "no"}, "whether a pipe can be polled", 0},
@@ -33,7 +34,6 @@ static struct facility {
      {"kill", "getpgid", "proc", "none"},
      "what sees a zombie",
      0},
-    {"proc", &footing.proc, probe_proc, {"exact", "tasks", "stat", "stops", "none"}, "what /proc tells", 0},
     {"threads", &footing.threads, probe_threads, {"yes", "no"}, "whether a second thread runs", 0},
     {"siginfo", &footing.siginfo, probe_siginfo, {"yes", "no"}, "whether a handler gets a siginfo_t", 0},
 };

@@ -144,16 +144,25 @@ bool probe_memory(int way) {
   return start_helper(count_up) && finish(sample->count == 2);
 }
 
+static bool seems_asleep(pid_t pid) {
+  struct census census = take_census(pid, true);
+  return census.all == 1 && !census.busy && !census.dead && !census.stopped && !census.traced;
+}
+
 enum { WAKE_ROUNDS = 4 };
 
-/* A post that comes before the wait would prove nothing, so each comes a nap later. */
+/* A post that comes before the wait would prove nothing, so each comes a nap later. A library without the
+   kernel's help may spin in the wait, which /proc shows, and which costs a tick where naps are coarse. */
 bool probe_wake(int way) {
+  pid_t waiter = own_id();
+  if (footing.shortest_nap) return false;
   if (!(sample = map_shared(footing.memory, sizeof *sample)) || !create_semaphore(&sample->semaphore))
     return false;
   pid_t poster = fork();
   for (int round = 1; poster == 0 && round <= WAKE_ROUNDS; round++) {
-    EVENTUALLY(sample->count == round);
-    if (sample->count != round) break;
+    bool waits;
+    EVENTUALLY((waits = sample->count == round && (footing.proc == NO_PROC || seems_asleep(waiter))));
+    if (!waits) break;
     nap(MILLISECOND / 2);
     post_semaphore(&sample->semaphore);
   }
@@ -209,11 +218,6 @@ bool probe_zombies(int finder) {
     if (!seen || !reaped || finds_process(finder, helper.pid)) return false;
   }
   return true;
-}
-
-static bool seems_asleep(pid_t pid) {
-  struct census census = take_census(pid, true);
-  return census.all == 1 && !census.busy && !census.dead && !census.stopped && !census.traced;
 }
 
 static bool seems_dead(pid_t pid) {

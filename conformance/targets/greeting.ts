@@ -32,8 +32,11 @@ export async function awaitGreeting(wire: Wire, attach = false): Promise<Greetin
     const line = withoutControls(raw);
     if (reader.read(line).some(({ text }) => isHello(text))) {
       const exchange = new SealedExchange(wire);
-      const system = await exchange.describe();
-      return typeof system === 'string' ? { system, exchange } : { failure: 'greeted, but does not answer' };
+      do {
+        const system = await exchange.describe();
+        if (typeof system === 'string') return { system, exchange };
+      } while (!wire.lines.isClosed && performance.now() < deadline);
+      return { failure: 'greeted, but does not answer' };
     }
     if (/spec<|hello 2 #/.test(line)) knockAt = Math.min(knockAt, performance.now() + knockEvery / 5);
     const system = knockAt === Infinity ? readGreeting(raw.trim()) : undefined;

@@ -92,6 +92,12 @@ WRAP(int, sem_init, sem_t *semaphore, int shared, unsigned value) {
   return __real_sem_init(semaphore, shared && !lacks("futex"), value);
 }
 
+WRAP(int, sem_wait, sem_t *semaphore) {
+  if (!lacks("spin")) return __real_sem_wait(semaphore);
+  while (sem_trywait(semaphore) != 0) continue;
+  return 0;
+}
+
 WRAP(int, poll, struct pollfd *files, nfds_t count, int time) {
   struct stat file;
   AT_FLOOR;

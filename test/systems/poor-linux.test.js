@@ -19,7 +19,8 @@ const flags = `${quoted(shim)} -Wl,${wrapped}`;
 /** Each lack, and what the agent must then say of itself. */
 const lacks = {
   futex: /wake=pipe/,
-  zombies: /zombies=none, without \/proc/,
+  spin: /wake=pipe/,
+  zombies: /without \/proc, zombies=none/,
   poll: /./,
   anonymous: /memory=file/,
   mmap: /memory=none/,
@@ -65,7 +66,7 @@ describe('a poor Linux', () => {
       [flags, `${flags} -DFLOOR`].map((each) => compileAgent({ flags: each })),
     );
     plain = (
-      await campaign(agent, '', [...common, ...recorded.filter((_, at) => at % 60 < 14 || at % 10 === 0)])
+      await campaign(agent, '', [...common, ...recorded.filter((_, at) => at % 60 < 15 || at % 10 === 0)])
     ).findings.map(({ id }) => id);
   });
 
