@@ -6,12 +6,13 @@ static bool write_line(int descriptor, const char *format, va_list arguments) {
   static char text[3 * LINE_SIZE];
   vsnprintf(text, sizeof text - 1, format, arguments);
   strcat(text, "\n");
+  microseconds pause = MILLISECOND;
   for (const char *rest = text; *rest;) {
     errno = 0;
-    ssize_t written = write(descriptor, rest, strlen(rest));
+    ssize_t written = write_some(descriptor, rest);
     if (written > 0) rest += written;
     else if (interrupted || (errno != EINTR && errno != EAGAIN)) return false;
-    else nap(MILLISECOND);
+    else nap(pause < 100 *MILLISECOND ? pause *= 2 : pause);
   }
   return true;
 }

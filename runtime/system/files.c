@@ -116,6 +116,23 @@ bool has_lost_reader(int descriptor) {
 #endif
 }
 
+/* A terminal is never waited for inside the kernel: some drivers forget to wake a writer whose queue was
+ * full. */
+ssize_t write_some(int descriptor, const char *text) {
+#if HAS_TERMINALS
+  static int is_terminal = -1;
+  if (is_terminal < 0) is_terminal = tcgetattr(STDOUT_FILENO, &(struct termios){0}) == 0;
+  int flags = is_terminal && descriptor == STDOUT_FILENO ? fcntl(descriptor, F_GETFL) : -1;
+  if (flags >= 0 && fcntl(descriptor, F_SETFL, flags | O_NONBLOCK) == 0) {
+    ssize_t written = write(descriptor, text, strlen(text));
+    int error = errno;
+    fcntl(descriptor, F_SETFL, flags);
+    return errno = error, written;
+  }
+#endif
+  return write(descriptor, text, strlen(text));
+}
+
 /* A system may halt as soon as its PID 1 ends. */
 void finish_output(void) {
 #if HAS_TERMINALS

@@ -89,6 +89,7 @@ int open_to_read(const char *path);
 bool read_file(const char *path, char *text, size_t size);
 long read_number_link(const char *path);
 void list_numbers(const char *folder, void (*visit)(long number, void *context), void *context);
+ssize_t write_some(int descriptor, const char *text);
 void finish_output(void);
 
 #endif

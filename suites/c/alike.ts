@@ -1,6 +1,6 @@
 /** Finds zombies that a test can take for each other, so that to wait for n of them needs no 2^n branches. */
 import { processesOf } from '../../language/actions';
-import { actionsOf } from '../../language/trace';
+import { actionsOf, type Trace } from '../../language/trace';
 import { forks, isWait } from '../../language/traits';
 import { logOf } from '../../model/oracle/logs';
 import type { State } from '../../model/oracle/oracle';
@@ -9,12 +9,14 @@ import type { Reading } from '../../model/oracle/reading';
 /** With fewer processes, a test that branches is small enough, and easier to read. */
 const leastForks = 7;
 
+export const mayHaveAlike = (trace: Trace): boolean => actionsOf(trace).filter(forks).length >= leastForks;
+
 /** The sets of names among which a swap changes none of the states before the line, which has just been read. */
 export function zombiesAlike(reading: Reading, states: readonly State[]): string[][] {
   const { trace, symmetry, oracle, position } = reading;
   const [action, ...rivals] = trace.lines[position].actions;
   if (rivals.length > 0 || !isWait(action) || !symmetry.applies) return [];
-  if (actionsOf(trace).filter(forks).length < leastForks) return [];
+  if (!mayHaveAlike(trace)) return [];
   let zombies = oracle.names.usedSlots.filter((slot) => !processesOf(action).includes(String(slot)));
   for (const state of states) {
     oracle.world.store.load(state);

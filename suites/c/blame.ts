@@ -2,11 +2,14 @@
 import { formatSet, membersIn, noResult, reportIn } from '../../language/results';
 import { signatureOf, type Action, type Line, type Trace } from '../../language/trace';
 import { isEnding, namesIntroduced, originOf, sends, stops, traitsOf } from '../../language/traits';
+import { blame } from '../../model/oracle/blame';
 import { blameRuleFor } from '../../model/oracle/blame-rules';
 import { judge } from '../../model/oracle/judge';
+import { withEnoughSlots } from '../../model/oracle/reading';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { effects } from '../../spec/vocabulary';
+import { mayHaveAlike } from './alike';
 
 /** Each question reads the trace from its start, so beyond this many lines only its own arrows are judged. */
 const linesJudged = 150;
@@ -118,7 +121,7 @@ export class Blame {
             result: index === at ? result : undefined,
           }));
           const ask = rule.clauses.length > 0 && past.length <= linesJudged;
-          judged.set(key, (ask && this.judged(past, { actions: wrong })) || (rule.instead ?? rule.otherwise));
+          judged.set(key, (ask && this.blamed(past, { actions: wrong })) || (rule.instead ?? rule.otherwise));
         }
         const patterns = line.actions.map((_, index) => (index === at ? pattern : '*'));
         if (result !== noResult || sends(action) || action.name === 'returns')
@@ -151,6 +154,12 @@ export class Blame {
     });
     this.used.add(usual);
     return usual;
+  }
+
+  /** For a result that the test does not expect. Where it expects all that is allowed, one reading is enough. */
+  private blamed(past: readonly Line[], line: Line): ClauseId | undefined {
+    if (this.trace.mode !== 'settled' || mayHaveAlike(this.trace)) return this.judged(past, line);
+    return withEnoughSlots({ mode: 'settled', lines: [...past, line] }, this.variant, blame).clause;
   }
 
   private judged(past: readonly Line[], line: Line): ClauseId | undefined {
