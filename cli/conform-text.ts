@@ -1,6 +1,7 @@
 /** The result of a campaign, for people. */
 import type { Progress } from '../conformance/campaign/campaign';
 import type { ClauseResult, ConformReport, Finding, Lack, System } from '../conformance/campaign/report';
+import { gradeWords } from '../model/oracle/grade';
 import { clauses, type ClauseId } from '../spec/clauses';
 import { paint, type Console } from './console';
 import { count, indent, seconds, table, thousands, wrap } from './layout';
@@ -50,12 +51,13 @@ export function findingText(console: Console, finding: Finding, savedAs?: string
 
 /** What only the whole campaign can tell of each finding. */
 function findingTable(findings: readonly Finding[]): string[] {
-  const rows = findings.map(({ id, count, readings }) => [
+  const rows = findings.map(({ id, count, grade, readings }) => [
     id,
     thousands(count),
+    grade === undefined ? '' : gradeWords[grade],
     readings.length > 0 ? `allowed under --reading ${readings.join(', or ')}` : '',
   ]);
-  return rows.length === 0 ? [] : [...table([['Finding', 'Traces', ''], ...rows]), ''];
+  return rows.length === 0 ? [] : [...table([['Finding', 'Traces', 'Grade', ''], ...rows]), ''];
 }
 
 function lackTable(lacks: readonly Lack[]): string[] {

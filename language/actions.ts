@@ -7,14 +7,15 @@ export const actorOf = (action: Action): string | undefined => ('actor' in actio
 export const processOf = (thread: string): string => thread.split('.')[0];
 
 function resourceKindOf(parameter: Parameter | undefined): ResourceKind | undefined {
-  if (parameter === 'new-pipe' || parameter === 'pipe-end') return 'pipes';
+  if (parameter === 'new-pipe' || parameter === 'pipe-end' || parameter === 'write-end') return 'pipes';
+  if (parameter === 'master') return 'terminals';
   return resourceKinds.includes(parameter as ResourceKind) ? (parameter as ResourceKind) : undefined;
 }
 
 /** A line names at most one resource, and names it first. */
 export function resourceOf(action: Action): { kind: ResourceKind; name: string } | undefined {
   const kind = resourceKindOf(signatureOf(action).parameters[0]);
-  return kind && { kind, name: action.args[0].replace(/\.[rw]$/, '') };
+  return kind && { kind, name: action.args[0].split('.')[0] };
 }
 
 /** The names of the resources in these actions, each with its place among those of its kind. */
@@ -50,7 +51,9 @@ export function renameAction<A extends Action>(action: A, rename: Renaming): A {
       case 'new-thread':
         return rename.thread(`${processOf(actor!)}.${word}`).split('.')[1];
       case 'who':
-        return word === 'any' ? word : word.replace(/[^:]+$/, (name) => rename.process(name));
+        return word === 'any' || word === 'own'
+          ? word
+          : word.replace(/[^:]+$/, (name) => rename.process(name));
       default:
         return word;
     }

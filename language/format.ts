@@ -1,4 +1,5 @@
 /** Writes a trace as text. */
+import { wordFor } from '../spec/vocabulary';
 import type { Action, Line, Trace } from './trace';
 
 /** Arrows stand in one column: at least this far in, and no further for the sake of one long line. */
@@ -10,7 +11,7 @@ const lineBreak = /\r\n|[\n\v\f\r\u0085\u2028\u2029]/;
 /** The words before the arrow. */
 export function wordsOf(action: Action): string[] {
   const lead = action.kind === 'internal' ? '*' : 'actor' in action ? action.actor : undefined;
-  return lead === undefined ? [action.name, ...action.args] : [lead, action.name, ...action.args];
+  return lead === undefined ? [action.name, ...action.args] : [lead, wordFor(action.name), ...action.args];
 }
 
 function formatPadded(action: Action, width: number): string {

@@ -1,7 +1,7 @@
 /** Reads one action from its words. */
 import { Mistake, quote } from '../files/source-error';
 import { didYouMean } from '../spec/suggest';
-import { calls, type Parameter } from '../spec/vocabulary';
+import { callNames, calls, wordFor, type CallName, type Parameter } from '../spec/vocabulary';
 import {
   callKeywords,
   changes,
@@ -19,17 +19,35 @@ import { signatureOf, type Action } from './trace';
 import { arrow, integerOf, Words } from './words';
 
 function readWho(words: Words): string {
-  const word = words.take('a process, "any" or "group:G"');
+  const word = words.take('a process, "any", "own" or "group:G"');
   if (word.toLowerCase() === 'any') return 'any';
   if (integerOf(word) === -1) words.fail('children go by name, not by number. Did you mean "any"?');
+  if (integerOf(word) === 0) words.fail('children go by name, not by number. Did you mean "own"?');
   if (!/^group:/i.test(word)) return words.processName(word);
   return `group:${words.processName(word.slice('group:'.length))}`;
 }
 
 function readPipeEnd(words: Words): string {
   const word = words.take('the end of a pipe');
-  if (!/\.[rw]$/i.test(word)) words.fail(`expected the end of a pipe, "X.r" or "X.w", not ${quote(word)}.`);
+  if (!/\.[rw]$/i.test(word))
+    words.fail(`expected the end of a pipe, "X.r" or "X.w", or "T.master", not ${quote(word)}.`);
   return words.name(word.slice(0, -2), 'a pipe') + word.slice(-2).toLowerCase();
+}
+
+function readWithSuffix(words: Words, suffix: string, what: string): string {
+  const word = words.take(what);
+  if (!word.toLowerCase().endsWith(suffix))
+    words.fail(`expected ${what}, such as "X${suffix}", not ${quote(word)}.`);
+  return words.name(word.slice(0, -suffix.length), 'a resource') + suffix;
+}
+
+/** Of the calls that are written with this word, the one that takes such an argument. */
+function formOf(word: CallName, argument = ''): CallName {
+  const takesSuffix = calls[word].parameters[0] === 'pipe-end';
+  const fits = ({ form }: (typeof calls)[CallName]): boolean =>
+    form?.word === word &&
+    (takesSuffix ? argument.toLowerCase().endsWith(form.suffix) : argument.includes('.'));
+  return (argument.includes('.') && callNames.find((name) => fits(calls[name]))) || word;
 }
 
 function readSignal(words: Words, allowed: Keywords, what: string): string {
@@ -58,6 +76,8 @@ const readers: Partial<Record<Parameter, (words: Words) => string>> = {
   thread: (words) => words.threadName(words.take('a thread')),
   'new-thread': (words) => words.name(words.take('a name'), 'a thread'),
   'pipe-end': readPipeEnd,
+  'write-end': (words) => readWithSuffix(words, '.w', 'the write end of a pipe'),
+  master: (words) => readWithSuffix(words, '.master', 'the master of a terminal'),
   who: readWho,
   signal: (words) => readSignal(words, modelledSignals, 'a signal of the model'),
   'sent-signal': readSentSignal,
@@ -83,7 +103,7 @@ function isResult(words: readonly string[], action: Action): boolean {
 }
 
 function readArguments(words: Words, action: Action): string[] {
-  const { name } = action;
+  const name = wordFor(action.name);
   const { parameters, optional, flags = [] } = signatureOf(action);
   const read = (parameter: Parameter): string => (readers[parameter] ?? readResource)(words);
   const args = parameters.map(read);
@@ -142,7 +162,7 @@ function readHead(words: Words): Action {
   }
   words.skip();
   return name
-    ? { kind: 'call', actor, name, args: [] }
+    ? { kind: 'call', actor, name: formOf(name, words.peek()), args: [] }
     : { kind: 'observation', actor, name: 'returns', args: [] };
 }
 

@@ -3,6 +3,7 @@ import { checkDocument, isObject } from '../files/documents';
 import { DocumentError, JsonText, type JsonPath } from '../files/json-text';
 import { limits, tooManyLines } from '../files/limits';
 import { Mistake, quote } from '../files/source-error';
+import { wordFor } from '../spec/vocabulary';
 import { actorOf } from './actions';
 import { callKeywords, internalNames, Keywords, observationNames } from './keywords';
 import { LineReader } from './line-reader';
@@ -29,7 +30,7 @@ function actionToJson(action: Action): ActionDocument {
   return {
     kind,
     ...(actor !== undefined && { actor }),
-    name,
+    name: wordFor(name),
     args: [...args],
     ...(result !== undefined && { result }),
   };

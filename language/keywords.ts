@@ -2,6 +2,7 @@
 import { didYouMean } from '../spec/suggest';
 import {
   callNames,
+  calls,
   dispositions,
   effects,
   internalSteps,
@@ -46,7 +47,7 @@ function signalKeywords<Word extends string>(names: readonly Word[]): Keywords<W
   );
 }
 
-export const callKeywords = new Keywords(callNames);
+export const callKeywords = new Keywords(callNames.filter((name) => !calls[name].form));
 export const observationNames = new Keywords(Object.keys(observations) as ObservationName[]);
 export const internalNames = new Keywords(Object.keys(internalSteps) as InternalName[]);
 export const modes = new Keywords<Mode>(['settled', 'unsettled', 'stepwise']);
@@ -64,9 +65,8 @@ export const sentSignals = signalKeywords<Signal>(signals.filter((signal) => sig
 /** A faulty system can report any signal. One that has no name here goes by its number, as `SIG34`. */
 export const realSignals = signalKeywords([
   ...signals,
-  ...list(`SIGABRT SIGALRM SIGBUS SIGEMT SIGFPE SIGILL SIGINFO SIGINT SIGIO SIGPIPE SIGPOLL SIGPROF SIGPWR
-    SIGQUIT SIGSEGV SIGSTKFLT SIGSYS SIGTRAP SIGTTIN SIGTTOU SIGURG SIGUSR1 SIGUSR2 SIGVTALRM SIGWINCH
-    SIGXCPU SIGXFSZ SIGRTMIN SIGRTMAX`),
+  ...list(`SIGALRM SIGBUS SIGEMT SIGFPE SIGILL SIGINFO SIGIO SIGPOLL SIGPROF SIGPWR SIGSTKFLT SIGSYS SIGTRAP
+    SIGTTIN SIGTTOU SIGURG SIGUSR2 SIGVTALRM SIGWINCH SIGXCPU SIGXFSZ SIGRTMIN SIGRTMAX`),
 ]);
 
 const errnoNames = list(`E2BIG EACCES EADDRINUSE EADDRNOTAVAIL EAFNOSUPPORT EAGAIN EALREADY EBADF EBADMSG

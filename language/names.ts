@@ -1,7 +1,7 @@
 /** Checks that a name is introduced once, and before it is used. */
 import { Mistake } from '../files/source-error';
 import { didYouMean } from '../spec/suggest';
-import type { Parameter } from '../spec/vocabulary';
+import { callNames, calls, type Parameter } from '../spec/vocabulary';
 import { processOf } from './actions';
 import { nobodies, outcomes } from './keywords';
 import { renameResult } from './results';
@@ -22,7 +22,10 @@ export class Names {
     pipe: new Set(),
   };
 
+  private readonly disks = new Set<string>();
+
   checkUses(action: Action): void {
+    this.resolve(action);
     if ('actor' in action && action.actor !== undefined) this.useThread(action.actor, 0);
     signatureOf(action).parameters.forEach((parameter, index) => {
       this.useArgument(parameter, action.args[index], firstArgument(action) + index);
@@ -47,11 +50,27 @@ export class Names {
     }
   }
 
+  /** Words whose meaning depends on the names so far. */
+  private resolve(action: Action): void {
+    const [[parameter], [word]] = [signatureOf(action).parameters, action.args];
+    if (parameter === 'who' && word.toLowerCase() === 'own' && !this.known.process.has(word))
+      action.args[0] = 'own';
+    if (parameter !== 'disks') return;
+    const onPipes = callNames.find((name) => calls[name].form?.word === action.name);
+    if (onPipes && this.known.pipe.has(word) && !this.disks.has(word)) {
+      const meant = `${action.name} ${word}${calls[onPipes].form!.suffix}`;
+      throw new Mistake(`"${word}" is a pipe, which is written by its end. Did you mean "${meant}"?`, 2);
+    }
+    this.disks.add(word);
+  }
+
   private useArgument(parameter: Parameter, name: string, word: number): void {
     if (parameter === 'process' || parameter === 'group') this.use('process', name, word);
-    if (parameter === 'who' && name !== 'any') this.use('process', name.replace('group:', ''), word, ['any']);
+    if (parameter === 'who' && name !== 'any' && name !== 'own')
+      this.use('process', name.replace('group:', ''), word, ['any', 'own']);
     if (parameter === 'thread') this.useThread(name, word);
-    if (parameter === 'pipes' || parameter === 'pipe-end') this.use('pipe', name.split('.')[0], word);
+    if (parameter === 'pipes' || parameter === 'pipe-end' || parameter === 'write-end')
+      this.use('pipe', name.split('.')[0], word);
   }
 
   private useThread(name: string, word: number): void {

@@ -62,7 +62,10 @@ function refuse(words: Words, expected: string, alternatives: string[] = []): ne
 const readers: Record<ResultKind, (words: Words) => string> = {
   nothing: (words) => refuse(words, 'no arrow at all, or "unfinished"'),
   ok: (words) => refuse(words, '"ok" or an errno name'),
-  eof: (words) => takeIf(words, 'eof') ?? refuse(words, '"eof", "blocks" or an errno name', ['eof']),
+  eof: (words) =>
+    takeIf(words, 'eof') ??
+    takeIf(words, 'data') ??
+    refuse(words, '"data", "eof", "blocks" or an errno name', ['eof', 'data']),
   report: (words) => takeIf(words, 'none') ?? readReport(words),
   name: readName,
   names: (words) => readSet(words, () => readName(words)),
@@ -72,7 +75,8 @@ const readers: Record<ResultKind, (words: Words) => string> = {
     integerOf(words.peek() ?? '') === undefined ? refuse(words, 'a number') : anyInteger(words),
   state: (words) => words.keyword(states, 'a state'),
   'yes-no': (words) => words.keyword(answers, 'an answer'),
-  'blocked-call': (words) => takeIf(words, 'eof') ?? takeIf(words, 'none') ?? readReport(words),
+  'blocked-call': (words) =>
+    takeIf(words, 'eof') ?? takeIf(words, 'data') ?? takeIf(words, 'none') ?? readReport(words),
 };
 
 /** Reads what follows the arrow. Only its form is checked: whether it is allowed is for the oracle. */

@@ -43,7 +43,8 @@ function isTitle(line: string): boolean {
   const isShort = rest.length <= 2;
   const startsAsStep = callKeywords.find(first) || (first.length > 3 && isNear(first, firstWords));
   const prose = rest.filter(
-    (word) => /^\p{Ll}+\W?$/u.test(word) && word !== 'any' && !dispositionKeywords.find(word),
+    (word) =>
+      /^\p{Ll}+\W?$/u.test(word) && word !== 'any' && word !== 'own' && !dispositionKeywords.find(word),
   );
   if (startsAsStep) return prose.length >= 2;
   // The first step can only be A's, in a trace that is right; a short name is a slip.

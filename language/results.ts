@@ -19,13 +19,18 @@ export interface ReportValue {
 export type Value =
   | ReportValue
   | { readonly form: 'set'; readonly members: readonly string[] }
-  /** An outcome is `ok`, `blocks`, `unfinished` or `eof`; a word is `none`, a state or an answer. */
+  /** An outcome is `ok`, `blocks`, `unfinished`, `eof` or `data`; a word is `none`, a state or an answer. */
   | { readonly form: 'outcome' | 'errno' | 'name' | 'number' | 'word'; readonly text: string };
 
 /** The value of one of the results that the action can have. */
 export function valueOf(action: Action, text: string): Value {
   if (isErrno(text)) return { form: 'errno', text };
-  if (text === 'eof' || outcomes.words.includes(text)) return { form: 'outcome', text };
+  if (
+    text === 'eof' ||
+    (text === 'data' && signatureOf(action).result !== 'name') ||
+    outcomes.words.includes(text)
+  )
+    return { form: 'outcome', text };
   const words = text.split(' ');
   const [child, change, detail] = words;
   return match<string, Value>(signatureOf(action).result)

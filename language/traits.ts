@@ -5,6 +5,7 @@ import {
   fatalSignals,
   features,
   stopSignals,
+  wordFor,
   type CallDeclaration,
   type CallName,
   type Feature,
@@ -101,8 +102,11 @@ export function needsOf(action: Action): Feature[] {
   const needs: (Feature | false | undefined)[] = [
     family !== 'processes' && family,
     (name === 'signals' || name === 'siginfo') && 'handlers',
-    sends(action) && 'signals',
-    (parameters.includes('group') || args[0]?.startsWith('group:')) && 'groups',
+    (sends(action) || family === 'abnormal') && 'signals',
+    (parameters.includes('group') ||
+      args[0]?.startsWith('group:') ||
+      (parameters[0] === 'who' && args[0] === 'own')) &&
+      'groups',
     parameters[0] === 'pipes' && 'pipes',
     actorOf(action)?.includes('.') && 'threads',
     args.some((word) => jobControlWords.includes(word)) && 'job-control',
@@ -117,7 +121,9 @@ export function usesAny(action: Action, words: readonly string[]): boolean {
   const keywords = action.args.filter(
     (word, at) => parameters[at]?.endsWith('signal') ?? flags.includes(word),
   );
-  return [action.name, ...keywords, ...needsOf(action)].some((word) => words.includes(word));
+  return [action.name, wordFor(action.name), ...keywords, ...needsOf(action)].some((word) =>
+    words.includes(word),
+  );
 }
 
 /** The call that brings such a thing into being. */

@@ -32,7 +32,7 @@ function dueEffects(step: Transition): Effect[] {
   return due;
 }
 
-const forbiddenBy: Record<Exclude<Effect, 'fclose'>, ClauseId> = {
+const forbiddenBy: Partial<Record<Effect, ClauseId>> = {
   atexit: 'no-atexit',
   at_quick_exit: 'no-atexit',
   flush: 'no-flush',
@@ -56,7 +56,10 @@ export const terminationRunsNothing: Property = {
           'no-signal-handlers',
         );
       }
-      if (event.kind === 'effect' && event.effect !== 'fclose' && !dueEffects(step).includes(event.effect)) {
+      const mayHappen =
+        event.kind === 'effect' &&
+        (event.effect === 'fclose' || (event.effect === 'flush' && step.name === 'abort'));
+      if (event.kind === 'effect' && !mayHappen && !dueEffects(step).includes(event.effect)) {
         check.fail(
           `"${event.effect}" happens in ${event.process}, which only exit or pthread_exit may cause`,
           forbiddenBy[event.effect],
@@ -141,5 +144,35 @@ export const othersSurvive: Property = {
         continue;
       check.fail(`${event.process} is sent ${event.signal}, which nobody asked for`);
     }
+  },
+};
+
+export const endsByOwnSignal: Property = {
+  id: 'ends-by-own-signal',
+  description:
+    'abort ends its process by SIGABRT, and a fault by SIGSEGV. A handler that is not blocked runs first, and saves nobody.',
+  clauses: ['abort-terminates', 'fault-terminates'],
+  premise: 'a process aborts or faults with the signal caught, ignored or blocked',
+  needs: ['abort', 'crash'],
+  watches: { steps: ['abort', 'crash'] },
+  afterStep(step, check) {
+    const { process } = step;
+    const [signal, clause] =
+      step.name === 'abort'
+        ? (['SIGABRT', 'abort-terminates'] as const)
+        : (['SIGSEGV', 'fault-terminates'] as const);
+    const { caught, ignored, threads } = step.earlier(process);
+    const isBlocked = threads[step.thread!.index].mask.has(signal);
+    if (caught.has(signal) || ignored.has(signal) || isBlocked) check.reached();
+    if (caught.has(signal) && !isBlocked && !step.events.some(({ kind }) => kind === 'handled'))
+      check.fail(`${process} does not run its ${signal} handler`, clause);
+    const isDoomed =
+      process.pending.has(signal) &&
+      !process.caught.has(signal) &&
+      !process.ignored.has(signal) &&
+      !step.thread!.mask.has(signal);
+    const ending = process.life === 'dying' ? process.ending : process.status;
+    if (lives(process) ? !isDoomed : process.life !== 'gone' && ending.signal !== signal)
+      check.fail(`${process} does not end by ${signal}`, clause);
   },
 };

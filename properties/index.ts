@@ -1,9 +1,17 @@
 /** The standard properties, in the order in which they are listed. */
 import { ioCompletesSilently } from './asynchronous-io';
-import { exitRunsHandlers, othersSurvive, terminationRunsNothing, wholeProcessEnds } from './ending';
+import {
+  endsByOwnSignal,
+  exitRunsHandlers,
+  othersSurvive,
+  terminationRunsNothing,
+  wholeProcessEnds,
+} from './ending';
+import { execFixesGroup, execKeepsAndDrops } from './exec';
 import { hungUpGroupResumes, inheritedZombieReaped, terminationFinishes, waitersReturn } from './liveness';
-import { locksExclusive, otherLocksUnaffected } from './locks';
+import { lockedPagesBusy, locksExclusive, mutexRecovered, otherLocksUnaffected } from './locks';
 import { orphanedGroupsResumed } from './orphaned-groups';
+import { dataOutlivesWriter, writeNeedsAReader } from './pipes';
 import type { Property } from './property';
 import { releases } from './released';
 import {
@@ -17,11 +25,12 @@ import {
 } from './reports';
 import { segmentIdRemoved } from './segments';
 import { semadjApplied, unnamedSemaphoresDestroyed } from './semaphores';
-import { orphansIgnoreSigtstp, signalsAct } from './signals';
+import { eintrNeedsAHandler, orphansIgnoreSigtstp, signalsAct } from './signals';
 import { statusOnlyViaWait, statusTellsTheEnding, zombieUnlessRefused } from './status';
 import { noOrphanedStoppedGroup } from './stranded';
 import { childrenInherited, childStartsClean, groupsWithinSessions, zombieIsAProcess } from './structure';
-import { foregroundHungUp, foregroundWithinSession, terminalFollowsLeader } from './terminal';
+import { foregroundHungUp, foregroundWithinSession, masterHangsUp, terminalFollowsLeader } from './terminal';
+import { timesFollowWaits } from './times';
 
 export const standardProperties: readonly Property[] = [
   orphanedGroupsResumed,
@@ -47,6 +56,12 @@ export const standardProperties: readonly Property[] = [
   semadjApplied,
   unnamedSemaphoresDestroyed,
   ioCompletesSilently,
+  endsByOwnSignal,
+  writeNeedsAReader,
+  dataOutlivesWriter,
+  masterHangsUp,
+  timesFollowWaits,
+  mutexRecovered,
 
   childrenInherited,
   groupsWithinSessions,
@@ -58,6 +73,10 @@ export const standardProperties: readonly Property[] = [
   segmentIdRemoved,
   signalsAct,
   orphansIgnoreSigtstp,
+  eintrNeedsAHandler,
+  execKeepsAndDrops,
+  execFixesGroup,
+  lockedPagesBusy,
 
   terminationFinishes,
   ...waitersReturn,

@@ -91,12 +91,15 @@ export const waitersReturn: readonly Property[] = [
     (world, thread) => isWaiting(world, thread, 'wait') && !refusesZombies(thread.owner) && waitCanReturn(world, thread), notesPeeks),
   waiter('no-zombie-waiter-returns', 'blocked-wait-echild', 'a wait that has no child left, in a parent that wants no zombies',
     (world, thread) => isWaiting(world, thread, 'wait') && refusesZombies(thread.owner) && waitCanReturn(world, thread), notesPeeks),
-  waiter('reader-returns', 'descriptors-closed', 'a read of a pipe that has no writer',
-    (world, thread) => isWaiting(world, thread, 'read') && !world.processes.some(({ pipes }) => pipes[thread.awaited].write),
+  waiter('reader-returns', 'descriptors-closed', 'a read of a pipe that has data or no writer',
+    (world, thread) => isWaiting(world, thread, 'read') && (world.pipes[thread.awaited].bytes > 0 || !world.processes.some(({ pipes }) => pipes[thread.awaited].write)),
     { needs: ['pipes'] }),
   waiter('locker-returns', 'record-locks-removed', 'a setlkw on a file that nobody locks',
     (world, thread) => isWaiting(world, thread, 'setlkw') && world.files[thread.awaited].lockedBy === null,
     { needs: ['files'] }),
+  waiter('mutex-locker-returns', 'mutex-owner-died', 'locking a mutex that nobody owns',
+    (world, thread) => isWaiting(world, thread, 'mutex_lock') && world.mutexes[thread.awaited].holder === null,
+    { needs: ['mutexes'] }),
   waiter('semop-returns', 'semadj-applied', 'a semop that can proceed', (world, thread) => {
     if (!isWaiting(world, thread, 'semop')) return false;
     const { semval } = world.semaphores[thread.awaited];

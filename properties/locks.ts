@@ -1,6 +1,6 @@
 /** Memory and record locks. */
 import type { Property } from './property';
-import { hasFinished, lives, same } from './terms';
+import { hasFinished, lives, named, same } from './terms';
 
 export const otherLocksUnaffected: Property = {
   id: 'other-locks-unaffected',
@@ -12,7 +12,8 @@ export const otherLocksUnaffected: Property = {
 
   afterStep(step, check) {
     const { world, before } = step;
-    const letsGo = step.name === 'munlock' || step.name === 'munmap' || step.name === 'unlock';
+    const letsGo =
+      step.name === 'munlock' || step.name === 'munmap' || step.name === 'unlock' || step.name === 'exec';
     for (const process of world.processes) {
       const mayLose = !lives(process) || (letsGo && process === step.process);
       for (const { index, locked, resource } of process.regions) {
@@ -59,6 +60,66 @@ export const locksExclusive: Property = {
       check.fail(
         `${file} is ${isFree ? 'free' : `locked by ${holder}`}, but setlk gives ${step.process} ${step.result}`,
       );
+    }
+  },
+};
+
+export const lockedPagesBusy: Property = {
+  id: 'locked-pages-busy',
+  description: 'A page is found locked if the caller has locked it, and unlocked if nobody has.',
+  clauses: ['locked-pages-busy'],
+  premise: 'a process asks about a page that it has locked',
+  needs: ['locked'],
+  watches: { steps: ['locked'] },
+  afterStep(step, check) {
+    const region = named(step.world.regions, step);
+    const own = step.process.regions[region.index];
+    if (own.locked) check.reached();
+    if (own.locked && step.result !== 'yes')
+      check.fail(`${step.process} locks ${region}, but is told ${step.result}`);
+    if (step.result === 'yes' && !step.world.processes.some(({ regions }) => regions[region.index].locked))
+      check.fail(`nobody locks ${region}, but ${step.process} finds it locked`);
+  },
+};
+
+export const mutexRecovered: Property = {
+  id: 'mutex-recovered',
+  description:
+    'A robust mutex is taken from its owner only by an unlock or by the end of that thread, and is free once its process has ended. The next locker is told exactly if the owner died.',
+  clauses: ['mutex-owner-died'],
+  premise: 'a thread gets a mutex whose owner has died',
+  needs: ['mutexes'],
+  afterStep(step, check) {
+    const results = [step.result, ...step.events.map((event) => event.kind === 'returned' && event.result)];
+    for (const mutex of step.world.mutexes) {
+      const earlier = step.before.mutexes[mutex.index];
+      if (same(earlier.holder, mutex.holder)) continue;
+      if (earlier.holder === null) {
+        if (earlier.ownerDied) check.reached();
+        if (!results.includes(earlier.ownerDied ? 'EOWNERDEAD' : 'ok'))
+          check.fail(`${mutex.holder} gets ${mutex}, and is told wrongly whether its owner died`);
+        continue;
+      }
+      const holder = step.world.processes[earlier.holder.index];
+      const isOwner = step.process === holder && step.thread?.index === earlier.thread;
+      const died =
+        !lives(holder) ||
+        !holder.threads[earlier.thread]?.exists ||
+        (step.name === 'exec' && step.process === holder);
+      if (!died && !(isOwner && step.name === 'mutex_unlock'))
+        check.fail(`${holder} loses ${mutex} in a step of ${step.process}`);
+      else if (
+        mutex.holder === null
+          ? mutex.ownerDied !== died
+          : !results.includes(died ? 'EOWNERDEAD' : 'ok') || mutex.holder === step.world.init
+      )
+        check.fail(`the next locker of ${mutex} will not learn what became of ${holder}`);
+    }
+  },
+  always(world, check) {
+    for (const mutex of world.mutexes) {
+      if (mutex.holder !== null && hasFinished(mutex.holder))
+        check.fail(`${mutex.holder} has ended, but still owns ${mutex}`);
     }
   },
 };

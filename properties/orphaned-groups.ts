@@ -3,7 +3,7 @@ import { flag } from '../spec/declare/fields';
 import { processState, type Group, type Process } from '../spec/state';
 import type { World } from '../spec/world';
 import type { Check, Property, Transition } from './property';
-import { endedLives, isDead, lives, orphaned, same, sendsOnRequest } from './terms';
+import { endedLives, followsDisconnect, isDead, lives, orphaned, same, sendsOnRequest } from './terms';
 
 export const isRegrouping = ({ name }: Transition): boolean => name === 'setsid' || name === 'setpgid';
 
@@ -71,6 +71,10 @@ function auditSignal(step: Transition, check: Check, member: Process, signal: 'S
   owed.hangup = false;
 }
 
+/** A group's own steps are named after its leader, who may be that controlling process. */
+const isForDisconnect = (step: Transition, process: Process): boolean =>
+  followsDisconnect(step, process) && step.name !== 'hangup' && step.name !== 'continue';
+
 export const orphanedGroupsResumed: Property = {
   id: 'orphaned-groups-resumed',
   description:
@@ -89,7 +93,7 @@ export const orphanedGroupsResumed: Property = {
     }
     if (!sendsOnRequest(step)) {
       for (const event of step.events) {
-        if (event.kind !== 'sent' || !lives(event.process)) continue;
+        if (event.kind !== 'sent' || !lives(event.process) || isForDisconnect(step, event.process)) continue;
         if (event.signal === 'SIGHUP' || event.signal === 'SIGCONT')
           auditSignal(step, check, event.process, event.signal);
       }

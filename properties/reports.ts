@@ -103,8 +103,11 @@ export const waitResultsSound: Property = {
   premise: 'a wait call has a child that is not ready',
   watches: { steps: waitSteps },
   afterStep(step, check) {
-    for (const { thread, request, result, report } of waitResults(step)) {
+    if (step.request !== null && step.args[0] === 'own' && step.request.group !== step.process.group)
+      check.fail(`${step.process} asks for its own group, but the wait selects other children`);
+    for (const { thread, request, result, report, moved } of waitResults(step)) {
       const caller = thread.owner;
+      if (moved) continue;
       if (report !== null) {
         const child = step.earlier(report.child);
         if (child.status.kind === 'none') continue;

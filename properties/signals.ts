@@ -18,7 +18,7 @@ export const signalsAct: Property = {
   id: 'signals-act',
   description:
     'A signal acts only while it is unblocked, as its disposition says, and does not stay pending then. SIGCONT continues a stopped process, and nothing else does.',
-  clauses: ['signal-actions'],
+  clauses: ['signal-actions', 'spinner-takes-signals'],
   premise: 'a stopped process is sent SIGCONT',
   watches: { events: ['sent', 'handled'], steps: ['deliver', 'unblock', 'kill'] },
 
@@ -28,7 +28,8 @@ export const signalsAct: Property = {
       if (
         event.kind === 'handled' &&
         lives(process) &&
-        (!process.caught.has(event.signal) || blocksEverywhere(process, event.signal))
+        (!(process.caught.has(event.signal) || step.earlier(process).caught.has(event.signal)) ||
+          blocksEverywhere(process, event.signal))
       ) {
         check.fail(`${process} runs a handler for ${event.signal}, which it blocks or does not catch`);
       }
@@ -92,5 +93,45 @@ export const orphansIgnoreSigtstp: Property = {
     if (isOrphan && stopped) check.fail(`SIGTSTP stops ${process}, although its group is orphaned`);
     if (!isOrphan && !stopped)
       check.fail(`SIGTSTP does not stop ${process}, although its group is not orphaned`, 'signal-actions');
+  },
+};
+
+export const eintrNeedsAHandler: Property = {
+  id: 'eintr-needs-a-handler',
+  description:
+    'A call gives EINTR only as a handler without SA_RESTART runs in its thread. Such a handler ends the call of a thread that alone can run it, unless that locks a mutex.',
+  clauses: ['handler-interrupts'],
+  premise: 'a handler without SA_RESTART runs in a thread that is blocked in a call',
+  watches: { events: ['handled', 'returned'] },
+  afterStep(step, check) {
+    for (const event of step.events) {
+      if (event.kind === 'returned' && event.result === 'EINTR') {
+        const { process, thread } = event;
+        const isDue = step.events.some(
+          (other) =>
+            other.kind === 'handled' &&
+            other.process === process &&
+            process.interrupting.has(other.signal) &&
+            !thread.mask.has(other.signal),
+        );
+        if (!isDue || step.earlier(process).threads[thread.index].blockedIn === 'mutex_lock')
+          check.fail(`the call of ${process} gives EINTR, although no handler may interrupt it`);
+      }
+      if (event.kind !== 'handled' || event.thread || !event.process.interrupting.has(event.signal)) continue;
+      const [only, ...others] = step
+        .earlier(event.process)
+        .threads.filter(({ exists, mask }) => exists && !mask.has(event.signal));
+      if (
+        others.length > 0 ||
+        !only?.blockedIn ||
+        only.woken ||
+        only.blockedIn === 'mutex_lock' ||
+        only.blockedIn === 'spin'
+      )
+        continue;
+      check.reached();
+      if (event.process.threads[only.index].blockedIn !== null)
+        check.fail(`${event.process} catches ${event.signal} without SA_RESTART, but its call goes on`);
+    }
   },
 };

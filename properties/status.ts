@@ -98,6 +98,13 @@ function explains(step: Transition, process: Process, { kind, value, signal }: S
   if ((exitCalls as readonly string[]).includes(step.name))
     return kind === 'exited' && value === Number(step.args[0]);
   if (step.name === 'pthread_exit') return kind === 'exited' && value === 0;
+  if (step.name === 'abort' || step.name === 'crash') return true; // `ends-by-own-signal` has these.
+  if (
+    step.name === 'unblock' &&
+    signal === 'SIGPIPE' &&
+    step.earlier(process).threads[step.thread!.index].pendingSigpipe
+  )
+    return true;
   if (step.name === 'deliver') return kind === 'killed' && signal === step.args[1];
   return (
     kind === 'killed' &&

@@ -1,9 +1,10 @@
 /** The controlling process and its terminal. */
 import { flag } from '../spec/declare/fields';
 import { processReference, processState, type Process } from '../spec/state';
+import type { World } from '../spec/world';
 import { isBeingOrphaned, isRegrouping } from './orphaned-groups';
 import type { Check, Property, Transition } from './property';
-import { hasFinished, lives, same, sendsOnRequest, wasSent } from './terms';
+import { followsDisconnect, hasFinished, lives, same, sendsOnRequest, wasSent } from './terms';
 
 /** Kept for a controlling process while it terminates. The foreground may change until it lets the terminal go. */
 const duty = processState({ owed: flag(), foreground: processReference() });
@@ -55,7 +56,11 @@ export const foregroundHungUp: Property = {
           process.session !== step.process
         )
           continue;
-        if (process.group === duty(step.process).foreground || isBeingOrphaned(step, process.group!))
+        if (
+          process.group === duty(step.process).foreground ||
+          isBeingOrphaned(step, process.group!) ||
+          followsDisconnect(step, process)
+        )
           continue;
         check.fail(
           `${process} is sent SIGHUP, although it is not in the foreground of a controlling process that ends`,
@@ -82,7 +87,7 @@ export const terminalFollowsLeader: Property = {
       const { session } = step.before.terminals[terminal.index];
       if (session === null || same(session, terminal.session)) continue;
       check.reached();
-      if (lives(step.world.processes[session.index]))
+      if (lives(step.world.processes[session.index]) && !terminal.hungUp)
         check.fail(`${terminal} is taken from ${session}, which still lives`, 'controlling-terminal');
     }
   },
@@ -117,6 +122,36 @@ export const foregroundWithinSession: Property = {
       check.reached();
       if (foreground.session === foreground && foreground !== session)
         check.fail(`${foreground} leads another session, but is the foreground of ${terminal}`);
+    }
+  },
+};
+
+export const masterHangsUp: Property = {
+  id: 'master-hangs-up',
+  description:
+    'A process that has ended holds no master. The controlling process is sent SIGHUP as the last descriptor of the master goes, and not before.',
+  clauses: ['master-hangup'],
+  premise: 'the last holder of a master ends while another process controls its terminal',
+  needs: ['openpt'],
+  afterStep(step, check) {
+    for (const terminal of step.world.terminals) {
+      const isHeld = ({ processes }: World): boolean =>
+        processes.some(({ terminals }) => terminals[terminal.index].master);
+      const earlier = step.before.terminals[terminal.index];
+      if (terminal.hungUp && isHeld(step.world))
+        check.fail(`${terminal} is hung up, although its master is open`);
+      if (!isHeld(step.before) || isHeld(step.world) || earlier.session === null) continue;
+      const leader = step.world.processes[earlier.session.index];
+      if (!lives(leader)) continue;
+      if (!lives(step.process)) check.reached();
+      if (!wasSent(step, leader, 'SIGHUP'))
+        check.fail(`the master of ${terminal} is closed, but ${leader} is not sent SIGHUP`);
+    }
+  },
+  always(world, check) {
+    for (const process of world.processes) {
+      const hold = hasFinished(process) && process.terminals.find(({ master }) => master);
+      if (hold) check.fail(`${process} has ended, but still holds the master of ${hold.resource}`);
     }
   },
 };

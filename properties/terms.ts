@@ -54,7 +54,28 @@ export function orphaned(
 
 /** The signals of such a step are the caller's doing, not a termination's. */
 export const sendsOnRequest = ({ name }: Transition): boolean =>
-  name === 'kill' || name === 'killpg' || name === 'io';
+  name === 'kill' ||
+  name === 'killpg' ||
+  name === 'io' ||
+  name === 'write.w' ||
+  name === 'abort' ||
+  name === 'crash';
+
+/** The step sends this process its signals because a terminal is, or was, disconnected. */
+export function followsDisconnect(step: Transition, process: Process): boolean {
+  return step.world.terminals.some(({ index, hungUp }) => {
+    const earlier = step.before.terminals[index];
+    if (!hungUp) return false;
+    return earlier.hungUp
+      ? same(earlier.session, step.process) && same(earlier.foreground, process.group) && !lives(step.process)
+      : same(earlier.session, process);
+  });
+}
+
+/** The resource that a call names. */
+export function named<T>(resources: readonly T[], { args }: Transition): T {
+  return resources.find((each) => String(each) === args[0].split('.')[0])!;
+}
 
 export function wasSent(step: Transition, process: Process, signal: Signal): boolean {
   return step.events.some(
@@ -79,13 +100,15 @@ export interface WaitResult {
   readonly request: WaitRequest;
   readonly result: Result;
   readonly report: (Report & { child: Process }) | null;
+  /** It waits for its own group, and has changed groups since, so either may be meant. */
+  readonly moved: boolean;
 }
 
 const noWaits: readonly WaitResult[] = [];
 
-function waitResult(thread: Thread, request: WaitRequest, result: Result): WaitResult {
+function waitResult(thread: Thread, request: WaitRequest, result: Result, moved = false): WaitResult {
   const isReport = typeof result === 'object' && result !== null && 'kind' in result;
-  return { thread, request, result, report: isReport ? (result as WaitResult['report']) : null };
+  return { thread, request, result, report: isReport ? (result as WaitResult['report']) : null, moved };
 }
 
 /** What wait calls gave in this step, whether they were made in it or had been blocked. */
@@ -94,8 +117,10 @@ export function waitResults(step: Transition): readonly WaitResult[] {
     step.request === null ? noWaits : [waitResult(step.thread!, step.request, step.result ?? null)];
   for (const event of step.events) {
     if (event.kind !== 'returned') continue;
-    const { blockedIn, request } = step.earlier(event.process).threads[event.thread.index];
-    if (blockedIn === 'wait') results = [...results, waitResult(event.thread, request, event.result)];
+    const { blockedIn, request, awaitsOwnGroup } = step.earlier(event.process).threads[event.thread.index];
+    if (blockedIn !== 'wait') continue;
+    const moved = awaitsOwnGroup && !same(request.group, event.process.group);
+    results = [...results, waitResult(event.thread, request, event.result, moved)];
   }
   return results;
 }

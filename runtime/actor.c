@@ -50,15 +50,14 @@ static void stop_heartbeat(struct thread *thread, thread_handle heartbeat) {
   join_thread(heartbeat);
 }
 
-/* A call is made again if a handler interrupted it. Any other EINTR is a result. */
+/* Only where the library has no SA_RESTART is a call that a handler interrupted made again here. */
 static void make_call(struct call *call) {
   int outcome, handlers;
   do {
     handlers = handlers_run;
     errno = 0;
     outcome = dispatch(call);
-  } while (outcome < 0 && errno == EINTR &&
-           (handlers != handlers_run || call->action->signature.traits & RETRIED));
+  } while (!RESTARTS && outcome < 0 && errno == EINTR && handlers != handlers_run);
   if (outcome >= 0) return;
   const char *error = word_for(errno_words, errno);
   if (error) give(call, "%s", error);
@@ -66,12 +65,15 @@ static void make_call(struct call *call) {
   else give(call, "errno %d", errno);
 }
 
-static void post_result(struct thread *thread, const struct call *call) {
+void finish_call(struct thread *thread, const struct call *call, int serial) {
   int words[COUNT(thread->text)] = {0};
   size_t length = strlen(call->result);
   memcpy(words, call->result, length);
   for (size_t i = 0; i <= length / sizeof *words; i++) post(&thread->text[i], words[i]);
   if (thread->unsupported != (call->verdict != RAN)) post(&thread->unsupported, call->verdict != RAN);
+  if (trace.traits & READS_TIMES) dispatch(&(struct call){.job = END_CALL});
+  post_event();
+  post(&thread->finished, serial);
 }
 
 static void perform(struct actor *self, int serial) {
@@ -105,9 +107,7 @@ static void perform(struct actor *self, int serial) {
   if (self->thread != thread || self->returning) return; /* a new child must not answer for its parent */
   if (traits & MAY_BLOCK) post(&thread->phase, CALLING);
   if (has_heartbeat) stop_heartbeat(thread, heartbeat);
-  post_result(thread, &call);
-  post_event();
-  post(&thread->finished, serial);
+  finish_call(thread, &call, serial);
 }
 
 /* Returns when the thread is to push a cleanup handler or to return from main(). */
@@ -152,6 +152,12 @@ int live_as_first_process(void) {
   if (!start_session()) post(&world->session_error, errno ? errno : ENOSYS);
   restore_signals();
   be_born(&self, 0);
+  live(&self);
+  return self.status;
+}
+
+int live_after_exec(void) {
+  struct actor self = {.thread = &threads[trace.processes.items[own_process].owner], .runs_main = true};
   live(&self);
   return self.status;
 }

@@ -9,7 +9,7 @@ struct resource {
   char lack[80];      /* why it could not be created, or nothing */
   int index;          /* in trace.resources */
   int id;             /* of a System V object */
-  int descriptors[2]; /* -1 where the process holds none, so that the system gives EBADF */
+  int descriptors[3]; /* -1 where the process holds none, so that the system gives EBADF */
   void *address;
 };
 
@@ -22,7 +22,18 @@ struct actor {
 };
 
 struct call {
-  enum { LOOK_UP, LOOK_UP_IN_ANY_CASE, PERFORM, CREATE_RESOURCE, REMOVE_RESOURCE, BEGIN_LIFE, CLEAN_UP } job;
+  enum {
+    LOOK_UP,
+    LOOK_UP_IN_ANY_CASE,
+    PERFORM,
+    CREATE_RESOURCE,
+    FOLLOW_CALL,
+    RENEW_RESOURCE,
+    REMOVE_RESOURCE,
+    BEGIN_LIFE,
+    END_CALL,
+    CLEAN_UP
+  } job;
   const char *name;
   struct signature *found;
 
@@ -43,9 +54,18 @@ struct call {
 /* init creates each resource before the first fork, and removes it afterwards. */
 #define CREATE(letter) if (is_for(call, CREATE_RESOURCE, letter))
 #define REMOVE(letter) if (is_for(call, REMOVE_RESOURCE, letter))
+/* init's part after a call that TELLS_INIT, and a new image's part after an exec, which clears `address`. */
+#define AFTER_CALL(letter) if (is_for(call, FOLLOW_CALL, letter))
+#define AFTER_EXEC(letter) if (is_for(call, RENEW_RESOURCE, letter))
 /* These do not return: every file has its turn. */
 #define AT_BIRTH if (call->job == BEGIN_LIFE)
+#define AFTER_EVERY_CALL if (call->job == END_CALL) /* of a trace that READS_TIMES */
 #define AFTER_TRACE if (call->job == CLEAN_UP)
+#ifdef SA_RESTART
+#define RESTARTS SA_RESTART
+#else
+#define RESTARTS 0
+#endif
 enum { NOT_HERE = INT_MIN, OBJECT_SIZE = 4096 };
 
 /* vocabulary.c */
@@ -76,6 +96,8 @@ const char *scratch_path(struct path *path, const char *kind, int index);
 const char *object_name(struct path *path, const struct resource *resource);
 void note_removal(const struct resource *resource);
 bool was_removed(const struct resource *resource);
+void watch_object(struct resource *resource, const char *prefix);
+int give_existence(struct call *call);
 /* A buffer that lasts until the end of the block. */
 #define OBJECT_NAME(call) object_name(&(struct path){""}, (call)->resource)
 #define SCRATCH_PATH(kind, index) scratch_path(&(struct path){""}, kind, index)
@@ -86,7 +108,13 @@ extern atomic_int handlers_run;
 extern jmp_buf return_to_main;
 void log_effect(enum effect effect);
 void be_born(struct actor *self, int process);
+void finish_call(struct thread *thread, const struct call *call, int serial);
 int live_as_first_process(void);
+int live_after_exec(void);
 void *live_as_thread(void *thread);
+
+/* image.c */
+int replace_image(struct call *call);
+bool resume_image(const char *name); /* true in a test process that has called exec */
 
 #endif

@@ -5,6 +5,7 @@ enum { MAX_PATHS = 512 };
 
 static struct test_result result;
 static const struct test_row *next_row;
+static const struct line *running;
 /* There is more than one only after a result that could not be seen in full. */
 static bool paths[MAX_PATHS], next_paths[MAX_PATHS];
 
@@ -26,6 +27,14 @@ static bool stands_for(const char *seen, const char *allowed) {
   return (ended || !strcmp(seen + name, " exited")) && starts_with(allowed + name, " exited ");
 }
 
+/* POSIX names no error for a terminal that is refused or denied, so a list has one in place of all. */
+static bool is_other_error(const struct action *action, const char *seen, const char *allowed) {
+  if (action->resource < 0 || trace.resources.items[action->resource].kind != TERMINAL_NAME) return false;
+  if (!find_word(errno_words, seen) || !strcmp(seen, "EPERM") || !strcmp(seen, "EINTR")) return false;
+  return !strcmp(allowed, "EINVAL") ||
+         (!strcmp(allowed, "EIO") && strcmp(seen, "ENOTTY") && strcmp(seen, "ESRCH"));
+}
+
 static const char *take_part(const char *text, char part[RESULT_SIZE]) {
   size_t length = strcspn(text, ",|");
   snprintf(part, RESULT_SIZE, "%.*s", (int)length, text);
@@ -40,7 +49,7 @@ static bool fits_choice(const char *choice, const struct outcome *outcome) {
     const char *seen = *outcome->results[racer] ? outcome->results[racer] : "-", *allowed = trim(part);
     if (!strcmp(allowed, "cannot") != (outcome->verdict == CANNOT_ACT)) return false;
     if (outcome->verdict != RAN) return outcome->verdict != HUNG;
-    if (!stands_for(seen, allowed)) return false;
+    if (!stands_for(seen, allowed) && !is_other_error(&running->actions[racer], seen, allowed)) return false;
     if (*choice != ',') return true;
   }
 }
@@ -90,6 +99,7 @@ static bool check_line(int index, const struct outcome *given) {
   while (next_row->kind != LINE_ROW) next_row++;
   const struct test_row *line = next_row++, *unmet = NULL;
   bool applies = true, goes_on = false, stops = false;
+  running = index < trace.count ? &trace.lines[index] : NULL;
   memset(next_paths, 0, sizeof next_paths);
   for (const struct test_row *row = line + 1; !ends_line(row); row++) {
     if (row->kind == PATH_ROW) applies = (row[-1].kind == PATH_ROW && applies) || paths[row->number];

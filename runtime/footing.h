@@ -42,10 +42,11 @@ void close_end(int *descriptor);
 struct census {
   pid_t pid;
   int all, dead, stopped, traced;
+  int spinners; /* how many more threads may be on the processor and not be busy */
   bool busy, silent;
   uint64_t digest;
 };
-struct census take_census(pid_t pid, bool has_threads);
+struct census take_census(pid_t pid, bool has_threads, int spinners);
 void count_thread(long thread, void *census);
 bool proc_describes(pid_t child);
 

@@ -135,6 +135,9 @@ void run_calls(int number, struct outcome *outcome) {
     if (!can_run(&line->actions[i], outcome)) return;
   give_orders(number);
   if (!await_calls(line, outcome)) return;
+  if (line->actions->signature.traits & TELLS_INIT)
+    dispatch(&(struct call){
+        .job = FOLLOW_CALL, .action = line->actions, .resource = &resources[line->actions->resource]});
   for (int i = 0; i < line->count; i++)
     if (!read_result(&line->actions[i], line->count == 1, outcome->results[i], outcome)) return;
 }

@@ -70,6 +70,10 @@ static bool parse_new_thread(const char *word, struct action *action) {
 
 static bool parse_who(const char *word, struct action *action, int *value) {
   bool group = starts_like(word, "group:");
+  if (is_like(word, "own") && find_name(&trace.processes, PROCESS_NAME, word) < 0) {
+    action->signature.traits |= IN_SESSION;
+    return action->variant = CHILD_IN_OWN_GROUP, true;
+  }
   action->variant = group ? CHILD_IN_GROUP : is_like(word, "any") ? ANY_CHILD : ONE_CHILD;
   if (action->variant == ANY_CHILD) return true;
   if (group) action->signature.traits |= IN_SESSION;
@@ -85,11 +89,23 @@ static bool parse_resource(const char *word, int kind, struct action *action) {
 
 static bool parse_pipe_end(char *word, struct action *action) {
   char *end = strrchr(word, '.');
+  if (end && is_like(end, ".master")) {
+    *end = '\0';
+    action->variant = MASTER;
+    return parse_resource(word, TERMINAL_NAME, action);
+  }
   if (!end || !(is_like(end, ".r") || is_like(end, ".w")))
     return refuse(BAD_INPUT, "'%s' is not the end of a pipe, such as X.r or X.w", word);
   action->variant = is_like(end, ".w");
   *end = '\0';
   return parse_resource(word, PIPE_NAME, action);
+}
+
+static bool parse_write_end(char *word, struct action *action) {
+  char *end = strrchr(word, '.');
+  if (!end) return refuse(UNSUPPORTED, "only a model can run write, unless to a pipe, as X.w");
+  return is_like(end, ".w") ? parse_pipe_end(word, action)
+                            : refuse(BAD_INPUT, "'%s' is not a write end", word);
 }
 
 static bool parse_argument(char *word, int position, struct action *action) {
@@ -102,6 +118,7 @@ static bool parse_argument(char *word, int position, struct action *action) {
   case 'T': return parse_new_thread(word, action);
   case 'w': return parse_who(word, action, value);
   case 'e': return parse_pipe_end(word, action);
+  case 'W': return parse_write_end(word, action);
   case 's': return parse_signal(word, value);
   case 'k': return parse_sent_signal(word, action, value);
   case 'd': return parse_disposition(word, value);
@@ -154,5 +171,7 @@ bool parse_action(char *text, struct action *action) {
   if (!find_signature(name, &action->signature)) return refuse_name(name, position);
   bool has_actor = (action->signature.traits & (OBSERVATION | OF_ACTOR)) != OBSERVATION;
   if (has_actor != position) return refuse(BAD_INPUT, "%s takes %s actor", name, has_actor ? "an" : "no");
+  trace.traits |= action->signature.traits;
+  if (action->signature.traits & SIGNALS) trace.sends_signals = action->signals = true;
   return parse_arguments(words + position + 1, count - position - 1, action);
 }

@@ -145,7 +145,7 @@ bool probe_memory(int way) {
 }
 
 static bool seems_asleep(pid_t pid) {
-  struct census census = take_census(pid, true);
+  struct census census = take_census(pid, true, 0);
   return census.all == 1 && !census.busy && !census.dead && !census.stopped && !census.traced;
 }
 
@@ -221,7 +221,7 @@ bool probe_zombies(int finder) {
 }
 
 static bool seems_dead(pid_t pid) {
-  struct census census = take_census(pid, false);
+  struct census census = take_census(pid, false, 0);
   return census.dead == census.all;
 }
 

@@ -28,6 +28,7 @@ static void count_state(char state, struct census *census) {
   if (state == 'Z') census->dead++;
   else if (state == 'T') census->stopped++;
   else if (state == 't') census->traced++; /* held by a tracer, for a moment or for a stop */
+  else if (state == 'R' && census->spinners > 0) census->spinners--;
   else if (state != 'S' && footing.proc != STOP_PROC) census->busy = true;
 }
 
@@ -35,7 +36,7 @@ static void count_status(long thread, const char *status, struct census *census)
   char state = *field(status, "\nState:"), call[32] = "";
   digest(&census->digest, (uint64_t)thread);
   count_state(state, census);
-  if (footing.proc != EXACT_PROC || census->busy) return;
+  if (footing.proc != EXACT_PROC || census->busy || state == 'R') return;
   digest(&census->digest, (uint64_t)strtoll(field(status, "\nvoluntary_ctxt_switches:"), NULL, 10));
   /* A thread takes its new state before it has finished: a waiter before it looks for children, a stopping
      or dying thread before it tells its parent. Only this file shows that it has left the processor. */
@@ -57,8 +58,8 @@ static void count_listed_thread(long thread, void *context) {
   if (census->all == before) census->busy = true;
 }
 
-struct census take_census(pid_t pid, bool has_threads) {
-  struct census census = {.pid = pid};
+struct census take_census(pid_t pid, bool has_threads, int spinners) {
+  struct census census = {.pid = pid, .spinners = spinners};
   char text[STATUS_SIZE];
   /* Listing the threads would double the cost of the usual case. */
   if (footing.proc == EXACT_PROC && read_task(pid, pid, "status", text, sizeof text) &&

@@ -27,11 +27,52 @@ bool was_removed(const struct resource *resource) {
   return (unsigned)world->removed[resource->index / 32] >> resource->index % 32 & 1;
 }
 
+/* Linux keeps shared objects as files, and tells a watcher when the last user of one without a name lets go.
+   Unlike the count of free blocks, that is not disturbed by other programs. */
+static int watch_name(const char *prefix, const char *name) {
+  char path[PATH_SIZE];
+  snprintf(path, sizeof path, "/dev/shm/%s%.900s", prefix, name + 1);
+  return watch_file(path);
+}
+
+/* Some systems tell at the unlink, or never. */
+static bool watching_works(void) {
+  static int works = -1;
+#if HAS_INOTIFY
+  if (works >= 0) return works;
+  const char *name = object_name(&(struct path){""}, &(struct resource){.index = -1});
+  int file = shm_open(name, O_RDWR | O_CREAT | O_EXCL, 0600), watch = watch_name("", name);
+  void *memory = file < 0 ? NULL : map_file(file, OBJECT_SIZE);
+  close_end(&file);
+  shm_unlink(name);
+  works = memory && watch >= 0 && !has_vanished(watch);
+  if (memory) unmap_shared(memory, OBJECT_SIZE);
+  works = works && has_vanished(watch);
+  close_end(&watch);
+#endif
+  return works > 0;
+}
+
+/* The C library may put `prefix` before the name of the file. */
+void watch_object(struct resource *resource, const char *prefix) {
+  const char *name = object_name(&(struct path){""}, resource);
+  if (!(trace.traits & SEES_NAMELESS) || !watching_works()) return;
+  if ((*resource->descriptors = watch_name(prefix, name)) < 0) *resource->descriptors = watch_name("", name);
+}
+
+int give_existence(struct call *call) {
+  const struct resource *resource = &resources[call->action->resource];
+  atomic_int *vanished = &commons[resource->index].state;
+  if (*resource->descriptors < 0) return give_reason(call, UNSEEN, "nothing shows an object without a name");
+  if (has_vanished(*resource->descriptors)) *vanished = true;
+  return give(call, *vanished ? "no" : "yes");
+}
+
 bool create_resources(void) {
   scratch_folder(); /* before the first fork, so that all have the same */
   if (!(resources = calloc(trace.resources.count + 1, sizeof *resources))) return false;
   for (int i = 0; i < trace.resources.count; i++) {
-    resources[i] = (struct resource){.index = i, .descriptors = {-1, -1}};
+    resources[i] = (struct resource){.index = i, .descriptors = {-1, -1, -1}};
     struct call call = {.job = CREATE_RESOURCE, .resource = &resources[i]};
     dispatch(&call);
     if (call.verdict != RAN) snprintf(resources[i].lack, sizeof resources[i].lack, "%.79s", call.result);
@@ -44,8 +85,7 @@ void remove_resources(void) {
   for (struct resource *resource = resources; resource < resources + trace.resources.count; resource++) {
     if (!*resource->lack && !was_removed(resource))
       dispatch(&(struct call){.job = REMOVE_RESOURCE, .resource = resource});
-    close_end(&resource->descriptors[0]);
-    close_end(&resource->descriptors[1]);
+    for (int i = 0; i < COUNT(resource->descriptors); i++) close_end(&resource->descriptors[i]);
   }
   dispatch(&(struct call){.job = CLEAN_UP});
   free(resources);

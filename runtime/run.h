@@ -34,9 +34,10 @@ int take_option(char **words);
   "  --patience MS   the least time to give a thread that cannot be asked (20)\n"                            \
   "  --timeout MS    give up on a line that does not settle"
 
-/* A program's main() ends in `START(program)`. Process A jumps back there, so that the line `P return N`
-   is a true return from main(). */
-#define START(program)                                                                                       \
+/* A program's main() ends in `START(program, argv[0])`. Process A jumps back there, so that the line `P
+   return N` is a true return from main(). */
+#define START(program, name)                                                                                 \
+  if (resume_image(name)) return live_after_exec();                                                          \
   if (setjmp(return_to_main)) return live_as_first_process();                                                \
   return run_as_init(program)
 

@@ -29,6 +29,7 @@
 #include "survey.c"
 
 #include "actor.c"
+#include "image.c"
 #include "resources.c"
 #include "results.c"
 

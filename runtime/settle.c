@@ -23,6 +23,12 @@ static void ping(const struct process *only) {
   }
 }
 
+/* /proc cannot tell whether a thread that spins has taken its signals. Its answer does. */
+static void ping_spinners(void) {
+  for (struct thread *thread = threads; thread < threads + trace.threads.count; thread++)
+    if (thread->spins && thread->beat == thread->beats_wanted) thread->beats_wanted++;
+}
+
 /* A death shows before all its consequences do. */
 static int count_endings(void) {
   int count = 0;
@@ -61,6 +67,7 @@ enum verdict settle(enum caution caution) {
       waited = false;
       if (settings.timeout && changed - start > settings.timeout) break;
       if (pings) ping(NULL);
+      else if (trace.traits & SPINS) ping_spinners();
     } else if (waited || !needs_time(&survey, caution)) {
       endings_settled = count_endings();
       name_results();

@@ -9,7 +9,7 @@ enum {
 bool adopts;
 
 struct tally {
-  int living, owing, blocked, mute, stuck_in_call, exiting, answers;
+  int living, owing, blocked, mute, stuck_in_call, exiting, answers, spinning;
 };
 
 static void tally_thread(const struct thread *thread, struct tally *tally) {
@@ -19,6 +19,7 @@ static void tally_thread(const struct thread *thread, struct tally *tally) {
   tally->answers += thread->answered + thread->beat;
   if (phase == WAITING) {
     tally->blocked++;
+    tally->spinning += thread->spins;
     tally->mute += !thread->has_heartbeat;
     tally->owing += thread->has_heartbeat && thread->beat != thread->beats_wanted;
     return;
@@ -53,9 +54,9 @@ static enum condition infer_condition(struct process *process, const struct tall
 }
 
 /* False if /proc cannot tell. */
-static bool read_condition(struct process *process, struct survey *survey) {
+static bool read_condition(struct process *process, int spinners, struct survey *survey) {
   if (footing.proc == NO_PROC) return false;
-  struct census census = take_census(process->pid, process->has_threads);
+  struct census census = take_census(process->pid, process->has_threads, spinners);
   bool whole = footing.proc <= TASK_PROC || !process->has_threads;
   if (census.all == 0 && whole) {
     if (!process_exists(process->pid)) return process->condition = footing.finders ? GONE : ZOMBIE, true;
@@ -86,7 +87,7 @@ static void survey_process(struct process *process, struct survey *survey) {
   bool answered = tally.answers != process->answers;
   process->answers = tally.answers;
   if (answered || !process->silent_since) process->silent_since = now();
-  if (!needs_no_look(process, &tally) && !(process->seen = read_condition(process, survey)))
+  if (!needs_no_look(process, &tally) && !(process->seen = read_condition(process, tally.spinning, survey)))
     process->condition = infer_condition(process, &tally, answered);
   if (process->condition == ZOMBIE && process->collected && !footing.finders) process->condition = GONE;
 
@@ -94,6 +95,7 @@ static void survey_process(struct process *process, struct survey *survey) {
     bool ending = !tally.living && now() - process->silent_since < LONG_SILENCE;
     survey->busy |= tally.owing || (ending && footing.proc != EXACT_PROC);
   }
+  survey->silent |= process->condition == RUNNING && tally.spinning && footing.memory == NO_MEMORY;
   if (footing.proc != EXACT_PROC)
     survey->silent |= process->condition == STOPPED || (process->condition == RUNNING && tally.blocked);
   int parent = trace.processes.items[process - processes].parent;

@@ -94,5 +94,5 @@ int main(int count, char **words) {
              *words, SKIP_STATUS);
     return 2;
   }
-  START(run_tests);
+  START(run_tests, count > 0 ? *words : "");
 }

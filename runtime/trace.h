@@ -14,7 +14,7 @@ enum {
 };
 
 /* A resource's kind is the letter that stands for such a parameter in a signature. */
-enum name_kind { PROCESS_NAME = 'p', THREAD_NAME = 'a', PIPE_NAME = 'x' };
+enum name_kind { PROCESS_NAME = 'p', THREAD_NAME = 'a', PIPE_NAME = 'x', TERMINAL_NAME = 't' };
 
 struct name {
   int kind;
@@ -37,7 +37,14 @@ enum trait {
   BOOKKEEPING = 32, /* reads or changes the process's record of what it holds */
   IN_SESSION = 64,  /* means something else if A could not start a session */
   OF_THREADS = 128, /* needs threads that work */
-  RETRIED = 256,    /* may give EINTR though no handler ran */
+  SIGNALS = 256,    /* may send a signal that it does not name */
+  /* These bear on the whole trace. */
+  EXECS = 512,
+  SPINS = 1024,
+  WRITES = 2048,
+  READS_TIMES = 4096,
+  SEES_NAMELESS = 8192, /* asks whether an object without a name still exists */
+  TELLS_INIT = 16384,   /* init has something to do for its resource afterwards */
 };
 
 struct word {
@@ -49,14 +56,15 @@ struct word {
 
 struct signature {
   const char *name;
-  /* A letter each: p process, g group, P new process, T new thread, w who, e pipe end, s signal, k signal to
-     send, d disposition, i int, h short. Any other is a kind of resource. */
+  /* A letter each: p process, g group, P new process, T new thread, w who, e pipe end or master, W write end,
+     s signal, k signal to send, d disposition, i int, h short. Any other is a kind of resource. */
   const char *parameters;
   int traits;
   struct word flags[6];
 };
 
-enum who { ONE_CHILD, ANY_CHILD, CHILD_IN_GROUP };
+enum who { ONE_CHILD, ANY_CHILD, CHILD_IN_GROUP, CHILD_IN_OWN_GROUP };
+enum end { READ_END, WRITE_END, MASTER };
 enum disposition { DEFAULT, IGNORE, CATCH };
 
 struct action {
@@ -67,7 +75,7 @@ struct action {
   int newborn;      /* the first thread of the process that it forks, or the thread that it starts, or -1 */
   int arguments[2]; /* numbers, signals, and indices of names */
   char ids[2];      /* 'p' or 'g' where an argument stands for the ID of a process or a group */
-  int variant;      /* an enum who, or the end of a pipe */
+  int variant;      /* an enum who, or an enum end */
   int flags;
   bool signals, stops; /* it sends a signal; a stop signal */
 };
@@ -91,6 +99,7 @@ struct line {
 
 struct trace {
   bool unsettled, has_actions, sends_signals, sends_stop_signals;
+  int traits; /* of all its lines */
   struct line *lines;
   int count;
   struct names processes, threads, resources;

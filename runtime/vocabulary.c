@@ -9,11 +9,12 @@
 #include "calls/memory.c"
 #include "calls/ipc.c"
 #include "calls/library.c"
+#include "calls/times.c"
 #include "calls/observations.c"
 
 static int (*const families[])(struct call *call) = {
-    calls_of_processes, calls_of_groups, calls_of_signals, calls_of_terminals,    calls_of_files,
-    calls_of_memory,    calls_of_ipc,    calls_of_library, calls_of_observations,
+    calls_of_processes, calls_of_groups, calls_of_signals, calls_of_terminals, calls_of_files,
+    calls_of_memory,    calls_of_ipc,    calls_of_library, calls_of_times,     calls_of_observations,
 };
 
 bool is_wanted(struct call *call, const struct signature *signature) {

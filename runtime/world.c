@@ -5,6 +5,8 @@
 struct world *world;
 struct process *processes;
 struct thread *threads;
+struct common *commons;
+int world_file = -1;
 
 enum { EVENT = 0 /* the place of world->events */, NUDGE = -2 };
 
@@ -13,7 +15,10 @@ static size_t processes_offset(void) { return rounded(sizeof *world); }
 static size_t threads_offset(void) {
   return processes_offset() + rounded(trace.processes.count * sizeof *processes);
 }
-static size_t world_size(void) { return threads_offset() + trace.threads.count * sizeof *threads; }
+static size_t commons_offset(void) {
+  return threads_offset() + rounded(trace.threads.count * sizeof *threads);
+}
+size_t world_size(void) { return commons_offset() + trace.resources.count * sizeof *commons; }
 
 /* Where a nap takes a whole tick, init would rather be woken. */
 static bool init_polls(void) {
@@ -24,13 +29,30 @@ static bool create_bell(struct thread *thread) {
   return footing.wake == BY_PIPE ? pipe(thread->bell) == 0 : create_semaphore(&thread->semaphore);
 }
 
-const char *create_world(void) {
-  bool shared = footing.memory != NO_MEMORY;
-  char *memory = shared ? map_shared(footing.memory, world_size()) : calloc(1, world_size());
-  if (!memory) return "shared memory";
+bool find_world(void) {
+  char *memory = footing.memory == NO_MEMORY ? calloc(1, world_size())
+                 : world_file >= 0           ? map_file(world_file, world_size())
+                                             : map_shared(footing.memory, world_size());
+  if (!memory) return false;
   world = (void *)memory;
   processes = (void *)(memory + processes_offset());
   threads = (void *)(memory + threads_offset());
+  commons = (void *)(memory + commons_offset());
+  return true;
+}
+
+/* Anonymous memory does not outlast an exec. */
+static bool can_share_file(void) {
+  static int works = -1;
+  if (works < 0) works = footing.memory == FILE_MEMORY || try_in_child(probe_memory, FILE_MEMORY, 3 * SECOND);
+  return works;
+}
+
+const char *create_world(void) {
+  bool shared = footing.memory != NO_MEMORY;
+  if (shared && trace.traits & EXECS && !(can_share_file() && (world_file = open_nameless_file()) >= 0))
+    return "shared memory that outlasts an exec";
+  if (!find_world()) return close_end(&world_file), "shared memory";
   for (int i = 0; i < trace.threads.count; i++) threads[i].bell[0] = threads[i].bell[1] = -1;
   if ((!shared || init_polls()) && !open_channel()) return "a pipe";
   for (int i = 0; i < trace.threads.count; i++)
@@ -46,6 +68,7 @@ void destroy_world(void) {
   close_bells();
   for (int i = 0; i < trace.threads.count; i++) close_end(&threads[i].bell[0]);
   close_channel();
+  close_end(&world_file);
   if (footing.memory == NO_MEMORY) free(world);
   else unmap_shared(world, world_size());
   world = NULL;

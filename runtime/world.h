@@ -20,6 +20,7 @@ struct thread {
   atomic_int phase, answered, begun, finished;
   atomic_int id;                  /* in /proc; not noted for a first thread */
   atomic_int has_heartbeat, beat; /* another thread answers for this one while it is WAITING */
+  atomic_int spins;               /* it is WAITING on the processor, and answers for itself */
   atomic_int unsupported;         /* then `text` says why */
   atomic_int collected;           /* the ID of a child that its latest call has reaped */
   atomic_int text[RESULT_SIZE / sizeof(int) + 1];
@@ -41,6 +42,7 @@ struct process {
   atomic_int handled[MOST_SIGNALS], effects[EFFECTS];
   atomic_int reported_pid, reported_code, reported_status, has_report; /* the latest SIGCHLD */
   atomic_int holds_lifeline, has_threads;
+  atomic_int burns, overhead; /* that is the milliseconds of processor time that were no burn */
 
   /* init's notes */
   enum condition condition;
@@ -51,6 +53,15 @@ struct process {
   int reported_child, answers;
   long flushed;
   microseconds silent_since;
+};
+
+/* What all know of a resource. */
+struct common {
+  atomic_int state;
+  char name[64];
+#if HAS_MUTEXES
+  pthread_mutex_t mutex;
+#endif
 };
 
 struct world {
@@ -70,9 +81,13 @@ struct world {
 extern struct world *world;
 extern struct process *processes;
 extern struct thread *threads;
+extern struct common *commons;
+extern int world_file; /* -1 unless a new image has to map the world again */
 
 /* world.c */
 const char *create_world(void); /* gives what could not be created, or NULL */
+bool find_world(void);
+size_t world_size(void);
 void destroy_world(void);
 void post(atomic_int *field, int value);
 void post_event(void);

@@ -3,6 +3,9 @@ const { readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { basename, join } = require('node:path');
 const { markdownTable } = require('../dist/cli/layout');
 const { readDocument } = require('../dist/files/documents');
+const { parseTrace } = require('../dist/language/parse');
+const { gradeOf, gradeWords } = require('../dist/model/oracle/grade');
+const { buildVariant } = require('../dist/model/recipe');
 const { practiceAt } = require('../dist/review/systems');
 
 const folder = join(__dirname, '../review/systems');
@@ -43,13 +46,22 @@ function findingsOf(systems) {
   return systems.flatMap((system) => [
     `### ${system.title}`,
     '',
-    ...system.findings.flatMap(({ id, clause, message, trace, recurs }) => {
+    ...system.findings.flatMap(({ id, clause, kind, message, trace, recurs }) => {
       const first = systems.find(({ findings }) => findings.some((other) => other.id === id));
       if (shown.has(id)) return [`**\`${id}\`**: as on ${first.title}.`, ''];
       shown.add(id);
       const breaks = id.startsWith(`${clause}.`) ? '' : ` (\`${clause}\`)`;
       const often = recurs === 'always' ? '' : ` It was seen ${recurs}.`;
-      return [`**\`${id}\`**${breaks}: ${message}.${often}`, '', '```', trace.trimEnd(), '```', ''];
+      const { grade, readings = [] } = gradeOf(parseTrace(trace), buildVariant(), kind !== 'forbidden');
+      const graded = `*${gradeWords[grade]}*${readings.map((reading) => `, \`${reading}\``).join('')}`;
+      return [
+        `**\`${id}\`**${breaks}, ${graded}: ${message}.${often}`,
+        '',
+        '```',
+        trace.trimEnd(),
+        '```',
+        '',
+      ];
     }),
   ]);
 }

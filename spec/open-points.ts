@@ -391,6 +391,62 @@ const points = {
     sections: ['XSH close'],
     options: { 'reads-on': 'It goes on.', fails: 'It fails with EBADF.' },
   },
+  'abort-streams': {
+    kind: 'unspecified',
+    question: 'Does abort close, and so flush, the open streams?',
+    sections: ['XSH abort'],
+    options: { left: 'No.', flushed: 'Yes.' },
+  },
+  'disconnect-continue': {
+    kind: 'unspecified',
+    question:
+      'After the last close of a master, does SIGCONT follow the SIGHUP to the controlling process, and the later one to the foreground?',
+    sections: ['XSH close', 'XBD 11.1.10 Modem Disconnect'],
+    options: { 'hangup-only': 'No.', continued: 'Yes.' },
+  },
+  'disconnected-terminal': {
+    kind: 'unspecified',
+    question: 'Does a terminal still serve its session after the last close of its master?',
+    sections: ['XBD 11.1.10 Modem Disconnect'],
+    options: {
+      usable: 'Yes, for job control.',
+      denied: 'No: calls on it fail, and its controlling process may take another.',
+    },
+  },
+  'peeked-times': {
+    kind: 'unspecified',
+    question: "Are a child's times counted when waitid reports it with WNOWAIT?",
+    sections: ['XSH times', 'XSH waitid'],
+    options: { uncounted: 'No: only when its status is consumed.', counted: 'Yes, and not again.' },
+  },
+  'ended-owner': {
+    kind: 'unspecified',
+    question:
+      'What becomes of a robust mutex whose owning thread ends, or calls exec, while its process lives on?',
+    sections: ['XSH pthread_mutex_lock'],
+    options: {
+      released: 'The next locker gets EOWNERDEAD.',
+      held: 'It stays locked until the process ends.',
+    },
+  },
+  'exec-ignored-sigchld': {
+    kind: 'unspecified',
+    question: 'Does SIGCHLD stay ignored across exec?',
+    sections: ['XSH exec'],
+    options: { ignored: 'Yes.', default: 'No: its action is the default.' },
+  },
+  'exec-child-flags': {
+    kind: 'unspecified',
+    question: 'Do SA_NOCLDWAIT and SA_NOCLDSTOP outlast an exec?',
+    sections: ['XSH exec'],
+    options: { cleared: 'No: they go with the action.', kept: 'Yes, as attributes of the process.' },
+  },
+  'locked-by-another': {
+    kind: 'unspecified',
+    question: 'Does msync with MS_INVALIDATE give EBUSY for a page that only another process has locked?',
+    sections: ['XSH msync'],
+    options: { unseen: 'No.', busy: 'Yes.' },
+  },
 
   'only-zombies': {
     kind: 'settled',

@@ -1,17 +1,23 @@
 /** Every rule of the specification, by the name under which a model can replace it. */
+import { abnormalRules } from './calls/abnormal';
 import { blockingRules } from './calls/blocking';
 import { deliveryRules } from './calls/delivery';
+import { execRules } from './calls/exec';
 import { exitRules } from './calls/exit';
 import { fileRules } from './calls/files';
 import { forkRules } from './calls/fork';
 import { groupRules } from './calls/groups';
 import { handleRules } from './calls/handles';
 import { memoryRules } from './calls/memory';
+import { mutexRules } from './calls/mutexes';
+import { pipeDataRules } from './calls/pipe-data';
+import { pseudoTerminalRules } from './calls/pseudo-terminal';
 import { realtimeRules } from './calls/realtime';
 import { sigchldRules } from './calls/sigchld';
 import { signalRules } from './calls/signals';
 import { systemVRules } from './calls/system-v';
 import { terminalRules } from './calls/terminal';
+import { timeRules } from './calls/times';
 import { waitRules } from './calls/wait';
 import { addressSpaceRules } from './consequences/address-space';
 import { asynchronousIORules } from './consequences/asynchronous-io';
@@ -25,19 +31,25 @@ import { terminationRules } from './consequences/termination';
 import { tracingRules } from './consequences/tracing';
 
 const rules = {
+  ...abnormalRules,
   ...blockingRules,
   ...deliveryRules,
+  ...execRules,
   ...exitRules,
   ...fileRules,
   ...forkRules,
   ...groupRules,
   ...handleRules,
   ...memoryRules,
+  ...mutexRules,
+  ...pipeDataRules,
+  ...pseudoTerminalRules,
   ...realtimeRules,
   ...sigchldRules,
   ...signalRules,
   ...systemVRules,
   ...terminalRules,
+  ...timeRules,
   ...waitRules,
   ...addressSpaceRules,
   ...asynchronousIORules,

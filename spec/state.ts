@@ -13,7 +13,7 @@ import {
   type Fields,
   type View,
 } from './declare/fields';
-import { signals } from './vocabulary';
+import { signals } from './vocabulary/words';
 
 /** A semval is an unsigned short, whatever the system's limit. */
 export const semvalCeiling = 0xffff;
@@ -58,14 +58,20 @@ export type WaitRequest = Omit<View<typeof waitRequest>, 'index'>;
 const thread = {
   exists: flag(),
   mask: setOf(...signals),
-  blockedIn: oneOf(null, 'wait', 'read', 'setlkw', 'semop'),
+  blockedIn: oneOf(null, 'wait', 'read', 'setlkw', 'semop', 'mutex_lock', 'spin'),
   /** Something has changed, so the blocked call will be tried again. */
   woken: flag(),
+  /** Its call was left for a handler or a stop, and has yet to be made again. Kept only if some handler interrupts. */
+  restarting: flag(),
   request: record(waitRequest),
-  /** The index of the pipe, file or semaphore of the blocked call. */
+  /** Its blocked wait is for the group of its own process. */
+  awaitsOwnGroup: flag(),
+  /** The index of the pipe, file, semaphore or mutex of the blocked call. */
   awaited: count(),
   semop: integer(-0x8000, 0x7fff),
   semUndo: flag(),
+  /** A SIGPIPE is pending for this thread alone. */
+  pendingSigpipe: flag(),
   cleanupHandler: flag(),
   destructor: flag(),
 };
@@ -73,8 +79,26 @@ export interface Thread extends View<typeof thread> {
   readonly owner: Process;
 }
 
-const terminal = { session: processReference(), foreground: processReference() };
-const pipe = { writers: count() };
+const terminal = {
+  session: processReference(),
+  foreground: processReference(),
+  /** It has been made, or acquired, so its name is taken. */
+  inUse: flag(),
+  /** The last descriptor of its master has been closed. */
+  hungUp: flag(),
+};
+const pipe = {
+  writers: count(),
+  bytes: integer(0, 0x7fffffff),
+  /** Asynchronous reads that were not cancelled when their process ended, or called exec. */
+  abandonedReads: count(),
+};
+const mutex = {
+  holder: processReference(),
+  /** The index of the owning thread, or -1 once that has ended. */
+  thread: integer(-1, 0xffff),
+  ownerDied: flag(),
+};
 const file = { lockedBy: processReference() };
 /** Something that processes share through fork, and that is free again after the last has let go. */
 const shared = { users: count() };
@@ -89,6 +113,7 @@ const traceStream = { controller: processReference(), eventNames: flag() };
 
 export type Terminal = View<typeof terminal>;
 export type Pipe = View<typeof pipe>;
+export type Mutex = View<typeof mutex>;
 export type File = View<typeof file>;
 export type Shared = View<typeof shared>;
 export type Named = View<typeof named>;
@@ -108,7 +133,7 @@ const mapping = { open: flag(), locked: flag() };
 const attachment = { count: count() };
 const adjustment = { semadj: integer(-0x80000000, 0x7fffffff) };
 /** `lost`: the session that it led had this terminal, and had other members when it ended. */
-const terminalHold = { lost: flag() };
+const terminalHold = { master: flag(), lost: flag() };
 const diskWrite = { outstanding: flag(), notification: oneOf(null, ...signals) };
 
 export type Handle<Resource> = Holding<Resource, typeof handle>;
@@ -119,6 +144,10 @@ export type Attachment = Holding<Segment, typeof attachment>;
 export type Adjustment = Holding<Semaphore, typeof adjustment>;
 export type DiskWrite = Holding<Disk, typeof diskWrite>;
 
+/** Processor time, in burns. A thread that spins adds an amount that nobody knows. */
+const time = { burns: integer(0, 0x7fffffff), spun: flag() };
+export type Time = View<typeof time>;
+
 export const allLives = ['gone', 'running', 'stopped', 'zombie', 'dying'] as const;
 
 const process = {
@@ -128,6 +157,9 @@ const process = {
   group: processReference(),
   session: processReference(),
   subreaper: flag(),
+  hasExeced: flag(),
+  ownTime: record(time),
+  childTime: record(time),
   /** Its session has a terminal that it was not given. */
   lacksTerminal: flag(),
   threads: list<Thread>('threads', thread),
@@ -137,7 +169,7 @@ const process = {
   /** Why a dying process ends. */
   ending: record(status),
   /** One bit for each step of its termination that is still to come; they may outlast its lifetime. */
-  outstanding: integer(0, 0x7fffffff),
+  outstanding: integer(-0x80000000, 0x7fffffff),
   /** Its exit waits for its asynchronous I/O. */
   awaitsIO: flag(),
   /** The foreground group of a terminal that it released before hanging it up. */
@@ -148,6 +180,8 @@ const process = {
   repeated: setOf(...signals),
   ignored: setOf(...signals),
   caught: setOf(...signals),
+  /** Those that are caught without SA_RESTART. */
+  interrupting: setOf(...signals),
   noChildWait: flag(),
   noChildStop: flag(),
   /** What each pending instance of SIGCHLD will tell, oldest first. */
@@ -210,6 +244,7 @@ export const tables: Readonly<Record<string, Fields>> = {
   queues: queue,
   disks: disk,
   traceStreams: traceStream,
+  mutexes: mutex,
   system,
   processes: process,
 };

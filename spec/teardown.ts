@@ -1,6 +1,6 @@
 /** Keeps track of the consequences that a dying process still owes, and of which may come next. */
 import { hasOutstandingIO } from './consequences/asynchronous-io';
-import { consequenceNames, consequences, type ConsequenceName } from './consequences/steps';
+import { consequenceNames, consequences, type ConsequenceName, type Work } from './consequences/steps';
 import { InputError } from './errors';
 import type { Process } from './state';
 import { findNamed } from './suggest';
@@ -30,10 +30,28 @@ const bitOf = Object.fromEntries(consequenceNames.map((name, at) => [name, 1 << 
   ConsequenceName,
   number
 >;
-const maxOwnSteps = 31 - consequenceNames.length;
+/** One for each bit of `outstanding`. */
+const maxSteps = 32;
+const maxOwnSteps = maxSteps - consequenceNames.length;
+
+/** Either part may come next. If a model's rule for the first gets no further, the second is still done. */
+function inTwoParts(first: Work, second: Work): Pick<TeardownStep, 'remaining' | 'run'> {
+  return {
+    remaining: (world, dying) => first.remaining(world, dying) + second.remaining(world, dying),
+    run(world, dying) {
+      const [own, more] = [first.remaining(world, dying), second.remaining(world, dying)];
+      if (more > 0 && (own === 0 || world.anyOf([false, true])))
+        return world.rules[second.rule](world, dying);
+      world.rules[first.rule](world, dying);
+      if (more === 0 || first.remaining(world, dying) < own) return;
+      for (let turn = 0; turn < more && second.remaining(world, dying) > 0; turn++)
+        world.rules[second.rule](world, dying);
+    },
+  };
+}
 
 function standardStep(name: ConsequenceName): TeardownStep {
-  const { rule, remaining, after = [], releases = [] } = consequences[name];
+  const { rule, remaining, also, after = [], releases = [] } = consequences[name];
   return {
     name,
     bit: bitOf[name],
@@ -41,6 +59,7 @@ function standardStep(name: ConsequenceName): TeardownStep {
     after: after.reduce((bits, earlier) => bits | bitOf[earlier as ConsequenceName], 0),
     remaining,
     run: (world, dying) => void world.rules[rule](world, dying),
+    ...(also && inTwoParts({ rule, remaining }, also)),
   };
 }
 
@@ -59,7 +78,8 @@ export class Teardown {
     const ordered = order.map((entry) => {
       if (typeof entry === 'string') return findNamed('teardown step', entry, steps, (step) => step.name);
       if (named(entry.name)) throw new InputError(`the teardown step "${entry.name}" exists already`);
-      if (steps.length === 31) throw new InputError(`a model can add at most ${maxOwnSteps} teardown steps`);
+      if (steps.length === maxSteps)
+        throw new InputError(`a model can add at most ${maxOwnSteps} teardown steps`);
       const { name, run } = entry;
       return steps[
         steps.push({ name, bit: 1 << steps.length, releases: [], after: 0, remaining: () => 1, run }) - 1

@@ -20,7 +20,7 @@ export function isReport(result: Result | void): result is Report {
 /** What a step did that leaves no mark in the state. Observers and properties read these. */
 export type Event =
   | { kind: 'sent'; process: Process; signal: Signal; report: Report | null }
-  | { kind: 'handled'; process: Process; signal: Signal; report: Report | null }
+  | { kind: 'handled'; process: Process; signal: Signal; report: Report | null; thread?: Thread }
   | { kind: 'effect'; process: Process; effect: Effect }
   | { kind: 'cancelled'; process: Process }
   | { kind: 'returned'; process: Process; thread: Thread; result: Result };
@@ -48,6 +48,7 @@ export class World {
   readonly queues: readonly State.Queue[];
   readonly disks: readonly State.Disk[];
   readonly traceStreams: readonly State.TraceStream[];
+  readonly mutexes: readonly State.Mutex[];
   /** The rules in force. Rules call each other through this, so that a model can replace any. */
   readonly rules: Rules;
 
@@ -83,6 +84,7 @@ export class World {
     this.queues = store.rows('queues');
     this.disks = store.rows('disks');
     this.traceStreams = store.rows('traceStreams');
+    this.mutexes = store.rows('mutexes');
     Object.seal(this);
   }
 
@@ -117,9 +119,11 @@ export class World {
     this.rules.generateSignal(this, process, signal, report);
   }
 
-  /** Records something that happened and that no field shows. */
+  /** Records something that happened and that no field shows. A handler that no thread ran for itself may interrupt a call. */
   note(event: Event): void {
     this.events.push(event);
+    if (event.kind === 'handled' && !event.thread && !event.process.interrupting.isEmpty)
+      this.rules.interruptCall(this, event.process, event.signal);
   }
 
   childrenOf(parent: Process): Process[] {

@@ -29,14 +29,22 @@ import type { AddCommand } from '../session';
 
 type Flags = VariantFlags & { json?: boolean; verbose?: boolean };
 
-export function printVerdict(console: Console, { file, verdict, line, clause, reason }: FileVerdict): void {
+function caveatOf({ grade, readings = [] }: FileVerdict): string[] {
+  if (grade === 'beyond-posix')
+    return ['This is beyond POSIX: it rests on a call that the standard does not have.'];
+  if (grade !== 'depends-on-a-reading') return [];
+  return [`This depends on a reading: the line is allowed under --reading ${readings.join(', or ')}.`];
+}
+
+export function printVerdict(console: Console, judged: FileVerdict): void {
+  const { file, verdict, line, clause, reason } = judged;
   if (verdict === 'allowed') return print(console, `${paint(console, 'good', 'allowed')} ${file}`);
   if (verdict !== 'forbidden') return warn(console, reason!);
   const { section, text } = clauses[clause as keyof typeof clauses];
   print(
     console,
     `${paint(console, 'bad', 'forbidden')} ${file}:${line} ${clause}`,
-    ...indent([`${reason}.`, `${text} (${section})`]),
+    ...indent([`${reason}.`, `${text} (${section})`, ...caveatOf(judged)]),
   );
 }
 

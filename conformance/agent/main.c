@@ -55,5 +55,5 @@ int main(int count, char **words) {
   static char *no_words[] = {NULL};
   if (!take_options(count > 0 ? words + 1 : no_words)) return usage();
   if (mode == BATCH && !settings.timeout) settings.timeout = 10 * SECOND;
-  START(run_agent);
+  START(run_agent, count > 0 ? *words : "");
 }

@@ -1,5 +1,8 @@
 /** The bugs that a campaign has told apart, each with the finding that shows it. */
 import { withCanonicalNames } from '../../language/edits';
+import { parseTrace } from '../../language/parse';
+import { gradeOf } from '../../model/oracle/grade';
+import { readingsThatAllow } from '../../model/oracle/neighbours';
 import { formatTrace } from '../../language/format';
 import { lengthOf, type Trace } from '../../language/trace';
 import type { Variant } from '../../spec/variant';
@@ -9,7 +12,6 @@ import { subjectOf } from './dependence';
 import { Evidence } from './evidence';
 import { Explanations, type Explanation } from './explanations';
 import { mismatchesIn, type Mismatch } from './mismatch';
-import { readingsThatAllow } from './open-points';
 import type { Finding } from './report';
 import type { Reproduction } from './reproduction';
 import { featuresOf, includesAll, looksLike } from './symptom';
@@ -164,6 +166,7 @@ export class Causes {
     const fitting = this.accounts.readingsThatFit(this.all);
     return distinct.map(({ finding, readings }) => ({
       ...finding,
+      grade: gradeOf(parseTrace(finding.trace), this.variant, finding.kind !== 'forbidden').grade,
       readings: readings.filter((reading) => fitting.includes(reading)),
     }));
   }

@@ -1,4 +1,5 @@
 /** The result of a campaign, as `conform --json` prints it, and the baseline that can be made from it. */
+import type { Grade } from '../../model/oracle/judge-report';
 
 export interface System {
   /** `host`, `gvisor`, `qemu`, `qemu-user`, `proot` or `command`. */
@@ -36,6 +37,8 @@ export interface Finding {
   /** How it answered to being run again. A finding seen only `once` gives no verdict. */
   recurs: 'always' | 'sometimes' | 'once';
   message: string;
+  /** Of its trace alone. Absent if only the profile or the model forbids that. */
+  grade?: Grade;
   /** The last that the target printed before it hung or crashed. */
   console?: string[];
   /** The named deviation that explains it. */

@@ -2,7 +2,7 @@
 import { formatTrace } from '../../language/format';
 import type { Trace } from '../../language/trace';
 import { InputError } from '../../spec/errors';
-import { calls, observations, type Signature } from '../../spec/vocabulary';
+import { calls, observations, wordFor, type Signature } from '../../spec/vocabulary';
 import { joinedSource } from '../../suites/c/source';
 import { quoted } from '../../suites/c/text';
 
@@ -58,9 +58,9 @@ function linesOf({ name, trace }: { name: string; trace: Trace }): string[] {
 
 export function agentSource({ lacks, use = [], traces }: AgentOptions = {}): string {
   checkWays(use);
-  const known = Object.entries<Signature>({ ...calls, ...observations }).map(
-    ([name, { modelOnly }]) => `{"${name}", ${modelOnly === undefined ? 0 : 1}}`,
-  );
+  const known = Object.entries<Signature>({ ...calls, ...observations })
+    .filter(([name]) => wordFor(name) === name)
+    .map(([name, { modelOnly }]) => `{"${name}", ${modelOnly === undefined ? 0 : 1}}`);
   const standIns = (lacks?.functions ?? []).map((name) => `#undef ${name}\n#define ${name}(...) lacking()\n`);
   const parts = [
     '/* The exitspec agent, written by `exitspec agent`. Build it with: cc -pthread FILE.c -lrt */',

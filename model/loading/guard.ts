@@ -112,6 +112,8 @@ const answersNothing: readonly string[] = Object.keys({
   reparentChildren: 1, reportStatus: 1, resume: 1, runHandler: 1, sendSigchld: 1, setSemval: 1, shutDownTraceStreams: 1,
   signalContinued: 1, signalParent: 1, stopProcess: 1, takeDefaultAction: 1, terminate: 1, unmapTypedMemory: 1,
   wakeBlocked: 1, wakeForVanishedChild: 1, wakeParent: 1, wakeWaiters: 1,
+  abandonMutexes: 1, abort: 1, addChildTimes: 1, closeMasters: 1, completeFork: 1, crash: 1, disconnect: 1, dropImage: 1,
+  freeMutex: 1, interruptCall: 1, raiseSigpipe: 1, releaseMutexes: 1, replaceThreads: 1, resetHandlers: 1,
 } satisfies { [R in keyof Rules as undefined extends ReturnType<Rules[R]> ? R : never]: 1 });
 
 function guardRules(replacements: Replacements | undefined): Replacements | undefined {

@@ -15,7 +15,7 @@ export interface BlameRule {
   readonly about?: string;
   /** Only clauses that acted count, not those that declined. */
   readonly actedOnly?: boolean;
-  /** Blamed in place of whichever was cited. */
+  /** Blamed in place of `any-cause`, which every termination cites. */
   readonly instead?: ClauseId;
   /** If the process of this name is a zombie, or its group has one, that is what the call got wrong. */
   readonly target?: string;
@@ -30,8 +30,9 @@ const among = (clauses: ClauseId[], otherwise: ClauseId, about?: string): BlameR
   about,
 });
 
-const hangups: ClauseId[] = ['foreground-hangup', 'orphaned-group-signalled', 'regrouping-may-signal'];
-const continuations = hangups.slice(1);
+const continuations: ClauseId[] = ['orphaned-group-signalled', 'regrouping-may-signal'];
+const hangups: ClauseId[] = ['master-hangup', 'foreground-hangup', ...continuations];
+const selfSignals: ClauseId[] = ['abort-terminates', 'fault-terminates', 'broken-pipe'];
 
 const releaseOf: Record<ResourceKind, ClauseId> = {
   terminals: 'terminal-released',
@@ -50,7 +51,10 @@ const releaseOf: Record<ResourceKind, ClauseId> = {
   queues: 'queues-closed',
   disks: 'io-completes',
   traceStreams: 'trace-streams-shut-down',
+  mutexes: 'mutex-owner-died',
 };
+
+const keptByExec: readonly ResourceKind[] = ['pipes', 'files', 'descriptions', 'semaphores'];
 
 export const isDead = (state: string): boolean => ['zombie', 'gone', 'ended'].includes(state);
 
@@ -64,6 +68,7 @@ export function ofState(process: string, seen: string, allowed: readonly string[
         [
           ...(seen === 'stopped' ? continuations : []),
           ...hangups,
+          ...selfSignals,
           'last-thread-exits',
           'caller-terminated',
           'signal-actions',
@@ -75,7 +80,9 @@ export function ofState(process: string, seen: string, allowed: readonly string[
     };
   // What singles out a stopped process is a hang-up, and not the mere end of its parent.
   const survival: ClauseId[] = allowed.includes('running') ? ['children-survive'] : [];
-  const alive: ClauseId[] = isDead(seen) ? [...survival, ...hangups, 'last-thread-exits'] : continuations;
+  const alive: ClauseId[] = isDead(seen)
+    ? [...survival, ...hangups, 'broken-pipe', 'last-thread-exits']
+    : continuations;
   return among(
     [...alive, 'orphaned-stop-discarded', 'signal-actions'],
     isDead(seen) ? 'children-survive' : 'signal-actions',
@@ -92,7 +99,7 @@ function ofSignals(process: string, signal: string): BlameRule {
       process,
     );
   }
-  const senders = signal === 'SIGHUP' ? hangups : signal === 'SIGCONT' ? continuations : [];
+  const senders = signal === 'SIGHUP' ? hangups : signal === 'SIGCONT' ? continuations : selfSignals;
   return among(
     ['no-signal-handlers', ...senders, 'io-notification-suppressed', 'signal-actions'],
     'signal-actions',
@@ -122,7 +129,7 @@ function ofReport(
     const ended = [kind, ...sameChild.map(({ change }) => change)].every(
       (how) => how === 'exited' || how === 'killed',
     );
-    if (ended) return certainly('status-generated');
+    if (ended) return { ...among(selfSignals, 'status-generated', child), actedOnly: true };
     return among([...hangups, 'orphaned-stop-discarded', 'status-generated'], 'signal-actions', child);
   }
   if (child === 'unknown') return certainly('status-generated');
@@ -151,7 +158,7 @@ function ofReport(
     return among(allowed.includes('ECHILD') ? ['status-discarded'] : [], 'wait-selects-children');
   // A wait that misses a zombie says nothing of whether the zombie is there.
   return {
-    ...among([...hangups, 'children-inherited'], 'wait-selects-children', rivals[0].child),
+    ...among([...hangups, ...selfSignals, 'children-inherited'], 'wait-selects-children', rivals[0].child),
     actedOnly: true,
   };
 }
@@ -166,7 +173,12 @@ const forbiddenBy: Partial<Record<Effect, ClauseId>> = {
 function ofEffects(process: string, effect: string): BlameRule {
   const clause = forbiddenBy[effect as Effect] ?? 'no-thread-cleanup';
   return among(
-    [clause, clause === 'no-thread-cleanup' ? 'last-thread-exits' : 'exit-runs-atexit'],
+    [
+      clause,
+      clause === 'no-thread-cleanup' ? 'last-thread-exits' : 'exit-runs-atexit',
+      'abort-terminates',
+      'exec-drops',
+    ],
     clause,
     process,
   );
@@ -187,9 +199,16 @@ export function blameRuleFor(
     action.kind === 'call' &&
     (seen === 'unfinished' || allowed.every((result) => result === 'unfinished'))
   ) {
-    if (ends !== undefined) return certainly(ends === 'thread' ? 'last-thread-exits' : 'caller-terminated');
-    return { ...among([...hangups, 'orphaned-stop-discarded'], 'signal-actions', caller), actedOnly: true };
+    if (ends === 'thread') return certainly('last-thread-exits');
+    if (ends === 'process')
+      return among(family === 'abnormal' ? selfSignals : [], 'caller-terminated', caller);
+    return {
+      ...among([...hangups, 'broken-pipe', 'orphaned-stop-discarded'], 'signal-actions', caller),
+      actedOnly: true,
+    };
   }
+  if (seen === 'EINTR' || allowed.every((result) => result === 'EINTR'))
+    return certainly('handler-interrupts');
   const odd = () => setDifference(origin, seen, allowed)[0];
   const own = origin.kind === 'call' ? caller : subject;
   return match({ form: signatureOf(origin).result, name: origin.name, family })
@@ -198,6 +217,25 @@ export function blameRuleFor(
     .with({ form: 'effects' }, () => ofEffects(subject, odd().member))
     .with({ form: 'report' }, () =>
       ofReport(origin, action.name === 'returns' || (racing && seen === 'blocks'), own, seen, allowed),
+    )
+    .with({ family: 'times' }, () => certainly('child-times-counted'))
+    .with({ family: 'exec' }, () => certainly('exec-keeps'))
+    .with({ name: 'spin' }, () => certainly('spinner-takes-signals'))
+    .with({ form: 'yes-no', family: 'memory' }, () => ({
+      ...among(['any-cause'], 'locked-pages-busy'),
+      instead: seen === 'yes' ? ('memory-locks-removed' as const) : ('other-memory-locks-kept' as const),
+    }))
+    .when(
+      () => seen === 'data' || allowed.includes('data'),
+      () => certainly('pipe-data-kept'),
+    )
+    .when(
+      () => seen === 'EPIPE' || allowed.includes('EPIPE'),
+      () => certainly('broken-pipe'),
+    )
+    .when(
+      () => family === 'groups' && [seen, ...allowed].includes('EACCES'),
+      () => certainly('exec-fixes-group'),
     )
     .with({ name: 'lockers' }, () =>
       odd().extra
@@ -237,6 +275,11 @@ export function blameRuleFor(
       const resource = resourceOf(origin);
       if (resource === undefined) return certainly('resource-calls');
       // A termination that had nothing to release is still the reason why nothing may have changed.
-      return { ...among(['any-cause'], 'resource-calls'), instead: releaseOf[resource.kind] };
+      const byExec = keptByExec.includes(resource.kind) ? 'exec-keeps' : 'exec-drops';
+      const causes: ClauseId[] = [
+        'any-cause',
+        resource.kind === 'mutexes' ? 'ended-thread-may-release' : byExec,
+      ];
+      return { ...among(causes, 'resource-calls'), instead: releaseOf[resource.kind] };
     });
 }

@@ -74,7 +74,8 @@ function culprit(
     if (actedOnly && !citation.acted) continue;
     if (best === undefined || rank(citation) < rank(best)) best = citation;
   }
-  return best === undefined ? otherwise : (instead ?? best.clause);
+  if (best === undefined) return otherwise;
+  return best.clause === 'any-cause' ? (instead ?? best.clause) : best.clause;
 }
 
 const spoken = (result: string): string => (result === noResult ? 'no result' : result);

@@ -3,6 +3,7 @@ import type { Line, Trace } from '../../language/trace';
 import type { TraceFile } from '../../language/trace-files';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
+import { gradeOf } from './grade';
 import { judge } from './judge';
 import type { FileVerdict } from './judge-report';
 
@@ -46,6 +47,7 @@ export function judgeFile(entry: TraceFile, variant: Variant): FileVerdict {
       clause,
       reason: cutShort ? `${reason}.\n${cutShort.message.replace(/\.$/, '')}` : reason,
       allowed,
+      ...gradeOf({ ...entry.trace, lines: entry.trace.lines.slice(0, judgement.index + 1) }, variant),
     };
   } catch (error) {
     if (!(error instanceof InputError || error instanceof NoVerdictError)) throw error;

@@ -1,5 +1,11 @@
 /** The result of judging files, as `--json` prints it. */
 
+/**
+ * `depends-on-a-reading`: another reading of an open point allows it. `beyond-posix`: it rests on a call that POSIX
+ * does not have.
+ */
+export type Grade = 'breaks-the-text' | 'depends-on-a-reading' | 'beyond-posix';
+
 export interface FileVerdict {
   file: string;
   /** `error`: the file is bad input. `no-verdict`: a limit of the oracle was reached. */
@@ -9,6 +15,10 @@ export interface FileVerdict {
   reason?: string;
   /** What the forbidden line could have shown: one result for each of its actions. */
   allowed?: string[][];
+  /** Of the trace up to its forbidden line. Absent if only the profile or the model forbids that. */
+  grade?: Grade;
+  /** The readings, as `ID=OPTION`, each of which would allow it up to there. */
+  readings?: string[];
   /** Input that was read, but perhaps not as its writer meant. */
   warnings?: string[];
 }

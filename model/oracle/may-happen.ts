@@ -19,7 +19,7 @@ export class MayHappen {
   /** The processes that may yet take a signal, stop, continue or go on terminating. */
   readonly restless = new Set<Process>();
   /** Those of them that may die. */
-  private readonly mortal = new Set<Process>();
+  readonly mortal = new Set<Process>();
   /** The groups that have, or may get, a stopped member, and may lose a link. */
   readonly threatened = new Set<Group | null>();
   /** The foreground groups of controlling processes that may end. */
@@ -80,16 +80,14 @@ export class MayHappen {
     const { blockedIn, awaited, owner } = thread;
     if (blockedIn === null) return true;
     if (thread.woken) return false;
+    if (blockedIn === 'spin') return true;
     if (blockedIn === 'wait') return thread.request.group === null && !this.hasRestlessChild(owner);
+    // A lock can pass along a chain of waiters, a retry can find a deadlock or a closed descriptor, and on
+    // Linux any signal can end a semop.
+    if (blockedIn !== 'read' || !owner.pipes[awaited].read) return false;
     const contested = world.processes.some(({ threads }) =>
-      threads.some((other) => other.woken && other.blockedIn === blockedIn),
+      threads.some((other) => other.woken && other.blockedIn === 'read'),
     );
-    const holds = (process: Process): boolean =>
-      blockedIn === 'read'
-        ? process.pipes[awaited].write
-        : blockedIn === 'semop' && process.semaphores[awaited].semadj !== 0;
-    // A lock can pass along a chain of waiters, and a retry can find a deadlock or a closed descriptor.
-    const isSimple = blockedIn === 'semop' || (blockedIn === 'read' && owner.pipes[awaited].read);
-    return isSimple && !contested && ![...this.restless].some(holds);
+    return !contested && ![...this.restless].some(({ pipes }) => pipes[awaited].write);
   }
 }

@@ -6,7 +6,8 @@
  */
 import { isBlocked, isIgnored, noticesSigchld } from '../../spec/calls/delivery';
 import { leastLimit } from '../../spec/calls/semaphore-limits';
-import { isAlive, type Group, type Process } from '../../spec/state';
+import { hasOutstandingIO } from '../../spec/consequences/asynchronous-io';
+import { isAlive, type Group, type Process, type Terminal } from '../../spec/state';
 import type { Signal } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
 import type { Step } from '../steps/step';
@@ -23,7 +24,7 @@ class Independence {
     private readonly isRead: Stepper['isRead'],
   ) {}
 
-  private get future(): MayHappen {
+  get future(): MayHappen {
     return (this.known ??= new MayHappen(this.world));
   }
 
@@ -33,7 +34,10 @@ class Independence {
         return true;
       case 'resume':
         return (
-          thread!.blockedIn === 'read' && process.life === 'running' && !this.future.restless.has(process)
+          thread!.blockedIn === 'read' &&
+          this.world.pipes[thread!.awaited].bytes === 0 &&
+          process.life === 'running' &&
+          !this.future.restless.has(process)
         );
       case 'notify':
         return this.ignoresOrder(process.parent!);
@@ -171,11 +175,29 @@ export function stepThatCommutes(
   steps: readonly Step[],
   isRead: Stepper['isRead'],
 ): Step | undefined {
-  // An adopter that takes notice, and I/O that holds an exit back or sends a signal, tie everything together.
+  // An adopter that takes notice, I/O that holds an exit back or sends a signal, a call that a handler may
+  // interrupt and a terminal that may be disconnected tie everything together.
   const entangled = world.processes.some(
-    ({ subreaper, disks, pipes }) =>
-      subreaper || disks.some((write) => write.outstanding) || pipes.some((ends) => ends.reading),
+    (process) =>
+      process.subreaper || hasOutstandingIO(process) || (!process.interrupting.isEmpty && isWaiting(process)),
   );
   const independence = new Independence(world, isRead);
-  return entangled ? undefined : steps.find((step) => independence.commutes(step));
+  if (entangled || world.terminals.some((terminal) => mayDisconnect(world, terminal, independence)))
+    return undefined;
+  return steps.find((step) => independence.commutes(step));
 }
+
+function mayDisconnect(
+  world: World,
+  { index, session, hungUp }: Terminal,
+  independence: Independence,
+): boolean {
+  // The end of its controlling process may then continue the foreground, which no argument here foresees.
+  if (hungUp && session !== null && independence.future.mortal.has(session)) return true;
+  const holders = session === null ? [] : world.processes.filter(({ terminals }) => terminals[index].master);
+  return holders.length > 0 && holders.every((holder) => independence.future.mortal.has(holder));
+}
+
+/** Its outcomes differ only in which descriptor goes first. Where it commutes, one of them is enough. */
+export const hasOneEnd = ({ action }: Step): boolean =>
+  action.name === 'teardown' && action.args[1] === 'descriptors';

@@ -9,10 +9,10 @@ import type { Variant } from '../../spec/variant';
 import { World, type Sizes } from '../../spec/world';
 import { FreeSlots } from '../steps/free-slots';
 import { InternalSteps } from '../steps/internal';
-import { canCall, isHalted, type Step } from '../steps/step';
+import { answererOf, canCall, isHalted, type Step } from '../steps/step';
 import { logOf, Texts, threadLogOf } from './logs';
 import { oracleLimits } from './name-table';
-import { stepThatCommutes } from './partial-order';
+import { hasOneEnd, stepThatCommutes } from './partial-order';
 
 /** A state of the world, with the observer's logs. */
 export type State = string;
@@ -161,9 +161,11 @@ export class Stepper {
     world.store.load(state);
     const racers = this.racers.length === 0 ? this.racers : this.startedCalls();
     let steps = internal ? this.enabledInternalSteps() : [];
-    if (reduce && steps.length > 1 && racers.length === 0) {
+    let once = false;
+    if (reduce && racers.length === 0 && (steps.length > 1 || steps.some(hasOneEnd))) {
       const alone = stepThatCommutes(world, steps, this.isRead);
       if (alone !== undefined) steps = [alone];
+      once = alone !== undefined && hasOneEnd(alone);
     }
     if (this.oneOrder) steps = steps.slice(0, 1);
     const successors: State[] = [];
@@ -171,7 +173,12 @@ export class Stepper {
       const next = this.arrive(state, step);
       if (next !== state) successors.push(next);
     };
-    for (const step of steps) this.eachOutcome(step, () => follow(step));
+    for (const step of steps) {
+      this.eachOutcome(step, () => {
+        follow(step);
+        if (once) world.store.choices.reset();
+      });
+    }
     for (const step of racers) {
       if (!canCall(step.thread!)) continue;
       this.eachOutcome(step, (result) => {
@@ -197,7 +204,13 @@ export class Stepper {
     const log = threadLogOf(step.thread!);
     log.started = 0;
     if (result === 'blocks') log.awaiting = true;
-    else if (result !== noResult && step.thread!.exists) this.logResult(step.thread!, result, isHalted(step));
+    else if (result !== noResult && answererOf(step).exists)
+      this.logResult(step.thread!, result, isHalted(step));
+    if (answererOf(step) === step.thread) return;
+    // The first thread is another one now. What the old one was doing, or had yet to tell, has ended with it.
+    const first = threadLogOf(answererOf(step));
+    first.started = 0;
+    if (first.result !== 0 && this.world.anyOf([false, true])) first.result = 0;
   }
 
   private logResult(thread: Thread, result: string, held: boolean): void {

@@ -23,7 +23,8 @@ export const resourceNames: Readonly<Record<ResourceKind, readonly string[]>> = 
   terminals: ['T', 'U', 'V'], pipes: ['X', 'Y', 'Z'], files: ['F', 'G', 'H'], descriptions: ['L', 'M', 'N'],
   directories: ['D', 'E', 'F'], converters: ['I', 'J', 'K'], catalogs: ['C', 'D', 'E'], regions: ['R', 'S', 'T'],
   pools: ['Y', 'Z', 'X'], segments: ['M', 'N', 'O'], semaphores: ['S', 'T', 'U'], namedSemaphores: ['N', 'O', 'P'],
-  unnamedSemaphores: ['U', 'V', 'W'], queues: ['Q', 'R', 'S'], disks: ['W', 'X', 'Y'], traceStreams: ['Z', 'Y', 'X'],
+  unnamedSemaphores: ['U', 'V', 'W'], queues: ['Q', 'R', 'S'], disks: ['W', 'V', 'U'], traceStreams: ['Z', 'Y', 'X'],
+  mutexes: ['M', 'N', 'O'],
 };
 
 /** The names that one caller can use. A list may repeat a name, which is then drawn more often. */
@@ -70,6 +71,7 @@ function domainFor(parameter: Parameter): Domain {
       .with('who', () => ({ processes, groups }) => [
         ...processes.flatMap((name) => ['any', name]),
         ...groups.map((name) => `group:${name}`),
+        'own',
       ])
       .with('new-process', () => (scope) => scope.fresh('process'))
       .with('new-thread', () => (scope) => scope.fresh('thread'))
@@ -78,6 +80,8 @@ function domainFor(parameter: Parameter): Domain {
         'pipe-end',
         () => (scope) => scope.resources('pipes').flatMap((name) => [`${name}.w`, `${name}.r`]),
       )
+      .with('write-end', () => (scope) => scope.resources('pipes').map((name) => `${name}.w`))
+      .with('master', () => (scope) => scope.resources('terminals').map((name) => `${name}.master`))
       .with('signal', () => (scope) => scope.signals)
       .with(
         'sent-signal',

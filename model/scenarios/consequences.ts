@@ -26,5 +26,6 @@ export const probing: Record<ConsequenceName, { setUp: readonly string[]; probe:
   'conversion-descriptors': { setUp: ['B iconv_open I'], probe: 'A iconv_open I' },
   'catalog-descriptors': { setUp: ['B catopen L'], probe: 'A catopen L' },
   'typed-memory': { setUp: ['B typed_mmap Y'], probe: 'A typed_mmap Y' },
+  mutexes: { setUp: ['B mutex_lock J'], probe: 'A mutex_lock J' },
   'trace-streams': { setUp: ['B posix_trace_create Z'], probe: 'A posix_trace_create Z' },
 };

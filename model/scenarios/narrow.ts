@@ -35,6 +35,9 @@ export const narrowScenarios: readonly Scenario[] = [
   narrow('two-waiters', 2, 5, [fork, 'P thread t', 'P wait', 'P waitid any WEXITED WNOWAIT', exit], 2),
   narrow('trace-streams', 2, 4, [fork, 'P posix_trace_create Z', exit]),
   narrow('wide-status', 2, 3, [fork, 'P _exit 0x107', catchChild, 'P waitpid any', 'P waitid any WEXITED']),
+  narrow('disconnect', 1, 5, ['P openpt T', 'P ctty T', 'P sigaction SIGHUP ignore', 'P sigaction SIGCONT catch', 'P close T.master']),
+  narrow('peeked-times', 2, 5, [fork, 'P burn', exit, 'P waitid any WEXITED WNOWAIT', 'P childtimes']),
+  narrow('exec-and-sigchld', 2, 4, [fork, 'P sigaction SIGCHLD ignore', 'P sigaction SIGCHLD default SA_NOCLDWAIT', 'P exec', exit]),
   narrow('large-semop', 1, 2, ['P semop S 20000 SEM_UNDO']),
   narrow('plain-semop', 2, 5, [fork, 'P semop S 1', 'P semop S 2 SEM_UNDO', 'P semop S -1', 'P semval S', exit]),
 ];

@@ -68,6 +68,14 @@ const alphabets: Record<PointId, readonly Alphabet[]> = {
   'terminal-repeat': [[1, 2, 'P ctty T']],
   'revoked-terminal': [[2, 5, fork, 'P ctty T', ownGroup, exit, 'P tcgetpgrp T']],
   'semaphore-limits': [[1, 2, 'P semop S 20000 SEM_UNDO']],
+  'abort-streams': [[1, 2, 'P fputs', 'P abort']],
+  'disconnect-continue': [[1, 5, 'P openpt T', 'P ctty T', 'P sigaction SIGHUP ignore', 'P sigaction SIGCONT catch', 'P close T.master']],
+  'disconnected-terminal': [[1, 3, 'P openpt T', 'P close T.master', 'P tcgetpgrp T']],
+  'peeked-times': [[2, 5, fork, 'P burn', exit, 'P waitid any WEXITED WNOWAIT', 'P childtimes']],
+  'ended-owner': [[1, 4, 'P thread t', 'P mutex_lock M', 'P pthread_exit']],
+  'exec-ignored-sigchld': [[2, 4, ignoreChild, 'P exec', fork, exit]],
+  'exec-child-flags': [[2, 4, 'P sigaction SIGCHLD default SA_NOCLDWAIT', 'P exec', fork, exit]],
+  'locked-by-another': [[2, 4, fork, 'P mmap R', 'P mlock R', 'P locked R']],
   'closed-while-reading': [[1, 5, 'P pipe X', 'P thread t', 'P read X', 'P close X.r', 'P close X.w']],
 };
 

@@ -43,7 +43,7 @@ export const standardScenarios: readonly Scenario[] = [
   {
     id: 'foreground-id',
     description: 'The foreground group loses its last member, whose ID then names a new group or session.',
-    processes: 2, maxCalls: 7,
+    processes: 2, maxCalls: 7, compared: [0, 2],
     calls: [fork, 'P ctty T', 'P setpgid P G', 'P tcsetpgrp T P', 'P setsid', 'P tcgetpgrp T'],
   },
   {
@@ -120,6 +120,62 @@ export const standardScenarios: readonly Scenario[] = [
   resource('queues', "A message queue's notification slot.", 6, ['P mq_open Q', 'P mq_close Q', 'P mq_notify Q']),
   resource('tables', 'Directory streams, conversion and catalog descriptors, and trace streams.', 5, ['P opendir D', 'P iconv_open I', 'P catopen C', 'P posix_trace_create Z']),
   resource('async-io', 'A write or a read is outstanding as its process ends.', 6, ['P aio_write W SIGTERM', 'P write W', 'P pipe X', 'P aio_read X', 'P wait']),
+  {
+    id: 'abnormal-endings',
+    description: 'A process aborts or faults, with the signal caught, ignored or blocked.',
+    processes: 2, maxCalls: 4,
+    calls: [fork, 'P abort', 'P crash', 'P sigaction SIGABRT catch', 'P sigaction SIGABRT ignore', 'P block SIGABRT', 'P sigaction SIGSEGV catch', 'P atexit', 'P fputs', 'P wait'],
+  },
+  {
+    id: 'spinning',
+    description: 'A thread that makes no call is stopped, killed or ended by another thread.',
+    processes: 2, threads: 2, maxCalls: 4,
+    calls: [fork, 'P thread t', 'P spin', stop, 'P kill Q SIGINT', exit],
+  },
+  {
+    id: 'own-group',
+    description: "A parent waits for its own group, while it and its children move.",
+    processes: 3, maxCalls: 5,
+    calls: [fork, 'P setpgid Q Q', exit, 'P waitpid own'],
+  },
+  {
+    id: 'interruptions',
+    description: 'Blocked calls meet a handler with or without SA_RESTART.',
+    processes: 2, maxCalls: 5,
+    calls: [fork, 'P sigaction SIGUSR1 catch NO_RESTART', 'P sigaction SIGUSR1 catch', 'P kill Q SIGUSR1', 'P wait', 'P semop S -1', 'P mutex_lock M', exit],
+  },
+  {
+    id: 'broken-pipes',
+    description: 'A pipe is written while its readers and writers end.',
+    processes: 2, maxCalls: 6, compared: [0, 2],
+    calls: [fork, exit, 'P pipe X', 'P close X.r', 'P close X.w', 'P write X.w', 'P read X', 'P block SIGPIPE', 'P unblock SIGPIPE'],
+  },
+  {
+    id: 'masters',
+    description: "The holders of a pseudo-terminal's master close it or end.",
+    processes: 2, maxCalls: 6,
+    calls: [fork, exit, 'P openpt T', 'P close T.master', 'P setsid', 'P ctty T', 'P tcgetpgrp T'],
+  },
+  {
+    id: 'times',
+    description: 'Processor time passes to a parent that waits, and to no other.',
+    processes: 3, maxCalls: 7,
+    calls: [fork, exit, 'P burn', 'P wait', 'P childtimes'],
+  },
+  {
+    id: 'mutexes',
+    description: 'The owner of a robust mutex ends, as a thread or as a process.',
+    processes: 2, threads: 2, maxCalls: 5,
+    calls: [fork, 'P thread t', 'P mutex_lock M', 'P mutex_unlock M', 'P pthread_exit', 'P exec', exit],
+  },
+  {
+    id: 'exec',
+    description: 'A process calls exec with handlers and an attachment, which it drops.',
+    processes: 2, maxCalls: 4,
+    calls: [fork, 'P exec', exit, 'P exit 0', 'P atexit', 'P shmat M', 'P shm_nattch M', 'P sigaction SIGTERM catch', 'P kill P SIGTERM', 'P setpgid Q Q'],
+  },
+  resource('exec-and-exit', 'What exec keeps is given back by the exit.', 6, ['P exec', 'P semop S 1 SEM_UNDO', 'P semval S', 'P setlk F', 'P getlk F']),
+  resource('locked-pages', 'Two processes lock a page, and msync tells whether it is locked.', 5, ['P mmap R', 'P mlock R', 'P locked R']),
   {
     id: 'endless-jobs',
     description: 'Jobs are stopped, continued, orphaned and waited for, without end.',

@@ -36,6 +36,8 @@ export function bindCall(world: World, call: Call, slots: Slots): Step {
     args,
     at: resource === undefined ? -1 : slots.resource(resource.kind, resource.name),
     request: null,
+    shown: call.result,
+    namesProcess: (word) => slots.knows?.(word) ?? false,
     has: (flag) => args.includes(flag, declaration.parameters.length),
     target: (name) => targets[targets.push(slots.process(name)) - 1],
     newThread: () => slots.thread(newcomerOf(call)!.name),

@@ -1,5 +1,5 @@
 /** The internal steps of a world. */
-import { canCompleteIO } from '../../spec/consequences/asynchronous-io';
+import { advanceIO, canCompleteIO } from '../../spec/consequences/asynchronous-io';
 import type { Process, Thread } from '../../spec/state';
 import type { TeardownStep } from '../../spec/teardown';
 import { signals, type InternalName } from '../../spec/vocabulary';
@@ -115,7 +115,7 @@ export class InternalSteps {
       reap: step('reap', () => rules.reapByInit(world, process)),
       hangup: step('hangup', () => rules.hangUpGroup(world, process)),
       continue: step('continue', () => rules.continueGroup(world, process)),
-      io: step('io', () => rules.completeIO(world, process)),
+      io: step('io', () => advanceIO(world, process)),
     };
   }
 }

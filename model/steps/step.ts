@@ -1,5 +1,6 @@
 /** What a bound step is. */
 import type { Call, InternalStep } from '../../language/trace';
+import { traitsOf } from '../../language/traits';
 import type { Process, Thread, WaitRequest } from '../../spec/state';
 import type { ResourceKind } from '../../spec/vocabulary';
 import type { Result } from '../../spec/world';
@@ -22,6 +23,7 @@ export interface Step {
 
 /** Where the names in a line stand in a world. */
 export interface Slots {
+  knows?(name: string): boolean;
   process(name: string): Process;
   /** `P` or `P.t`. */
   thread(name: string): Thread;
@@ -33,10 +35,17 @@ export function canCall(thread: Thread): boolean {
   return thread.exists && thread.blockedIn === null && process.life !== 'stopped' && !process.resuming;
 }
 
+/** The thread that gives the result of this call. */
+export const answererOf = ({ action, thread, process }: Step): Thread =>
+  traitsOf(action).restarts ? process.threads[0] : thread!;
+
 /** The caller of this step is stopped or dead, or is about to be before the call returns. */
-export function isHalted({ thread, process }: Step): boolean {
+export function isHalted(step: Step): boolean {
+  const { process } = step;
   return (
-    !thread!.exists || process.life === 'stopped' || (process.resuming && process.pending.has('SIGSTOP'))
+    !answererOf(step).exists ||
+    process.life === 'stopped' ||
+    (process.resuming && process.pending.has('SIGSTOP'))
   );
 }
 

@@ -22,19 +22,28 @@ static int calls_of_files(struct call *call) {
   CALL(read, "x", MAY_BLOCK) {
     char byte;
     ssize_t length = read(*held, &byte, 1);
-    return length < 0 ? -1 : length == 0 ? give(call, "eof") : fail(EIO) /* nothing was written */;
+    return length < 0 ? -1 : length == 0 ? give(call, "eof") : give(call, "data");
   }
+
+  CALL(write, "W", WRITES | SIGNALS) return write(held[WRITE_END], "x", 1) == 1 ? 0 : -1;
 
 #if HAS_AIO
+  static bool parent_had_requests;
+
   AT_BIRTH {
-    for (int i = 0; i < trace.resources.count; i++) /* requests are not inherited */
-      if (trace.resources.items[i].kind == PIPE_NAME) resources[i].address = NULL;
+    for (int i = 0; i < trace.resources.count; i++) {
+      if (trace.resources.items[i].kind != PIPE_NAME || !resources[i].address) continue;
+      resources[i].address = NULL; /* requests are not inherited */
+      parent_had_requests = true;
+    }
   }
 
-  CALL(aio_read, "x", QUIET | BOOKKEEPING) {
+  CALL(aio_read, "x", BOOKKEEPING) {
     static char byte;
     if (*held < 0) return fail(EBADF); /* the call may put off this error until completion */
-    if (call->resource->address) return 0;
+    if (call->resource->address && aio_error(call->resource->address) == EINPROGRESS) return 0;
+    if (parent_had_requests && trace.traits & WRITES)
+      return give_reason(call, UNSUPPORTED, "the C library may queue a child's read behind its parent's");
 #ifdef __GLIBC__
     /* Otherwise an idle helper thread would keep the process alive for another second. */
     aio_init(&(struct aioinit){.aio_threads = 20, .aio_num = 64, .aio_idle_time = -1});
@@ -81,6 +90,29 @@ static int calls_of_files(struct call *call) {
   }
 
   CALL(ofd_close, "l", QUIET | BOOKKEEPING) return release(held);
+#endif
+
+#if HAS_FLOCK
+  /* The lock is on the stream's open file description, so it shows when the last copy of that is closed. */
+  CREATE('D') return mkdir(SCRATCH_PATH("folder", call->resource->index), 0700) ? lacks(call, "a folder") : 0;
+
+  REMOVE('D') return rmdir(SCRATCH_PATH("folder", call->resource->index));
+
+  CALL(opendir, "D", QUIET | BOOKKEEPING) {
+    if (call->resource->address) return 0;
+    DIR *stream = opendir(SCRATCH_PATH("folder", call->resource->index));
+    if (!stream) return lacks(call, call->name);
+    if (flock(dirfd(stream), LOCK_EX | LOCK_NB) == 0) return call->resource->address = stream, 0;
+    if (errno == EWOULDBLOCK) give(call, "ENFILE");
+    else lacks(call, "a lock on a directory");
+    return closedir(stream), 0;
+  }
+
+  CALL(closedir, "D", QUIET | BOOKKEEPING) {
+    DIR *stream = call->resource->address;
+    call->resource->address = NULL;
+    return stream ? closedir(stream) : fail(EBADF);
+  }
 #endif
 
   return (void)held, NOT_HERE;

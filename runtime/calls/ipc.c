@@ -1,4 +1,4 @@
-/* Semaphores and message queues. */
+/* Semaphores, message queues and mutexes. */
 #include "../calls.h"
 
 union semaphore_argument {
@@ -17,7 +17,7 @@ static int calls_of_ipc(struct call *call) {
 
   REMOVE('v') return semctl(object->id, 0, IPC_RMID);
 
-  CALL(semop, "vh", MAY_BLOCK | RETRIED, {WORD(SEM_UNDO), WORD(IPC_NOWAIT)}) {
+  CALL(semop, "vh", MAY_BLOCK, {WORD(SEM_UNDO), WORD(IPC_NOWAIT)}) {
     struct sembuf operation = {.sem_op = (short)call->argument[1], .sem_flg = (short)call->flags};
     return semop(object->id, &operation, 1);
   }
@@ -34,7 +34,9 @@ static int calls_of_ipc(struct call *call) {
 #if HAS_SEMAPHORES
   CREATE('n') {
     sem_t *semaphore = sem_open(OBJECT_NAME(call), O_CREAT | O_EXCL, 0600, 0);
-    return semaphore != SEM_FAILED ? sem_close(semaphore) : lacks(call, "named semaphores");
+    if (semaphore == SEM_FAILED) return lacks(call, "named semaphores");
+    sem_close(semaphore);
+    return watch_object(object, "sem."), 0;
   }
 
   REMOVE('n') return sem_unlink(OBJECT_NAME(call));
@@ -53,6 +55,8 @@ static int calls_of_ipc(struct call *call) {
   }
 
   CALL(sem_unlink, "n", QUIET) return sem_unlink(OBJECT_NAME(call));
+
+  CALL(sem_exists, "n", OBSERVATION | SEES_NAMELESS) return give_existence(call);
 #endif
 
 #if HAS_QUEUES
@@ -62,6 +66,11 @@ static int calls_of_ipc(struct call *call) {
     if (queue == (mqd_t)-1 || !(object->address = malloc(sizeof queue))) return lacks(call, "message queues");
     *(mqd_t *)object->address = (mqd_t)-1;
     return mq_close(queue);
+  }
+
+  AFTER_EXEC('q') {
+    if ((object->address = malloc(sizeof(mqd_t)))) *(mqd_t *)object->address = (mqd_t)-1;
+    return 0;
   }
 
   REMOVE('q') return free(object->address), mq_unlink(OBJECT_NAME(call));
@@ -82,6 +91,27 @@ static int calls_of_ipc(struct call *call) {
     struct sigevent silently = {.sigev_notify = SIGEV_NONE};
     return mq_notify(*(mqd_t *)object->address, &silently);
   }
+#endif
+
+#if HAS_MUTEXES
+  CREATE('u') {
+    pthread_mutexattr_t attributes;
+    if (footing.memory == NO_MEMORY) return give_reason(call, UNSUPPORTED, "the system has no shared memory");
+    bool made = !(errno = pthread_mutexattr_init(&attributes)) &&
+                !(errno = pthread_mutexattr_setpshared(&attributes, PTHREAD_PROCESS_SHARED)) &&
+                !(errno = pthread_mutexattr_setrobust(&attributes, PTHREAD_MUTEX_ROBUST)) &&
+                !(errno = pthread_mutex_init(&commons[object->index].mutex, &attributes));
+    return made ? 0 : lacks(call, "robust mutexes");
+  }
+
+  CALL(mutex_lock, "u", MAY_BLOCK) {
+    int error = pthread_mutex_lock(&commons[object->index].mutex);
+    if (error != EOWNERDEAD) return error ? fail(error) : 0;
+    pthread_mutex_consistent(&commons[object->index].mutex);
+    return give(call, "EOWNERDEAD");
+  }
+
+  CALL(mutex_unlock, "u", 0) return (errno = pthread_mutex_unlock(&commons[object->index].mutex)) ? -1 : 0;
 #endif
 
   return (void)object, NOT_HERE;

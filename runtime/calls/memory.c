@@ -17,6 +17,7 @@ static int calls_of_memory(struct call *call) {
     int descriptor = shm_open(OBJECT_NAME(call), O_RDWR | O_CREAT | O_EXCL, 0600);
     if (descriptor < 0 || ftruncate(descriptor, OBJECT_SIZE) != 0) lacks(call, "shared memory objects");
     if (descriptor >= 0 && call->verdict != RAN) shm_unlink(OBJECT_NAME(call));
+    watch_object(object, "");
     return close_end(&descriptor), 0;
   }
 
@@ -40,12 +41,22 @@ static int calls_of_memory(struct call *call) {
 
   CALL(shm_unlink, "r", QUIET) return shm_unlink(OBJECT_NAME(call));
 
+  CALL(shm_exists, "r", OBSERVATION | SEES_NAMELESS) return give_existence(call);
+
   CALL(mlock, "r", QUIET | BOOKKEEPING) {
     if (mlock(object->address, OBJECT_SIZE) == 0) return 0;
     return object->address || errno == EPERM ? lacks(call, "memory cannot be locked") : -1;
   }
 
   CALL(munlock, "r", QUIET | BOOKKEEPING) return munlock(object->address, OBJECT_SIZE);
+#endif
+
+#if HAS_MAPPINGS && defined MS_INVALIDATE
+  CALL(locked, "r", QUIET | BOOKKEEPING) {
+    if (!object->address) return fail(ENOMEM);
+    if (msync(object->address, OBJECT_SIZE, MS_ASYNC | MS_INVALIDATE) == 0) return give(call, "no");
+    return errno == EBUSY ? give(call, "yes") : lacks(call, "msync");
+  }
 #endif
 
 #if HAS_MAPPINGS && defined MCL_CURRENT

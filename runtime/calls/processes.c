@@ -55,6 +55,10 @@ static int calls_of_processes(struct call *call) {
     return call->self->returning = true;
   }
 
+#if HAS_EXEC
+  CALL(exec, "", EXECS | BOOKKEEPING) return replace_image(call);
+#endif
+
   CALL(subreaper, "", QUIET) {
     if (footing.subreaper == WORKS && become_subreaper()) return 0;
     return give_reason(call, UNSUPPORTED, "the system has no subreapers");
@@ -72,10 +76,9 @@ static int calls_of_processes(struct call *call) {
     int status = 0, who = call->action->variant;
     if (footing.status != WORKS && call->flags & ~WNOHANG)
       return give_reason(call, UNSUPPORTED, "wait gives no status");
-    pid_t pid = waitpid(who == ANY_CHILD   ? -1
-                        : who == ONE_CHILD ? *call->id
-                                           : -*call->id,
-                        &status, call->flags);
+    const pid_t ids[] = {
+        [ONE_CHILD] = *call->id, [ANY_CHILD] = -1, [CHILD_IN_GROUP] = -*call->id, [CHILD_IN_OWN_GROUP] = 0};
+    pid_t pid = waitpid(ids[who], &status, call->flags);
     return give_status(call, pid, status);
   }
 #endif
@@ -83,10 +86,12 @@ static int calls_of_processes(struct call *call) {
 #if HAS_SIGINFO
   CALL(waitid, "w", MAY_BLOCK,
        {WORD(WEXITED), WORD(WSTOPPED), WORD(WCONTINUED), WORD(WNOHANG), WORD(WNOWAIT)}) {
-    static const idtype_t types[] = {[ONE_CHILD] = P_PID, [ANY_CHILD] = P_ALL, [CHILD_IN_GROUP] = P_PGID};
+    static const idtype_t types[] = {
+        [ONE_CHILD] = P_PID, [ANY_CHILD] = P_ALL, [CHILD_IN_GROUP] = P_PGID, [CHILD_IN_OWN_GROUP] = P_PGID};
+    pid_t id = call->action->variant == CHILD_IN_OWN_GROUP ? group_of(0) : *call->id;
     siginfo_t info;
     memset(&info, 0, sizeof info);
-    if (waitid(types[call->action->variant], (id_t)*call->id, &info, call->flags) < 0) return -1;
+    if (waitid(types[call->action->variant], (id_t)id, &info, call->flags) < 0) return -1;
     enum change change = change_for(info.si_code);
     if (change <= KILLED && !(call->flags & WNOWAIT)) post(&call->self->thread->collected, info.si_pid);
     return give_report(call, info.si_pid, change, info.si_status);

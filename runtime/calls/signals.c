@@ -34,15 +34,28 @@ void log_siginfo(int signal, siginfo_t *info, void *context) {
 }
 #endif
 
+/* A fault is undefined if its signal is blocked or ignored, and comes again for as long as a handler returns.
+ */
+void allow_one_fault(void) {
+#if HAS_SIGNALS && defined SA_RESETHAND
+  struct sigaction handling;
+  if (sigaction(SIGSEGV, NULL, &handling) != 0) return;
+  if (handling.sa_handler == SIG_IGN) handling.sa_handler = SIG_DFL;
+  handling.sa_flags |= SA_RESETHAND;
+  sigaction(SIGSEGV, &handling, NULL);
+  mask_signal(SIG_UNBLOCK, SIGSEGV);
+#endif
+}
+
 static int calls_of_signals(struct call *call) {
 #if HAS_SIGNALS
   CALL(kill, "pk", 0) return kill(*call->id, call->argument[1]);
 
   CALL(killpg, "gk", IN_SESSION) return killpg(*call->id, call->argument[1]);
 
-  CALL(sigaction, "sd", 0, {WORD(SA_NOCLDWAIT), WORD(SA_NOCLDSTOP)}) {
+  CALL(sigaction, "sd", 0, {WORD(SA_NOCLDWAIT), WORD(SA_NOCLDSTOP), {"NO_RESTART", RESTARTS}}) {
     int wanted = call->argument[1];
-    struct sigaction handling = {.sa_flags = call->flags};
+    struct sigaction handling = {.sa_flags = call->flags ^ RESTARTS};
     sigfillset(&handling.sa_mask);
     handling.sa_handler = wanted == CATCH ? log_signal : wanted == IGNORE ? SIG_IGN : SIG_DFL;
 #if HAS_SIGINFO && defined SA_SIGINFO
@@ -53,6 +66,8 @@ static int calls_of_signals(struct call *call) {
 #endif
     return sigaction(call->argument[0], &handling, NULL);
   }
+
+  CALL(abort, "", ENDS | SIGNALS) return abort(), -1;
 
   CALL(block, "s", QUIET) return mask_signal(SIG_BLOCK, call->argument[0]);
 
@@ -68,6 +83,25 @@ static int calls_of_signals(struct call *call) {
     return 0;
   }
 #endif
+
+  CALL(crash, "", ENDS | SIGNALS) {
+    char *volatile nowhere = (char *)(uintptr_t)-OBJECT_SIZE;
+    allow_one_fault();
+    return *(volatile char *)nowhere = 0;
+  }
+
+  CALL(spin, "", SPINS) {
+    struct thread *thread = call->self->thread;
+#if HAS_SIGNALS
+    alarm(600); /* in case init is killed */
+#endif
+    post(&processes[own_process].overhead, INT_MAX);
+    post(&thread->has_heartbeat, footing.memory != NO_MEMORY);
+    post(&thread->spins, true);
+    post(&thread->phase, WAITING);
+    while (!world->over) thread->beat = thread->beats_wanted;
+    _exit(0);
+  }
 
   return (void)call, NOT_HERE;
 }

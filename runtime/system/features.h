@@ -81,6 +81,21 @@
 #if !defined HAS_AIO && HAS_SIGNALS && OFFERS(<aio.h>)
 #define HAS_AIO 1
 #endif
+#if !defined HAS_MUTEXES && HAS_THREADS && defined EOWNERDEAD && !defined __APPLE__ /* robust ones */
+#define HAS_MUTEXES 1
+#endif
+#if !defined HAS_TIMES && OFFERS(<sys/times.h>) && OFFERS(<sys/resource.h>)
+#define HAS_TIMES 1
+#endif
+#if !defined HAS_FLOCK && HAS_FILES && OFFERS(<sys/file.h>)
+#define HAS_FLOCK 1
+#endif
+#if !defined HAS_EXEC && HAS_FILES && OFFERS(<unistd.h>)
+#define HAS_EXEC 1
+#endif
+#if !defined HAS_INOTIFY && HAS_MAPPINGS && OFFERS(<sys/inotify.h>)
+#define HAS_INOTIFY 1
+#endif
 #if !defined HAS_LINUX && defined __linux__ && OFFERS(<sys/prctl.h>) && OFFERS(<sys/syscall.h>)
 #define HAS_LINUX 1
 #endif
@@ -133,6 +148,16 @@
 #endif
 #if HAS_AIO
 #include <aio.h>
+#endif
+#if HAS_TIMES
+#include <sys/resource.h>
+#include <sys/times.h>
+#endif
+#if HAS_FLOCK
+#include <sys/file.h>
+#endif
+#if HAS_INOTIFY
+#include <sys/inotify.h>
 #endif
 #if HAS_LINUX
 #include <sys/prctl.h>

@@ -139,3 +139,30 @@ void finish_output(void) {
   tcdrain(STDOUT_FILENO);
 #endif
 }
+
+#if HAS_MAPPINGS
+void *map_file(int file, size_t size) {
+  struct stat status;
+  if (fstat(file, &status) != 0 || (status.st_size == 0 && ftruncate(file, (off_t)size) != 0)) return NULL;
+  void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+  return memory == MAP_FAILED ? NULL : memory;
+}
+#else
+void *map_file(int file, size_t size) { return (void)file, (void)size, lacking(), NULL; }
+#endif
+
+#if HAS_INOTIFY
+int watch_file(const char *path) {
+  int watch = inotify_init1(IN_NONBLOCK);
+  if (watch < 0 || inotify_add_watch(watch, path, IN_DELETE_SELF) >= 0) return watch;
+  return close(watch), -1;
+}
+
+bool has_vanished(int watch) {
+  struct inotify_event events[16];
+  return read(watch, events, sizeof events) > 0;
+}
+#else
+int watch_file(const char *path) { return (void)path, lacking(); }
+bool has_vanished(int watch) { return (void)watch, false; }
+#endif

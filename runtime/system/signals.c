@@ -32,7 +32,10 @@ void catch_faults(void (*handler)(int)) {
 }
 
 void restore_signals(void) {
-  static const int inherited[] = {SIGCONT, SIGTSTP, SIGUSR1, SIGABRT};
+  static const int inherited[] = {SIGCONT, SIGTSTP, SIGUSR1, SIGABRT, SIGSEGV};
+#if HAS_TIMES
+  setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+#endif
   for (int i = 0; i < COUNT(endings); i++) handle(endings[i], SIG_DFL);
   for (int i = 0; i < COUNT(inherited); i++) handle(inherited[i], SIG_DFL);
 }

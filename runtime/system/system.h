@@ -80,6 +80,7 @@ const char *scratch_folder(void); /* made on first use; NULL if it cannot be */
 void remove_scratch_folder(void);
 int open_nameless_file(void);
 void *map_shared(enum memory_way way, size_t size); /* zeroed, or NULL */
+void *map_file(int file, size_t size);              /* makes it so long, or gives NULL */
 void unmap_shared(void *memory, size_t size);
 bool lock_byte(int file, int position);
 int is_byte_locked(int file, int position); /* 1, 0 or -1 */
@@ -90,6 +91,8 @@ bool read_file(const char *path, char *text, size_t size);
 long read_number_link(const char *path);
 void list_numbers(const char *folder, void (*visit)(long number, void *context), void *context);
 ssize_t write_some(int descriptor, const char *text);
+int watch_file(const char *path); /* a descriptor for has_vanished, or -1 */
+bool has_vanished(int watch);     /* true once, when the file has lost its last name and its last user */
 void finish_output(void);
 
 #endif

@@ -1,6 +1,9 @@
 /** A call that cannot finish blocks its thread. Whoever changes things wakes it, and it tries again. */
-import type { Thread, WaitRequest } from '../state';
+import type { Process, Thread, WaitRequest } from '../state';
+import type { Signal } from '../vocabulary';
 import { isReport, type Result, type World } from '../world';
+import { readPipe } from './pipe-data';
+import { countTimes } from './times';
 import { mayPassOverOthers } from './wait';
 
 const noRequest: WaitRequest = {
@@ -29,7 +32,9 @@ export function forgetCall(thread: Thread): void {
   if (thread.blockedIn === null) return;
   thread.blockedIn = null;
   thread.woken = false;
+  thread.restarting = false;
   thread.awaited = 0;
+  thread.awaitsOwnGroup = false;
   thread.semop = 0;
   thread.semUndo = false;
   rememberRequest(thread, noRequest);
@@ -37,7 +42,7 @@ export function forgetCall(thread: Thread): void {
 
 export function blockOn(
   thread: Thread,
-  call: 'read' | 'setlkw' | 'semop',
+  call: 'read' | 'setlkw' | 'semop' | 'mutex_lock',
   resource: { index: number },
 ): 'blocks' {
   thread.blockedIn = call;
@@ -58,7 +63,11 @@ function tryAgain(world: World, thread: Thread): Result {
   const { rules } = world;
   switch (thread.blockedIn) {
     case 'read':
-      return rules.read(world, thread, world.pipes[thread.awaited]);
+      return readPipe(world, thread, world.pipes[thread.awaited]);
+    case 'mutex_lock':
+      return rules.mutex_lock(world, thread, world.mutexes[thread.awaited]);
+    case 'spin':
+      return 'blocks';
     case 'setlkw':
       return rules.setlkw(world, thread, world.files[thread.awaited]);
     case 'semop':
@@ -70,14 +79,20 @@ function tryAgain(world: World, thread: Thread): Result {
         thread.semUndo,
         false,
       );
-    default:
-      return rules.wait(world, thread, thread.request);
+    default: {
+      const { request, owner } = thread;
+      // "The caller's group" may be read once, or at each try.
+      if (thread.awaitsOwnGroup && request.group !== owner.group)
+        request.group = world.anyOf([request.group, owner.group]);
+      return countTimes(world, owner, request, rules.wait(world, thread, request));
+    }
   }
 }
 
 function resume(world: World, thread: Thread): void {
   const process = thread.owner;
   thread.woken = false;
+  thread.restarting = false;
   if (process.life === 'stopped' && world.choose('stopped-waiter') === 'waits') return;
   if (thread.request.noWait) world.cite('wnowait-may-share', process);
   const result = tryAgain(world, thread);
@@ -86,8 +101,23 @@ function resume(world: World, thread: Thread): void {
     if (world.choose('losing-waiter') === 'stays-blocked') return;
   }
   if (thread.request.noWait && isReport(result)) mayPassOverOthers(world, thread, result.child);
-  world.note({ kind: 'returned', process, thread, result });
+  endCall(world, thread, result);
+}
+
+export function endCall(world: World, thread: Thread, result: Result): void {
+  world.note({ kind: 'returned', process: thread.owner, thread, result });
   forgetCall(thread);
 }
 
-export const blockingRules = { wakeBlocked, resume };
+/** A handler has run, in some thread that does not block its signal, of a process that has one without SA_RESTART. */
+function interruptCall(world: World, process: Process, signal: Signal): void {
+  if (!process.threads.some((thread) => thread.blockedIn !== null)) return;
+  const thread = world.anyOf(process.threads.filter((each) => each.exists && !each.mask.has(signal)));
+  if (thread.blockedIn === null || thread.blockedIn === 'mutex_lock' || thread.blockedIn === 'spin') return;
+  world.cite('handler-interrupts', process);
+  if (!process.interrupting.has(signal)) thread.woken = thread.restarting = true;
+  // Between two tries there is nothing to interrupt.
+  else if (!thread.restarting || world.anyOf([true, false])) endCall(world, thread, 'EINTR');
+}
+
+export const blockingRules = { wakeBlocked, resume, interruptCall };

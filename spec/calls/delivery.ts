@@ -94,8 +94,8 @@ function hasSignalToTake(world: World, process: Process): boolean {
 
 function runHandler(world: World, process: Process, signal: Signal, report: Report | null): void {
   world.note({ kind: 'handled', process, signal, report });
-  if (!process.threads.some((thread) => thread.blockedIn !== null)) return;
-  // The call that the handler interrupts is made again.
+  if (!process.interrupting.isEmpty || !process.threads.some((thread) => thread.blockedIn !== null)) return;
+  // Under SA_RESTART, the call that the handler interrupts is made again.
   const thread = world.anyOf(process.threads.filter((each) => each.exists && !each.mask.has(signal)));
   if (thread.blockedIn !== null) thread.woken = true;
 }
@@ -124,7 +124,9 @@ function continueProcess(world: World, process: Process): void {
   process.resuming =
     !process.caught.has('SIGCONT') && !process.ignored.has('SIGCONT') && hasSignalToTake(world, process);
   for (const thread of process.threads) {
-    if (thread.blockedIn !== null) thread.woken = true;
+    if (thread.blockedIn === null) continue;
+    thread.woken = true;
+    thread.restarting = !process.interrupting.isEmpty;
   }
   copyStatus(process.status, { kind: 'continued', value: 0, signal: null });
   world.rules.wakeWaiters(world, process.parent!, process);

@@ -59,6 +59,7 @@ export function removeThread(thread: Thread): void {
   forgetCall(thread);
   thread.exists = false;
   thread.mask.clear();
+  thread.pendingSigpipe = false;
   thread.cleanupHandler = false;
   thread.destructor = false;
 }

@@ -16,7 +16,9 @@ function close(world: World, ends: PipeEnds, end: 'read' | 'write'): Result {
   ends[end] = false;
   if (end === 'write') {
     // The description stays open for as long as any process has a descriptor for it.
-    if (--ends.resource.writers === 0) world.rules.wakeBlocked(world, 'read', ends.resource);
+    if (--ends.resource.writers > 0) return 'ok';
+    ends.resource.abandonedReads = 0;
+    world.rules.wakeBlocked(world, 'read', ends.resource);
     return 'ok';
   }
   for (const thread of ends.owner.threads) {

@@ -73,4 +73,10 @@ function inheritResources(_world: World, parent: Process, child: Process): void 
   share(parent.unnamedSemaphores, child.unnamedSemaphores);
 }
 
-export const forkRules = { boot, fork, inheritResources };
+/** It follows every successful fork, so that a model's own `fork` need not know of these. */
+function completeFork(_world: World, parent: Process, child: Process): void {
+  child.interrupting.copyFrom(parent.interrupting);
+  for (const { index, master } of parent.terminals) child.terminals[index].master = master;
+}
+
+export const forkRules = { boot, fork, inheritResources, completeFork };

@@ -35,6 +35,14 @@ function setpgid(world: World, caller: Thread, target: Process, group: Group): R
   return 'ok';
 }
 
+/** What setpgid gives for a child that has called exec, which its parent can no longer move. */
+function setpgidAfterExec(world: World, caller: Thread, child: Process, group: Group): Result {
+  const { session } = caller.owner;
+  world.cite('exec-fixes-group', child);
+  const groupIsValid = group === child || isGroupInSession(world, group, session);
+  return errorAmong(world, child.session !== session && 'EPERM', 'EACCES', !groupIsValid && 'EPERM');
+}
+
 /** Moving a process can orphan the group that it leaves, the one that it joins, and those of its children. */
 function regroup(world: World, process: Process, group: Group, session: Session): void {
   const { rules } = world;
@@ -49,6 +57,7 @@ function regroup(world: World, process: Process, group: Group, session: Session)
   rules.moveProcess(world, process, group, session);
   forgetForeground(world);
   for (const thread of process.parent!.threads) mayNoticeRegrouping(world, thread);
+  for (const thread of process.threads) if (thread.awaitsOwnGroup) mayNoticeRegrouping(world, thread);
 
   for (const other of atRisk) {
     if (rules.isOrphaned(world, other))
@@ -94,4 +103,13 @@ function getsid(world: World, caller: Thread, target: Process): Result {
   return lookUp(world, caller, target, target.session);
 }
 
-export const groupRules = { setsid, setpgid, regroup, moveProcess, getppid, getpgid, getsid };
+export const groupRules = {
+  setsid,
+  setpgid,
+  setpgidAfterExec,
+  regroup,
+  moveProcess,
+  getppid,
+  getpgid,
+  getsid,
+};

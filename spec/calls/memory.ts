@@ -25,4 +25,13 @@ function mlockall(_world: World, caller: Thread): Result {
   return 'ok';
 }
 
-export const memoryRules = { munmap, mlock, munlock, mlockall };
+/** Whether msync with MS_INVALIDATE gives EBUSY. */
+function locked(world: World, mapping: Mapping): Result {
+  if (!mapping.open) return 'ENOMEM';
+  world.cite('locked-pages-busy', mapping.owner);
+  if (mapping.locked) return 'yes';
+  const byOthers = world.processes.some(({ regions }) => regions[mapping.index].locked);
+  return byOthers && world.choose('locked-by-another') === 'busy' ? 'yes' : 'no';
+}
+
+export const memoryRules = { munmap, mlock, munlock, mlockall, locked };

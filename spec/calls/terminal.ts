@@ -29,8 +29,9 @@ function isControllingTerminal(_world: World, process: Process, terminal: Termin
   return terminal.session === process.session && !process.lacksTerminal;
 }
 
-/** The session of a controlling process that has ended may be treated as disconnected. */
+/** A terminal that is disconnected may deny access, and a session whose controlling process has ended may be treated so. */
 function deniesAccess(world: World, process: Process, terminal: Terminal): boolean {
+  if (terminal.hungUp && world.choose('disconnected-terminal') === 'denied') return true;
   const leader = process.session!;
   if (isAlive(leader) || (terminal.session !== leader && !leader.terminals[terminal.index].lost))
     return false;
@@ -38,7 +39,6 @@ function deniesAccess(world: World, process: Process, terminal: Terminal): boole
 }
 
 function tcsetpgrp(world: World, caller: Thread, terminal: Terminal, group: Group): Result {
-  if (world.rules.deniesAccess(world, caller.owner, terminal)) return 'EIO';
   const error = errorAmong(
     world,
     !world.rules.isControllingTerminal(world, caller.owner, terminal) && 'ENOTTY',
@@ -51,7 +51,6 @@ function tcsetpgrp(world: World, caller: Thread, terminal: Terminal, group: Grou
 }
 
 function tcgetpgrp(world: World, caller: Thread, terminal: Terminal): Result {
-  if (world.rules.deniesAccess(world, caller.owner, terminal)) return 'EIO';
   if (!world.rules.isControllingTerminal(world, caller.owner, terminal)) return 'ENOTTY';
   const { foreground } = terminal;
   return foreground !== null && world.membersOf(foreground).length > 0 ? foreground : null;

@@ -3,6 +3,7 @@ import {
   copyStatus,
   noReport,
   reportOf,
+  type Group,
   type Process,
   type Report,
   type Status,
@@ -49,6 +50,11 @@ function wait(world: World, caller: Thread, request: WaitRequest): Result {
   caller.blockedIn = 'wait';
   rememberRequest(caller, request);
   return 'blocks';
+}
+
+/** The group that a process ID of 0 selects. */
+function ownGroup(_world: World, caller: Process): Group | null {
+  return caller.group;
 }
 
 function obtainStatus(world: World, caller: Thread, child: Process, request: WaitRequest): Report {
@@ -123,6 +129,7 @@ export function mayNoticeRegrouping(world: World, thread: Thread): void {
   if (thread.blockedIn !== 'wait' || request.group === null || thread.woken) return;
   const children = world.rules.selectChildren(world, thread.owner, request);
   const couldReturn =
+    (thread.awaitsOwnGroup && request.group !== thread.owner.group) ||
     children.every((child) => child.life === 'zombie') ||
     children.some((child) => asksFor(request, child.status));
   if (couldReturn && world.choose('regrouped-child') === 'noticed') thread.woken = true;
@@ -139,6 +146,7 @@ function reapByInit(world: World, zombie: Process): void {
 export const waitRules = {
   wait,
   selectChildren,
+  ownGroup,
   obtainStatus,
   reportFor,
   reportedValue,

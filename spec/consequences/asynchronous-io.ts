@@ -1,20 +1,20 @@
 /** Outstanding I/O is cancelled, or completes in silence; the exit may wait for it. */
-import { isAlive, type DiskWrite, type Process } from '../state';
+import { isAlive, type DiskWrite, type PipeEnds, type Process } from '../state';
 import type { World } from '../world';
 
 export function hasOutstandingIO(process: Process): boolean {
   return process.disks.some((write) => write.outstanding) || process.pipes.some((ends) => ends.reading);
 }
 
-/** A write can always complete; a read of a pipe, only at end-of-file. */
+/** A write can always complete; a read of a pipe, only with data or at end-of-file. */
 export function canCompleteIO(process: Process): boolean {
   return (
     process.disks.some((write) => write.outstanding) ||
-    process.pipes.some((ends) => ends.reading && ends.resource.writers === 0)
+    process.pipes.some(({ reading, resource }) => reading && (resource.writers === 0 || resource.bytes > 0))
   );
 }
 
-function isCancelled(world: World, dying: Process): boolean {
+export function isCancelled(world: World, dying: Process): boolean {
   world.cite('io-may-be-cancelled', dying);
   if (world.choose('aio-cancel') === 'completed') return false;
   world.note({ kind: 'cancelled', process: dying });
@@ -33,8 +33,26 @@ function abandonIO(world: World, dying: Process): void {
   if (!hasOutstandingIO(dying)) return;
   world.cite('io-may-block-exit', dying);
   dying.awaitsIO = world.choose('late-write') === 'exit-waits';
-  // A read that nobody waits for has nothing left to change.
-  if (!dying.awaitsIO) for (const ends of dying.pipes) ends.reading = false;
+  if (!dying.awaitsIO) for (const ends of dying.pipes) if (ends.reading) abandonRead(ends);
+}
+
+/** A read that nobody waits for can still take a byte. */
+export function abandonRead(ends: PipeEnds): void {
+  const pipe = ends.resource;
+  ends.reading = false;
+  if (pipe.bytes > 0) pipe.bytes--;
+  else if (pipe.writers > 0) pipe.abandonedReads++;
+}
+
+/** The internal step. A read that finds data is kept apart, so that a model's own `completeIO` need not know of data. */
+export function advanceIO(world: World, process: Process): void {
+  const fed = process.pipes.filter(({ reading, resource }) => reading && resource.bytes > 0);
+  if (fed.length === 0) return world.rules.completeIO(world, process);
+  if (process.disks.some((write) => write.outstanding) && world.anyOf([false, true]))
+    return world.rules.completeWrite(world, world.anyOf(process.disks.filter((write) => write.outstanding)));
+  const ends = world.anyOf(fed);
+  ends.reading = false;
+  ends.resource.bytes--;
 }
 
 function completeIO(world: World, process: Process): void {

@@ -10,13 +10,15 @@ export function terminalOf(world: World, leader: Process): Terminal | null {
 }
 
 function hangUpForeground(world: World, dying: Process): void {
-  const foreground = dying.formerForeground ?? terminalOf(world, dying)?.foreground ?? null;
+  const terminal = terminalOf(world, dying);
+  const foreground = dying.formerForeground ?? terminal?.foreground ?? null;
+  const resumes = terminal?.hungUp && world.choose('disconnect-continue') === 'continued';
   dying.formerForeground = null;
   for (const member of world.processes) {
     if (foreground !== null && member.group === foreground) {
       world.cite('foreground-hangup', member);
       world.send(member, 'SIGHUP');
-      if (world.choose('foreground-continue') === 'continued') world.send(member, 'SIGCONT');
+      if (resumes || world.choose('foreground-continue') === 'continued') world.send(member, 'SIGCONT');
     } else if (member.session === dying) {
       world.decline('foreground-hangup', member);
     }

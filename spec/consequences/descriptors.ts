@@ -1,22 +1,36 @@
 /** Descriptors and streams are closed one at a time, so another process can see some go before others. */
-import type { Handle, Process } from '../state';
+import { isAlive, type Handle, type PipeEnds, type Process } from '../state';
 import type { World } from '../world';
 
 export function stillOpen<H extends Handle<unknown>>(handles: readonly H[]): H[] {
   return handles.filter((handle) => handle.open);
 }
 
+/** Only a writer can see a read end go. */
+function hasWriter(world: World, { index }: PipeEnds): boolean {
+  return world.processes.some((other) => other.pipes[index].write && isAlive(other));
+}
+
 function closeDescriptors(world: World, dying: Process): void {
   world.cite('descriptors-closed', dying);
-  // Nobody can see a read end go, so it needs no step of its own.
-  for (const ends of dying.pipes) {
-    if (ends.read) world.rules.close(world, ends, 'read');
+  const readEnds = dying.pipes.filter((ends) => ends.read);
+  const others = [...dying.pipes.filter((ends) => ends.write), ...stillOpen(dying.descriptions)];
+  // A step closes every read end and one other descriptor, or else just one of either.
+  const seen = readEnds.filter((ends) => hasWriter(world, ends));
+  const singly = seen.length > 0 && seen.length + others.length > 1 && world.anyOf([false, true]);
+  const readEnd = singly ? world.anyOf(others.length > 0 ? [...seen, null] : seen) : null;
+  for (const ends of readEnds) {
+    if (!singly || ends === readEnd || !seen.includes(ends)) world.rules.close(world, ends, 'read');
   }
-  const visible = [...dying.pipes.filter((ends) => ends.write), ...stillOpen(dying.descriptions)];
-  if (visible.length === 0) return;
-  const next = world.anyOf(visible);
-  if ('write' in next) world.rules.close(world, next, 'write');
-  else world.rules.releaseShared(world, next, 'EBADF');
+  if (readEnd !== null || others.length === 0) return;
+  const other = world.anyOf(others);
+  if ('write' in other) world.rules.close(world, other, 'write');
+  else world.rules.releaseShared(world, other, 'EBADF');
+}
+
+function closeMasters(world: World, dying: Process): void {
+  world.cite('descriptors-closed', dying);
+  world.rules.closeMaster(world, world.anyOf(dying.terminals.filter(({ master }) => master)));
 }
 
 function removeRecordLocks(world: World, dying: Process): void {
@@ -46,6 +60,7 @@ function closeQueues(world: World, dying: Process): void {
 
 export const descriptorRules = {
   closeDescriptors,
+  closeMasters,
   removeRecordLocks,
   closeDirectoryStreams,
   closeConversionDescriptors,

@@ -1,6 +1,6 @@
 /** The three kinds of semaphore. */
 import { largestSemval, semvalFits } from '../calls/semaphore-limits';
-import type { Process } from '../state';
+import type { Handle, Process, UnnamedSemaphore } from '../state';
 import type { World } from '../world';
 import { stillOpen } from './descriptors';
 
@@ -21,12 +21,15 @@ function closeNamedSemaphores(world: World, dying: Process): void {
 }
 
 function destroyUnnamedSemaphores(world: World, dying: Process): void {
-  const handle = world.anyOf(stillOpen(dying.unnamedSemaphores));
+  dropUnnamedSemaphore(world, world.anyOf(stillOpen(dying.unnamedSemaphores)));
+}
+
+export function dropUnnamedSemaphore(world: World, handle: Handle<UnnamedSemaphore>): void {
   const semaphore = handle.resource;
   handle.open = false;
   semaphore.users--;
   if (world.variant.edition === '2017') return;
-  world.cite('unnamed-semaphores-destroyed', dying);
+  world.cite('unnamed-semaphores-destroyed', handle.owner);
   if (semaphore.users === 0 || world.choose('unnamed-semaphore') === 'any-user')
     semaphore.initialised = false;
 }

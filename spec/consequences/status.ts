@@ -22,6 +22,7 @@ function reportStatus(world: World, dying: Process): void {
   dying.awaitsIO = false;
   dying.subreaper = false;
   dying.caught.clear();
+  dying.interrupting.clear();
   dying.ignored.clear();
   dying.noChildWait = false;
   dying.noChildStop = false;
@@ -93,6 +94,7 @@ function removeProcess(world: World, process: Process): void {
   process.parent = null;
   process.group = null;
   process.session = null;
+  process.hasExeced = false;
   process.owedHangup = false;
   process.owedContinue = false;
   copyStatus(process.status, noReport);

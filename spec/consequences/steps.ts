@@ -11,10 +11,15 @@ type TeardownRule = {
   [R in keyof Rules]: Rules[R] extends (world: World, dying: Process) => void ? R : never;
 }[keyof Rules];
 
-export interface Consequence {
+export interface Work {
   readonly rule: TeardownRule;
   /** How much is left to do. The step is repeated while this falls, and is skipped when it is 0. */
   remaining(world: World, dying: Process): number;
+}
+
+export interface Consequence extends Work {
+  /** A part with a rule of its own, which a model that replaces the first need not know of. */
+  readonly also?: Work;
   readonly after?: readonly string[];
   /** It releases these, so a world without them never needs it. */
   readonly releases?: readonly ResourceKind[];
@@ -73,7 +78,8 @@ const steps = {
     rule: 'closeDescriptors',
     remaining: (_, dying) =>
       count(dying.pipes, (ends) => Number(ends.read) + Number(ends.write)) + open(dying.descriptions),
-    releases: ['pipes', 'descriptions'],
+    also: { rule: 'closeMasters', remaining: (_, dying) => count(dying.terminals, ({ master }) => master) },
+    releases: ['pipes', 'descriptions', 'terminals'],
   },
   'record-locks': release('files', 'removeRecordLocks', (world, dying) =>
     count(world.files, (file) => file.lockedBy === dying),
@@ -112,6 +118,9 @@ const steps = {
   'typed-memory': release('pools', 'unmapTypedMemory', (_, dying) => open(dying.pools)),
   'trace-streams': release('traceStreams', 'shutDownTraceStreams', (world, dying) =>
     count(world.traceStreams, (stream) => stream.controller === dying),
+  ),
+  mutexes: release('mutexes', 'releaseMutexes', (world, dying) =>
+    count(world.mutexes, (mutex) => mutex.holder === dying),
   ),
 } satisfies Record<string, Consequence>;
 

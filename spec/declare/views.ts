@@ -85,11 +85,16 @@ export function recordClass(fields: Fields): RowClass {
     const cells = Object.entries(fields).filter(([, field]) => takesCell(field));
     const parts = cells.map(([name, field], offset) => accessors(name, field, offset));
     const tables = new Set(cells.flatMap(([, field]) => (field.kind === 'reference' ? [field.table] : [])));
+    // Given their place here, or a row with many would be kept as a dictionary, and be slow.
+    const objects = Object.keys(fields).filter((name) =>
+      ['set', 'record', 'list'].includes(fields[name].kind),
+    );
     return `${parts.map((part) => part.constants ?? '').join('\n')}
       return class {
         constructor(store, base, index) {
           this.$store = store; this.$cells = store.cells; this.$base = base; this.index = index;
           ${[...tables].map((table) => `this.$${table} = store.referable(${quote(table)});`).join(' ')}
+          ${objects.map((name) => `this[${quote(name)}] = null;`).join(' ')}
         }
         toString() { return this.$store.nameOf(this); }
         ${parts.map((part) => part.members).join('\n')}

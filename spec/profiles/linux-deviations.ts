@@ -1,5 +1,7 @@
 /** Where Linux, as Debian ships it, leaves POSIX. */
+import { endCall } from '../calls/blocking';
 import { isGroupInSession } from '../calls/groups';
+import { owns } from '../calls/mutexes';
 import { hasValidFlags } from '../calls/wait';
 import { flag } from '../declare/fields';
 import type { Deviation } from '../layer';
@@ -30,6 +32,10 @@ const leaderSiginfo: Deviation = {
     pthread_exit(world, caller) {
       if (caller.index === 0) leader(caller.owner).left = true;
       posix.pthread_exit(world, caller);
+    },
+    replaceThreads(world, caller) {
+      leader(caller.owner).left = false;
+      posix.replaceThreads(world, caller);
     },
     reportFor(world, child, status, channel) {
       const ended = status.kind === 'exited' || status.kind === 'killed';
@@ -142,6 +148,49 @@ const foregroundFollowsSetsid: Deviation = {
   rules: { leaveForeground() {} },
 };
 
+/** Which thread a signal wakes is not modelled, so each may be the one. */
+function mayInterruptSemop(world: World, process: Process): void {
+  if (process.life !== 'running') return;
+  for (const thread of process.threads) {
+    if (thread.blockedIn === 'semop' && world.anyOf([false, true])) endCall(world, thread, 'EINTR');
+  }
+}
+
+const semopInterrupted: Deviation = {
+  id: 'semop-never-restarts',
+  description:
+    'A blocked semop gives EINTR after a handler with SA_RESTART, and after a stop, with no handler at all.',
+  clause: 'handler-interrupts',
+  breaks: ['eintr-needs-a-handler'],
+  rules: (posix) => ({
+    generateSignal(world, target, signal, report) {
+      const stops =
+        target.life === 'stopped' || target.pending.has('SIGSTOP') || target.pending.has('SIGTSTP');
+      posix.generateSignal(world, target, signal, report);
+      if (stops && signal === 'SIGCONT') mayInterruptSemop(world, target);
+    },
+    deliverSignal(world, process, signal) {
+      posix.deliverSignal(world, process, signal);
+      mayInterruptSemop(world, process);
+    },
+  }),
+};
+
+const execStrandsMutex: Deviation = {
+  id: 'exec-by-thread-strands-mutex',
+  description: 'A robust mutex stays locked for ever if its owner calls exec and is not the first thread.',
+  clause: 'mutex-owner-died',
+  breaks: ['mutex-recovered'],
+  rules: (posix) => ({
+    replaceThreads(world, caller) {
+      // The thread takes the ID of the first, so the mutex names an owner that will never end.
+      for (const mutex of world.mutexes)
+        if (caller.index > 0 && owns(caller, mutex)) mutex.holder = world.init;
+      posix.replaceThreads(world, caller);
+    },
+  }),
+};
+
 export const linuxDeviations: readonly Deviation[] = [
   statusCut,
   leaderSiginfo,
@@ -152,4 +201,6 @@ export const linuxDeviations: readonly Deviation[] = [
   zombiesGiveEchild,
   removedSegmentUsable,
   foregroundFollowsSetsid,
+  semopInterrupted,
+  execStrandsMutex,
 ];

@@ -36,6 +36,14 @@ export const linux: Layer = {
     'terminal-repeat': 'granted',
     'revoked-terminal': 'enotty',
     'semaphore-limits': 'usual',
+    'abort-streams': 'left',
+    'disconnect-continue': 'continued',
+    'disconnected-terminal': 'denied',
+    'peeked-times': 'uncounted',
+    'ended-owner': 'released',
+    'exec-ignored-sigchld': 'ignored',
+    'exec-child-flags': 'cleared',
+    'locked-by-another': 'unseen',
   },
   rules: (posix) => ({
     keepsIgnoredSignal: (world, target, signal) =>

@@ -1,6 +1,7 @@
 /** Every call, declared once: its arguments, its results, its traits and its rule. */
-import type { SignalAction } from '../calls/signals';
-import type { WaitRequest } from '../state';
+import { readPipe } from '../calls/pipe-data';
+import { acquire } from '../calls/pseudo-terminal';
+import * as bound from './bindings';
 import { slowDisk, tracing, type CallDeclaration, type Parameter, type ResultKind } from './declaration';
 import type { Site } from './site';
 import type { Effect, Family } from './words';
@@ -23,12 +24,6 @@ function sets(change: (site: Site) => unknown): Rule {
   return (s) => () => (change(s), 'ok');
 }
 
-function forks(s: Site): ReturnType<Rule> {
-  const child = s.target(s.args[0]);
-  const run = s.apply('fork', s.caller, child);
-  return () => (s.world.store.clearRow('processes', child.index), run());
-}
-
 /** The bits that a status word may lose or misread: the 7th, the 8th, the 17th and the sign. */
 const exitValues = [7, 0, 1, 127, 128, 255, 256, 0x10107, -1];
 
@@ -41,28 +36,6 @@ function exits(rule: '_exit' | '_Exit' | 'exit' | 'quick_exit', traits?: Traits)
     plainer,
     ...traits,
   });
-}
-
-function waits(name: WaitRequest['call']): Rule {
-  return (s) => {
-    const [who = 'any'] = s.args;
-    s.request = {
-      call: name,
-      child: who === 'any' || who.startsWith('group:') ? null : s.target(who),
-      group: who.startsWith('group:') ? s.target(who.slice('group:'.length)) : null,
-      exited: name !== 'waitid' || s.has('WEXITED'),
-      stopped: s.has('WUNTRACED') || s.has('WSTOPPED'),
-      continued: s.has('WCONTINUED'),
-      noHang: s.has('WNOHANG'),
-      noWait: s.has('WNOWAIT'),
-    };
-    return s.apply('wait', s.caller, s.request);
-  };
-}
-
-function signalAction(s: Site): SignalAction {
-  const disposition = s.args[1] as SignalAction['disposition'];
-  return { disposition, noChildWait: s.has('SA_NOCLDWAIT'), noChildStop: s.has('SA_NOCLDSTOP') };
 }
 
 function registers(
@@ -87,54 +60,66 @@ function releases(family: Family, kind: Shared, notOpen: string, traits: Traits)
 const lock = { sameErrors: { EACCES: 'EAGAIN' } };
 const refused = { otherErrors: { besides: ['EPERM'], as: 'EINVAL' } };
 const denied = { otherErrors: { besides: ['ENOTTY', 'EPERM', 'ESRCH'], as: 'EIO' } };
-const tableEntry = { modelOnly: 'a test cannot fill a system-wide table, so it cannot see one entry freed' };
-const typedMemory = { option: 'TYM', modelOnly: 'no system within reach has typed memory' } as const;
+const tableEntry = {
+  modelOnly:
+    "the C libraries keep it in the process's own memory, with no descriptor or lock that could outlast that",
+};
+const typedMemory = { option: 'TYM', modelOnly: 'no system within reach has posix_typed_mem_open' } as const;
 const unnamed = { modelOnly: 'using a destroyed semaphore is undefined, so no result shows that it is gone' };
 
 // prettier-ignore
 const declarations = {
-  fork: call('processes', ['new-process'], 'ok', forks),
+  fork: call('processes', ['new-process'], 'ok', bound.fork),
   _exit: exits('_exit'),
   _Exit: exits('_Exit'),
   exit: exits('exit'),
   return: exits('exit', { firstThreadOnly: true }),
   quick_exit: exits('quick_exit', { edition: '2024' }),
-  subreaper: call('subreaper', [], 'ok', sets((s) => (s.process.subreaper = true))),
+  exec: call('exec', [], 'ok', (s) => s.apply('exec', s.caller), { restarts: true }),
+  burn: call('times', [], 'ok', (s) => s.apply('burn', s.process)),
+  childtimes: call('times', [], 'number', bound.childtimes),
+  subreaper: call('subreaper', [], 'ok', sets((s) => (s.process.subreaper = true)), { beyondPosix: 'effect' }),
 
   kill: call('signals', ['process', 'sent-signal'], 'ok', (s) => s.apply('kill', s.caller, s.target(s.args[0]), s.signal(1))),
   killpg: call('groups', ['group', 'sent-signal'], 'ok', (s) => s.apply('killpg', s.caller, s.target(s.args[0]), s.signal(1)), { plainer: 'kill' }),
-  sigaction: call('handlers', ['signal', 'disposition'], 'ok', (s) => s.apply('sigaction', s.caller, s.signal(0)!, signalAction(s)),
-    { flags: ['SA_NOCLDWAIT', 'SA_NOCLDSTOP'], flagOptions: { SA_NOCLDWAIT: 'XSI' } }),
+  abort: call('abnormal', [], 'nothing', (s) => s.apply('abort', s.caller), { ends: 'process' }),
+  crash: call('abnormal', [], 'nothing', (s) => s.apply('crash', s.caller), { ends: 'process' }),
+  spin: call('abnormal', [], 'ok', (s) => s.apply('spin', s.caller), { blocks: true }),
+  sigaction: call('handlers', ['signal', 'disposition'], 'ok', bound.sigaction,
+    { flags: ['SA_NOCLDWAIT', 'SA_NOCLDSTOP', 'NO_RESTART'], flagOptions: { SA_NOCLDWAIT: 'XSI' } }),
   block: call('handlers', ['signal'], 'ok', (s) => s.apply('block', s.caller, s.signal(0)!)),
-  unblock: call('handlers', ['signal'], 'ok', (s) => s.apply('unblock', s.caller, s.signal(0)!)),
-  sigpending: call('handlers', [], 'signals', (s) => s.apply('sigpending', s.caller)),
+  unblock: call('handlers', ['signal'], 'ok', bound.unblock),
+  sigpending: call('handlers', [], 'signals', bound.sigpending),
 
-  wait: call('processes', [], 'report', waits('wait'), { blocks: true }),
-  waitpid: call('processes', ['who'], 'report', waits('waitpid'),
+  wait: call('processes', [], 'report', bound.wait('wait'), { blocks: true }),
+  waitpid: call('processes', ['who'], 'report', bound.wait('waitpid'),
     { flags: ['WNOHANG', 'WUNTRACED', 'WCONTINUED'], flagOptions: { WCONTINUED: 'XSI' }, blocks: 'WNOHANG', plainer: 'wait' }),
-  waitid: call('waitid', ['who'], 'report', waits('waitid'),
+  waitid: call('waitid', ['who'], 'report', bound.wait('waitid'),
     { flags: ['WEXITED', 'WSTOPPED', 'WCONTINUED', 'WNOHANG', 'WNOWAIT'], blocks: 'WNOHANG', plainer: 'wait' }),
 
   setsid: call('groups', [], 'ok', (s) => s.apply('setsid', s.caller)),
-  setpgid: call('groups', ['process', 'group'], 'ok', (s) => s.apply('setpgid', s.caller, s.target(s.args[0]), s.target(s.args[1]))),
+  setpgid: call('groups', ['process', 'group'], 'ok', bound.setpgid),
   getppid: call('processes', [], 'name', (s) => s.apply('getppid', s.caller)),
   getpgid: call('groups', ['process'], 'name', (s) => s.apply('getpgid', s.caller, s.target(s.args[0]))),
   getsid: call('groups', ['process'], 'name', (s) => s.apply('getsid', s.caller, s.target(s.args[0]))),
-  ctty: call('terminal', ['terminals'], 'ok', (s) => s.apply('ctty', s.caller, s.world.terminals[s.at]), refused),
-  tcsetpgrp: call('terminal', ['terminals', 'group'], 'ok', (s) => s.apply('tcsetpgrp', s.caller, s.world.terminals[s.at], s.target(s.args[1])), denied),
-  tcgetpgrp: call('terminal', ['terminals'], 'name', (s) => s.apply('tcgetpgrp', s.caller, s.world.terminals[s.at]), denied),
+  ctty: call('terminal', ['terminals'], 'ok', (s) => () => acquire(s.world, s.caller, s.world.terminals[s.at]), { ...refused, beyondPosix: 'result' }),
+  tcsetpgrp: call('terminal', ['terminals', 'group'], 'ok', (s) => bound.unlessDenied(s, s.apply('tcsetpgrp', s.caller, s.world.terminals[s.at], s.target(s.args[1]))), denied),
+  tcgetpgrp: call('terminal', ['terminals'], 'name', (s) => bound.unlessDenied(s, s.apply('tcgetpgrp', s.caller, s.world.terminals[s.at])), denied),
+  openpt: call('terminal', ['terminals'], 'ok', (s) => s.apply('openpt', s.process.terminals[s.at]), { option: 'XSI', seesRelease: true }),
+  'close.master': call('terminal', ['master'], 'ok', (s) => s.apply('closeMaster', s.process.terminals[s.at]), { option: 'XSI', form: { word: 'close', suffix: '.master' } }),
 
   pipe: call('pipes', ['new-pipe'], 'ok', (s) => s.apply('pipe', s.caller, s.world.pipes[s.at])),
   close: call('pipes', ['pipe-end'], 'ok', (s) => s.apply('close', s.process.pipes[s.at], s.args[0].endsWith('.r') ? 'read' : 'write')),
-  read: call('pipes', ['pipes'], 'eof', (s) => s.apply('read', s.caller, s.world.pipes[s.at]), { blocks: true, seesRelease: true }),
+  read: call('pipes', ['pipes'], 'eof', (s) => () => readPipe(s.world, s.caller, s.world.pipes[s.at]), { blocks: true, seesRelease: true }),
+  'write.w': call('pipes', ['write-end'], 'ok', (s) => s.apply('writePipe', s.caller, s.world.pipes[s.at]), { form: { word: 'write', suffix: '.w' }, seesRelease: true }),
   setlk: call('record-locks', ['files'], 'ok', (s) => s.apply('setlk', s.caller, s.world.files[s.at]), lock),
   setlkw: call('record-locks', ['files'], 'ok', (s) => s.apply('setlkw', s.caller, s.world.files[s.at]), { ...lock, blocks: true, plainer: 'setlk' }),
   unlock: call('record-locks', ['files'], 'ok', (s) => s.apply('unlock', s.process, s.world.files[s.at]), lock),
   getlk: call('record-locks', ['files'], 'name', (s) => s.apply('getlk', s.caller, s.world.files[s.at]), { queries: true }),
   ofd_setlk: takes('record-locks', 'descriptions', 'EAGAIN', { ...lock, edition: '2024', seesRelease: true }),
   ofd_close: releases('record-locks', 'descriptions', 'EBADF', { edition: '2024' }),
-  opendir: takes('tables', 'directories', 'ENFILE', tableEntry),
-  closedir: releases('tables', 'directories', 'EBADF', tableEntry),
+  opendir: takes('tables', 'directories', 'ENFILE', { seesRelease: true }),
+  closedir: releases('tables', 'directories', 'EBADF', {}),
   iconv_open: takes('tables', 'converters', 'ENFILE', tableEntry),
   iconv_close: releases('tables', 'converters', 'EBADF', tableEntry),
   catopen: takes('tables', 'catalogs', 'ENFILE', tableEntry),
@@ -146,6 +131,7 @@ const declarations = {
   mlock: call('memory', ['regions'], 'ok', (s) => s.apply('mlock', s.process.regions[s.at]), { option: 'ML', shownBy: 'lockers' }),
   munlock: call('memory', ['regions'], 'ok', (s) => s.apply('munlock', s.process.regions[s.at]), { option: 'ML' }),
   mlockall: call('memory', [], 'ok', (s) => s.apply('mlockall', s.caller), { option: 'ML', shownBy: 'lockers' }),
+  locked: call('memory', ['regions'], 'yes-no', (s) => s.apply('locked', s.process.regions[s.at]), { option: 'ML', queries: true, seesRelease: true }),
   typed_mmap: takes('memory', 'pools', 'ENOMEM', typedMemory),
   typed_munmap: releases('memory', 'pools', 'EINVAL', typedMemory),
 
@@ -175,7 +161,9 @@ const declarations = {
   posix_trace_shutdown: call('tracing', ['traceStreams'], 'ok', (s) => s.apply('posix_trace_shutdown', s.process, s.world.traceStreams[s.at]), tracing),
 
   thread: call('threads', ['new-thread'], 'ok', (s) => s.apply('pthread_create', s.caller, s.newThread())),
-  pthread_exit: call('threads', [], 'nothing', (s) => s.apply('pthread_exit', s.caller), { ends: 'thread' }),
+  pthread_exit: call('threads', [], 'nothing', bound.pthread_exit, { ends: 'thread' }),
+  mutex_lock: call('mutexes', ['mutexes'], 'ok', (s) => s.apply('mutex_lock', s.caller, s.world.mutexes[s.at]), { blocks: true, seesRelease: true }),
+  mutex_unlock: call('mutexes', ['mutexes'], 'ok', (s) => s.apply('mutex_unlock', s.caller, s.world.mutexes[s.at])),
   pthread_cleanup_push: registers('threads', 'cleanup', (s) => (s.caller.cleanupHandler = true)),
   pthread_setspecific: registers('threads', 'destructor', (s) => (s.caller.destructor = true)),
   atexit: registers('exit-handlers', 'atexit', (s) => (s.process.atexit = true)),
@@ -186,3 +174,6 @@ const declarations = {
 export type CallName = keyof typeof declarations;
 export const calls: Readonly<Record<CallName, CallDeclaration>> = declarations;
 export const callNames = Object.keys(calls) as CallName[];
+
+/** The word with which a trace writes a line of this name. */
+export const wordFor = (name: string): string => calls[name as CallName]?.form?.word ?? name;

@@ -11,7 +11,9 @@ export type Parameter =
   | 'new-thread'
   | 'new-pipe'
   | 'pipe-end' // `X.r` or `X.w`
-  | 'who' // `Q`, `any` or `group:G`
+  | 'write-end' // `X.w`
+  | 'master' // `T.master`
+  | 'who' // `Q`, `any`, `own` or `group:G`
   | 'signal'
   | 'sent-signal' // `0`, or any signal but SIGCHLD
   | 'disposition' // `default`, `ignore` or `catch`
@@ -23,7 +25,7 @@ export type Parameter =
 export type ResultKind =
   | 'nothing'
   | 'ok'
-  | 'eof'
+  | 'eof' // or `data`
   | 'report' // `Q exited N`, `Q killed SIG`, `Q stopped SIG`, `Q continued` or `none`
   | 'name' // a process or group, `init` or `none`
   | 'names'
@@ -32,7 +34,7 @@ export type ResultKind =
   | 'number'
   | 'state'
   | 'yes-no'
-  | 'blocked-call'; // `ok`, `eof` or a report
+  | 'blocked-call'; // `ok`, `eof`, `data` or a report
 
 export interface Signature {
   readonly parameters: readonly Parameter[];
@@ -49,6 +51,8 @@ export interface Signature {
 
 export interface CallDeclaration extends Signature {
   readonly family: Family;
+  /** It is written with another call's word, and is told from that call by the suffix of its argument. */
+  readonly form?: { readonly word: string; readonly suffix: string };
   /** Binds the call to its rule. It is asked once for each line, before any search. */
   readonly rule: (site: Site) => Run;
   /** The values of its number that are worth trying: the usual one first, and then the boundaries. */
@@ -64,6 +68,8 @@ export interface CallDeclaration extends Signature {
 
   /** It ends its caller. */
   readonly ends?: 'process' | 'thread';
+  /** It ends every thread of its process, and a new first thread gives its result. */
+  readonly restarts?: true;
   /** It may block, unless it is given this flag. */
   readonly blocks?: true | string;
   /** It tells the state of its resource, and changes nothing. */
@@ -74,6 +80,8 @@ export interface CallDeclaration extends Signature {
   readonly registers?: Effect;
   /** The observation that shows what it did. */
   readonly shownBy?: string;
+  /** POSIX has no such call. It says nothing of its `result`, or of its `effect` either. */
+  readonly beyondPosix?: 'result' | 'effect';
   readonly firstThreadOnly?: true;
 }
 
@@ -82,4 +90,7 @@ export const tracing = {
   edition: '2017',
   modelOnly: 'no system within reach has tracing',
 } as const;
-export const slowDisk = { modelOnly: 'a test cannot keep a write outstanding while the process ends' };
+export const slowDisk = {
+  modelOnly:
+    'an outstanding write may be cancelled, so no content is wrong, and its signal is for a process that has ended',
+};

@@ -2,7 +2,6 @@
 import { slowDisk, tracing, type Parameter, type ResultKind, type Signature } from './declaration';
 
 const gives = (result: ResultKind, ...parameters: Parameter[]): Signature => ({ parameters, result });
-const nameless = { modelOnly: 'no call finds an object that has lost its name' };
 
 const observationSignatures = {
   /** The only observation that has an actor: `P returns`. */
@@ -11,9 +10,12 @@ const observationSignatures = {
   signals: gives('signals', 'process'),
   siginfo: gives('report', 'process'),
   effects: gives('effects', 'process'),
-  lockers: { ...gives('names', 'regions'), modelOnly: 'no call tells who has locked a page' },
-  shm_exists: { ...gives('yes-no', 'regions'), ...nameless },
-  sem_exists: { ...gives('yes-no', 'namedSemaphores'), ...nameless },
+  lockers: {
+    ...gives('names', 'regions'),
+    modelOnly: 'msync tells whether a page is locked, as `locked` does, but no call tells by whom',
+  },
+  shm_exists: gives('yes-no', 'regions'),
+  sem_exists: gives('yes-no', 'namedSemaphores'),
   writer: { ...gives('name', 'disks'), ...slowDisk },
   eventnames: { ...gives('yes-no', 'traceStreams'), ...tracing },
 } satisfies Record<string, Signature>;

@@ -18,7 +18,11 @@ export interface Site {
   readonly at: number;
   /** Set by a wait call, for the properties to see. */
   request: WaitRequest | null;
+  /** What the line's arrow gives, for a call that has more possible results than can be listed. */
+  readonly shown: string | undefined;
   has(flag: string): boolean;
+  /** An old trace may have given a process a name that has since become a keyword. */
+  namesProcess(word: string): boolean;
   /** The process, or the group, of this name. */
   target(name: string): Process;
   newThread(): Thread;

@@ -1,11 +1,17 @@
 /** The closed sets of words in which the specification speaks. */
 
-export const signals = ['SIGHUP', 'SIGSTOP', 'SIGCONT', 'SIGKILL', 'SIGTSTP', 'SIGTERM', 'SIGCHLD'] as const;
+// prettier-ignore
+export const signals = [
+  'SIGHUP', 'SIGSTOP', 'SIGCONT', 'SIGKILL', 'SIGTSTP', 'SIGTERM', 'SIGCHLD',
+  'SIGINT', 'SIGQUIT', 'SIGABRT', 'SIGSEGV', 'SIGPIPE', 'SIGUSR1',
+] as const;
 export type Signal = (typeof signals)[number];
 
-/** By default these end a process, and those stop it (XBD signal.h). */
-export const fatalSignals: readonly Signal[] = ['SIGHUP', 'SIGTERM', 'SIGKILL'];
+/** By default these stop a process, and those end it (XBD signal.h). */
 export const stopSignals: readonly Signal[] = ['SIGSTOP', 'SIGTSTP'];
+export const fatalSignals: readonly Signal[] = signals.filter(
+  (signal) => !stopSignals.includes(signal) && signal !== 'SIGCONT' && signal !== 'SIGCHLD',
+);
 
 export const dispositions = ['default', 'ignore', 'catch'] as const;
 
@@ -31,6 +37,7 @@ export const resourceKinds = [
   'queues',
   'disks',
   'traceStreams',
+  'mutexes',
 ] as const;
 export type ResourceKind = (typeof resourceKinds)[number];
 
@@ -45,7 +52,7 @@ export type Edition = (typeof editions)[number];
 export const families = [
   'processes', 'waitid', 'signals', 'handlers', 'groups', 'terminal', 'subreaper', 'threads', 'exit-handlers',
   'pipes', 'record-locks', 'tables', 'memory', 'segments', 'semaphores', 'posix-semaphores', 'queues',
-  'async-io', 'tracing',
+  'async-io', 'tracing', 'abnormal', 'exec', 'times', 'mutexes',
 ] as const;
 export type Family = (typeof families)[number];
 

@@ -3,6 +3,7 @@ import { formatAction } from '../../language/format';
 import { actionsOf, type Trace } from '../../language/trace';
 import { clauses, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
+import { wordFor } from '../../spec/vocabulary';
 import { clauseMacro } from './blame';
 import { testRows } from './branches';
 import { Checks } from './checks';
@@ -107,7 +108,7 @@ function testOf(given: Trace, variant: Variant, about: About): Test {
 /** A self-contained test that accepts whatever the variant allows on the trace's lines. Arrows are not read. */
 export function exportC(trace: Trace, variant: Variant, about: About): string {
   const test = testOf(trace, variant, about);
-  const lines = new Set([...actionsOf(trace).map(({ name }) => name), 'settle']);
+  const lines = new Set([...actionsOf(trace).map(({ name }) => wordFor(name)), 'settle']);
   const parts = [
     test.heading,
     joinedSource([testHeader]),

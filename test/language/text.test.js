@@ -125,7 +125,7 @@ describe('a malformed trace', () => {
     ['state A -> ok', '1:12', /expected a state/],
     ['A read X', '1:8', /unknown pipe "X"/],
     ['A pipe X\nA close X', '2:9', /end of a pipe/],
-    ['A pipe X\nA read X -> data', '2:13', /"eof"/],
+    ['A pipe X\nA read X -> bytes', '2:13', /"eof"/],
     ['A pipe X\nA pipe X', '2:8', /is taken/],
     ['A thread t\nA fork B\nB.t wait', '3:1', /unknown thread "B.t"/],
     ['A thread t\nA.t thread t', '2:12', /is taken/],

@@ -37,7 +37,9 @@ function buildTrace(choose) {
     'new-thread': (actor) => introduce(`${actor.split('.')[0]}.t${fresh++}`, threads).split('.')[1],
     'new-pipe': () => introduce(`X${fresh++}`, pipes),
     'pipe-end': () => pick(pipes) + pick(['.r', '.w']),
-    who: () => pick(['any', pick(processes), `group:${pick(processes)}`]),
+    'write-end': () => `${pick(pipes)}.w`,
+    master: () => 'T.master',
+    who: () => pick(['any', 'own', pick(processes), `group:${pick(processes)}`]),
     signal: () => pick(signals),
     'sent-signal': () => pick(['0', ...signals.filter((signal) => signal !== 'SIGCHLD')]),
     disposition: () => pick(['default', 'ignore', 'catch']),
@@ -51,11 +53,11 @@ function buildTrace(choose) {
     return pick(['none', `${pick([...processes, 'unknown'])} ${change}`]);
   };
   const result = {
-    eof: () => 'eof',
+    eof: () => pick(['eof', 'data']),
     report,
     name: () => pick([...processes, 'init', 'none', 'unknown']),
     names: () => set(processes),
-    signals: () => set([...signals, 'SIGUSR1']),
+    signals: () => set([...signals, 'SIGUSR2']),
     effects: () => set(effects),
     number: () => integer(32),
     state: () => pick(['running', 'stopped', 'zombie', 'gone']),

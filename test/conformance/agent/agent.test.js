@@ -4,7 +4,7 @@ const assert = require('node:assert/strict');
 const { compileAgent, openTarget } = require('../../../dist/conformance/targets');
 const { agentSource } = require('../../../dist/conformance/targets/agent-source');
 const { actionsOf } = require('../../../dist/language/trace');
-const { calls, observations } = require('../../../dist/spec/vocabulary');
+const { calls, observations, wordFor } = require('../../../dist/spec/vocabulary');
 const { casesIn, departures, quoted, resultsOf, traceOf, withTarget } = require('../../support/targets');
 
 const cases = casesIn('agent');
@@ -22,7 +22,7 @@ describe('the agent', () => {
   it('has a definition of every line that a real system can run', () => {
     const defined = [...agentSource().matchAll(/^ +CALL\((\w+),/gm)].map(([, name]) => name);
     const real = Object.entries({ ...calls, ...observations }).filter(([, { modelOnly }]) => !modelOnly);
-    assert.deepEqual(defined.sort(), [...real.map(([name]) => name), 'settle'].sort());
+    assert.deepEqual(defined.sort(), [...new Set(real.map(([name]) => wordFor(name))), 'settle'].sort());
   });
 
   it('has a case for every line that a real system can run', () => {

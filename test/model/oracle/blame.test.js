@@ -15,7 +15,7 @@ describe('the blamed clause', () => {
       `${zombie};A thread t;A.t waitid B WEXITED -> ECHILD`,
       `${zombie};A wait;A wait -> blocks`,
       `${zombie};A fork C;A waitpid C WNOHANG -> blocks`,
-      'A sigaction SIGCHLD ignore;A fork B;B _exit 0;A wait -> EINTR',
+      'A sigaction SIGCHLD ignore;A fork B;B _exit 0;A wait -> EINVAL',
     ],
     'zombie-is-a-process': [
       `${zombie};A killpg B SIGTERM -> EPERM`,

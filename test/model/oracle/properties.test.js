@@ -118,6 +118,20 @@ describe('the oracle, on generated traces', () => {
           'killpg Q SIGKILL',
           'killpg Q SIGTSTP',
           'killpg Q SIGCONT',
+          'sigaction SIGHUP catch NO_RESTART',
+          'sigaction SIGCHLD catch NO_RESTART',
+          'killpg Q SIGUSR1',
+          'waitpid own',
+          'waitid any WEXITED WNOWAIT',
+          'write X.w',
+          'close X.r',
+          'close T.master',
+          'close T.master',
+          'mutex_lock M',
+          'burn',
+          'spin',
+          'exec',
+          'abort',
           '_exit 1',
           '_exit 1',
         ),
@@ -132,13 +146,19 @@ describe('the oracle, on generated traces', () => {
       (isLinux, [c, d], calls, readsLogs) => {
         const reads = ['A', 'B', 'C', 'D'].flatMap((process) => [`signals ${process}`, `siginfo ${process}`]);
         const trace = traceOf(
-          ['A pipe X', 'A fork B', `${c} fork C`, `${d} fork D`, ...calls, ...(readsLogs ? reads : [])].join(
-            ';',
-          ),
+          [
+            'A pipe X',
+            'A openpt T',
+            'A fork B',
+            `${c} fork C`,
+            `${d} fork D`,
+            ...calls,
+            ...(readsLogs ? reads : []),
+          ].join(';'),
         );
         const reading = new Reading(trace, isLinux ? linux : posix);
         let states = reading.oracle.initial;
-        for (let at = 0; at < 4 + calls.length; at++) {
+        for (let at = 0; at < 5 + calls.length; at++) {
           const [reduced, whole] = [true, false].map((reduces) => {
             reading.oracle.stepper.reduces = reduces;
             return new Set(reading.outcomesAt(at, states).flatMap((outcome) => outcome.states));

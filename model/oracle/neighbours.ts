@@ -1,0 +1,60 @@
+/** What a trace's verdict would be, with one option taken otherwise. */
+import { hasRace } from '../../language/edits';
+import type { Trace } from '../../language/trace';
+import { NoVerdictError } from '../../spec/errors';
+import { openPoints, pointIds, type PointId } from '../../spec/open-points';
+import type { Variant } from '../../spec/variant';
+import { isAllowed } from './judge';
+
+/** These are built into the order of a teardown, so no rule asks about them. Only a race can show them. */
+const orderingPoints: readonly PointId[] = ['status-order', 'sigchld-order'];
+
+export const optionsOf = (point: PointId): string[] => Object.keys(openPoints[point].options);
+
+/** Variants that differ from one in a single option. The oracle keeps its worlds by variant. */
+export class Neighbours {
+  private readonly variants = new Map<string, Variant>();
+  private readonly asked = new Set<PointId>();
+  private readonly listening: Variant;
+
+  constructor(private readonly variant: Variant) {
+    const options = new Proxy(variant.options, {
+      get: (all, point: PointId) => (this.asked.add(point), all[point]),
+    });
+    this.listening = Object.create(variant, { options: { value: options } }) as Variant;
+  }
+
+  /** The points on which the verdict for this trace may depend. */
+  pointsOf(trace: Trace): PointId[] {
+    this.asked.clear();
+    isAllowed(trace, this.listening);
+    return pointIds.filter(
+      (point) => this.asked.has(point) || (hasRace(trace) && orderingPoints.includes(point)),
+    );
+  }
+
+  /** Undefined if the trace is too much for the oracle. */
+  allows(trace: Trace, point: PointId, option: string): boolean | undefined {
+    const key = `${point}=${option}`;
+    if (!this.variants.has(key)) this.variants.set(key, this.variant.withReadings({ [point]: option }));
+    try {
+      return isAllowed(trace, this.variants.get(key)!);
+    } catch (error) {
+      if (error instanceof NoVerdictError) return undefined;
+      throw error;
+    }
+  }
+}
+
+const known = new WeakMap<Variant, Neighbours>();
+
+/** The options, outside the variant, under each of which a trace is allowed. */
+export function readingsThatAllow(trace: Trace, variant: Variant): string[] {
+  const neighbours = known.get(variant) ?? new Neighbours(variant);
+  known.set(variant, neighbours);
+  return neighbours.pointsOf(trace).flatMap((point) =>
+    optionsOf(point)
+      .filter((option) => !variant.options[point].includes(option) && neighbours.allows(trace, point, option))
+      .map((option) => `${point}=${option}`),
+  );
+}

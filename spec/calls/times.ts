@@ -1,0 +1,36 @@
+/** Processor time, which passes from a child to the parent that waits for it (XSH times). */
+import type { Process, WaitRequest } from '../state';
+import { isReport, type Result, type World } from '../world';
+
+function burn(_world: World, process: Process): Result {
+  process.ownTime.burns++;
+  return 'ok';
+}
+
+/** What is counted is taken from the child, so that it is counted once. */
+function addChildTimes(world: World, parent: Process, child: Process): void {
+  for (const time of [child.ownTime, child.childTime]) {
+    if (time.burns > 0) world.cite('child-times-counted', parent);
+    parent.childTime.burns += time.burns;
+    parent.childTime.spun ||= time.spun;
+    time.burns = 0;
+    time.spun = false;
+  }
+}
+
+/** It follows every wait, whatever rule gave the result, and passes that on. */
+export function countTimes(world: World, parent: Process, request: WaitRequest, result: Result): Result {
+  if (!isReport(result) || result.child === null || (result.kind !== 'exited' && result.kind !== 'killed'))
+    return result;
+  const { ownTime, childTime } = result.child;
+  if (ownTime.burns + childTime.burns === 0 && !ownTime.spun && !childTime.spun) return result;
+  if (!request.noWait || world.choose('peeked-times') === 'counted')
+    world.rules.addChildTimes(world, parent, result.child);
+  return result;
+}
+
+function childtimes(_world: World, process: Process): Result {
+  return process.childTime.burns;
+}
+
+export const timeRules = { burn, addChildTimes, childtimes };
