@@ -8,6 +8,8 @@ import { ended, timedOut } from './line-queue';
 const pauses = { afterDamage: 40, usual: 300, longest: 1000, afterPanic: 1500 };
 /** How many lines are sent at once. A console that loses some gets fewer. */
 const widestWindow = 64;
+/** An echo shows a terminal, whose input queue may hold only 255 bytes, and may not recover from more. */
+const terminalWindow = 5;
 const mostAttempts = 200;
 const keptNoise = 100;
 
@@ -21,6 +23,7 @@ export class SealedExchange implements Exchange {
   private readonly reader = new SealReader();
   /** An agent that was running before we came may still hold an earlier exchange. */
   private tag = randomInt(1, 900);
+  private widest = widestWindow;
   private window = widestWindow;
   private requests: readonly string[] = [];
   private sent = 0;
@@ -89,7 +92,7 @@ export class SealedExchange implements Exchange {
   }
 
   private sendFrom(first: number): void {
-    const part = this.requests.slice(first, first + this.window);
+    const part = this.requests.slice(first, first + Math.min(this.window, this.widest));
     this.sent = first + part.length;
     const frames = part.map((text, at) => this.frame(text, first + at));
     this.wire.write(frames.join('') + (this.sent < this.requests.length ? this.frame('ask', 0) : ''));
@@ -101,7 +104,7 @@ export class SealedExchange implements Exchange {
   }
 
   private resend(needed: number): void {
-    this.window = needed < this.sent ? Math.ceil(this.window / 2) : Math.min(this.window + 1, widestWindow);
+    this.window = needed < this.sent ? Math.ceil(this.window / 2) : Math.min(this.window + 1, this.widest);
     this.attempts = needed > this.acknowledged ? 0 : this.attempts + 1;
     this.acknowledged = needed;
     this.sendFrom(needed);
@@ -110,7 +113,9 @@ export class SealedExchange implements Exchange {
   /** Whether the line shows that the agent is alive. */
   private take(line: string): boolean {
     const found = this.reader.read(line);
-    if (found.length === 0 && !/c> \d/.test(line)) {
+    const isEcho = /c> \d/.test(line);
+    if (isEcho) this.widest = terminalWindow;
+    if (found.length === 0 && !isEcho) {
       if (this.wire.noise.push(line) > keptNoise) this.wire.noise.splice(1, 1);
       this.isDamaged ||= looksLikeReply(line);
     }
