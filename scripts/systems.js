@@ -1,6 +1,7 @@
 // Rewrites the generated parts of docs/results.md from review/systems/*.json. `make systems` measures them first.
 const { readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { basename, join } = require('node:path');
+const { oracle } = require('../dist');
 const { markdownTable } = require('../dist/cli/layout');
 const { readDocument } = require('../dist/files/documents');
 const { parseTrace } = require('../dist/language/parse');
@@ -40,13 +41,22 @@ function bySystem(heading, systems, resultsOf, cellOf) {
   return markdownTable([[heading, ...systems.map(({ title }) => title)], ...filled]);
 }
 
+/** The shortest trace of these can be argued with, so they are shown with the deviation's own, which Debian gives too. */
+const shownOtherwise = ['exited-thread-mask-drops-sigcont'];
+
+function published(finding) {
+  if (!shownOtherwise.includes(finding.id)) return finding;
+  const trace = readFileSync(join(__dirname, `../counterexamples/linux/${finding.id}.trace`), 'utf8');
+  return { ...finding, trace, message: oracle()(parseTrace(trace)).reason };
+}
+
 /** A finding that several systems share is shown once. */
 function findingsOf(systems) {
   const shown = new Set();
   return systems.flatMap((system) => [
     `### ${system.title}`,
     '',
-    ...system.findings.flatMap(({ id, clause, kind, message, trace, recurs }) => {
+    ...system.findings.map(published).flatMap(({ id, clause, kind, message, trace, recurs }) => {
       const first = systems.find(({ findings }) => findings.some((other) => other.id === id));
       if (shown.has(id)) return [`**\`${id}\`**: as on ${first.title}.`, ''];
       shown.add(id);
