@@ -17,8 +17,8 @@ function* plainerCalls(call: Call): Generator<Call> {
     const name = plainer as CallName;
     yield { ...call, name, args: args.slice(0, calls[name].parameters.length) };
   }
-  if (ends === 'thread') yield exitOf(actor);
-  for (const value of ends === 'process' ? plainValues : []) {
+  if (ends !== undefined && args.length === 0) yield exitOf(actor);
+  for (const value of ends === 'process' && args.length > 0 ? plainValues : []) {
     if (value === args[0]) break;
     yield { ...call, args: [value] };
   }
@@ -26,7 +26,8 @@ function* plainerCalls(call: Call): Generator<Call> {
     if (isEnding(call)) yield exitOf(args[0]);
     if (args[1] in plainSignals) yield { ...call, args: args.with(1, plainSignals[args[1]]) };
   }
-  if (parameters[0] === 'who' && args[0].startsWith('group:')) yield { ...call, args: args.with(0, 'any') };
+  if (parameters[0] === 'who' && (args[0] === 'own' || args[0].startsWith('group:')))
+    yield { ...call, args: args.with(0, 'any') };
   if (actor !== processOf(actor)) yield { ...call, actor: processOf(actor) };
 }
 
@@ -136,7 +137,8 @@ export function* asRaces(script: Trace): Generator<Trace> {
 
 /** The same, with every exit giving this value; nothing, if they all do. */
 export function* withExitValue({ mode, lines }: Trace, value: string): Generator<Trace> {
-  const isOdd = (action: Action): boolean => traitsOf(action).ends === 'process' && action.args[0] !== value;
+  const isOdd = (action: Action): boolean =>
+    traitsOf(action).ends === 'process' && (action.args[0] ?? value) !== value;
   const plain = (action: Action): Action => (isOdd(action) ? { ...action, args: [value] } : action);
   if (lines.some(({ actions }) => actions.some(isOdd)))
     yield { mode, lines: lines.map(({ actions }) => ({ actions: actions.map(plain) })) };

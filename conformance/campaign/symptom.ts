@@ -74,7 +74,7 @@ function featuresOfCall(action: Action): string[] {
   const { family, ends, plainer } = traitsOf(action);
   if (family === undefined || isWait(action)) return [];
   const own = family === 'processes' || family === 'signals' ? [] : [family];
-  if (ends === 'process') return plainer === undefined ? [] : [action.name];
+  if (ends === 'process') return plainer === undefined ? own : [action.name];
   if (!sends(action) || action.args[1] === '0') return own;
   return [...own, isEnding(action) ? 'kill' : stops(action) ? 'stop' : 'continue'];
 }

@@ -44,7 +44,7 @@ function optionsOf(step: Step): string[] {
   const { flags = [], parameters } = calls[step.call.name];
   return [
     ...argumentsOf(step, 'who').map((who) =>
-      who === 'any' ? who : who.startsWith('group:') ? 'group' : 'child',
+      who === 'any' || who === 'own' ? who : who.startsWith('group:') ? 'group' : 'child',
     ),
     ...step.call.args.slice(parameters.length).filter((word) => flags.includes(word)),
   ];

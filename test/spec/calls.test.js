@@ -178,3 +178,11 @@ describe('a model that knows nothing of the newer calls', () => {
     );
   });
 });
+
+describe('a simpler form of a trace', () => {
+  it('gives no exit value to an ending that takes none', () => {
+    const { withExitValue } = require('../../dist/counterexamples/simplifications');
+    const [plain] = withExitValue(traceOf('A fork B;B abort;A _exit 1'), '7');
+    assert.match(formatTrace(plain), /B abort\nA _exit 7/);
+  });
+});

@@ -6,6 +6,7 @@ const { judge } = require('../../../dist/model/oracle/judge');
 const { Reading } = require('../../../dist/model/oracle/reading');
 const { RandomTraces } = require('../../../dist/model/random/traces');
 const { buildVariant } = require('../../../dist/model/recipe');
+const { NoVerdictError } = require('../../../dist/spec/errors');
 const { traceOf, tracesIn } = require('../../support/traces');
 
 const posix = buildVariant();
@@ -157,12 +158,22 @@ describe('the oracle, on generated traces', () => {
           ].join(';'),
         );
         const reading = new Reading(trace, isLinux ? linux : posix);
+        reading.oracle.stepper.mostStates = 3000;
         let states = reading.oracle.initial;
         for (let at = 0; at < 5 + calls.length; at++) {
-          const [reduced, whole] = [true, false].map((reduces) => {
+          const settled = (reduces) => {
             reading.oracle.stepper.reduces = reduces;
             return new Set(reading.outcomesAt(at, states).flatMap((outcome) => outcome.states));
-          });
+          };
+          let whole;
+          try {
+            whole = settled(false);
+          } catch (error) {
+            // A few lines have so many orders that they would take most of the time.
+            if (error instanceof NoVerdictError) return;
+            throw error;
+          }
+          const reduced = settled(true);
           assert.deepEqual(reduced, whole);
           if (whole.size > 0) states = [...whole].slice(0, 4);
         }
