@@ -26,7 +26,7 @@ findings: build
 	node scripts/findings.js
 
 suite: build
-	node scripts/suite.js
+	node scripts/suite.js $(MORE)
 
 bench: build
 	@scripts/install-packages spin time gcc libc6-dev runsc >&2

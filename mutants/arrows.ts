@@ -1,8 +1,6 @@
 /** Which mutants a set of tests catches by arrows alone: no run of the mutant agrees with every arrow of some test. */
 import type { Trace } from '../language/trace';
-import { isAllowed } from '../model/oracle/judge';
 import { withEnoughSlots } from '../model/oracle/reading';
-import { NoVerdictError } from '../spec/errors';
 import type { Layer } from '../spec/layer';
 import { posix } from '../spec/profiles';
 import { standardRules, type Rules } from '../spec/rules';
@@ -11,7 +9,7 @@ import { Reach, type Mutant } from '.';
 import { past } from './facts';
 
 export interface Fate {
-  /** A mutant that throws or loops is no kernel, and `judge` says so. */
+  /** A mutant that throws, or whose states never end, is no kernel, and `judge` says so. */
   readonly verdict: 'caught' | 'broken';
   readonly test: string;
 }
@@ -36,18 +34,23 @@ class Exchangeable {
   }
 }
 
-function fitsInOneOrder(trace: Trace, variant: Variant): boolean {
-  return withEnoughSlots(trace, variant, (reading) => {
-    reading.oracle.stepper.oneOrder = true;
-    return reading.readAll() < 0;
-  });
+/** Several times what any test needs of the specification. */
+const mostStates = 5000;
+
+function fits(trace: Trace, variant: Variant): boolean {
+  return [true, false].some((oneOrder) =>
+    withEnoughSlots(trace, variant, (reading) => {
+      Object.assign(reading.oracle.stepper, { oneOrder, mostStates });
+      return reading.readAll() < 0;
+    }),
+  );
 }
 
 function verdictOn(trace: Trace, variant: Variant): Fate['verdict'] | undefined {
   try {
-    return fitsInOneOrder(trace, variant) || isAllowed(trace, variant) ? undefined : 'caught';
-  } catch (error) {
-    return error instanceof NoVerdictError ? undefined : 'broken';
+    return fits(trace, variant) ? undefined : 'caught';
+  } catch {
+    return 'broken';
   }
 }
 
@@ -73,7 +76,7 @@ export function fatesOf(
     reach.clear();
     shared.rules = noting;
     // A mutant that this run does not reach has the same run.
-    if (!fitsInOneOrder(trace, shared.variant)) isAllowed(trace, shared.variant);
+    if (verdictOn(trace, shared.variant) !== undefined) continue;
     for (const [mutant, rules] of left) {
       if (!reach.has(mutant) && !(apart.has(mutant) && at < 200)) continue;
       shared.rules = rules;

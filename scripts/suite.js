@@ -1,10 +1,16 @@
 // Selects the scripts of the standard suite again, and says how much they cover. Run by `make suite`.
-const { writeFileSync } = require('node:fs');
-const { selectScripts } = require('../dist/suites/situations');
-const { standardFile } = require('../dist/suites/standard');
+// With a number, it keeps the scripts that there are and adds so many.
+const { readFileSync, writeFileSync } = require('node:fs');
+const { effort, selectScripts } = require('../dist/suites/situations');
+const { parseEntries, standardFile } = require('../dist/suites/standard');
 
-const { lines, situations } = selectScripts(console.error);
-writeFileSync(standardFile, `${lines.join('\n')}\n`);
+const more = Number(process.argv[2] ?? 0);
+const earlier = more > 0 ? readFileSync(standardFile, 'utf8') : '';
+const kept = more > 0 ? parseEntries(earlier).map(({ script }) => script) : [];
+const spent = more > 0 ? { ...effort, steps: 100 * more, tests: more } : effort;
+const { lines, situations } = selectScripts(console.error, spent, kept);
+// At the end, so that no name changes.
+writeFileSync(standardFile, `${earlier}${lines.join('\n')}\n`);
 
 const classes = {
   'events alone': ({ fact }) => fact === undefined,

@@ -1,10 +1,11 @@
 /** What one line changes that a program can see: in each process, and in the answers about each resource. */
 import { processOf, resourceOf } from '../../language/actions';
 import { membersIn } from '../../language/results';
-import type { Run } from '../run';
-import type { Answer } from '../answers';
-import { formOf } from './event';
+import { isBlocked } from '../../spec/calls/delivery';
 import { calls } from '../../spec/vocabulary';
+import type { Answer } from '../answers';
+import type { Run } from '../run';
+import { formOf } from './event';
 import type { Step } from './step';
 
 export interface Change {
@@ -31,7 +32,7 @@ function inState({ before, after }: Step, process: string): Change[] {
     changes.push({ sort, text, topic: 'groups' });
   }
   if (differs('parent')) {
-    const text = `is adopted ${was.life} by ${is.parent === 'init' ? 'init' : 'a subreaper'}`;
+    const text = `is adopted ${was.life ? `${was.life} ` : ''}by ${is.parent === 'init' ? 'init' : 'a subreaper'}`;
     changes.push({ sort: 'adoption', text, topic: 'children' });
   }
   if (!is.isAlive) return changes.map((change) => ({ process, ...change }));
@@ -54,8 +55,10 @@ function inObservation({ after }: Step, { actions: [look], result }: Run): Chang
   const process = processOf(look.actor ?? look.args[0]);
   if (look.name === 'returns') {
     const origin = after.script.flat().findLast(({ actor }) => actor === look.actor)!;
-    const text = `returns ${formOf(look, result)} from ${origin.name}`;
     const kind = resourceOf(origin)?.kind;
+    // Sleepers on one resource may wait for opposite things.
+    const direction = kind && origin.args[1] === '0' ? ' 0' : '';
+    const text = `returns ${formOf(look, result)} from ${origin.name}${direction}`;
     const isMinor = kind === undefined && calls[origin.name].plainer !== undefined;
     return [{ process, sort: kind ? 'wake' : 'report', text, topic: kind ?? 'waits', isMinor }];
   }
@@ -73,12 +76,29 @@ function inObservation({ after }: Step, { actions: [look], result }: Run): Chang
   );
 }
 
+/** A parent that has a handler, and is told nothing of its child's stop or continue. */
+function silences(step: Step, changes: readonly Change[]): Change[] {
+  const looks = step.after.run.since(step.before.run).map(({ actions: [look] }) => look);
+  return changes.flatMap(({ process: child, sort }): Change[] => {
+    const process = step.before.portrait(child).parent;
+    if (sort !== 'life' || process === undefined || !step.after.run.callers.includes(process)) return [];
+    const listens = step.read(
+      (named) => named(process).caught.has('SIGCHLD') && !isBlocked(named(process), 'SIGCHLD'),
+    );
+    const isTold = looks.some(({ name, args }) => name === 'signals' && args[0] === process);
+    return listens && !isTold
+      ? [{ process, sort: 'report', text: 'is not told', topic: 'SIGCHLD', isMinor: true }]
+      : [];
+  });
+}
+
 export function changesIn(step: Step): Change[] {
   const { before, after } = step;
-  return [
+  const changes = [
     ...before.run.processes.flatMap((process) => inState(step, process)),
     ...after.run.since(before.run).flatMap((run) => inObservation(step, run)),
   ];
+  return [...changes, ...silences(step, changes)];
 }
 
 export function describeAnswer({ question, before, after }: Answer): string {

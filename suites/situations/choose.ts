@@ -34,6 +34,12 @@ export class Chooser {
     private readonly attempts: number,
   ) {}
 
+  /** Counts what a test of an earlier selection meets. */
+  keep(script: Script): void {
+    const trial = this.search.try(script);
+    if (trial !== null) this.credit(trial);
+  }
+
   /** Gives whether anything is left to meet. */
   addTest(): boolean {
     if (this.chosen.length % 100 === 0 || this.open.length === 0) this.listOpen();

@@ -11,6 +11,9 @@ import { formOf, type Event } from './event';
 import type { Moment } from './moment';
 import { Step } from './step';
 
+/** What a bystander does with these decides what an end does to it. */
+const orphanSignals = ['SIGHUP', 'SIGCONT'];
+
 /** What must not happen counts as much: a stopped process that stays so, and a sleeper that sleeps on. */
 function bystanderEvents(step: Step, { ended, changes }: Aftermath): Event[] {
   const { before, after } = step;
@@ -33,7 +36,7 @@ function bystanderEvents(step: Step, { ended, changes }: Aftermath): Event[] {
         ...about,
         text: `${lead} ${text}`,
         weight: 0.4,
-        topics: [topic],
+        topics: [topic, ...orphanSignals],
       }));
     if (asleepIn)
       return [{ ...about, text: `${lead} still sleeps in ${asleepIn}`, weight: 0.1, topics: ['waits'] }];

@@ -2,6 +2,7 @@
 import { formatAction } from '../../language/format';
 import { choicesFrom } from '../../model/random/walk';
 import { Chooser } from './choose';
+import type { Script } from './script';
 import { Search, type Target } from './search';
 import { Trials } from './situations';
 
@@ -15,17 +16,20 @@ export interface Selection {
   readonly situations: { target: Target; isMet: boolean }[];
 }
 
+/** With `kept`, the tests of an earlier selection, it goes on from those and gives only the further ones. */
 export function selectScripts(
   onProgress: (text: string) => void,
   { seed, steps, tests, attempts } = effort,
+  kept: readonly Script[] = [],
 ): Selection {
   const choose = choicesFrom(seed);
   const search = new Search(new Trials(), choose);
+  const chooser = new Chooser(search, choose, attempts);
+  for (const script of kept) chooser.keep(script);
   for (let step = 1; step <= steps; step++) {
     search.step(step > steps / 3);
     if (step % 10_000 === 0) onProgress(`${step} scripts reach ${search.targets.size} situations`);
   }
-  const chooser = new Chooser(search, choose, attempts);
   while (chooser.chosen.length < tests && chooser.addTest()) {
     if (chooser.chosen.length % 200 === 0)
       onProgress(`${chooser.chosen.length} tests meet ${chooser.met.size}`);

@@ -97,8 +97,21 @@ export class Step {
     const hasChild = others.some((other) => before.portrait(other).parent === name);
     const subreaper = others.find((other) => hasChild && this.relation(name, other) === 'subreaper');
     return [
-      ...(others.includes(parent!) ? ofParent(before.facts(parent!)) : []),
+      ...(others.includes(parent!)
+        ? [...ofParent(before.facts(parent!)), ...this.contrast(name, parent!)]
+        : []),
       ...(subreaper === undefined ? [] : ofSubreaper(before.facts(subreaper))),
+    ];
+  }
+
+  /** A child inherits its parent's attitude to SIGCHLD, which would hide a kernel's asking the wrong one. */
+  private contrast(child: string, parent: string): Fact[] {
+    const [own, theirs] = [child, parent].map((name) =>
+      this.before.portrait(name).present.filter(({ topic }) => topic === 'SIGCHLD'),
+    );
+    if (own.length > 0 === theirs.length > 0) return [];
+    return [
+      fact(`${own.length > 0 ? 'alone' : 'its parent alone'} has an attitude to SIGCHLD`, main, 'life'),
     ];
   }
 

@@ -1,11 +1,24 @@
 // The whole standard suite, which is too large for the unit tests.
 const assert = require('node:assert/strict');
+const { readdirSync } = require('node:fs');
+const { join } = require('node:path');
 const { actionsOf } = require('../../dist/language/trace');
 const { needsOf } = require('../../dist/language/traits');
 const { isAllowed } = require('../../dist/model/oracle/judge');
+const { withEnoughSlots } = require('../../dist/model/oracle/reading');
 const { buildVariant } = require('../../dist/model/recipe');
 const { selectSuite } = require('../../dist/suites/selection');
 const { fieldBugs } = require('../support/field-bugs');
+
+const modelsIn = (kind) => {
+  const folder = join(__dirname, '../cases/models', kind);
+  return readdirSync(folder).flatMap((name) => (name.endsWith('.ts') ? join(folder, name) : []));
+};
+
+/** One order of steps mostly fits, and is far quicker than all of them. */
+const passes = ({ trace }, variant) =>
+  withEnoughSlots(trace, variant, (reading) => reading.narrowed(Infinity).readAll() < 0) ||
+  isAllowed(trace, variant);
 
 describe('the standard suite', () => {
   let tests;
@@ -30,10 +43,26 @@ describe('the standard suite', () => {
     }
   });
 
+  it('catches nine in ten of the wrong models by its arrows', () => {
+    const models = modelsIn('wrong');
+    const missed = models.filter((model) => {
+      const variant = buildVariant({ model });
+      return tests.every((test) => passes(test, variant));
+    });
+    assert.ok(missed.length <= models.length / 10, missed.join());
+  });
+
+  it('is passed by every legal model', () => {
+    for (const model of modelsIn('legal')) {
+      const variant = buildVariant({ model });
+      for (const test of tests) assert.ok(passes(test, variant), `${model}: ${test.name}`);
+    }
+  });
+
   for (const [name, rules] of Object.entries(fieldBugs)) {
     it(`shows ${name} by its arrows`, () => {
       const variant = buildVariant({ model: { name, rules } });
-      assert.ok(tests.some(({ trace }) => !isAllowed(trace, variant)));
+      assert.ok(!tests.every((test) => passes(test, variant)));
     });
   }
 
