@@ -5,6 +5,8 @@ import { gradeOf } from '../../model/oracle/grade';
 import { readingsThatAllow } from '../../model/oracle/neighbours';
 import { formatTrace } from '../../language/format';
 import { lengthOf, type Trace } from '../../language/trace';
+import { isDead } from '../../model/oracle/blame-rules';
+import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { Accounts } from './accounts';
 import { knownAs, type KnownFinding } from './baseline';
@@ -14,7 +16,7 @@ import { Explanations, type Explanation } from './explanations';
 import { mismatchesIn, type Mismatch } from './mismatch';
 import type { Finding } from './report';
 import type { Reproduction } from './reproduction';
-import { featuresOf, includesAll, looksLike } from './symptom';
+import { differInSignalsOnly, featuresOf, includesAll, looksLike } from './symptom';
 
 export interface Cause {
   finding: Finding;
@@ -122,6 +124,11 @@ export class Causes {
         includesAll(features, each.features),
     );
     if (same !== undefined) return this.improve(same, finding, best);
+    const kin =
+      explanation !== undefined || recurs === 'once'
+        ? undefined
+        : this.all.find((each) => this.isFormOf(each, best));
+    if (kin !== undefined) return kin;
 
     if (alike.length > 0)
       finding.id += `-with-${features.filter((each) => !alike[0].features.includes(each)).join('-')}`;
@@ -169,6 +176,26 @@ export class Causes {
       grade: gradeOf(parseTrace(finding.trace), this.variant, finding.kind !== 'forbidden').grade,
       readings: readings.filter((reading) => fitting.includes(reading)),
     }));
+  }
+
+  /** A duty that is done for some processes and not for others shows in whatever way those others are set up. */
+  private isFormOf(cause: Cause, mismatch: Mismatch): boolean {
+    const [minimal] = cause.samples;
+    if (cause.explanation !== undefined || !isConfirmed(cause) || minimal.clause !== mismatch.clause)
+      return false;
+    const both = [minimal, mismatch];
+    const missesSignal = (each: Mismatch): boolean =>
+      subjectOf(each) === 'life' && !isDead(each.action.result ?? '');
+    const features = featuresOf(mismatch.trace);
+    const isSeenOtherwise =
+      subjectOf(minimal) !== subjectOf(mismatch) &&
+      features.length > 0 &&
+      features.join() === cause.features.join();
+    return (
+      (isSeenOtherwise && clauses[mismatch.clause].section.includes('Consequences')) ||
+      (both.every(missesSignal) && differInSignalsOnly(cause.features, features)) ||
+      both.every((each) => this.explanations.isMissingEffect(each))
+    );
   }
 
   private isKnown({ finding }: Cause): boolean {

@@ -94,7 +94,7 @@ function canCause(cause: Mismatch, effect: Mismatch): boolean {
 
 export const signalIn = ({ oddity }: Mismatch): string => oddity?.member ?? 'SIGCHLD';
 
-const onlyLooks = (action: Action): boolean =>
+export const onlyLooks = (action: Action): boolean =>
   action.kind !== 'call' ||
   (roleOf(action) === 'asks' && traitsOf(action).blocks === undefined) ||
   (sends(action) && action.args[1] === '0');

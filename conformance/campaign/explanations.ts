@@ -89,6 +89,11 @@ export class Explanations {
     );
   }
 
+  /** Whether leaving out its clause's consequence would allow this line, whatever else was seen. */
+  isMissingEffect(mismatch: Mismatch): boolean {
+    return this.omissions(mismatch).some((each) => this.accountsFor(each, mismatch));
+  }
+
   private omissions({ trace, clause }: Mismatch): Explanation[] {
     const { kind, section, rule: name } = clauses[clause];
     if (kind !== 'requirement' || !section.includes('Consequences')) return [];

@@ -4,15 +4,17 @@ import { isCall, lineOf, processesIn, scriptOf, wellFormed, withoutResults } fro
 import { actionsOf, type Action, type Line, type Trace } from '../../language/trace';
 import { isEnding, observationsAfter, queryFor, traitsOf } from '../../language/traits';
 import type { Variant } from '../../spec/variant';
-import { signalIn, subjectOf } from './dependence';
+import { onlyLooks, signalIn, subjectOf } from './dependence';
 import type { Mismatch } from './mismatch';
 import { possiblePartOf } from './review';
 
 const statesIn = (trace: Trace): Line[] => processesIn(trace).map((name) => lineOf(`state ${name}`));
 
-/** The state of every process is read after each call. */
+const changes = ({ actions }: Line): boolean => !actions.every(onlyLooks);
+
+/** The state of every process is read after each call that can change it. */
 function withStates(lines: readonly Line[], trace: Trace): Line[] {
-  return lines.flatMap((line) => (isCall(line) ? [line, ...statesIn(trace)] : line));
+  return lines.flatMap((line) => (changes(line) ? [line, ...statesIn(trace)] : line));
 }
 
 /** A question about the mismatch's resource. A bystander asks it, since all others may be busy. */
@@ -29,16 +31,22 @@ function queryAbout(mismatch: Mismatch): { birth: Line[]; question: Line[] } {
 }
 
 /** What becomes of a dead child depends on who its parent is, and on whether that one's wait has returned. */
-function questionsAboutParents(mismatch: Mismatch): Line[] {
-  const actions = actionsOf(mismatch.trace);
-  if (!['remains', 'wait', 'signals'].includes(subjectOf(mismatch)) || !actions.some(isEnding)) return [];
+const turnsOnParent = (mismatch: Mismatch): boolean =>
+  ['remains', 'wait', 'signals'].includes(subjectOf(mismatch));
+
+function withParents(lines: readonly Line[], trace: Trace): Line[] {
+  const questions = processesIn(trace).map((name) => lineOf(`${name} getppid`));
+  return lines.flatMap((line) =>
+    line.actions.some(isEnding) ? [line, ...statesIn(trace), ...questions] : withStates([line], trace),
+  );
+}
+
+function returnsIn(trace: Trace): Line[] {
+  const actions = actionsOf(trace);
   const isLast = (call: Action, at: number): boolean =>
     !actions.slice(at + 1).some((later) => actorOf(later) === actorOf(call));
   const blocked = actions.slice(0, -1).filter((call, at) => call.result === 'blocks' && isLast(call, at));
-  return [
-    ...processesIn(mismatch.trace).map((name) => lineOf(`${name} getppid`)),
-    ...blocked.map((call) => lineOf(`${actorOf(call)} returns`)),
-  ];
+  return blocked.map((call) => lineOf(`${actorOf(call)} returns`));
 }
 
 /** The mismatch's trace, with all that can be seen of its processes and its resource on the way, and after it. */
@@ -48,12 +56,13 @@ export function watched(mismatch: Mismatch, variant: Variant): Trace {
   const catchers = actionsOf(trace).flatMap((action) =>
     observationsAfter(action).includes('signals') ? [`signals ${processOf(actorOf(action)!)}`] : [],
   );
+  const before = trace.lines.slice(0, -1);
   const last = withoutResults(trace.lines.at(-1)!);
   const lines = [
     ...birth,
-    ...withStates(trace.lines.slice(0, -1), trace),
+    ...(turnsOnParent(mismatch) ? withParents(before, trace) : withStates(before, trace)),
     ...question,
-    ...questionsAboutParents(mismatch),
+    ...(turnsOnParent(mismatch) ? returnsIn(trace) : []),
     ...withStates([last], trace),
     ...(isCall(last) ? question : []),
     ...[...new Set(catchers)].map(lineOf),

@@ -62,11 +62,19 @@ function areAkin(one: Seen, other: Seen): boolean {
   return traitsOf(one.action).queries === true;
 }
 
+/** A handler that has no report to tell of, or has one that it should not, missed a SIGCHLD or got one too many. */
+function plainSymptomOf({ action, allowed, symptom }: Mismatch): string {
+  if (action.kind === 'call' || signatureOf(action).result !== 'report') return symptom;
+  if (action.result === 'none') return 'signals-missing-SIGCHLD';
+  return allowed.join() === 'none' ? 'signals-extra-SIGCHLD' : symptom;
+}
+
 export function looksLike(one: Mismatch, other: Mismatch): boolean {
   const areComparable =
     one.kind === 'forbidden' && other.kind === 'forbidden' && jobOf(one.action) === jobOf(other.action);
   return (
-    (one.symptom === other.symptom || (areComparable && areAkin(one, other))) && one.clause === other.clause
+    (plainSymptomOf(one) === plainSymptomOf(other) || (areComparable && areAkin(one, other))) &&
+    one.clause === other.clause
   );
 }
 
@@ -82,6 +90,14 @@ function featuresOfCall(action: Action): string[] {
 /** What a trace uses besides fork, _exit and wait. In a minimal trace, the bug needs each of these. */
 export function featuresOf(trace: Trace): string[] {
   return [...new Set(actionsOf(trace).flatMap(featuresOfCall))].sort();
+}
+
+/** Whether two traces use the same, and something, besides signals. */
+export function differInSignalsOnly(one: readonly string[], other: readonly string[]): boolean {
+  const [own, theirs] = [one, other].map((all) =>
+    all.filter((each) => !['kill', 'stop', 'continue'].includes(each)),
+  );
+  return own.length > 0 && own.join() === theirs.join();
 }
 
 export const includesAll = (all: readonly string[], some: readonly string[]): boolean =>

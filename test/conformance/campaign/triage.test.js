@@ -106,6 +106,33 @@ describe('what follows from a wrong result', () => {
     assert.equal((await run({ rewrites: [['WNOHANG', 'EINVAL']] }, ...traces)).ids.length, 1);
   });
 
+  it('is one finding if one member is passed over, whatever its state', async () => {
+    const skipsThird = {
+      name: 'skips-third',
+      rules: {
+        oweSignals(world, group) {
+          for (const member of world.membersOf(group).slice(0, 2))
+            member.owedHangup = member.owedContinue = true;
+        },
+      },
+    };
+    const job = 'A fork B; B setpgid B B; B fork C; B fork D';
+    const traces = ['C', 'D'].map((member) => `${job}; A kill ${member} SIGSTOP; A _exit 0; state D`);
+    assert.deepEqual((await run({ faults: [skipsThird] }, ...traces)).ids, [
+      'orphaned-group-signalled.state-running',
+    ]);
+  });
+
+  it('is one finding if a stray SIGCHLD shows in the log of signals and in siginfo', async () => {
+    const stop = 'A fork B; A sigaction SIGCHLD catch SA_NOCLDSTOP; A kill B SIGSTOP';
+    const stopProcess = (posix) => (world, process, signal) => {
+      process.parent.noChildStop = false;
+      posix.stopProcess(world, process, signal);
+    };
+    const faults = [{ name: 'nocldstop-ignored', rules: (posix) => ({ stopProcess: stopProcess(posix) }) }];
+    assert.equal((await run({ faults }, `${stop}; signals A`, `${stop}; siginfo A`)).ids.length, 1);
+  });
+
   it('leaves the clause that it is blamed on undecided', async () => {
     const result = await run({ faults: ['waiter-not-woken'] }, cases['waiter-not-woken']);
     assert.equal(verdictOn(result, 'reaping-ends-lifetime'), 'undecided');
