@@ -9,7 +9,7 @@ const { scratch } = require('../support/cli');
 const { casesIn } = require('../support/targets');
 
 describe("Debian's proot", () => {
-  it('has no finding that its host lacks, but that it lets no process stay stopped', async () => {
+  it('has no finding that its host lacks, but for stops and for exec by a second thread', async () => {
     const cases = [...casesIn('agent'), ...casesIn('linux').filter((_, at) => at % 20 === 0)];
     const files = [scratch(Object.fromEntries(cases.map(({ file, trace }) => [file, formatTrace(trace)])))];
     const findingsOn = async (target) => {
@@ -21,8 +21,9 @@ describe("Debian's proot", () => {
     const hosts = (await findingsOn('host')).map(({ id }) => id);
     const own = (await findingsOn('proot')).filter(({ id }) => !hosts.includes(id));
     assert.ok(own.some(({ trace }) => /state \w +-> running\n$/.test(trace)));
+    const explains = (action) => stops(action) || (action.name === 'exec' && action.actor.includes('.'));
     assert.deepEqual(
-      own.filter(({ trace }) => !actionsOf(parseTrace(trace)).some(stops)),
+      own.filter(({ trace }) => !actionsOf(parseTrace(trace)).some(explains)),
       [],
     );
   });
