@@ -8,7 +8,7 @@ if (isMainThread) {
   const [processes, jobs] = process.argv.slice(2, 4).map(Number);
   const search = new Search(jobControl(processes), {
     symmetry: process.argv[4] === 'symmetry',
-    partialOrder: false,
+
     pool: { jobs, script: __filename, recipe: processes },
   });
   while (!search.exhausted) search.advance();

@@ -94,7 +94,9 @@ export function withSearchFlags(command: Command): Command {
       ]),
     )
     .option('--processes <n>', 'the number of processes in every scenario', wholeNumber(1))
-    .option('--calls <n>', 'the most calls in a run, in every scenario', wholeNumber(1))
+    .option('--calls <n>', 'the most calls in a run, in every scenario, or "any"', (text) =>
+      text === 'any' ? Infinity : wholeNumber(1)(text),
+    )
     .option('--timeout <time>', 'give up after this many seconds, with exit status 3', duration)
     .option('--max-memory <size>', 'give up at this much memory, such as 4G, with exit status 3', memory);
 }

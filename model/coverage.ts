@@ -22,7 +22,8 @@ function countFirings(variant: Variant): Map<ClauseId, number> {
   const counts = new Map<ClauseId, number>();
   for (const scenario of selectScenarios(variant, { depth: 'quick' })) {
     const machine = new Machine(variant, scenario, []);
-    const search = new Search(machine, { symmetry: true, partialOrder: false });
+    // A step that is recalled cites nothing.
+    const search = new Search(machine, { symmetry: true, cacheFrom: Infinity });
     const complete = (): void => {
       while (search.depth < scenario.maxCalls && !search.exhausted) search.advance();
     };

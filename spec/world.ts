@@ -66,6 +66,7 @@ export class World {
       tables,
       sizes: { ...sizes, processes: sizes.processes + 1, system: 1 },
       extensions: [...variant.state, ...extensions],
+      notesReads: true,
     });
     this.store = store;
     this.variant = variant;

@@ -138,7 +138,7 @@ export const addCheck: AddCommand = (program, session) => {
       'how many random runs to make; for a model, the guided runs grow with it',
       wholeNumber(0),
     )
-    .option('--no-reductions', 'use no symmetry or partial-order reduction')
+    .option('--no-reductions', 'search every state: no symmetry, abstraction or inclusion')
     .option('--out <dir>', 'save each counterexample there as a trace')
     .option('--watch', 'check again whenever the model is saved')
 

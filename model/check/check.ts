@@ -9,7 +9,7 @@ import { TaskPool } from '../state-space/task-pool';
 import type { WorkerPool } from '../state-space/worker-pool';
 import { ExhaustiveSearch } from './exhaustive';
 import { isLead } from './leads';
-import { random, refinement, selectScenarios, type CheckOptions } from './options';
+import { random, refinement, searchesOf, selectScenarios, type CheckOptions } from './options';
 import { isExpected, passesOf, type Pass } from './pass';
 import type { CheckPlan, CheckReport, Expectation, SearchRecord } from './report';
 import type { TaskRecipe } from './task-worker';
@@ -56,7 +56,9 @@ class Checker {
     const searched =
       properties.length === 0
         ? []
-        : scenarios.filter(({ showsFailures }) => showsFailures || !onlyKnownFailures);
+        : scenarios
+            .filter(({ showsFailures }) => showsFailures || !onlyKnownFailures)
+            .flatMap((scenario) => searchesOf(scenario, this.variant, options));
     const explores = this.scenarioNames.length === 0 || this.scenarioNames.includes(random);
 
     const exhaustive = passes.flatMap((pass) =>

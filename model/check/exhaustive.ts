@@ -1,14 +1,17 @@
 /** Checks the properties in every run of a scenario. */
 import { join } from 'node:path';
+import type { Property } from '../../properties/property';
 import { branchesOf } from '../loading/probes';
 import { hasUserModel } from '../recipe';
 import { explainFailure, tell, tellLasso, type Telling } from '../replay/tell';
 import type { Scenario } from '../scenarios/scenario';
+import { AbstractedSearch } from '../state-space/abstraction';
 import { OutOfBudget } from '../state-space/budget';
 import { StateGraph } from '../state-space/cycles';
 import { Search } from '../state-space/search';
 import { StepFailure } from '../state-space/system';
 import type { Step } from '../steps/step';
+import { AbstractMachine, canAbstract } from '../transition-system/abstract-machine';
 import { Machine } from '../transition-system/machine';
 import type { Finding } from '../transition-system/monitor';
 import { violationOf } from './leads';
@@ -19,7 +22,7 @@ import type { MachineRecipe } from './worker';
 /** The breadth-first search of one scenario. It goes one length at a time, in step with the other scenarios. */
 export class ExhaustiveSearch {
   readonly record: SearchRecord;
-  private running: { machine: Machine; search: Search<Step> } | null = null;
+  private running: { machine: Machine; search: AbstractedSearch<Step> } | null = null;
   private readonly told = new Set<number>();
   finished = false;
 
@@ -36,17 +39,13 @@ export class ExhaustiveSearch {
     const { record, scenario } = this;
     const { machine, search } = (this.running ??= this.start());
     try {
-      if (search.depth < 0) search.advance();
-      search.advance();
-      Object.assign(record, {
-        calls: search.depth,
-        exhausted: search.exhausted,
-        states: search.states,
-        transitions: search.transitions,
-      });
-      this.collect(machine, search);
-      const isLast = search.exhausted || search.depth >= scenario.maxCalls;
-      if (isLast && scenario.liveness) this.findLassos(machine, search);
+      const { maxCalls, closing } = scenario;
+      const wentOn = search.advance(({ depth, states }) => depth >= maxCalls && states > closing!.mostStates);
+      const { depth, ...covered } = search.covered;
+      Object.assign(record, { calls: depth, ...covered });
+      this.collect(machine, search.exact);
+      const isLast = !wentOn || covered.exhausted || (depth >= maxCalls && closing === undefined);
+      if (isLast && scenario.liveness) this.findLassos(machine, search.exact);
       if (isLast) this.finish();
     } catch (error) {
       if (!(error instanceof OutOfBudget))
@@ -62,9 +61,9 @@ export class ExhaustiveSearch {
     this.running = null;
   }
 
-  private start(): { machine: Machine; search: Search<Step> } {
+  private start(): { machine: Machine; search: AbstractedSearch<Step> } {
     const { scenario, record } = this;
-    const { variant, options, budget, withoutDeviations } = this.pass;
+    const { variant, options } = this.pass;
     const named = (options.properties?.length ?? 0) > 0;
     const properties = this.pass.properties.filter(
       ({ ways }) => ways === undefined || named || scenario.showsFailures,
@@ -73,6 +72,18 @@ export class ExhaustiveSearch {
     record.resources = Math.max(0, ...[...machine.resources.values()].map(({ size }) => size));
     // Cycles are looked for among the real states, in their one order.
     const reduces = options.reductions !== false && !scenario.liveness;
+    const exact = this.searchOf(machine, properties, reduces && !hasUserModel(variant));
+    const abstract = (): Search<Step> =>
+      this.searchOf(new AbstractMachine(variant, scenario, properties), properties, true);
+    return {
+      machine,
+      search: new AbstractedSearch(exact, reduces && canAbstract(machine, properties) ? abstract : null),
+    };
+  }
+
+  private searchOf(machine: Machine, properties: readonly Property[], symmetry: boolean): Search<Step> {
+    const { scenario, record } = this;
+    const { variant, options, budget, withoutDeviations } = this.pass;
     const { profile, model, fault, edition, without, readings, jobs = 1, onProgress } = options;
     const recipe: MachineRecipe | null =
       typeof model === 'object' || scenario.liveness
@@ -80,23 +91,21 @@ export class ExhaustiveSearch {
         : {
             variant: { profile, model, fault, edition, without, readings },
             withoutDeviations,
+            abstract: machine instanceof AbstractMachine,
             scenario,
             properties: properties.map(({ id }) => id),
             reached: branchesOf(variant)?.reached,
           };
-    const search = new Search(machine, {
-      symmetry: reduces && !hasUserModel(variant),
-      partialOrder: reduces,
+    const bound =
+      Number.isFinite(scenario.maxCalls) && scenario.closing === undefined ? ` of ${scenario.maxCalls}` : '';
+    return new Search(machine, {
+      symmetry,
       budget,
       pool: recipe === null ? undefined : { jobs, script: join(__dirname, 'worker.js'), recipe },
       onProgress:
         onProgress &&
-        ((states) =>
-          onProgress(
-            `${scenario.id}: ${record.calls + 1}${Number.isFinite(scenario.maxCalls) ? ` of ${scenario.maxCalls}` : ''} calls, ${states} states`,
-          )),
+        ((states) => onProgress(`${scenario.id}: ${record.calls + 1}${bound} calls, ${states} states`)),
     });
-    return { machine, search };
   }
 
   private collect(machine: Machine, search: Search<Step>): void {

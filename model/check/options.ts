@@ -5,7 +5,7 @@ import { unknownName } from '../../spec/suggest';
 import type { Variant } from '../../spec/variant';
 import { mostScenarioProcesses } from '../loading/validate';
 import { propertiesOf, scenariosOf } from '../model';
-import type { Recipe } from '../recipe';
+import { hasUserModel, type Recipe } from '../recipe';
 import type { Scenario } from '../scenarios/scenario';
 import type { Limits } from '../state-space/budget';
 
@@ -14,11 +14,11 @@ export const depths = ['quick', 'standard', 'deep'] as const;
 export interface Bounds {
   /** The default is all. For a check, `random` names the random exploration. */
   readonly scenarios?: readonly string[];
-  /** `quick` allows one call fewer than `standard`, and `deep` at least two more. */
+  /** `quick` allows one call fewer than `standard`, and `deep` at least two more. Each but `quick` searches some scenarios to any length. */
   readonly depth?: (typeof depths)[number];
   /** Overrides each scenario's number of processes. */
   readonly processes?: number;
-  /** Overrides each scenario's number of calls. */
+  /** Overrides each scenario's number of calls. With `Infinity` a search goes on until no state is new. */
   readonly calls?: number;
 }
 
@@ -30,7 +30,7 @@ export interface CheckOptions extends Recipe, Bounds, Limits {
   readonly runs?: number;
   /** Threads. A model that is not in a file is searched with one. */
   readonly jobs?: number;
-  /** False switches symmetry and partial-order reduction off. */
+  /** False switches symmetry, abstraction and the inclusion of sets of states off. */
   readonly reductions?: boolean;
   /** Make only this share of the searches. `index` counts from 1. */
   readonly shard?: { readonly index: number; readonly count: number };
@@ -73,11 +73,31 @@ export function selectScenarios(
       `the number of processes must be from 1 to ${mostScenarioProcesses}, not ${processes}`,
     );
   }
-  if (!Number.isInteger(calls) || calls < 1)
+  if (!(Number.isInteger(calls) || calls === Infinity) || calls < 1)
     throw new InputError(`the number of calls must be at least 1, not ${calls}`);
   return all
     .filter(({ id }) => names.length === 0 || names.includes(id))
     .map((scenario) => within(scenario, bounds));
+}
+
+/** Rules that are not the standard's may have far more states, or no end of them. */
+const mostExactStates = { standard: 300_000, deep: 3_000_000 };
+
+/**
+ * The exhaustive searches of a scenario. Unless its bounds are given, one goes on until no state is new: the usual
+ * one, or a second if that has other processes. A user's model has no symmetry, so for it only `deep` does that.
+ */
+export function searchesOf(
+  scenario: Scenario,
+  variant: Variant,
+  { depth = 'standard', processes, calls }: Bounds,
+): Scenario[] {
+  const isGiven = processes !== undefined || calls !== undefined;
+  if (depth === 'quick' || isGiven || (depth === 'standard' && hasUserModel(variant))) return [scenario];
+  const closed = scenario.closed?.[depth];
+  if (closed === undefined) return [scenario];
+  const closing = { ...scenario, processes: closed, closing: { mostStates: mostExactStates[depth] } };
+  return closed === scenario.processes ? [closing] : [scenario, { ...closing, maxCalls: 1 }];
 }
 
 export function selectProperties(variant: Variant, names: readonly string[] = []): Property[] {
@@ -92,6 +112,6 @@ export function selectProperties(variant: Variant, names: readonly string[] = []
 
 export function boundFlags({ depth, processes, calls }: Bounds): string[] {
   return Object.entries({ depth, processes, calls }).flatMap(([name, value]) =>
-    value === undefined ? [] : [`--${name}`, String(value)],
+    value === undefined ? [] : [`--${name}`, value === Infinity ? 'any' : String(value)],
   );
 }

@@ -28,6 +28,7 @@ export function checkRefinement(
     scenarios,
     allowedBy: [0],
     firstOnly: true,
+    byInclusion: options.reductions !== false,
     mostCalls,
     budget,
     onProgress: options.onProgress,

@@ -4,22 +4,24 @@ import { propertiesOf } from '../model';
 import { buildVariant, type Recipe } from '../recipe';
 import type { Scenario } from '../scenarios/scenario';
 import { serve } from '../state-space/worker-pool';
+import { AbstractMachine } from '../transition-system/abstract-machine';
 import { Machine } from '../transition-system/machine';
 
 export interface MachineRecipe {
   readonly variant: Recipe;
   readonly withoutDeviations: boolean;
+  readonly abstract: boolean;
   readonly scenario: Scenario;
   readonly properties: readonly string[];
   /** The main thread's marks of the model's branches. */
   readonly reached: Uint8Array | undefined;
 }
 
-serve(({ variant: recipe, withoutDeviations, scenario, properties, reached }: MachineRecipe) => {
+serve(({ variant: recipe, withoutDeviations, abstract, scenario, properties, reached }: MachineRecipe) => {
   const whole = buildVariant(recipe);
   branchesOf(whole)?.share(reached!);
   const variant = withoutDeviations ? whole.withDeviations(() => false) : whole;
-  return new Machine(
+  return new (abstract ? AbstractMachine : Machine)(
     variant,
     scenario,
     propertiesOf(variant).filter(({ id }) => properties.includes(id)),

@@ -11,6 +11,7 @@ import { Texts } from '../oracle/logs';
 import { nothingToSee, Oracle, type Outcome, type State } from '../oracle/oracle';
 import type { Scenario } from '../scenarios/scenario';
 import { OutOfBudget, type Budget } from '../state-space/budget';
+import { Antichain } from './antichain';
 import { Repertoires, type Repertoire } from './lines';
 
 export type Side = 0 | 1;
@@ -42,8 +43,10 @@ interface Node {
 export class Comparison {
   /** Every trace of this many calls has been compared. */
   depth = 0;
+  nodes = 0;
   private readonly oracles: Pair<Oracle>;
   private readonly visited = new Set<string>();
+  private readonly antichain: Antichain | null;
   private readonly numbers = new Texts();
   private frontier: Node[];
   private next: Node[] = [];
@@ -55,7 +58,10 @@ export class Comparison {
     readonly mode: ComparisonMode,
     private readonly budget: Budget,
     private readonly mostNodes = Infinity,
+    /** Only the first side's surplus is wanted, so sets of states are compared by inclusion. */
+    byInclusion = false,
   ) {
+    this.antichain = byInclusion ? new Antichain() : null;
     const repertoires = new Repertoires(scenario, variants[0]);
     const oracle = (variant: Variant): Oracle =>
       new Oracle(variant, mode, repertoires.sizes, repertoires.resources);
@@ -68,10 +74,6 @@ export class Comparison {
         seen: null,
       },
     ];
-  }
-
-  get nodes(): number {
-    return this.visited.size;
   }
 
   get exhausted(): boolean {
@@ -111,10 +113,28 @@ export class Comparison {
   }
 
   private visit(node: Node): void {
+    const left =
+      this.antichain === null ? this.unlessVisited(node) : this.unlessIncluded(node, this.antichain);
+    if (left === null) return;
+    this.nodes++;
+    this.next.push(left);
+  }
+
+  private unlessVisited(node: Node): Node | null {
     const key = `${node.repertoire.key} ${this.keyOf(node.states[0])} ${this.keyOf(node.states[1])}`;
-    if (this.visited.has(key)) return;
-    this.visited.add(key);
-    this.next.push(node);
+    return this.visited.size < this.visited.add(key).size ? node : null;
+  }
+
+  private unlessIncluded(node: Node, antichain: Antichain): Node | null {
+    const [own, matches] = node.states;
+    const numbered = (states: readonly State[]): number[] =>
+      states.map((state) => this.numbers.numberOf(state));
+    const left = antichain.admit(
+      node.repertoire.key,
+      numbered(own),
+      Int32Array.from(numbered(matches)).sort(),
+    );
+    return left.length === 0 ? null : { ...node, states: [left.map((at) => own[at]), matches] };
   }
 
   private keyOf(states: readonly State[]): string {

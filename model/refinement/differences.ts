@@ -24,6 +24,8 @@ export interface CompareOptions {
   readonly keyOf?: (difference: Difference) => string | null;
   /** Stop at the first length that has a difference. */
   readonly firstOnly?: boolean;
+  /** With `firstOnly`, and the first side's surplus alone: pass over states that have been matched by fewer. */
+  readonly byInclusion?: boolean;
   /** Compare no longer traces than this. */
   readonly mostCalls?: number;
   /** Give a comparison up, as if memory had run out, when it has this many nodes. */
@@ -107,7 +109,14 @@ export function compare(
       return {
         coverage,
         limit: Math.min(callsCompared(scenario, mode), options.mostCalls ?? Infinity),
-        comparison: new Comparison(variants, scenario, mode, budget, options.mostNodes) as Comparison | null,
+        comparison: new Comparison(
+          variants,
+          scenario,
+          mode,
+          budget,
+          options.mostNodes,
+          options.byInclusion,
+        ) as Comparison | null,
       };
     }),
   );

@@ -18,6 +18,10 @@ export interface Scenario {
   readonly liveness?: boolean;
   /** @internal The bounds for `--depth deep`, if not two more calls. */
   readonly deep?: { readonly processes: number; readonly maxCalls: number };
+  /** @internal For how many processes each depth also searches runs of any length. */
+  readonly closed?: { readonly standard?: number; readonly deep?: number };
+  /** @internal The search goes on past `maxCalls` until no state is new, or until it needs more exact states than this. */
+  readonly closing?: { readonly mostStates: number };
   /** @internal By how many calls settled and unsettled traces are shorter when two variants are compared. */
   readonly compared?: readonly [number, number];
   /** @internal When two variants are compared, each listed call is made at most once. */

@@ -15,11 +15,11 @@ function resource(id: string, description: string, maxCalls: number, calls: stri
 }
 
 // prettier-ignore
-export const standardScenarios: readonly Scenario[] = [
+const scenarios: readonly Scenario[] = [
   {
     id: 'job-control',
     description: 'Groups and sessions are formed, stopped, continued and orphaned.',
-    processes: 4, maxCalls: 7, compared: [2, 3], deep: { processes: 5, maxCalls: 9 },
+    processes: 4, maxCalls: 7, compared: [2, 3], deep: { processes: 5, maxCalls: 9 }, closed: { standard: 3, deep: 4 },
     calls: [fork, ...regroup, stop, 'P kill Q SIGCONT', exit, 'P waitpid any WNOHANG'],
   },
   {
@@ -195,3 +195,14 @@ export const standardScenarios: readonly Scenario[] = [
     calls: [fork, exit, 'P aio_write W', 'P setval S 1', 'P semop S -1 SEM_UNDO'],
   },
 ];
+
+/** A count in these grows without end: attachments, semadj, bytes or burns. */
+const counting = ['segments', 'semadj', 'broken-pipes', 'times', 'exec', 'exec-and-exit'];
+/** These have too many states for a bare check to reach them all. */
+const large = ['stranded-jobs', 'hang-up', 'terminal', 'async-io'];
+
+export const standardScenarios: readonly Scenario[] = scenarios.map((scenario) => {
+  const { id, processes } = scenario;
+  const closed = { deep: processes, ...(!large.includes(id) && { standard: processes }) };
+  return counting.includes(id) ? scenario : { closed, ...scenario };
+});

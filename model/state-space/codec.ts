@@ -1,13 +1,11 @@
 /** Packs a state into as few bits as its values need. */
 import type { Store } from '../../spec/declare/store';
+import type { Widths } from './widths';
 
 /** Thrown when a value does not fit. The search then starts again, with the widths as they are now. */
 export class TooNarrow extends Error {}
 
-export function widen(widths: Int32Array, store: Store, cell: number): void {
-  const column = store.columnOf[cell];
-  widths[column] = Math.max(widths[column], 32 - Math.clz32(store.cells[cell]));
-}
+export type Unpack = (from: Int32Array, offset: number) => void;
 
 /**
  * Packs a state into words. Each field gets as many bits as its values have needed so far, so the
@@ -18,34 +16,61 @@ export class Codec {
   readonly wordOf: Int32Array;
   readonly shiftOf: Int32Array;
   readonly maskOf: Int32Array;
+  /** The cells that have any bits. */
+  readonly packed: readonly number[];
   /** Writes the state at `offset` into the store. */
-  readonly unpack: (from: Int32Array, offset: number) => void;
+  readonly unpack: Unpack;
+  /** Writes a mask with the bits of every cell that the store has marked as touched. */
+  readonly maskTouched: (into: Int32Array) => void;
 
   constructor(
     private readonly store: Store,
-    readonly widths: Int32Array,
+    readonly widths: Widths,
   ) {
-    const { cells, columnOf } = store;
+    const { cells } = store;
     this.wordOf = new Int32Array(cells.length);
     this.shiftOf = new Int32Array(cells.length);
     this.maskOf = new Int32Array(cells.length);
+    this.packed = [...cells.keys()].filter((cell) => widths.of(cell) > 0);
     const used: number[] = [0];
-    const lines: string[] = [];
-    columnOf.forEach((column, cell) => {
-      const width = widths[column];
-      if (width === 0) return;
+    // The widest go first, and the flags fill the gaps.
+    for (const cell of this.packed.toSorted((one, other) => widths.of(other) - widths.of(one))) {
+      const width = widths.of(cell);
       let word = used.findIndex((bits) => bits + width <= 32);
       if (word < 0) word = used.push(0) - 1;
       this.wordOf[cell] = word;
       this.shiftOf[cell] = used[word];
       this.maskOf[cell] = width === 32 ? -1 : 2 ** width - 1;
-      lines.push(`cells[${cell}] = (w${word} >> ${used[word]}) & ${this.maskOf[cell]};`);
       used[word] += width;
-    });
+    }
     this.words = used.length;
-    const loads = used.map((_, word) => `const w${word} = from[offset + ${word}];`);
-    const source = `return (from, offset) => { ${loads.join(' ')} ${lines.join('\n')} };`;
-    this.unpack = new Function('cells', source)(cells) as Codec['unpack'];
+    const stores = this.packed.map((cell) => `cells[${cell}] = ${this.valueCode(cell)};`);
+    const source = `return (from, offset) => { ${this.loadCode('from', 'offset')} ${stores.join('\n')} };`;
+    this.unpack = new Function('cells', source)(cells) as Unpack;
+    const bitsOf = (cell: number): string =>
+      ` | (-touched[${cell}] & ${this.maskOf[cell] << this.shiftOf[cell]})`;
+    const masks = used.map(
+      (_, word) =>
+        `into[${word}] = 0${this.packed
+          .filter((cell) => this.wordOf[cell] === word)
+          .map(bitsOf)
+          .join('')};`,
+    );
+    this.maskTouched = new Function('touched', `return (into) => { ${masks.join('\n')} };`)(
+      store.touched,
+    ) as Codec['maskTouched'];
+  }
+
+  /** Source that reads a packed state into the variables that `valueCode` uses. */
+  loadCode(array: string, offset = '0'): string {
+    return Array.from(
+      { length: this.words },
+      (_, word) => `const w${word} = ${array}[${offset} + ${word}];`,
+    ).join(' ');
+  }
+
+  valueCode(cell: number): string {
+    return `((w${this.wordOf[cell]} >> ${this.shiftOf[cell]}) & ${this.maskOf[cell]})`;
   }
 
   pack(into: Int32Array): void {
@@ -63,7 +88,7 @@ export class Codec {
     const value = this.store.cells[cell];
     const mask = this.maskOf[cell];
     if ((value & ~mask) !== 0) {
-      widen(this.widths, this.store, cell);
+      this.widths.fit(cell);
       throw new TooNarrow();
     }
     const word = this.wordOf[cell];

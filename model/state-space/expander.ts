@@ -1,17 +1,21 @@
 /** Computes the successors of stored states. */
 import { Batch } from './batch';
 import { Codec } from './codec';
+import { Effect } from './effect';
 import { RecentStates } from './recent';
+import { notWorthIt, StepCache, unknown } from './step-cache';
 import { Canonicaliser } from './symmetry';
-import type { System } from './system';
+import type { Cacheable, System } from './system';
 import type { StateTable } from './table';
+import type { Widths } from './widths';
 
 /** A level is first closed under internal steps; its calls then lead to the next level. */
 export type Phase = 'internal' | 'calls';
 
-export interface Reductions {
+export interface Method {
   readonly symmetry: boolean;
-  readonly partialOrder: boolean;
+  /** Steps are cached once the table has this many states. In a small search few would be met twice. */
+  readonly cacheFrom?: number;
 }
 
 /** Where a finding was raised: in a state, or by one of its steps. */
@@ -19,6 +23,9 @@ export interface Sighting {
   readonly state: number;
   readonly by: Phase | 'state';
 }
+
+/** Looking at a state is cached as a step that changes nothing. The kinds of call come next, and then the internal steps. */
+const [unsettledLook, settledLook, firstKind] = [0, 1, 2];
 
 /** The inner loop, which each thread runs on its own copy of the system. */
 export class Expander<Step> {
@@ -28,70 +35,179 @@ export class Expander<Step> {
   /** The state being expanded. */
   current = 0;
   private readonly canonicaliser: Canonicaliser | null;
-  private readonly reduces: boolean;
   private readonly steps: Step[] = [];
+  /** The state being expanded, and one of its successors. */
+  private readonly source: Int32Array;
   private readonly packed: Int32Array;
+  private isUnpacked = false;
+  private isRigid = false;
   private readonly recent: RecentStates;
   private readonly batch: Batch;
+  private readonly cacheFrom: number;
+  private cache: StepCache | null = null;
+  private readonly effect: Effect;
+  /** The effect of what is being run is wanted for the cache. */
+  private noting = false;
 
   constructor(
     readonly system: System<Step>,
-    widths: Int32Array,
-    reductions: Reductions,
+    widths: Widths,
+    { symmetry, cacheFrom = 4000 }: Method,
   ) {
-    const { store, symmetry } = system;
+    const { store } = system;
     this.codec = new Codec(store, widths);
-    this.canonicaliser = reductions.symmetry
-      ? new Canonicaliser(store, this.codec, symmetry.table, symmetry.first)
-      : null;
-    this.reduces = reductions.partialOrder && system.independentStep !== undefined;
-    this.packed = new Int32Array(this.codec.words);
-    this.recent = new RecentStates(this.codec.words);
-    this.batch = new Batch(this.codec.words);
+    const { words } = this.codec;
+    this.canonicaliser = symmetry ? new Canonicaliser(store, this.codec, system.symmetry) : null;
+    this.cacheFrom = system.cacheable === undefined ? Infinity : cacheFrom;
+    this.source = new Int32Array(words);
+    this.packed = new Int32Array(words);
+    this.recent = new RecentStates(words);
+    this.batch = new Batch(words);
+    this.effect = new Effect(words);
   }
 
   /** The store's state as the table would hold it. The array is used again by the next call. */
   packWhole(): Int32Array {
     this.codec.pack(this.packed);
-    this.canonicaliser?.pack(this.packed);
+    this.canonicaliser?.rename(this.packed);
+    return this.packed;
+  }
+
+  /** As `packWhole`, for a state that is one step from the current one. */
+  packSuccessor(): Int32Array {
+    this.packUnrenamed();
+    this.canonicaliser?.rename(this.packed);
     return this.packed;
   }
 
   load(index: number): void {
-    this.current = index;
-    this.codec.unpack(this.table.states, index * this.table.stride);
-    this.system.enter();
+    this.select(index);
+    this.unpack();
   }
 
   /** Gives the number of transitions. After a throw, the same range can simply be expanded again. */
   expand(from: number, to: number, phase: Phase): number {
-    const { system, steps } = this;
+    const { system, table } = this;
+    if (table.count >= this.cacheFrom) {
+      this.cache ??= new StepCache(this.codec.words);
+      this.cache.mostEntries = Math.max(1 << 19, table.count >> 4);
+    }
+    const { cache } = this;
     let transitions = 0;
     try {
       for (let index = from; index < to; index++) {
-        this.load(index);
-        const only = this.reduces ? system.independentStep!() : null;
-        let count = 0;
-        if (phase === 'internal') {
-          count = system.internalSteps(steps);
-          system.inspect(count === 0);
-          if (system.findings.fresh.length > 0) this.record('state');
-          if (only !== null) [steps[0], count] = [only, 1];
-        } else if (only === null) {
-          count = system.calls(steps);
-        }
-        for (let at = 0; at < count; at++) transitions += this.follow(steps[at], phase);
+        this.select(index);
+        if (cache === null) transitions += this.runAll(phase);
+        else if (phase === 'calls') transitions += this.recallCalls(cache, system.cacheable!);
+        else transitions += this.recallInternalSteps(cache, system.cacheable!);
       }
-      this.batch.flush(this.table);
+      this.batch.flush(table);
     } catch (error) {
       system.store.undo();
       system.store.choices.reset();
+      this.noting = false;
       // The states remembered last may not have got into the table.
       this.batch.clear();
       this.recent.forget();
       throw error;
     }
     return transitions;
+  }
+
+  private select(index: number): void {
+    const { source } = this;
+    const { states, stride, words } = this.table;
+    this.current = index;
+    for (let word = 0; word < words; word++) source[word] = states[index * stride + word];
+    this.isUnpacked = false;
+    this.isRigid = this.canonicaliser !== null && this.canonicaliser.isRigid(source);
+  }
+
+  private unpack(): void {
+    if (this.isUnpacked) return;
+    this.isUnpacked = true;
+    this.codec.unpack(this.source, 0);
+    this.system.enter();
+  }
+
+  private runAll(phase: Phase): number {
+    const { system, steps } = this;
+    this.unpack();
+    const count = phase === 'internal' ? system.internalSteps(steps) : system.calls(steps);
+    if (phase === 'internal') this.inspect(count === 0);
+    let outcomes = 0;
+    for (let at = 0; at < count; at++) outcomes += this.follow(steps[at], phase);
+    return outcomes;
+  }
+
+  private recallCalls(cache: StepCache, cacheable: Cacheable<Step>): number {
+    const { steps } = this;
+    let total = 0;
+    for (let kind = 0; kind < cacheable.kinds; kind++) {
+      let outcomes = this.recall(cache, firstKind + kind);
+      if (outcomes < 0) {
+        const count = cacheable.callsOf(kind, steps);
+        outcomes = 0;
+        for (let at = 0; at < count; at++) outcomes += this.follow(steps[at], 'calls');
+        this.remember(cache, firstKind + kind, outcomes);
+      }
+      total += outcomes;
+    }
+    return total;
+  }
+
+  private recallInternalSteps(cache: StepCache, cacheable: Cacheable<Step>): number {
+    const { steps } = this;
+    this.unpack();
+    const count = this.system.internalSteps(steps);
+    const look = count === 0 ? settledLook : unsettledLook;
+    if (this.recall(cache, look) < 0) {
+      this.inspect(count === 0);
+      this.remember(cache, look, 0);
+    }
+    let total = 0;
+    for (let at = 0; at < count; at++) {
+      const number = firstKind + cacheable.kinds + cacheable.numberOf(steps[at]);
+      let outcomes = this.recall(cache, number);
+      if (outcomes < 0) this.remember(cache, number, (outcomes = this.follow(steps[at], 'internal')));
+      total += outcomes;
+    }
+    return total;
+  }
+
+  /**
+   * Follows a known effect and gives its number of outcomes, or else gives -1 and makes ready for a run.
+   * A finding is raised only once, so a step that is recalled has none to raise.
+   */
+  private recall(cache: StepCache, number: number): number {
+    const { source, packed } = this;
+    const known = cache.effectOf(number, source);
+    if (known === unknown || known === notWorthIt) {
+      this.unpack();
+      this.noting = known === unknown;
+      if (!this.noting) return -1;
+      this.system.store.touched.fill(0);
+      this.effect.clear();
+      return -1;
+    }
+    const effects = cache.effects.words;
+    for (let at = known + 1, end = known + effects[known - 1]; at < end;) {
+      for (let word = 0; word < source.length; word++) packed[word] = source[word] ^ effects[at++];
+      this.arrive();
+    }
+    return effects[known];
+  }
+
+  private remember(cache: StepCache, number: number, outcomes: number): void {
+    if (!this.noting) return;
+    this.noting = false;
+    this.codec.maskTouched(this.packed);
+    cache.remember(number, this.source, this.packed, this.effect.placeIn(cache.effects, outcomes));
+  }
+
+  private inspect(settled: boolean): void {
+    this.system.inspect(settled);
+    if (this.system.findings.fresh.length > 0) this.record('state');
   }
 
   private follow(step: Step, phase: Phase): number {
@@ -103,31 +219,33 @@ export class Expander<Step> {
       outcomes++;
       if (findings.fresh.length > 0) this.record(phase);
       if (store.journalLength === 0) continue;
-      const packed = this.packUnrenamed();
-      if (this.canonicaliser === null) this.batch.add(this.table, packed, this.current);
-      else if (!this.recent.repeats(packed)) {
-        this.canonicaliser.pack(packed);
-        this.batch.add(this.table, packed, this.current);
-      }
+      this.packUnrenamed();
+      if (!this.noting || this.effect.add(this.source, this.packed)) this.arrive();
       store.undo();
     } while (store.choices.next());
     return outcomes;
   }
 
-  /** As `packWhole`, for a state that is one step from the current one. */
-  packSuccessor(): Int32Array {
-    const packed = this.packUnrenamed();
-    this.canonicaliser?.pack(packed);
-    return packed;
+  private arrive(): void {
+    const { packed, canonicaliser } = this;
+    if (canonicaliser !== null) {
+      if (this.recent.repeats(packed)) return;
+      if (!this.isRigid || this.changes(canonicaliser.references)) canonicaliser.rename(packed);
+    }
+    this.batch.add(this.table, packed, this.current);
   }
 
-  private packUnrenamed(): Int32Array {
-    const { packed } = this;
-    const { states, stride, words } = this.table;
-    const offset = this.current * stride;
-    for (let word = 0; word < words; word++) packed[word] = states[offset + word];
+  private changes(mask: Int32Array): boolean {
+    const { packed, source } = this;
+    let changed = 0;
+    for (let word = 0; word < source.length; word++) changed |= (packed[word] ^ source[word]) & mask[word];
+    return changed !== 0;
+  }
+
+  private packUnrenamed(): void {
+    const { packed, source } = this;
+    for (let word = 0; word < source.length; word++) packed[word] = source[word];
     this.codec.packChanges(packed);
-    return packed;
   }
 
   private record(by: Sighting['by']): void {

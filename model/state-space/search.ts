@@ -1,15 +1,15 @@
 /** Breadth-first search, one length at a time. */
 import { Budget, OutOfBudget } from './budget';
 import { TooNarrow } from './codec';
-import { Expander, type Phase, type Reductions } from './expander';
+import { Expander, type Phase, type Method } from './expander';
 import { PathFinder } from './paths';
 import { chunk, Round } from './round';
 import type { Move, System } from './system';
 import { StateTable, TableFull } from './table';
-import { guessWidths, makeRoomForRenaming } from './widths';
+import { guessWidths, type Widths } from './widths';
 import { assign, type Assignment, type WorkerPool } from './worker-pool';
 
-export interface SearchOptions extends Reductions {
+export interface SearchOptions extends Method {
   readonly pool?: WorkerPool;
   readonly budget?: Budget;
   readonly onProgress?: (states: number) => void;
@@ -40,7 +40,7 @@ export class Search<Step> {
   /** Where each complete level ends. */
   private levelEnds: number[] = [];
   private readonly initial: string;
-  private readonly widths: Int32Array;
+  private readonly widths: Widths;
   private readonly budget: Budget;
   private pool: WorkerPool | undefined;
   private assignment!: Omit<Assignment, 'round'>;
@@ -88,7 +88,7 @@ export class Search<Step> {
     return new PathFinder(this.expander, this.initial, this.levelEnds);
   }
 
-  private reach(depth: number): void {
+  reach(depth: number): void {
     while (this.depth < depth) {
       try {
         this.completeLevel();
@@ -105,17 +105,17 @@ export class Search<Step> {
     const { system, options, widths } = this;
     system.store.load(this.initial);
     system.findings.forget();
-    makeRoomForRenaming(system, widths);
+
     this.expander = new Expander(system, widths, options);
     this.expander.table = StateTable.empty(this.expander.codec.words);
     this.expander.table.intern(this.expander.packWhole(), 0);
-    const wanted = new Int32Array(new SharedArrayBuffer(widths.length * 4));
-    const reductions = { symmetry: options.symmetry, partialOrder: options.partialOrder };
+    const wanted = new Int32Array(new SharedArrayBuffer(widths.bits.length * 4));
+
     this.assignment = {
       search: searchCount++,
       recipe: this.pool?.recipe,
-      reductions,
-      widths: widths.slice(),
+      method: { symmetry: options.symmetry, cacheFrom: options.cacheFrom },
+      widths: widths.bits.slice(),
       wanted,
     };
     this.depth = -1;
@@ -185,9 +185,8 @@ export class Search<Step> {
       round.work(expander);
       const result = round.close();
       table.concurrent = false;
-      assignment.wanted.forEach(
-        (width, column) => (this.widths[column] = Math.max(this.widths[column], width)),
-      );
+      const { bits } = this.widths;
+      assignment.wanted.forEach((width, kind) => (bits[kind] = Math.max(bits[kind], width)));
       if (result.tooNarrow) throw new TooNarrow();
       if (result.failed) throw new NeedsOrder();
       for (const id of result.found) found.add(id);

@@ -2,14 +2,16 @@
 import type { Store } from '../../spec/declare/store';
 import type { Codec } from './codec';
 
-type Signatures = (signatures: Int32Array, scratch: Int32Array) => void;
+type Signatures = (state: Int32Array, signatures: Int32Array, scratch: Int32Array) => void;
 type RenamingPack = (order: Int32Array, renamed: Int32Array, into: Int32Array) => void;
 
 /**
  * Gives all renamings of a state one packed form. Rows are sorted by a signature that no renaming
  * changes; where signatures tie, every order is tried and the smallest result is taken.
+ * A signature's high half comes from references alone, so a step that changes none seldom changes the order.
  */
 export class Canonicaliser {
+  private readonly first: number;
   private readonly count: number;
   private readonly signatures: Int32Array;
   private readonly scratch: Int32Array;
@@ -21,14 +23,12 @@ export class Canonicaliser {
   private readonly sign: Signatures;
   private readonly packRenamed: RenamingPack;
   private readonly isTwin: (one: number, other: number) => boolean;
+  /** The bits of the references in a packed state. */
+  readonly references: Int32Array;
   private haveBest = false;
 
-  constructor(
-    store: Store,
-    codec: Codec,
-    table: string,
-    private readonly first: number,
-  ) {
+  constructor(store: Store, codec: Codec, { table, first }: { table: string; first: number }) {
+    this.first = first;
     this.count = store.sizeOf(table);
     this.signatures = new Int32Array(this.count + 1);
     this.scratch = new Int32Array(this.count + 1);
@@ -36,15 +36,28 @@ export class Canonicaliser {
     this.renamed = new Int32Array(this.count + 1).map((_, value) => value);
     this.candidate = new Int32Array(codec.words);
     const code = new SymmetryCode(store, codec, table, first);
-    this.sign = code.compile('signatures, scratch', code.signatures());
+    this.sign = code.compile('state, signatures, scratch', code.signatures());
     this.packRenamed = code.compile('order, renamed, into', code.renamingPack());
     this.isTwin = code.compile('one, other', code.twins());
+    this.references = new Int32Array(codec.words);
+    for (const cell of codec.packed)
+      if (refersTo(store, cell, table))
+        this.references[codec.wordOf[cell]] |= codec.maskOf[cell] << codec.shiftOf[cell];
   }
 
-  /** Packs the store's state in its canonical naming. */
-  pack(into: Int32Array): void {
+  /** Whether its references alone give this canonical state its order. Any state with the same ones is then canonical too. */
+  isRigid(state: Int32Array): boolean {
+    const { signatures } = this;
+    this.sign(state, signatures, this.scratch);
+    for (let row = this.first + 1; row < this.count; row++)
+      if (signatures[row] >> 16 === signatures[row + 1] >> 16) return false;
+    return true;
+  }
+
+  /** Gives a packed state its canonical naming, in place. */
+  rename(into: Int32Array): void {
     const { order, signatures, first, count } = this;
-    this.sign(signatures, this.scratch);
+    this.sign(into, signatures, this.scratch);
     for (let row = first; row < count; row++) {
       let at = row;
       for (; at > first && signatures[order[at - 1] + 1] > signatures[row + 1]; at--)
@@ -87,8 +100,8 @@ export class Canonicaliser {
   }
 }
 
-export function refersTo(store: Store, column: number, table: string): boolean {
-  const { field } = store.columns[column];
+export function refersTo(store: Store, cell: number, table: string): boolean {
+  const { field } = store.columns[store.columnOf[cell]];
   return field.kind === 'reference' && field.table === table;
 }
 
@@ -97,7 +110,9 @@ class SymmetryCode {
   private readonly start: number;
   private readonly stride: number;
   private readonly count: number;
-  private readonly packed: number[];
+  private readonly packed: readonly number[];
+  /** The state being renamed. */
+  private readonly cells: Int32Array;
   /** The packed cells of one row, as offsets. */
   private readonly offsets: number[];
 
@@ -109,7 +124,8 @@ class SymmetryCode {
   ) {
     ({ start: this.start, stride: this.stride } = store.extentOf(table));
     this.count = store.sizeOf(table);
-    this.packed = [...codec.maskOf.keys()].filter((cell) => codec.maskOf[cell] !== 0);
+    this.packed = codec.packed;
+    this.cells = new Int32Array(store.cells.length);
     this.offsets = this.packed
       .filter((cell) => this.rowOf(cell) === first)
       .map((cell) => cell - this.base(first));
@@ -117,33 +133,42 @@ class SymmetryCode {
 
   compile<F>(parameters: string, body: string): F {
     return new Function('cells', `const imul = Math.imul; return (${parameters}) => { ${body} };`)(
-      this.store.cells,
+      this.cells,
     ) as F;
   }
 
   signatures(): string {
-    const lines: string[] = [];
+    const { codec } = this;
+    const lines = [
+      codec.loadCode('state'),
+      ...this.packed.map((cell) => `const c${cell} = cells[${cell}] = ${codec.valueCode(cell)};`),
+    ];
     const rows = [...Array(this.count).keys()].slice(this.first);
     const mixed = (value: string, salt: number): string => `imul(${value} ^ (${value} >>> 15), ${odd(salt)})`;
     for (let value = 0; value <= this.first; value++) lines.push(`scratch[${value}] = ${odd(value + 900)};`);
-    for (const row of rows) {
-      const terms = this.offsets.map((offset) => {
+    const sum = (row: number, ofReferences: boolean): string => {
+      const terms = this.offsets.flatMap((offset) => {
         const cell = this.base(row) + offset;
-        const value = this.isReference(cell) ? `(cells[${cell}] === ${row + 1} ? 1 : 0)` : `cells[${cell}]`;
-        return `imul(${value}, ${odd(offset)})`;
+        const value = ofReferences ? `(c${cell} === ${row + 1} ? 1 : 0)` : `c${cell}`;
+        return this.isReference(cell) === ofReferences ? `imul(${value}, ${odd(offset)})` : [];
       });
-      lines.push(`signatures[${row + 1}] = scratch[${row + 1}] = (${terms.join(' + ') || 0}) | 0;`);
-    }
+      return `((${terms.join(' + ') || 0}) | 0)`;
+    };
+    for (const row of rows) lines.push(`signatures[${row + 1}] = scratch[${row + 1}] = ${sum(row, true)};`);
     for (const cell of this.packed.filter((each) => this.isReference(each))) {
       const row = this.rowOf(cell);
       if (row < this.first) {
-        lines.push(`signatures[cells[${cell}]] += ${odd(cell + 2000)};`);
+        lines.push(`signatures[c${cell}] += ${odd(cell + 2000)};`);
         continue;
       }
       const offset = cell - this.base(row);
-      lines.push(`{ const target = cells[${cell}], from = scratch[${row + 1}] + 1, to = scratch[target] + 1;
+      lines.push(`{ const target = c${cell}, from = scratch[${row + 1}] + 1, to = scratch[target] + 1;
         signatures[${row + 1}] += ${mixed('to', offset + 300)}; signatures[target] += ${mixed('from', offset + 600)}; }`);
     }
+    for (const row of rows)
+      lines.push(
+        `signatures[${row + 1}] = (signatures[${row + 1}] & ~0xffff) | (${sum(row, false)} >>> 16);`,
+      );
     return lines.join('\n');
   }
 
@@ -186,7 +211,7 @@ class SymmetryCode {
   }
 
   private isReference(cell: number): boolean {
-    return refersTo(this.store, this.store.columnOf[cell], this.table);
+    return refersTo(this.store, cell, this.table);
   }
 }
 

@@ -14,12 +14,21 @@ export interface System<Step> {
   calls(into: Step[]): number;
   /** The enabled steps that do not. */
   internalSteps(into: Step[]): number;
-  /** Partial-order reduction: an enabled internal step that can stand for all of this state's steps. */
-  independentStep?(): Step | null;
+  /** Given if the store notes reads, and steps and their guards depend on nothing else. */
+  readonly cacheable?: Cacheable<Step>;
+
   /** Changes the store, and may raise findings. */
   take(step: Step): void;
   /** Looks at a state once, and may raise findings. It is settled if no internal step is enabled. */
   inspect(settled: boolean): void;
+}
+
+export interface Cacheable<Step> {
+  /** The calls fall into so many kinds. All of one kind are cached together, since most of them do nothing. */
+  readonly kinds: number;
+  callsOf(kind: number, into: Step[]): number;
+  /** A small number for each internal step. */
+  numberOf(step: Step): number;
 }
 
 /** Things worth a path, such as a broken property or a premise reached. Each is reported once. */

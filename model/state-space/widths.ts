@@ -1,25 +1,49 @@
-/** Guesses how many bits each field needs. */
-import { widen } from './codec';
+/** How many bits each field needs. */
 import { refersTo } from './symmetry';
 import type { System } from './system';
 
 const walks = 24;
 const stepsPerWalk = 30;
 
-/** A renaming can put any row into a reference, so one that is used at all needs room for the last. */
-export function makeRoomForRenaming<Step>({ store, symmetry }: System<Step>, widths: Int32Array): void {
-  const needed = 32 - Math.clz32(store.sizeOf(symmetry.table));
-  widths.forEach((width, column) => {
-    if (width > 0 && refersTo(store, column, symmetry.table)) widths[column] = needed;
-  });
+/** The cells of a field share a width, but the rows that are never renamed, such as init's, have their own. */
+export class Widths {
+  readonly bits: Int32Array;
+  private readonly kindOf: Int32Array;
+
+  constructor(
+    private readonly system: Pick<System<unknown>, 'store' | 'symmetry'>,
+    bits?: Int32Array,
+  ) {
+    const { store, symmetry } = system;
+    const { start, stride } = store.extentOf(symmetry.table);
+    const firstRenamed = start + symmetry.first * stride;
+    this.kindOf = Int32Array.from(
+      store.columnOf,
+      (column, cell) => 2 * column + Number(cell >= firstRenamed),
+    );
+    this.bits = bits ?? new Int32Array(2 * store.columns.length);
+  }
+
+  of(cell: number): number {
+    return this.bits[this.kindOf[cell]];
+  }
+
+  /** Makes room for the cell's value. A renaming can turn a reference to one row into a reference to the last. */
+  fit(cell: number): void {
+    const { store, symmetry } = this.system;
+    const value = store.cells[cell];
+    const isRenamed = value > symmetry.first && refersTo(store, cell, symmetry.table);
+    const needed = 32 - Math.clz32(isRenamed ? store.sizeOf(symmetry.table) : value);
+    this.bits[this.kindOf[cell]] = Math.max(this.of(cell), needed);
+  }
 }
 
 /** Guesses each field's width from a few fixed walks, so that the search seldom has to start again. */
-export function guessWidths<Step>(system: System<Step>): Int32Array {
+export function guessWidths<Step>(system: System<Step>): Widths {
   const { store } = system;
-  const widths = new Int32Array(store.columns.length);
+  const widths = new Widths(system);
   const initial = store.save();
-  store.cells.forEach((_, cell) => widen(widths, store, cell));
+  store.cells.forEach((_, cell) => widths.fit(cell));
   let seed = 1;
   const random = (count: number): number => ((seed = Math.imul(seed, 1664525) + 1013904223) >>> 8) % count;
   const steps: Step[] = [];
@@ -32,7 +56,7 @@ export function guessWidths<Step>(system: System<Step>): Int32Array {
       if (count === 0) continue;
       store.choices.reset();
       system.take(steps[random(count)]);
-      for (let entry = 0; entry < store.journalLength; entry += 2) widen(widths, store, store.journal[entry]);
+      for (let entry = 0; entry < store.journalLength; entry += 2) widths.fit(store.journal[entry]);
       store.commit();
     }
   } catch {

@@ -1,9 +1,10 @@
 /** The threads that share the search of one state space. */
 import { parentPort, Worker } from 'node:worker_threads';
-import { Expander, type Phase, type Reductions } from './expander';
+import { Expander, type Method, type Phase } from './expander';
 import { Round } from './round';
 import type { System } from './system';
 import { StateTable, type TableMemory } from './table';
+import { Widths } from './widths';
 
 /** A closure cannot be sent to a thread, so each builds the system again: `script` calls `serve`. */
 export interface WorkerPool {
@@ -17,7 +18,7 @@ export interface Assignment {
   /** Changes whenever the system or its packing does. */
   readonly search: number;
   readonly recipe: unknown;
-  readonly reductions: Reductions;
+  readonly method: Method;
   readonly widths: Int32Array;
   /** Shared: a thread that meets a value too wide says so here. */
   readonly wanted: Int32Array;
@@ -45,17 +46,18 @@ export function assign(pool: WorkerPool, assignment: Assignment): void {
 
 export function serve<Recipe, Step>(build: (recipe: Recipe) => System<Step>): void {
   const expanders = new Map<number, Expander<Step>>();
-  parentPort!.on('message', ({ search, recipe, reductions, widths, wanted, round }: Assignment) => {
+  parentPort!.on('message', ({ search, recipe, method, widths, wanted, round }: Assignment) => {
     let expander = expanders.get(search);
     if (expander === undefined) {
-      expander = new Expander(build(recipe as Recipe), widths, reductions);
+      const system = build(recipe as Recipe);
+      expander = new Expander(system, new Widths(system, widths), method);
       expanders.set(search, expander);
     }
 
     expander.table = new StateTable(round.table);
     expander.table.concurrent = true;
     new Round(round.control, round.end, round.phase).work(expander, () => {
-      expander.codec.widths.forEach((width, column) => width > wanted[column] && (wanted[column] = width));
+      expander.codec.widths.bits.forEach((width, kind) => width > wanted[kind] && (wanted[kind] = width));
     });
     // A finished search's table must not be kept alive from here.
     expander.table = StateTable.empty(1);

@@ -19,10 +19,10 @@ export class FreeSlots {
 
   isFree(slot: Process): boolean {
     if (slot.life !== 'gone' || slot.outstanding !== 0) return false;
-    const { cells } = this.world.store;
+    const { store } = this.world;
     const references = this.references[slot.index];
     for (let at = 0; at < references.length; at++) {
-      if (cells[references[at]] === slot.index + 1) return false;
+      if (store.read(references[at]) === slot.index + 1) return false;
     }
     return !hasOutstandingIO(slot);
   }

@@ -19,6 +19,8 @@ export interface Step {
   readonly run: () => Result | void;
   /** The monitor's note of the properties that watch for this step. */
   watchers: number | null;
+  /** The search's number for it. */
+  number?: number;
 }
 
 /** Where the names in a line stand in a world. */

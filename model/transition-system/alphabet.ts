@@ -67,6 +67,9 @@ export function assignments<T>(variables: readonly string[], values: readonly T[
   );
 }
 
+const isGroup = ({ name, args }: Call, at: number): boolean =>
+  calls[name].parameters[at] === 'group' || args[at].startsWith('group:');
+
 /** A bound call, with what must be true for it to be worth making. Sets of slots are bit masks. */
 interface Candidate {
   readonly step: Step;
@@ -85,6 +88,8 @@ export class Alphabet {
   /** The same, for each pattern alone. Random runs have many that they never use, so each is bound when it is needed. */
   private readonly byPattern: (readonly Actor[] | undefined)[] = [];
   private readonly threads: readonly Thread[];
+  /** The fewer fields a call's guard reads, the more often the search can recall its effect. */
+  private readonly namesGroup: readonly boolean[];
   private readonly freeSlots: FreeSlots;
   private freeSlot: Process | null | undefined;
 
@@ -94,6 +99,7 @@ export class Alphabet {
     private readonly resources: Resources,
   ) {
     this.freeSlots = new FreeSlots(world);
+    this.namesGroup = patterns.map((call) => call.args.some((_, at) => isGroup(call, at)));
     this.threads = world.processes.slice(1).flatMap((process) => process.threads);
   }
 
@@ -103,11 +109,11 @@ export class Alphabet {
       thread,
       candidates: this.patterns.flatMap((_, pattern) => this.actorsOf(pattern)[at].candidates),
     }));
-    return this.enabledAmong(this.actors, into);
+    return this.enabledAmong(this.actors, into, true);
   }
 
   enabledOf(pattern: number, into: Step[]): number {
-    return this.enabledAmong(this.actorsOf(pattern), into);
+    return this.enabledAmong(this.actorsOf(pattern), into, this.namesGroup[pattern]);
   }
 
   private actorsOf(pattern: number): readonly Actor[] {
@@ -117,13 +123,13 @@ export class Alphabet {
     })));
   }
 
-  private enabledAmong(actors: readonly Actor[], into: Step[]): number {
+  private enabledAmong(actors: readonly Actor[], into: Step[], needsGroups: boolean): number {
     let processes = 0;
     let groups = 0;
     for (const process of this.world.processes) {
       if (process.life === 'gone') continue;
       processes |= 1 << process.index;
-      groups |= 1 << (process.group?.index ?? 0);
+      if (needsGroups) groups |= 1 << (process.group?.index ?? 0);
     }
     this.freeSlot = undefined;
     let count = 0;
@@ -156,8 +162,7 @@ export class Alphabet {
     let processes = 0;
     let groups = 0;
     step.targets.forEach((target, at) => {
-      const isGroup = calls[call.name].parameters[at] === 'group' || call.args[at].startsWith('group:');
-      if (!isGroup) processes |= forks(call) ? 0 : 1 << target.index;
+      if (!isGroup(call, at)) processes |= forks(call) ? 0 : 1 << target.index;
       // A process can be made the leader of a group that does not exist yet.
       else if (at === 0 || target !== step.targets[0]) groups |= 1 << target.index;
     });

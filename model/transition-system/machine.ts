@@ -7,12 +7,11 @@ import type { ResourceKind } from '../../spec/vocabulary';
 import { World, type Result } from '../../spec/world';
 import type { Resources } from '../oracle/name-table';
 import type { Scenario } from '../scenarios/scenario';
-import type { Findings, System } from '../state-space/system';
+import type { Cacheable, Findings, System } from '../state-space/system';
 import { InternalSteps } from '../steps/internal';
 import type { Step } from '../steps/step';
 import { Alphabet, madePipes, patternsOf, roomFor } from './alphabet';
 import { Monitor } from './monitor';
-import { independentStepFinder } from './partial-order';
 
 /** A variant, a scenario and some properties, as a system that can be searched or walked. */
 export class Machine implements System<Step> {
@@ -25,7 +24,8 @@ export class Machine implements System<Step> {
   readonly patterns: readonly Call[];
   readonly resources: Resources;
   readonly initial: string;
-  readonly independentStep: (() => Step | null) | undefined;
+  readonly cacheable: Cacheable<Step>;
+
   /** What the last step gave. */
   result: Result | undefined;
   /** Names the slots in messages. */
@@ -47,6 +47,8 @@ export class Machine implements System<Step> {
     this.world = new World(variant, sizes, extensions);
     this.before = new World(variant, sizes, extensions);
     this.store = this.world.store;
+    // What a property reads of the state before a step, the step depends on too.
+    this.before.store.touched = this.store.touched;
     this.store.namer = this.before.store.namer = (table, index) =>
       table === 'processes'
         ? this.nameOfSlot(index)
@@ -55,7 +57,13 @@ export class Machine implements System<Step> {
     this.findings = this.monitor.findings;
     this.alphabet = new Alphabet(this.world, this.patterns, resources);
     this.internal = new InternalSteps(this.world);
-    this.independentStep = independentStepFinder(this.world, this.internal, this.patterns, relevant);
+
+    let numbered = 0;
+    this.cacheable = {
+      kinds: this.patterns.length,
+      callsOf: (kind, into) => this.alphabet.enabledOf(kind, into),
+      numberOf: (step) => (step.number ??= numbered++),
+    };
     this.world.rules.boot(this.world);
     this.store.commit();
     this.initial = this.store.save();

@@ -9,6 +9,8 @@ export interface Declaration {
   /** How many rows each table has, and how many items each list. */
   readonly sizes: Readonly<Record<string, number>>;
   readonly extensions?: readonly AnyExtension[];
+  /** Every read of a field is marked in `touched`. */
+  readonly notesReads?: boolean;
 }
 
 /** One declared field, across all the rows that have it. */
@@ -23,6 +25,8 @@ const journalLimit = 1 << 16;
 /** The current state: one cell for each field of each row, and a journal by which a step is undone. */
 export class Store {
   readonly cells: Int32Array;
+  /** 1 for each cell that has been read or written since someone last cleared this. */
+  touched: Uint8Array;
   readonly columns: Column[] = [];
   readonly columnOf: Uint16Array;
   readonly choices = new Choices();
@@ -48,12 +52,18 @@ export class Store {
       total += stride * this.sizeOf(table);
     }
     this.cells = new Int32Array(total);
+    this.touched = new Uint8Array(total);
     this.columnOf = new Uint16Array(total);
     for (const table of tables) this.buildTable(table);
   }
 
+  read(cell: number): number {
+    this.touched[cell] = 1;
+    return this.cells[cell];
+  }
+
   write(cell: number, value: number): void {
-    const earlier = this.cells[cell];
+    const earlier = this.read(cell);
     if (earlier === value) return;
     if (this.journalLength === this.journal.length) this.growJournal();
     this.journal[this.journalLength++] = cell;
@@ -171,7 +181,7 @@ export class Store {
   }
 
   private build(fields: Fields, path: string, index: number): Row {
-    const row = new (recordClass(fields))(this, this.used, index);
+    const row = new (recordClass(fields, this.declaration.notesReads ?? false))(this, this.used, index);
     const entries = Object.entries(fields);
     for (const [name, field] of entries) {
       if (!takesCell(field)) continue;

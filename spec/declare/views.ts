@@ -19,8 +19,15 @@ function encoder(name: string, values: readonly (string | null)[], code: (at: nu
   return `(value) => { switch (value) { ${cases} } reject(${quote(name)}, value, ${quote(`one of ${values.map(String).join(', ')}`)}); }`;
 }
 
-function accessors(name: string, field: Field, offset: number): { constants?: string; members: string } {
-  const cell = `this.$cells[this.$base + ${offset}]`;
+function accessors(
+  name: string,
+  field: Field,
+  offset: number,
+  notesReads: boolean,
+): { constants?: string; members: string } {
+  const cell = notesReads
+    ? `this.$store.read(this.$base + ${offset})`
+    : `this.$cells[this.$base + ${offset}]`;
   const pair = (read: string, check: string, code: string): string =>
     `get ${quote(name)}() { return ${read}; }
      set ${quote(name)}(value) { ${check} this.$store.write(this.$base + ${offset}, ${code}); }`;
@@ -72,18 +79,19 @@ function compile(source: string): RowClass {
   return new Function('reject', `'use strict'; ${source}`)(reject) as RowClass;
 }
 
-const classes = new WeakMap<object, RowClass>();
+type Classes = WeakMap<object, RowClass>;
+const [plainClasses, notingClasses]: Classes[] = [new WeakMap(), new WeakMap()];
 
-function cached(key: object, source: () => string): RowClass {
+function cached(classes: Classes, key: object, source: () => string): RowClass {
   let compiled = classes.get(key);
   if (compiled === undefined) classes.set(key, (compiled = compile(source())));
   return compiled;
 }
 
-export function recordClass(fields: Fields): RowClass {
-  return cached(fields, () => {
+export function recordClass(fields: Fields, notesReads: boolean): RowClass {
+  return cached(notesReads ? notingClasses : plainClasses, fields, () => {
     const cells = Object.entries(fields).filter(([, field]) => takesCell(field));
-    const parts = cells.map(([name, field], offset) => accessors(name, field, offset));
+    const parts = cells.map(([name, field], offset) => accessors(name, field, offset, notesReads));
     const tables = new Set(cells.flatMap(([, field]) => (field.kind === 'reference' ? [field.table] : [])));
     // Given their place here, or a row with many would be kept as a dictionary, and be slow.
     const objects = Object.keys(fields).filter((name) =>
@@ -104,16 +112,17 @@ export function recordClass(fields: Fields): RowClass {
 
 export function setClass(name: string, field: Field & { kind: 'set' }): RowClass {
   return cached(
+    notingClasses,
     field,
     () => `const values = ${quote(field.values)}, bit = ${encoder(`a member of ${name}`, field.values, (at) => 1 << at)};
       return class {
-        constructor(store, cell) { this.$store = store; this.$cells = store.cells; this.$cell = cell; }
-        get isEmpty() { return this.$cells[this.$cell] === 0; }
-        has(member) { return (this.$cells[this.$cell] & bit(member)) !== 0; }
-        add(member) { this.$store.write(this.$cell, this.$cells[this.$cell] | bit(member)); }
-        delete(member) { this.$store.write(this.$cell, this.$cells[this.$cell] & ~bit(member)); }
+        constructor(store, cell) { this.$store = store; this.$cell = cell; }
+        get isEmpty() { return this.$store.read(this.$cell) === 0; }
+        has(member) { return (this.$store.read(this.$cell) & bit(member)) !== 0; }
+        add(member) { this.$store.write(this.$cell, this.$store.read(this.$cell) | bit(member)); }
+        delete(member) { this.$store.write(this.$cell, this.$store.read(this.$cell) & ~bit(member)); }
         clear() { this.$store.write(this.$cell, 0); }
-        copyFrom(other) { this.$store.write(this.$cell, other.$cells[other.$cell]); }
+        copyFrom(other) { this.$store.write(this.$cell, other.$store.read(other.$cell)); }
         [Symbol.iterator]() { return values.filter((member) => this.has(member))[Symbol.iterator](); }
       };`,
   );

@@ -12,7 +12,7 @@ const { snapshotOf } = require('../../../dist/spec/declare/snapshot');
 const { Store } = require('../../../dist/spec/declare/store');
 const { execute, root } = require('../../support/cli');
 
-const plain = { symmetry: false, partialOrder: false };
+const plain = { symmetry: false };
 const pool = (recipe) => ({ jobs: 2, script: join(root, 'dist/bench/search-jobs.js'), recipe });
 
 function complete(system, options = plain) {
