@@ -17,6 +17,7 @@ function dieOf(world: World, caller: Thread, signal: Signal): void {
   process.resuming = true;
 }
 
+/** Ends the caller's process by SIGABRT, after its handler, if it has one. */
 function abort(world: World, caller: Thread): void {
   const process = caller.owner;
   world.cite('abort-terminates', process);
@@ -25,11 +26,13 @@ function abort(world: World, caller: Thread): void {
   dieOf(world, caller, 'SIGABRT');
 }
 
+/** The same for an invalid memory access, and SIGSEGV. */
 function crash(world: World, caller: Thread): void {
   world.cite('fault-terminates', caller.owner);
   dieOf(world, caller, 'SIGSEGV');
 }
 
+/** The thread loops for as long as it lives. */
 function spin(world: World, caller: Thread): Result {
   world.cite('spinner-takes-signals', caller.owner);
   caller.owner.ownTime.spun = true;

@@ -89,6 +89,7 @@ function tryAgain(world: World, thread: Thread): Result {
   }
 }
 
+/** A woken thread tries its blocked call again, and returns if it can. */
 function resume(world: World, thread: Thread): void {
   const process = thread.owner;
   thread.woken = false;
@@ -109,7 +110,10 @@ export function endCall(world: World, thread: Thread, result: Result): void {
   forgetCall(thread);
 }
 
-/** A handler has run, in some thread that does not block its signal, of a process that has one without SA_RESTART. */
+/**
+ * Gives EINTR from a blocked call, or has it made again. A handler has run, in some thread that does not block its
+ * signal, of a process that has one without SA_RESTART.
+ */
 function interruptCall(world: World, process: Process, signal: Signal): void {
   if (!process.threads.some((thread) => thread.blockedIn !== null)) return;
   const thread = world.anyOf(process.threads.filter((each) => each.exists && !each.mask.has(signal)));

@@ -27,6 +27,7 @@ export function discardPending(process: Process, signal: Signal): void {
   if (signal === 'SIGCHLD') clearChildSignals(process);
 }
 
+/** Whether this pending signal can be delivered now. */
 function canTakeSignal(world: World, process: Process, signal: Signal): boolean {
   if (process.life === 'stopped') return signal === 'SIGKILL';
   if (process.life !== 'running' || isBlocked(process, signal)) return false;
@@ -37,6 +38,7 @@ function canTakeSignal(world: World, process: Process, signal: Signal): boolean 
   );
 }
 
+/** Makes a signal pending, unless it is ignored. A stop and a SIGCONT discard each other. */
 function generateSignal(world: World, target: Process, signal: Signal, report: Report | null): void {
   if (
     target.life === 'dying' &&
@@ -70,12 +72,13 @@ function mayRunHandler(process: Process, signal: Signal): boolean {
   return process.caught.has(signal) || isBlocked(process, signal);
 }
 
+/** Whether a signal that is ignored stays pending, since it is blocked. */
 function keepsIgnoredSignal(world: World, target: Process, signal: Signal): boolean {
   if (!isBlocked(target, signal)) return false;
   return (signal === 'SIGCONT' && !target.ignored.has(signal)) || world.choose('blocked-ignored') === 'kept';
 }
 
-/** The action is the one in force now, not the one at generation. */
+/** Takes a pending signal, and acts on it. The action is the one in force now, not the one at generation. */
 function deliverSignal(world: World, process: Process, signal: Signal): void {
   world.cite('signal-actions', process);
   let report: Report | null = null;
@@ -92,6 +95,7 @@ function hasSignalToTake(world: World, process: Process): boolean {
   return !process.pending.isEmpty && signals.some((signal) => isDeliverable(world, process, signal));
 }
 
+/** Runs the process's handler, which may make a blocked call start again. */
 function runHandler(world: World, process: Process, signal: Signal, report: Report | null): void {
   world.note({ kind: 'handled', process, signal, report });
   if (!process.interrupting.isEmpty || !process.threads.some((thread) => thread.blockedIn !== null)) return;
@@ -100,6 +104,7 @@ function runHandler(world: World, process: Process, signal: Signal, report: Repo
   if (thread.blockedIn !== null) thread.woken = true;
 }
 
+/** Stops or terminates the process. */
 function takeDefaultAction(world: World, process: Process, signal: Signal): void {
   if (signal === 'SIGTSTP' && world.rules.isOrphaned(world, process.group!)) {
     world.cite('orphaned-stop-discarded', process);
@@ -110,6 +115,7 @@ function takeDefaultAction(world: World, process: Process, signal: Signal): void
   }
 }
 
+/** Stops a process, and tells its parent. */
 function stopProcess(world: World, process: Process, signal: Signal): void {
   world.rules.signalContinued(world, process);
   process.life = 'stopped';
@@ -119,6 +125,7 @@ function stopProcess(world: World, process: Process, signal: Signal): void {
   if (!process.parent!.noChildStop) world.rules.sendSigchld(world, process, process.status);
 }
 
+/** Continues a stopped process, and tells its parent. */
 function continueProcess(world: World, process: Process): void {
   process.life = 'running';
   process.resuming =
@@ -134,7 +141,10 @@ function continueProcess(world: World, process: Process): void {
   process.owesContinued = world.choose('continue-sigchld') === 'sent';
 }
 
-/** The child may send this itself when it next runs, so it is a step of its own; but it comes before the next change. */
+/**
+ * Sends the SIGCHLD that is owed for a continue. The child may send this itself when it next runs, so it is a step
+ * of its own; but it comes before the next change.
+ */
 function signalContinued(world: World, child: Process): void {
   if (!child.owesContinued) return;
   child.owesContinued = false;

@@ -7,6 +7,7 @@ import type { Result, World } from '../world';
 import { endCall } from './blocking';
 import { removeThread } from './exit';
 
+/** Runs the same program afresh. */
 function exec(world: World, caller: Thread): Result {
   const process = caller.owner;
   world.cite('exec-keeps', process);
@@ -19,7 +20,10 @@ function exec(world: World, caller: Thread): Result {
   return 'ok';
 }
 
-/** The one thread of the new image is its first, with the caller's mask and pending signals. */
+/**
+ * Ends every thread, at an exec. The one thread of the new image is its first, with the caller's mask and pending
+ * signals.
+ */
 function replaceThreads(world: World, caller: Thread): void {
   const { threads } = caller.owner;
   const [first] = threads;
@@ -35,6 +39,7 @@ function replaceThreads(world: World, caller: Thread): void {
   for (const signal of mask) first.mask.add(signal);
 }
 
+/** Forgets handlers, exit functions and buffered text, at an exec. */
 function resetHandlers(world: World, process: Process): void {
   process.caught.clear();
   process.interrupting.clear();

@@ -8,6 +8,7 @@ function run(world: World, process: Process, effect: Effect): void {
   world.note({ kind: 'effect', process, effect });
 }
 
+/** Terminates the caller's process, and runs none of its code. */
 function _exit(world: World, caller: Thread, value: number): void {
   const process = caller.owner;
   if (process.atexit || process.atQuickExit) world.cite('no-atexit', process);
@@ -19,12 +20,13 @@ function _exit(world: World, caller: Thread, value: number): void {
   world.rules.terminate(world, process, { kind: 'exited', value, signal: null });
 }
 
+/** The same as `_exit`. */
 function _Exit(world: World, caller: Thread, value: number): void {
   world.cite('exits-equivalent', caller.owner);
   world.rules._exit(world, caller, value);
 }
 
-/** A return from main is this too. */
+/** Runs the atexit functions, flushes streams and calls `_exit`. A return from main is this too. */
 function exit(world: World, caller: Thread, value: number): void {
   const process = caller.owner;
   world.cite('exit-runs-atexit', process);
@@ -35,17 +37,20 @@ function exit(world: World, caller: Thread, value: number): void {
   world.rules._exit(world, caller, value);
 }
 
+/** Runs the at_quick_exit functions, and calls `_Exit`. */
 function quick_exit(world: World, caller: Thread, value: number): void {
   if (caller.owner.atQuickExit) run(world, caller.owner, 'at_quick_exit');
   world.rules._Exit(world, caller, value);
 }
 
+/** Starts a thread with the caller's mask. */
 function pthread_create(_world: World, caller: Thread, thread: Thread): Result {
   thread.exists = true;
   thread.mask.copyFrom(caller.mask);
   return 'ok';
 }
 
+/** Runs the thread's cleanup handler and destructor, and ends it. The last thread calls `exit`. */
 function pthread_exit(world: World, caller: Thread): void {
   const process = caller.owner;
   world.cite('last-thread-exits', process);

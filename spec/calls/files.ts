@@ -3,6 +3,7 @@ import type { File, Pipe, PipeEnds, Process, Thread } from '../state';
 import type { Result, World } from '../world';
 import { blockOn } from './blocking';
 
+/** Gives the caller both ends of a new pipe. */
 function pipe(_world: World, caller: Thread, created: Pipe): Result {
   const ends = caller.owner.pipes[created.index];
   ends.read = true;
@@ -11,6 +12,7 @@ function pipe(_world: World, caller: Thread, created: Pipe): Result {
   return 'ok';
 }
 
+/** Closes one end of a pipe. Readers wake when the last writer has gone. */
 function close(world: World, ends: PipeEnds, end: 'read' | 'write'): Result {
   if (!ends[end]) return 'EBADF';
   ends[end] = false;
@@ -27,6 +29,7 @@ function close(world: World, ends: PipeEnds, end: 'read' | 'write'): Result {
   return 'ok';
 }
 
+/** Reads a pipe that has no data: end-of-file, EBADF, or it blocks. */
 function read(world: World, caller: Thread, from: Pipe): Result {
   if (!caller.owner.pipes[from.index].read) {
     if (caller.blockedIn === null || world.choose('closed-while-reading') === 'fails') return 'EBADF';
@@ -34,6 +37,7 @@ function read(world: World, caller: Thread, from: Pipe): Result {
   return from.writers === 0 ? 'eof' : blockOn(caller, 'read', from);
 }
 
+/** Takes the lock on a file, or gives EAGAIN. */
 function setlk(world: World, caller: Thread, file: File): Result {
   if (file.lockedBy !== null && file.lockedBy !== caller.owner) return 'EAGAIN';
   world.cite('resource-calls', caller.owner);
@@ -46,6 +50,7 @@ function setlk(world: World, caller: Thread, file: File): Result {
   return 'ok';
 }
 
+/** Takes the lock on a file, or blocks. */
 function setlkw(world: World, caller: Thread, file: File): Result {
   if (world.rules.setlk(world, caller, file) === 'ok') return 'ok';
   if (waitsFor(world, file.lockedBy, caller.owner, []) && world.choose('lock-deadlock') === 'detected')
@@ -63,6 +68,7 @@ function waitsFor(world: World, waiter: Process | null, holder: Process, seen: P
   );
 }
 
+/** Gives up the process's lock on a file, and wakes those who wait for it. */
 function unlock(world: World, process: Process, file: File): Result {
   if (file.lockedBy !== process) return 'ok';
   file.lockedBy = null;
@@ -70,6 +76,7 @@ function unlock(world: World, process: Process, file: File): Result {
   return 'ok';
 }
 
+/** The other process that holds the lock on a file, or null. */
 function getlk(_world: World, caller: Thread, file: File): Result {
   return file.lockedBy === caller.owner ? null : file.lockedBy;
 }

@@ -2,7 +2,7 @@
 import type { Handle, Process, Thread } from '../state';
 import type { Result, World } from '../world';
 
-/** init waits for any child, for ever. Its child leads a session of its own. */
+/** Sets the first two processes up. init waits for any child, for ever. Its child leads a session of its own. */
 function boot(world: World): void {
   const [init, first] = world.processes;
   for (const process of [init, first]) {
@@ -16,6 +16,7 @@ function boot(world: World): void {
   init.threads[0].request.exited = true;
 }
 
+/** Fills the child's slot with what it inherits. */
 function fork(world: World, caller: Thread, child: Process): Result {
   const parent = caller.owner;
   world.cite('fork-inheritance', child);
@@ -51,7 +52,10 @@ function share(from: readonly Handle<{ users: number }>[], to: readonly Handle<u
   }
 }
 
-/** Locks, semadj, notification requests, trace streams and outstanding I/O stay with the parent. */
+/**
+ * Shares the parent's descriptors, mappings and attachments with the child. Locks, semadj, notification requests,
+ * trace streams and outstanding I/O stay with the parent.
+ */
 function inheritResources(_world: World, parent: Process, child: Process): void {
   for (const ends of parent.pipes) {
     child.pipes[ends.index].read = ends.read;
@@ -73,7 +77,10 @@ function inheritResources(_world: World, parent: Process, child: Process): void 
   share(parent.unnamedSemaphores, child.unnamedSemaphores);
 }
 
-/** It follows every successful fork, so that a model's own `fork` need not know of these. */
+/**
+ * Copies the handlers' restart flags, and the masters of terminals. It follows every successful fork, so that a
+ * model's own `fork` need not know of these.
+ */
 function completeFork(_world: World, parent: Process, child: Process): void {
   child.interrupting.copyFrom(parent.interrupting);
   for (const { index, master } of parent.terminals) child.terminals[index].master = master;

@@ -12,6 +12,7 @@ export function isGroupInSession(world: World, group: Group, session: Session | 
   return false;
 }
 
+/** Makes the caller the leader of a new session and group, unless its ID names a group. */
 function setsid(world: World, caller: Thread): Result {
   const process = caller.owner;
   if (world.processes.some((member) => member.group === process)) return 'EPERM';
@@ -20,6 +21,7 @@ function setsid(world: World, caller: Thread): Result {
   return 'ok';
 }
 
+/** Moves the caller, or a child of it, to a group of its session. */
 function setpgid(world: World, caller: Thread, target: Process, group: Group): Result {
   const { session } = caller.owner;
   const isChild = target.parent === caller.owner;
@@ -43,7 +45,7 @@ function setpgidAfterExec(world: World, caller: Thread, child: Process, group: G
   return errorAmong(world, child.session !== session && 'EPERM', 'EACCES', !groupIsValid && 'EPERM');
 }
 
-/** Moving a process can orphan the group that it leaves, the one that it joins, and those of its children. */
+/** Moves a process. That can orphan the group that it leaves, the one that it joins, and those of its children. */
 function regroup(world: World, process: Process, group: Group, session: Session): void {
   const { rules } = world;
   const atRisk: Group[] = [];
@@ -79,12 +81,14 @@ function mayHangUp(world: World, group: Group, mover: Process | null): void {
   for (const member of members) world.send(member, 'SIGCONT');
 }
 
+/** Writes a process's group and session, and nothing more. */
 function moveProcess(world: World, process: Process, group: Group, session: Session): void {
   world.cite('groups-and-sessions', process);
   process.group = group;
   process.session = session;
 }
 
+/** The caller's parent. */
 function getppid(_world: World, caller: Thread): Result {
   return caller.owner.parent;
 }
@@ -95,10 +99,12 @@ function lookUp(world: World, caller: Thread, target: Process, id: Process | nul
   return foreign && world.choose('other-session-ids') === 'refused' ? 'EPERM' : id;
 }
 
+/** A process's group. */
 function getpgid(world: World, caller: Thread, target: Process): Result {
   return lookUp(world, caller, target, target.group);
 }
 
+/** A process's session. */
 function getsid(world: World, caller: Thread, target: Process): Result {
   return lookUp(world, caller, target, target.session);
 }

@@ -2,7 +2,7 @@
 import type { Handle, Named, Shared } from '../state';
 import type { Result, World } from '../world';
 
-/** Directory streams, conversion and catalog descriptors, typed memory and locks on a description. */
+/** Takes a directory stream, a conversion or catalog descriptor, typed memory or a lock on a description. */
 function takeShared(_world: World, handle: Handle<Shared>, busy: string): Result {
   if (handle.open) return 'ok';
   if (handle.resource.users > 0) return busy;
@@ -11,6 +11,7 @@ function takeShared(_world: World, handle: Handle<Shared>, busy: string): Result
   return 'ok';
 }
 
+/** Lets go of such a resource, or gives the errno `notOpen`. */
 function releaseShared(_world: World, handle: Handle<Shared>, notOpen: string): Result {
   if (!handle.open) return notOpen;
   handle.open = false;
@@ -18,7 +19,7 @@ function releaseShared(_world: World, handle: Handle<Shared>, notOpen: string): 
   return 'ok';
 }
 
-/** Named semaphores and shared memory objects. */
+/** Opens a named semaphore or a shared memory object, unless it has been unlinked. */
 function openNamed(_world: World, handle: Handle<Named>): Result {
   if (handle.open) return 'ok';
   if (handle.resource.unlinked) return 'ENOENT';
@@ -27,6 +28,7 @@ function openNamed(_world: World, handle: Handle<Named>): Result {
   return 'ok';
 }
 
+/** Closes it. The last close of an unlinked object destroys it. */
 function closeNamed(_world: World, handle: Handle<Named>): Result {
   if (!handle.open) return 'EINVAL';
   handle.open = false;
@@ -35,6 +37,7 @@ function closeNamed(_world: World, handle: Handle<Named>): Result {
   return 'ok';
 }
 
+/** Removes its name. */
 function unlinkNamed(_world: World, object: Named): Result {
   if (object.unlinked) return 'ENOENT';
   object.unlinked = true;

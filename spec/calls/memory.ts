@@ -2,24 +2,28 @@
 import type { Mapping, Thread } from '../state';
 import type { Result, World } from '../world';
 
+/** Removes a mapping, with its lock. */
 function munmap(world: World, mapping: Mapping): Result {
   mapping.locked = false;
   if (mapping.open) world.rules.closeNamed(world, mapping);
   return 'ok';
 }
 
+/** Locks a mapping. */
 function mlock(_world: World, mapping: Mapping): Result {
   if (!mapping.open) return 'ENOMEM';
   mapping.locked = true;
   return 'ok';
 }
 
+/** Unlocks a mapping. */
 function munlock(_world: World, mapping: Mapping): Result {
   if (!mapping.open) return 'ENOMEM';
   mapping.locked = false;
   return 'ok';
 }
 
+/** Locks all that the caller has mapped now. */
 function mlockall(_world: World, caller: Thread): Result {
   for (const mapping of caller.owner.regions) mapping.locked = mapping.open;
   return 'ok';

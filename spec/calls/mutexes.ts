@@ -15,6 +15,7 @@ function leadsTo(world: World, mutex: Mutex, caller: Thread): boolean {
   return owns(caller, mutex);
 }
 
+/** Takes a robust mutex, with EOWNERDEAD if its owner died; or blocks. */
 function mutex_lock(world: World, caller: Thread, mutex: Mutex): Result {
   if (mutex.holder !== null) {
     const detects = caller.blockedIn === null && leadsTo(world, mutex, caller) && world.anyOf([false, true]);
@@ -27,6 +28,7 @@ function mutex_lock(world: World, caller: Thread, mutex: Mutex): Result {
   return ownerDied ? 'EOWNERDEAD' : 'ok';
 }
 
+/** Leaves a mutex without an owner, and wakes those who wait for it. */
 function freeMutex(world: World, mutex: Mutex, ownerDied: boolean): void {
   mutex.holder = null;
   mutex.thread = 0;
@@ -38,13 +40,14 @@ function freeMutex(world: World, mutex: Mutex, ownerDied: boolean): void {
   }
 }
 
+/** Frees a mutex that the caller owns. */
 function mutex_unlock(world: World, caller: Thread, mutex: Mutex): Result {
   if (!owns(caller, mutex)) return 'EPERM';
   world.rules.freeMutex(world, mutex, false);
   return 'ok';
 }
 
-/** The thread has ended, and its process has not. */
+/** Frees or strands the mutexes of a thread that has ended, while its process has not. */
 function abandonMutexes(world: World, thread: Thread): void {
   for (const mutex of world.mutexes) {
     if (!owns(thread, mutex)) continue;
@@ -54,6 +57,7 @@ function abandonMutexes(world: World, thread: Thread): void {
   }
 }
 
+/** Frees one mutex of a dying process, marked as its owner's having died. */
 function releaseMutexes(world: World, dying: Process): void {
   world.cite('mutex-owner-died', dying);
   world.rules.freeMutex(world, world.anyOf(world.mutexes.filter(({ holder }) => holder === dying)), true);

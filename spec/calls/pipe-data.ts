@@ -10,12 +10,14 @@ function isStillReading({ pipes, threads }: Process, { index }: Pipe): boolean {
   );
 }
 
+/** Whether anyone can still read the pipe. */
 function hasReader(world: World, pipe: Pipe): boolean {
   if (world.processes.some(({ pipes }) => pipes[pipe.index].read)) return true;
   const lingers = pipe.abandonedReads > 0 || world.processes.some((process) => isStillReading(process, pipe));
   return lingers && world.anyOf([true, false]);
 }
 
+/** Writes one byte, or gives EPIPE. */
 function writePipe(world: World, caller: Thread, pipe: Pipe): Result {
   if (!caller.owner.pipes[pipe.index].write) return 'EBADF';
   if (!world.rules.hasReader(world, pipe)) {
@@ -30,7 +32,7 @@ function writePipe(world: World, caller: Thread, pipe: Pipe): Result {
   return 'ok';
 }
 
-/** The signal is for the thread that wrote, and no other can take it. */
+/** Generates SIGPIPE for the thread that wrote. No other can take it. */
 function raiseSigpipe(world: World, caller: Thread): void {
   const process = caller.owner;
   world.note({ kind: 'sent', process, signal: 'SIGPIPE', report: null });
@@ -50,6 +52,7 @@ export function takeSigpipe(world: World, thread: Thread): void {
   else if (!process.ignored.has('SIGPIPE')) world.rules.takeDefaultAction(world, process, 'SIGPIPE');
 }
 
+/** Reads one byte from a pipe that has data. */
 function takeByte(world: World, caller: Thread, pipe: Pipe): Result {
   world.cite('pipe-data-kept', caller.owner);
   pipe.bytes--;

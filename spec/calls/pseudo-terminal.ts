@@ -3,6 +3,7 @@ import { terminalOf } from '../consequences/controlling-process';
 import type { Terminal, TerminalHold, Thread } from '../state';
 import type { Result, World } from '../world';
 
+/** Makes a pseudo-terminal, whose master the caller holds. */
 function openpt(_world: World, hold: TerminalHold): Result {
   if (hold.resource.inUse) return 'EEXIST';
   hold.resource.inUse = true;
@@ -10,6 +11,7 @@ function openpt(_world: World, hold: TerminalHold): Result {
   return 'ok';
 }
 
+/** Closes a descriptor of the master. The last close disconnects the terminal. */
 function closeMaster(world: World, hold: TerminalHold): Result {
   if (!hold.master) return 'EBADF';
   hold.master = false;
@@ -23,6 +25,7 @@ function closeMaster(world: World, hold: TerminalHold): Result {
   return 'ok';
 }
 
+/** Sends SIGHUP to the terminal's controlling process. */
 function disconnect(world: World, { session: leader }: Terminal): void {
   if (leader === null) return;
   world.cite('master-hangup', leader);

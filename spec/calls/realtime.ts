@@ -3,11 +3,13 @@ import type { DiskWrite, Handle, PipeEnds, Process, Queue, TraceStream, UnnamedS
 import type { Signal } from '../vocabulary';
 import type { Result, World } from '../world';
 
+/** Opens a message queue. */
 function mq_open(_world: World, descriptor: Handle<Queue>): Result {
   descriptor.open = true;
   return 'ok';
 }
 
+/** Closes it, and withdraws the process's request for notification. */
 function mq_close(_world: World, descriptor: Handle<Queue>): Result {
   if (!descriptor.open) return 'EBADF';
   descriptor.open = false;
@@ -15,6 +17,7 @@ function mq_close(_world: World, descriptor: Handle<Queue>): Result {
   return 'ok';
 }
 
+/** Asks for notification, or gives EBUSY. */
 function mq_notify(_world: World, descriptor: Handle<Queue>): Result {
   if (!descriptor.open) return 'EBADF';
   if (descriptor.resource.notifies !== null) return 'EBUSY';
@@ -22,6 +25,7 @@ function mq_notify(_world: World, descriptor: Handle<Queue>): Result {
   return 'ok';
 }
 
+/** Initialises an unnamed semaphore. */
 function sem_init(_world: World, handle: Handle<UnnamedSemaphore>): Result {
   if (!handle.open) handle.resource.users++;
   handle.open = true;
@@ -29,12 +33,14 @@ function sem_init(_world: World, handle: Handle<UnnamedSemaphore>): Result {
   return 'ok';
 }
 
+/** Starts a read of a pipe. */
 function aio_read(_world: World, ends: PipeEnds): Result {
   if (!ends.read) return 'EBADF';
   ends.reading = true;
   return 'ok';
 }
 
+/** Starts a write, which may send a signal when it completes. */
 function aio_write(_world: World, write: DiskWrite, notification: Signal | null): Result {
   if (write.outstanding) return 'EAGAIN';
   write.outstanding = true;
@@ -42,6 +48,7 @@ function aio_write(_world: World, write: DiskWrite, notification: Signal | null)
   return 'ok';
 }
 
+/** Makes the process the controller of a trace stream. */
 function posix_trace_create(_world: World, process: Process, stream: TraceStream): Result {
   if (stream.controller !== null) return 'EAGAIN';
   stream.controller = process;
@@ -49,6 +56,7 @@ function posix_trace_create(_world: World, process: Process, stream: TraceStream
   return 'ok';
 }
 
+/** Shuts down a stream that the process controls. */
 function posix_trace_shutdown(_world: World, process: Process, stream: TraceStream): Result {
   if (stream.controller !== process) return 'EINVAL';
   stream.controller = null;

@@ -2,6 +2,7 @@
 import { copyReport, noReport, reportOf, type Process, type Report, type Status } from '../state';
 import type { World } from '../world';
 
+/** Sends a child's parent SIGCHLD, with this status. */
 function sendSigchld(world: World, child: Process, status: Status): void {
   const parent = child.parent!;
   if (parent.ignored.has('SIGCHLD') && world.choose('ignored-sigchld') === 'not-sent') return;
@@ -44,7 +45,7 @@ export function clearChildSignals(parent: Process): void {
   for (const instance of parent.childSignals) copyReport(instance, noReport);
 }
 
-/** After a wait has consumed the status of `child`. `blocked` is the waiting thread's mask for SIGCHLD. */
+/** Takes SIGCHLD back once a wait has consumed the status of `child`. `blocked`: the waiting thread blocks it. */
 function clearPendingSigchld(world: World, parent: Process, child: Process, blocked: boolean): void {
   world.cite('wait-clears-sigchld', parent);
   if (queuesSigchld(world, parent)) {

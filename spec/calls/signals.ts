@@ -25,7 +25,7 @@ function deliverBeforeReturn(world: World, caller: Thread, signal: Signal): void
   world.rules.deliverSignal(world, process, world.anyOf(ready));
 }
 
-/** A null signal only asks whether the target exists. */
+/** Sends a signal to a process. A null signal only asks whether the target exists. */
 function kill(world: World, caller: Thread, target: Process, signal: Signal | null): Result {
   if (target.life === 'gone') return 'ESRCH';
   if (target.life === 'zombie') world.cite('zombie-is-a-process', target);
@@ -35,6 +35,7 @@ function kill(world: World, caller: Thread, target: Process, signal: Signal | nu
   return 'ok';
 }
 
+/** Sends a signal to every member of a group. */
 function killpg(world: World, caller: Thread, group: Group, signal: Signal | null): Result {
   const members = world.membersOf(group);
   if (members.length === 0) return 'ESRCH';
@@ -44,6 +45,7 @@ function killpg(world: World, caller: Thread, group: Group, signal: Signal | nul
   return 'ok';
 }
 
+/** Sets the action for a signal. Ignoring SIGCHLD may discard zombies. */
 function sigaction(world: World, caller: Thread, signal: Signal, action: SignalAction): Result {
   const process = caller.owner;
   const { disposition } = action;
@@ -80,17 +82,20 @@ function setChildAction(world: World, parent: Process, action: SignalAction): vo
   }
 }
 
+/** Adds a signal to the caller's mask. */
 function block(_world: World, caller: Thread, signal: Signal): Result {
   if (signal !== 'SIGKILL' && signal !== 'SIGSTOP') caller.mask.add(signal);
   return 'ok';
 }
 
+/** Takes a signal out of the caller's mask, and delivers it if it is pending. */
 function unblock(world: World, caller: Thread, signal: Signal): Result {
   caller.mask.delete(signal);
   if (isAlive(caller.owner)) deliverBeforeReturn(world, caller, signal);
   return 'ok';
 }
 
+/** The pending signals that the caller blocks. */
 function sigpending(_world: World, caller: Thread): Result {
   return signals.filter((signal) => caller.owner.pending.has(signal) && caller.mask.has(signal));
 }

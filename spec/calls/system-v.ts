@@ -5,12 +5,13 @@ import { blockOn } from './blocking';
 import { errorAmong } from './errors';
 import { semadjFits, semvalFits } from './semaphore-limits';
 
-/** Those who have the segment attached keep it, but nobody can name it. */
+/** Whether the segment's ID has gone. Those who have the segment attached keep it, but nobody can name it. */
 function isSegmentRemoved(world: World, segment: Segment): boolean {
   if (segment.removed) world.cite('segment-id-removed');
   return segment.removed;
 }
 
+/** Attaches a segment once more. */
 function shmat(world: World, attachment: Attachment): Result {
   if (world.rules.isSegmentRemoved(world, attachment.resource)) return 'EINVAL';
   attachment.count++;
@@ -18,6 +19,7 @@ function shmat(world: World, attachment: Attachment): Result {
   return 'ok';
 }
 
+/** Takes one attachment away. The last one of a removed segment destroys it. */
 function shmdt(_world: World, attachment: Attachment): Result {
   const segment = attachment.resource;
   if (attachment.count === 0) return 'EINVAL';
@@ -27,6 +29,7 @@ function shmdt(_world: World, attachment: Attachment): Result {
   return 'ok';
 }
 
+/** Removes a segment's ID. */
 function shm_rmid(world: World, segment: Segment): Result {
   if (world.rules.isSegmentRemoved(world, segment)) return 'EINVAL';
   segment.removed = true;
@@ -34,11 +37,15 @@ function shm_rmid(world: World, segment: Segment): Result {
   return 'ok';
 }
 
+/** How many attachments a segment has. */
 function shm_nattch(world: World, segment: Segment): Result {
   return world.rules.isSegmentRemoved(world, segment) ? 'EINVAL' : segment.nattch;
 }
 
-/** An operation of 0 waits for the value to be zero. */
+/**
+ * Adds to a semaphore, or blocks; with `undo` the semadj takes the opposite. An operation of 0 waits for the value
+ * to be zero.
+ */
 function semop(
   world: World,
   caller: Thread,
@@ -64,12 +71,14 @@ function semop(
   return 'ok';
 }
 
+/** Writes a semaphore's value, and wakes those who wait for it. */
 function setSemval(world: World, semaphore: Semaphore, semval: number): void {
   if (semaphore.semval === semval) return;
   semaphore.semval = semval;
   world.rules.wakeBlocked(world, 'semop', semaphore);
 }
 
+/** Sets a semaphore, and clears every semadj for it. */
 function setval(world: World, semaphore: Semaphore, semval: number): Result {
   if (semval < 0 || !semvalFits(world, semval)) return 'ERANGE';
   for (const process of world.processes) process.semaphores[semaphore.index].semadj = 0;

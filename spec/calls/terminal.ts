@@ -6,6 +6,7 @@ import { isGroupInSession } from './groups';
 
 const refusal = (world: World): string => (world.choose('terminal-refusal') === 'eperm' ? 'EPERM' : 'EINVAL');
 
+/** Makes a terminal the controlling one of the session that the caller leads. */
 function ctty(world: World, caller: Thread, terminal: Terminal): Result {
   const process = caller.owner;
   if (process.session !== process) return refusal(world);
@@ -25,11 +26,15 @@ function ctty(world: World, caller: Thread, terminal: Terminal): Result {
   return 'ok';
 }
 
+/** Whether this is the process's controlling terminal. */
 function isControllingTerminal(_world: World, process: Process, terminal: Terminal): boolean {
   return terminal.session === process.session && !process.lacksTerminal;
 }
 
-/** A terminal that is disconnected may deny access, and a session whose controlling process has ended may be treated so. */
+/**
+ * Whether the terminal refuses this process. A terminal that is disconnected may deny access, and a session whose
+ * controlling process has ended may be treated so.
+ */
 function deniesAccess(world: World, process: Process, terminal: Terminal): boolean {
   if (terminal.hungUp && world.choose('disconnected-terminal') === 'denied') return true;
   const leader = process.session!;
@@ -38,6 +43,7 @@ function deniesAccess(world: World, process: Process, terminal: Terminal): boole
   return world.choose('revoked-terminal') === 'denied';
 }
 
+/** Makes a group of the caller's session the foreground. */
 function tcsetpgrp(world: World, caller: Thread, terminal: Terminal, group: Group): Result {
   const error = errorAmong(
     world,
@@ -50,6 +56,7 @@ function tcsetpgrp(world: World, caller: Thread, terminal: Terminal, group: Grou
   return 'ok';
 }
 
+/** The foreground group, or null if it has no member. */
 function tcgetpgrp(world: World, caller: Thread, terminal: Terminal): Result {
   if (!world.rules.isControllingTerminal(world, caller.owner, terminal)) return 'ENOTTY';
   const { foreground } = terminal;
@@ -66,7 +73,10 @@ export function forgetForeground(world: World): void {
   }
 }
 
-/** The group that a new session starts with cannot be the foreground of the old one, whatever its ID. */
+/**
+ * Forgets a foreground group that has the ID of a process which calls setsid. The group that a new session starts
+ * with cannot be the foreground of the old one, whatever its ID.
+ */
 function leaveForeground(world: World, leader: Process): void {
   for (const terminal of world.terminals) if (terminal.foreground === leader) terminal.foreground = null;
   if (leader.session!.formerForeground === leader) leader.session!.formerForeground = null;

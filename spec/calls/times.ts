@@ -2,12 +2,13 @@
 import type { Process, WaitRequest } from '../state';
 import { isReport, type Result, type World } from '../world';
 
+/** Uses a measurable amount of processor time. */
 function burn(_world: World, process: Process): Result {
   process.ownTime.burns++;
   return 'ok';
 }
 
-/** What is counted is taken from the child, so that it is counted once. */
+/** Adds a child's times to its parent's. What is counted is taken from the child, so that it is counted once. */
 function addChildTimes(world: World, parent: Process, child: Process): void {
   for (const time of [child.ownTime, child.childTime]) {
     if (time.burns > 0) world.cite('child-times-counted', parent);
@@ -29,6 +30,7 @@ export function countTimes(world: World, parent: Process, request: WaitRequest, 
   return result;
 }
 
+/** The burns of the children that have been waited for. */
 function childtimes(_world: World, process: Process): Result {
   return process.childTime.burns;
 }

@@ -27,6 +27,7 @@ function asksFor(request: WaitRequest, { kind }: Status): boolean {
   return (kind === 'stopped' && request.stopped) || (kind === 'continued' && request.continued);
 }
 
+/** The children that a wait call is about. */
 function selectChildren(world: World, parent: Process, request: WaitRequest): Process[] {
   return world.processes.filter((child) => child.parent === parent && selects(request, child));
 }
@@ -35,6 +36,7 @@ export function hasValidFlags(world: World, { call, exited, stopped, continued }
   return (exited || stopped || continued) && (call !== 'waitpid' || !continued || world.variant.has('XSI'));
 }
 
+/** wait, waitpid and waitid: gives a status, an error or null, or blocks. */
 function wait(world: World, caller: Thread, request: WaitRequest): Result {
   const parent = caller.owner;
   world.cite('wait-selects-children', parent);
@@ -57,6 +59,7 @@ function ownGroup(_world: World, caller: Process): Group | null {
   return caller.group;
 }
 
+/** Gives a child's status to a wait call, and consumes it unless with WNOWAIT. */
 function obtainStatus(world: World, caller: Thread, child: Process, request: WaitRequest): Report {
   const parent = caller.owner;
   const report = world.rules.reportFor(world, child, child.status, request.call);
@@ -74,12 +77,14 @@ function obtainStatus(world: World, caller: Thread, child: Process, request: Wai
   return report;
 }
 
+/** What a wait call, or a SIGCHLD, tells of this status. */
 function reportFor(world: World, child: Process, status: Status, channel: Channel): Report {
   const report = reportOf(child, status);
   if (status.kind === 'exited') report.value = world.rules.reportedValue(world, status.value, channel);
   return report;
 }
 
+/** How much of an exit value a channel gives: the low 8 bits, or all. */
 function reportedValue(world: World, value: number, channel: Channel): number {
   if (channel === 'wait' || channel === 'waitpid') {
     world.cite('status-low-byte');
@@ -89,6 +94,7 @@ function reportedValue(world: World, value: number, channel: Channel): number {
   return value;
 }
 
+/** Takes a status away. A zombie's lifetime ends with it. */
 function consumeStatus(world: World, child: Process): void {
   if (child.life !== 'zombie') {
     copyStatus(child.status, noReport);
@@ -135,7 +141,7 @@ export function mayNoticeRegrouping(world: World, thread: Thread): void {
   if (couldReturn && world.choose('regrouped-child') === 'noticed') thread.woken = true;
 }
 
-/** init goes back to sleep when it has no zombie left. */
+/** init collects a zombie. init goes back to sleep when it has no zombie left. */
 function reapByInit(world: World, zombie: Process): void {
   const { init } = world;
   const result = world.rules.obtainStatus(world, init.threads[0], zombie, init.threads[0].request);

@@ -21,6 +21,7 @@ export function isCancelled(world: World, dying: Process): boolean {
   return true;
 }
 
+/** Cancels the outstanding I/O of a dying process, or leaves it to complete. */
 function abandonIO(world: World, dying: Process): void {
   for (const write of dying.disks) {
     if (!write.outstanding || !isCancelled(world, dying)) continue;
@@ -55,6 +56,7 @@ export function advanceIO(world: World, process: Process): void {
   ends.resource.bytes--;
 }
 
+/** Completes one outstanding write, or a read at end-of-file. */
 function completeIO(world: World, process: Process): void {
   const reads = process.pipes.filter((ends) => ends.reading && ends.resource.writers === 0);
   const next = world.anyOf([...process.disks.filter((write) => write.outstanding), ...reads]);
@@ -62,6 +64,7 @@ function completeIO(world: World, process: Process): void {
   else world.rules.completeWrite(world, next);
 }
 
+/** Lands a write, and sends its signal if the process still lives. */
 function completeWrite(world: World, write: DiskWrite): void {
   const { owner, notification } = write;
   write.resource.writer = owner;

@@ -2,6 +2,7 @@
 import { isAlive, type Process } from '../state';
 import type { World } from '../world';
 
+/** Passes on every child of a dying process. */
 function reparentChildren(world: World, dying: Process): void {
   for (const child of world.processes) {
     if (child.parent !== dying) continue;
@@ -10,6 +11,7 @@ function reparentChildren(world: World, dying: Process): void {
   }
 }
 
+/** Passes one child on, which may orphan its group. */
 function reparentChild(world: World, dying: Process, child: Process): void {
   const { rules } = world;
   const group = child.group!;
@@ -20,6 +22,7 @@ function reparentChild(world: World, dying: Process, child: Process): void {
   else world.decline('orphaned-group-signalled', group);
 }
 
+/** Who inherits the children: init, or a subreaper. */
 function adopterFor(world: World, dying: Process): Process {
   const anyAncestor = world.choose('adopter') === 'ancestor';
   for (let ancestor = dying.parent; ancestor !== null; ancestor = ancestor.parent) {
@@ -28,12 +31,14 @@ function adopterFor(world: World, dying: Process): Process {
   return world.init;
 }
 
+/** Makes the adopter the child's parent. */
 function inherit(world: World, child: Process, adopter: Process): void {
   child.parent = adopter;
   if (child.life === 'zombie') world.rules.inheritZombie(world, child, adopter);
   else if (child.status.kind !== 'none') world.rules.offerInheritedStatus(world, child, adopter);
 }
 
+/** Tells the adopter of a zombie, or discards it. */
 function inheritZombie(world: World, zombie: Process, adopter: Process): void {
   if (adopter !== world.init && world.choose('adopter-sigchld') === 'sent') {
     world.rules.sendSigchld(world, zombie, zombie.status);
@@ -45,7 +50,10 @@ function inheritZombie(world: World, zombie: Process, adopter: Process): void {
   }
 }
 
-/** Nothing says that an adopter is woken for a stop or a continue that happened under the old parent. */
+/**
+ * May wake the adopter. Nothing says that an adopter is woken for a stop or a continue that happened under the old
+ * parent.
+ */
 function offerInheritedStatus(world: World, child: Process, adopter: Process): void {
   const waiting = adopter !== world.init && adopter.threads.some((thread) => thread.blockedIn === 'wait');
   if (waiting && world.anyOf([false, true])) world.rules.wakeWaiters(world, adopter, child);

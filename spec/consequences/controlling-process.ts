@@ -9,6 +9,7 @@ export function terminalOf(world: World, leader: Process): Terminal | null {
   return null;
 }
 
+/** Sends SIGHUP to the foreground group of a dying controlling process. */
 function hangUpForeground(world: World, dying: Process): void {
   const terminal = terminalOf(world, dying);
   const foreground = dying.formerForeground ?? terminal?.foreground ?? null;
@@ -25,6 +26,7 @@ function hangUpForeground(world: World, dying: Process): void {
   }
 }
 
+/** Frees the terminal of a dying controlling process for another session. */
 function releaseTerminal(world: World, dying: Process): void {
   const terminal = terminalOf(world, dying)!;
   world.cite('terminal-released', dying);

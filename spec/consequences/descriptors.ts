@@ -11,6 +11,7 @@ function hasWriter(world: World, { index }: PipeEnds): boolean {
   return world.processes.some((other) => other.pipes[index].write && isAlive(other));
 }
 
+/** Closes some of the descriptors of a dying process. It is called until none is left. */
 function closeDescriptors(world: World, dying: Process): void {
   world.cite('descriptors-closed', dying);
   const readEnds = dying.pipes.filter((ends) => ends.read);
@@ -28,31 +29,37 @@ function closeDescriptors(world: World, dying: Process): void {
   else world.rules.releaseShared(world, other, 'EBADF');
 }
 
+/** Closes one of its masters of a pseudo-terminal. */
 function closeMasters(world: World, dying: Process): void {
   world.cite('descriptors-closed', dying);
   world.rules.closeMaster(world, world.anyOf(dying.terminals.filter(({ master }) => master)));
 }
 
+/** Removes one of its record locks. */
 function removeRecordLocks(world: World, dying: Process): void {
   world.cite('record-locks-removed', dying);
   world.rules.unlock(world, dying, world.anyOf(world.files.filter((file) => file.lockedBy === dying)));
 }
 
+/** Closes one of its directory streams. */
 function closeDirectoryStreams(world: World, dying: Process): void {
   world.cite('directory-streams-closed', dying);
   world.rules.releaseShared(world, world.anyOf(stillOpen(dying.directories)), 'EBADF');
 }
 
+/** Closes one of its conversion descriptors. */
 function closeConversionDescriptors(world: World, dying: Process): void {
   world.cite('conversion-descriptors-closed', dying);
   world.rules.releaseShared(world, world.anyOf(stillOpen(dying.converters)), 'EBADF');
 }
 
+/** Closes one of its message catalogs. */
 function closeCatalogDescriptors(world: World, dying: Process): void {
   world.cite('catalog-descriptors-closed', dying);
   world.rules.releaseShared(world, world.anyOf(stillOpen(dying.catalogs)), 'EBADF');
 }
 
+/** Closes one of its message queues. */
 function closeQueues(world: World, dying: Process): void {
   world.cite('queues-closed', dying);
   world.rules.mq_close(world, world.anyOf(stillOpen(dying.queues)));

@@ -9,6 +9,7 @@ function linksGroup(world: World, member: Process): boolean {
   return member.life !== 'zombie' || world.permits('zombie-link', 'literal');
 }
 
+/** Whether no member links the group. */
 function isOrphaned(world: World, group: Group): boolean {
   for (const member of world.processes) {
     if (member.group === group && world.rules.linksGroup(world, member)) return false;
@@ -16,6 +17,7 @@ function isOrphaned(world: World, group: Group): boolean {
   return true;
 }
 
+/** Whether a member of the group is stopped. */
 function hasStoppedMember(world: World, group: Group): boolean {
   for (const member of world.processes) {
     if (member.group !== group) continue;
@@ -26,8 +28,8 @@ function hasStoppedMember(world: World, group: Group): boolean {
 }
 
 /**
- * Decides in the step that removes the link, so that two racing exits cannot both miss the orphaning.
- * The signals themselves follow in later steps.
+ * Owes a group signals if it is now orphaned and has a stopped member. Decides in the step that removes the link,
+ * so that two racing exits cannot both miss the orphaning. The signals themselves follow in later steps.
  */
 function linkRemoved(world: World, group: Group, _how: 'parent-ended' | 'member-ended'): void {
   if (world.rules.isOrphaned(world, group) && world.rules.hasStoppedMember(world, group)) {
@@ -38,6 +40,7 @@ function linkRemoved(world: World, group: Group, _how: 'parent-ended' | 'member-
   }
 }
 
+/** Marks every live member as owed SIGHUP and SIGCONT. */
 function oweSignals(world: World, group: Group): void {
   for (const member of world.processes) {
     if (member.group !== group || !isAlive(member)) continue;
@@ -46,6 +49,7 @@ function oweSignals(world: World, group: Group): void {
   }
 }
 
+/** Sends SIGHUP to the members that are owed it. */
 function hangUpGroup(world: World, group: Group): void {
   world.cite('orphaned-group-signalled', group);
   for (const member of world.processes) {
@@ -55,6 +59,7 @@ function hangUpGroup(world: World, group: Group): void {
   }
 }
 
+/** Then sends them SIGCONT. */
 function continueGroup(world: World, group: Group): void {
   world.cite('orphaned-group-signalled', group);
   for (const member of world.processes) {

@@ -4,6 +4,7 @@ import type { Handle, Process, UnnamedSemaphore } from '../state';
 import type { World } from '../world';
 import { stillOpen } from './descriptors';
 
+/** Adds one semadj of a dying process to its semaphore. */
 function applySemadj(world: World, dying: Process): void {
   const adjustment = world.anyOf(dying.semaphores.filter((each) => each.semadj !== 0));
   const semaphore = adjustment.resource;
@@ -15,11 +16,13 @@ function applySemadj(world: World, dying: Process): void {
     world.rules.setSemval(world, semaphore, sum < 0 ? 0 : largestSemval(world));
 }
 
+/** Closes one of its named semaphores. */
 function closeNamedSemaphores(world: World, dying: Process): void {
   world.cite('named-semaphores-closed', dying);
   world.rules.closeNamed(world, world.anyOf(stillOpen(dying.namedSemaphores)));
 }
 
+/** Lets go of one of its unnamed semaphores, which may destroy that. */
 function destroyUnnamedSemaphores(world: World, dying: Process): void {
   dropUnnamedSemaphore(world, world.anyOf(stillOpen(dying.unnamedSemaphores)));
 }

@@ -3,11 +3,12 @@ import { forgetForeground } from '../calls/terminal';
 import { copyStatus, noReport, type Process } from '../state';
 import type { World } from '../world';
 
+/** Whether the parent neither ignores SIGCHLD nor has SA_NOCLDWAIT. */
 function wantsZombies(_world: World, parent: Process): boolean {
   return !parent.noChildWait && !parent.ignored.has('SIGCHLD');
 }
 
-/** The step in which a dying process stops being a live member of its group. */
+/** Makes a zombie, or leaves none. The step in which a dying process stops being a live member of its group. */
 function reportStatus(world: World, dying: Process): void {
   const { rules } = world;
   const group = dying.group!;
@@ -31,6 +32,7 @@ function reportStatus(world: World, dying: Process): void {
   else world.decline('orphaned-group-signalled', group);
 }
 
+/** Turns the reason for the ending into a status that the parent can collect. */
 function becomeZombie(world: World, dying: Process): void {
   world.cite('status-generated', dying);
   world.cite('zombie', dying);
@@ -39,16 +41,19 @@ function becomeZombie(world: World, dying: Process): void {
   if (dying.parent === world.init) world.rules.wakeWaiters(world, world.init, dying);
 }
 
+/** Sends the parent SIGCHLD for the termination. */
 function signalParent(world: World, dying: Process): void {
   world.cite('sigchld-sent', dying.parent);
   world.rules.sendSigchld(world, dying, dying.life === 'dying' ? dying.ending : dying.status);
 }
 
+/** Wakes the parent's threads that wait for the dying process. */
 function wakeParent(world: World, dying: Process): void {
   world.cite('blocked-waiter-served', dying.parent);
   world.rules.wakeWaiters(world, dying.parent!, dying);
 }
 
+/** Discards the status, and ends the lifetime at once. */
 function leaveNoZombie(world: World, dying: Process): void {
   const parent = dying.parent!;
   world.cite('status-discarded', dying);
@@ -64,7 +69,10 @@ function leaveNoZombie(world: World, dying: Process): void {
   removeProcess(world, dying);
 }
 
-/** A woken waiter finds for itself whether any child that it waits for is left. */
+/**
+ * Wakes a parent whose child has left no zombie. A woken waiter finds for itself whether any child that it waits
+ * for is left.
+ */
 function wakeForVanishedChild(world: World, parent: Process, child: Process): void {
   if (parent.threads.some((thread) => thread.blockedIn === 'wait')) world.cite('blocked-wait-echild', parent);
   world.rules.wakeWaiters(world, parent, child);

@@ -4,6 +4,7 @@ import { clearChildSignals } from '../calls/sigchld';
 import { copyStatus, noReport, type Process, type Status } from '../state';
 import type { World } from '../world';
 
+/** Begins a termination, whatever its cause. The teardown steps follow. */
 function terminate(world: World, process: Process, ending: Status): void {
   world.cite('any-cause', process);
   world.rules.signalContinued(world, process);
@@ -20,6 +21,7 @@ function terminate(world: World, process: Process, ending: Status): void {
   world.variant.teardown.begin(world, process);
 }
 
+/** Ends every thread of a dying process, and runs none of their code. */
 function endThreads(world: World, dying: Process): void {
   if (dying.ending.kind === 'exited') world.cite('caller-terminated', dying);
   for (const thread of dying.threads) {
@@ -29,6 +31,7 @@ function endThreads(world: World, dying: Process): void {
   }
 }
 
+/** Discards its pending signals. */
 function dropSignals(world: World, dying: Process): void {
   dying.resuming = false;
   if (dying.pending.isEmpty) return world.decline('no-signal-handlers', dying);
