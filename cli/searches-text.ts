@@ -90,9 +90,13 @@ function worldsOf(searches: readonly SearchRecord[]): string {
 function lengthsOf(searches: readonly SearchRecord[]): string {
   const bounded = searches.filter(({ exhausted }) => !exhausted);
   if (bounded.length === 0) return 'any length';
-  const closed = searches.length - bounded.length;
-  return `up to ${range(bounded, ({ calls }) => calls, 'call')}${closed > 0 ? ` (any length in ${closed})` : ''}`;
+  return `up to ${range(bounded, ({ calls }) => calls, 'call')}`;
 }
+
+const scenariosIn = (searches: readonly SearchRecord[]): string =>
+  searches.length <= 2
+    ? searches.map(({ scenario }) => scenario).join(' and ')
+    : count(searches.length, 'scenario');
 
 /** One entry for each kind of search. */
 export function boundsText(all: readonly SearchRecord[]): string[] {
@@ -103,10 +107,18 @@ export function boundsText(all: readonly SearchRecord[]): string[] {
   const exitValues = calls[callNames.find((name) => calls[name].ends === 'process')!].values!.toSorted(
     (one, other) => one - other,
   );
+  const [closed, bounded] = [true, false].map((wanted) =>
+    exhaustive.filter(({ exhausted }) => exhausted === wanted),
+  );
+  const listed = 'with the calls and values that "exitspec scenarios" lists';
   const entries = [
-    exhaustive.length > 0 && [
+    closed.length > 0 && [
       'every run',
-      `of ${count(exhaustive.length, 'scenario')}, with the calls and values that "exitspec scenarios" lists: ${lengthsOf(exhaustive)}; ${worldsOf(exhaustive)}`,
+      `of any length in ${scenariosIn(closed)}, ${listed}: ${worldsOf(closed)}`,
+    ],
+    bounded.length > 0 && [
+      'every run',
+      `of ${lengthsOf(bounded)} in ${scenariosIn(bounded)}${closed.length > 0 ? '' : `, ${listed}`}: ${worldsOf(bounded)}`,
     ],
     settled.length > 0 && [
       'every trace',

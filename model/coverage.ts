@@ -14,8 +14,14 @@ export interface ClauseCoverage extends Clause {
   faults: string[];
   /** For a permission: the options of its open point. */
   options?: string[];
-  /** In the steps of the exhaustive search of every scenario, at quick depth. */
+  /** In the steps of a short exhaustive search of every scenario. */
   fired: number;
+}
+
+const enoughStates = 2000;
+
+function add(counts: Map<ClauseId, number>, clause: ClauseId, count: number): void {
+  counts.set(clause, (counts.get(clause) ?? 0) + count);
 }
 
 function countFirings(variant: Variant): Map<ClauseId, number> {
@@ -24,15 +30,15 @@ function countFirings(variant: Variant): Map<ClauseId, number> {
     const machine = new Machine(variant, scenario, []);
     // A step that is recalled cites nothing.
     const search = new Search(machine, { symmetry: true, cacheFrom: Infinity });
-    const complete = (): void => {
-      while (search.depth < scenario.maxCalls && !search.exhausted) search.advance();
+    // A search starts again when a field proves too narrow, and only its last start counts.
+    const byStart = new Map<unknown, Map<ClauseId, number>>();
+    machine.world.listener = (clause, _subject, acted) => {
+      if (!byStart.has(search.expander)) byStart.set(search.expander, new Map());
+      if (acted) add(byStart.get(search.expander)!, clause, 1);
     };
-    // The first search learns how wide the fields are, so the second takes no step twice.
-    complete();
-    search.restart();
-    machine.world.listener = (clause, _subject, acted) =>
-      acted && counts.set(clause, (counts.get(clause) ?? 0) + 1);
-    complete();
+    while (search.depth < scenario.maxCalls && !search.exhausted && search.states < enoughStates)
+      search.advance();
+    for (const [clause, count] of byStart.get(search.expander) ?? []) add(counts, clause, count);
   }
   return counts;
 }

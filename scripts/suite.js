@@ -7,7 +7,7 @@ const { parseEntries, standardFile } = require('../dist/suites/standard');
 const more = Number(process.argv[2] ?? 0);
 const earlier = more > 0 ? readFileSync(standardFile, 'utf8') : '';
 const kept = more > 0 ? parseEntries(earlier).map(({ script }) => script) : [];
-const spent = more > 0 ? { ...effort, steps: 100 * more, tests: more } : effort;
+const spent = more > 0 ? { ...effort, steps: 350 * more, tests: more } : effort;
 const { lines, situations } = selectScripts(console.error, spent, kept);
 // At the end, so that no name changes.
 writeFileSync(standardFile, `${earlier}${lines.join('\n')}\n`);

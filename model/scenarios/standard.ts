@@ -196,10 +196,10 @@ const scenarios: readonly Scenario[] = [
   },
 ];
 
-/** A count in these grows without end: attachments, semadj, bytes or burns. */
-const counting = ['segments', 'semadj', 'broken-pipes', 'times', 'exec', 'exec-and-exit'];
+/** A count in these grows without end: attachments, semadj, bytes, burns or abandoned reads. */
+const counting = ['segments', 'semadj', 'broken-pipes', 'times', 'exec', 'exec-and-exit', 'async-io'];
 /** These have too many states for a bare check to reach them all. */
-const large = ['stranded-jobs', 'hang-up', 'terminal', 'async-io'];
+const large = ['stranded-jobs', 'hang-up', 'terminal'];
 
 export const standardScenarios: readonly Scenario[] = scenarios.map((scenario) => {
   const { id, processes } = scenario;

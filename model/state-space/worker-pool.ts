@@ -25,6 +25,8 @@ export interface Assignment {
   readonly round: { table: TableMemory; control: Int32Array; end: number; phase: Phase };
 }
 
+const mostSearchesKept = 8;
+
 const workers = new Map<string, Worker[]>();
 
 export function workersOf({ jobs, script }: WorkerPool): Worker[] {
@@ -51,8 +53,11 @@ export function serve<Recipe, Step>(build: (recipe: Recipe) => System<Step>): vo
     if (expander === undefined) {
       const system = build(recipe as Recipe);
       expander = new Expander(system, new Widths(system, widths), method);
-      expanders.set(search, expander);
     }
+    // The searches of a check take turns, and none says when it has ended.
+    expanders.delete(search);
+    expanders.set(search, expander);
+    if (expanders.size > mostSearchesKept) expanders.delete(expanders.keys().next().value!);
 
     expander.table = new StateTable(round.table);
     expander.table.concurrent = true;

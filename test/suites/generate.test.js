@@ -43,7 +43,7 @@ describe('generate', () => {
     const more = ['--clause', 'memory-locks-removed,io-completes'];
     assert.match((await generate(out, 'c', ...more)).out, /Left out: 1 test.*\nNo test shows: io-completes/);
     const { tests, gaps } = JSON.parse((await generate(out, 'c', ...more, '--json')).out);
-    assert.match(tests.find(({ file }) => file === undefined).leftOut, /locked a page/);
+    assert.match(tests.find(({ file }) => file === undefined).leftOut, /no call tells by whom/);
     assert.match(gaps[0].reason, /cancelled/);
     assert.ok(fs.existsSync(join(out, 'Makefile')));
     assert.match(read(out, tests.find(({ file }) => file).file), /LINE\(\d+, "\w _exit 7"/);

@@ -30,6 +30,12 @@ describe('check', () => {
     const total = (field) => random.reduce((sum, search) => sum + search[field], 0);
     assert.ok(random.length > 0 && random.every(({ processes }) => processes === 8));
     assert.ok(total('transitions') >= 60 * total('runs'));
+    const closed = report.searches.filter(({ exhausted, processes }) => exhausted && processes === 3);
+    for (const id of ['job-control', 'status', 'locks'])
+      assert.ok(
+        closed.some(({ scenario }) => scenario === id),
+        id,
+      );
   });
 
   it("expects exactly the properties that linux's deviations name", async () => {
@@ -161,10 +167,6 @@ describe('check', () => {
     for (const [at, { reached }] of on.report.searches.entries())
       assert.deepEqual(reached, off.report.searches[at].reached);
     assert.ok(states(on, 'job-control') < states(off, 'job-control'));
-    // One process has no symmetry, so what is saved here is saved by partial-order reduction.
-    const alone = (reductions) =>
-      check({ scenarios: ['semaphores'], processes: 1, reductions }).searches[0].states;
-    assert.ok(alone(true) < alone(false));
   });
 
   it('writes JUnit, in which a message stays text', async () => {

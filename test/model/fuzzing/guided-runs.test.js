@@ -49,7 +49,7 @@ describe('guided runs', () => {
 
   it('make every call that the variant has, and no other', () => {
     const variant = buildVariant({ model: { name: 'k', unsupported: ['queues', 'killpg', 'WNOWAIT'] } });
-    const fuzzer = new Fuzzer(variant, 6000);
+    const fuzzer = new Fuzzer(variant, 15_000);
     const words = new Set();
     fuzzer.lockstep.model.onStep = ({ action }) =>
       [action.name, ...action.args].forEach((word) => words.add(word));

@@ -42,7 +42,7 @@ describe('the selection of the small suite', () => {
   let tests, gaps;
   before(async () => {
     assert.equal((await generateApart(['--format', 'trace', '--size', 'small'])).status, 0);
-    ({ tests, gaps } = selectSuiteWithGaps({}));
+    ({ tests, gaps } = selectSuiteWithGaps({}, { size: 'small' }));
   });
 
   it('keeps the name of every test of the first release', () => {
@@ -148,13 +148,14 @@ describe('the selection of the small suite', () => {
 
   it('marks the tests that need a model or a race', () => {
     const showing = (fault) => tests.filter((test) => test.faults.includes(fault));
-    assert.ok(showing('typed-memory-kept').every(({ modelOnly }) => /typed memory/.test(modelOnly)));
+    assert.ok(showing('typed-memory-kept').every(({ modelOnly }) => /posix_typed_mem_open/.test(modelOnly)));
     assert.ok(showing('orphan-without-parent').every(({ racy }) => racy));
     assert.ok(showing('terminal-kept').every(({ racy, modelOnly }) => !racy && modelOnly === undefined));
   });
 
   it('adds random tests by seed, in which a wanted clause fires', () => {
-    const random = (seed) => selectSuite({}, { clauses: ['zombie'], count: 4, seed }).slice(-4);
+    const random = (seed) =>
+      selectSuite({}, { size: 'small', clauses: ['zombie'], count: 4, seed }).slice(-4);
     assert.deepEqual(random(1), random(1));
     assert.notDeepEqual(random(1).map(callsOf), random(2).map(callsOf));
     for (const { name, trace } of random(3)) {
@@ -166,7 +167,7 @@ describe('the selection of the small suite', () => {
   it('narrows to clauses, with every cause for a main consequence', () => {
     const narrowed = selectSuite(
       {},
-      { clauses: ['sigchld-sent', 'blocked-waiter-served', 'terminal-released'] },
+      { size: 'small', clauses: ['sigchld-sent', 'blocked-waiter-served', 'terminal-released'] },
     );
     assert.ok(narrowed.length < 30 && narrowed.some(({ name }) => name === 'terminal-after-sigkill'));
     for (const { clauses: shown } of narrowed) assert.match(shown.join(), /sigchld-sent|waiter|terminal-rel/);
