@@ -68,6 +68,12 @@ class Questioner {
     }
   }
 
+  /** What a process counts of its children changes as it waits. */
+  askCounts(): void {
+    for (const name of taking().filter((each) => calls[each].result === 'number'))
+      for (const asker of askersIn(this.run)) this.ask(callOf(asker, name));
+  }
+
   askOfThemselves(askers: readonly string[]): void {
     const masks = this.made.some(({ name }) => name === 'block');
     for (const name of taking().filter(onlyTells)) {
@@ -202,6 +208,7 @@ export function withQuestions(earlier: Run, run: Run): Run {
   questioner.askOfThemselves(askersIn(run));
   questioner.askOfOthers();
   questioner.wait();
+  questioner.askCounts();
   questioner.take(answersAround(earlier, run).filter(({ before, after }) => before !== after));
   if (changed !== undefined) questioner.signal(changed);
   if (questioner.release()) questioner.wait();

@@ -113,7 +113,7 @@ export class StateTable {
   /** A table with more room, or null if that would take more than `spare` further bytes. */
   grown(spare: number): StateTable | null {
     const { stride, words, count } = this;
-    const length = this.slots.length * (this.slots.length < 1 << 21 ? 4 : 2);
+    const length = this.slots.length * (this.slots.length < 1 << 21 ? 8 : 2);
     const wanted = Math.ceil(length * 0.75) * stride;
     const affordable = count * stride + Math.floor(spare / 4) - length;
     if (length > mostSlots || affordable < (count + (count >> 3) + 2 * slack) * stride) return null;

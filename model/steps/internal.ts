@@ -2,7 +2,8 @@
 import { advanceIO, canCompleteIO } from '../../spec/consequences/asynchronous-io';
 import type { Process, Thread } from '../../spec/state';
 import type { TeardownStep } from '../../spec/teardown';
-import { signals, type InternalName } from '../../spec/vocabulary';
+import type { InternalName } from '../../spec/vocabulary';
+import { signals } from '../../spec/vocabulary/words';
 import type { World } from '../../spec/world';
 import { slotName, type Step } from './step';
 
@@ -50,12 +51,9 @@ export class InternalSteps {
     if (this.hasIO && canCompleteIO(process)) into[count++] = own.io;
     const { life } = process;
     if (life === 'gone') return count;
-    if (!process.pending.isEmpty) {
-      for (let at = 0; at < signals.length; at++) {
-        const signal = signals[at];
-        if (process.pending.has(signal) && world.rules.canTakeSignal(world, process, signal))
-          into[count++] = own.deliver[at];
-      }
+    for (let pending = process.pending.bits; pending !== 0; pending &= pending - 1) {
+      const at = 31 - Math.clz32(pending & -pending);
+      if (world.rules.canTakeSignal(world, process, signals[at])) into[count++] = own.deliver[at];
     }
     for (const thread of process.threads) {
       if (thread.woken && this.canResume(thread)) into[count++] = own.resume[thread.index];

@@ -21,6 +21,8 @@ export type View<F> = { -readonly [K in keyof F]: F[K] extends FieldOf<infer T> 
 
 export interface SetView<T> extends Iterable<T> {
   readonly isEmpty: boolean;
+  /** @internal A bit for each member, in the order of the declaration. */
+  readonly bits: number;
   has(member: T): boolean;
   add(member: T): void;
   delete(member: T): void;

@@ -118,6 +118,7 @@ export function setClass(name: string, field: Field & { kind: 'set' }): RowClass
       return class {
         constructor(store, cell) { this.$store = store; this.$cell = cell; }
         get isEmpty() { return this.$store.read(this.$cell) === 0; }
+        get bits() { return this.$store.read(this.$cell); }
         has(member) { return (this.$store.read(this.$cell) & bit(member)) !== 0; }
         add(member) { this.$store.write(this.$cell, this.$store.read(this.$cell) | bit(member)); }
         delete(member) { this.$store.write(this.$cell, this.$store.read(this.$cell) & ~bit(member)); }

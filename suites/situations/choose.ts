@@ -25,6 +25,8 @@ const mostStatesUnreduced = 1500;
 export class Chooser {
   readonly chosen: Chosen[] = [];
   readonly met = new Set<number>();
+  /** For each test, the situations that it meets, with their weights. */
+  private readonly shares: Map<number, number>[] = [];
   private open: Target[] = [];
 
   constructor(
@@ -37,12 +39,36 @@ export class Chooser {
   /** Counts what a test of an earlier selection meets. */
   keep(script: Script): void {
     const trial = this.search.try(script);
-    if (trial !== null) this.credit(trial);
+    if (trial === null || !this.credit(trial)) this.shares.push(new Map());
   }
 
-  /** Gives whether anything is left to meet. */
-  addTest(): boolean {
+  /** The places of so many kept and chosen tests, each the one that the others would miss least. */
+  leastMissed(count: number): Set<number> {
+    const tests = new Map<number, number>();
+    for (const share of this.shares)
+      for (const key of share.keys()) tests.set(key, (tests.get(key) ?? 0) + 1);
+    const loss = (place: number): number =>
+      [...this.shares[place]].reduce((sum, [key, weight]) => sum + (tests.get(key) === 1 ? weight : 0), 0);
+    const losses = new Map(this.shares.map((_, place) => [place, loss(place)]));
+    const dropped = new Set<number>();
+    // A loss only grows as others go, so only the least need be reckoned again.
+    while (dropped.size < count) {
+      const [place, known] = [...losses].reduce((least, each) => (each[1] < least[1] ? each : least));
+      if (losses.set(place, loss(place)).get(place)! > known) continue;
+      losses.delete(place);
+      dropped.add(place);
+      for (const key of this.shares[place].keys()) tests.set(key, tests.get(key)! - 1);
+    }
+    return dropped;
+  }
+
+  /** Gives whether anything is left to meet. A situation that `isWanted` goes before the others. */
+  addTest(isWanted?: (target: Target) => boolean): boolean {
     if (this.chosen.length % 100 === 0 || this.open.length === 0) this.listOpen();
+    const wanted = isWanted
+      ? this.open.findLastIndex((target) => !this.met.has(target.key) && isWanted(target))
+      : -1;
+    if (wanted >= 0) this.open.push(...this.open.splice(wanted, 1));
     const seed = this.nextSeed();
     if (seed === undefined) return this.open.length > 0 || this.listOpen() > 0;
     const { target, trial: plain } = seed;
@@ -107,10 +133,11 @@ export class Chooser {
   }
 
   private counts(key: number, needs: number): boolean {
-    return (
-      !this.met.has(key) &&
-      (key < 0 || (needs & rareNeeds & ~(this.search.targets.get(key)?.needs ?? needs)) === 0)
-    );
+    return !this.met.has(key) && this.needsLittle(key, needs);
+  }
+
+  private needsLittle(key: number, needs: number): boolean {
+    return key < 0 || (needs & rareNeeds & ~(this.search.targets.get(key)?.needs ?? needs)) === 0;
   }
 
   /** Undefined if it does not meet the situation that it is for. */
@@ -148,11 +175,13 @@ export class Chooser {
     });
     Object.assign(stepper, settings);
     if (events === null) return false;
-    eachSituation(
-      [...trial.eventsAs(true), ...events],
-      true,
-      (key) => this.counts(key, trial.needs) && this.met.add(key),
-    );
+    const share = new Map<number, number>();
+    eachSituation([...trial.eventsAs(true), ...events], true, (key, weight) => {
+      if (!this.needsLittle(key, trial.needs)) return;
+      this.met.add(key);
+      share.set(key, weight);
+    });
+    this.shares.push(share);
     return true;
   }
 }

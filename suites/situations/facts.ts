@@ -55,6 +55,7 @@ function signalFacts(process: Process): (Fact | false)[] {
     ...blocked.map((signal) =>
       about(threads.every(({ mask }) => mask.has(signal)) ? 'blocks' : 'partly blocks', signal),
     ),
+    !process.interrupting.isEmpty && fact('has a handler that interrupts', further, 'waits'),
     process.noChildWait && fact('has SA_NOCLDWAIT', main / 2, 'SIGCHLD'),
     process.noChildStop && fact('has SA_NOCLDSTOP', further, 'SIGCHLD'),
   ];
@@ -133,6 +134,8 @@ export function factsOf(world: World, process: Process, kinds: readonly Resource
         'life',
       ),
     life === 'stopped' && kind === 'none' && fact('has a stop that was collected', further, 'life'),
+    process.hasExeced && fact('has called exec', main, 'life'),
+    process.childTime.burns > 0 && fact('has reaped a busy child', further, 'children'),
     process.atexit && fact('has an atexit function', further, 'effects'),
     process.atQuickExit && fact('has an at_quick_exit function', slight, 'effects'),
     process.buffered && fact('has buffered output', further, 'effects'),

@@ -1,22 +1,37 @@
 /** Selects the scripts of the standard suite. It takes minutes, so `make suite` does it, and the result is shipped. */
 import { formatAction } from '../../language/format';
 import { choicesFrom } from '../../model/random/walk';
+import { calls } from '../../spec/vocabulary';
 import { Chooser } from './choose';
 import type { Script } from './script';
 import { Search, type Target } from './search';
 import { Trials } from './situations';
 
 /** Counts, never seconds, so that every machine selects the same. */
-export const effort = { seed: 1, steps: 160_000, tests: 1840, attempts: 45 };
+export const effort = { seed: 1, steps: 160_000, tests: 1880, attempts: 45 };
 
 export interface Selection {
   /** The lines of `standard.tsv`. */
   readonly lines: string[];
+  /** The places of the earlier tests that make room for these. */
+  readonly dropped: ReadonlySet<number>;
   /** Each situation that the search reached, and whether a test meets it. */
   readonly situations: { target: Target; isMet: boolean }[];
 }
 
-/** With `kept`, the tests of an earlier selection, it goes on from those and gives only the further ones. */
+const wordsOf = (script: Script): string[] =>
+  script.flatMap((line) =>
+    line.flatMap(({ name, args }) => [
+      name,
+      ...args.filter((word) => calls[name].flags?.includes(word)).map((flag) => `${name} ${flag}`),
+      ...(line.length > 1 && calls[name].blocks ? [`${name} racing`] : []),
+    ]),
+  );
+
+/**
+ * With `kept`, the tests of an earlier selection, it goes on from those and gives only the further ones. The calls and
+ * flags that those lack take turns.
+ */
 export function selectScripts(
   onProgress: (text: string) => void,
   { seed, steps, tests, attempts } = effort,
@@ -30,7 +45,12 @@ export function selectScripts(
     search.step(step > steps / 3);
     if (step % 10_000 === 0) onProgress(`${step} scripts reach ${search.targets.size} situations`);
   }
-  while (chooser.chosen.length < tests && chooser.addTest()) {
+  const known = new Set(kept.flatMap(wordsOf));
+  const met = new Set([...search.targets.values()].flatMap(({ script }) => wordsOf(script)));
+  const lacking = kept.length === 0 ? [] : [...met].filter((word) => !known.has(word));
+  const hasItsTurn = ({ script }: Target): boolean =>
+    wordsOf(script).includes(lacking[chooser.chosen.length % lacking.length]);
+  while (chooser.chosen.length < tests && chooser.addTest(lacking.length > 0 ? hasItsTurn : undefined)) {
     if (chooser.chosen.length % 200 === 0)
       onProgress(`${chooser.chosen.length} tests meet ${chooser.met.size}`);
   }
@@ -46,5 +66,6 @@ export function selectScripts(
     target,
     isMet: chooser.met.has(target.key),
   }));
-  return { lines: lines.sort(), situations };
+  const dropped = chooser.leastMissed(Math.max(0, kept.length + lines.length - effort.tests));
+  return { lines: lines.filter((_, at) => !dropped.has(kept.length + at)).sort(), dropped, situations };
 }
