@@ -13,10 +13,11 @@ lint: node_modules/.package-lock.json
 	npm run --silent lint
 
 test: build lint
-	npx nyc mocha
+	npx nyc mocha --grep @slow --invert
 
 test-systems: build
 	scripts/install-packages
+	npx mocha --timeout 600000 --grep @slow
 	npx mocha --no-config --parallel --jobs 2 --timeout 600000 "test/systems/*.test.js"
 
 schemas: node_modules/.package-lock.json

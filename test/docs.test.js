@@ -47,7 +47,7 @@ async function follow(page, wanted = () => true) {
 }
 
 describe('the docs', () => {
-  it('take a newcomer from init to a counterexample', () => follow('docs/kernel-models.md'));
+  it('take a newcomer from init to a counterexample @slow', () => follow('docs/kernel-models.md'));
   it("show the README's real output", () =>
     follow('README.md', (line) => line.startsWith('exitspec check --fault')));
   it('show commands that work', () => follow('docs/command-line.md'));

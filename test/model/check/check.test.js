@@ -38,7 +38,7 @@ describe('check', () => {
       );
   });
 
-  it("expects exactly the properties that linux's deviations name", async () => {
+  it("expects exactly the properties that linux's deviations name @slow", async () => {
     const { status, report } = await checked('--profile', 'linux', '--depth', 'quick');
     const named = new Set(report.plan.deviations.flatMap(({ breaks }) => breaks));
     assert.deepEqual(
@@ -47,7 +47,7 @@ describe('check', () => {
     );
   });
 
-  it('passes in the 2024 edition, and with every option group off', async () => {
+  it('passes in the 2024 edition, and with every option group off @slow', async () => {
     const later = await cli(
       'check',
       '--edition',
@@ -86,7 +86,7 @@ describe('check', () => {
     for (const command of ['judge', 'run']) assert.equal((await cli(command, known)).status, 0);
   });
 
-  it('gives a random failure a seed and a command that finds it again', async () => {
+  it('gives a random failure a seed and a command that finds it again @slow', async () => {
     const [found] = check({
       fault: 'orphan-signals-stopped-only',
       scenarios: ['random'],
@@ -145,7 +145,7 @@ describe('check', () => {
     });
   }
 
-  it('prints the same with one thread and with two, also for a counterexample that threads found', async () => {
+  it('prints the same with one thread and with two, also for a counterexample that threads found @slow', async () => {
     const model = `module.exports = { name: 'late', properties: [{ id: 'few-stopped', description: '', always(world, check) {
       if (world.processes.filter(({ life }) => life === 'stopped').length === 4) check.fail('all are stopped'); } }] }`;
     const file = join(scratch({ 'late.js': model }), 'late.js');
@@ -155,7 +155,7 @@ describe('check', () => {
     assert.equal(timeless(two.out), timeless(one.out));
   });
 
-  it('gives the same verdicts with and without reductions', async () => {
+  it('gives the same verdicts with and without reductions @slow', async () => {
     const [on, off] = [
       await checked('--calls', '5', '--runs', '0'),
       await checked('--calls', '5', '--runs', '0', '--no-reductions'),

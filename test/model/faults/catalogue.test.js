@@ -8,7 +8,7 @@ const { clauses } = require('../../../dist/spec/clauses');
 const { standardRules } = require('../../../dist/spec/rules');
 const { cli, execute, root, spawnCli } = require('../../support/cli');
 
-describe('the fault catalogue', () => {
+describe('the matrix of faults @slow', () => {
   let matrix;
   before(async function () {
     this.timeout(600_000);
@@ -22,14 +22,6 @@ describe('the fault catalogue', () => {
         .map(({ id }) => id)
         .join(),
     );
-  });
-
-  it('has all 26 field faults, and a fault for each requirement', () => {
-    assert.equal(new Set(faults.map(({ field }) => field).filter(Boolean)).size, 26);
-    const bare = Object.keys(clauses).filter(
-      (id) => clauses[id].kind === 'requirement' && !faults.some(({ clause }) => clause === id),
-    );
-    assert.deepEqual(bare, []);
   });
 
   it('is caught whole by properties, and the field faults by random runs too', () => {
@@ -78,6 +70,16 @@ describe('the fault catalogue', () => {
       assert.equal(oracle({ fault: id })(parseTrace(found.trace)).verdict, 'allowed', found.trace);
     });
   }
+});
+
+describe('the fault catalogue', () => {
+  it('has all 26 field faults, and a fault for each requirement', () => {
+    assert.equal(new Set(faults.map(({ field }) => field).filter(Boolean)).size, 26);
+    const bare = Object.keys(clauses).filter(
+      (id) => clauses[id].kind === 'requirement' && !faults.some(({ clause }) => clause === id),
+    );
+    assert.deepEqual(bare, []);
+  });
 
   it('prints the matrix, and fails if a fault survives', async () => {
     const caught = await cli('faults', 'kill-misses-zombies', '--check', '--refinement');

@@ -68,7 +68,7 @@ describe('guided runs', () => {
     assert.equal(minimise(lines, buildVariant({ model: caseModel('legal/direct-handoff') })), undefined);
   });
 
-  it('give the same report with one thread and with two, passing or failing', async () => {
+  it('give the same report with one thread and with two, passing or failing @slow', async () => {
     for (const [name, status] of [
       ['legal/youngest-first', 0],
       ['wrong/status-7-bits', 1],

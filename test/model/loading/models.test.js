@@ -32,7 +32,7 @@ describe('the worked examples', () => {
     'linux-order/close-late': ['closed-before-wait-returns', 4],
   };
   for (const [name, wanted] of Object.entries(bad)) {
-    it(`${name} breaks ${wanted[0]}, and its fix does not`, async () => {
+    it(`${name} breaks ${wanted[0]}, and its fix does not @slow`, async () => {
       const [{ property, length }] = surprises(await run(`${name}.ts`, '--runs', '5'));
       assert.deepEqual([property, length], wanted);
       assert.equal((await run(`${name}-fixed.ts`, '--depth', 'quick', '--runs', '5')).verdict, 'passes');
@@ -40,7 +40,7 @@ describe('the worked examples', () => {
   }
 
   for (const name of ['bsd/kernel.ts', 'linux-order/kernel.ts']) {
-    it(`${name} passes`, async () =>
+    it(`${name} passes @slow`, async () =>
       assert.equal((await run(name, '--calls', '4', '--runs', '5')).verdict, 'passes'));
   }
 });
@@ -260,7 +260,7 @@ describe('a model', () => {
 });
 
 describe('diff', () => {
-  it('lists the named Linux deviations, no unnamed one, and keeps narrowings apart', async () => {
+  it('lists the named Linux deviations, no unnamed one, and keeps narrowings apart @slow', async () => {
     const { status, out } = await spawnCli(['diff', 'posix', 'linux', '--json']);
     const { differences } = checkDocument('diff', JSON.parse(out), 'diff --json');
     const names = (wanted) =>
