@@ -24,6 +24,13 @@ export function* deletionsByKind({ mode, lines }: Trace): Generator<Trace> {
   }
 }
 
+/** The step without the lines that have lost their meaning, unless the last is one of them. */
+function keepingLast(step: Trace): Trace | undefined {
+  const kept = wellFormed(step);
+  const last = step.lines.at(-1)?.actions[0];
+  return last !== undefined && kept.lines.at(-1)?.actions[0] === last ? kept : undefined;
+}
+
 /**
  * The step as a trace that can be run, if its lines can all happen. `strictly`: only if the same results would
  * still be a mismatch.
@@ -34,8 +41,8 @@ export function candidateFor(
   variant: Variant,
   strictly: boolean,
 ): Trace | undefined {
-  const kept = wellFormed(step);
-  if (kept.lines.at(-1)?.actions[0] !== step.lines.at(-1)!.actions[0]) return undefined;
+  const kept = keepingLast(step);
+  if (kept === undefined) return undefined;
   const last = wrongLines(kept, variant).at(-1);
   const isAtEnd = last?.position === kept.lines.length - 1;
   const promising =
@@ -58,9 +65,8 @@ export function neededByTheRules(mismatch: Mismatch, variant: Variant): Trace {
       yield* mergers(trace);
     },
     stillFails(step) {
-      const kept = wellFormed(step);
-      const keepsLast = kept.lines.at(-1)?.actions[0] === step.lines.at(-1)!.actions[0];
-      return keepsLast && demandOf(kept) === demand ? kept : undefined;
+      const kept = keepingLast(step);
+      return kept && demandOf(kept) === demand ? kept : undefined;
     },
   });
   return withCanonicalNames(shortest);

@@ -16,7 +16,7 @@ import { Explanations, type Explanation } from './explanations';
 import { mismatchesIn, type Mismatch } from './mismatch';
 import type { Finding } from './report';
 import type { Reproduction } from './reproduction';
-import { differInSignalsOnly, featuresOf, includesAll, looksLike } from './symptom';
+import { differInSignalsOnly, featuresOf, includesAll, looksLike, misreportAlike } from './symptom';
 
 export interface Cause {
   finding: Finding;
@@ -88,7 +88,9 @@ export class Causes {
       // A clause on what runs at an exit is one duty, whichever handler shows it.
       if (subjectOf(mismatch) === 'effects' && subjectOf(minimal) === 'effects')
         return mismatch.clause === minimal.clause;
-      return looksLike(mismatch, minimal) && includesAll(features, needed);
+      return (
+        misreportAlike(mismatch, minimal) || (looksLike(mismatch, minimal) && includesAll(features, needed))
+      );
     };
     return this.all.filter(isConfirmed).find(shows);
   }

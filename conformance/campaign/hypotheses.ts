@@ -1,5 +1,5 @@
 /**
- * Single mistakes that a system could be making: one rule does nothing, or gives a fixed answer, always or whenever
+ * Single mistakes that a system could be making: one rule does nothing, or gives another answer, always or whenever
  * one fact holds. They come from the rules that a trace calls, so no list of bugs is kept.
  */
 import { isErrno } from '../../language/keywords';
@@ -9,6 +9,7 @@ import { NoVerdictError } from '../../spec/errors';
 import type { Rules } from '../../spec/rules';
 import type { Process, Thread } from '../../spec/state';
 import { Variant } from '../../spec/variant';
+import { isReport, type Result } from '../../spec/world';
 import { ruleOf, type Rule } from './explanations';
 import type { Mismatch } from './mismatch';
 import { wrongLines } from './review';
@@ -23,11 +24,11 @@ interface Mistake {
   readonly rule: string;
   readonly fact: string;
   readonly answer: unknown;
-  /** The rule does its work, and only its answer is wrong. */
-  readonly works?: boolean;
+  /** It is `skipped`; or only its answer is `wrong`; or it is `hollow`, and gives its report but does nothing else. */
+  readonly form: 'skipped' | 'wrong' | 'hollow';
 }
 
-const idOf = ({ rule, fact, answer, works }: Mistake): string => `${rule} ${fact} ${answer} ${works}`;
+const idOf = ({ rule, fact, answer, form }: Mistake): string => `${rule} ${fact} ${answer} ${form}`;
 
 const always = 'always';
 /** A mistake can leave work undone in many orders. Such a trace is no evidence either way. */
@@ -39,7 +40,15 @@ function factsOf(argument: unknown): string[] {
     const { life, ending } = argument as Process;
     return [life, ending.kind];
   }
-  if ('blockedIn' in argument) return [(argument as Thread).index === 0 ? 'first-thread' : 'other-thread'];
+  if ('blockedIn' in argument) {
+    const thread = argument as Thread;
+    const others = thread.owner.threads.filter((other) => other !== thread && other.blockedIn !== null);
+    return [
+      thread.index === 0 ? 'first-thread' : 'other-thread',
+      ...(thread.blockedIn === null ? [] : [`in-${thread.blockedIn}`]),
+      ...others.map(({ blockedIn }) => `another-in-${blockedIn}`),
+    ];
+  }
   if (Object.getPrototypeOf(argument) !== Object.prototype) return [];
   return Object.entries(argument).flatMap(([field, value]) =>
     typeof value === 'string' || value === true ? `${field}=${value}` : [],
@@ -54,6 +63,19 @@ function answersInPlaceOf(given: unknown, wrongResult: string): unknown[] {
     ...([given, wrongResult].includes('ok') ? ['ok'] : []),
     ...(isErrno(wrongResult) ? [wrongResult] : []),
   ];
+}
+
+const gives = (answer: unknown): string => `gives=${answer}`;
+
+function mistakesOf(rule: string, facts: readonly string[], given: unknown, wrongResult: string): Mistake[] {
+  const forEach = (some: readonly string[], answer: unknown, form: Mistake['form']): Mistake[] =>
+    some.map((fact) => ({ rule, fact, answer, form }));
+  if (typeof given === 'object' && given !== null && isReport(given as Result))
+    return forEach(facts, undefined, 'hollow');
+  return answersInPlaceOf(given, wrongResult).flatMap((answer) => [
+    ...forEach(facts, answer, 'skipped'),
+    ...(typeof answer === 'string' ? forEach([...facts, gives(given)], answer, 'wrong') : []),
+  ]);
 }
 
 export function positionsWrong(trace: Trace, variant: Variant): number[] | undefined {
@@ -71,6 +93,9 @@ export class Hypotheses {
   private active?: Mistake;
   private listener?: (rule: string, facts: string[], answer: unknown) => void;
   private caller = '';
+  /** Those that act and give no answer. A hollow rule leaves them out. */
+  private readonly silentRules = new Set<string>();
+  private isInHollow = false;
 
   constructor({ layers, settings }: Variant) {
     const rules = (inherited: Rules): Partial<Rules> =>
@@ -84,10 +109,8 @@ export class Hypotheses {
   thatAllow({ trace, action: { result = '' } }: Mismatch): Hypothesis[] {
     const mistakes = new Map<string, Mistake>();
     this.listener = (rule, facts, given) => {
-      for (const answer of answersInPlaceOf(given, result))
-        for (const works of typeof answer === 'string' ? [false, true] : [false])
-          for (const fact of facts)
-            mistakes.set(idOf({ rule, fact, answer, works }), { rule, fact, answer, works });
+      if (given === undefined) this.silentRules.add(rule);
+      for (const mistake of mistakesOf(rule, facts, given, result)) mistakes.set(idOf(mistake), mistake);
     };
     positionsWrong(trace, this.switched);
     this.listener = undefined;
@@ -98,7 +121,7 @@ export class Hypotheses {
 
   /** That the rule is never applied. */
   omitting(rule: string): Hypothesis {
-    return this.of({ rule, fact: always, answer: undefined });
+    return this.of({ rule, fact: always, answer: undefined, form: 'skipped' });
   }
 
   private of(mistake: Mistake): Hypothesis {
@@ -117,7 +140,8 @@ export class Hypotheses {
 
   private wrap(name: string, rule: Rule): Rule {
     return (world, ...rest) => {
-      const { active, listener, caller } = this;
+      const { active, listener, caller, isInHollow } = this;
+      if (isInHollow && this.silentRules.has(name)) return undefined;
       const facts =
         listener === undefined && active?.rule !== name
           ? []
@@ -127,14 +151,17 @@ export class Hypotheses {
               ...rest.flatMap((each, at) => factsOf(each).map((fact) => `${at}:${fact}`)),
             ];
       const isWrong = active?.rule === name && facts.includes(active.fact);
-      if (isWrong && !active.works) return active.answer;
+      if (isWrong && active.form === 'skipped') return active.answer;
       this.caller = name;
+      this.isInHollow ||= isWrong && active.form === 'hollow';
       try {
         const answer = rule(world, ...rest);
         listener?.(name, facts, answer);
-        return isWrong ? active.answer : answer;
+        if (active?.rule !== name || active.form !== 'wrong') return answer;
+        return isWrong || active.fact === gives(answer) ? active.answer : answer;
       } finally {
         this.caller = caller;
+        this.isInHollow = isInHollow;
       }
     };
   }

@@ -86,6 +86,16 @@ export function* withDefaultActions(mismatch: Mismatch): Generator<Trace> {
   }
 }
 
+/** A call that stays blocked in a race may have slept through its rival's call, and may do so without a race too. */
+export function* withoutRace({ trace, action }: Mismatch): Generator<Trace> {
+  const { actions } = withoutResults(trace.lines.at(-1)!);
+  const sleeper = actions.find((each) => actorOf(each) === actorOf(action));
+  if (actions.length < 2 || action.result !== 'blocks' || sleeper === undefined) return;
+  const apart = [sleeper, ...actions.filter((each) => each !== sleeper)].map((each) => ({ actions: [each] }));
+  const lines = [...trace.lines.slice(0, -1), ...apart, lineOf(`${actorOf(sleeper)} returns`)];
+  yield wellFormed({ mode: trace.mode, lines });
+}
+
 /** What a handler was told wrongly may be what every wait is told. */
 export function* withWait(mismatch: Mismatch): Generator<Trace> {
   const { action, trace } = mismatch;

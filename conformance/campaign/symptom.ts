@@ -69,6 +69,19 @@ function plainSymptomOf({ action, allowed, symptom }: Mismatch): string {
   return allowed.join() === 'none' ? 'signals-extra-SIGCHLD' : symptom;
 }
 
+/** Whether both tell the same untruth of a death by a signal, which may have come about in any way. */
+export function misreportAlike(one: Seen, other: Seen): boolean {
+  const untruth = ({ kind, action, allowed }: Seen): string | undefined => {
+    const seen = kind === 'forbidden' && action.result !== undefined && reportIn(action, action.result);
+    if (!seen) return undefined;
+    const truths = allowed.flatMap((each) => reportIn(action, each) ?? []);
+    const own = truths.filter(({ child }) => child === seen.child);
+    const wasKilled = own.length > 0 && own.every(({ change }) => change === 'killed');
+    return wasKilled ? `${seen.change} ${seen.detail}` : undefined;
+  };
+  return untruth(one) !== undefined && untruth(one) === untruth(other);
+}
+
 export function looksLike(one: Mismatch, other: Mismatch): boolean {
   const areComparable =
     one.kind === 'forbidden' && other.kind === 'forbidden' && jobOf(one.action) === jobOf(other.action);

@@ -1,4 +1,5 @@
 /** Puts each mismatch down to a cause, with as few runs on the target as it can. */
+import { formatAction } from '../../language/format';
 import { lengthOf } from '../../language/trace';
 import type { Variant } from '../../spec/variant';
 import { isShownBy } from './baseline';
@@ -7,7 +8,7 @@ import { antecedentOf, compareDirectness, processIn, subjectOf } from './depende
 import { Experiments } from './experiments';
 import { KnownHangs } from './hangs';
 import { mismatchesIn, type Mismatch } from './mismatch';
-import { watched, withDefaultActions, withWait } from './probes';
+import { watched, withDefaultActions, withoutRace, withWait } from './probes';
 import type { Recorder, Recording } from './recorder';
 import { Reproduction } from './reproduction';
 import { featuresOf } from './symptom';
@@ -168,10 +169,13 @@ export class Triage {
     const { mismatches: seen } = await this.experiments.run(watched(mismatch, this.variant));
     const own = seen.filter(({ symptom }) => symptom === mismatch.symptom);
     const isHere = (each: Mismatch): boolean => processIn(each) === processIn(mismatch);
-    // A wrong state can keep the line itself from running.
+    // A wrong state can keep the line itself from running. And of two results that cannot both be, the earlier may be the wrong one.
+    const earlier = mismatch.trace.lines.slice(0, -1).flatMap(({ actions }) => actions.map(formatAction));
     const antecedents =
       own.length === 0
-        ? seen.filter((each) => subjectOf(each) === 'life').slice(0, 1)
+        ? seen
+            .filter((each) => subjectOf(each) === 'life' || earlier.includes(formatAction(each.action)))
+            .slice(0, 1)
         : own.filter(isHere).map((each) => antecedentOf(each, seen));
     const direct = antecedents.includes(undefined) ? undefined : antecedents[0];
     if (direct !== undefined && direct.key !== mismatch.key)
@@ -184,6 +188,11 @@ export class Triage {
           ? each.action.kind === 'call' && each.action.result === mismatch.action.result
           : subjectOf(each) === 'life' && isHere(each),
       );
+      if (plain !== undefined) return this.attribute(plain, mismatches, deeper(context));
+    }
+    for (const trace of withoutRace(mismatch)) {
+      const { mismatches } = await this.experiments.run(trace);
+      const plain = mismatches.find(({ symptom }) => symptom === mismatch.symptom);
       if (plain !== undefined) return this.attribute(plain, mismatches, deeper(context));
     }
     return undefined;

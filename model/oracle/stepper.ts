@@ -167,7 +167,6 @@ export class Stepper {
       if (alone !== undefined) steps = [alone];
       once = alone !== undefined && hasOneEnd(alone);
     }
-    if (this.oneOrder) steps = steps.slice(0, 1);
     const successors: State[] = [];
     const follow = (step: Step): void => {
       const next = this.arrive(state, step);
@@ -178,6 +177,8 @@ export class Stepper {
         follow(step);
         if (once) world.store.choices.reset();
       });
+      // A step that changes nothing must not keep the others from their turn.
+      if (this.oneOrder && successors.length > 0) break;
     }
     for (const step of racers) {
       if (!canCall(step.thread!)) continue;

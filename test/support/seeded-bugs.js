@@ -13,7 +13,7 @@ const signs = {
   'second-thread-echild': ['wait-selects-children', /\.t wait.* -> ECHILD$/],
   'sigkill-spares-stopped': ['signal-actions', /SIGKILL.*; state . -> stopped$/],
   'smp-lost-wakeup': ['blocked-waiter-served', /^(?=.*\|\|).*wait.* -> blocks/],
-  'spurious-eintr': ['wait-selects-children', /wait.* -> EINTR$/],
+  'spurious-eintr': ['handler-interrupts', /wait.* -> EINTR$/],
   'waitid-loses-signal': ['status-generated', /killed SIG0$/],
   'wnohang-no-echild': ['wait-selects-children', /WNOHANG -> none$/],
   'wnohang-other-zombie': ['wait-selects-children', /WNOHANG -> blocks$/],

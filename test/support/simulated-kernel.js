@@ -20,7 +20,7 @@ function simulatedKernel({ profile = 'posix', faults = [], readings, ...quirks }
     const reading = new Reading(
       parseTrace([...(mode === 'settled' ? [] : [mode]), ...texts].join('\n')),
       variant,
-    );
+    ).narrowed(1);
     let states = reading.oracle.initial;
     for (const position of texts.keys()) {
       const matches = (pattern) =>

@@ -26,7 +26,7 @@ describe('several bugs at once', () => {
       { faults: ['si-status-cut'], rewrites: [['waitid \\w+ WEXITED -> . exited', 'EINTR']] },
       'A fork B; B _exit 256; A waitid B WEXITED WNOHANG',
     );
-    assert.deepEqual(ids, ['status-cut-to-8-bits', 'wait-selects-children.wait-EINTR']);
+    assert.deepEqual(ids, ['status-cut-to-8-bits', 'handler-interrupts.wait-EINTR']);
   });
 
   it('reports each bug of one line, and those after a line that cannot have happened', async () => {
@@ -131,6 +131,35 @@ describe('what follows from a wrong result', () => {
     };
     const faults = [{ name: 'nocldstop-ignored', rules: (posix) => ({ stopProcess: stopProcess(posix) }) }];
     assert.equal((await run({ faults }, `${stop}; signals A`, `${stop}; siginfo A`)).ids.length, 1);
+  });
+
+  const oneBug = {
+    'a wait that sleeps through an exit, in a race and without': [
+      'locker-not-woken',
+      'A fork B; B setlk F; A setlkw F || B _exit 0',
+      'A fork B; A fork C; A setlk F; C setlkw F; A _exit 0; B getlk F',
+    ],
+    'one untruth about deaths of different kinds': [
+      'killed-reported-as-exited',
+      'A fork B; B crash; A wait',
+      'A fork B; A kill B SIGKILL; A wait',
+    ],
+    'a result that only a later line shows to be wrong': [
+      'segments-stay-attached',
+      'A fork B; A shmat M; A pipe X; A aio_read X; A _exit 0; B shm_nattch M; state A',
+      'A shmat M; A fork B; A _exit 0; B shm_nattch M',
+    ],
+  };
+  for (const [what, [fault, ...traces]] of Object.entries(oneBug)) {
+    it(`is one finding for ${what}`, async () => {
+      const { report, ids } = await run({ faults: [fault] }, ...traces);
+      assert.deepEqual([ids.length, report.findings[0].count], [1, 2], ids.join());
+    });
+  }
+
+  it('is shrunk even if its last line is one that shrinking likes to drop', async () => {
+    const { report } = await run({ rewrites: [['setsid', 'EINVAL']] }, 'A fork B; B setsid');
+    assert.equal(linesOf(report.findings[0]).at(-1), 'B setsid -> EINVAL');
   });
 
   it('leaves the clause that it is blamed on undecided', async () => {
