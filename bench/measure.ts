@@ -28,15 +28,16 @@ export function measure(command: readonly string[], cwd = root): Measurement {
   return { wall, cpu: user + system, peakBytes: kilobytes * 1024, out: stdout };
 }
 
-/** The median of five runs of each. They take turns, so that a busy spell of the machine hits all alike. */
+/** The median of several runs of each. They take turns, so that a busy spell of the machine hits all alike. */
 export function medians<Name extends string>(
   commands: Record<Name, () => Measurement>,
+  runs = 5,
 ): Record<Name, Measurement> {
   const names = Object.keys(commands) as Name[];
-  const rounds = Array.from({ length: 5 }, () => names.map((name) => commands[name]()));
+  const rounds = Array.from({ length: runs }, () => names.map((name) => commands[name]()));
   const entries = names.map((name, at) => {
     const median = (field: 'wall' | 'cpu' | 'peakBytes'): number =>
-      rounds.map((round) => round[at][field]).sort((one, other) => one - other)[2];
+      rounds.map((round) => round[at][field]).sort((one, other) => one - other)[runs >> 1];
     return [
       name,
       { wall: median('wall'), cpu: median('cpu'), peakBytes: median('peakBytes'), out: rounds[0][at].out },

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { ConformReport } from '../conformance/campaign/report';
 import type { CheckReport, SearchRecord } from '../model/check/report';
+import { checksAgainstFirstRelease, fourProcesses } from './checks';
 import { againstFirstRelease } from './gvisor';
 import { exitspec, measure, medians, report, root, type Measurement } from './measure';
 
@@ -112,6 +113,8 @@ const parts: Record<string, () => void | Promise<void>> = {
   memory,
   judging,
   scaling,
+  checks: () => checksAgainstFirstRelease(folder),
+  closed: fourProcesses,
   gvisor: () => againstFirstRelease(folder),
 };
 
@@ -123,4 +126,8 @@ async function runParts(names: readonly string[]): Promise<void> {
   }
 }
 
-void runParts(process.argv.length > 2 ? process.argv.slice(2) : ['spin', 'memory', 'judging', 'gvisor']);
+void runParts(
+  process.argv.length > 2
+    ? process.argv.slice(2)
+    : ['spin', 'memory', 'judging', 'checks', 'closed', 'gvisor'],
+);

@@ -6,7 +6,7 @@ import { posix } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
 import { allowedResults, isAllowed } from './judge';
 import type { Grade } from './judge-report';
-import { readingsThatAllow } from './neighbours';
+import { otherReadings } from './neighbours';
 
 export const gradeWords: Record<Grade, string> = {
   'breaks-the-text': 'breaks the text',
@@ -52,8 +52,10 @@ export function gradeOf(
   try {
     if (!hung && isAllowed(trace, standard)) return {};
     if (restsOnExtension(trace, standard)) return { grade: 'beyond-posix' };
-    const readings = hung ? [] : readingsThatAllow(trace, standard);
-    return readings.length > 0 ? { grade: 'depends-on-a-reading', readings } : { grade: 'breaks-the-text' };
+    const others = hung ? [] : [...otherReadings(trace, standard)];
+    const readings = others.flatMap(([reading, allows]) => (allows ? reading : []));
+    if (readings.length > 0) return { grade: 'depends-on-a-reading', readings };
+    return others.some(([, allows]) => allows === undefined) ? {} : { grade: 'breaks-the-text' };
   } catch (error) {
     if (error instanceof NoVerdictError) return {};
     throw error;

@@ -24,9 +24,13 @@ export type Judgement = { verdict: 'allowed' } | Forbidden;
 /** Few traces get near these. One that does is first tried by short cuts, which are often enough to allow it. */
 const beforeShortCuts = { states: 20_000, shareOfWork: 1 / 8 };
 
-export function isAllowed(trace: Trace, variant: Variant): boolean {
+export function isAllowed(trace: Trace, variant: Variant, shareOfWork = 1): boolean {
   const attempt = (limit: (reading: Reading) => void): boolean =>
-    withEnoughSlots(trace, variant, (reading) => (limit(reading), reading.readAll() < 0));
+    withEnoughSlots(trace, variant, (reading) => {
+      reading.mostWork *= shareOfWork;
+      limit(reading);
+      return reading.readAll() < 0;
+    });
   /** Undefined if it ran into a limit. */
   const briefly = (limit: (reading: Reading) => void): boolean | undefined => {
     try {

@@ -9,6 +9,9 @@ import { isAllowed } from './judge';
 /** These are built into the order of a teardown, so no rule asks about them. Only a race can show them. */
 const orderingPoints: readonly PointId[] = ['status-order', 'sigchld-order'];
 
+/** Another reading has no reductions, and a trace has many readings to try. */
+const shareOfWork = 1 / 16;
+
 export const optionsOf = (point: PointId): string[] => Object.keys(openPoints[point].options);
 
 /** Variants that differ from one in a single option. The oracle keeps its worlds by variant. */
@@ -38,7 +41,7 @@ export class Neighbours {
     const key = `${point}=${option}`;
     if (!this.variants.has(key)) this.variants.set(key, this.variant.withReadings({ [point]: option }));
     try {
-      return isAllowed(trace, this.variants.get(key)!);
+      return isAllowed(trace, this.variants.get(key)!, shareOfWork);
     } catch (error) {
       if (error instanceof NoVerdictError) return undefined;
       throw error;
@@ -48,13 +51,19 @@ export class Neighbours {
 
 const known = new WeakMap<Variant, Neighbours>();
 
-/** The options, outside the variant, under each of which a trace is allowed. */
-export function readingsThatAllow(trace: Trace, variant: Variant): string[] {
+/** The options outside the variant that may matter to a trace, each with whether it allows the trace, if the oracle can tell. */
+export function otherReadings(trace: Trace, variant: Variant): Map<string, boolean | undefined> {
   const neighbours = known.get(variant) ?? new Neighbours(variant);
   known.set(variant, neighbours);
-  return neighbours.pointsOf(trace).flatMap((point) =>
-    optionsOf(point)
-      .filter((option) => !variant.options[point].includes(option) && neighbours.allows(trace, point, option))
-      .map((option) => `${point}=${option}`),
+  return new Map(
+    neighbours.pointsOf(trace).flatMap((point) =>
+      optionsOf(point)
+        .filter((option) => !variant.options[point].includes(option))
+        .map((option) => [`${point}=${option}`, neighbours.allows(trace, point, option)] as const),
+    ),
   );
+}
+
+export function readingsThatAllow(trace: Trace, variant: Variant): string[] {
+  return [...otherReadings(trace, variant)].flatMap(([reading, allows]) => (allows ? reading : []));
 }

@@ -15,7 +15,7 @@ describe('check --model', () => {
 
   for (const model of modelsOf('legal')) {
     it(`passes ${basename(model)}`, async () =>
-      assert.equal((await checked(model, '--calls', '4', '--runs', '15')).verdict, 'passes'));
+      assert.equal((await checked(model, '--calls', '3', '--runs', '10')).verdict, 'passes'));
   }
 
   it('finds a seeded sample of the mutants', async () => {

@@ -3,9 +3,9 @@ const { check } = require('../../../dist');
 const { propertiesOf } = require('../../../dist/model/model');
 const { buildVariant } = require('../../../dist/model/recipe');
 const { standardScenarios } = require('../../../dist/model/scenarios/standard');
-const { Search } = require('../../../dist/model/state-space/search');
-const { Machine } = require('../../../dist/model/transition-system/machine');
+
 const { cli } = require('../../support/cli');
+const { withAndWithoutCache } = require('../../support/searches');
 
 const exhaustive = (options) =>
   check({ runs: 0, ...options }).searches.filter(({ kind }) => kind === 'exhaustive');
@@ -13,21 +13,14 @@ const standard = propertiesOf(buildVariant()).flatMap(({ id, ways }) => (ways ? 
 
 describe('the cache of steps', () => {
   const cases = [
-    ...standardScenarios.map((scenario) => [scenario, {}]),
-    [standardScenarios[0], { fault: 'parent-exit-orphans-nothing' }],
-    [standardScenarios[0], { profile: 'linux' }],
+    ...standardScenarios.map(({ id }) => [id, {}]),
+    ['job-control', { fault: 'parent-exit-orphans-nothing' }],
+    ['job-control', { profile: 'linux' }],
   ];
   it('changes no state, no count of steps and no finding', () => {
-    for (const [scenario, recipe] of cases) {
-      const variant = buildVariant(recipe);
-      const machine = new Machine(variant, scenario, propertiesOf(variant));
-      const [cached, plain] = [0, Infinity].map((cacheFrom) => {
-        machine.store.load(machine.initial);
-        const search = new Search(machine, { symmetry: true, cacheFrom });
-        while (search.states < 500 && !search.exhausted) search.advance();
-        return [search.states, search.transitions, [...search.found].sort()];
-      });
-      assert.deepEqual(cached, plain, scenario.id);
+    for (const [id, recipe] of cases) {
+      const [cached, plain] = withAndWithoutCache(id, recipe, true);
+      assert.deepEqual(cached, plain, id);
     }
   });
 });

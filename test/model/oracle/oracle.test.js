@@ -250,7 +250,7 @@ describe('the oracle', () => {
     assert.equal(posix(traceOf(`${start};A kill C3 0 -> ok`)).line, 1807);
   });
 
-  it('settles the hang-up of a large group @slow', () => {
+  it('settles the hang-up of a large group', () => {
     const start = `A fork B;B setpgid B B;${lines(24, (at) => `B fork C${at}`)};A kill B SIGSTOP;A _exit 0`;
     assert.equal(posix(traceOf(`${start};state C7 -> gone`)).verdict, 'allowed');
     assert.equal(posix(traceOf(`${start};state C7 -> running`)).clause, 'orphaned-group-signalled');
