@@ -7,7 +7,7 @@ import type { Edition } from './vocabulary';
 
 export interface OpenPoint {
   readonly kind: 'implementation-defined' | 'unspecified' | 'ambiguous' | 'settled';
-  /** Its number among the doubts about the `_exit` page, which also serves as its ID. */
+  /** A number that is accepted in place of its ID. */
   readonly number?: number;
   readonly question: string;
   readonly sections: readonly string[];
