@@ -135,6 +135,10 @@ export const hungUpGroupResumes: Property = {
       else if (groups.includes(member.group!)) hungUp(member).stillStopped = true;
     }
   },
+  // One that stops after the orphaning, but before the SIGCONT, is continued all the same.
+  tighten(member) {
+    if (member.life === 'stopped' && member.owedContinue) hungUp(member).stillStopped = true;
+  },
   owed: (_world, { index, owner }) =>
     index === 0 && owner.life === 'stopped' && hungUp(owner).stillStopped
       ? `${owner} stays stopped for ever in the group that a termination orphaned`

@@ -58,6 +58,8 @@ export interface Property {
    */
   owed?(world: World, thread: Thread): string | null;
 
+  /** @internal Changes its notes on a process so that it asks more, and fewer states differ. Only an abstraction does this. */
+  tighten?(process: Process): void;
   /** @internal It is expected to fail, in each of these ways. */
   readonly ways?: Readonly<Record<string, string>>;
   /** @internal It can only fail in a scenario that has one of these resources or calls. */

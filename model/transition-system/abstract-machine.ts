@@ -39,7 +39,12 @@ export class AbstractMachine extends Machine {
 
   constructor(variant: Variant, scenario: Scenario, properties: readonly Property[]) {
     super(withStandardRulesOnly(variant), scenario, properties);
-    this.forget = widened(deadFields(this.patterns, variant), this.patterns);
+    const forget = widened(deadFields(this.patterns, variant), this.patterns);
+    const tightening = properties.flatMap(({ tighten }) => tighten ?? []);
+    this.forget = (process) => {
+      forget(process);
+      for (const tighten of tightening) tighten(process);
+    };
     const { start, stride } = this.store.extentOf('processes');
     this.slotOf = Int32Array.from(this.store.cells, (_, cell) =>
       Math.max(0, Math.floor((cell - start) / stride)),
