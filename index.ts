@@ -13,6 +13,24 @@ export type { Rules } from './spec/rules';
 export type { Group, Process, Thread } from './spec/state';
 export type { World } from './spec/world';
 
+// Writing a kernel as sequential code.
+export { defineKernel, type ChildReport, type Kernel, type WaitOptions } from './model/kernel/kernel';
+export {
+  acquire,
+  anyOf,
+  endThread,
+  panic,
+  preempt,
+  release,
+  runHandler,
+  sleep,
+  startThread,
+  until,
+  wakeThread,
+  wakeup,
+} from './model/kernel/primitives';
+export { kernelTables, lock, processList, type Lock } from './model/kernel/tables';
+
 // Checking one, from a test of your own.
 export { check, diff, type CheckOptions } from './model/api';
 export type { CheckReport } from './model/check/report';

@@ -42,7 +42,8 @@ function conclusion(console: Console, report: CheckReport): string {
   const effort = `${count(states, 'state')}, ${seconds(report.seconds)}`;
   const holding = ids(({ verdict }) => verdict === 'holds').length;
   const failing = ids(({ verdict, expected }) => verdict === 'fails' && expected === 'fails').length;
-  const lacking = plan.unsupported === undefined ? '' : ` without ${plan.unsupported.join(', ')}`;
+  const having = plan.only === undefined ? '' : ` with only ${plan.only.join(', ')}`;
+  const lacking = having + (plan.unsupported === undefined ? '' : ` without ${plan.unsupported.join(', ')}`);
   switch (report.verdict) {
     case 'passes':
       return `${paint(console, 'good', 'PASS')} ${plan.variant}${lacking}: ${count(holding, 'property holds', 'properties hold')} within the bounds above${failing > 0 ? `, and ${count(failing, 'fails', 'fail')} as expected` : ''} (${effort}).`;
@@ -115,6 +116,7 @@ export function checkText(
   const { plan, searches, verdict, unreached = [] } = report;
   const surprises = storiesText(console, report, savedAs, ({ expected }) => !expected || plan.named);
   if (surprises.length > 0 && !verbose) return [...surprises, conclusion(console, report)];
+  const isKernel = plan.only !== undefined;
   const cutShort = searches.some(({ stopped }) => stopped !== undefined);
   return [
     ...surprises,
@@ -126,7 +128,9 @@ export function checkText(
     ...section('Properties', propertyTable(console, report, verbose)),
     ...section(
       'Searches',
-      verbose || cutShort || verdict === 'partial' ? searchTable(searches) : boundsText(searches),
+      verbose || cutShort || verdict === 'partial'
+        ? searchTable(searches, isKernel)
+        : boundsText(searches, isKernel),
     ),
     ...section('Notes', notesOf(report)),
     ...section(

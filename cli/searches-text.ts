@@ -5,7 +5,7 @@ import { count, seconds, table, thousands, wrap } from './layout';
 
 export const stopReasons = { found: 'stopped at a finding', time: 'OUT OF TIME', memory: 'OUT OF MEMORY' };
 
-function searchRow(search: SearchRecord): string[] {
+function searchRow(search: SearchRecord, isKernel: boolean): string[] {
   const { kind, scenario, processes, threads, calls, exhausted, cycles, runs, states, transitions, stopped } =
     search;
   const length =
@@ -21,7 +21,11 @@ function searchRow(search: SearchRecord): string[] {
   ];
   return [
     scenario,
-    kind === 'settled' || kind === 'unsettled' ? `${kind} traces` : search.judged ? 'guided' : kind,
+    kind === 'settled' || kind === 'unsettled'
+      ? `${kind} traces`
+      : search.judged && !isKernel
+        ? 'guided'
+        : kind,
     [
       count(processes, 'process', 'processes'),
       ...(threads > 1 ? [`${threads} threads each`] : []),
@@ -58,10 +62,10 @@ function joinBatches(searches: readonly SearchRecord[]): SearchRecord[] {
   return joined;
 }
 
-export function searchTable(searches: readonly SearchRecord[]): string[] {
+export function searchTable(searches: readonly SearchRecord[], isKernel = false): string[] {
   return table([
     ['scenario', 'kind', 'bounds', 'states', 'steps', 'time', ''],
-    ...joinBatches(searches).map(searchRow),
+    ...joinBatches(searches).map((search) => searchRow(search, isKernel)),
   ]);
 }
 
@@ -99,7 +103,7 @@ const scenariosIn = (searches: readonly SearchRecord[]): string =>
     : count(searches.length, 'scenario');
 
 /** One entry for each kind of search. */
-export function boundsText(all: readonly SearchRecord[]): string[] {
+export function boundsText(all: readonly SearchRecord[], isKernel = false): string[] {
   const searches = joinBatches(all).filter(({ withoutDeviations }) => !withoutDeviations);
   const ofKind = (wanted: SearchRecord['kind']): SearchRecord[] =>
     searches.filter(({ kind }) => kind === wanted);
@@ -111,13 +115,11 @@ export function boundsText(all: readonly SearchRecord[]): string[] {
     exhaustive.filter(({ exhausted }) => exhausted === wanted),
   );
   const listed = 'with the calls and values that "exitspec scenarios" lists';
+  const every = isKernel ? 'every interleaving' : 'every run';
   const entries = [
-    closed.length > 0 && [
-      'every run',
-      `of any length in ${scenariosIn(closed)}, ${listed}: ${worldsOf(closed)}`,
-    ],
+    closed.length > 0 && [every, `of any length in ${scenariosIn(closed)}, ${listed}: ${worldsOf(closed)}`],
     bounded.length > 0 && [
-      'every run',
+      every,
       `of ${lengthsOf(bounded)} in ${scenariosIn(bounded)}${closed.length > 0 ? '' : `, ${listed}`}: ${worldsOf(bounded)}`,
     ],
     settled.length > 0 && [
@@ -126,9 +128,11 @@ export function boundsText(all: readonly SearchRecord[]): string[] {
     ],
     ...ofKind('random').map((search) => [
       count(search.runs!, 'run'),
-      search.judged
-        ? `guided, of up to ${search.calls} calls, with every line judged: every call and flag, boundary and random values; ${worldsOf([search])}`
-        : `at random, of up to ${search.calls} steps: every call and flag, boundary values (for an exit ${exitValues.join(', ')}); ${worldsOf([search])}`,
+      isKernel
+        ? `at random, of up to ${search.calls} calls: every form of the kernel's calls; ${worldsOf([search])}`
+        : search.judged
+          ? `guided, of up to ${search.calls} calls, with every line judged: every call and flag, boundary and random values; ${worldsOf([search])}`
+          : `at random, of up to ${search.calls} steps: every call and flag, boundary values (for an exit ${exitValues.join(', ')}); ${worldsOf([search])}`,
     ]),
   ].filter((entry) => entry !== false);
   const width = Math.max(...entries.map(([label]) => label.length));

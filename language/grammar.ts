@@ -73,7 +73,8 @@ const readers: Partial<Record<Parameter, (words: Words) => string>> = {
   process: readProcess,
   'new-process': readProcess,
   group: (words) => words.processName(words.take('a group')),
-  thread: (words) => words.threadName(words.take('a thread')),
+  // In a kernel that is written as code, init's thread takes steps too.
+  thread: (words) => (words.peek() === 'init' ? words.skip() : words.threadName(words.take('a thread'))),
   'new-thread': (words) => words.name(words.take('a name'), 'a thread'),
   'pipe-end': readPipeEnd,
   'write-end': (words) => readWithSuffix(words, '.w', 'the write end of a pipe'),

@@ -68,7 +68,7 @@ export class Names {
     if (parameter === 'process' || parameter === 'group') this.use('process', name, word);
     if (parameter === 'who' && name !== 'any' && name !== 'own')
       this.use('process', name.replace('group:', ''), word, ['any', 'own']);
-    if (parameter === 'thread') this.useThread(name, word);
+    if (parameter === 'thread' && name !== 'init') this.useThread(name, word);
     if (parameter === 'pipes' || parameter === 'pipe-end' || parameter === 'write-end')
       this.use('pipe', name.split('.')[0], word);
   }

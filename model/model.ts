@@ -4,6 +4,9 @@ import type { Property } from '../properties/property';
 import { clauses } from '../spec/clauses';
 import type { Layer } from '../spec/layer';
 import type { Variant } from '../spec/variant';
+import { kernelProperties } from './kernel/properties';
+import { programOf } from './kernel/run/program';
+import { kernelScenarios } from './kernel/scenarios';
 import type { Scenario } from './scenarios/scenario';
 import { standardScenarios } from './scenarios/standard';
 
@@ -24,6 +27,8 @@ export function defineModel(model: Model): Model {
 
 /** Those of other editions, and of option groups that are switched off, are left out. */
 export function propertiesOf(variant: Variant): Property[] {
+  const program = programOf(variant);
+  if (program !== undefined) return kernelProperties(program.kernel);
   const applies = (property: Property): boolean =>
     property.clauses!.some((id) => variant.includes(clauses[id]));
   return [
@@ -33,5 +38,6 @@ export function propertiesOf(variant: Variant): Property[] {
 }
 
 export function scenariosOf(variant: Variant): Scenario[] {
-  return [...standardScenarios, ...variant.layers.flatMap((layer: Model) => layer.scenarios ?? [])];
+  const standard = programOf(variant) ? kernelScenarios(variant) : standardScenarios;
+  return [...standard, ...variant.layers.flatMap((layer: Model) => layer.scenarios ?? [])];
 }

@@ -1,4 +1,5 @@
 /** Builds the variant that flags or options name. */
+import { standardProperties } from '../properties';
 import { InputError } from '../spec/errors';
 import type { Layer } from '../spec/layer';
 import { findProfile } from '../spec/profiles';
@@ -6,6 +7,7 @@ import { unknownName } from '../spec/suggest';
 import { Variant, type Settings } from '../spec/variant';
 import { editions, optionGroups } from '../spec/vocabulary';
 import { faults, findFault } from './faults';
+import { programKey } from './kernel/run/program';
 import { guard } from './loading/guard';
 import { loadModelFile } from './loading/load';
 import { validateModel } from './loading/validate';
@@ -39,11 +41,12 @@ function checkNames(variant: Variant): Variant {
     const twice = ids.find((id, at) => ids.indexOf(id) < at);
     if (twice !== undefined) throw new InputError(`there is a ${what} "${twice}" already`);
   }
+  const standard = standardProperties.map(({ id }) => id);
   const everyProperty = editions.flatMap((edition) =>
     propertiesOf(new Variant(variant.layers, { edition })).map(({ id }) => id),
   );
   for (const { id, breaks } of variant.deviations) {
-    const unknown = breaks.find((name) => !everyProperty.includes(name));
+    const unknown = breaks.find((name) => ![...everyProperty, ...standard].includes(name));
     if (unknown !== undefined) throw unknownName(`property in the deviation "${id}"`, unknown, properties);
   }
   return variant;
@@ -61,6 +64,8 @@ export function buildVariant({ profile, model, fault, edition, without, readings
 
   const loaded = typeof model === 'string' ? loadModelFile(model) : validateModel(model);
   try {
+    if (programKey in loaded && fault !== undefined)
+      throw new InputError('a fault changes the rules, which a kernel from defineKernel does not use');
     return checkNames(new Variant([...layersOf(loaded, profile), ...seeded], settings));
   } catch (error) {
     if (error instanceof InputError)

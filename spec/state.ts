@@ -58,7 +58,8 @@ export type WaitRequest = Omit<View<typeof waitRequest>, 'index'>;
 const thread = {
   exists: flag(),
   mask: setOf(...signals),
-  blockedIn: oneOf(null, 'wait', 'read', 'setlkw', 'semop', 'mutex_lock', 'spin'),
+  /** The last two are for a kernel whose code takes several steps: it is in some call, or has trapped between calls. */
+  blockedIn: oneOf(null, 'wait', 'read', 'setlkw', 'semop', 'mutex_lock', 'spin', 'call', 'trap'),
   /** Something has changed, so the blocked call will be tried again. */
   woken: flag(),
   /** Its call was left for a handler or a stop, and has yet to be made again. Kept only if some handler interrupts. */

@@ -5,6 +5,7 @@ const api = require('../dist');
 const { consequences } = require('../dist/spec/consequences/steps');
 const { linux } = require('../dist/spec/profiles/linux');
 const { standardRules } = require('../dist/spec/rules');
+const { withRuleReference } = require('../scripts/rule-reference');
 const { bin, cli, execute, root, scratch } = require('./support/cli');
 
 const pages = [
@@ -48,6 +49,7 @@ async function follow(page, wanted = () => true) {
 
 describe('the docs', () => {
   it('take a newcomer from init to a counterexample @slow', () => follow('docs/kernel-models.md'));
+  it('take a newcomer to a lost wake-up @slow', () => follow('docs/kernel-code.md'));
   it("show the README's real output", () =>
     follow('README.md', (line) => line.startsWith('exitspec check --fault')));
   it('show commands that work', () => follow('docs/command-line.md'));
@@ -86,16 +88,20 @@ describe('the docs', () => {
     }
   });
 
-  it('name every export, teardown step and Linux deviation, and no rule that does not exist', () => {
+  it('name every export, teardown step and Linux deviation', () => {
     const reference = textOf('docs/api.md');
     for (const name of [...Object.keys(api), ...Object.keys(consequences)])
       assert.ok(reference.includes(`\`${name}`), name);
-    const rules = reference
-      .split('| About | Rules |')[1]
-      .split('\n\n')[0]
-      .matchAll(/`(\w+)`/g);
-    for (const [, rule] of rules) assert.ok(rule in standardRules, rule);
     for (const { id } of linux.deviations) assert.ok(textOf('docs/checking.md').includes(`\`${id}\``), id);
+  });
+
+  it('give every rule, as the source has it', () => {
+    const reference = textOf('docs/api.md');
+    assert.equal(reference, withRuleReference(reference), 'run "make docs"');
+    const listed = [...reference.split('`make docs`')[1].matchAll(/^\| `(\w+)\(world/gm)].map(
+      ([, rule]) => rule,
+    );
+    assert.deepEqual(listed.sort(), Object.keys(standardRules).sort());
   });
 
   it('name every command and flag', async () => {

@@ -1,6 +1,8 @@
 /** Plans the searches of a check, and runs them. */
 import { join } from 'node:path';
 import type { Variant } from '../../spec/variant';
+import { checkKernel } from '../kernel/check';
+import { programOf } from '../kernel/run/program';
 import { branchesOf } from '../loading/probes';
 import { ModelError } from '../model-error';
 import { buildVariant, hasUserModel } from '../recipe';
@@ -218,5 +220,6 @@ function attempt(search: () => unknown): ModelError | undefined {
 
 /** Searches for violations: exhaustively in each scenario, at random in the whole vocabulary, and for a model by refinement. */
 export function check(options: CheckOptions = {}): CheckReport {
-  return new Checker(buildVariant(options), options).run();
+  const variant = buildVariant(options);
+  return programOf(variant) ? checkKernel(variant, options) : new Checker(variant, options).run();
 }

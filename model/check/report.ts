@@ -38,7 +38,7 @@ export interface SearchRecord {
   threads: number;
   /** The most of one kind, such as pipes or semaphores. */
   resources?: number;
-  /** Guided random runs, of which the specification judged every line. */
+  /** The specification judged all that these runs showed: they are guided ones, or those of a kernel's code. */
   judged?: boolean;
   /** Every run of at most this many calls was covered; for a random search, the most steps in a run. */
   calls: number;
@@ -87,6 +87,8 @@ export interface CheckPlan {
   deviations: { id: string; description: string; breaks: string[] }[];
   /** What the model lacks, and no search has used. */
   unsupported?: string[];
+  /** For a kernel that is written as code: the calls that it has, and its signals unless it takes all. */
+  only?: string[];
 }
 
 export interface CheckReport {

@@ -10,12 +10,13 @@ const load = createRequire(__filename);
 const propertyHooks: readonly unknown[] = ['always', 'whenSettled', 'afterStep', 'owed'];
 const isFunction = ({ type }: Acorn.Node): boolean => type.includes('Function');
 
-/** The code calls `$turn()`, `$hit(probe)` and `$test(probe, condition)`. `fileOf` names a source of the map for the user. */
+/** The code calls `$turn()`, `$hit(probe)` and `$test(probe, condition)`. `fileOf` names a source of the map for the user.
+ * No line is added, and `placeOf` gives the `FILE:LINE` of each. */
 export function instrument(
   code: string,
   map: string,
   fileOf: (source: string) => string,
-): { code: string; branches: Branches } {
+): { code: string; branches: Branches; placeOf: (line: number) => string } {
   const tree = (load('acorn') as typeof Acorn).parse(code, { ecmaVersion: 'latest', locations: true });
   const sources = new SourceMap(JSON.parse(map));
   const list: Probe[] = [];
@@ -43,6 +44,10 @@ export function instrument(
     const home = ancestors.findLast(isFunction);
     if (home === undefined || !('originalSource' in place) || place.generatedLine !== line - 1)
       return undefined;
+    const isExport = (each: Acorn.Node): boolean =>
+      each.type === 'CallExpression' &&
+      ((each as Acorn.CallExpression).callee as Acorn.Identifier).name === '__export';
+    if (ancestors.some(isExport)) return undefined;
     const inProperty = ancestors.some(
       (each) =>
         each.type === 'Property' &&
@@ -110,7 +115,14 @@ export function instrument(
   edits.sort((one, other) => one.at - other.at || one.order - other.order);
   const parts = edits.map(({ at, text }, index) => code.slice(edits[index - 1]?.at ?? 0, at) + text);
   const filler: Probe = { file: '', line: 0, never: '', within: 0, listed: false };
+  const lines = code.split('\n');
   return {
+    placeOf(line) {
+      const place = sources.findEntry(line - 1, Math.max(0, (lines[line - 1] ?? '').search(/\S/)));
+      return 'originalSource' in place
+        ? `${fileOf(place.originalSource)}:${place.originalLine + 1}`
+        : 'the kernel';
+    },
     code: parts.join('') + code.slice(edits.at(-1)?.at ?? 0),
     branches: new Branches(
       list.map((probe) => probe ?? filler),

@@ -7,12 +7,15 @@ import type * as Esbuild from 'esbuild';
 import { isObject } from '../../files/documents';
 import { readText } from '../../files/read-text';
 import { InputError } from '../../spec/errors';
+import { stackName } from '../kernel/code/call-stack';
+import { compileKernel, isKernelSource } from '../kernel/code/compile';
+import { layerOf } from '../kernel/layer';
 import type { Model } from '../model';
 import { messageOf } from '../model-error';
 import { turn, watched } from './guard';
 import { instrument } from './instrument';
 import { branchesKey } from './probes';
-import { validateModel } from './validate';
+import { validateKernel, validateModel } from './validate';
 
 /** These are loaded on first use, since most runs have no model file. */
 const load = createRequire(__filename);
@@ -82,7 +85,8 @@ export function loadModelFile(file: string): Model {
     // The bundler names its sources from the current folder, and the entry from the entry's own.
     const fileOf = (source: string): string =>
       resolve(source) === resolve(dirname(file), file) ? file : source;
-    const { code: probed, branches } = instrument(code, map, fileOf);
+    const { code: probed, branches, placeOf } = instrument(code, map, fileOf);
+    const compiled = isKernelSource(code) ? compileKernel(probed, placeOf) : undefined;
     const globals = {
       module,
       exports: module.exports,
@@ -92,13 +96,20 @@ export function loadModelFile(file: string): Model {
       $turn: turn,
       $hit: branches.hit,
       $test: branches.test,
+      [stackName]: compiled?.stack,
     };
-    const run = compileFunction(`'use strict';${probed}`, Object.keys(globals), { filename: path });
+    const run = compileFunction(`'use strict';${compiled?.code ?? probed}`, Object.keys(globals), {
+      filename: path,
+    });
     watched('loading it', run as (...args: unknown[]) => void)(...Object.values(globals));
     const exported = isObject(module.exports) ? (module.exports.default ?? module.exports) : module.exports;
     if (!isObject(exported) || !('name' in exported))
       throw new InputError('it must export a model: export default defineModel({ name: … })');
-    return Object.assign({ [branchesKey]: branches }, validateModel(exported));
+    const model =
+      compiled && 'tables' in exported
+        ? layerOf(validateKernel(exported), compiled.stack)
+        : validateModel(exported);
+    return Object.assign({ [branchesKey]: branches }, model);
   } catch (error) {
     throw new InputError(`${file}: ${messageOf(error)}`);
   }

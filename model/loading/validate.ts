@@ -4,6 +4,8 @@ import { clauseIds } from '../../spec/clauses';
 import { InputError } from '../../spec/errors';
 import { unknownName } from '../../spec/suggest';
 import { callNames, calls, features, signals } from '../../spec/vocabulary';
+import type { Kernel } from '../kernel/kernel';
+import { Schema } from '../kernel/tables';
 import type { Model } from '../model';
 
 type Test = (value: unknown, where: string) => void;
@@ -95,7 +97,7 @@ const property: Test = (value, where) => {
 
 export const mostScenarioProcesses = 12;
 
-const model: Test = shape({
+const modelFields: Record<string, Test> = {
   name: is('a name on one line', (value) => typeof value === 'string' && /^.+$/.test(value)),
   extends: optional((value, where) => typeof value === 'string' || model(value, where)),
   fix: optional(is('an object', isObject)),
@@ -120,7 +122,52 @@ const model: Test = shape({
       }),
     ),
   ),
+};
+
+const model: Test = (value, where) => {
+  if (isObject(value) && 'tables' in value) {
+    throw new InputError(
+      where === 'model'
+        ? 'a kernel from defineKernel is compiled as it loads, so give the path of its file'
+        : `${where} cannot be a kernel from defineKernel; write defineKernel({ ...other, … })`,
+    );
+  }
+  shape(modelFields)(value, where);
+};
+
+const recordOf =
+  (key: Test, test: Test): Test =>
+  (value, where) => {
+    is('an object', isObject)(value, where);
+    for (const [name, item] of Object.entries(value as object)) {
+      key(name, `"${name}" in ${where}`);
+      test(item, `${where}.${name}`);
+    }
+  };
+
+const kernel: Test = shape({
+  ...Object.fromEntries(
+    ['name', 'fix', 'unsupported', 'deviations', 'scenarios'].map((field) => [field, modelFields[field]]),
+  ),
+  extends: optional(
+    is(
+      "a profile's name; to vary a kernel, write defineKernel({ ...other, … })",
+      (value) => typeof value === 'string',
+    ),
+  ),
+  tables: is('made by kernelTables', (value) => Schema.of(value) !== undefined),
+  boot: code,
+  stateOf: code,
+  calls: recordOf(text, optional(code)),
+  signals: optional(listOf(is('a signal, or null', (value) => [null, ...signals].includes(value as null)))),
+  trap: optional(shape({ when: code, run: code })),
+  invariants: optional(recordOf(id, code)),
 });
+
+export function validateKernel(value: unknown): Kernel {
+  kernel(value, 'kernel');
+  return value as Kernel;
+}
 
 export function validateModel(value: unknown): Model {
   model(value, 'model');

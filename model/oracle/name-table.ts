@@ -125,6 +125,7 @@ export class NameTable implements Slots {
   }
 
   thread(name: string): Thread {
+    if (name === 'init') return this.world.init.threads[0];
     const dot = name.indexOf('.');
     if (dot < 0) return this.process(name).threads[0];
     const [process, own] = [name.slice(0, dot), name.slice(dot + 1)];

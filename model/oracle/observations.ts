@@ -6,7 +6,7 @@ import type { SetView } from '../../spec/declare/fields';
 import type { Process, Thread } from '../../spec/state';
 import type { ObservationName, ResourceKind } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
-import type { Slots } from '../steps/step';
+import { isInCall, type Slots } from '../steps/step';
 import { logOf, threadLogOf, type Texts } from './logs';
 
 type Subject = Readonly<{ world: World; slots: Slots; texts: Texts; name: string }>;
@@ -29,7 +29,7 @@ function drain(log: SetView<string>): string {
 
 function returned(thread: Thread, texts: Texts): string | null {
   const log = threadLogOf(thread);
-  if (thread.blockedIn !== null || (thread.exists && (log.held || log.started !== 0))) return 'blocks';
+  if (isInCall(thread) || (thread.exists && (log.held || log.started !== 0))) return 'blocks';
   if (!log.awaiting && log.result === 0) return null;
   const result = log.result === 0 || log.held ? noResult : texts.textOf(log.result);
   log.awaiting = log.held = false;

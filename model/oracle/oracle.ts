@@ -1,13 +1,14 @@
 /** The oracle keeps the set of states that agree with what has been seen, and moves it past one line at a time. */
 import { noResult, standsFor } from '../../language/results';
 import type { Action, Call, InternalStep, Line, Mode, Observation } from '../../language/trace';
-import { namesIntroduced } from '../../language/traits';
+import { mayBlock, namesIntroduced } from '../../language/traits';
 import type { Process, Thread } from '../../spec/state';
 import { unknownName } from '../../spec/suggest';
 import type { Variant } from '../../spec/variant';
 import type { Sizes, World } from '../../spec/world';
+import { programOf } from '../kernel/run/program';
 import { bindCall } from '../steps/calls';
-import { canCall, isHalted, type Step } from '../steps/step';
+import { canCall, isHalted, isInCall, type Step } from '../steps/step';
 import { logOf, threadLogOf } from './logs';
 import { NameTable, type Resources } from './name-table';
 import { observe } from './observations';
@@ -189,6 +190,8 @@ export class Oracle {
         made.add([isHalted(step) ? noResult : result], stepper.arrive(state, step));
       });
     }
+    if (this.mode !== 'stepwise' && programOf(world.variant))
+      return this.toEndOfCall(made.list(), step, call);
     const askedUnfinished = this.mode === 'unsettled' && call.result === noResult;
     if (this.mode !== 'settled' && !askedUnfinished) return made.list();
 
@@ -201,6 +204,42 @@ export class Oracle {
       }
     }
     return outcomes.list();
+  }
+
+  /** A kernel's call may take several steps, so what the first gave is not yet its result. */
+  private toEndOfCall(begun: readonly Outcome[], step: Step, call: Call): Outcome[] {
+    const { stepper, world } = this;
+    const outcomes = new Outcomes();
+    for (const { results, states } of begun) {
+      const isOver = this.endsLine(states, [step]);
+      const runsOn = results[0] === 'blocks' || call.result === noResult;
+      for (const state of this.mode === 'settled'
+        ? stepper.settle(states)
+        : runsOn
+          ? stepper.closure(states)
+          : states) {
+        if (!isOver(state)) continue;
+        const told = results[0] === 'blocks' && !isHalted(step) ? [this.readRacer(step)] : results;
+        outcomes.add(isHalted(step) ? [noResult] : told, this.saved(state));
+        world.store.undo();
+      }
+    }
+    return outcomes.list();
+  }
+
+  /** A test that loads a state. An unsettled line lasts until each of its calls has returned, sleeps or hangs. */
+  private endsLine(begun: readonly State[], steps: readonly Step[]): (state: State) => boolean {
+    const { world } = this;
+    const processor = this.mode === 'unsettled' ? programOf(world.variant)?.processorOf(world) : undefined;
+    const resting = processor && new Set(this.stepper.settle(begun));
+    const isOver = (step: Step): boolean =>
+      !isInCall(step.thread!) ||
+      isHalted(step) ||
+      (mayBlock(step.action) && processor!.isWaiting(step.thread!));
+    return (state) => {
+      world.store.load(state);
+      return resting === undefined || resting.has(state) || steps.every(isOver);
+    };
   }
 
   private race(states: readonly State[], calls: readonly Call[]): Outcome[] {
@@ -218,10 +257,11 @@ export class Oracle {
       ),
     );
     const outcomes = new Outcomes();
+    const isOver = this.endsLine(started, steps);
     for (const state of this.mode === 'settled'
       ? stepper.settle(started)
       : stepper.closure(started, this.mode === 'unsettled')) {
-      world.store.load(state);
+      if (!isOver(state)) continue;
       if (steps.some((step) => threadLogOf(step.thread!).started !== 0 && !isHalted(step))) continue;
       do {
         const results = steps.map((step) => this.readRacer(step));
@@ -238,7 +278,7 @@ export class Oracle {
     const thread = step.thread!;
     const log = threadLogOf(thread);
     // A result that the caller cannot have seen yet is kept for `returns`.
-    const blocked = thread.blockedIn !== null;
+    const blocked = isInCall(thread);
     if (log.held) {
       if (!thread.exists) Object.assign(log, { held: false, result: 0 });
       log.awaiting = false;

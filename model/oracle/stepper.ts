@@ -7,6 +7,8 @@ import { profiles } from '../../spec/profiles';
 import type { Process, Thread } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
 import { World, type Sizes } from '../../spec/world';
+import { programOf } from '../kernel/run/program';
+import { restingAmong } from '../kernel/run/resting';
 import { FreeSlots } from '../steps/free-slots';
 import { InternalSteps } from '../steps/internal';
 import { answererOf, canCall, isHalted, type Step } from '../steps/step';
@@ -127,10 +129,25 @@ export class Stepper {
   /** The states in which nothing is left to do. */
   settle(states: Iterable<State>): State[] {
     const start = [...states];
+    if (programOf(this.world.variant)) return this.comeToRest(start);
     const settled: State[] = [];
     this.explore(start, true, this.reduces, settled);
     // A model that runs for ever is, to an observer, one that hangs.
     return settled.length > 0 ? settled : start;
+  }
+
+  /** A kernel's thread may wait by going round, and then no state is the last. */
+  private comeToRest(start: readonly State[]): State[] {
+    const { memory } = this;
+    const [successors] = (this.memory ??= [new Map<State, State[]>()]);
+    try {
+      this.closure(start);
+    } finally {
+      this.memory = memory;
+    }
+    return [...restingAmong(start, (state) => successors.get(state)!)].flatMap(([state, rests]) =>
+      rests ? state : [],
+    );
   }
 
   /** Every state that can be reached without a new call. */

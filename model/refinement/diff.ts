@@ -5,6 +5,7 @@ import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import { posix } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
 import { selectScenarios, type Bounds } from '../check/options';
+import { programOf } from '../kernel/run/program';
 import { scenariosOf } from '../model';
 import { isAllowed } from '../oracle/judge';
 import { buildVariant, type Recipe } from '../recipe';
@@ -90,11 +91,13 @@ export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): Dif
   const parties = variants.map((variant) => new Party(variant));
   const { edition, without } = variants[0].settings;
   const standard = new Variant([posix], { edition, without });
-  const own = scenariosOf(variants[1]).filter(
-    ({ id }) => !scenariosOf(variants[0]).some((known) => known.id === id),
+  // A kernel that is written as code has scenarios of its own, with just its calls.
+  const [first, second] = programOf(variants[1]) ? variants.toReversed() : variants;
+  const own = (programOf(first) && !programOf(second) ? [] : scenariosOf(second)).filter(
+    ({ id }) => !scenariosOf(first).some((known) => known.id === id),
   );
   const scenarios = selectScenarios(
-    new Variant([...variants[0].layers, { name: '', scenarios: own } as typeof posix]),
+    new Variant([...first.layers, { name: '', scenarios: own } as typeof posix]),
     options,
   );
 

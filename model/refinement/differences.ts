@@ -1,6 +1,8 @@
 /** Finds the shortest traces that tell two variants apart. */
 import { lengthOf, type Trace } from '../../language/trace';
 import type { Variant } from '../../spec/variant';
+import { programOf } from '../kernel/run/program';
+import { RaceComparison } from '../kernel/search/races';
 import { isAllowed, judge, type Forbidden } from '../oracle/judge';
 import type { Scenario } from '../scenarios/scenario';
 import { Budget, OutOfBudget } from '../state-space/budget';
@@ -109,14 +111,10 @@ export function compare(
       return {
         coverage,
         limit: Math.min(callsCompared(scenario, mode), options.mostCalls ?? Infinity),
-        comparison: new Comparison(
-          variants,
-          scenario,
-          mode,
-          budget,
-          options.mostNodes,
-          options.byInclusion,
-        ) as Comparison | null,
+        comparison: (mode === 'unsettled' && variants.some(programOf)
+          ? new RaceComparison(variants, scenario, budget)
+          : new Comparison(variants, scenario, mode, budget, options.mostNodes, options.byInclusion)) as
+          Comparison | RaceComparison | null,
       };
     }),
   );

@@ -7,6 +7,8 @@ import type { Process } from '../../spec/state';
 import { calls, type Signal } from '../../spec/vocabulary';
 import type { Run, Site } from '../../spec/vocabulary/site';
 import type { World } from '../../spec/world';
+import { programOf } from '../kernel/run/program';
+import { bindRoutine } from '../kernel/run/steps';
 import type { Slots, Step } from './step';
 
 /** Where any errno will do, the one that the line gives is taken. ENOSYS and EINTR keep their own meanings. */
@@ -45,7 +47,11 @@ export function bindCall(world: World, call: Call, slots: Slots): Step {
     apply: (rule, ...rest) =>
       (world.rules[rule] as (...all: unknown[]) => ReturnType<Run>).bind(null, world, ...rest),
   };
-  const run = withOtherErrors(call, declaration.rule(site));
+  const kernel = programOf(world.variant);
+  const run = withOtherErrors(
+    call,
+    kernel?.served.has(call.name) ? bindRoutine(call, site, kernel) : declaration.rule(site),
+  );
   return {
     action: call,
     process: caller.owner,

@@ -5,6 +5,8 @@ import type { TeardownStep } from '../../spec/teardown';
 import type { InternalName } from '../../spec/vocabulary';
 import { signals } from '../../spec/vocabulary/words';
 import type { World } from '../../spec/world';
+import { programOf } from '../kernel/run/program';
+import { ThreadSteps } from '../kernel/run/steps';
 import { slotName, type Step } from './step';
 
 interface StepsOfProcess {
@@ -25,15 +27,20 @@ export class InternalSteps {
   private readonly bySlot: readonly StepsOfProcess[];
   private readonly teardown: readonly TeardownStep[];
   private readonly hasIO: boolean;
+  /** A kernel that is written as code has these, and none of the others. */
+  private readonly threads: ThreadSteps | undefined;
 
   constructor(private readonly world: World) {
     this.teardown = world.variant.teardown.possibleSteps(world).steps;
     this.hasIO = world.disks.length + world.pipes.length > 0;
     this.bySlot = world.processes.map((process) => this.stepsOf(process));
+    const kernel = programOf(world.variant);
+    this.threads = kernel && new ThreadSteps(world, kernel);
   }
 
   /** Gives how many it wrote. */
   enabled(into: Step[]): number {
+    if (this.threads !== undefined) return this.threads.enabled(into);
     let count = 0;
     for (let slot = 1; slot < this.bySlot.length; slot++) count = this.enabledFor(slot, into, count);
     return count;

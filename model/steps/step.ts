@@ -37,6 +37,8 @@ export function canCall(thread: Thread): boolean {
   return thread.exists && thread.blockedIn === null && process.life !== 'stopped' && !process.resuming;
 }
 
+export const isInCall = ({ blockedIn }: Thread): boolean => blockedIn !== null && blockedIn !== 'trap';
+
 /** The thread that gives the result of this call. */
 export const answererOf = ({ action, thread, process }: Step): Thread =>
   traitsOf(action).restarts ? process.threads[0] : thread!;

@@ -1,0 +1,92 @@
+/** Makes a kernel a layer over the specification, whose rules it does not use. */
+import { InputError } from '../../spec/errors';
+import { unknownName } from '../../spec/suggest';
+import { callNames, calls, families, signals, stopSignals, type CallName } from '../../spec/vocabulary';
+import type { World } from '../../spec/world';
+import type { Model } from '../model';
+import type { CallStack } from './code/call-stack';
+import type { Kernel } from './kernel';
+import { contexts, Dictionary } from './run/context';
+import { Processor } from './run/processor';
+import { programKey, type Program, type Routine } from './run/program';
+import { Schema } from './tables';
+
+/** The C library's part is no kernel's, and the others need more than a result: a new image, a fault, a device. */
+const isKernels = (name: CallName): boolean => {
+  const { family, registers, modelOnly } = calls[name];
+  return !registers && !modelOnly && !['exec', 'abnormal', 'async-io'].includes(family);
+};
+
+const routineFor = (name: CallName): CallName => (calls[name].ends === 'process' ? 'exit' : name);
+
+export const writableCalls = [...new Set(callNames.filter(isKernels).map(routineFor))];
+
+function lacksOf(kernel: Kernel, served: ReadonlyMap<CallName, number>): string[] {
+  const taken = kernel.signals ?? [...signals, null];
+  const missing = families.filter(
+    (family) => ![...served.keys()].some((name) => calls[name].family === family),
+  );
+  return [
+    ...missing,
+    ...callNames.filter((name) => !served.has(name) && !missing.includes(calls[name].family)),
+    ...[...signals, null].filter((signal) => !taken.includes(signal)).map((signal) => signal ?? '0'),
+    ...(missing.includes('signals') || !stopSignals.some((signal) => taken.includes(signal))
+      ? ['job-control']
+      : []),
+    ...(kernel.unsupported ?? []),
+  ];
+}
+
+function programFor(kernel: Kernel, stack: CallStack): Program {
+  const written = Object.entries(kernel.calls).filter(([, run]) => run !== undefined) as [
+    CallName,
+    Routine['run'],
+  ][];
+  for (const [name] of written)
+    if (!writableCalls.includes(name)) throw unknownName('call of a kernel', name, writableCalls);
+  const names = written.map(([name]) => name);
+  if (
+    !names.includes('fork') ||
+    !names.includes('exit') ||
+    !names.some((name) => calls[name].result === 'report')
+  )
+    throw new InputError('a kernel needs the calls fork, exit, and one of wait, waitpid and waitid');
+  const processors = new WeakMap<World, Processor>();
+  const { trap } = kernel;
+  const program: Program = {
+    kernel,
+    schema: Schema.of(kernel.tables)!,
+    stack,
+    dictionary: new Dictionary(),
+    routines: [
+      ...written.map(([name, run]) => ({ name, call: name, run: run.bind(kernel.calls) })),
+      { name: 'trap', call: null, run: (thread) => trap!.run(thread as object) },
+    ],
+    served: new Map(
+      callNames
+        .filter((name) => isKernels(name) && names.includes(routineFor(name)))
+        .map((name) => [name, names.indexOf(routineFor(name))]),
+    ),
+    processorOf(world) {
+      if (!processors.has(world)) processors.set(world, new Processor(world, program));
+      return processors.get(world)!;
+    },
+  };
+  return program;
+}
+
+export function layerOf(kernel: Kernel, stack: CallStack): Model {
+  const program = programFor(kernel, stack);
+  const { name, fix, deviations, scenarios } = kernel;
+  const layer: Model = {
+    name,
+    extends: kernel.extends,
+    fix,
+    deviations,
+    scenarios,
+    state: [contexts, ...Object.values(program.schema.state)],
+    unsupported: lacksOf(kernel, program.served),
+    rules: { boot: (world) => program.processorOf(world).boot() },
+  };
+  return Object.assign(layer, { [programKey]: program });
+}

@@ -1,0 +1,78 @@
+/** What a kernel's code can ask of the machine that it runs on. */
+import { InputError } from '../../spec/errors';
+import type { Signal } from '../../spec/vocabulary';
+import type { ChildReport } from './kernel';
+import type { Processor } from './run/processor';
+import { running } from './run/running';
+import type { Lock } from './tables';
+
+type AnyProcess = { readonly threads: readonly object[] };
+type AnyThread = { readonly process: AnyProcess };
+
+/** What threads sleep on. */
+export type Channel = AnyProcess | AnyThread | Lock | string | number;
+
+function processor(name: string): Processor {
+  if (running.processor === null)
+    throw new InputError(`${name} can be used only in the calls of a kernel from defineKernel`);
+  return running.processor;
+}
+
+/** Waits until the lock is free, and takes it. */
+export function acquire(lock: Lock): void {
+  processor('acquire').acquire(lock);
+}
+
+export function release(lock: Lock): void {
+  processor('release').release(lock);
+}
+
+/** Releases the lock and falls asleep in one step. Once it is woken, it takes the lock again. */
+export function sleep(channel: Channel, lock?: Lock): void {
+  processor('sleep').sleep(channel, lock);
+}
+
+/** Wakes every thread that sleeps on the channel now. */
+export function wakeup(channel: Channel): void {
+  processor('wakeup').wake('wakeup', channel);
+}
+
+/** Wakes the thread, whatever it sleeps on. */
+export function wakeThread(thread: AnyThread): void {
+  processor('wakeThread').wake('wakeThread', thread);
+}
+
+/** Waits until the condition holds, and goes on in the same step. */
+export function until(condition: () => boolean): void {
+  processor('until').until(condition);
+}
+
+/** Lets other threads run here. */
+export function preempt(): void {
+  processor('preempt').preempt();
+}
+
+/** Lets the new thread of a `fork` or a `thread` call run, before that call has returned. */
+export function startThread(thread: AnyThread): void {
+  processor('startThread').startThread(thread);
+}
+
+/** The running thread never runs again. */
+export function endThread(): never {
+  return processor('endThread').endThread();
+}
+
+/** The running thread calls its process's handler for the signal. A SIGCHLD comes with its report. */
+export function runHandler(signal: Signal, report?: ChildReport<AnyProcess>): void {
+  processor('runHandler').runHandler(signal, report);
+}
+
+/** Takes each of the items, one for each outcome of the step. */
+export function anyOf<T>(items: readonly T[]): T {
+  return processor('anyOf').anyOf(items);
+}
+
+/** Says that this must never happen. A run that gets here is a counterexample. */
+export function panic(message: string): never {
+  return processor('panic').panic(String(message));
+}

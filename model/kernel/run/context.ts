@@ -1,0 +1,248 @@
+/** A paused thread as cells of the store: where it stands, what it waits for, and its stack with its variables. */
+import { flag, integer, list, oneOf, record, type View } from '../../../spec/declare/fields';
+import { processReference, processState, type Thread } from '../../../spec/state';
+import type { World } from '../../../spec/world';
+import type { CallStack, Frame } from '../code/call-stack';
+import { LockInRow, Row } from '../tables';
+import { describe, type KernelMemory } from './memory';
+
+/** What a paused thread does next. At `free` it just goes on, and at `begin` it calls its routine. */
+// prettier-ignore
+const points = [
+  null, 'begin', 'free', 'acquire', 'sleep', 'asleep', 'wakeup', 'wakeThread', 'until', 'return', 'panicked',
+] as const;
+export type Point = (typeof points)[number];
+
+// prettier-ignore
+const word = {
+  kind: oneOf(
+    'undefined', 'null', 'boolean', 'number', 'text', 'row', 'lock', 'array', 'object', 'again', 'processes', 'threads',
+  ),
+  value: integer(-0x80000000, 0x7fffffff),
+  process: processReference(),
+};
+type Word = View<typeof word>;
+
+const mostWords = 64;
+
+const context = {
+  point: oneOf(...points),
+  /** The place of the running routine among the kernel's. */
+  routine: integer(0, 0xff),
+  /** It has been started, and it has not ended. */
+  alive: flag(),
+  length: integer(0, mostWords),
+  lock: record(word),
+  channel: record(word),
+  /** The thread that its call is to start. */
+  newcomer: record(word),
+  words: record(Object.fromEntries(Array.from({ length: mostWords }, (_, at) => [`w${at}`, record(word)]))),
+};
+type Cells = View<typeof context>;
+
+export const contexts = processState({
+  /** Its first thread has been started, so a program can name it. */
+  born: flag(),
+  threads: list<Cells>('threads', context),
+});
+
+/** Texts, and the keys of objects, by number. */
+export class Dictionary {
+  private readonly numbers = new Map<string, number>();
+  readonly texts: string[] = [];
+
+  numberOf(text: string): number {
+    let number = this.numbers.get(text);
+    if (number === undefined) this.numbers.set(text, (number = this.texts.push(text) - 1));
+    return number;
+  }
+}
+
+export interface Surroundings {
+  readonly world: World;
+  readonly memory: KernelMemory;
+  readonly stack: CallStack;
+  readonly dictionary: Dictionary;
+}
+
+class Unstorable extends TypeError {}
+
+export class Context {
+  readonly row: Row;
+  readonly cells: Cells;
+  private readonly words: readonly Word[];
+  /** While the stack is written or read: the next word, and the arrays and objects so far, which may be shared. */
+  private at = 0;
+  private objects: object[] = [];
+
+  constructor(
+    readonly thread: Thread,
+    private readonly around: Surroundings,
+  ) {
+    this.row = around.memory.schema.thread(thread.owner.index, thread.index);
+    this.cells = contexts(thread.owner).threads[thread.index];
+    this.words = Array.from({ length: mostWords }, (_, at) => this.cells.words[`w${at}`]);
+  }
+
+  get lock(): LockInRow | undefined {
+    return this.valueIn(this.cells.lock) as LockInRow | undefined;
+  }
+
+  get channel(): unknown {
+    return this.valueIn(this.cells.channel);
+  }
+
+  get newcomer(): Row | undefined {
+    return this.valueIn(this.cells.newcomer) as Row | undefined;
+  }
+
+  set newcomer(thread: Row | undefined) {
+    this.put(this.cells.newcomer, thread);
+  }
+
+  standAt(point: Point, lock?: LockInRow, channel?: unknown): void {
+    const { cells } = this;
+    cells.point = point;
+    this.put(cells.lock, lock);
+    this.put(cells.channel, channel);
+  }
+
+  /** `result` is that of a call that has yet to get back to user mode. */
+  save(result: unknown, frames: readonly Frame[]): void {
+    const { cells, words } = this;
+    this.at = 0;
+    this.objects = [];
+    if (result !== undefined || frames.length > 0) this.push(result);
+    for (const { site, locals } of frames) {
+      this.push(site);
+      locals.forEach((value, at) => {
+        try {
+          this.push(value);
+        } catch (error) {
+          if (!(error instanceof Unstorable)) throw error;
+          const name = this.around.stack.sites[site - 1].names[at];
+          throw new TypeError(
+            `${name.startsWith('$') ? 'an expression' : `"${name}"`} holds ${error.message} across a pause. A paused thread can keep whole numbers, texts, processes, threads, locks, and arrays and plain objects of these`,
+            { cause: error },
+          );
+        }
+      });
+    }
+    for (let at = this.at; at < cells.length; at++) this.set(words[at], 'undefined');
+    cells.length = this.at;
+  }
+
+  load(): { result: unknown; frames: Frame[] } {
+    const { length } = this.cells;
+    this.at = 0;
+    this.objects = [];
+    const result = length === 0 ? undefined : this.pop();
+    const frames: Frame[] = [];
+    while (this.at < length) {
+      const site = this.pop() as number;
+      frames.push({ site, locals: this.around.stack.sites[site - 1].slots.map(() => this.pop()) });
+    }
+    return { result, frames };
+  }
+
+  private set(word: Word, kind: Word['kind'], value = 0, row?: Row): void {
+    word.kind = kind;
+    word.value = value;
+    word.process =
+      row === undefined || row.$level === 'global' ? null : this.around.world.processes[row.$slot];
+  }
+
+  /** Writes a value that takes one word. */
+  private put(word: Word, value: unknown): void {
+    const { memory, dictionary } = this.around;
+    if (value === undefined) this.set(word, 'undefined');
+    else if (value === null) this.set(word, 'null');
+    else if (typeof value === 'number' && (value | 0) === value) this.set(word, 'number', value);
+    else if (typeof value === 'boolean') this.set(word, 'boolean', Number(value));
+    else if (typeof value === 'string') this.set(word, 'text', dictionary.numberOf(value));
+    else if (value instanceof Row)
+      this.set(word, 'row', value.$level === 'thread' ? value.$thread + 1 : 0, value);
+    else if (value instanceof LockInRow) {
+      const { columns } = memory.schema;
+      this.set(word, 'lock', value.row.$thread * columns.length + columns.indexOf(value.column), value.row);
+    } else throw new Unstorable(describe(value));
+  }
+
+  private push(value: unknown): void {
+    const { memory, dictionary } = this.around;
+    const word = this.words[this.at++];
+    if (word === undefined)
+      throw new RangeError(`a paused thread can keep ${mostWords} values, in all its functions together`);
+    const isArray = Array.isArray(value);
+    if (
+      !isArray &&
+      (typeof value !== 'object' || !value || Object.getPrototypeOf(value) !== Object.prototype)
+    )
+      return this.put(word, value);
+    if (value === memory.processes) return this.set(word, 'processes');
+    if (isArray && value[0] instanceof Row && value === memory.threadsOf(value[0]))
+      return this.set(word, 'threads', 0, value[0]);
+    if (this.objects.includes(value)) return this.set(word, 'again', this.objects.indexOf(value));
+    this.objects.push(value);
+    if (isArray) this.set(word, 'array', value.length);
+    else
+      this.set(
+        word,
+        'object',
+        dictionary.numberOf(
+          Object.keys(value)
+            .map((key) => `${key}\0`)
+            .join(''),
+        ),
+      );
+    for (const part of isArray ? value : Object.values(value)) this.push(part);
+  }
+
+  private pop(): unknown {
+    const word = this.words[this.at++];
+    const { kind, value } = word;
+    if (kind === 'again') return this.objects[value];
+    if (kind === 'array') {
+      const items: unknown[] = [];
+      this.objects.push(items);
+      while (items.length < value) items.push(this.pop());
+      return items;
+    }
+    if (kind !== 'object') return this.valueIn(word);
+    const object: Record<string, unknown> = {};
+    this.objects.push(object);
+    for (const key of this.around.dictionary.texts[value].split('\0').slice(0, -1)) object[key] = this.pop();
+    return object;
+  }
+
+  private valueIn({ kind, value, process }: Word): unknown {
+    const { memory, dictionary } = this.around;
+    const { schema } = memory;
+    switch (kind) {
+      case 'null':
+        return null;
+      case 'boolean':
+        return value === 1;
+      case 'number':
+        return value;
+      case 'text':
+        return dictionary.texts[value];
+      case 'row':
+        if (process === null) return schema.global;
+        return value === 0 ? schema.process(process.index) : schema.thread(process.index, value - 1);
+      case 'lock': {
+        const { length } = schema.columns;
+        return schema.lockFor(
+          schema.thread(process?.index ?? 0, Math.floor(value / length)),
+          schema.columns[value % length],
+        );
+      }
+      case 'processes':
+        return memory.processes;
+      case 'threads':
+        return memory.threadsOf(schema.process(process!.index));
+      default:
+        return undefined;
+    }
+  }
+}

@@ -1,0 +1,99 @@
+/** A kernel's calls and threads, as the steps that the rest of the checker takes. */
+import type { Call } from '../../../language/trace';
+import { calls, type CallName, type Parameter } from '../../../spec/vocabulary';
+import type { Run, Site } from '../../../spec/vocabulary/site';
+import type { World } from '../../../spec/world';
+import { slotName, type Step } from '../../steps/step';
+import type { Row } from '../tables';
+import type { Context } from './context';
+import type { Processor } from './processor';
+import type { Program } from './program';
+
+/** Each argument is made afresh for each call, since the kernel may change it. */
+function argumentsOf(name: CallName, site: Site, { schema }: Program): () => unknown[] {
+  const { args, has } = site;
+  const row = (word: string): Row => schema.process(site.target(word).index);
+  const { parameters } = calls[name];
+  if (calls[name].result === 'report') {
+    const [who = 'any'] = args;
+    const isOwn = who === 'own' && !site.namesProcess(who);
+    const options = {
+      call: name,
+      child: isOwn || who === 'any' || who.startsWith('group:') ? null : row(who),
+      group: isOwn ? 'own' : who.startsWith('group:') ? row(who.slice('group:'.length)) : null,
+      exited: name !== 'waitid' || has('WEXITED'),
+      stopped: has('WUNTRACED') || has('WSTOPPED'),
+      continued: has('WCONTINUED'),
+      noHang: has('WNOHANG'),
+      noWait: has('WNOWAIT'),
+    };
+    return () => [{ ...options }];
+  }
+  if (parameters[1] === 'disposition') {
+    const flags = {
+      noChildWait: has('SA_NOCLDWAIT'),
+      noChildStop: has('SA_NOCLDSTOP'),
+      noRestart: has('NO_RESTART'),
+    };
+    return () => [site.signal(0), { disposition: args[1], ...flags }];
+  }
+  const read = (word: string, at: number): unknown[] => {
+    const parameter: Parameter | undefined = parameters[at];
+    if (parameter === undefined) return [word];
+    if (parameter.endsWith('process') || parameter === 'group') return [row(word)];
+    if (parameter.endsWith('signal')) return [site.signal(at)];
+    if (parameter === 'int' || parameter === 'short') return [Number(word)];
+    if (parameter === 'new-thread') return [schema.thread(site.process.index, site.newThread().index)];
+    return parameter === 'pipe-end' ? [site.at, word.slice(-1)] : [site.at];
+  };
+  const values = args.flatMap(read);
+  return () => values;
+}
+
+export function bindRoutine({ name }: Call, site: Site, program: Program): Run {
+  const { world, caller } = site;
+  const processor = program.processorOf(world);
+  const routine = program.served.get(name)!;
+  const args = argumentsOf(name, site, program);
+  const [first] = args() as Row[];
+  switch (calls[name].parameters[0]) {
+    case 'new-process':
+      return () => {
+        world.store.clearRow('processes', first.$slot);
+        return processor.call(caller, routine, args(), program.schema.thread(first.$slot, 0));
+      };
+    case 'new-thread':
+      return () => processor.call(caller, routine, args(), first);
+    default:
+      return () => processor.call(caller, routine, args());
+  }
+}
+
+/** A kernel's only internal step is the next step of a thread. */
+export class ThreadSteps {
+  private readonly processor: Processor;
+  private readonly steps: readonly (readonly [Context, Step])[];
+
+  constructor(world: World, program: Program) {
+    const processor = (this.processor = program.processorOf(world));
+    this.steps = processor.contexts.map((context) => {
+      const { thread } = context;
+      const step: Step = {
+        action: { kind: 'internal', name: 'resume', args: [slotName.thread(thread)] },
+        process: thread.owner,
+        thread,
+        targets: [],
+        request: null,
+        watchers: null,
+        run: () => processor.resume(context),
+      };
+      return [context, step];
+    });
+  }
+
+  enabled(into: Step[]): number {
+    let count = 0;
+    for (const [context, step] of this.steps) if (this.processor.canRun(context)) into[count++] = step;
+    return count;
+  }
+}

@@ -1,0 +1,87 @@
+/** The small worlds in which a kernel's code is searched. Any calls may overlap, so they are smaller than the standard ones. */
+import { formatAction } from '../../language/format';
+import { parseAction } from '../../language/parse';
+import type { Call } from '../../language/trace';
+import type { Variant } from '../../spec/variant';
+import { fatalSignals } from '../../spec/vocabulary';
+import { fork, type Scenario } from '../scenarios/scenario';
+import { standardScenarios } from '../scenarios/standard';
+import { isAvailable, patternsOf } from '../transition-system/alphabet';
+
+/** A call of a scenario: the first of these that the kernel has. */
+type Choice = string | readonly string[];
+
+const exit = 'P _exit 1';
+const thread = 'P thread t';
+const wait = ['P wait', 'P waitpid any', 'P waitid any WEXITED'];
+const poll = ['P waitpid any WNOHANG', 'P waitid any WEXITED WNOHANG'];
+const kill = ['SIGKILL', ...fatalSignals].map((signal) => `P kill Q ${signal}`);
+
+interface Plan extends Omit<Scenario, 'calls'> {
+  /** Without one of these it is left out. */
+  readonly about: readonly Choice[];
+  readonly calls: readonly Choice[];
+}
+
+// prettier-ignore
+const plans: readonly Plan[] = [
+  {
+    id: 'racing-exits',
+    description: 'Parents and children fork, end and wait at once, and orphans pass to init.',
+    processes: 4, maxCalls: 5, about: [fork], calls: [exit, wait, 'P getppid'],
+  },
+  {
+    id: 'racing-kills',
+    description: 'A process is killed while it forks, waits or ends.',
+    processes: 3, maxCalls: 4, about: [kill], calls: [fork, exit, wait],
+  },
+  {
+    id: 'racing-waits',
+    description: 'A parent waits for one child, polls or only looks, while its children end.',
+    processes: 3, maxCalls: 5,
+    about: [['P waitpid Q', 'P waitid Q WEXITED'], poll, 'P waitid any WEXITED WNOWAIT'], calls: [fork, exit],
+  },
+  {
+    id: 'racing-waiters',
+    description: 'Two threads wait for one child.',
+    processes: 2, threads: 2, maxCalls: 5, about: [thread], calls: [fork, exit, wait],
+  },
+  {
+    id: 'racing-threads',
+    description: 'Threads leave one by one, while their process exits or is killed.',
+    processes: 2, threads: 2, maxCalls: 4, about: [thread], calls: [fork, exit, 'P _exit 2', kill, 'P pthread_exit'],
+  },
+  {
+    id: 'exit-values',
+    description: 'An exit value too large for the status, and every way of asking for it.',
+    processes: 2, maxCalls: 4, about: [fork], calls: ['P _exit 0x10107', 'P wait', 'P waitpid Q', 'P waitid Q WEXITED', 'P kill Q 0'],
+  },
+];
+
+/** A line without its numbers, and with one name for every process and for every way to exit. */
+const kindOf = (text: string): string =>
+  text.replace(/ (_?exit|_Exit|return|quick_exit) .*/, ' exit').replace(/\b[PQG]\b/g, 'P');
+
+/** Those above, and each standard one that has a call of the kernel's which no earlier one has. */
+export function kernelScenarios(variant: Variant): Scenario[] {
+  const available = (choices: readonly Choice[]): string[] =>
+    choices.flatMap(
+      (choice) => [choice].flat().find((text) => isAvailable(parseAction(text) as Call, variant)) ?? [],
+    );
+  const scenarios: Scenario[] = plans
+    .filter(({ about }) => available(about).length > 0)
+    .map(({ about, calls, ...bounds }) => ({
+      ...bounds,
+      compared: [1, 1],
+      calls: available([...about, ...calls]),
+    }));
+  for (const scenario of standardScenarios.filter(({ liveness }) => !liveness)) {
+    const { id, description, processes, threads, maxCalls } = scenario;
+    const covered = [...scenarios.flatMap(({ calls }) => calls), ...wait, ...poll].map(kindOf);
+    const calls = patternsOf(scenario, variant).map(formatAction);
+    if (calls.every((text) => covered.includes(kindOf(text)))) continue;
+    const bounds = { processes: Math.min(processes, 3), threads, maxCalls: Math.max(4, maxCalls - 2) };
+    scenarios.push({ id, description, ...bounds, calls });
+  }
+  return scenarios;
+}

@@ -1,0 +1,258 @@
+/** The states of a kernel in one small world, and its steps between them, each with what a program sees of it. */
+import { nthProcessName, nthThreadName } from '../../../language/actions';
+import { formatResult, noResult } from '../../../language/results';
+import type { Call, Observation } from '../../../language/trace';
+import { forks } from '../../../language/traits';
+import type { Variant } from '../../../spec/variant';
+import type { Sizes, World } from '../../../spec/world';
+import { oracleIn, type Room } from '../../fuzzing/simulation';
+import { ModelError } from '../../model-error';
+import { Texts } from '../../oracle/logs';
+import type { Resources } from '../../oracle/name-table';
+import { observe } from '../../oracle/observations';
+import type { Oracle } from '../../oracle/oracle';
+import type { Step } from '../../steps/step';
+import { contexts, type Context } from '../run/context';
+import type { Processor } from '../run/processor';
+import { programOf, type Program } from '../run/program';
+import { restingAmong } from '../run/resting';
+import { flawOfState, type Flaw } from './flaws';
+
+/** What a program sees of one step. Equal ones are one object. */
+export interface Happening {
+  readonly actor: string;
+  /** The call that begins with it. */
+  readonly call: Call | null;
+  /** The result of the actor's call, if that returns with it. */
+  readonly result: string | undefined;
+  /** It starts the new thread of the actor's call, which has then taken effect. */
+  readonly starts: boolean;
+  /** For each of the graph's observations, what it shows afterwards; null if it must wait for a lock, or has no subject. */
+  readonly seen: readonly (string | null)[];
+}
+
+export interface Edge {
+  readonly to: Vertex;
+  readonly step: Step;
+  readonly answers: readonly number[];
+  /** How many steps it is without reductions. */
+  readonly steps: number;
+  readonly happening: Happening;
+  readonly flaw: Flaw | null;
+}
+
+/** `free`: in user mode. `forking` is `calling` too. */
+export type Stance = 'none' | 'free' | 'calling' | 'forking' | 'trapped' | 'stopped';
+
+/** What can be told of a state from outside. Equal ones are one object. */
+export interface Outline {
+  /** For each actor of the room. */
+  readonly stances: readonly Stance[];
+  /** By slot; null for a process that has not been born. */
+  readonly lives: readonly (string | null)[];
+}
+
+export interface Vertex {
+  readonly state: string;
+  readonly outline: Outline;
+  readonly flaw: Flaw | null;
+  internal: readonly Edge[] | undefined;
+  calls: Map<Call, readonly Edge[]> | undefined;
+  rests: boolean | undefined;
+}
+
+export function roomFor(sizes: Sizes, resources: Resources): Room {
+  const processes = Array.from({ length: sizes.processes }, (_, at) => nthProcessName(at));
+  const others = Array.from({ length: sizes.threads - 1 }, (_, at) => nthThreadName(at));
+  const threads = processes.flatMap((process) => others.map((name) => `${process}.${name}`));
+  return { sizes, resources, actors: [...processes, ...threads] };
+}
+
+/** A step is taken twice, to see that it repeats itself: each of the first ones, and then one in so many. */
+const rehearsals = { first: 2000, oneIn: 32 };
+
+function interned<T>(known: Map<string, T>, key: string, make: () => T): T {
+  let value = known.get(key);
+  if (value === undefined) known.set(key, (value = make()));
+  return value;
+}
+
+export class KernelGraph {
+  readonly oracle: Oracle;
+  readonly world: World;
+  readonly program: Program;
+  readonly processor: Processor;
+  readonly observations: readonly Observation[];
+  readonly texts = new Texts();
+  readonly initial: Vertex;
+  transitions = 0;
+  /** The step that was being taken, if one has thrown. */
+  failed: { from: Vertex; step: Step } | null = null;
+  private readonly actors: readonly Context[];
+  private readonly vertices = new Map<string, Vertex>();
+  private readonly happenings = new Map<string, Happening>();
+  private readonly outlines = new Map<string, Outline>();
+
+  constructor(
+    readonly variant: Variant,
+    readonly room: Room,
+    readonly reduces: boolean,
+  ) {
+    this.oracle = oracleIn(room, variant, this.texts);
+    this.world = this.oracle.world;
+    this.program = programOf(variant)!;
+    this.processor = this.program.processorOf(this.world);
+    this.actors = room.actors.map((name) => this.processor.contextOf(this.oracle.names.thread(name)));
+    const names = this.program.served.has('sigaction')
+      ? (['state', 'signals', 'siginfo'] as const)
+      : (['state'] as const);
+    this.observations = names.flatMap((name) =>
+      room.actors
+        .slice(0, room.sizes.processes)
+        .map((process): Observation => ({ kind: 'observation', name, args: [process] })),
+    );
+    this.load(this.oracle.initial[0]);
+    this.initial = this.vertexHere();
+  }
+
+  /** The world is shared with every oracle of its size. */
+  load(state: string): void {
+    this.oracle.claimWorld();
+    this.world.store.load(state);
+  }
+
+  /** Only a thread in user mode makes a call, and only about processes that have begun to run. */
+  canMake({ outline }: Vertex, call: Call): boolean {
+    if (outline.stances[this.room.actors.indexOf(call.actor)] !== 'free') return false;
+    return forks(call) || this.oracle.bound(call).targets.every(({ index }) => outline.lives[index] !== null);
+  }
+
+  after(from: Vertex, call: Call): readonly Edge[] {
+    let edges = (from.calls ??= new Map()).get(call);
+    if (edges === undefined) {
+      this.load(from.state);
+      from.calls.set(call, (edges = this.edgesOf(from, this.oracle.bound(call))));
+    }
+    return edges;
+  }
+
+  internal(from: Vertex): readonly Edge[] {
+    if (from.internal !== undefined) return from.internal;
+    this.load(from.state);
+    return (from.internal = this.oracle.stepper
+      .enabledInternalSteps()
+      .flatMap((step) => this.edgesOf(from, step)));
+  }
+
+  /** Nothing more will happen that a program could see, unless it makes a call. */
+  rests(vertex: Vertex): boolean {
+    // Most runs end, and one that does shows that no state on its way rests.
+    const way = new Set<Vertex>();
+    let last = vertex;
+    while (last.rests === undefined && !way.has(last)) {
+      const [edge] = this.internal(last);
+      if (edge === undefined) last.rests = true;
+      else way.add(last);
+      last = edge?.to ?? last;
+    }
+    if (last.rests !== undefined) for (const each of way) each.rests = false;
+    else {
+      const successors = (each: Vertex): Vertex[] => this.internal(each).map(({ to }) => to);
+      for (const [each, rests] of restingAmong([vertex], successors)) each.rests = rests;
+    }
+    return vertex.rests!;
+  }
+
+  /** The state that the world is in. */
+  vertexHere(): Vertex {
+    const state = this.world.store.saveSinceLoad();
+    return interned(this.vertices, state, () => ({
+      state,
+      outline: this.outlineHere(),
+      flaw: flawOfState(this.processor, this.program),
+      internal: undefined,
+      calls: undefined,
+      rests: undefined,
+    }));
+  }
+
+  /** One outcome of the step, as the store's choices give it. */
+  take(step: Step): string {
+    const { processor, oracle } = this;
+    processor.merging.isOn = this.reduces;
+    try {
+      return oracle.stepper.take(step);
+    } finally {
+      processor.merging.isOn = false;
+    }
+  }
+
+  private edgesOf(from: Vertex, step: Step): Edge[] {
+    const { store } = this.world;
+    const edges: Edge[] = [];
+    this.failed = { from, step };
+    do {
+      if (++this.transitions < rehearsals.first || this.transitions % rehearsals.oneIn === 0)
+        this.rehearse(step);
+      edges.push(this.edgeOf(step));
+      store.undo();
+    } while (store.choices.next());
+    this.failed = null;
+    return edges;
+  }
+
+  private rehearse(step: Step): void {
+    const { store } = this.world;
+    const [first, second] = [0, 1].map(() => {
+      const result = this.take(step);
+      const outcome = `${result} ${this.world.events.map((event) => Object.values(event).map((part) => formatResult(part as string)))} ${store.saveSinceLoad()}`;
+      store.undo();
+      store.choices.position = 0;
+      return outcome;
+    });
+    if (first === second) return;
+    throw new ModelError(
+      'the kernel',
+      'is not deterministic: run twice from one state, a step did two different things. Keep state in its tables, and choose with anyOf.',
+    );
+  }
+
+  private edgeOf(step: Step): Edge {
+    const { world, processor, oracle } = this;
+    const thread = step.thread!;
+    const call = step.action.kind === 'call' ? step.action : null;
+    const started = this.actors.filter(({ cells }) => cells.alive).length;
+    const wasAlive = processor.contextOf(thread).cells.alive;
+    let result: string | undefined = this.take(step);
+    for (const event of world.events) if (event.kind === 'returned') result = formatResult(event.result);
+    if (result === 'blocks' || result === noResult) result = undefined;
+    const ended = Number(wasAlive && !processor.contextOf(thread).cells.alive);
+    const starts = this.actors.filter(({ cells }) => cells.alive).length + ended > started;
+    const seen = this.observations.map((each) => {
+      const process = oracle.names.process(each.args[0]);
+      const canSee = each.name === 'state' ? processor.isVisible[process.index] : contexts(process).born;
+      return canSee ? observe(world, oracle.names, this.texts, each) : null;
+    });
+    const actor = oracle.names.threadName(thread);
+    const key = `${actor} ${call?.name} ${call?.args} ${result} ${starts} ${seen}`;
+    return {
+      step,
+      answers: world.store.choices.answers(),
+      steps: processor.merging.steps,
+      flaw: processor.misuse,
+      happening: interned(this.happenings, key, () => ({ actor, call, result, starts, seen })),
+      to: this.vertexHere(),
+    };
+  }
+
+  private outlineHere(): Outline {
+    const stances = this.actors.map(({ thread, cells }): Stance => {
+      if (!thread.exists) return 'none';
+      if (thread.owner.life === 'stopped') return 'stopped';
+      if (thread.blockedIn !== 'call') return thread.blockedIn === null ? 'free' : 'trapped';
+      return ['fork', 'thread'].includes(this.program.routines[cells.routine].name) ? 'forking' : 'calling';
+    });
+    const lives = this.world.processes.map((process) => (contexts(process).born ? process.life : null));
+    return interned(this.outlines, `${stances} ${lives}`, () => ({ stances, lives }));
+  }
+}

@@ -1,0 +1,138 @@
+/** Tells what went wrong in an interleaving: which property fails, the story thread by thread, and a trace. */
+import type { Story, StoryStep } from '../../../counterexamples/story';
+import { formatAction } from '../../../language/format';
+import type { Variant } from '../../../spec/variant';
+import { refinement } from '../../check/options';
+import { ModelError } from '../../model-error';
+import type { Telling } from '../../replay/tell';
+import type { Context } from '../run/context';
+import { waitOf, type Flaw } from './flaws';
+import type { Edge, KernelGraph, Vertex } from './graph';
+import { flawOf, pathTo, type Node } from './interleavings';
+import { convictionOf, scriptOf, stepwiseTrace } from './traces';
+
+function storyOf(graph: KernelGraph, path: readonly Edge[]): Story {
+  const { processor, world, program, oracle } = graph;
+  const steps: StoryStep[] = [];
+  let from = graph.initial;
+  for (const { step, answers, happening, to } of path) {
+    const { actor: thread, call, result } = happening;
+    const add = (line: string, at = 0): unknown =>
+      steps.push({
+        line,
+        changes: [],
+        thread,
+        ...(at > 0 && { place: program.stack.placeOf(at) }),
+        observes: true,
+      });
+    if (call !== null) steps.push({ line: formatAction(call), changes: [], thread });
+    graph.load(from.state);
+    world.store.choices.replay(answers);
+    processor.onAction = add;
+    processor.onChange = (change) => void add(change, program.stack.line);
+    try {
+      graph.take(step);
+    } finally {
+      processor.onAction = processor.onChange = null;
+    }
+    if (result !== undefined) add(`returns ${result}`);
+    from = to;
+  }
+  graph.load(from.state);
+  const tree = world.processes.flatMap((process) => {
+    const life = from.outline.lives[process.index];
+    const waits = process.threads
+      .map((thread) => processor.contextOf(thread))
+      .flatMap((context) => (processor.canRun(context) ? [] : (waitOf(processor, context) ?? [])));
+    const name = oracle.names.nameOf('processes', process.index);
+    return life === null ? [] : [`${name} ${life}${waits.length > 0 ? ` (${waits.join('; ')})` : ''}`];
+  });
+  return { steps, tree };
+}
+
+/** Whether the sleeper, once woken, would go on to something that a program can see. */
+function wouldGoOn(graph: KernelGraph, vertex: Vertex, sleeper: Context): boolean {
+  graph.load(vertex.state);
+  graph.processor.rouse(sleeper);
+  const reached = new Set([graph.vertexHere()]);
+  try {
+    for (const each of reached) {
+      if (each.outline !== vertex.outline) return true;
+      for (const { to } of graph.internal(each)) reached.add(to);
+    }
+  } catch (error) {
+    // It was not written to be woken for nothing.
+    if (!(error instanceof ModelError)) throw error;
+  }
+  return false;
+}
+
+/** Why the kernel rests where the specification would go on. */
+function causeOfRest(graph: KernelGraph, vertex: Vertex): Flaw | undefined {
+  const { processor } = graph;
+  const at = (point: string): Context[] => {
+    graph.load(vertex.state);
+    return processor.contexts.filter((each) => each.cells.point === point && !processor.canRun(each));
+  };
+  const told = (contexts: readonly Context[]): string => {
+    graph.load(vertex.state);
+    return contexts.map((each) => waitOf(processor, each)).join('; ');
+  };
+  const stuck = at('acquire');
+  if (stuck.length > 0) return { property: 'no-deadlock', message: `deadlock: ${told(stuck)}` };
+  const sleeper = at('asleep').find((each) => wouldGoOn(graph, vertex, each));
+  return (
+    sleeper && {
+      property: 'no-lost-wakeup',
+      message: `a wake-up is lost: ${told([sleeper])}, and nobody will wake it, though it could go on`,
+    }
+  );
+}
+
+function partingOf(graph: KernelGraph, { parting, edge }: Node): string {
+  if (parting === 'rest') return 'nothing more happens here, but under POSIX something must';
+  const { actor, result, seen } = edge!.happening;
+  const shown = graph.observations.flatMap((each, at) =>
+    seen[at] === null ? [] : formatAction({ ...each, result: seen[at] }),
+  );
+  return `no order of these calls under POSIX ends with: ${[...(result === undefined ? [] : [`${actor} returns -> ${result}`]), ...shown].join(', ')}`;
+}
+
+export function tellNode(
+  graph: KernelGraph,
+  node: Node,
+  specification: Variant,
+): { property: string; telling: Omit<Telling, 'script'> } {
+  const path = pathTo(node);
+  const flaw = flawOf(node) ?? (node.parting === 'rest' ? causeOfRest(graph, node.vertex) : undefined);
+  const conviction = convictionOf(graph, path, specification);
+  const trace = conviction?.trace ?? (flawOf(node) && scriptOf(graph, path)) ?? stepwiseTrace(path);
+  const seen = conviction?.judgement.reason;
+  const message =
+    flaw === undefined
+      ? (seen ?? partingOf(graph, node))
+      : `${flaw.message}${seen === undefined ? '' : `. So ${seen}`}`;
+  return {
+    property: flaw?.property ?? refinement,
+    telling: { trace, story: storyOf(graph, path), message, clause: conviction?.judgement.clause },
+  };
+}
+
+/** The error to show for a step that threw, with the steps that led to the node and on from there. */
+export function explainFailure(graph: KernelGraph, node: Node, error: unknown): unknown {
+  if (!(error instanceof ModelError)) return error;
+  const { failed } = graph;
+  const ways = new Map<Vertex, Edge[]>([[node.vertex, pathTo(node)]]);
+  for (const [vertex, way] of ways) {
+    const calls = vertex === node.vertex ? [...(vertex.calls?.values() ?? [])].flat() : [];
+    for (const edge of [...(vertex.internal ?? []), ...calls])
+      if (!ways.has(edge.to)) ways.set(edge.to, [...way, edge]);
+  }
+  const trace = stepwiseTrace(ways.get(failed?.from ?? node.vertex) ?? pathTo(node));
+  if (failed !== null) {
+    const { action, thread } = failed.step;
+    const actor = graph.oracle.names.threadName(thread!);
+    trace.lines.push({ actions: [action.kind === 'call' ? action : { ...action, args: [actor] }] });
+  }
+  return error.after(trace);
+}
