@@ -58,6 +58,10 @@ export const stops = (action: Action): boolean => sendsOneOf(action, stopSignals
 export const isEnding = (action: Action): boolean =>
   traitsOf(action).ends !== undefined || sendsOneOf(action, fatalSignals);
 
+/** It ends some of its process's threads, and may leave the process alive. */
+export const shedsThreads = (action: Action): boolean =>
+  traitsOf(action).ends === 'thread' || traitsOf(action).restarts === true;
+
 export const isWait = (action: Action): boolean => traitsOf(action).result === 'report';
 
 export function mayBlock(action: Action): boolean {

@@ -1,5 +1,6 @@
 /** The questions that the vocabulary has about each thing, and how one call changes the answers. */
-import { processOf, resourcesOf } from '../language/actions';
+import { processOf, resourceOf, resourcesOf } from '../language/actions';
+import { noResult } from '../language/results';
 import { signatureOf, type Action, type Call } from '../language/trace';
 import { observationsAfter, traitsOf, usesAny } from '../language/traits';
 import type { Variant } from '../spec/variant';
@@ -33,6 +34,16 @@ export function hasLine(variant: Variant, action: Action): boolean {
 
 export const taking = (...parameters: Parameter[]): CallName[] =>
   callNames.filter((name) => `${calls[name].parameters}` === `${parameters}`);
+
+/** The calls that name only this resource, or a part of it such as `X.w`, each with its argument. */
+export function callsOn(kind: ResourceKind, resource: string): [CallName, string][] {
+  return callNames.flatMap((name): [CallName, string][] => {
+    const { parameters, plainer, form } = calls[name];
+    const word = resource + (form?.suffix ?? '');
+    const isOnIt = form ? resourceOf(callOf('A', name, word))?.kind === kind : `${parameters}` === kind;
+    return isOnIt && plainer === undefined ? [[name, word]] : [];
+  });
+}
 
 /** Its result is a value, and it changes nothing. */
 export const onlyTells = (name: CallName): boolean =>
@@ -69,16 +80,16 @@ export function answersAround(earlier: Run, run: Run): Answer[] {
   return [...resourcesOf(actionsIn(earlier))].flatMap(([kind, names]) =>
     [...names.keys()]
       .flatMap((resource): Action[] => [
-        ...taking(kind)
-          .filter((name) => calls[name].plainer === undefined)
-          .flatMap((name) => askers.map((asker) => callOf(asker, name, resource))),
+        ...callsOn(kind, resource).flatMap(([name, word]) =>
+          askers.map((asker) => callOf(asker, name, word)),
+        ),
         ...observationsOf(kind).flatMap((name) => (shown.includes(name) ? observation(name, resource) : [])),
       ])
       .flatMap((question) => {
         const isNew = question.kind === 'call' && !earlier.processes.includes(processOf(question.actor));
         // A thread that the call has woken could not have been asked before it.
         const [before, after] = [isNew ? atStart(run, question) : earlier.then(question), run.then(question)];
-        if (before === null || after?.result === undefined) return [];
+        if (before === null || after?.result === undefined || after.result === noResult) return [];
         return [{ question, kind, before: before.result ?? 'one of several', after: after.result }];
       }),
   );

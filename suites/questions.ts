@@ -3,12 +3,13 @@ import { processOf, resourcesOf } from '../language/actions';
 import { formatAction } from '../language/format';
 import { noResult, reportIn } from '../language/results';
 import type { Action, Call } from '../language/trace';
-import { forks, needsOf, observationsAfter, stops, traitsOf } from '../language/traits';
+import { forks, needsOf, observationsAfter, shedsThreads, stops, traitsOf } from '../language/traits';
 import { calls, observations, type CallName, type ResourceKind } from '../spec/vocabulary';
 import {
   actionsIn,
   answersAround,
   askersIn,
+  atStart,
   callOf,
   hasLine,
   observationsOf,
@@ -209,7 +210,10 @@ export function withQuestions(earlier: Run, run: Run): Run {
   questioner.askOfOthers();
   questioner.wait();
   questioner.askCounts();
-  questioner.take(answersAround(earlier, run).filter(({ before, after }) => before !== after));
+  const sheds = run.since(earlier)[0].actions.some(shedsThreads);
+  const isNews = ({ question, before, after }: Answer): boolean =>
+    before !== after || (sheds && after !== atStart(run, question)?.result);
+  questioner.take(answersAround(earlier, run).filter(isNews));
   if (changed !== undefined) questioner.signal(changed);
   if (questioner.release()) questioner.wait();
   // The rest of what such a call did shows when the process ends.

@@ -1,8 +1,9 @@
 /** The events of a call: its flags and values with its result, and what it changes. */
 import { resourceOf } from '../../language/actions';
 import { noResult, reportIn } from '../../language/results';
-import { isWait, sends, startsActor } from '../../language/traits';
-import { calls, signals, type Parameter } from '../../spec/vocabulary';
+import { isWait, sends, shedsThreads, startsActor } from '../../language/traits';
+import type { Thread } from '../../spec/state';
+import { calls, signals, type Parameter, type Signal } from '../../spec/vocabulary';
 import { alone, formOf, times, type Event } from './event';
 import { amount, fact, retelling, weights, type Fact } from './fact';
 import { fieldsOf, holdingsOf } from './holdings';
@@ -35,6 +36,40 @@ function resourceFacts(step: Step): Fact[] {
   return texts.map((text) => fact(text, further, kind));
 }
 
+/** Where the threads' masks differ, a kernel may ask the wrong one. */
+function maskFacts(step: Step): Fact[] {
+  const own = step.before.run.runner.oracle.names.thread(step.call.actor);
+  return step.read(() => {
+    const others = own.owner.threads.filter((thread) => thread.exists && thread !== own);
+    const has = (one: Thread, other: Thread): Signal[] =>
+      [...one.mask].filter((signal) => !other.mask.has(signal));
+    return others.flatMap((other) => [
+      ...has(own, other).map((signal) => fact('blocks what another thread does not', main, signal)),
+      ...has(other, own).map((signal) => fact('leaves unblocked what another thread blocks', main, signal)),
+    ]);
+  });
+}
+
+/** Of the group that the call names, which need not have the process of its name in it. */
+function groupFacts(step: Step): Fact[] {
+  const named = [
+    ...argumentsOf(step, 'group'),
+    ...argumentsOf(step, 'who').flatMap((who) => who.split('group:').slice(1)),
+  ];
+  return named.flatMap((name) =>
+    step.read((process, world) => {
+      const group = process(name);
+      const members = world.membersOf(group);
+      const texts = [
+        `has ${amount(members.length)} member`,
+        ...(members.length > 0 && group.group !== group ? ['has lost its leader'] : []),
+        ...members.flatMap(({ life }) => (life === 'running' ? [] : `has a ${life} member`)),
+      ];
+      return texts.map((text) => fact(`its named group ${text}`, main, 'groups'));
+    }),
+  );
+}
+
 function argumentsOf({ call }: Step, ...kinds: Parameter[]): string[] {
   return call.args.filter((_, at) => kinds.includes(calls[call.name].parameters[at]));
 }
@@ -58,6 +93,8 @@ function factsOf(step: Step): Fact[] {
     ...(target === undefined ? [] : ofTarget([...step.standing(caller, target), ...ofOther])),
     ...optionsOf(step).map((word) => fact(`asks with ${word}`, main, 'life')),
     ...(call.actor === caller ? [] : [fact('calls from a later thread', main, 'life')]),
+    ...maskFacts(step),
+    ...groupFacts(step),
     ...resourceFacts(step),
   ];
 }
@@ -71,7 +108,8 @@ function topicsOf(step: Step): string[] {
     ...(['groups', 'terminal'].includes(calls[call.name].family) && !sends(call) ? ['groups'] : []),
     ...(step.target === undefined ? [] : ['life']),
     // A newcomer inherits some things, and must not inherit others.
-    ...(startsActor(call) ? [...step.before.kinds, ...signals, 'effects'] : []),
+    ...(shedsThreads(call) ? ['threads'] : []),
+    ...(startsActor(call) || shedsThreads(call) ? [...step.before.kinds, ...signals, 'effects'] : []),
   ];
 }
 

@@ -1,4 +1,5 @@
 /** The events of a termination: each consequence that shows, once, twice and three times, and each that must not come. */
+import { resourceOf } from '../../language/actions';
 import { valueOf } from '../../language/results';
 import { signatureOf } from '../../language/trace';
 import { calls } from '../../spec/vocabulary';
@@ -28,9 +29,13 @@ interface Consequence {
 }
 
 function holds(step: Step, name: string, { kind, question }: Answer): boolean {
-  const index = step.before.run.runner.oracle.names.resource(kind, question.args[0]);
+  const index = step.before.run.runner.oracle.names.resource(kind, resourceOf(question)!.name);
   return step.read((process, world) => holdingsOf(world, process(name), kind, index).length > 0);
 }
+
+/** The process holds the resource, and one that holds nothing would get another answer. */
+export const tellsOfHolding = (step: Step, name: string, answer: Answer): boolean =>
+  holds(step, name, answer) && answer.after !== atStart(step.before.run, answer.question)?.result;
 
 /** Who has changed, as seen from the one that ends. Where several end, each has only what it can have caused. */
 function whoIs(step: Step, name: string, { ended, answers }: Aftermath, change: Change): string | false {
@@ -80,7 +85,7 @@ function inResources(step: Step, name: string, { ended, answers }: Aftermath): C
     const tells =
       form === 'errno' || modelOnly
         ? isHeld && after !== 'ok'
-        : after === 'blocks' || form === 'name' || form === 'number';
+        : ['blocks', 'data'].includes(after) || form === 'name' || form === 'number';
     return tells && after !== atStart(step.before.run, question)?.result
       ? [{ text, topic, weight: further * scale }]
       : [];

@@ -1,12 +1,12 @@
 /** All the events of one line. */
 import { processOf } from '../../language/actions';
 import { noResult } from '../../language/results';
-import { isEnding, mayBlock, sends } from '../../language/traits';
+import { isEnding, mayBlock, sends, shedsThreads } from '../../language/traits';
 import { calls } from '../../spec/vocabulary';
-import { answersAround } from '../answers';
+import { answersAround, type Answer } from '../answers';
 import { callEvents } from './call-events';
 import { changesIn, describeAnswer } from './changes';
-import { endEvents, type Aftermath } from './end-events';
+import { endEvents, tellsOfHolding, type Aftermath } from './end-events';
 import { formOf, type Event } from './event';
 import type { Moment } from './moment';
 import { Step } from './step';
@@ -82,8 +82,16 @@ export function eventsOf(moment: Moment, isLast: boolean): Event[] {
   const own = changes.filter(
     ({ process, sort }) => ended.length === 0 || (sort === 'end' && sends(call) && step.hits(process)),
   );
-  const told = answers.filter((each) => ended.length === 0 && each.before !== each.after).map(describeAnswer);
-  const isAboutOthers = ended.length > 0 || calls[call.name].parameters.includes('group');
+  // A thread that ends, or an exec, gives up some things, and must keep the rest.
+  const sheds = ended.length === 0 && shedsThreads(call);
+  const isTold = (answer: Answer): boolean =>
+    answer.before !== answer.after || (sheds && tellsOfHolding(step, step.caller, answer));
+  const told = answers.filter((each) => ended.length === 0 && isTold(each)).map(describeAnswer);
+  if (sheds && moment.portrait(step.caller).pending.length > 0) told.push('a signal is still pending');
+  const isAboutOthers =
+    ended.length > 0 ||
+    calls[call.name].parameters.includes('group') ||
+    (!sends(call) && changes.some(({ sort }) => sort === 'signal'));
   return [
     ...callEvents(step, [...own.map(({ text }) => `one ${text}`), ...new Set(told)]),
     ...ended.flatMap((name) => endEvents(step, name, aftermath)),

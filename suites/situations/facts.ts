@@ -78,6 +78,10 @@ function groupFacts(world: World, process: Process): (Fact | false)[] {
       others.some(({ life }) => life === 'zombie') &&
       fact('is in a job with a zombie', further, 'groups'),
     group!.group !== group && fact('is in a group without its leader', further, 'groups'),
+    group !== process &&
+      world.membersOf(process).length > 0 &&
+      fact('has left a group that has its ID', main, 'groups'),
+    terminal?.foreground === group && others.length > 0 && fact('shares the foreground', further, 'groups'),
     session!.life !== 'running' && fact('has no running session leader', further, 'groups'),
     terminal?.session === process && fact('controls a terminal', main, 'groups'),
     terminal !== undefined &&
@@ -135,7 +139,8 @@ export function factsOf(world: World, process: Process, kinds: readonly Resource
       ),
     life === 'stopped' && kind === 'none' && fact('has a stop that was collected', further, 'life'),
     process.hasExeced && fact('has called exec', main, 'life'),
-    process.childTime.burns > 0 && fact('has reaped a busy child', further, 'children'),
+    process.ownTime.burns > 0 && fact('has used processor time', main, 'life'),
+    process.childTime.burns > 0 && fact('has reaped a busy child', main, 'children'),
     process.atexit && fact('has an atexit function', further, 'effects'),
     process.atQuickExit && fact('has an at_quick_exit function', slight, 'effects'),
     process.buffered && fact('has buffered output', further, 'effects'),

@@ -1,7 +1,7 @@
 /** Selects the scripts of the standard suite. It takes minutes, so `make suite` does it, and the result is shipped. */
 import { formatAction } from '../../language/format';
 import { choicesFrom } from '../../model/random/walk';
-import { calls } from '../../spec/vocabulary';
+import { calls, signals } from '../../spec/vocabulary';
 import { Chooser } from './choose';
 import type { Script } from './script';
 import { Search, type Target } from './search';
@@ -23,7 +23,9 @@ const wordsOf = (script: Script): string[] =>
   script.flatMap((line) =>
     line.flatMap(({ name, args }) => [
       name,
-      ...args.filter((word) => calls[name].flags?.includes(word)).map((flag) => `${name} ${flag}`),
+      ...args
+        .filter((word) => [...(calls[name].flags ?? []), ...signals].includes(word))
+        .map((word) => `${name} ${word}`),
       ...(line.length > 1 && calls[name].blocks ? [`${name} racing`] : []),
     ]),
   );

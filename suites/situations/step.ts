@@ -124,6 +124,14 @@ export class Step {
       return [fact(`dies by ${call.args[1]}`, main), fact(how, slight)];
     }
     const byWhom = call.actor === name ? [] : [fact('is ended by a later thread', main / 2)];
-    return [fact(`ends by ${call.name}`, main), ...byWhom];
+    return [fact(`ends by ${call.name}`, main), ...byWhom, ...this.defiance(name)];
+  }
+
+  /** A call that raises a signal ends its process whatever that has done about the signal. */
+  private defiance(name: string): Fact[] {
+    const { names } = this.after.run.runner.oracle;
+    const [signal] = this.after.run.inEachState(() => names.process(name).status.signal);
+    const about = this.before.portrait(name).present.filter(({ topic }) => topic === signal);
+    return about.map(({ text }) => fact(`${text}, and dies by it all the same`, main));
   }
 }
