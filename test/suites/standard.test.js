@@ -24,8 +24,17 @@ describe('the shipped scripts', () => {
   before(() => (entries = parseEntries(readFileSync(standardFile, 'utf8'))));
 
   it('have every call, with every flag and value; if not, run "make suite"', () => {
-    const asked = testsOf(entries.slice(0, 10)).flatMap(({ trace }) => actionsOf(trace));
-    const made = [...entries.flatMap(({ script }) => script.flat()), ...asked];
+    const scripted = entries.flatMap(({ script }) => script.flat());
+    // A call that only asks may stand among the closing questions alone, in a test of its family.
+    const families = Object.keys(calls).flatMap((name) =>
+      scripted.some((call) => call.name === name) ? [] : calls[name].family,
+    );
+    const asking = families.flatMap((family) =>
+      entries
+        .filter(({ script }) => script.flat().some(({ name }) => calls[name].family === family))
+        .slice(0, 60),
+    );
+    const made = [...scripted, ...testsOf(asking).flatMap(({ trace }) => actionsOf(trace))];
     for (const [name, { flags = [], values = [] }] of Object.entries(calls)) {
       const words = new Set(made.flatMap((call) => (call.name === name ? [name, ...call.args] : [])));
       for (const word of [name, ...flags, ...values]) assert.ok(words.has(String(word)), `${name} ${word}`);
