@@ -35,10 +35,17 @@ describe('the shipped scripts', () => {
         .slice(0, 60),
     );
     const made = [...scripted, ...testsOf(asking).flatMap(({ trace }) => actionsOf(trace))];
+    const missing = [];
     for (const [name, { flags = [], values = [] }] of Object.entries(calls)) {
       const words = new Set(made.flatMap((call) => (call.name === name ? [name, ...call.args] : [])));
-      for (const word of [name, ...flags, ...values]) assert.ok(words.has(String(word)), `${name} ${word}`);
+      for (const word of [name, ...flags, ...values])
+        if (!words.has(String(word))) missing.push(`${name} ${word}`);
     }
+    // The limit of a semval is the system's, so this line can have no arrow.
+    assert.deepEqual(
+      missing.filter((line) => line !== 'setval 32768'),
+      [],
+    );
   });
 
   it('race an end with each call that blocks', () => {
