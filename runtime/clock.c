@@ -56,3 +56,14 @@ void choose_clock(void) {
   choose(footing.clock < 0 ? COUNTED_NAPS : footing.clock, footing.nap < 0 ? BY_SLEEP : footing.nap,
          MILLISECOND);
 }
+
+/* The quickest of several, since any one may lose the processor. */
+void time_a_call(void) {
+  footing.call_time = 100;
+  for (int tries = 0; tries < 16; tries++) {
+    microseconds start = now();
+    enter_kernel();
+    microseconds taken = now() - start;
+    if (taken >= 0 && taken < footing.call_time) footing.call_time = taken;
+  }
+}

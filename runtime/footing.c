@@ -75,6 +75,7 @@ static void choose_finders(bool forced) {
 void find_footing(void) {
   for (int i = 0; i < COUNT(facilities); i++) *facilities[i].way = facilities[i].forced + UNCHOSEN;
   choose_clock();
+  time_a_call();
   scratch_folder(); /* or each probe would make its own */
   bool without_proc = footing.proc == NO_PROC, finder_forced = footing.zombies != UNCHOSEN;
   for (struct facility *each = facilities; each < facilities + COUNT(facilities); each++)

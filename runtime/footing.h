@@ -19,12 +19,14 @@ extern struct footing {
   int nap, clock, nohang, status, subreaper, memory, wake, poll, lifeline, zombies, proc, threads, siginfo;
   unsigned finders; /* a bit for each finder that sees a zombie, and not a reaped process */
   microseconds shortest_nap;
+  microseconds call_time; /* of a system call that does nothing: 0, unless it is traced or emulated */
 } footing;
 
 /* clock.c */
 microseconds now(void);
 microseconds nap(microseconds length); /* gives the length that it asked of the system */
 void choose_clock(void);
+void time_a_call(void);
 
 /* channel.c: a pipe on which any process sends records to one reader, who never has to block. */
 struct record {

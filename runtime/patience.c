@@ -26,9 +26,10 @@ void wait_for(microseconds length) {
 }
 
 bool keep_waiting(microseconds start) {
-  microseconds waited = now() - start;
+  /* Where calls are dear, short naps only take the processor from those who are awaited. */
+  microseconds waited = now() - start, least = 10 + 16 * footing.call_time;
   if (footing.shortest_nap >= SECOND && waited < 50 * MILLISECOND) receive_posts();
-  else wait_for(waited < 16 * MILLISECOND ? 10 + waited / 4 : 4 * MILLISECOND);
+  else wait_for(least + (waited < 16 * MILLISECOND ? waited / 4 : 4 * MILLISECOND));
   if (waited > SECOND && has_lost_reader(STDOUT_FILENO)) interrupted = LOST_READER;
   return !interrupted && (!settings.timeout || waited < settings.timeout);
 }

@@ -56,6 +56,7 @@ enum verdict settle(enum caution caution) {
     if (!is_dead(&processes[i])) processes[i].silent_since = start;
 
   while (!interrupted) {
+    while (pings && is_answer_due() && keep_waiting(asked)) continue;
     reap();
     struct survey survey = take_survey();
     if (survey.unreaped && now() - start > FOREIGN_INIT_LIMIT) return UNSUPPORTED;

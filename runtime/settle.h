@@ -21,6 +21,7 @@ struct survey {
 extern bool adopts; /* init, or its reaper, takes in the orphans */
 bool reap(void);    /* false once init has no children */
 struct survey take_survey(void);
+bool is_answer_due(void); /* then a survey would only find somebody busy */
 void forget_vanished(void);
 /* Why the process's condition, or only whether it lives, may be other than it seems. NULL if it is sure. */
 const char *doubt_about(const struct process *process, bool only_life);

@@ -1,10 +1,11 @@
 /* One look at every test process. */
 #include "settle.h"
 
-enum {
-  LONG_SILENCE = 2 * SECOND,  /* how long to wait for what is sure to come on a sound system */
-  QUICK_ANSWER = MILLISECOND, /* how long to wait for an answer before looking for the reason */
-};
+/* How long to wait for what is sure to come on a sound system. */
+enum { LONG_SILENCE = 2 * SECOND };
+
+/* How long to wait for an answer before looking for the reason. */
+static microseconds quick_answer(void) { return MILLISECOND + 100 * footing.call_time; }
 
 bool adopts;
 
@@ -79,7 +80,16 @@ static bool read_condition(struct process *process, int spinners, struct survey 
 /* Where looking is dear and not exact, a process that keeps answering needs no look. */
 static bool needs_no_look(const struct process *process, const struct tally *tally) {
   return footing.proc != EXACT_PROC && process->condition == RUNNING && tally->living && !tally->blocked &&
-         (!tally->owing || now() - process->silent_since < QUICK_ANSWER);
+         (!tally->owing || now() - process->silent_since < quick_answer());
+}
+
+bool is_answer_due(void) {
+  for (const struct process *process = processes; process < processes + trace.processes.count; process++) {
+    if (is_dead(process)) continue;
+    struct tally tally = tally_of(process);
+    if (tally.owing && needs_no_look(process, &tally)) return true;
+  }
+  return false;
 }
 
 static void survey_process(struct process *process, struct survey *survey) {
