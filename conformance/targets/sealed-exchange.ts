@@ -29,6 +29,7 @@ export class SealedExchange implements Exchange {
   private sent = 0;
   private acknowledged = 0;
   private attempts = 0;
+  private hasAskedSinceSending = false;
   private replies = new Map<number, string>();
   private taken = 0;
   private isDamaged = false;
@@ -94,16 +95,20 @@ export class SealedExchange implements Exchange {
   private sendFrom(first: number): void {
     const part = this.requests.slice(first, first + Math.min(this.window, this.widest));
     this.sent = first + part.length;
+    this.hasAskedSinceSending = false;
     const frames = part.map((text, at) => this.frame(text, first + at));
     this.wire.write(frames.join('') + (this.sent < this.requests.length ? this.frame('ask', 0) : ''));
   }
 
   /** The newline ends whatever is left of a damaged line. */
   private ask(): void {
+    this.hasAskedSinceSending = true;
     this.wire.write(`\n${this.frame('ask', this.taken)}`);
   }
 
+  /** A slow target answers every ask. To send again for each answer would multiply the lines, and flood its console. */
   private resend(needed: number): void {
+    if (needed <= this.acknowledged && !this.hasAskedSinceSending) return;
     this.window = needed < this.sent ? Math.ceil(this.window / 2) : Math.min(this.window + 1, this.widest);
     this.attempts = needed > this.acknowledged ? 0 : this.attempts + 1;
     this.acknowledged = needed;

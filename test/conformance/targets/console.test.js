@@ -1,6 +1,8 @@
 // Version 2 of the protocol, with the real agent behind a console that does it harm.
 const assert = require('node:assert/strict');
 const { compileAgent } = require('../../../dist/conformance/targets');
+const { SealedExchange } = require('../../../dist/conformance/targets/sealed-exchange');
+const { sealed } = require('../../../dist/language/seals');
 const { conformText } = require('../../../dist/cli/conform-text');
 const { cli, scratch } = require('../../support/cli');
 const { badConsole, quoted, traceOf, withTarget } = require('../../support/targets');
@@ -25,6 +27,22 @@ describe('a console', () => {
         for (let count = 0; count < 2; count++) assert.deepEqual(await target.run(trace), clean);
       }));
   }
+
+  it('that is slow, and so answers an ask twice, is sent no line twice', async () => {
+    const [sent, shown] = [[], []];
+    const write = (text) => {
+      for (const [, tag, request, number] of text.matchAll(/exitspec> (\d+) (.*) #(\d+):/g)) {
+        const need = sealed(`exitspec< ${tag} need`, new Set(sent).size);
+        if (request === 'ask') shown.push(need, need);
+        else sent.push(Number(number));
+        if (request === 'end') shown.push(sealed(`exitspec< ${tag} begun`, 0));
+      }
+    };
+    const lines = { next: async () => shown.shift() };
+    const exchange = new SealedExchange({ lines, write, noise: [], timeout: 20000 });
+    assert.equal(await exchange.begin('settled', Array(300).fill('state A')), undefined);
+    assert.deepEqual(sent, [...Array(302).keys()]);
+  });
 
   it('that has lost the greeting can be attached to', async () => {
     const command = `${agent} | (for line in 1 2 3 4; do read -r _; done; cat)`;
