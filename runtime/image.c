@@ -91,7 +91,8 @@ bool resume_image(const char *name) {
   const char *number = getenv(HANDOVER);
   int caller = 0;
   if (!number) {
-    if (readlink("/proc/self/exe", own_path, sizeof own_path - 1) <= 0)
+    /* On some systems the link names a device and an inode. */
+    if (readlink("/proc/self/exe", own_path, sizeof own_path - 1) <= 0 || *own_path != '/')
       snprintf(own_path, sizeof own_path, "%s", name);
     return false;
   }

@@ -56,10 +56,9 @@ static enum condition infer_condition(struct process *process, const struct tall
 
 /* False if /proc cannot tell. */
 static bool read_condition(struct process *process, int spinners, struct survey *survey) {
-  if (footing.proc == NO_PROC) return false;
+  if (!is_in_proc(process)) return false;
   struct census census = take_census(process->pid, process->has_threads, spinners);
-  bool whole = footing.proc <= TASK_PROC || !process->has_threads;
-  if (census.all == 0 && whole) {
+  if (census.all == 0) {
     if (!process_exists(process->pid)) return process->condition = footing.finders ? GONE : ZOMBIE, true;
     /* Some systems list no threads once the first has ended, but still describe each one. */
     for (const struct thread *thread = threads; thread < threads + trace.threads.count; thread++)
@@ -69,8 +68,7 @@ static bool read_condition(struct process *process, int spinners, struct survey 
   digest(&survey->digest, census.digest);
   survey->busy |= census.busy;
   survey->silent |= census.silent || census.traced;
-  /* The first thread alone shows Z once it has left, though the process lives on. */
-  if (census.traced || (!whole && census.dead == census.all)) return false;
+  if (census.traced) return false;
   process->condition = census.dead == census.all                    ? ZOMBIE
                        : census.dead + census.stopped == census.all ? STOPPED
                                                                     : RUNNING;

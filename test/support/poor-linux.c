@@ -73,15 +73,31 @@ static int as_if_traced(int file) {
   return length > 0 && pwrite(copy, text, length, 0) == length ? copy : (close(copy), -1);
 }
 
+/* The system falls over if it is asked about a process whose first thread has left. */
+static void fall_if_headless(const char *path) {
+  char text[512] = "";
+  int file = __real_open(path, O_RDONLY, 0), count = 0;
+  const char *state = read(file, text, sizeof text - 1) > 0 ? strstr(text, ") Z ") : NULL;
+  close(file);
+  for (int field = 0; state && field < 18; field++) state = strchr(state + 1, ' ');
+  if (state && sscanf(state, "%d", &count) == 1 && count > 1) _exit(99);
+}
+
 static int own_terminal = -1;
 
 int __wrap_open(const char *path, int flags, int mode) {
   AT_FLOOR;
   bool in_proc = !strncmp(path, "/proc/", 6);
   if (in_proc && (lacks("zombies") || (lacks("proc") && strstr(path, "/task")))) return errno = ENOENT, -1;
+  if (in_proc && lacks("proc")) fall_if_headless(path);
   int file = __real_open(path, flags, mode);
   if (in_trace && !strncmp(path, "/dev/pts/", 9)) own_terminal = file;
   return file >= 0 && in_proc && lacks("tracer") ? as_if_traced(file) : file;
+}
+
+WRAP(ssize_t, readlink, const char *path, char *text, size_t size) {
+  if (!lacks("proc") || strcmp(path, "/proc/self/exe")) return __real_readlink(path, text, size);
+  return snprintf(text, size, "[0100]:12");
 }
 
 WRAP(pid_t, tcgetpgrp, int file) {

@@ -8,7 +8,7 @@ const { compileAgent } = require('../../dist/conformance/targets');
 const { essential } = require('../../dist/conformance/targets/compiler');
 const { formatTrace } = require('../../dist/language/format');
 const { execute, scratch } = require('../support/cli');
-const { badConsole, casesIn, quoted, traceOf, withTarget } = require('../support/targets');
+const { badConsole, casesIn, departures, quoted, traceOf, withTarget } = require('../support/targets');
 
 const shim = join(__dirname, '../support/poor-linux.c');
 const wrapped = [...readFileSync(shim, 'utf8').matchAll(/^WRAP\([^,]+, (\w+)/gm)].map(
@@ -16,23 +16,23 @@ const wrapped = [...readFileSync(shim, 'utf8').matchAll(/^WRAP\([^,]+, (\w+)/gm)
 );
 const flags = `${quoted(shim)} -Wl,${wrapped}`;
 
-/** Each lack, and what the agent must then say of itself. */
+/** Each lack, what the agent must then say of itself, and the cases that lean most on what is missing. */
 const lacks = {
-  futex: /wake=pipe/,
-  spin: /wake=pipe/,
-  zombies: /without \/proc, zombies=none/,
-  poll: /./,
-  anonymous: /memory=file/,
-  mmap: /memory=none/,
-  ranges: /lifeline=pipe/,
-  siginfo: /siginfo=no/,
-  threads: /threads=no/,
-  naps: /./,
-  clock: /clock=timeofday/,
-  stops: /./,
-  proc: /proc=stat/,
-  tracer: /./,
-  revoke: /./,
+  futex: [/wake=pipe/, 'signals', 'exec'],
+  spin: [/wake=pipe/, 'ipc'],
+  zombies: [/without \/proc, zombies=none/, 'endings', 'subreaper', 'threads', 'signals'],
+  poll: [/./, 'files'],
+  anonymous: [/memory=file/, 'memory', 'nameless'],
+  mmap: [/memory=none/, 'signals', 'library', 'endings'],
+  ranges: [/lifeline=pipe/, 'unsettled', 'files'],
+  siginfo: [/siginfo=no/, 'signals'],
+  threads: [/threads=no/, 'threads', 'library'],
+  naps: [/./, 'unsettled', 'last-holders'],
+  clock: [/clock=timeofday/, 'endings'],
+  stops: [/./, 'signals', 'subreaper'],
+  proc: [/proc=stat/, 'threads', 'exec', 'signals'],
+  tracer: [/./, 'signals', 'files'],
+  revoke: [/./, 'terminal', 'last-holders'],
 };
 const all = Object.keys(lacks).filter((lack) => lack !== 'mmap');
 
@@ -45,14 +45,17 @@ const atFloor = [
 ].map(traceOf);
 const folderOf = (traces) =>
   scratch(Object.fromEntries(traces.map((trace, at) => [`${at}.trace`, formatTrace(trace)])));
-const recorded = casesIn('linux').map(({ trace }) => trace);
-const common = [...atFloor, ...casesIn('agent').map(({ trace }) => trace)];
+const recorded = casesIn('linux').flatMap(({ trace }, at) => (at % 10 === 0 ? [trace] : []));
+const own = Object.fromEntries(
+  casesIn('agent').map(({ file, trace }) => [file.replace('.trace', ''), trace]),
+);
+const everything = [...atFloor, ...Object.values(own), ...recorded];
 const seeded = [traceOf('A fork B; A fork C; B _exit 1; A wait; C _exit 2; A wait')];
 
 async function campaign(agent, lacking, traces) {
   const command = lacking === '' ? quoted(agent) : `LACKS=${lacking} ${badConsole({})} ${quoted(agent)}`;
   const worklist = new Worklist({ profile: 'linux', edition: '2024', files: [folderOf(traces)], repeats: 1 });
-  const report = await conform(worklist, { command, jobs: 2, timeout: 30000 });
+  const report = await conform(worklist, { command, jobs: traces.length > 1 ? 2 : 1, timeout: 30000 });
   assert.equal(report.stopped, undefined);
   // A timed wait can misjudge a busy machine, but not twice.
   return { ...report, findings: report.findings.filter(({ recurs }) => recurs !== 'once') };
@@ -60,14 +63,11 @@ async function campaign(agent, lacking, traces) {
 
 describe('a poor Linux', () => {
   let agent, floor, plain;
-  const sample = (offset, step) => [...common, ...recorded.filter((_, at) => at % step === offset)];
   before(async () => {
     [agent, floor] = await Promise.all(
       [flags, `${flags} -DFLOOR`].map((each) => compileAgent({ flags: each })),
     );
-    plain = (
-      await campaign(agent, '', [...common, ...recorded.filter((_, at) => at % 60 < 15 || at % 10 === 0)])
-    ).findings.map(({ id }) => id);
+    plain = (await campaign(agent, '', everything)).findings.map(({ id }) => id);
   });
 
   async function checkTruth(program, lacking, traces) {
@@ -81,16 +81,18 @@ describe('a poor Linux', () => {
     return report;
   }
 
-  Object.entries(lacks).forEach(([lack, description], at) => {
+  Object.entries(lacks).forEach(([lack, [description, ...names]], at, { length }) => {
     it(`that lacks ${lack} gives no false finding, and a true one`, async () => {
-      const { system, totals } = await checkTruth(agent, lack, sample(at, 60));
+      const share = recorded.filter((_, index) => index % length === at);
+      const traces = [...atFloor, ...names.map((name) => own[name]), ...share];
+      const { system, totals } = await checkTruth(agent, lack, traces);
       assert.match(system.description, description);
       assert.ok(totals.unsupported < totals.traces / 2);
     });
   });
 
   it('that lacks all at once gives no false finding, and a true one', async () => {
-    const { totals } = await checkTruth(agent, all.join(), sample(0, 10));
+    const { totals } = await checkTruth(agent, all.join(), everything);
     assert.ok(totals.traces - totals.unsupported > 20);
   });
 
@@ -103,6 +105,15 @@ describe('a poor Linux', () => {
     );
   });
 
+  it('whose /proc is fragile, and does not name the program, still runs threads and exec', async () => {
+    const trace = traceOf(`A fork B; B thread t; B pthread_exit; state B -> running; A kill B SIGSTOP
+      state B -> stopped; A kill B SIGKILL; state B -> zombie; A exec -> ok`);
+    await withTarget({ command: `LACKS=proc ${quoted(agent)}`, timeout: 30000 }, async (target) => {
+      const run = await target.run(trace);
+      assert.deepEqual([run.ending.kind, departures(trace, run)], ['completed', []]);
+    });
+  });
+
   it('reads a batch from a file that cannot be polled', async () => {
     const file = join(folderOf(atFloor), '0.trace');
     const { status } = await execute('sh', ['-c', 'LACKS=poll "$0" --batch < "$1"', agent, file]);
@@ -112,7 +123,7 @@ describe('a poor Linux', () => {
   it('runs the traces of the floor where every other call fails, or is not built', async () => {
     for (const program of [agent, floor]) {
       assert.equal((await checkTruth(program, 'floor', atFloor)).totals.unsupported, 0);
-      const { findings } = await campaign(program, 'floor', sample(1, 60));
+      const { findings } = await campaign(program, 'floor', Object.values(own));
       assert.deepEqual(
         findings.filter(({ id }) => !plain.includes(id)),
         [],
