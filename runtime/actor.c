@@ -36,7 +36,7 @@ static void *beat_for(void *argument) {
 
 static bool start_heartbeat(struct thread *thread, thread_handle *heartbeat) {
   signal_mask mask;
-  if (is_in_proc(&processes[own_process]) || !trace.sends_stop_signals) return false;
+  if (footing.proc != NO_PROC || !trace.sends_stop_signals) return false;
   if (footing.threads != WORKS || footing.memory == NO_MEMORY) return false;
   hold_signals(&mask);
   thread->has_heartbeat = true;

@@ -54,6 +54,12 @@ static enum condition infer_condition(struct process *process, const struct tall
   return silence > (expected ? 3 * patience() : LONG_SILENCE) ? ZOMBIE : RUNNING;
 }
 
+/* One state for a whole process says little of its threads, and to read it once the first thread has left
+   brings some kernels down. */
+static bool is_in_proc(const struct process *process) {
+  return footing.proc <= TASK_PROC || (footing.proc != NO_PROC && !process->has_threads);
+}
+
 /* False if /proc cannot tell. */
 static bool read_condition(struct process *process, int spinners, struct survey *survey) {
   if (!is_in_proc(process)) return false;

@@ -105,12 +105,6 @@ static inline bool is_calling(const struct thread *thread) {
 static inline bool is_dead(const struct process *process) {
   return !process->pid || process->condition >= ZOMBIE;
 }
-/* One state for a whole process says little of its threads, and to read it once the first thread has left
-   brings some kernels down. */
-static inline bool is_in_proc(const struct process *process) {
-  return footing.proc <= TASK_PROC || (footing.proc != NO_PROC && !process->has_threads);
-}
-
 /* lifelines.c */
 bool create_lifelines(void);
 void hold_lifeline(int process);
