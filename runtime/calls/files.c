@@ -9,6 +9,24 @@ int lock_file(int descriptor, int command, short type) {
 }
 #endif
 
+#if HAS_AIO
+bool parent_had_requests;
+#endif
+
+#if HAS_FLOCK
+/* False if a lock outlasts the last close, when that is not by the process that took it. */
+bool lock_follows_description(const char *path) {
+  int file = open(path, O_RDONLY), status;
+  pid_t child = fork(), ended;
+  if (child == 0) flock(file, LOCK_EX | LOCK_NB), _exit(close(file));
+  while (child > 0 && (ended = wait(&status)) > 0 && ended != child) continue;
+  close_end(&file);
+  file = open(path, O_RDONLY);
+  bool released = child > 0 && (flock(file, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK);
+  return close_end(&file), released;
+}
+#endif
+
 static int calls_of_files(struct call *call) {
   int *held = call->resource ? call->resource->descriptors : NULL;
 
@@ -28,8 +46,6 @@ static int calls_of_files(struct call *call) {
   CALL(write, "W", WRITES | SIGNALS) return write(held[WRITE_END], "x", 1) == 1 ? 0 : -1;
 
 #if HAS_AIO
-  static bool parent_had_requests;
-
   AT_BIRTH {
     for (int i = 0; i < trace.resources.count; i++) {
       if (trace.resources.items[i].kind != PIPE_NAME || !resources[i].address) continue;
@@ -94,7 +110,14 @@ static int calls_of_files(struct call *call) {
 
 #if HAS_FLOCK
   /* The lock is on the stream's open file description, so it shows when the last copy of that is closed. */
-  CREATE('D') return mkdir(SCRATCH_PATH("folder", call->resource->index), 0700) ? lacks(call, "a folder") : 0;
+  CREATE('D') {
+    static int shows = -1;
+    const char *path = SCRATCH_PATH("folder", call->resource->index);
+    if (mkdir(path, 0700) != 0) return lacks(call, "a folder");
+    if (shows < 0) shows = lock_follows_description(path);
+    if (!shows) rmdir(path), give_reason(call, UNSUPPORTED, "no lock shows whether a directory is open");
+    return 0;
+  }
 
   REMOVE('D') return rmdir(SCRATCH_PATH("folder", call->resource->index));
 
