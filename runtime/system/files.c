@@ -159,7 +159,7 @@ int watch_file(const char *path) {
 }
 
 bool has_vanished(int watch) {
-  struct inotify_event events[16];
+  char events[16 * sizeof(struct inotify_event)];
   return read(watch, events, sizeof events) > 0;
 }
 #else

@@ -1,8 +1,11 @@
 const assert = require('node:assert/strict');
+const { readFileSync, renameSync, writeFileSync } = require('node:fs');
+const { join } = require('node:path');
 const { buildVariant } = require('../../dist/model/recipe');
-const { calls, observations } = require('../../dist/spec/vocabulary');
-const { exportC } = require('../../dist/suites/c');
-const { build, clauseIn, runInGvisor, runInQemu, scratchFolder } = require('../support/c-tests');
+const { calls, observations, wordFor } = require('../../dist/spec/vocabulary');
+const { exportC, suiteTestC, supportFiles } = require('../../dist/suites/c');
+const { parseEntries, standardFile, standardTests } = require('../../dist/suites/standard');
+const { build, clauseIn, run, runInGvisor, runInQemu, scratchFolder, strict } = require('../support/c-tests');
 const { casesIn, traceOf } = require('../support/targets');
 
 const linux = buildVariant({ profile: 'linux', edition: '2024' });
@@ -11,19 +14,21 @@ const pair = (name) => casesIn('pairs').find(({ file }) => file === `${name}.all
 describe('exported C tests on other systems', () => {
   const folder = scratchFolder();
 
-  async function compile(name, trace, { variant = linux, compiler = 'musl-gcc' } = {}) {
+  async function compile(name, trace, { variant = linux } = {}) {
     const source = exportC(trace, variant, { name });
-    await build(folder.path, name, source, { compiler, flags: ['-static'] });
+    await build(folder.path, name, source, { compiler: 'musl-gcc', flags: ['-static'] });
     return name;
   }
 
   it('compile with any one line', async () => {
     const words = { process: 'A', group: 'A', who: 'any', 'new-process': 'B', 'new-thread': 't', int: '1' };
     Object.assign(words, { short: '1', signal: 'SIGHUP', 'sent-signal': 'SIGSTOP', disposition: 'catch' });
+    Object.assign(words, { 'pipe-end': 'X.r', 'write-end': 'X.w', master: 'X.master' });
     const lineFor = ([name, { parameters }]) => {
-      const args = parameters.map((kind) => words[kind] ?? (kind === 'pipe-end' ? 'X.r' : 'X'));
-      const line = [...(name in calls || name === 'returns' ? ['A'] : []), name, ...args].join(' ');
-      return /pipes|pipe-end/.test(parameters[0]) ? `A pipe X; ${line}` : line;
+      const args = parameters.map((kind) => words[kind] ?? 'X');
+      const line = [...(name in calls || name === 'returns' ? ['A'] : []), wordFor(name), ...args].join(' ');
+      if (parameters[0] === 'master') return `A openpt X; ${line}`;
+      return /pipes|-end/.test(parameters[0]) ? `A pipe X; ${line}` : line;
     };
     const lines = Object.entries({ ...calls, ...observations }).filter(([, { modelOnly }]) => !modelOnly);
     for (const text of [...lines.map(lineFor), 'settle', 'unsettled; settle', 'unsettled; A _exit 0'])
@@ -32,20 +37,35 @@ describe('exported C tests on other systems', () => {
       });
   });
 
-  it("build with glibc and musl, and pass on Debian's kernel without root or /proc", async () => {
-    const recorded = casesIn('linux').filter((_, index) => index % 30 === 0);
-    const names = [];
-    for (const compiler of ['cc', 'musl-gcc']) {
-      // Its first thread leaves a forked process, after which musl 1.2.3 itself hangs; see docs/c-tests.md.
-      const usable = ({ file }) => compiler === 'cc' || file !== 'threads.trace';
-      for (const { file, trace } of [...casesIn('agent'), ...recorded].filter(usable))
-        names.push(await compile(`${compiler}-${file}`, trace, { compiler }));
-    }
-    const results = await runInQemu(folder.path, names);
-    assert.deepEqual(
-      results.filter(({ status, leftovers }) => status !== 0 || leftovers),
-      [],
-    );
+  /** A folder of tests as the one program `all-tests`, under the compiler's name. */
+  async function compileTogether(tests, compiler) {
+    const files = supportFiles(tests.map(({ name }) => name));
+    for (const { name, trace } of tests) files[`${name}.c`] = suiteTestC(trace, linux, { name });
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder.path, name), text);
+    const settings = [`CC=${compiler}`, `CFLAGS=${strict.join(' ')}`, 'LDFLAGS=-static'];
+    const made = await run('make', ['-sB', 'all-tests', ...settings], { cwd: folder.path });
+    assert.deepEqual(made, { status: 0, stdout: '', stderr: '' });
+    renameSync(join(folder.path, 'all-tests'), join(folder.path, compiler));
+    return compiler;
+  }
+
+  it("build as one program with glibc and musl, and pass on Debian's kernel without root or /proc", async () => {
+    const entries = parseEntries(readFileSync(standardFile, 'utf8')).filter((_, at) => at % 50 === 0);
+    const sample = standardTests(linux, [], () => {}, entries).filter(({ modelOnly }) => !modelOnly);
+    assert.ok(sample.length > 30);
+    const own = casesIn('agent').map(({ file, trace }) => ({ name: file.replace('.trace', ''), trace }));
+    // musl 1.2.3 itself hangs once the first thread has left a forked process; see docs/c-tests.md.
+    const forMusl = own.filter(({ name }) => name !== 'threads');
+    const results = await runInQemu(folder.path, [
+      await compileTogether([...own, ...sample], 'cc'),
+      await compileTogether(forMusl, 'musl-gcc'),
+    ]);
+    [own.length + sample.length, forMusl.length].forEach((count, at) => {
+      const { status, leftovers, stdout } = results[at];
+      // An emulator can be too slow for burns to be counted.
+      const passed = stdout.match(/^ok \d+ \S+( # SKIP .* their burns)?$/gm)?.length;
+      assert.deepEqual([status, leftovers, passed], [0, false, count], stdout);
+    });
   });
 
   it('fail there for a named deviation if they expect POSIX, and for a fault if they expect that', async () => {
