@@ -45,6 +45,12 @@ describe("Debian's kernel in QEMU", () => {
 
   for (const { file, trace } of casesIn('agent')) it(`gives the results of ${file}`, () => check(trace));
 
+  it('gives the allowed result of each pair for a call or a bug report', async () => {
+    const allowed = ['calls', 'field'].flatMap(casesIn).filter(({ file }) => file.includes('.allowed.'));
+    assert.ok(allowed.length > 20);
+    for (const { file, trace } of allowed) await check(trace, file);
+  });
+
   it('gives the results that were recorded on it', async () => {
     const sample = casesIn('linux').filter(({ trace }, index) => index % 3 === 0 && !hasRivalWaiters(trace));
     assert.ok(sample.length > 80);
