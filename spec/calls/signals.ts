@@ -2,7 +2,7 @@
 import { isAlive, type Group, type Process, type Thread } from '../state';
 import { signals, type Signal } from '../vocabulary';
 import type { Result, World } from '../world';
-import { discardPending, isDeliverable } from './delivery';
+import { discardPending, isDeliverable, isIgnored } from './delivery';
 
 export interface SignalAction {
   disposition: 'default' | 'ignore' | 'catch';
@@ -10,14 +10,26 @@ export interface SignalAction {
   noChildStop: boolean;
 }
 
-/** A signal that only the caller can take acts before the call returns. */
-function deliverBeforeReturn(world: World, caller: Thread, signal: Signal): void {
+/** Whether taking the signal now would stop or end the process. */
+function halts(world: World, process: Process, signal: Signal): boolean {
+  if (process.caught.has(signal) || isIgnored(process, signal)) return false;
+  return signal !== 'SIGTSTP' || !world.rules.isOrphaned(world, process.group!);
+}
+
+/** A signal that only the caller can take acts before the call returns. `others` were sent it by the same call. */
+function deliverBeforeReturn(
+  world: World,
+  caller: Thread,
+  signal: Signal,
+  others: readonly Process[] = [],
+): void {
   const process = caller.owner;
   if (!isDeliverable(world, process, signal)) return;
   if (process.threads.some((thread) => thread !== caller && thread.exists && !thread.mask.has(signal)))
     return;
-  if (signal === 'SIGSTOP') {
-    // A SIGCONT from elsewhere can still get in between, and discard it.
+  const mayHearOfOthers = process.caught.has('SIGCHLD') && others.some(isAlive) && signal !== 'SIGKILL';
+  if (signal === 'SIGSTOP' || (mayHearOfOthers && halts(world, process, signal))) {
+    // A SIGCONT from elsewhere can still get in between, and so can the SIGCHLD of a child that takes its own first.
     process.resuming = true;
     return;
   }
@@ -41,7 +53,8 @@ function killpg(world: World, caller: Thread, group: Group, signal: Signal | nul
   if (members.length === 0) return 'ESRCH';
   if (signal === null) return 'ok';
   for (const member of members) world.send(member, signal);
-  if (caller.owner.group === group) deliverBeforeReturn(world, caller, signal);
+  const others = members.filter((member) => member !== caller.owner);
+  if (caller.owner.group === group) deliverBeforeReturn(world, caller, signal, others);
   return 'ok';
 }
 

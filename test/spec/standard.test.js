@@ -57,6 +57,21 @@ describe('what the standard leaves to the system', () => {
   }
 });
 
+describe('a process that signals its own group', () => {
+  const job = 'A fork B;B setpgid B B;B sigaction SIGCHLD catch;B fork C';
+  for (const [signal, state] of Object.entries({ SIGTSTP: 'stopped', SIGTERM: 'zombie' })) {
+    it(`may hear of its child before ${signal} acts on itself, but does not return`, () => {
+      const sent = `${job};B killpg B ${signal}`;
+      for (const heard of ['SIGCHLD', 'none'])
+        assert.equal(
+          verdictOf(posix, `${sent} -> unfinished;state B -> ${state};signals B -> ${heard}`),
+          'allowed',
+        );
+      assert.equal(verdictOf(posix, `${sent} -> ok`), 'forbidden');
+    });
+  }
+});
+
 describe('an option at a settled point', () => {
   const text = 'A fork B;B _exit 0;A waitid any WSTOPPED WNOHANG -> ECHILD';
 
