@@ -1,5 +1,6 @@
 /** Where Linux, as Debian ships it, leaves POSIX. */
 import { endCall } from '../calls/blocking';
+import { isBlocked, isIgnored } from '../calls/delivery';
 import { isGroupInSession } from '../calls/groups';
 import { owns } from '../calls/mutexes';
 import { hasValidFlags } from '../calls/wait';
@@ -156,10 +157,17 @@ function mayInterruptSemop(world: World, process: Process): void {
   }
 }
 
+/** An ignored signal is kept if the one thread that is asked blocks it, and then wakes a thread that does not. */
+function mayWakeDespiteIgnoring(world: World, target: Process | null, signal: Signal): void {
+  if (target === null || !isIgnored(target, signal) || isBlocked(target, signal)) return;
+  if (!target.threads[0].exists || target.threads.some(({ mask }) => mask.has(signal)))
+    mayInterruptSemop(world, target);
+}
+
 const semopInterrupted: Deviation = {
   id: 'semop-never-restarts',
   description:
-    'A blocked semop gives EINTR after a handler with SA_RESTART, and after a stop, with no handler at all.',
+    'A blocked semop gives EINTR after a handler with SA_RESTART, a stop, or an ignored signal that another thread blocks.',
   clause: 'handler-interrupts',
   breaks: ['eintr-needs-a-handler'],
   rules: (posix) => ({
@@ -168,6 +176,16 @@ const semopInterrupted: Deviation = {
         target.life === 'stopped' || target.pending.has('SIGSTOP') || target.pending.has('SIGTSTP');
       posix.generateSignal(world, target, signal, report);
       if (stops && signal === 'SIGCONT') mayInterruptSemop(world, target);
+      else mayWakeDespiteIgnoring(world, target, signal);
+    },
+    // Here the specification sends no SIGCHLD that the parent would throw away.
+    becomeZombie(world, dying) {
+      posix.becomeZombie(world, dying);
+      mayWakeDespiteIgnoring(world, dying.parent, 'SIGCHLD');
+    },
+    continueProcess(world, process) {
+      posix.continueProcess(world, process);
+      mayWakeDespiteIgnoring(world, process.parent, 'SIGCHLD');
     },
     deliverSignal(world, process, signal) {
       posix.deliverSignal(world, process, signal);

@@ -16,3 +16,17 @@ describe('tcsetpgrp in the linux profile', () => {
     assert.equal(oracle()(recorded).line, 3);
   });
 });
+
+describe('semop in the linux profile', () => {
+  const asleep = 'A fork B; A.t semop S -1 -> blocks; B kill B SIGSTOP; A.t returns -> EINTR';
+  const verdicts = (text) =>
+    [oracle({ profile: 'linux' }), oracle()].map((judge) => judge(traceOf(text)).verdict);
+
+  it('is interrupted by an ignored signal, but only if another thread blocks that', () => {
+    // Recorded on Debian's 6.1.
+    assert.deepEqual(verdicts(`A thread t; A block SIGCHLD; ${asleep}`), ['allowed', 'forbidden']);
+    assert.deepEqual(verdicts(`A thread t; ${asleep}`), ['forbidden', 'forbidden']);
+    const atAnExit = asleep.replace('kill B SIGSTOP', '_exit 0');
+    assert.deepEqual(verdicts(`A thread t; A block SIGCHLD; ${atAnExit}`), ['allowed', 'forbidden']);
+  });
+});
