@@ -1,5 +1,6 @@
 /** The bugs that a campaign has told apart, each with the finding that shows it. */
 import { withCanonicalNames } from '../../language/edits';
+import { isErrno } from '../../language/keywords';
 import { parseTrace } from '../../language/parse';
 import { gradeOf } from '../../model/oracle/grade';
 import { readingsThatAllow } from '../../model/oracle/neighbours';
@@ -16,7 +17,15 @@ import { Explanations, type Explanation } from './explanations';
 import { mismatchesIn, type Mismatch } from './mismatch';
 import type { Finding } from './report';
 import type { Reproduction } from './reproduction';
-import { differInSignalsOnly, featuresOf, includesAll, looksLike, misreportAlike } from './symptom';
+import {
+  besidesSignals,
+  breakOneDuty,
+  differInSignalsOnly,
+  featuresOf,
+  includesAll,
+  looksLike,
+  misreportAlike,
+} from './symptom';
 
 export interface Cause {
   finding: Finding;
@@ -88,8 +97,11 @@ export class Causes {
       // A clause on what runs at an exit is one duty, whichever handler shows it.
       if (subjectOf(mismatch) === 'effects' && subjectOf(minimal) === 'effects')
         return mismatch.clause === minimal.clause;
+      if (misreportAlike(mismatch, minimal) || breakOneDuty(mismatch, minimal)) return true;
+      // A signal that is refused has not acted, so which one it was is no part of the cause.
+      const isRefusal = subjectOf(minimal) === 'sending' && isErrno(minimal.action.result!);
       return (
-        misreportAlike(mismatch, minimal) || (looksLike(mismatch, minimal) && includesAll(features, needed))
+        looksLike(mismatch, minimal) && includesAll(features, isRefusal ? besidesSignals(needed) : needed)
       );
     };
     return this.all.filter(isConfirmed).find(shows);

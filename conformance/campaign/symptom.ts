@@ -82,6 +82,18 @@ export function misreportAlike(one: Seen, other: Seen): boolean {
   return untruth(one) !== undefined && untruth(one) === untruth(other);
 }
 
+/** Whether both break a duty that is the same for every call or signal, and in the same direction. */
+export function breakOneDuty(one: Mismatch, other: Mismatch): boolean {
+  const breach = ({ kind, action, allowed, oddity }: Mismatch): string | undefined => {
+    if (kind !== 'forbidden') return undefined;
+    if (action.result === 'blocks' && allowed.join() === 'EINTR') return 'not-interrupted';
+    return oddity?.extra && signatureOf(action).result === 'signals' ? 'handled' : undefined;
+  };
+  const own = breach(one);
+  if (own === undefined || own !== breach(other)) return false;
+  return own !== 'handled' || [one, other].every(({ clause }) => clause === 'no-signal-handlers');
+}
+
 export function looksLike(one: Mismatch, other: Mismatch): boolean {
   const areComparable =
     one.kind === 'forbidden' && other.kind === 'forbidden' && jobOf(one.action) === jobOf(other.action);
@@ -105,11 +117,12 @@ export function featuresOf(trace: Trace): string[] {
   return [...new Set(actionsOf(trace).flatMap(featuresOfCall))].sort();
 }
 
+export const besidesSignals = (features: readonly string[]): string[] =>
+  features.filter((each) => !['kill', 'stop', 'continue'].includes(each));
+
 /** Whether two traces use the same, and something, besides signals. */
 export function differInSignalsOnly(one: readonly string[], other: readonly string[]): boolean {
-  const [own, theirs] = [one, other].map((all) =>
-    all.filter((each) => !['kill', 'stop', 'continue'].includes(each)),
-  );
+  const [own, theirs] = [one, other].map(besidesSignals);
   return own.length > 0 && own.join() === theirs.join();
 }
 

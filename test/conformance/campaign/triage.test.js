@@ -134,6 +134,21 @@ describe('what follows from a wrong result', () => {
   });
 
   const oneBug = {
+    'calls of different kinds that are not interrupted': [
+      'always-restarts',
+      'A fork B; A sigaction SIGUSR1 catch NO_RESTART; A wait; B kill A SIGUSR1; A returns',
+      'A fork B; A sigaction SIGUSR1 catch NO_RESTART; A pipe X; A read X; B kill A SIGUSR1; A returns',
+    ],
+    'handlers of different signals that run at an exit': [
+      'pending-handlers-run',
+      ...['SIGHUP', 'SIGTERM'].map(
+        (s) => `A sigaction ${s} catch; A block ${s}; A kill A ${s}; A _exit 0; signals A`,
+      ),
+    ],
+    'different signals that a zombie is refused': [
+      'kill-misses-zombies',
+      ...['SIGCONT', 'SIGKILL'].map((signal) => `A fork B; B _exit 0; A kill B ${signal}`),
+    ],
     'a wait that sleeps through an exit, in a race and without': [
       'locker-not-woken',
       'A fork B; B setlk F; A setlkw F || B _exit 0',
