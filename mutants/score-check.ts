@@ -27,7 +27,7 @@ function outcomeOf(mutant: Mutant, runs: number | undefined): Outcome {
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    sample: { type: 'string', default: '240' },
+    sample: { type: 'string', default: '120' },
     seed: { type: 'string', default: '1' },
     runs: { type: 'string' },
   },

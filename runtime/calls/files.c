@@ -52,6 +52,7 @@ static int calls_of_files(struct call *call) {
       resources[i].address = NULL; /* requests are not inherited */
       parent_had_requests = true;
     }
+    (void)parent_had_requests; /* a test with no aio_read never reads it */
   }
 
   CALL(aio_read, "x", BOOKKEEPING) {

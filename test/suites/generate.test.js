@@ -18,7 +18,7 @@ describe('generate', () => {
   for (const format of ['trace', 'json']) {
     it(`writes a ${format} suite that the judge allows`, async () => {
       const out = join(scratch(), 'new/folder');
-      assert.match((await generate(out, format, '--count', '3')).out, /^Wrote 4 tests/);
+      assert.match((await generate(out, format, '--count', '3')).out, /^Wrote 5 tests/);
       const { tests, flags } = manifestOf(out);
       assert.equal(flags, `--format ${format} --size small --clause zombie --count 3 --seed 1`);
       const verdicts = await cli('judge', out);
@@ -67,7 +67,9 @@ describe('generate', () => {
     await generate(out, 'trace', '--count', '2');
     fs.appendFileSync(join(out, 'random-1-0002.trace'), '# mine now\n');
     assert.match((await generate(out, 'trace')).out, /Removed 1 file.*\nKept .*random-1-0002/);
-    const others = fs.readdirSync(out).filter((name) => !name.startsWith('zombie'));
+    const others = fs
+      .readdirSync(out)
+      .filter((name) => !manifestOf(out).tests.some(({ file }) => file === name));
     assert.deepEqual(others, ['manifest.json', 'mine.trace', 'random-1-0002.trace']);
   });
 
@@ -78,7 +80,10 @@ describe('generate', () => {
     assert.equal((await generate(out, 'c', '--count', '1')).status, 0);
     assert.notEqual(read(out, 'Makefile'), before);
     assert.equal((await generate(out, 'itf')).status, 0);
-    assert.deepEqual(fs.readdirSync(out), ['manifest.json', manifestOf(out).tests[0].file]);
+    assert.deepEqual(fs.readdirSync(out), [
+      'manifest.json',
+      ...manifestOf(out).tests.map(({ file }) => file),
+    ]);
   });
 
   const obstacles = {

@@ -49,11 +49,14 @@ describe('guided runs', () => {
 
   it('make every call that the variant has, and no other', () => {
     const variant = buildVariant({ model: { name: 'k', unsupported: ['queues', 'killpg', 'WNOWAIT'] } });
-    const fuzzer = new Fuzzer(variant, 15_000);
     const words = new Set();
-    fuzzer.lockstep.model.onStep = ({ action }) =>
-      [action.name, ...action.args].forEach((word) => words.add(word));
-    assert.deepEqual([...fuzzer.differences(1, () => {})], []);
+    // The last calls to be made need two families in one run.
+    for (let seed = 1; seed <= 8 && !words.has('aio_read'); seed++) {
+      const fuzzer = new Fuzzer(variant, 8000);
+      fuzzer.lockstep.model.onStep = ({ action }) =>
+        [action.name, ...action.args].forEach((word) => words.add(word));
+      assert.deepEqual([...fuzzer.differences(seed, () => {})], []);
+    }
     const wanted = (name) =>
       variant.includes(calls[name]) && calls[name].family !== 'queues' && name !== 'killpg';
     assert.deepEqual(

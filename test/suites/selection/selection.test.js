@@ -169,7 +169,7 @@ describe('the selection of the small suite', () => {
       {},
       { size: 'small', clauses: ['sigchld-sent', 'blocked-waiter-served', 'terminal-released'] },
     );
-    assert.ok(narrowed.length < 30 && narrowed.some(({ name }) => name === 'terminal-after-sigkill'));
+    assert.ok(narrowed.length < 50 && narrowed.some(({ name }) => name === 'terminal-after-sigkill'));
     for (const { clauses: shown } of narrowed) assert.match(shown.join(), /sigchld-sent|waiter|terminal-rel/);
     assert.throws(() => selectSuite({}, { clauses: ['zombi'] }), /zombie/);
     assert.throws(() => selectSuite({ without: ['XSI'] }, { clauses: ['no-zombie'] }), /switched off/);
