@@ -11,6 +11,7 @@ export type { Check, Property, Transition } from './properties/property';
 export type { Deviation } from './spec/layer';
 export type { Rules } from './spec/rules';
 export type { Group, Process, Thread } from './spec/state';
+export type { Signal } from './spec/vocabulary';
 export type { World } from './spec/world';
 
 // Writing a kernel as sequential code.

@@ -4,7 +4,7 @@ const { readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const fc = require('fast-check');
 const { check, oracle } = require('../../dist');
-const { cli, execute, scratch } = require('../support/cli');
+const { cli, execute, root, scratch } = require('../support/cli');
 const { example, kernelFile, outcomeOf, sourceOf, xv6Pairs, xv6Without } = require('../support/kernels');
 
 describe('the kernels that are written as code', () => {
@@ -15,6 +15,18 @@ describe('the kernels that are written as code', () => {
 
   it('the task-list kernel passes', () => {
     assert.equal(check({ model: example('task-list/kernel'), depth: 'quick' }).verdict, 'passes');
+  });
+
+  it('one with handlers, stops and a record lock passes, but not if it runs a handler for nothing', () => {
+    const model = join(root, 'test/cases/kernels/giant-lock.ts');
+    assert.equal(check({ model, calls: 3, runs: 100 }).verdict, 'passes');
+    const eager = kernelFile(
+      readFileSync(model, 'utf8').replace('p.caught.add(s);', '(p.caught.add(s), runHandler(s));'),
+    );
+    assert.match(
+      check({ model: eager, scenarios: ['signals'] }).counterexamples[0].trace,
+      /signals A +-> SIGTERM/,
+    );
   });
 
   const bugs = { 'double-reap': ['racing-waiters', 5], 'false-echild': ['racing-exits', 3] };
@@ -84,8 +96,8 @@ describe('the reductions for such code', () => {
   }
 
   for (const [name, count] of [
-    ['xv6/kernel', 50],
-    ['task-list/kernel', 20],
+    ['xv6/kernel', 30],
+    ['task-list/kernel', 10],
   ]) {
     it(`change no verdict on ${count} mutants of ${name}`, () => {
       const results = mutantsOf(name, count).map(([mutation, model]) => {

@@ -247,8 +247,9 @@ export class KernelGraph {
 
   private outlineHere(): Outline {
     const stances = this.actors.map(({ thread, cells }): Stance => {
+      // A thread may be stopped as it enters exit, and has then not ended.
+      if (cells.alive && thread.owner.life === 'stopped') return 'stopped';
       if (!thread.exists) return 'none';
-      if (thread.owner.life === 'stopped') return 'stopped';
       if (thread.blockedIn !== 'call') return thread.blockedIn === null ? 'free' : 'trapped';
       return ['fork', 'thread'].includes(this.program.routines[cells.routine].name) ? 'forking' : 'calling';
     });

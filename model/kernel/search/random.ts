@@ -2,7 +2,7 @@
 import { formatAction } from '../../../language/format';
 import { processesOf, resourceOf } from '../../../language/actions';
 import type { Call } from '../../../language/trace';
-import { forks, isEnding, isWait, newcomerOf } from '../../../language/traits';
+import { forks, isEnding, isWait, newcomerOf, stops } from '../../../language/traits';
 import type { Variant } from '../../../spec/variant';
 import { everyPattern, pick, type Choose } from '../../random/draw';
 import type { Scenario } from '../../scenarios/scenario';
@@ -78,7 +78,7 @@ export class RandomRuns {
     for (let tries = callers === 0 ? 0 : 60; tries > 0; tries--) {
       const entry = pick(pick(groups, choose), choose);
       // The end of the last process would be the end of the run.
-      if (callers === 1 && isEnding(entry.call) && choose(8) > 0) continue;
+      if (callers === 1 && (isEnding(entry.call) || stops(entry.call)) && choose(8) > 0) continue;
       if (this.graph.canMake(vertex, entry.call)) return entry;
     }
     return undefined;
