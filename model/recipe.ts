@@ -7,7 +7,7 @@ import { unknownName } from '../spec/suggest';
 import { Variant, type Settings } from '../spec/variant';
 import { editions, optionGroups } from '../spec/vocabulary';
 import { faults, findFault } from './faults';
-import { programKey } from './kernel/run/program';
+import { programKey, programOf } from './kernel/run/program';
 import { guard } from './loading/guard';
 import { loadModelFile } from './loading/load';
 import { validateModel } from './loading/validate';
@@ -72,6 +72,15 @@ export function buildVariant({ profile, model, fault, edition, without, readings
       error.message = `${typeof model === 'string' ? model : `model "${model.name}"`}: ${error.message}`;
     throw error;
   }
+}
+
+/** For a command that works from the rules and the fields of the specification. */
+export function buildVariantOfRules(recipe: Recipe): Variant {
+  const variant = buildVariant(recipe);
+  if (programOf(variant) === undefined) return variant;
+  throw new InputError(
+    `${recipe.model}: this command works from the rules, which a kernel from defineKernel does not use. Leave --model out`,
+  );
 }
 
 /** Whether some of it was written by a user, and so may treat processes differently by their place. */

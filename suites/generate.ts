@@ -2,7 +2,7 @@
 import { actionsOf, lengthOf, type Trace } from '../language/trace';
 import { needsOf } from '../language/traits';
 import { countSteps } from '../model/progress';
-import { buildVariant, flagsOf, type Recipe } from '../model/recipe';
+import { buildVariantOfRules, flagsOf, type Recipe } from '../model/recipe';
 import { features } from '../spec/vocabulary';
 import { suiteTestC, supportFiles, whyNotInC } from './c';
 import { filesWrittenIn, writeFolder, type Written } from './folder';
@@ -48,7 +48,7 @@ export function generateSuite(
   folder: string,
   options: SelectionOptions,
 ): Written {
-  const variant = buildVariant(recipe);
+  const variant = buildVariantOfRules(recipe);
   // A folder that cannot be used is better found before the search than after it.
   filesWrittenIn(folder);
   const { tests, gaps } = selectSuiteWithGaps(recipe, options);

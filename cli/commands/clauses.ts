@@ -1,6 +1,6 @@
 /** `exitspec clauses`: lists the clauses, with what checks each. */
 import { clauseCoverage, type ClauseCoverage } from '../../model/coverage';
-import { buildVariant } from '../../model/recipe';
+import { buildVariantOfRules } from '../../model/recipe';
 import { notModelled } from '../../spec/clauses';
 import { print } from '../console';
 import { count, markdownTable, thousands } from '../layout';
@@ -27,7 +27,7 @@ export const addClauses: AddCommand = (program, { console }) => {
     .option('--markdown', 'print a table');
   withExample(withVariantFlags(command), 'clauses --edition 2024').action(
     (id: string | undefined, flags: ListingFlags & { markdown?: boolean }) => {
-      const items = only(clauseCoverage(buildVariant(recipeOf(flags))), 'clause', id);
+      const items = only(clauseCoverage(buildVariantOfRules(recipeOf(flags))), 'clause', id);
       if (flags.markdown)
         return print(
           console,
