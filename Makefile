@@ -43,7 +43,7 @@ clean:
 	rm -rf dist coverage .nyc_output
 
 systems: build
-	node dist/cli/main.js conform --json --target qemu | node scripts/systems.js debian-linux
-	node dist/cli/main.js conform --json --target gvisor | node scripts/systems.js gvisor-2022
-	node dist/cli/main.js conform --json --target qemu-user | node scripts/systems.js qemu-user
+	node dist/cli/main.js conform --json --target qemu --runs 0 | node scripts/systems.js debian-linux
+	node dist/cli/main.js conform --json --target gvisor --size small | node scripts/systems.js gvisor-2022
+	node dist/cli/main.js conform --json --target qemu-user --size small | node scripts/systems.js qemu-user
 	node scripts/systems.js

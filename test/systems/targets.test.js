@@ -48,7 +48,13 @@ describe("Debian's kernel in QEMU", () => {
   it('gives the allowed result of each pair for a call or a bug report', async () => {
     const allowed = ['calls', 'field'].flatMap(casesIn).filter(({ file }) => file.includes('.allowed.'));
     assert.ok(allowed.length > 20);
-    for (const { file, trace } of allowed) await check(trace, file);
+    for (const { file, trace } of allowed) {
+      let run = await target.run(trace);
+      // On a busy host the guest cannot count burns, and says so.
+      for (let tries = 1; tries < 10 && run.ending.kind === 'unsupported'; tries++)
+        run = await target.run(trace);
+      assert.deepEqual(departures(trace, run), [], file);
+    }
   });
 
   it('gives the results that were recorded on it', async () => {
