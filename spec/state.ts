@@ -62,6 +62,8 @@ const thread = {
   blockedIn: oneOf(null, 'wait', 'read', 'setlkw', 'semop', 'mutex_lock', 'spin', 'call', 'trap'),
   /** Something has changed, so the blocked call will be tried again. */
   woken: flag(),
+  /** It was woken while its process was stopped, and slept on. Only a further change wakes it before the process continues. */
+  sleptOn: flag(),
   /** Its call was left for a handler or a stop, and has yet to be made again. Kept only if some handler interrupts. */
   restarting: flag(),
   request: record(waitRequest),

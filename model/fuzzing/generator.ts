@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { processOf } from '../../language/actions';
 import type { Action, Call } from '../../language/trace';
-import { traitsOf } from '../../language/traits';
+import { introducerOf, traitsOf } from '../../language/traits';
 import { isAlive, type Process } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
 import {
@@ -112,8 +112,11 @@ export class CallGenerator {
       choose,
     );
     const usual = what === 'ending' ? fatalSignals : what === 'builder' ? signals : focus.signals;
-    const name = pick(from, choose);
-    this.lastFamily = calls[name].family;
+    const drawn = pick(from, choose);
+    // A call on a pipe may be of another family than the one that makes pipes.
+    const lacksPipe = calls[drawn].parameters[0] === 'pipes' && names.usable('pipes').length === 0;
+    const name = lacksPipe ? introducerOf('pipe') : drawn;
+    this.lastFamily = calls[drawn].family;
     return this.intern(
       drawCall(name, this.scopeOf(actor, names, { ...focus, signals: usual }, choose), choose),
     );

@@ -32,12 +32,19 @@ export function forgetCall(thread: Thread): void {
   if (thread.blockedIn === null) return;
   thread.blockedIn = null;
   thread.woken = false;
+  thread.sleptOn = false;
   thread.restarting = false;
   thread.awaited = 0;
   thread.awaitsOwnGroup = false;
   thread.semop = 0;
   thread.semUndo = false;
   rememberRequest(thread, noRequest);
+}
+
+/** Something that its call waits for has changed. */
+export function wake(thread: Thread): void {
+  thread.woken = true;
+  thread.sleptOn = false;
 }
 
 export function blockOn(
@@ -54,7 +61,7 @@ export function blockOn(
 function wakeBlocked(world: World, call: 'read' | 'setlkw' | 'semop', resource: { index: number }): void {
   for (const process of world.processes) {
     for (const thread of process.threads) {
-      if (thread.blockedIn === call && thread.awaited === resource.index) thread.woken = true;
+      if (thread.blockedIn === call && thread.awaited === resource.index) wake(thread);
     }
   }
 }
@@ -94,7 +101,9 @@ function resume(world: World, thread: Thread): void {
   const process = thread.owner;
   thread.woken = false;
   thread.restarting = false;
-  if (process.life === 'stopped' && world.choose('stopped-waiter') === 'waits') return;
+  thread.sleptOn =
+    process.life === 'stopped' && (thread.sleptOn || world.choose('stopped-waiter') === 'waits');
+  if (thread.sleptOn) return;
   if (thread.request.noWait) world.cite('wnowait-may-share', process);
   const result = tryAgain(world, thread);
   if (result === 'blocks') return;

@@ -2,6 +2,7 @@
 import { copyStatus, isAlive, type Process, type Report } from '../state';
 import { signals, type Signal } from '../vocabulary';
 import type { World } from '../world';
+import { wake } from './blocking';
 import { clearChildSignals, queueChildSignal, takeChildSignal } from './sigchld';
 
 export function isBlocked(process: Process, signal: Signal): boolean {
@@ -132,7 +133,7 @@ function continueProcess(world: World, process: Process): void {
     !process.caught.has('SIGCONT') && !process.ignored.has('SIGCONT') && hasSignalToTake(world, process);
   for (const thread of process.threads) {
     if (thread.blockedIn === null) continue;
-    thread.woken = true;
+    wake(thread);
     thread.restarting = !process.interrupting.isEmpty;
   }
   copyStatus(process.status, { kind: 'continued', value: 0, signal: null });

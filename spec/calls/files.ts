@@ -1,7 +1,7 @@
 /** Pipes and record locks. */
 import type { File, Pipe, PipeEnds, Process, Thread } from '../state';
 import type { Result, World } from '../world';
-import { blockOn } from './blocking';
+import { blockOn, wake } from './blocking';
 
 /** Gives the caller both ends of a new pipe. */
 function pipe(_world: World, caller: Thread, created: Pipe): Result {
@@ -24,7 +24,7 @@ function close(world: World, ends: PipeEnds, end: 'read' | 'write'): Result {
     return 'ok';
   }
   for (const thread of ends.owner.threads) {
-    if (thread.blockedIn === 'read' && thread.awaited === ends.index) thread.woken = true;
+    if (thread.blockedIn === 'read' && thread.awaited === ends.index) wake(thread);
   }
   return 'ok';
 }
@@ -44,8 +44,7 @@ function setlk(world: World, caller: Thread, file: File): Result {
   file.lockedBy = caller.owner;
   // Its other threads that wait for this lock now have it too.
   for (const thread of caller.owner.threads) {
-    if (thread !== caller && thread.blockedIn === 'setlkw' && thread.awaited === file.index)
-      thread.woken = true;
+    if (thread !== caller && thread.blockedIn === 'setlkw' && thread.awaited === file.index) wake(thread);
   }
   return 'ok';
 }

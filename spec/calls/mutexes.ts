@@ -1,7 +1,7 @@
 /** Robust, process-shared mutexes: the next thread to lock one learns that its owner has died. */
 import type { Mutex, Process, Thread } from '../state';
 import type { Result, World } from '../world';
-import { blockOn } from './blocking';
+import { blockOn, wake } from './blocking';
 
 export const owns = (thread: Thread, mutex: Mutex): boolean =>
   mutex.holder === thread.owner && mutex.thread === thread.index;
@@ -35,7 +35,7 @@ function freeMutex(world: World, mutex: Mutex, ownerDied: boolean): void {
   mutex.ownerDied = ownerDied;
   for (const { threads } of world.processes) {
     for (const thread of threads) {
-      if (thread.blockedIn === 'mutex_lock' && thread.awaited === mutex.index) thread.woken = true;
+      if (thread.blockedIn === 'mutex_lock' && thread.awaited === mutex.index) wake(thread);
     }
   }
 }

@@ -11,7 +11,7 @@ import {
   type WaitRequest,
 } from '../state';
 import type { Result, World } from '../world';
-import { rememberRequest } from './blocking';
+import { rememberRequest, wake } from './blocking';
 import { errorAmong } from './errors';
 
 /** The ways by which a status reaches the parent. */
@@ -112,7 +112,7 @@ function wakeWaiters(world: World, parent: Process, child: Process): void {
   }
   for (const thread of parent.threads) {
     if (thread.blockedIn !== 'wait') continue;
-    if (selects(thread.request, child)) thread.woken = true;
+    if (selects(thread.request, child)) wake(thread);
     else mayNoticeRegrouping(world, thread);
   }
 }
@@ -138,7 +138,7 @@ export function mayNoticeRegrouping(world: World, thread: Thread): void {
     (thread.awaitsOwnGroup && request.group !== thread.owner.group) ||
     children.every((child) => child.life === 'zombie') ||
     children.some((child) => asksFor(request, child.status));
-  if (couldReturn && world.choose('regrouped-child') === 'noticed') thread.woken = true;
+  if (couldReturn && world.choose('regrouped-child') === 'noticed') wake(thread);
 }
 
 /** init collects a zombie. init goes back to sleep when it has no zombie left. */

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { check, parseTrace } = require('../../../dist');
+const { check, oracle, parseTrace } = require('../../../dist');
 const { formatAction } = require('../../../dist/language/format');
 const { roleOf } = require('../../../dist/language/traits');
 const { checkDocument } = require('../../../dist/files/documents');
@@ -86,6 +86,16 @@ describe('a pass', () => {
     const { status, err } = await cli('check', '--model', modelFile(`unsupported: ['thredas']`));
     assert.equal(status, 2);
     assert.match(err, /unsupported\[0\] "thredas". Did you mean "threads"/);
+  });
+
+  it('lets a model wake a stopped waiter for nothing', () => {
+    const start =
+      'A fork B\nA fork C\nA waitid C WEXITED\nC kill A SIGSTOP\nC _exit 0\nstate C -> zombie\nB _exit 0';
+    const allows = oracle({ model: caseModel('legal/wake-all-sleepers') });
+    assert.deepEqual(
+      ['zombie', 'gone'].map((life) => allows(`${start}\nstate C -> ${life}\n`).verdict),
+      ['allowed', 'forbidden'],
+    );
   });
 
   it("lists each branch of the model's rules that no run reached, and none of a property's", () => {

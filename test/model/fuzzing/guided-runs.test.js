@@ -50,8 +50,7 @@ describe('guided runs', () => {
   it('make every call that the variant has, and no other', () => {
     const variant = buildVariant({ model: { name: 'k', unsupported: ['queues', 'killpg', 'WNOWAIT'] } });
     const words = new Set();
-    // The last calls to be made need two families in one run.
-    for (let seed = 1; seed <= 8 && !words.has('aio_read'); seed++) {
+    for (const seed of [1, 2]) {
       const fuzzer = new Fuzzer(variant, 8000);
       fuzzer.lockstep.model.onStep = ({ action }) =>
         [action.name, ...action.args].forEach((word) => words.add(word));
