@@ -1,20 +1,10 @@
 /** A default campaign on gVisor, against the first release's. It needs runsc, the git history and a quiet machine. */
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
-import { exitspec, report, root } from './measure';
+import { firstRelease } from './first-release';
+import { exitspec, report } from './measure';
 
-const firstRelease = '1be1fa1';
 
-function built(folder: string): string[] {
-  mkdirSync(folder);
-  const input = execFileSync('git', ['archive', firstRelease], { cwd: root, maxBuffer: 1 << 28 });
-  execFileSync('tar', ['-x'], { cwd: folder, input });
-  symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));
-  execFileSync('npm', ['run', '--silent', 'build'], { cwd: folder });
-  return [process.execPath, join(folder, 'dist/cli/main.js')];
-}
 
 /** In seconds: the whole, and up to the first finding that is printed. */
 async function campaign([program, ...leading]: string[], ...flags: string[]): Promise<[number, number]> {
@@ -32,7 +22,7 @@ async function campaign([program, ...leading]: string[], ...flags: string[]): Pr
 }
 
 export async function againstFirstRelease(folder: string): Promise<void> {
-  const release = built(join(folder, 'release'));
+  const release = firstRelease(folder);
   // Neither is timed while it builds its agent or selects its suite.
   for (const command of [release, exitspec]) await campaign(command, '--runs', '0', '--shard', '1/1000');
   const [before] = await campaign(release);

@@ -31,6 +31,7 @@ const byReason: Record<string, readonly string[]> = {
     'removeProcess-drop-statement-e053d7-if-process-parent-nocldwait', 'raiseSigpipe-drop-statement-fdd16f', 'wakeWaiters-swap-process-2d21e3',
     'freeMutex-swap-operator-e5dc91',
   ],
+  'a model that replaces its rule has the usual semaphore limits, and never gets there': ['isWithin-drop-condition-c1ebab'],
   'it acts only in the 2024 edition, and the check is of 2017': ['terminate-swap-process-70eff4', 'resetHandlers-swap-flag-3d4925'],
 };
 
