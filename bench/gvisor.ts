@@ -4,8 +4,6 @@ import { once } from 'node:events';
 import { firstRelease } from './first-release';
 import { exitspec, report } from './measure';
 
-
-
 /** In seconds: the whole, and up to the first finding that is printed. */
 async function campaign([program, ...leading]: string[], ...flags: string[]): Promise<[number, number]> {
   const start = performance.now();

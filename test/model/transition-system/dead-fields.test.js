@@ -14,7 +14,11 @@ const posix = buildVariant();
  * changes only what is forgotten needs no match. `oneWay` asks only that nothing is lost.
  */
 function unmatchedStep(scenario, forgetting, oneWay, variant = posix) {
-  const machine = new Machine(variant, scenario, propertiesOf(variant).filter(({ ways }) => !ways));
+  const machine = new Machine(
+    variant,
+    scenario,
+    propertiesOf(variant).filter(({ ways }) => !ways),
+  );
   const { store, world } = machine;
   const forget = forgetting(machine.patterns, variant);
   const forgotten = () => (world.processes.slice(1).forEach(forget), store.saveSinceLoad());
@@ -45,7 +49,9 @@ function unmatchedStep(scenario, forgetting, oneWay, variant = posix) {
     const less = forgotten();
     if (less === state) continue;
     const [real, abstract] = [movesFrom(state, less), movesFrom(less, less)];
-    const odd = [...real].find((move) => !abstract.has(move)) ?? (oneWay ? undefined : [...abstract].find((move) => !real.has(move)));
+    const odd =
+      [...real].find((move) => !abstract.has(move)) ??
+      (oneWay ? undefined : [...abstract].find((move) => !real.has(move)));
     if (odd !== undefined) return odd.split(' ').slice(0, 4).join(' ');
   }
   return undefined;
@@ -57,7 +63,8 @@ const named = (wanted) => small(standardScenarios.find(({ id }) => id === wanted
 describe('forgetting dead fields', () => {
   for (const scenario of standardScenarios.map(small)) {
     if (!new Machine(posix, scenario, []).patterns.some(stops)) continue;
-    it(`changes no step of ${scenario.id}`, () => assert.equal(unmatchedStep(scenario, deadFields, false), undefined));
+    it(`changes no step of ${scenario.id}`, () =>
+      assert.equal(unmatchedStep(scenario, deadFields, false), undefined));
   }
 
   it('loses no step when it widens, in either reading of a pending stop', () => {
@@ -67,5 +74,8 @@ describe('forgetting dead fields', () => {
   });
 
   it('would be caught if it forgot a report that a wait asks for', () =>
-    assert.match(unmatchedStep(named('stop-reports'), () => deadFields([], posix), false), /wait|resume/));
+    assert.match(
+      unmatchedStep(named('stop-reports'), () => deadFields([], posix), false),
+      /wait|resume/,
+    ));
 });
