@@ -1,5 +1,5 @@
 /** What a status says, and how it can go away. */
-import type { Process, Status } from '../spec/state';
+import { ancestorsOf, type Process, type Status } from '../spec/state';
 import type { Signal } from '../spec/vocabulary';
 import type { Check, Property, Transition } from './property';
 import {
@@ -21,10 +21,7 @@ function isDiscarded(step: Transition, zombie: Process): boolean {
   const { parent } = step.earlier(zombie);
   if (step.name === 'sigaction') return same(parent, step.process) && refusesZombies(step.process);
   if (parent === null || lives(step.world.processes[parent.index])) return false;
-  for (let adopter = parent.parent; adopter !== null; adopter = adopter.parent) {
-    if (lives(adopter) && refusesZombies(adopter)) return true;
-  }
-  return false;
+  return ancestorsOf(parent).some((adopter) => lives(adopter) && refusesZombies(adopter));
 }
 
 function checkReports(step: Transition, check: Check): Process[] {

@@ -1,5 +1,5 @@
 /** Structural invariants: the tree of processes, and groups within sessions. */
-import type { Process } from '../spec/state';
+import { ancestorsOf, type Process } from '../spec/state';
 import type { World } from '../spec/world';
 import type { Property } from './property';
 import { isDead, lives, same } from './terms';
@@ -7,10 +7,8 @@ import { isDead, lives, same } from './terms';
 /** `before` is the world before the step, and `orphan` one of its processes. */
 function rightfulAdopter(before: World, orphan: Process): Process {
   const anyAncestor = before.permits('adopter', 'ancestor');
-  let ancestor = orphan.parent?.parent ?? null;
-  while (ancestor !== null && !(lives(ancestor) && (ancestor.subreaper || anyAncestor)))
-    ancestor = ancestor.parent;
-  return ancestor ?? before.init;
+  const [, ...further] = ancestorsOf(orphan);
+  return further.find((ancestor) => lives(ancestor) && (ancestor.subreaper || anyAncestor)) ?? before.init;
 }
 
 export const childrenInherited: Property = {

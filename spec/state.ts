@@ -278,3 +278,11 @@ export function reportOf(child: Process | null, { kind, value, signal }: Readonl
 export function isAlive(process: Process): boolean {
   return process.life === 'running' || process.life === 'stopped';
 }
+
+/** The nearest first. A wrong model can make a circle of parents, and the list then ends before it repeats. */
+export function ancestorsOf(process: Process): Process[] {
+  const ancestors: Process[] = [];
+  for (let above = process.parent; above !== null && !ancestors.includes(above); above = above.parent)
+    ancestors.push(above);
+  return ancestors;
+}

@@ -1,5 +1,5 @@
 /** The children of a process that ends live on, under a system process. */
-import { isAlive, type Process } from '../state';
+import { ancestorsOf, isAlive, type Process } from '../state';
 import type { World } from '../world';
 
 /** Passes on every child of a dying process. */
@@ -25,7 +25,7 @@ function reparentChild(world: World, dying: Process, child: Process): void {
 /** Who inherits the children: init, or a subreaper. */
 function adopterFor(world: World, dying: Process): Process {
   const anyAncestor = world.choose('adopter') === 'ancestor';
-  for (let ancestor = dying.parent; ancestor !== null; ancestor = ancestor.parent) {
+  for (const ancestor of ancestorsOf(dying)) {
     if (isAlive(ancestor) && (anyAncestor || ancestor.subreaper)) return ancestor;
   }
   return world.init;

@@ -88,6 +88,16 @@ describe('a pass', () => {
     assert.match(err, /unsupported\[0\] "thredas". Did you mean "threads"/);
   });
 
+  it('ends, though a model makes a circle of parents', () => {
+    const rules = (posix) => ({
+      _exit: (world, caller, value) => (
+        (caller.owner.parent = caller.owner),
+        posix._exit(world, caller, value)
+      ),
+    });
+    assert.equal(check({ model: { name: 'k', rules }, scenarios: ['adoption'] }).verdict, 'fails');
+  });
+
   it('lets a model wake a stopped waiter for nothing', () => {
     const start =
       'A fork B\nA fork C\nA waitid C WEXITED\nC kill A SIGSTOP\nC _exit 0\nstate C -> zombie\nB _exit 0';
