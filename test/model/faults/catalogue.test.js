@@ -93,7 +93,7 @@ describe('the fault catalogue', () => {
 });
 
 describe('the clause catalogue', () => {
-  it('gives each clause a rule, a property or an open point, and a count above zero', async () => {
+  it('gives each clause a rule, a property or an open point, and a count above zero @slow', async () => {
     const listed = new Set();
     for (const edition of ['2017', '2024']) {
       for (const { id, kind, rule, properties, options, fired } of JSON.parse(

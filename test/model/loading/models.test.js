@@ -17,7 +17,7 @@ describe('the worked examples', () => {
   const run = async (name, ...args) =>
     JSON.parse((await spawnCli(['check', '--model', join(root, 'examples', name), '--json', ...args])).out);
 
-  it('type-check against the public API', async () => {
+  it('type-check against the public API @slow', async () => {
     const { status, out } = await execute(process.execPath, [
       require.resolve('typescript/bin/tsc'),
       '-p',

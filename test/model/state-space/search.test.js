@@ -84,7 +84,7 @@ describe('the search engine', () => {
   const searchJobs = async (...args) =>
     JSON.parse((await execute(process.execPath, [pool().script, ...args])).out);
 
-  it("finds SPIN's number of states and transitions in the job-control model, with one thread or two", async () => {
+  it("finds SPIN's number of states and transitions in the job-control model, with one thread or two @slow", async () => {
     for (const jobs of ['1', '2'])
       assert.deepEqual(await searchJobs('4', jobs), { states: 1_020_736, transitions: 7_512_572 });
   });
