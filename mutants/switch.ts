@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from
 import { createRequire } from 'node:module';
 import { join, posix } from 'node:path';
 import { compileFunction } from 'node:vm';
-import { turn } from '../model/loading/guard';
+import { turn, watched } from '../model/loading/guard';
 import { standardRules, type Rules } from '../spec/rules';
 import type { Process } from '../spec/state';
 import type { World } from '../spec/world';
@@ -99,5 +99,8 @@ export function rulesUnder(decide: Switch, site?: Instrument.Site): Partial<Rule
       }
     };
   const wanted = rules.filter(({ reaches }) => site === undefined || reaches.has(site.within));
-  return Object.fromEntries(wanted.map(({ name, rule }) => [name, switched(rule)]));
+  // The watch also starts each rule's count of turns afresh.
+  return Object.fromEntries(
+    wanted.map(({ name, rule }) => [name, watched(`rule "${name}"`, switched(rule))]),
+  );
 }

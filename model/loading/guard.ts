@@ -20,7 +20,8 @@ export function turn(): void {
 
 export function watched<A extends unknown[], R>(culprit: string, code: (...args: A) => R): (...args: A) => R {
   return (...args) => {
-    if (nesting++ === 0) turns = 0;
+    const outer = nesting++;
+    if (outer === 0) turns = 0;
     try {
       const result = code(...args);
       if (result instanceof Promise) {
@@ -31,7 +32,8 @@ export function watched<A extends unknown[], R>(culprit: string, code: (...args:
     } catch (error) {
       throw error instanceof ModelError ? error : new ModelError(culprit, `failed: ${messageOf(error)}`);
     } finally {
-      nesting--;
+      // Not a decrement: where the stack has overflowed, the innermost calls may never get here.
+      nesting = outer;
     }
   };
 }

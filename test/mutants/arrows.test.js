@@ -1,10 +1,15 @@
 const assert = require('node:assert/strict');
 const { parseTrace } = require('../../dist');
+const { turn, watched } = require('../../dist/model/loading/guard');
 const { mutants } = require('../../dist/mutants');
 const { fatesOf } = require('../../dist/mutants/arrows');
 
 describe('scoring by arrows', () => {
-  it('catches a mutant only at a test whose arrows it cannot give', () => {
+  it('catches a mutant only at a test whose arrows it cannot give, though another has looped before', () => {
+    const loop = watched('a loop', () => {
+      for (;;) turn();
+    });
+    assert.throws(loop, /loops for ever/);
     const mutant = mutants.find(({ description }) => description.startsWith('`0xff` becomes `127`'));
     const testOf = (value) => ({
       name: `${value}`,
