@@ -10,12 +10,6 @@ export interface SignalAction {
   noChildStop: boolean;
 }
 
-/** Whether taking the signal now would stop or end the process. */
-function halts(world: World, process: Process, signal: Signal): boolean {
-  if (process.caught.has(signal) || isIgnored(process, signal)) return false;
-  return signal !== 'SIGTSTP' || !world.rules.isOrphaned(world, process.group!);
-}
-
 /** A signal that only the caller can take acts before the call returns. `others` were sent it by the same call. */
 function deliverBeforeReturn(
   world: World,
@@ -27,9 +21,9 @@ function deliverBeforeReturn(
   if (!isDeliverable(world, process, signal)) return;
   if (process.threads.some((thread) => thread !== caller && thread.exists && !thread.mask.has(signal)))
     return;
-  const mayHearOfOthers = process.caught.has('SIGCHLD') && others.some(isAlive) && signal !== 'SIGKILL';
-  if (signal === 'SIGSTOP' || (mayHearOfOthers && halts(world, process, signal))) {
-    // A SIGCONT from elsewhere can still get in between, and so can the SIGCHLD of a child that takes its own first.
+  if (signal === 'SIGSTOP' || (signal !== 'SIGKILL' && others.some(isAlive))) {
+    // A SIGCONT from elsewhere can still get in between. So can what follows when another member takes its signal
+    // first: a SIGCHLD, or the signals for an orphaned group.
     process.resuming = true;
     return;
   }

@@ -70,6 +70,13 @@ describe('a process that signals its own group', () => {
       assert.equal(verdictOf(posix, `${sent} -> ok`), 'forbidden');
     });
   }
+
+  it('may die of the SIGHUP that comes when another member has died first', () => {
+    const family = 'A subreaper;A fork S;S setsid;S fork B;B setpgid B B;B fork C;C fork D';
+    const death = 'C killpg B SIGTERM;A waitpid C -> C killed SIGHUP';
+    assert.equal(verdictOf(posix, `${family};A kill D SIGSTOP;${death}`), 'allowed');
+    assert.equal(verdictOf(posix, `${family};${death}`), 'forbidden');
+  });
 });
 
 describe('an option at a settled point', () => {
