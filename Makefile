@@ -27,7 +27,7 @@ findings: build
 	node scripts/findings.js
 
 suite: build
-	node scripts/suite.js $(MORE)
+	node scripts/suite.js
 
 bench: build
 	@scripts/install-packages spin time gcc libc6-dev runsc >&2

@@ -10,6 +10,7 @@ import {
   type CallName,
   type Feature,
   type ObservationName,
+  type Parameter,
   type ResourceKind,
   type Signal,
 } from '../spec/vocabulary';
@@ -19,6 +20,12 @@ import { signatureOf, type Action } from './trace';
 /** A line that is no call has no traits. */
 export function traitsOf(action: Action): Partial<CallDeclaration> {
   return action.kind === 'call' ? calls[action.name] : {};
+}
+
+/** Those that stand for parameters of these kinds. */
+export function argumentsOf(action: Action, ...kinds: Parameter[]): string[] {
+  const { parameters = [] } = traitsOf(action);
+  return action.args.filter((_, at) => kinds.includes(parameters[at]));
 }
 
 export interface Newcomer {

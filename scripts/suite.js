@@ -1,16 +1,10 @@
 // Selects the scripts of the standard suite again, and says how much they cover. Run by `make suite`.
-// With a number, it adds so many to the scripts that there are, in place of those that add least.
-const { readFileSync, writeFileSync } = require('node:fs');
-const { effort, selectScripts } = require('../dist/suites/situations');
-const { parseEntries, standardFile } = require('../dist/suites/standard');
+const { writeFileSync } = require('node:fs');
+const { selectScripts } = require('../dist/suites/scripts');
+const { standardFile } = require('../dist/suites/standard');
 
-const more = Number(process.argv[2] ?? 0);
-const earlier = more > 0 ? readFileSync(standardFile, 'utf8') : '';
-const kept = more > 0 ? parseEntries(earlier).map(({ script }) => script) : [];
-const spent = more > 0 ? { ...effort, steps: 600 * more, tests: more } : effort;
-const { lines, dropped, situations } = selectScripts(console.error, spent, kept);
-const left = earlier.split('\n').filter((line, at) => line !== '' && !dropped.has(at));
-writeFileSync(standardFile, `${[...left, ...lines].join('\n')}\n`);
+const { lines, situations } = selectScripts(console.error);
+writeFileSync(standardFile, `${lines.join('\n')}\n`);
 
 const classes = {
   'events alone': ({ fact }) => fact === undefined,

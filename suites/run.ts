@@ -2,7 +2,7 @@
 import { nthProcessName, nthThreadName, processOf } from '../language/actions';
 import { formatAction } from '../language/format';
 import { noResult } from '../language/results';
-import type { Action, Call, Observation, Trace } from '../language/trace';
+import type { Action, Observation, Trace } from '../language/trace';
 import { newcomerOf } from '../language/traits';
 import { withAllowedResults } from '../model/oracle/annotate';
 import { logOf, threadLogOf } from '../model/oracle/logs';
@@ -138,7 +138,7 @@ export class Run {
   }
 
   /** The calls, and then a look at all that they changed, before a later line can hide it. */
-  call(...calls: Call[]): Run | null {
+  call(...calls: Action[]): Run | null {
     const made = this.then(...calls);
     if (made === null) return null;
     const [before, { lives, news }] = [this.survey().lives, made.survey()];

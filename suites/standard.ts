@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { resourceOf } from '../language/actions';
 import { parseAction } from '../language/parse';
-import { actionsOf, isRacy, type Call } from '../language/trace';
+import { actionsOf, isRacy, type Action } from '../language/trace';
 import { whyModelOnly } from '../language/traits';
 import { ModelError } from '../model/model-error';
 import { clauseIds, type ClauseId } from '../spec/clauses';
@@ -20,7 +20,7 @@ export const standardFile = join(__dirname, '../../suites/standard.tsv');
 export interface Entry {
   readonly name: string;
   readonly description: string;
-  readonly script: readonly Call[][];
+  readonly script: readonly Action[][];
 }
 
 const openings: Readonly<Record<string, string>> = {
@@ -28,6 +28,7 @@ const openings: Readonly<Record<string, string>> = {
   race: 'A process ends in a race, and ',
   call: 'A call: ',
   other: 'Another process: ',
+  tour: 'A tour of ',
 };
 const longestName = 100;
 
@@ -56,7 +57,7 @@ export function parseEntries(text: string): Entry[] {
       return {
         name: taken.get(slug) === 1 ? slug : `${slug}--${taken.get(slug)}`,
         description: `${openings[kind]}${event}.${fact && ` Just before, ${fact.startsWith('its ') ? '' : 'it '}${fact}.`}`,
-        script: script.map((calls) => calls.split(' || ').map((call) => parseAction(call) as Call)),
+        script: script.map((calls) => calls.split(' || ').map((call) => parseAction(call))),
       };
     });
 }

@@ -110,7 +110,7 @@ export class StateTable {
     }
   }
 
-  /** A table with more room, or null if that would take more than `spare` further bytes. */
+  /** A table with more room, which takes this one's place; or null if that would take more than `spare` further bytes. */
   grown(spare: number): StateTable | null {
     const { stride, words, count } = this;
     const length = this.slots.length * (this.slots.length < 1 << 21 ? 8 : 2);
@@ -125,17 +125,24 @@ export class StateTable {
         states.set(this.states.subarray(0, count * stride));
       }
       const usable = new Int32Array(states.buffer, 0, Math.min(states.length, affordable));
-      return new StateTable({ words, states: usable, slots: this.rehashed(length), count: this.counter });
+      const slots = this.emptySlots(length, states.length < largeStates ? 0 : usable.length / stride);
+      return new StateTable({ words, states: usable, slots: this.rehashed(slots), count: this.counter });
     } catch (error) {
       if (error instanceof RangeError) return null;
       throw error;
     }
   }
 
-  private rehashed(length: number): Int32Array {
+  /** With room behind them for so many states, since slots that were outgrown would stay in memory until each thread lets go. */
+  private emptySlots(length: number, mostStates: number): Int32Array {
+    const { buffer } = this.slots;
+    if (buffer.byteLength >= length * 4) return new Int32Array(buffer, 0, length).fill(0);
+    return shared(Math.min(mostSlots, Math.max(length, Math.ceil(3 * mostStates)))).subarray(0, length);
+  }
+
+  private rehashed(slots: Int32Array): Int32Array {
     const { states, stride, words, count } = this;
-    const slots = shared(length);
-    const mask = length - 1;
+    const mask = slots.length - 1;
     for (let index = 0; index < count; index++) {
       const hash = hashOf(states, index * stride, words);
       let at = hash & mask;

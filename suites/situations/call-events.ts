@@ -1,9 +1,9 @@
 /** The events of a call: its flags and values with its result, and what it changes. */
 import { resourceOf } from '../../language/actions';
 import { noResult, reportIn } from '../../language/results';
-import { isWait, sends, shedsThreads, startsActor } from '../../language/traits';
+import { argumentsOf, isWait, sends, shedsThreads, startsActor } from '../../language/traits';
 import type { Thread } from '../../spec/state';
-import { calls, signals, type Parameter, type Signal } from '../../spec/vocabulary';
+import { calls, signals, type Signal } from '../../spec/vocabulary';
 import { alone, formOf, times, type Event } from './event';
 import { amount, fact, retelling, weights, type Fact } from './fact';
 import { fieldsOf, holdingsOf } from './holdings';
@@ -53,8 +53,8 @@ function maskFacts(step: Step): Fact[] {
 /** Of the group that the call names, which need not have the process of its name in it. */
 function groupFacts(step: Step): Fact[] {
   const named = [
-    ...argumentsOf(step, 'group'),
-    ...argumentsOf(step, 'who').flatMap((who) => who.split('group:').slice(1)),
+    ...argumentsOf(step.call, 'group'),
+    ...argumentsOf(step.call, 'who').flatMap((who) => who.split('group:').slice(1)),
   ];
   return named.flatMap((name) =>
     step.read((process, world) => {
@@ -70,15 +70,11 @@ function groupFacts(step: Step): Fact[] {
   );
 }
 
-function argumentsOf({ call }: Step, ...kinds: Parameter[]): string[] {
-  return call.args.filter((_, at) => kinds.includes(calls[call.name].parameters[at]));
-}
-
 /** The flags, and the way in which a wait selects. */
 function optionsOf(step: Step): string[] {
   const { flags = [], parameters } = calls[step.call.name];
   return [
-    ...argumentsOf(step, 'who').map((who) =>
+    ...argumentsOf(step.call, 'who').map((who) =>
       who === 'any' || who === 'own' ? who : who.startsWith('group:') ? 'group' : 'child',
     ),
     ...step.call.args.slice(parameters.length).filter((word) => flags.includes(word)),
@@ -102,7 +98,7 @@ function factsOf(step: Step): Fact[] {
 function topicsOf(step: Step): string[] {
   const { call } = step;
   return [
-    ...argumentsOf(step, 'signal', 'sent-signal'),
+    ...argumentsOf(step.call, 'signal', 'sent-signal'),
     ...(resourceOf(call) ? [resourceOf(call)!.kind] : []),
     ...(isWait(call) ? ['children', 'waits', 'SIGCHLD'] : []),
     ...(['groups', 'terminal'].includes(calls[call.name].family) && !sends(call) ? ['groups'] : []),
@@ -117,13 +113,13 @@ function topicsOf(step: Step): string[] {
 export function callEvents(step: Step, effects?: readonly string[]): Event[] {
   const { call, result, target } = step;
   const { parameters, modelOnly } = calls[call.name];
-  const head = [call.name, ...argumentsOf(step, 'signal', 'sent-signal', 'disposition')].join(' ');
+  const head = [call.name, ...argumentsOf(step.call, 'signal', 'sent-signal', 'disposition')].join(' ');
   const outcome = result && (result === noResult ? 'does not return' : `gives ${formOf(call, result)}`);
   const events: Event[] = [];
   const add = (text: string, paired: Pick<Event, 'weight' | 'facts' | 'topics'> = alone): unknown =>
     events.push({ kind: 'call', subject: step.caller, text, ...paired });
 
-  if (outcome) add([head, ...argumentsOf(step, 'int', 'short'), ...optionsOf(step), outcome].join(' '));
+  if (outcome) add([head, ...argumentsOf(step.call, 'int', 'short'), ...optionsOf(step), outcome].join(' '));
   // That a call went well shows only in the questions after it.
   if (effects === undefined && [undefined, 'ok', noResult].includes(result)) return events;
   if (result && reportIn(call, result)) {

@@ -25,8 +25,7 @@ const mostStatesUnreduced = 1500;
 export class Chooser {
   readonly chosen: Chosen[] = [];
   readonly met = new Set<number>();
-  /** For each test, the situations that it meets, with their weights. */
-  private readonly shares: Map<number, number>[] = [];
+
   private open: Target[] = [];
 
   constructor(
@@ -36,39 +35,16 @@ export class Chooser {
     private readonly attempts: number,
   ) {}
 
-  /** Counts what a test of an earlier selection meets. */
-  keep(script: Script): void {
-    const trial = this.search.try(script);
-    if (trial === null || !this.credit(trial)) this.shares.push(new Map());
+  /** Counts what a test that was built elsewhere meets. False if it is too much for a judge. */
+  keep(script: Script): boolean {
+    const trial = this.search.trials.of(script);
+    return trial !== null && this.credit(trial);
   }
 
-  /** The places of so many kept and chosen tests, each the one that the others would miss least. */
-  leastMissed(count: number): Set<number> {
-    const tests = new Map<number, number>();
-    for (const share of this.shares)
-      for (const key of share.keys()) tests.set(key, (tests.get(key) ?? 0) + 1);
-    const loss = (place: number): number =>
-      [...this.shares[place]].reduce((sum, [key, weight]) => sum + (tests.get(key) === 1 ? weight : 0), 0);
-    const losses = new Map(this.shares.map((_, place) => [place, loss(place)]));
-    const dropped = new Set<number>();
-    // A loss only grows as others go, so only the least need be reckoned again.
-    while (dropped.size < count) {
-      const [place, known] = [...losses].reduce((least, each) => (each[1] < least[1] ? each : least));
-      if (losses.set(place, loss(place)).get(place)! > known) continue;
-      losses.delete(place);
-      dropped.add(place);
-      for (const key of this.shares[place].keys()) tests.set(key, tests.get(key)! - 1);
-    }
-    return dropped;
-  }
-
-  /** Gives whether anything is left to meet. A situation that `isWanted` goes before the others. */
-  addTest(isWanted?: (target: Target) => boolean): boolean {
+  /** Gives whether anything is left to meet. */
+  addTest(): boolean {
     if (this.chosen.length % 100 === 0 || this.open.length === 0) this.listOpen();
-    const wanted = isWanted
-      ? this.open.findLastIndex((target) => !this.met.has(target.key) && isWanted(target))
-      : -1;
-    if (wanted >= 0) this.open.push(...this.open.splice(wanted, 1));
+
     const seed = this.nextSeed();
     if (seed === undefined) return this.open.length > 0 || this.listOpen() > 0;
     const { target, trial: plain } = seed;
@@ -175,13 +151,9 @@ export class Chooser {
     });
     Object.assign(stepper, settings);
     if (events === null) return false;
-    const share = new Map<number, number>();
-    eachSituation([...trial.eventsAs(true), ...events], true, (key, weight) => {
-      if (!this.needsLittle(key, trial.needs)) return;
-      this.met.add(key);
-      share.set(key, weight);
+    eachSituation([...trial.eventsAs(true), ...events], true, (key) => {
+      if (this.needsLittle(key, trial.needs)) this.met.add(key);
     });
-    this.shares.push(share);
     return true;
   }
 }

@@ -1,13 +1,12 @@
 const assert = require('node:assert/strict');
-const { readFileSync } = require('node:fs');
+
 const { formatAction } = require('../../../dist/language/format');
 const { buildVariant } = require('../../../dist/model/recipe');
-const { selectScripts } = require('../../../dist/suites/situations');
-const { Chooser } = require('../../../dist/suites/situations/choose');
-const { Search } = require('../../../dist/suites/situations/search');
+const { selectScripts } = require('../../../dist/suites/scripts');
+
 const { merged } = require('../../../dist/suites/situations/merge');
 const { Trials } = require('../../../dist/suites/situations/situations');
-const { parseEntries, standardFile, standardTests } = require('../../../dist/suites/standard');
+const { parseEntries, standardTests } = require('../../../dist/suites/standard');
 
 const scriptOf = (text) => parseEntries(`end\t\t\t${text.replaceAll('; ', '\t')}`)[0].script;
 const textOf = (script) => script.map((line) => line.map(formatAction).join(' || ')).join('; ');
@@ -60,12 +59,18 @@ describe('situations', () => {
   });
 
   it('give tests that every system can run', () => {
-    const { lines, situations } = selectScripts(() => {}, { seed: 3, steps: 60, tests: 8, attempts: 5 });
+    const { lines, situations } = selectScripts(() => {}, {
+      seed: 3,
+      steps: 60,
+      tours: 2,
+      tests: 8,
+      attempts: 5,
+    });
     const entries = parseEntries(lines.join('\n'));
     const names = ['2017', '2024'].flatMap((edition) =>
       standardTests(buildVariant({ edition }), [], () => {}, entries).map(({ name }) => name),
     );
-    assert.equal(new Set(names).size, 8);
+    assert.equal(new Set(names).size, 10);
     assert.ok(situations.filter(({ isMet }) => isMet).length > 100);
   });
 
@@ -80,25 +85,5 @@ describe('situations', () => {
     );
     assert.ok(has('A thread t; A.t block SIGTERM; A.t fork B', /^fork/, /blocks what another/));
     assert.ok(has('A fork B; B sigaction SIGABRT catch; B abort', /zombie/, /all the same/));
-  });
-
-  it('add tests to earlier ones, first for the calls that those lack', () => {
-    const kept = parseEntries(readFileSync(standardFile, 'utf8')).flatMap(({ script }, at) =>
-      at % 60 === 0 ? [script] : [],
-    );
-    const { lines, dropped } = selectScripts(() => {}, { seed: 3, steps: 150, tests: 4, attempts: 2 }, kept);
-    const wordsOf = (scripts) =>
-      scripts.flat(2).flatMap(({ name, args }) => [name, ...args.map((word) => `${name} ${word}`)]);
-    const known = new Set(wordsOf(kept));
-    assert.deepEqual([lines.length, dropped.size], [4, 0]);
-    for (const { script } of parseEntries(lines.join('\n')))
-      assert.ok(wordsOf([script]).some((word) => !known.has(word)));
-  });
-
-  it('drop first the test that another repeats', () => {
-    const chooser = new Chooser(new Search(trials, () => 0), () => 0, 0);
-    const locked = 'A fork B; B setlk F; B _exit 7';
-    for (const text of ['A fork B; B shmat M; B _exit 7', locked, locked]) chooser.keep(scriptOf(text));
-    assert.deepEqual([...chooser.leastMissed(1)], [1]);
   });
 });
