@@ -19,6 +19,7 @@ const subjects = [
   'status', // what is reported of the right child
   'signals',
   'effects',
+  'times', // what a parent counts of its children
   'other',
 ] as const;
 export type Subject = (typeof subjects)[number];
@@ -46,6 +47,7 @@ export function subjectOf(mismatch: Mismatch): Subject {
   if (result === 'signals' || result === 'effects') return result;
   if (result === 'report') return isAboutStatus(mismatch) ? 'status' : isWait(action) ? 'wait' : 'signals';
   if (sends(action)) return 'sending';
+  if (family === 'times') return 'times';
   if (family === 'groups' || family === 'terminal' || (family === 'processes' && result === 'name'))
     return 'relations';
   return resourceOf(action) === undefined ? 'other' : 'resource';
@@ -72,13 +74,13 @@ function canCause(cause: Mismatch, effect: Mismatch): boolean {
     case 'other':
       return true;
     case 'relations':
-      return among('life', 'relations', 'wait', 'remains', 'sending', 'signals');
+      return among('life', 'relations', 'wait', 'remains', 'sending', 'signals', 'times');
     case 'sending':
       return cause.action.args[1] !== '0' && among('life', 'wait', 'remains', 'signals');
     case 'wait':
-      return among('remains', 'signals') || aboutZombie();
+      return among('remains', 'signals', 'times') || aboutZombie();
     case 'remains':
-      return (among('remains') && processIn(cause) === processIn(effect)) || aboutZombie();
+      return (among('remains') && processIn(cause) === processIn(effect)) || among('times') || aboutZombie();
     case 'resource':
       return among('resource') && resourceOf(cause.action)!.name === resourceOf(effect.action)!.name;
     case 'status':
@@ -87,6 +89,8 @@ function canCause(cause: Mismatch, effect: Mismatch): boolean {
       return (
         among('signals') && processIn(cause) === processIn(effect) && signalIn(cause) === signalIn(effect)
       );
+    case 'times':
+      return among('times');
     case 'effects':
       return false;
   }
@@ -110,7 +114,9 @@ function momentOf(mismatch: Mismatch): number {
 function indirectness(mismatch: Mismatch): number {
   const { action, allowed } = mismatch;
   const subject = subjectOf(mismatch);
-  const refused = subject === 'relations' && [action.result, ...allowed].includes('ESRCH');
+  const refused =
+    subject === 'relations' &&
+    [action.result, ...allowed].some((each) => each === 'ESRCH' || each === 'none');
   const isByTheWay =
     subject === 'life'
       ? signatureOf(action).result !== 'state'

@@ -34,11 +34,18 @@ const always = 'always';
 /** A mistake can leave work undone in many orders. Such a trace is no evidence either way. */
 const mostStates = 2000;
 
+const isProcess = (value: unknown): value is Process =>
+  typeof value === 'object' && value !== null && 'life' in value;
+
 function factsOf(argument: unknown): string[] {
   if (typeof argument !== 'object' || argument === null) return [String(argument)];
-  if ('life' in argument) {
-    const { life, ending } = argument as Process;
-    return [life, ending.kind];
+  if (isProcess(argument)) {
+    const { life, ending, threads } = argument;
+    return [
+      life,
+      ending.kind,
+      ...new Set(threads.flatMap(({ blockedIn }) => (blockedIn === null ? [] : `in-${blockedIn}`))),
+    ];
   }
   if ('blockedIn' in argument) {
     const thread = argument as Thread;
@@ -55,10 +62,11 @@ function factsOf(argument: unknown): string[] {
   );
 }
 
-/** A call can claim success and do nothing, or end as the one that went wrong did. */
+/** A call can claim success and do nothing, or end as the one that went wrong did; a search can find nobody. */
 function answersInPlaceOf(given: unknown, wrongResult: string): unknown[] {
   if (given === undefined) return [undefined];
   if (typeof given === 'boolean') return [!given];
+  if (isProcess(given)) return [null];
   return [
     ...([given, wrongResult].includes('ok') ? ['ok'] : []),
     ...(isErrno(wrongResult) ? [wrongResult] : []),
@@ -70,7 +78,7 @@ const gives = (answer: unknown): string => `gives=${answer}`;
 function mistakesOf(rule: string, facts: readonly string[], given: unknown, wrongResult: string): Mistake[] {
   const forEach = (some: readonly string[], answer: unknown, form: Mistake['form']): Mistake[] =>
     some.map((fact) => ({ rule, fact, answer, form }));
-  if (typeof given === 'object' && given !== null && isReport(given as Result))
+  if (typeof given === 'object' && given !== null && !isProcess(given) && isReport(given as Result))
     return forEach(facts, undefined, 'hollow');
   return answersInPlaceOf(given, wrongResult).flatMap((answer) => [
     ...forEach(facts, answer, 'skipped'),

@@ -2,8 +2,8 @@
 import { InputError } from '../../spec/errors';
 import type { Signal } from '../../spec/vocabulary';
 import type { ChildReport } from './kernel';
-import type { Processor } from './run/processor';
 import { running } from './run/running';
+import type { Services } from './run/services';
 import type { Lock } from './tables';
 
 type AnyProcess = { readonly threads: readonly object[] };
@@ -12,67 +12,67 @@ type AnyThread = { readonly process: AnyProcess };
 /** What threads sleep on. */
 export type Channel = AnyProcess | AnyThread | Lock | string | number;
 
-function processor(name: string): Processor {
-  if (running.processor === null)
+function services(name: string): Services {
+  if (running.services === null)
     throw new InputError(`${name} can be used only in the calls of a kernel from defineKernel`);
-  return running.processor;
+  return running.services;
 }
 
 /** Waits until the lock is free, and takes it. */
 export function acquire(lock: Lock): void {
-  processor('acquire').acquire(lock);
+  services('acquire').acquire(lock);
 }
 
 export function release(lock: Lock): void {
-  processor('release').release(lock);
+  services('release').release(lock);
 }
 
 /** Releases the lock and falls asleep in one step. Once it is woken, it takes the lock again. */
 export function sleep(channel: Channel, lock?: Lock): void {
-  processor('sleep').sleep(channel, lock);
+  services('sleep').sleep(channel, lock);
 }
 
 /** Wakes every thread that sleeps on the channel now. */
 export function wakeup(channel: Channel): void {
-  processor('wakeup').wake('wakeup', channel);
+  services('wakeup').wake('wakeup', channel);
 }
 
 /** Wakes the thread, whatever it sleeps on. */
 export function wakeThread(thread: AnyThread): void {
-  processor('wakeThread').wake('wakeThread', thread);
+  services('wakeThread').wake('wakeThread', thread);
 }
 
 /** Waits until the condition holds, and goes on in the same step. */
 export function until(condition: () => boolean): void {
-  processor('until').until(condition);
+  services('until').until(condition);
 }
 
 /** Lets other threads run here. */
 export function preempt(): void {
-  processor('preempt').preempt();
+  services('preempt').preempt();
 }
 
 /** Lets the new thread of a `fork` or a `thread` call run, before that call has returned. */
 export function startThread(thread: AnyThread): void {
-  processor('startThread').startThread(thread);
+  services('startThread').startThread(thread);
 }
 
 /** The running thread never runs again. */
 export function endThread(): never {
-  return processor('endThread').endThread();
+  return services('endThread').endThread();
 }
 
 /** The running thread calls its process's handler for the signal. A SIGCHLD comes with its report. */
 export function runHandler(signal: Signal, report?: ChildReport<AnyProcess>): void {
-  processor('runHandler').runHandler(signal, report);
+  services('runHandler').runHandler(signal, report);
 }
 
 /** Takes each of the items, one for each outcome of the step. */
 export function anyOf<T>(items: readonly T[]): T {
-  return processor('anyOf').anyOf(items);
+  return services('anyOf').anyOf(items);
 }
 
 /** Says that this must never happen. A run that gets here is a counterexample. */
 export function panic(message: string): never {
-  return processor('panic').panic(String(message));
+  return services('panic').panic(String(message));
 }

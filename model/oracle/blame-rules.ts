@@ -13,8 +13,8 @@ export interface BlameRule {
   readonly clauses: readonly ClauseId[];
   /** Only citations about this process count. */
   readonly about?: string;
-  /** Only clauses that acted count, not those that declined. */
-  readonly actedOnly?: boolean;
+  /** All the clauses, or these, count only if they acted, and not if they declined. */
+  readonly actedOnly?: true | readonly ClauseId[];
   /** Blamed in place of `any-cause`, which every termination cites. */
   readonly instead?: ClauseId;
   /** If the process of this name is a zombie, or its group has one, that is what the call got wrong. */
@@ -32,6 +32,7 @@ const among = (clauses: ClauseId[], otherwise: ClauseId, about?: string): BlameR
 
 const continuations: ClauseId[] = ['orphaned-group-signalled', 'regrouping-may-signal'];
 const hangups: ClauseId[] = ['master-hangup', 'foreground-hangup', ...continuations];
+const dropping: ClauseId[] = ['no-signal-handlers'];
 const selfSignals: ClauseId[] = ['abort-terminates', 'fault-terminates', 'broken-pipe'];
 
 const releaseOf: Record<ResourceKind, ClauseId> = {
@@ -90,21 +91,22 @@ export function ofState(process: string, seen: string, allowed: readonly string[
   );
 }
 
-function ofSignals(process: string, signal: string): BlameRule {
-  if (signal === 'SIGCHLD') {
-    // With no termination behind it, it tells of a stop or a continue.
-    return among(
-      ['wait-clears-sigchld', 'sigchld-sent', 'nocldwait-may-signal', 'signal-actions'],
+function ofSignals(process: string, signal: string, isExtra: boolean): BlameRule {
+  // With no termination behind it, a SIGCHLD tells of a stop or a continue.
+  const senders: ClauseId[] = match(signal)
+    .with('SIGCHLD', (): ClauseId[] => ['wait-clears-sigchld', 'sigchld-sent', 'nocldwait-may-signal'])
+    .with('SIGHUP', () => hangups)
+    .with('SIGCONT', () => continuations)
+    .otherwise(() => selfSignals);
+  const ofIO: ClauseId[] = signal === 'SIGCHLD' ? [] : ['io-notification-suppressed'];
+  return {
+    ...among(
+      [...(isExtra ? dropping : []), ...senders, ...ofIO, 'signal-actions'],
       'signal-actions',
       process,
-    );
-  }
-  const senders = signal === 'SIGHUP' ? hangups : signal === 'SIGCONT' ? continuations : selfSignals;
-  return among(
-    ['no-signal-handlers', ...senders, 'io-notification-suppressed', 'signal-actions'],
-    'signal-actions',
-    process,
-  );
+    ),
+    actedOnly: dropping,
+  };
 }
 
 function ofReport(
@@ -133,7 +135,7 @@ function ofReport(
     return among([...hangups, 'orphaned-stop-discarded', 'status-generated'], 'signal-actions', child);
   }
   if (child === 'unknown') return certainly('status-generated');
-  if (origin.name === 'siginfo') return ofSignals(caller, 'SIGCHLD');
+  if (origin.name === 'siginfo') return ofSignals(caller, 'SIGCHLD', seen !== 'none');
   if ((isErrno(seen) && seen !== 'ECHILD') || allowed.every((other) => isErrno(other) && other !== 'ECHILD'))
     return certainly('wait-selects-children');
   if (seen === 'blocks' && hadBlocked && allowed.includes('ECHILD')) {
@@ -144,7 +146,10 @@ function ofReport(
       ? certainly('blocked-waiter-served')
       : among(['blocked-waiter-served'], 'wait-selects-children', caller);
   if (kind === 'stopped' || kind === 'continued')
-    return among([...hangups, 'orphaned-stop-discarded'], 'wait-selects-children', child);
+    return {
+      ...among([...hangups, 'orphaned-stop-discarded'], 'wait-selects-children', child),
+      actedOnly: true,
+    };
   if (kind !== undefined)
     return among(
       ['status-discarded', 'reaping-ends-lifetime', 'children-inherited', 'children-survive'],
@@ -213,7 +218,7 @@ export function blameRuleFor(
   const own = origin.kind === 'call' ? caller : subject;
   return match({ form: signatureOf(origin).result, name: origin.name, family })
     .with({ form: 'state' }, () => ofState(subject, seen, allowed))
-    .with({ form: 'signals' }, () => ofSignals(own, odd().member))
+    .with({ form: 'signals' }, () => ofSignals(own, odd().member, odd().extra))
     .with({ form: 'effects' }, () => ofEffects(subject, odd().member))
     .with({ form: 'report' }, () =>
       ofReport(origin, action.name === 'returns' || (racing && seen === 'blocks'), own, seen, allowed),

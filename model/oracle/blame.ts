@@ -71,7 +71,7 @@ function culprit(
     if (best !== undefined && citation.position < best.position) break;
     if (!clauses.includes(citation.clause) || (about !== undefined && !citation.subjects.includes(about)))
       continue;
-    if (actedOnly && !citation.acted) continue;
+    if (!citation.acted && (actedOnly === true || actedOnly?.includes(citation.clause))) continue;
     if (best === undefined || rank(citation) < rank(best)) best = citation;
   }
   if (best === undefined) return otherwise;

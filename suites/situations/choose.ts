@@ -38,7 +38,7 @@ export class Chooser {
   /** Counts what a test that was built elsewhere meets. False if it is too much for a judge. */
   keep(script: Script): boolean {
     const trial = this.search.trials.of(script);
-    return trial !== null && this.credit(trial);
+    return trial !== null && withinBounds(() => trial.eventsAs(true)) !== null && this.credit(trial);
   }
 
   /** Gives whether anything is left to meet. */

@@ -1,4 +1,4 @@
 /** Which world's kernel code is running. */
-import type { Processor } from './processor';
+import type { Services } from './services';
 
-export const running = { processor: null as Processor | null };
+export const running = { services: null as Services | null };
