@@ -6,9 +6,6 @@ import { isBorneOut, type Evidence } from './evidence';
 import { Hypotheses, positionsWrong, type Hypothesis } from './hypotheses';
 import type { Mismatch } from './mismatch';
 
-/** The share of a finding's mismatches that a common cause must account for. */
-const leastShare = 0.8;
-
 const allows = (hypothesis: Hypothesis, { trace }: Mismatch): boolean =>
   hypothesis.wrongIn(trace)?.length === 0;
 
@@ -22,7 +19,7 @@ export class Accounts {
     private readonly evidence: Evidence,
   ) {}
 
-  /** Whether one mistake accounts for both, and the system's other results bear it out. */
+  /** Whether one mistake accounts for both minimal traces, and the system's other results bear it out. The longer traces of a finding may have other bugs in them. */
   areOneBug(one: Cause, other: Cause): boolean {
     if ([one, other].some(({ finding }) => finding.kind !== 'forbidden' || finding.deviation)) return false;
     const theirs = this.hypothesesFor(other).map(({ id }) => id);
@@ -34,9 +31,6 @@ export class Accounts {
     const rival = omitted && this.hypotheses!.omitting(clauses[one.explanation!.clause].rule);
     const toBeat = rival ? this.evidence.weigh(rival, features).support : 0;
     return common.some((hypothesis) => {
-      const isEnough = ({ samples }: Cause): boolean =>
-        samples.filter((sample) => allows(hypothesis, sample)).length >= leastShare * samples.length;
-      if (!isEnough(one) || !isEnough(other)) return false;
       const score = this.evidence.weigh(hypothesis, features);
       return isBorneOut(score) && score.support > toBeat;
     });

@@ -23,7 +23,7 @@ export interface Score {
 const most = { kept: 5000, weighed: 300, against: 4 };
 
 /** Another bug can undo this one's effect, so a few runs may speak against a true hypothesis. */
-export const isBorneOut = ({ support, against }: Score): boolean => support > 0 && 8 * against <= support;
+export const isBorneOut = ({ support, against }: Score): boolean => support > 0 && 4 * against <= support;
 
 export class Evidence {
   private readonly runs: Run[] = [];

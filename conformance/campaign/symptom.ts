@@ -69,15 +69,16 @@ function plainSymptomOf({ action, allowed, symptom }: Mismatch): string {
   return allowed.join() === 'none' ? 'signals-extra-SIGCHLD' : symptom;
 }
 
-/** Whether both tell the same untruth of a death by a signal, which may have come about in any way. */
+/** Whether both tell the same untruth of one exit value, or of a death by a signal, which may have come about in any way. */
 export function misreportAlike(one: Seen, other: Seen): boolean {
   const untruth = ({ kind, action, allowed }: Seen): string | undefined => {
     const seen = kind === 'forbidden' && action.result !== undefined && reportIn(action, action.result);
     if (!seen) return undefined;
     const truths = allowed.flatMap((each) => reportIn(action, each) ?? []);
     const own = truths.filter(({ child }) => child === seen.child);
-    const wasKilled = own.length > 0 && own.every(({ change }) => change === 'killed');
-    return wasKilled ? `${seen.change} ${seen.detail}` : undefined;
+    const truth = new Set(own.map(({ change, detail }) => (change === 'exited' ? detail : change)));
+    const hasEnded = own.length > 0 && own.every(({ change }) => change === 'killed' || change === 'exited');
+    return hasEnded ? `${seen.change} ${seen.detail} for ${[...truth]}` : undefined;
   };
   return untruth(one) !== undefined && untruth(one) === untruth(other);
 }

@@ -188,7 +188,10 @@ export class Triage {
           ? each.action.kind === 'call' && each.action.result === mismatch.action.result
           : subjectOf(each) === 'life' && isHere(each),
       );
-      if (plain !== undefined) return this.attribute(plain, mismatches, deeper(context));
+      if (plain === undefined) continue;
+      // If the plainer form may be another bug's doing, it does not account for this one.
+      const cause = await this.attribute(plain, mismatches, deeper(context));
+      if (!cause?.doubtful) return cause;
     }
     for (const trace of withoutRace(mismatch)) {
       const { mismatches } = await this.experiments.run(trace);
