@@ -115,7 +115,7 @@ function fixOptions(
   for (const [name, option] of fixes.flatMap((fix) => Object.entries(fix ?? {}))) {
     const id = findPoint(name);
     const known = Object.keys(openPoints[id].options);
-    if (!known.includes(option)) throw unknownName(`option of ${id}`, String(option), known);
+    if (!known.includes(option)) throw unknownName(`reading of ${id}`, String(option), known);
     options[id] = [known[known.indexOf(option)]];
   }
   return options;

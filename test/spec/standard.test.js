@@ -86,7 +86,7 @@ describe('an option at a settled point', () => {
     assert.equal(verdictOf(oracle({ readings: { 'only-zombies': 'echild' } }), text), 'allowed');
     const strict = oracle({ profile: 'linux', readings: { 'only-zombies': 'waits' } });
     assert.equal(verdictOf(strict, text), 'forbidden');
-    assert.throws(() => oracle({ readings: { 'only-zombies': 'other' } }), /option of only-zombies/);
+    assert.throws(() => oracle({ readings: { 'only-zombies': 'other' } }), /reading of only-zombies/);
   });
 
   it('keeps a model that fixes it checkable', () => {

@@ -166,7 +166,7 @@ describe('a model', () => {
       /unknown rule "reparentChildrn". Did you mean "reparentChildren"/,
     ],
     'names an unknown point': [`fix: { 'semadj-rnge': 'clamp' }`, /Did you mean "semadj-range"/],
-    'names an unknown option': [`fix: { 'semadj-range': 'wrap' }`, /unknown option of semadj-range "wrap"/],
+    'names an unknown option': [`fix: { 'semadj-range': 'wrap' }`, /unknown reading of semadj-range "wrap"/],
     'names an unknown step': [`teardown: ['descriptor']`, /Did you mean "descriptors"/],
     'lists a step twice': [`teardown: ['status', 'status']`, /listed twice/],
     'orders steps in a circle': [`teardown: ['waiters', 'children']`, /wait for each other/],
