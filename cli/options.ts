@@ -84,8 +84,8 @@ export function withJobsFlag(
   return command.option('--jobs <n>', description, wholeNumber(1, 256));
 }
 
-export function withSearchFlags(command: Command): Command {
-  return withJobsFlag(command)
+export function withSearchFlags(command: Command, jobs?: string): Command {
+  return withJobsFlag(command, jobs)
     .addOption(
       new Option('--depth <level>', 'how far to search (default: standard)').choices([
         'quick',

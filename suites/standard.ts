@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { resourceOf } from '../language/actions';
 import { parseAction } from '../language/parse';
-import { actionsOf, isRacy, type Action } from '../language/trace';
+import { actionsOf, isRacy, type Action, type Trace } from '../language/trace';
 import { whyModelOnly } from '../language/traits';
 import { ModelError } from '../model/model-error';
 import { clauseIds, type ClauseId } from '../spec/clauses';
@@ -85,6 +85,15 @@ function clausesOf(run: Run): ClauseId[] {
   return telling.length > 0 ? telling : fired.length > 0 ? fired : ['resource-calls'];
 }
 
+/** A look that only a model can answer would keep the whole test from real systems, so it stays only if the test is about it. */
+function forRealSystems(trace: Trace, description: string): Trace {
+  const lines = trace.lines.filter(
+    ({ actions }) =>
+      actions[0].kind === 'call' || !whyModelOnly(actions) || description.includes(actions[0].name),
+  );
+  return whyModelOnly(actionsOf({ ...trace, lines })) === undefined ? { ...trace, lines } : trace;
+}
+
 /** Null if not every system of this variant can run it. */
 function testOf(
   { name, description, script }: Entry,
@@ -99,7 +108,7 @@ function testOf(
   }
   const clauses = clausesOf(run);
   if (wanted.length > 0 && !clauses.some((id) => wanted.includes(id))) return null;
-  const { trace } = withQuestions(earlier, run);
+  const trace = forRealSystems(withQuestions(earlier, run).trace, description);
   const modelOnly = whyModelOnly(actionsOf(trace));
   return {
     name,

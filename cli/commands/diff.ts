@@ -43,7 +43,10 @@ export const addDiff: AddCommand = (program, session) => {
     .argument('<a>', 'a profile, a model file or a fault')
     .argument('<b>', 'another')
     .option('--scenario <name>', 'compare only in this scenario (repeatable)', repeated);
-  withVerboseFlag(withSearchFlags(withSettingFlags(command)), 'the bounds of every comparison')
+  withVerboseFlag(
+    withSearchFlags(withSettingFlags(command), 'accepted for scripts; diff uses one thread'),
+    'the bounds of every comparison',
+  )
     .option('--out <dir>', 'save each difference there as a trace')
     .option('--json', 'print the result as JSON');
   withExample(command, 'diff posix linux', 'diff before.ts after.ts').action(

@@ -116,6 +116,15 @@ describe('the questions that end a test', () => {
     for (const line of ['signals B -> SIGTERM', 'effects B -> atexit']) assert.ok(lines.includes(line), line);
   });
 
+  it('let a real system show that the locks of others stay, unless the test is about a look at the model', () => {
+    const script = 'A mmap R; A mlock R; A fork B; B mlock R; B _exit 7';
+    const [{ modelOnly, clauses }] = testsOf(entryOf(script));
+    assert.deepEqual([modelOnly, clauses.includes('other-memory-locks-kept')], [undefined, true]);
+    assert.ok(linesOf(script).includes('A locked R -> yes'));
+    const [own] = testsOf([{ ...entryOf(script)[0], description: 'lockers now gives one member' }]);
+    assert.match(own.modelOnly, /no call tells by whom/);
+  });
+
   it('keep to what the kernel has', () => {
     const model = { name: 'plain', unsupported: ['waitpid', 'getppid', 'threads'] };
     const variant = buildVariant({ model });
