@@ -1,6 +1,15 @@
 /** The share of the mutants that the suite catches by arrows alone. */
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { scriptOf } from '../language/edits';
+import { parseTrace } from '../language/parse';
+import type { Trace } from '../language/trace';
+import { check } from '../model/api';
+import { random, refinement } from '../model/check/options';
+
+import { withAllowedResults } from '../model/oracle/annotate';
+import { allowedResults } from '../model/oracle/judge';
+import { InputError } from '../spec/errors';
 import { posix } from '../spec/profiles';
 import { Variant } from '../spec/variant';
 import { selectSuite, type Size } from '../suites/selection';
@@ -21,8 +30,28 @@ const { values: flags } = parseArgs({
     /** Scripts from another seed, and so many random tests: a survivor that these catch is a miss. */
     scripts: { type: 'string' },
     random: { type: 'string', default: '1000' },
+    /** Also so many guided runs of each survivor, whose counterexample becomes a test. 50 take a few seconds. */
+    guided: { type: 'string', default: '0' },
   },
 });
+
+/** The script of what the guided runs find, with the arrows of POSIX. */
+function testsAgainst(mutant: Mutant, runs: number): { name: string; trace: Trace }[] {
+  try {
+    const report = check({ model: mutant.model(), scenarios: [random], properties: [refinement], runs });
+    return report.counterexamples.map(({ trace }) => {
+      const script = scriptOf(parseTrace(trace));
+      return {
+        name: 'a guided run',
+        trace: withAllowedResults(script, allowedResults(script, new Variant([posix]))),
+      };
+    });
+  } catch (error) {
+    // A mutant may throw, or give what no trace can say.
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
 
 const scored = mutants.filter(
   ({ id, heldOut }) => heldOut !== flags.rest && lot('share', id) < Number(flags.share),
@@ -40,6 +69,10 @@ const others = [
   ),
 ];
 const second = fatesOf(survivors, others, {}, progress);
+for (const mutant of Number(flags.guided) > 0 ? survivors : []) {
+  const own = second.has(mutant) ? [] : testsAgainst(mutant, Number(flags.guided));
+  for (const [, fate] of own.length > 0 ? fatesOf([mutant], own) : []) second.set(mutant, fate);
+}
 const missed = survivors.filter((mutant) => second.get(mutant)?.verdict === 'caught');
 
 function line(name: string, belongs: (mutant: Mutant) => boolean): string {

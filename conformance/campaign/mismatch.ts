@@ -141,6 +141,10 @@ export function mismatchesIn({ recorded, failure }: Recording, variant: Variant)
   let trace = recorded;
   // This has short cuts for traces with many processes, and most runs are allowed.
   let wrong = isAllowed(trace, variant) ? [] : wrongLines(trace, variant);
+  // A target may answer `returns` of a call that was cut short. If the call had not blocked, that is the trace's mistake.
+  const [first] = wrong;
+  if (first?.allowed.length === 0 && trace.lines[first.position].actions[0].name === 'returns')
+    return mismatchesIn({ recorded: withoutImpossible(trace, first.position), failure }, variant);
   for (let from = 0; ; wrong = wrongLines(trace, variant)) {
     // After a wrong result, a line that cannot have happened is no news.
     for (const line of wrong.filter(({ position }) => position >= from))

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { mismatchesIn } = require('../../../dist/conformance/campaign/mismatch');
 const { Recorder } = require('../../../dist/conformance/campaign/recorder');
 const { hasRace, lineThatCompletes } = require('../../../dist/language/edits');
 const { RandomScripts } = require('../../../dist/conformance/campaign/random-scripts');
@@ -182,6 +183,14 @@ describe('a target that misbehaves', () => {
   it('cannot refuse a call that must be possible', async () => {
     const { report } = await run({ refuses: 'getppid$' }, 'A getppid');
     assert.deepEqual(linesOf(report.findings[0]), ['A getppid -> unfinished']);
+  });
+
+  it('is not blamed for answering "returns" of a call that never blocked', () => {
+    const symptomsOf = (text) =>
+      mismatchesIn({ recorded: traceOf(text) }, buildVariant()).map(({ symptom }) => symptom);
+    const asked = 'A fork B; B kill B SIGKILL -> unfinished; B returns -> unfinished';
+    assert.deepEqual(symptomsOf(asked), []);
+    assert.deepEqual(symptomsOf(`${asked}; state B -> running`), ['state-running']);
   });
 
   it('runs the rest of a trace after a line that it lacks, or that cannot happen', async () => {
