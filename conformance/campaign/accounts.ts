@@ -30,10 +30,15 @@ export class Accounts {
     const omitted = one.explanation && one.explanation.clause === other.explanation?.clause;
     const rival = omitted && this.hypotheses!.omitting(clauses[one.explanation!.clause].rule);
     const toBeat = rival ? this.evidence.weigh(rival, features).support : 0;
-    return common.some((hypothesis) => {
+    const fits = (hypothesis: Hypothesis): boolean => {
       const score = this.evidence.weigh(hypothesis, features);
       return isBorneOut(score) && score.support > toBeat;
-    });
+    };
+    // A kernel that never asks a question lacks each thing that would depend on it, and each must be written.
+    const areTwoDuties =
+      (one.explanation ?? other.explanation) && one.finding.clause !== other.finding.clause;
+    if (areTwoDuties && common.some((each) => each.isBlanket && fits(each))) return false;
+    return common.some(fits);
   }
 
   /** The readings that allow some finding's trace, and that no other result of the system speaks against. */

@@ -16,6 +16,8 @@ import { wrongLines } from './review';
 
 export interface Hypothesis {
   readonly id: string;
+  /** One question, such as whether a group is orphaned, always gets the same answer. */
+  readonly isBlanket?: boolean;
   /** The positions of the lines that are wrong even so. Undefined if the trace makes no sense with it. */
   wrongIn(trace: Trace): number[] | undefined;
 }
@@ -135,6 +137,7 @@ export class Hypotheses {
   private of(mistake: Mistake): Hypothesis {
     return {
       id: idOf(mistake),
+      isBlanket: mistake.fact === always && typeof mistake.answer === 'boolean',
       wrongIn: (trace) => {
         this.active = mistake;
         try {

@@ -190,6 +190,43 @@ describe('what follows from a wrong result', () => {
     const { ids } = await simulate({ faults: ['mask-ignored'] }, traces, { runs: 100 });
     assert.deepEqual(ids, ['signal-actions.state-ended']);
   });
+
+  it('is a finding for each duty that a kernel lacks because it never asks whether a group is orphaned @slow', async () => {
+    const faults = [{ name: 'no-orphans', rules: { isOrphaned: () => false } }];
+    const traces = [
+      'A kill A SIGTSTP; state A',
+      'A fork B; B setpgid B B; A kill B SIGSTOP; A _exit 0; state B',
+    ];
+    const { report } = await simulate({ faults }, traces, { runs: 100 });
+    assert.deepEqual(report.findings.map(({ clause }) => clause).sort(), [
+      'orphaned-group-signalled',
+      'orphaned-stop-discarded',
+    ]);
+  });
+
+  it('is the wrong wait, and not the times that it has added', async () => {
+    const trace = 'A fork B; B fork C; C burn; C _exit 0; B _exit 0; A wait; A wait; A childtimes';
+    const { ids } = await run({ faults: ['grandparent-adopts'] }, trace);
+    assert.doesNotMatch(ids.join(), /^$|childtimes/);
+  });
+
+  for (const [fault, ...traces] of [
+    [
+      'capital-exit-loses-value',
+      'A fork B; B _Exit 1; A wait',
+      'A sigaction SIGCHLD catch; A fork B; B _Exit 1; siginfo A',
+    ],
+
+    [
+      'pending-handlers-run',
+      'A sigaction SIGTERM catch; A block SIGTERM; A kill A SIGTERM; A _exit 0; signals A',
+      'A sigaction SIGCHLD catch; A block SIGCHLD; A fork B; B _exit 0; A _exit 0; signals A',
+    ],
+  ]) {
+    it(`is one finding for both ways in which ${fault} shows`, async () => {
+      assert.equal((await run({ faults: [fault] }, ...traces)).ids.length, 1);
+    });
+  }
 });
 
 describe('a reading', () => {
