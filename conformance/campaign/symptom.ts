@@ -69,18 +69,24 @@ function plainSymptomOf({ action, allowed, symptom }: Mismatch): string {
   return allowed.join() === 'none' ? 'signals-extra-SIGCHLD' : symptom;
 }
 
-/** Whether both tell the same untruth of one exit value, or of a death by a signal, which may have come about in any way. */
-export function misreportAlike(one: Seen, other: Seen): boolean {
+/**
+ * Whether both tell the same untruth of a death by a signal, which may have come about in any way; or of one exit
+ * value, after the same special way of ending. A plain exit's value can be lost in each channel apart.
+ */
+export function misreportAlike(one: Mismatch, minimal: Mismatch): boolean {
+  const needed = featuresOf(minimal.trace).filter((feature) => feature !== 'handlers');
+  const endAlike = needed.length > 0 && includesAll(featuresOf(one.trace), needed);
   const untruth = ({ kind, action, allowed }: Seen): string | undefined => {
     const seen = kind === 'forbidden' && action.result !== undefined && reportIn(action, action.result);
     if (!seen) return undefined;
     const truths = allowed.flatMap((each) => reportIn(action, each) ?? []);
     const own = truths.filter(({ child }) => child === seen.child);
     const truth = new Set(own.map(({ change, detail }) => (change === 'exited' ? detail : change)));
-    const hasEnded = own.length > 0 && own.every(({ change }) => change === 'killed' || change === 'exited');
+    const hasEnded =
+      own.length > 0 && own.every(({ change }) => change === 'killed' || (endAlike && change === 'exited'));
     return hasEnded ? `${seen.change} ${seen.detail} for ${[...truth]}` : undefined;
   };
-  return untruth(one) !== undefined && untruth(one) === untruth(other);
+  return untruth(one) !== undefined && untruth(one) === untruth(minimal);
 }
 
 /** Whether both break a duty that is the same for every call or signal, and in the same direction. */

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { campaignOnFaults } = require('../support/many-faults');
 
-// Each seed takes half a minute. Some others give more duplicates; see docs/real-systems.md.
+// Each seed takes half a minute.
 const seeds = (process.env.SEEDS ?? '4').split(' ').map(Number);
 
 describe('a kernel with ten unrelated faults', () => {
