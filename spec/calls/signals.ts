@@ -2,7 +2,7 @@
 import { isAlive, type Group, type Process, type Thread } from '../state';
 import { signals, type Signal } from '../vocabulary';
 import type { Result, World } from '../world';
-import { discardPending, isDeliverable, isIgnored } from './delivery';
+import { discardPending, isDeliverable } from './delivery';
 
 export interface SignalAction {
   disposition: 'default' | 'ignore' | 'catch';
