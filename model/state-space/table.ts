@@ -14,8 +14,12 @@ const shared = (length: number): Int32Array => new Int32Array(new SharedArrayBuf
 
 /** Room past the limit for the threads that are inserting when it is reached. */
 const slack = 256;
-/** From here on the states are not copied again: the system commits a large buffer only as it is used. */
+/**
+ * From here on room is reserved far ahead, since the system commits a large buffer only as it is used. All at once
+ * would be too much: a process that holds a few such reservations cannot fork.
+ */
 const largeStates = 1 << 22;
+const reservations = [2 ** 28, 2 ** 31 - 1];
 const mostSlots = 2 ** 30;
 
 export function hashOf(from: Int32Array, offset: number, words: number): number {
@@ -116,12 +120,16 @@ export class StateTable {
     const length = this.slots.length * (this.slots.length < 1 << 21 ? 8 : 2);
     const wanted = Math.ceil(length * 0.75) * stride;
     const affordable = count * stride + Math.floor(spare / 4) - length;
-    if (length > mostSlots || affordable < (count + (count >> 3) + 2 * slack) * stride) return null;
+    const least = (count + (count >> 3) + 2 * slack) * stride;
+    if (length > mostSlots || affordable < least) return null;
     try {
       let { states } = this;
       if (states.length < wanted) {
-        if (states.length >= largeStates) return null;
-        states = shared(Math.min(wanted < largeStates ? wanted : 2 ** 31 - 1, affordable));
+        const ahead = reservations.find((size) => size >= wanted) ?? reservations[1];
+        // The states are in memory twice while they are copied.
+        const size = Math.min(wanted < largeStates ? wanted : ahead, affordable - count * stride);
+        if (size < Math.max(states.length + 1, least)) return null;
+        states = shared(size);
         states.set(this.states.subarray(0, count * stride));
       }
       const usable = new Int32Array(states.buffer, 0, Math.min(states.length, affordable));
