@@ -140,6 +140,8 @@ export function shorten(
     budget,
   });
   const { trace, judgement } = differences[0] ?? found;
+  // A trace numbers its resources by first mention, and a scenario does not. A model may depend on that order.
+  if (!isAllowed(trace, variant)) return { ...found, shortest: false };
   return {
     trace,
     judgement,
