@@ -36,14 +36,34 @@ export function isBeingOrphaned(step: Transition, group: Group): boolean {
   return hasStopped && !orphaned(step.before, earlier) && orphaned(step.world, group, lives);
 }
 
-const debt = processState({ hangup: flag(), continue: flag(), early: flag() });
+/**
+ * `early`: the signals began before the group was orphaned. `doubtful`: that SIGHUP came from the controlling process,
+ * and may be the foreground group's. It then allows a SIGCONT, but asks for none until the group is orphaned.
+ */
+const debt = processState({ hangup: flag(), continue: flag(), early: flag(), doubtful: flag() });
 
-function owe(world: World, group: Group, early: boolean): void {
+function owe(world: World, group: Group, early: boolean, doubtful: boolean): void {
   for (const member of world.membersOf(group)) {
     const owed = debt(member);
-    if (!lives(member) || (owed.early && owed.continue)) continue;
+    if (!lives(member) || (doubtful && owed.continue)) continue;
+    owed.doubtful = doubtful;
+    if (owed.early && owed.continue) continue;
     owed.hangup = owed.continue = true;
     owed.early = early;
+  }
+}
+
+function cancel(process: Process): void {
+  const owed = debt(process);
+  owed.hangup = owed.continue = owed.early = owed.doubtful = false;
+}
+
+const isEnding = (process: Process): boolean => process.life === 'dying' || process.outstanding !== 0;
+
+/** Once every termination is over, a SIGHUP that led to nothing was the foreground group's. */
+function endDoubts({ world, before }: Transition): void {
+  for (const member of world.processes) {
+    if (debt(member).doubtful && before.processes.every((each) => !isEnding(each))) cancel(member);
   }
 }
 
@@ -56,13 +76,14 @@ function auditSignal(step: Transition, check: Check, member: Process, signal: 'S
       check.fail(
         `${member} is sent SIGCONT, but no termination has orphaned its group while a member was stopped`,
       );
-    owed.continue = owed.early = false;
+    owed.continue = owed.early = owed.doubtful = false;
     return;
   }
-  if (!owed.continue && isBeingOrphaned(step, member.group!)) owe(step.world, member.group!, true);
   // What a controlling process sends to its own session is judged by `foreground-hung-up`.
   const fromLeader =
     member.session === step.process && step.name !== 'hangup' && step.world.terminals.length > 0;
+  if (!owed.continue && isBeingOrphaned(step, member.group!))
+    owe(step.world, member.group!, true, fromLeader);
   if (!owed.continue && !fromLeader) {
     check.fail(
       `${member} is sent SIGHUP, but no termination has orphaned its group while a member was stopped`,
@@ -87,9 +108,10 @@ export const orphanedGroupsResumed: Property = {
   afterStep(step, check) {
     const { world } = step;
     if (isRegrouping(step)) return;
+    if (world.terminals.length > 0) endDoubts(step);
     for (const group of newlyOrphanedStoppedGroups(step)) {
       check.reached();
-      owe(world, group, false);
+      owe(world, group, false, false);
     }
     if (!sendsOnRequest(step)) {
       for (const event of step.events) {
@@ -99,16 +121,14 @@ export const orphanedGroupsResumed: Property = {
       }
     }
     for (const process of step.changed) {
-      if (lives(process) || !lives(step.earlier(process))) continue;
-      const owed = debt(process);
-      owed.hangup = owed.continue = owed.early = false;
+      if (!lives(process) && lives(step.earlier(process))) cancel(process);
     }
   },
 
   whenSettled(world, check) {
     for (const member of world.processes) {
       const owed = debt(member);
-      if (!owed.continue) continue;
+      if (!owed.continue || owed.doubtful) continue;
       const missing = owed.hangup ? 'SIGHUP and SIGCONT' : 'SIGCONT';
       check.fail(
         `a termination orphaned the group of ${member} while a member was stopped, but ${member} is never sent ${missing}`,
