@@ -39,13 +39,26 @@ function* plainer(action: Action): Generator<Action> {
   }
 }
 
+export function* withPlainerLine({ mode, lines }: Trace, at: number): Generator<Trace> {
+  const { actions } = lines[at];
+  for (const [place, action] of actions.entries()) {
+    for (const other of plainer(action))
+      yield { mode, lines: lines.with(at, { actions: actions.with(place, other) }) };
+  }
+}
+
+/** Only the calls, their `returns`, and the last line. */
+export function withoutLooks({ mode, lines }: Trace): Trace {
+  const isNeeded = (line: Line, at: number): boolean =>
+    at === lines.length - 1 || isCall(line) || line.actions[0].name === 'returns';
+  return { mode, lines: lines.filter(isNeeded) };
+}
+
 /** Long stretches first, down to single lines. */
 export function* deletions({ mode, lines }: Trace): Generator<Trace> {
   const last = lines.length - 1;
-  const needed = lines.filter(
-    (line, at) => at === last || isCall(line) || line.actions[0].name === 'returns',
-  );
-  if (needed.length < lines.length) yield { mode, lines: needed };
+  const needed = withoutLooks({ mode, lines });
+  if (needed.lines.length < lines.length) yield needed;
   for (let size = last >> 1 || 1; size >= 1; size >>= 1) {
     for (let end = last; end > 0; end -= size) {
       const start = Math.max(end - size, 0);
@@ -153,16 +166,11 @@ function* pairDeletions({ mode, lines }: Trace): Generator<Trace> {
 
 /** Each keeps the last line, which shows the failure. */
 export function* simplifications(trace: Trace): Generator<Trace> {
-  const { mode, lines } = trace;
+  const { lines } = trace;
   yield* deletions(trace);
   yield* withoutRaces(trace);
   yield* mergers(trace);
-  for (const [at, { actions }] of lines.entries()) {
-    for (const [place, action] of actions.entries()) {
-      for (const other of plainer(action))
-        yield { mode, lines: lines.with(at, { actions: actions.with(place, other) }) };
-    }
-  }
+  for (const at of lines.keys()) yield* withPlainerLine(trace, at);
   yield* deferrals(trace);
   yield* ownCalls(trace);
   if (lines.length <= 12) yield* pairDeletions(trace);

@@ -70,7 +70,7 @@ void finish_call(struct thread *thread, const struct call *call, int serial) {
   size_t length = strlen(call->result);
   memcpy(words, call->result, length);
   for (size_t i = 0; i <= length / sizeof *words; i++) post(&thread->text[i], words[i]);
-  if (thread->unsupported != (call->verdict != RAN)) post(&thread->unsupported, call->verdict != RAN);
+  if (thread->verdict != (int)call->verdict) post(&thread->verdict, call->verdict);
   if (trace.traits & READS_TIMES) dispatch(&(struct call){.job = END_CALL});
   post_event();
   post(&thread->finished, serial);

@@ -18,6 +18,7 @@ static bool can_run(const struct action *action, struct outcome *outcome) {
   int traits = action->signature.traits;
   if (trace.unsettled && hindrance(thread) && !settle_line(ANYBODY_WOKEN, outcome)) return false;
   if (hindrance(thread)) return cannot_act(action, hindrance(thread), outcome);
+  if (thread->dropped) return cannot_act(action, "has missed a call", outcome);
   if (traits & IN_SESSION && world->session_error)
     return conclude(outcome, UNSUPPORTED, "cannot create a session: %s", strerror(world->session_error));
   if (traits & OF_THREADS && footing.threads != WORKS)
@@ -111,7 +112,8 @@ static bool read_result(const struct action *action, bool alone, char *result, s
   name_results();
   /* In an unsettled trace, a signal that was already on its way may have come first. */
   if (alone && trace.unsettled && !has_begun(thread)) return cannot_act(action, hindrance(thread), outcome);
-  if (returned && thread->unsupported) return conclude(outcome, UNSUPPORTED, "%s", thread->result);
+  if (returned && thread->verdict != RAN)
+    return conclude(outcome, alone && thread->verdict == UNSEEN ? UNSEEN : UNSUPPORTED, "%s", thread->result);
   if (action->signature.traits & ENDS) return true;
   if (returned) strcpy(result, thread->result);
   if (!running && (!returned || (alone && !trace.unsettled))) strcpy(result, "unfinished");

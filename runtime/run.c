@@ -45,6 +45,21 @@ static void observe(const struct action *action, struct outcome *outcome) {
   else conclude(outcome, call.verdict, "%s", call.result);
 }
 
+/* To run the trace again without the line would show the same, and cost all the lines before it. */
+static void skip(const struct action *action, struct outcome *outcome) {
+  static struct outcome look;
+  struct thread *thread = &threads[action->actor];
+  look = (struct outcome){.verdict = RAN};
+  if (!(action->signature.traits & OBSERVATION) && !thread->dropped) {
+    thread->dropped = true;
+    int process = (int)(process_of(thread) - processes);
+    observe(&(struct action){.signature.name = "state", .arguments = {process}}, &look);
+  }
+  if (look.verdict != RAN) return;
+  strcpy(*outcome->results, *look.results);
+  outcome->verdict = PASSED_OVER;
+}
+
 static void run_line(int number, struct outcome *outcome) {
   const struct line *line = &trace.lines[number];
   outcome->verdict = RAN;
@@ -52,18 +67,20 @@ static void run_line(int number, struct outcome *outcome) {
   if (line->count == 0 || (!world && !set_up(outcome))) return;
   if (line->actions->signature.traits & OBSERVATION) observe(line->actions, outcome);
   else run_calls(number, outcome);
+  if (outcome->verdict == CANNOT_ACT && trace.lenient && !trace.unsettled && line->count == 1)
+    skip(line->actions, outcome);
 }
 
 enum verdict run_trace(bool (*report)(int line, const struct outcome *outcome)) {
   static struct outcome outcome;
   enum verdict worst = RAN;
   bool wanted = true;
-  for (int i = 0; i < trace.count && wanted && worst <= UNSEEN && !interrupted; i++) {
+  for (int i = 0; i < trace.count && wanted && worst <= PASSED_OVER && !interrupted; i++) {
     run_line(i, &outcome);
     if (outcome.verdict > worst) worst = outcome.verdict;
     wanted = report(i, &outcome);
   }
-  if (wanted && worst <= UNSEEN && trace.refusal != RAN) {
+  if (wanted && worst <= PASSED_OVER && trace.refusal != RAN) {
     conclude(&outcome, worst = trace.refusal, "%s", trace.reason);
     report(trace.count, &outcome);
   }

@@ -63,6 +63,9 @@ static bool is_in_proc(const struct process *process) {
 /* False if /proc cannot tell. */
 static bool read_condition(struct process *process, int spinners, struct survey *survey) {
   if (!is_in_proc(process)) return false;
+  /* A zombie can only go, and where calls are dear a finder says so with a third as many. */
+  bool stays = process->condition == ZOMBIE && process->seen && !process->has_threads;
+  if (stays && footing.proc != EXACT_PROC && footing.finders && process_exists(process->pid)) return true;
   struct census census = take_census(process->pid, process->has_threads, spinners);
   if (census.all == 0) {
     if (!process_exists(process->pid)) return process->condition = footing.finders ? GONE : ZOMBIE, true;
@@ -71,7 +74,7 @@ static bool read_condition(struct process *process, int spinners, struct survey 
       if (process_of(thread) == process && thread->id > 0) count_thread(thread->id, &census);
     census.busy |= footing.proc == EXACT_PROC;
   }
-  digest(&survey->digest, census.digest);
+  if (footing.proc == EXACT_PROC || process->has_threads || !census.dead) digest(&survey->digest, census.digest);
   survey->busy |= census.busy;
   survey->silent |= census.silent || census.traced;
   if (census.traced) return false;

@@ -80,10 +80,11 @@ struct action {
   bool signals, stops; /* it sends a signal; a stop signal */
 };
 
-/* How a line went. All but the first two end the trace. */
+/* How a line went. All but the first three end the trace. */
 enum verdict {
   RAN,
-  UNSEEN /* an observation that this system does not allow */,
+  UNSEEN /* a result that this system does not show */,
+  PASSED_OVER /* a CANNOT_ACT of a lenient trace; its result is the state of the actor's process, if any */,
   UNSUPPORTED,
   CANNOT_ACT,
   BAD_INPUT,
@@ -98,7 +99,7 @@ struct line {
 };
 
 struct trace {
-  bool unsettled, has_actions, sends_signals, sends_stop_signals;
+  bool unsettled, lenient, has_actions, sends_signals, sends_stop_signals;
   int traits; /* of all its lines */
   struct line *lines;
   int count;

@@ -21,7 +21,7 @@ struct thread {
   atomic_int id;                  /* in /proc; not noted for a first thread */
   atomic_int has_heartbeat, beat; /* another thread answers for this one while it is WAITING */
   atomic_int spins;               /* it is WAITING on the processor, and answers for itself */
-  atomic_int unsupported;         /* then `text` says why */
+  atomic_int verdict;             /* of its latest call; unless that is RAN, `text` says why */
   atomic_int collected;           /* the ID of a child that its latest call has reaped */
   atomic_int text[RESULT_SIZE / sizeof(int) + 1];
 
@@ -34,6 +34,7 @@ struct thread {
   atomic_int beats_wanted;
   int noted;    /* the serial of the call whose result is in `result` */
   bool awaited; /* it was reported to block, and `returns` has not yet given the result */
+  bool dropped; /* a call of its own was skipped, and its later ones may depend on that */
   char result[RESULT_SIZE];
 };
 

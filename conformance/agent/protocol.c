@@ -6,7 +6,9 @@
 
 static const char *reply_to(int line, const struct outcome *outcome, enum verdict verdict) {
   static char text[MAX_RACERS * (RESULT_SIZE + sizeof " || ")];
-  snprintf(text, sizeof text, "%s %s", verdict_word(verdict), verdict == RAN ? "" : outcome->reason);
+  if (verdict == PASSED_OVER)
+    snprintf(text, sizeof text, "skipped %s %s", **outcome->results ? *outcome->results : "-", outcome->reason);
+  else snprintf(text, sizeof text, "%s %s", verdict_word(verdict), verdict == RAN ? "" : outcome->reason);
   for (int i = 0; verdict == RAN && i < trace.lines[line].count; i++)
     strcat(strcat(text, i ? " || " : ""), *outcome->results[i] ? outcome->results[i] : "-");
   return text;
@@ -97,6 +99,7 @@ static void serve_sealed(char *text, int number) {
     run_trace(reply_sealed);
     add_reply("end");
   } else if (exchange.lines_taken++ == 0) take_first_line(text);
+  else if (exchange.lines_taken == 2 && !strcmp(text, "lenient")) trace.lenient = true;
   else add_line(text, false);
 }
 

@@ -87,7 +87,9 @@ class Campaign {
   /** The copies of the target run side by side, but their runs are examined in order. */
   private async runAll(): Promise<void> {
     const workers = this.recorders.map((recorder) => (item: Item) => this.record(item, recorder));
-    for await (const [item, runs] of overlapped(this.worklist.items(), workers))
+    // Until a hang has been examined, later traces cannot stop before it.
+    const hangs = ({ recordings }: Runs): boolean => recordings.some(({ failure }) => failure !== undefined);
+    for await (const [item, runs] of overlapped(this.worklist.items(), workers, hangs))
       await this.withinLimits(item, async () => this.examine(item, await runs));
   }
 

@@ -8,9 +8,12 @@ import { antecedentOf } from './dependence';
 import type { Experiments } from './experiments';
 import type { Mismatch } from './mismatch';
 import type { Finding } from './report';
+import { roughCut } from './rough-cut';
 
 /** Runs on the target, for one mismatch. */
 const budget = 400;
+/** In lines. A longer trace is first cut down roughly. */
+const longestShort = 8;
 const reruns = { steady: 2, settled: 10, racing: 60 };
 
 type Likeness = (found: Mismatch, best: Mismatch) => boolean;
@@ -50,6 +53,7 @@ export class Reproduction {
     await this.confirm();
     if (this.recurs === 'once') return;
     this.limit = this.experiments.spent + budget;
+    if (this.best.trace.lines.length > longestShort) await this.simplify(roughCut(), true, sameClause);
     // Only from a minimal trace may the clause change: what then goes was never part of the cause.
     do await this.simplify(allSteps, true, sameClause);
     while (

@@ -6,8 +6,8 @@ import { garbled, type Exchange, type NoReply, type Wire } from './exchange';
 import { awaitGreeting } from './greeting';
 import { GuardedProcess } from './guarded-process';
 import { LineQueue, timedOut } from './line-queue';
-import { brokenProtocol, ReplyReader, requestsFor } from './protocol';
-import type { Ending, Launcher, Run } from './target';
+import { brokenProtocol, ReplyReader, requestsFor, type Answer } from './protocol';
+import type { Ending, Launcher, Run, Skip } from './target';
 
 /** The run says nothing about the trace, which may be tried again. */
 export class GarbledRun extends NoVerdictError {}
@@ -55,10 +55,10 @@ export class Connection {
     );
   }
 
-  async run(trace: Trace): Promise<Run> {
-    if (await this.exchange.begin(trace.mode, requestsFor(trace))) await this.failure(garbled);
-    const reader = new ReplyReader(trace);
-    const [lines, unseen]: [Line[], NonNullable<Run['unseen']>] = [[], []];
+  async run(trace: Trace, isLenient: boolean): Promise<Run> {
+    if (await this.exchange.begin(trace.mode, requestsFor(trace), isLenient)) await this.failure(garbled);
+    const reader = new ReplyReader(trace, isLenient);
+    const [lines, unseen, skipped]: [Line[], NonNullable<Run['unseen']>, Skip[]] = [[], [], []];
     let ending: Ending = { kind: 'completed' };
     for (const [index, line] of trace.lines.entries()) {
       const answer = line.actions.length === 0 ? line : await this.answerTo(line, reader);
@@ -66,8 +66,9 @@ export class Connection {
         ending = { ...answer, line, index };
         break;
       }
-      const { unseen: reason, ...answered } = answer as Line & { unseen?: string };
+      const { unseen: reason, skip, ...answered } = answer as Answer;
       if (reason !== undefined) unseen.push({ index, reason });
+      if (skip !== undefined) skipped.push({ index, ...skip });
       lines.push(answered);
     }
     if (ending.kind === 'hung' || ending.kind === 'crashed') await this.close();
@@ -75,7 +76,12 @@ export class Connection {
       const crash = await this.awaitEnd(trace.lines.length - lines.length);
       if (crash) ending = { kind: 'crashed', reason: crash, line: cleanUp, index: lines.length };
     }
-    return { recorded: { mode: trace.mode, lines }, ending, ...(unseen.length > 0 && { unseen }) };
+    return {
+      recorded: { mode: trace.mode, lines },
+      ending,
+      ...(unseen.length > 0 && { unseen }),
+      ...(skipped.length > 0 && { skipped }),
+    };
   }
 
   private async answerTo(line: Line, reader: ReplyReader) {

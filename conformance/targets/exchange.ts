@@ -8,8 +8,8 @@ export type NoReply = typeof ended | typeof timedOut | typeof garbled;
 export interface Exchange {
   /** Whether a target that dies while it cleans up is known to have done so because of the trace. */
   readonly isReliable: boolean;
-  /** Gives nothing once the target has the trace. */
-  begin(mode: string, requests: readonly string[]): Promise<NoReply | undefined>;
+  /** Gives nothing once the target has the trace. Only version 2 can be lenient. */
+  begin(mode: string, requests: readonly string[], isLenient: boolean): Promise<NoReply | undefined>;
   next(): Promise<string | NoReply>;
 }
 

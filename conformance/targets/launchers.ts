@@ -12,7 +12,7 @@ import type { Launcher, TargetName, TargetOptions } from './target';
 import { debianTool, runTool, versionOf } from './tools';
 
 /** Where settling rests on timed waits, one copy leaves the processors idle. */
-const waitingCopies = Math.min(2 * availableParallelism(), 8);
+const waitingCopies = Math.min(4 * availableParallelism(), 8);
 
 /** The words that put a command in fresh namespaces, or none if this user cannot have them here. */
 async function namespaces(): Promise<string[]> {

@@ -6,6 +6,7 @@ import { printable } from '../../language/panics';
 import { signatureOf, type Action, type Line, type Trace } from '../../language/trace';
 import { whyModelOnly } from '../../language/traits';
 import { InputError, NoVerdictError } from '../../spec/errors';
+import type { Skip } from './target';
 
 const version = '1';
 
@@ -19,6 +20,9 @@ interface Refusal {
   kind: 'unsupported' | 'cannot-act' | 'hung';
   reason: string;
 }
+
+/** A line with its results, or with the reason why it has none. */
+export type Answer = Line & { unseen?: string; skip?: Omit<Skip, 'index'> };
 
 const shown = (text: string): string => JSON.stringify(printable(text).slice(0, 200));
 
@@ -62,11 +66,14 @@ function withResult(action: Action, result: string): string[] {
 export class ReplyReader {
   private readonly reader: LineReader;
 
-  constructor(trace: Trace) {
+  constructor(
+    trace: Trace,
+    private readonly isLenient = false,
+  ) {
     this.reader = new LineReader(trace.mode);
   }
 
-  read(line: Line, reply: string): (Line & { unseen?: string }) | Refusal {
+  read(line: Line, reply: string): Answer | Refusal {
     const [, word, rest] = /^(\S*)\s*(.*)$/s.exec(reply)!;
     const broken = (why: string) => brokenProtocol(requestFor(line), reply, why);
     const kind = refusals.get(word);
@@ -75,8 +82,13 @@ export class ReplyReader {
         (kind === 'unsupported' && whyModelOnly(line.actions)) || printable(rest) || 'no reason was given';
       return { kind, reason };
     }
-    if (word === 'unseen' && line.actions[0].kind === 'observation')
+    if (word === 'unseen' && line.actions.length === 1)
       return { ...line, actions: this.reader.read(line.actions.map(wordsOf)), unseen: printable(rest) };
+    const [, state, why] = /^(-|running|stopped|zombie|gone|ended) (.*)$/s.exec(rest) ?? [];
+    if (word === 'skipped' && this.isLenient && state !== undefined) {
+      const skip = { reason: printable(why), ...(state !== '-' && { state }) };
+      return { ...line, actions: this.reader.read(line.actions.map(wordsOf)), skip };
+    }
     if (word === 'error') throw broken('it does not understand the line.');
     if (word !== '->') throw broken('a reply starts with "->", "unsupported", "cannot", "hung" or "error".');
 

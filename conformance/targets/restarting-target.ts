@@ -35,20 +35,28 @@ export class RestartingTarget implements Target {
     return this.inTurn(async () => {});
   }
 
-  async run(trace: Trace): Promise<Run> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await this.inTurn((connection) => connection.run(trace));
-      } catch (error) {
-        if (!(error instanceof GarbledRun) || attempt === attempts) throw error;
-      }
-    }
+  run(trace: Trace): Promise<Run> {
+    return this.untilReadable((connection) => connection.run(trace, false));
+  }
+
+  runLeniently(trace: Trace): Promise<Run> {
+    return this.untilReadable((connection) => connection.run(trace, true));
   }
 
   async close(): Promise<void> {
     this.closed = true;
     this.signal?.removeEventListener('abort', this.onAbort);
     await Promise.all(this.all.map(({ connection }) => connection?.close()));
+  }
+
+  private async untilReadable(run: (connection: Connection) => Promise<Run>): Promise<Run> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.inTurn(run);
+      } catch (error) {
+        if (!(error instanceof GarbledRun) || attempt === attempts) throw error;
+      }
+    }
   }
 
   private checkOpen(): void {

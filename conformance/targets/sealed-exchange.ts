@@ -41,9 +41,10 @@ export class SealedExchange implements Exchange {
     return this.next();
   }
 
-  async begin(mode: string, requests: readonly string[]): Promise<NoReply | undefined> {
+  async begin(mode: string, requests: readonly string[], isLenient: boolean): Promise<NoReply | undefined> {
     // The agent gives up a little earlier than we do, since it knows the line for certain.
-    this.open([`begin ${mode} ${Math.ceil(this.wire.timeout * 0.9)}`, ...requests, 'end']);
+    const first = `begin ${mode} ${Math.ceil(this.wire.timeout * 0.9)}`;
+    this.open([first, ...(isLenient ? ['lenient'] : []), ...requests, 'end']);
     return typeof (await this.next()) === 'string' ? undefined : garbled;
   }
 

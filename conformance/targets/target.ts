@@ -44,8 +44,18 @@ export interface Run {
   /** The lines that ran, with the results that the target gave in place of any that they had. */
   recorded: Trace;
   ending: Ending;
-  /** The observations that the system did not allow. They are recorded without a result. */
+  /** The lines whose result the system could not show. They are recorded without a result. */
   unseen?: { index: number; reason: string }[];
+  /** @internal The lines that a lenient run passed over. They are recorded without a result. */
+  skipped?: Skip[];
+}
+
+/** @internal */
+export interface Skip {
+  index: number;
+  reason: string;
+  /** Of the actor's process, at the first of its calls that was passed over. */
+  state?: string;
 }
 
 export interface Target {
@@ -59,6 +69,8 @@ export interface Target {
    * `NoVerdictError` if the target breaks the protocol, cannot be started again, or is closed.
    */
   run(trace: Trace): Promise<Run>;
+  /** @internal As `run`, but the target may go on past a line whose actor cannot act, without that actor's later calls. */
+  runLeniently?(trace: Trace): Promise<Run>;
   /** Safe at any moment, and more than once. The clean-up is finished even if this process exits first. */
   close(): Promise<void>;
 }

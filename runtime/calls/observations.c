@@ -14,7 +14,7 @@ static int calls_of_observations(struct call *call) {
     if (!is_calling(thread) && process->condition != STOPPED) {
       name_results();
       thread->awaited = false;
-      return give_reason(call, thread->unsupported ? UNSUPPORTED : RAN, thread->result);
+      return give_reason(call, thread->verdict != RAN ? UNSUPPORTED : RAN, thread->result);
     }
     const char *doubt = doubt_about(process, true);
     if (doubt) return give_reason(call, UNSUPPORTED, doubt);

@@ -61,7 +61,7 @@ static int calls_of_times(struct call *call) {
     struct tms used = {0};
     if (times(&used) == (clock_t)-1 && errno) return -1;
     if (overhead_of_descendants() > burn_length() / 3)
-      return give_reason(call, UNSUPPORTED, "the children used too much time besides their burns");
+      return give_reason(call, UNSEEN, "the children used too much time besides their burns");
     return give(call, "%ld",
                 (in_milliseconds(used.tms_cutime + used.tms_cstime) + burn_length() / 4) / burn_length());
   }

@@ -38,6 +38,11 @@ describe('check', () => {
       );
   });
 
+  it("does not take the foreground group's SIGHUP for an orphan signal, when a member then leaves @slow", () => {
+    const { verdict } = check({ scenarios: ['terminal'], properties: ['orphaned-groups-resumed'], calls: 9 });
+    assert.equal(verdict, 'passes');
+  });
+
   it("expects exactly the properties that linux's deviations name @slow", async () => {
     const { status, report } = await checked('--profile', 'linux', '--depth', 'quick');
     const named = new Set(report.plan.deviations.flatMap(({ breaks }) => breaks));

@@ -1,0 +1,65 @@
+/** What a run comes to when the target could not make some of its calls. */
+import { actorOf, processOf } from '../../language/actions';
+import { lineOf, wellFormed } from '../../language/edits';
+import { isErrno } from '../../language/keywords';
+import { noResult } from '../../language/results';
+import { actionsOf, type Action, type Line, type Trace } from '../../language/trace';
+import { isAllowed } from '../../model/oracle/judge';
+import { withEnoughSlots } from '../../model/oracle/reading';
+import type { Variant } from '../../spec/variant';
+import type { Run } from '../targets';
+
+/** Whether the last line's calls can be made in every state that the results before it allow. */
+function mustBePossible(trace: Trace, variant: Variant): boolean {
+  return withEnoughSlots(trace, variant, (reading) => {
+    const last = trace.lines.length - 1;
+    const states = reading.statesBefore(last);
+    return states.length > 0 && states.every((state) => reading.outcomesAt(last, [state]).length > 0);
+  });
+}
+
+/** A call that must be possible, and is not, has not finished. Gives the trace that says so, if that is forbidden. */
+export function withUnfinished(before: Trace, { actions }: Line, variant: Variant): Trace | undefined {
+  if (actions[0].kind !== 'call') return undefined;
+  const unfinished = { actions: actions.map((action) => ({ ...action, result: noResult })) };
+  const claimed = { ...before, lines: [...before.lines, unfinished] };
+  return mustBePossible(claimed, variant) && !isAllowed(claimed, variant) ? claimed : undefined;
+}
+
+/** The line gives way to a look at its actors, and those that cannot act lose their later calls too. */
+export function withoutLine({ mode, lines }: Trace, index: number, cannotAct: boolean): Trace {
+  const { actions } = lines[index];
+  const actors = cannotAct && actions[0].kind === 'call' ? actions.map((action) => actorOf(action)!) : [];
+  const later = lines.slice(index + 1).map((line) => ({
+    actions: line.actions.filter((action) => action.kind !== 'call' || !actors.includes(action.actor)),
+  }));
+  const looks = actors.map((actor) => lineOf(`state ${processOf(actor)}`));
+  return wellFormed({ mode, lines: [...lines.slice(0, index), ...looks, ...later] });
+}
+
+const didNothing = ({ kind, result }: Action): boolean =>
+  kind !== 'call' || (result !== undefined && isErrno(result));
+
+/**
+ * The first lines of a lenient run, as a run of the trace that `withoutLine` makes. A line that names what was
+ * never made is left out; if it did something all the same, there is no such run.
+ */
+export function withoutSkips({ recorded, skipped = [] }: Run, count = Infinity): Trace | undefined {
+  if (skipped.length === 0) return recorded;
+  const states = new Map(skipped.map(({ index, state }) => [index, state]));
+  const lines = recorded.lines.slice(0, count).flatMap((line, index): Line[] => {
+    if (!states.has(index)) return [line];
+    const [look] = lineOf(`state ${processOf(actorOf(line.actions[0])!)}`).actions;
+    return states.get(index) === undefined ? [] : [{ actions: [{ ...look, result: states.get(index) }] }];
+  });
+  const kept = wellFormed({ ...recorded, lines });
+  const stay = new Set(actionsOf(kept));
+  return actionsOf({ ...recorded, lines }).every((each) => stay.has(each) || didNothing(each))
+    ? kept
+    : undefined;
+}
+
+/** Whether all that the line names has been made. */
+export const canFollow = ({ mode, lines }: Trace, line: Line): boolean =>
+  actionsOf(wellFormed({ mode, lines: [...lines, line] })).length ===
+  actionsOf({ mode, lines: [...lines, line] }).length;
