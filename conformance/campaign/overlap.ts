@@ -5,7 +5,7 @@ const longestLead = 4096;
 
 /**
  * With one worker nothing is begun before its turn, so each item's work knows all that the earlier ones showed. With
- * more, one rests while the taker is behind, which leaves the taker room for work of its own; and all rest while as
+ * more, nearly half rest while the taker is behind, to leave it room for work of its own; and all rest while as
  * many results wait that are `urgent`, as there are workers.
  */
 export async function* overlapped<Item, Result>(
@@ -18,7 +18,7 @@ export async function* overlapped<Item, Result>(
   const idle = [...workers];
   let isWanted = true;
   const hasRoom = (): boolean => {
-    const resting = workers.length > 2 && begun.length > 8 * workers.length ? 1 : 0;
+    const resting = begun.length > 8 * workers.length ? (workers.length - 1) >> 1 : 0;
     return idle.length > resting && begun.length < longestLead && urgent.size < workers.length;
   };
   const begin = (): void => {

@@ -24,9 +24,9 @@ async function afterOneResult(workerCount, isUrgent) {
 describe('runs that overlap', () => {
   it('do not, with one copy', async () => assert.deepEqual(await afterOneResult(1), [1]));
 
-  it('go on while a result is examined, but leave a copy free for that', async () => {
-    const ahead = await afterOneResult(4);
-    assert.deepEqual([ahead.length, Math.max(...ahead), Math.max(...ahead.slice(50))], [200, 4, 3]);
+  it('go on while a result is examined, but leave copies free for that', async () => {
+    const ahead = await afterOneResult(8);
+    assert.deepEqual([ahead.length, Math.max(...ahead), Math.max(...ahead.slice(100))], [200, 8, 5]);
   });
 
   it('pause while many hangs wait to be examined', async () => {
