@@ -88,7 +88,9 @@ export class Codec {
     const value = this.store.cells[cell];
     const mask = this.maskOf[cell];
     if ((value & ~mask) !== 0) {
+      // One step often needs several fields, and each new start costs as much.
       this.widths.fit(cell);
+      this.widths.fitChanges();
       throw new TooNarrow();
     }
     const word = this.wordOf[cell];

@@ -11,13 +11,16 @@ import { assign, type Assignment, type WorkerPool } from './worker-pool';
 
 export interface SearchOptions extends Method {
   readonly pool?: WorkerPool;
+  /** The pool is used once the table has this many states. */
+  readonly shareFrom?: number;
   readonly budget?: Budget;
   readonly onProgress?: (states: number) => void;
 }
 
-/** Smaller ranges are not worth sharing, and smaller searches not worth starting threads for. */
+/** Smaller ranges are not worth sharing. */
 const smallestShared = 16 * chunk;
-const statesBeforeSharing = 20_000;
+/** A helper must compile the system's code and fill its own cache of steps. A smaller search is over before that pays. */
+const statesBeforeSharing = 150_000;
 /** Between rounds the budget is checked and progress is told. */
 const largestRound = 512 * chunk;
 
@@ -140,12 +143,13 @@ export class Search<Step> {
   }
 
   private sweep(start: number, end: number, phase: Phase, found: Set<number>): number {
+    const { shareFrom = statesBeforeSharing } = this.options;
     let transitions = 0;
     for (let from = start; from < end;) {
       this.budget.checkTime();
       const count = this.expander.table.count;
       this.options.onProgress?.(count);
-      const share = this.pool !== undefined && end - from >= smallestShared && count >= statesBeforeSharing;
+      const share = this.pool !== undefined && end - from >= smallestShared && count >= shareFrom;
       const to = Math.min(end, from + (share ? largestRound : smallestShared));
       transitions += share ? this.shareOut(from, to, phase, found) : this.expandAlone(from, to, phase);
       from = to;

@@ -36,6 +36,11 @@ export class Widths {
     const needed = 32 - Math.clz32(isRenamed ? store.sizeOf(symmetry.table) : value);
     this.bits[this.kindOf[cell]] = Math.max(this.of(cell), needed);
   }
+
+  fitChanges(): void {
+    const { journal, journalLength } = this.system.store;
+    for (let at = 0; at < journalLength; at += 2) this.fit(journal[at]);
+  }
 }
 
 /** Guesses each field's width from a few fixed walks, so that the search seldom has to start again. */
@@ -56,7 +61,7 @@ export function guessWidths<Step>(system: System<Step>): Widths {
       if (count === 0) continue;
       store.choices.reset();
       system.take(steps[random(count)]);
-      for (let entry = 0; entry < store.journalLength; entry += 2) widths.fit(store.journal[entry]);
+      widths.fitChanges();
       store.commit();
     }
   } catch {

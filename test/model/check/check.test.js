@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { check, defineModel, oracle, parseTrace } = require('../../../dist');
+const { check, defineModel, flag, oracle, parseTrace, processState } = require('../../../dist');
 const { checkDocument } = require('../../../dist/files/documents');
 const { standardProperties } = require('../../../dist/properties');
 const { cli, root, scratch, spawnCli } = require('../../support/cli');
@@ -41,6 +41,25 @@ describe('check', () => {
   it("does not take the foreground group's SIGHUP for an orphan signal, when a member then leaves @slow", () => {
     const { verdict } = check({ scenarios: ['terminal'], properties: ['orphaned-groups-resumed'], calls: 9 });
     assert.equal(verdict, 'passes');
+  });
+
+  it('still asks for SIGCONT once such a foreground group is orphaned', () => {
+    const note = processState({ hungUp: flag() });
+    const model = defineModel({
+      name: 'hung up once',
+      state: [note],
+      rules: (posix) => ({
+        hangUpForeground(world, dying) {
+          posix.hangUpForeground(world, dying);
+          for (const each of world.processes)
+            note(each).hungUp = each.life === 'stopped' && each.pending.has('SIGHUP');
+        },
+        oweSignals: (world, group) =>
+          world.membersOf(group).every((each) => note(each).hungUp) || posix.oweSignals(world, group),
+      }),
+    });
+    const options = { scenarios: ['terminal'], properties: ['orphaned-groups-resumed'], processes: 2 };
+    assert.match(check({ model, ...options }).counterexamples[0].message, /is never sent SIGCONT$/);
   });
 
   it("expects exactly the properties that linux's deviations name @slow", async () => {

@@ -90,7 +90,7 @@ describe('the search engine', () => {
   });
 
   it('finds one state for each renaming with symmetry', () => {
-    const { states } = complete(jobControl(4), { ...plain, symmetry: true, pool: pool(4) });
+    const { states } = complete(jobControl(4), { ...plain, symmetry: true, pool: pool(4), shareFrom: 5000 });
     assert.equal(states, 43_459);
   });
 
