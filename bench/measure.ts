@@ -18,6 +18,8 @@ export function measure(command: readonly string[], cwd = root): Measurement {
   const start = performance.now();
   const { status, stdout, stderr, error } = spawnSync('time', ['-f', '%U %S %M', ...command], {
     cwd,
+    // Node would parse these certificates at every start, which can be a sixth of a short search.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
     encoding: 'utf8',
     maxBuffer: 1 << 28,
   });
