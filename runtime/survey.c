@@ -74,7 +74,8 @@ static bool read_condition(struct process *process, int spinners, struct survey 
       if (process_of(thread) == process && thread->id > 0) count_thread(thread->id, &census);
     census.busy |= footing.proc == EXACT_PROC;
   }
-  if (footing.proc == EXACT_PROC || process->has_threads || !census.dead) digest(&survey->digest, census.digest);
+  if (footing.proc == EXACT_PROC || process->has_threads || !census.dead)
+    digest(&survey->digest, census.digest);
   survey->busy |= census.busy;
   survey->silent |= census.silent || census.traced;
   if (census.traced) return false;

@@ -84,7 +84,7 @@ struct action {
 enum verdict {
   RAN,
   UNSEEN /* a result that this system does not show */,
-  PASSED_OVER /* a CANNOT_ACT of a lenient trace; its result is the state of the actor's process, if any */,
+  PASSED_OVER /* CANNOT_ACT in a lenient trace; its result is the actor's state, if any */,
   UNSUPPORTED,
   CANNOT_ACT,
   BAD_INPUT,

@@ -6,8 +6,8 @@
 
 static const char *reply_to(int line, const struct outcome *outcome, enum verdict verdict) {
   static char text[MAX_RACERS * (RESULT_SIZE + sizeof " || ")];
-  if (verdict == PASSED_OVER)
-    snprintf(text, sizeof text, "skipped %s %s", **outcome->results ? *outcome->results : "-", outcome->reason);
+  const char *state = **outcome->results ? *outcome->results : "-";
+  if (verdict == PASSED_OVER) snprintf(text, sizeof text, "skipped %s %s", state, outcome->reason);
   else snprintf(text, sizeof text, "%s %s", verdict_word(verdict), verdict == RAN ? "" : outcome->reason);
   for (int i = 0; verdict == RAN && i < trace.lines[line].count; i++)
     strcat(strcat(text, i ? " || " : ""), *outcome->results[i] ? outcome->results[i] : "-");

@@ -62,8 +62,10 @@ export class Recorder {
     const run = await (target.runLeniently ?? target.run).call(target, script);
     const recorded = withoutSkips(run);
     const { ending } = run;
-    if (recorded && (!run.skipped || ending.kind === 'completed' || canFollow(recorded, ending.line)))
-      return { run, recorded };
+    // A race is refused for an actor that has missed a call, which says nothing of the system.
+    const endsWell = (trace: Trace): boolean =>
+      ending.kind === 'completed' || (ending.kind !== 'cannot-act' && canFollow(trace, ending.line));
+    if (recorded && (!run.skipped || endsWell(recorded))) return { run, recorded };
     this.onRun();
     const strict = await target.run(script);
     return { run: strict, recorded: strict.recorded };

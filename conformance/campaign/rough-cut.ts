@@ -14,7 +14,8 @@ function ownPartOf({ mode, lines }: Trace): Trace {
   const isKept = (action: Action): boolean => {
     const process = processOf(actorOf(action) ?? '');
     if (!forks(action)) return own.includes(process);
-    return wanted.has(action.args[0]) && Boolean(wanted.add(process));
+    if (wanted.has(action.args[0])) wanted.add(process);
+    return wanted.has(action.args[0]);
   };
   const earlier = lines
     .slice(0, -1)

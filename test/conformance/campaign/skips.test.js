@@ -29,6 +29,13 @@ describe('a line whose actor cannot act', () => {
       }));
   }
 
+  it('is not blamed for a race that it could have joined later', () =>
+    withTarget({}, async (target) => {
+      const text = 'A fork B; A fork C; A wait; A getppid; B _exit 0; A returns; A getppid || C getppid';
+      const strict = await record({ run: (trace) => target.run(trace) }, text);
+      assert.deepEqual((await record(target, text)).lines, strict.lines);
+    }));
+
   it('still ends a plain run', () =>
     withTarget({}, async (target) => {
       const { ending } = await target.run(traceOf(cases['has ended']));
