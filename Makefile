@@ -16,34 +16,34 @@ test: build lint
 	npx nyc mocha --grep @slow --invert
 
 test-systems: build
-	scripts/install-packages
+	tools/scripts/install-packages
 	npx mocha --timeout 600000 --grep @slow
 	npx mocha --no-config --parallel --jobs 2 --timeout 600000 "test/systems/*.test.js"
 
 schemas: node_modules/.package-lock.json
-	node scripts/schemas.js
+	node tools/scripts/schemas.js
 
 findings: build
-	node scripts/findings.js
+	node tools/scripts/findings.js
 
 suite: build
-	node scripts/suite.js
+	node tools/scripts/suite.js
 
 bench: build
-	@scripts/install-packages spin time gcc libc6-dev runsc >&2
-	@node dist/bench/run.js
+	@tools/scripts/install-packages spin time gcc libc6-dev runsc >&2
+	@node dist/tools/bench/run.js
 
 mutants: build
-	node dist/mutants/score-check.js
+	node dist/tools/mutants/score-check.js
 
 docs: build
-	node scripts/docs.js
+	node tools/scripts/docs.js
 
 clean:
 	rm -rf dist coverage .nyc_output
 
 systems: build
-	node dist/cli/main.js conform --json --target qemu --runs 0 | node scripts/systems.js debian-linux
-	node dist/cli/main.js conform --json --target gvisor --size small | node scripts/systems.js gvisor-2022
-	node dist/cli/main.js conform --json --target qemu-user --size small | node scripts/systems.js qemu-user
-	node scripts/systems.js
+	node dist/cli/main.js conform --json --target qemu --runs 0 | node tools/scripts/systems.js debian-linux
+	node dist/cli/main.js conform --json --target gvisor --size small | node tools/scripts/systems.js gvisor-2022
+	node dist/cli/main.js conform --json --target qemu-user --size small | node tools/scripts/systems.js qemu-user
+	node tools/scripts/systems.js

@@ -3,25 +3,14 @@ const globals = require('globals');
 const typescript = require('typescript-eslint');
 
 // A folder may import only the folders before it.
-const layers = [
-  'spec',
-  'properties',
-  'files',
-  'language',
-  'counterexamples',
-  'model',
-  'suites',
-  'conformance',
-  'review',
-  'cli',
-];
+const layers = ['spec', 'properties', 'traces', 'counterexamples', 'model', 'conformance', 'review', 'cli'];
 
 const forbid = (files, ...patterns) => ({
   files: [files],
   rules: { 'no-restricted-imports': ['error', { patterns }] },
 });
 const above = (layer) => ({
-  regex: `^(\\.\\./)+(${[...layers.slice(layers.indexOf(layer) + 1), 'bench', 'mutants'].join('|')})(/|$)`,
+  regex: `^(\\.\\./)+(${[...layers.slice(layers.indexOf(layer) + 1), 'tools'].join('|')})(/|$)`,
   message: `Imports run one way: ${layers.join(' < ')}.`,
 });
 const noIO = { regex: '^node:', message: 'The specification and its properties do no I/O.' };
@@ -45,7 +34,7 @@ module.exports = typescript.config(
   },
   {
     files: ['**/*.ts'],
-    ignores: ['cli/**', 'bench/**', 'mutants/**', 'examples/**'],
+    ignores: ['cli/**', 'tools/**', 'examples/**'],
     rules: {
       'no-restricted-properties': [
         'error',
@@ -63,7 +52,7 @@ module.exports = typescript.config(
     regex: '/spec/(rules|calls|consequences|profiles|variant)',
     message: 'A property restates the page; it must not share code with the rules.',
   }),
-  forbid('model/state-space/**/*.ts', {
+  forbid('model/engine/**/*.ts', {
     regex: '^\\.\\./(?!\\.\\./spec/declare/)',
     message: 'The search engine knows nothing of POSIX.',
   }),

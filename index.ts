@@ -6,7 +6,7 @@ export { flag, integer, oneOf, setOf } from './spec/declare/fields';
 export { isAlive, processReference, processState } from './spec/state';
 export { worldState } from './spec/world';
 export type { Model } from './model/model';
-export type { Scenario } from './model/scenarios/scenario';
+export type { Scenario } from './model/semantics/scenarios/scenario';
 export type { Check, Property, Transition } from './properties/property';
 export type { Deviation } from './spec/layer';
 export type { Rules } from './spec/rules';
@@ -39,8 +39,8 @@ export type { DiffOptions } from './model/refinement/diff';
 export type { DiffReport } from './model/refinement/diff-report';
 
 // Traces.
-export { formatTrace } from './language/format';
+export { formatTrace } from './traces/format';
 export { InputError, NoVerdictError } from './spec/errors';
 export { oracle, parseTrace, type Recipe } from './model/api';
-export type { Trace } from './language/trace';
+export type { Trace } from './traces/trace';
 export type { Judgement } from './model/oracle/judge';

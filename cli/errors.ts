@@ -1,5 +1,5 @@
 /** Turns an error into a message and an exit status. */
-import { systemReason } from '../files/system-reason';
+import { systemReason } from '../traces/files/system-reason';
 import { InputError, NoVerdictError } from '../spec/errors';
 import { exitCodes, warn, type Console, type ExitCode } from './console';
 

@@ -4,7 +4,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Bounds } from '../model/check/options';
 import { oracleLimits } from '../model/oracle/name-table';
 import type { Recipe } from '../model/recipe';
-import type { Limits } from '../model/state-space/budget';
+import type { Limits } from '../model/engine/budget';
 import { editions, type Edition, type OptionGroup } from '../spec/vocabulary';
 
 export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];

@@ -1,7 +1,7 @@
 /** The console of the running process: its streams, colours and progress line. */
 import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { systemReason } from '../files/system-reason';
+import { systemReason } from '../traces/files/system-reason';
 import { InputError } from '../spec/errors';
 import type { Console } from './console';
 

@@ -1,5 +1,5 @@
 /** Saves results beside printing them. */
-import { OutputFolder } from '../files/output-folder';
+import { OutputFolder } from '../traces/files/output-folder';
 import { InputError } from '../spec/errors';
 import { warn, type Console } from './console';
 

@@ -1,8 +1,8 @@
 /** Reads the results of the shards of a check or a campaign, and joins them if they are all there. */
 import { isDeepStrictEqual } from 'node:util';
-import { checkDocument, isObject } from '../files/documents';
-import { JsonText } from '../files/json-text';
-import { readText } from '../files/read-text';
+import { checkDocument, isObject } from '../traces/files/documents';
+import { JsonText } from '../traces/files/json-text';
+import { readText } from '../traces/files/read-text';
 import type { CheckReport } from '../model/check/report';
 import { conclude } from '../model/check/verdict';
 import { InputError } from '../spec/errors';

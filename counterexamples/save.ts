@@ -1,5 +1,5 @@
 /** Saves counterexamples as trace files. */
-import type { OutputFolder } from '../files/output-folder';
+import type { OutputFolder } from '../traces/files/output-folder';
 
 /** Gives the path of each. Traces that would share a name are numbered. */
 export function saveTraces(

@@ -1,5 +1,5 @@
 /** The one shrinker: it takes the first simpler trace that is still the same failure, until none is. */
-import type { Trace } from '../language/trace';
+import type { Trace } from '../traces/trace';
 
 export interface Shrinking<Failure, Answer> {
   /** The candidates, most promising first; simplifications.ts has the usual ones. */

@@ -1,8 +1,8 @@
 /** The traces that are one step simpler than a given one. */
-import { actorOf, processOf } from '../language/actions';
-import { isCall, renamed, traceOf } from '../language/edits';
-import { actionsOf, signatureOf, type Action, type Call, type Line, type Trace } from '../language/trace';
-import { forks, isEnding, newcomerOf, roleOf, sends, startsActor, traitsOf } from '../language/traits';
+import { actorOf, processOf } from '../traces/actions';
+import { isCall, renamed, traceOf } from '../traces/edits';
+import { actionsOf, signatureOf, type Action, type Call, type Line, type Trace } from '../traces/trace';
+import { forks, isEnding, newcomerOf, roleOf, sends, startsActor, traitsOf } from '../traces/traits';
 import { calls, type CallName, type Signal } from '../spec/vocabulary';
 
 /** In this order, so that shrinking ends. */

@@ -1,9 +1,9 @@
 /** The functions of the public API. They take input in every form that the command line does. */
-import { decode } from '../files/read-text';
-import { traceFromJson } from '../language/json';
-import { parseTrace as parseSteps } from '../language/parse';
-import type { Trace } from '../language/trace';
-import { tracesIn, type TraceFile } from '../language/trace-files';
+import { decode } from '../traces/files/read-text';
+import { traceFromJson } from '../traces/json';
+import { parseTrace as parseSteps } from '../traces/parse';
+import type { Trace } from '../traces/trace';
+import { tracesIn, type TraceFile } from '../traces/trace-files';
 import { InputError, NoVerdictError } from '../spec/errors';
 import type { Edition } from '../spec/vocabulary';
 import { check as checkVariant } from './check/check';

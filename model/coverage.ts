@@ -3,9 +3,9 @@ import { clauseIds, clauses, type Clause, type ClauseId } from '../spec/clauses'
 import { openPoints } from '../spec/open-points';
 import type { Variant } from '../spec/variant';
 import { selectScenarios } from './check/options';
-import { faults } from './faults';
+import { faults } from '../spec/faults';
 import { propertiesOf } from './model';
-import { Search } from './state-space/search';
+import { Search } from './engine/search';
 import { Machine } from './transition-system/machine';
 
 export interface ClauseCoverage extends Clause {

@@ -1,6 +1,6 @@
 /** The error for a model that cannot be run. */
-import { formatTrace } from '../language/format';
-import type { Trace } from '../language/trace';
+import { formatTrace } from '../traces/format';
+import type { Trace } from '../traces/trace';
 import { InputError, NoVerdictError } from '../spec/errors';
 import { profiles } from '../spec/profiles';
 import type { Variant } from '../spec/variant';

@@ -7,8 +7,8 @@ import type { Variant } from '../spec/variant';
 import { kernelProperties } from './kernel/properties';
 import { programOf } from './kernel/run/program';
 import { kernelScenarios } from './kernel/scenarios';
-import type { Scenario } from './scenarios/scenario';
-import { standardScenarios } from './scenarios/standard';
+import type { Scenario } from './semantics/scenarios/scenario';
+import { standardScenarios } from './semantics/scenarios/standard';
 
 /** A kernel, written as its differences from a profile. */
 export interface Model extends Layer {

@@ -6,7 +6,7 @@ import { findProfile } from '../spec/profiles';
 import { unknownName } from '../spec/suggest';
 import { Variant, type Settings } from '../spec/variant';
 import { editions, optionGroups } from '../spec/vocabulary';
-import { faults, findFault } from './faults';
+import { faults, findFault } from '../spec/faults';
 import { programKey, programOf } from './kernel/run/program';
 import { guard } from './loading/guard';
 import { loadModelFile } from './loading/load';

@@ -2,8 +2,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { ConformReport, PointResult } from '../conformance/campaign/report';
-import { readDocument } from '../files/documents';
-import { readText } from '../files/read-text';
+import { readDocument } from '../traces/files/documents';
+import { readText } from '../traces/files/read-text';
 import type { ClauseId } from '../spec/clauses';
 import type { OptionOf, PointId } from '../spec/open-points';
 import { reviewFolder } from './findings';

@@ -5,7 +5,7 @@ const api = require('../dist');
 const { consequences } = require('../dist/spec/consequences/steps');
 const { linux } = require('../dist/spec/profiles/linux');
 const { standardRules } = require('../dist/spec/rules');
-const { withRuleReference } = require('../scripts/rule-reference');
+const { withRuleReference } = require('../tools/scripts/rule-reference');
 const { bin, cli, execute, root, scratch } = require('./support/cli');
 
 const pages = [

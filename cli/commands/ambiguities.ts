@@ -4,7 +4,7 @@ import { saveTraces } from '../../counterexamples/save';
 import { depths } from '../../model/check/options';
 import { countSteps } from '../../model/progress';
 import { buildVariant, flagsOf } from '../../model/recipe';
-import { Budget, OutOfBudget } from '../../model/state-space/budget';
+import { Budget, OutOfBudget } from '../../model/engine/budget';
 import { defectReport } from '../../review/defect-report';
 import { savedFindings } from '../../review/findings';
 import { pointReportOf } from '../../review/point-report';

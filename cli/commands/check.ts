@@ -1,8 +1,8 @@
 /** `exitspec check`: searches for violations. */
 import { Option } from 'commander';
 import { saveTraces } from '../../counterexamples/save';
-import type { OutputFolder } from '../../files/output-folder';
-import { quote } from '../../files/source-error';
+import type { OutputFolder } from '../../traces/files/output-folder';
+import { quote } from '../../traces/files/source-error';
 import { check } from '../../model/check/check';
 import type { CheckOptions } from '../../model/check/options';
 import type { CheckReport } from '../../model/check/report';

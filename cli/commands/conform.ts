@@ -2,10 +2,10 @@
 import type { CampaignOptions } from '../../conformance/campaign/campaign';
 import type { ConformReport } from '../../conformance/campaign/report';
 import type { WorklistOptions } from '../../conformance/campaign/worklist';
-import type { OutputFolder } from '../../files/output-folder';
+import type { OutputFolder } from '../../traces/files/output-folder';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
-import type { Size } from '../../suites/selection';
+import type { Size } from '../../conformance/suite/selection';
 import { conformText, findingText, headingOf, progressBar } from '../conform-text';
 import { exitCodes, print, printJson, warn, type Console, type ExitCode } from '../console';
 import {

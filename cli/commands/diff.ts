@@ -1,7 +1,7 @@
 /** `exitspec diff`: tells two variants apart. */
 import { existsSync } from 'node:fs';
 import { saveTraces } from '../../counterexamples/save';
-import { faults } from '../../model/faults';
+import { faults } from '../../spec/faults';
 import type { Recipe } from '../../model/recipe';
 import { diff } from '../../model/refinement/diff';
 import { profiles } from '../../spec/profiles';

@@ -1,7 +1,7 @@
 /** `exitspec export`: converts one trace. */
 import { buildVariant } from '../../model/recipe';
-import { exportFile } from '../../suites/export-file';
-import type { Format } from '../../suites/formats';
+import { exportFile } from '../../conformance/suite/export-file';
+import type { Format } from '../../conformance/suite/formats';
 import { printWarnings } from '../console';
 import { recipeOf, withExample, withOracleDepthFlag, withVariantFlags, type VariantFlags } from '../options';
 import type { AddCommand } from '../session';

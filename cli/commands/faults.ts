@@ -1,7 +1,7 @@
 /** `exitspec faults`: lists the seeded faults, and how each is caught. */
-import { faults } from '../../model/faults';
-import type { Fault } from '../../model/faults/fault';
-import { catchFault, type Catch } from '../../model/faults/matrix';
+import { faults } from '../../spec/faults';
+import type { Fault } from '../../spec/faults/fault';
+import { catchFault, type Catch } from '../../model/check/fault-matrix';
 import { countSteps } from '../../model/progress';
 import { buildVariant } from '../../model/recipe';
 import { clauses } from '../../spec/clauses';

@@ -1,10 +1,10 @@
 /** `exitspec generate`: writes a regression suite. */
 import { join } from 'node:path';
 import { Option } from 'commander';
-import { manifestName, type Written } from '../../suites/folder';
-import { formats, type Format } from '../../suites/formats';
-import { generateSuite } from '../../suites/generate';
-import { defaultSeed, sizes, type Size } from '../../suites/selection';
+import { manifestName, type Written } from '../../conformance/suite/folder';
+import { formats, type Format } from '../../conformance/suite/formats';
+import { generateSuite } from '../../conformance/suite/generate';
+import { defaultSeed, sizes, type Size } from '../../conformance/suite/selection';
 import { print, printJson } from '../console';
 import { count } from '../layout';
 import {

@@ -1,5 +1,5 @@
 /** `exitspec judge`: says whether traces are allowed. */
-import { readTraces, type TraceFile } from '../../language/trace-files';
+import { readTraces, type TraceFile } from '../../traces/trace-files';
 import { judgeFile } from '../../model/oracle/judge-files';
 import type { FileVerdict, JudgeReport } from '../../model/oracle/judge-report';
 import { buildVariant } from '../../model/recipe';

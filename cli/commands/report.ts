@@ -1,7 +1,7 @@
 /** `exitspec report`: writes the review page. */
-import { checkOutputFile, sealed, unlessSealed } from '../../files/output-file';
-import { writeWhole } from '../../files/write-whole';
-import { readTraces } from '../../language/trace-files';
+import { checkOutputFile, sealed, unlessSealed } from '../../traces/files/output-file';
+import { writeWhole } from '../../traces/files/write-whole';
+import { readTraces } from '../../traces/trace-files';
 import { check } from '../../model/check/check';
 import { buildVariant } from '../../model/recipe';
 import { savedFindings } from '../../review/findings';

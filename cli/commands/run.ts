@@ -1,6 +1,6 @@
 /** `exitspec run`: fills in the results that a trace may have. */
-import { formatAction, formatTrace } from '../../language/format';
-import { readTraces, type TraceFile } from '../../language/trace-files';
+import { formatAction, formatTrace } from '../../traces/format';
+import { readTraces, type TraceFile } from '../../traces/trace-files';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import { allowedResults } from '../../model/oracle/judge';
 import type { FileVerdict, RunReport } from '../../model/oracle/judge-report';

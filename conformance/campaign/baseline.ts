@@ -1,10 +1,10 @@
 /** The findings that a system is known to have, so that only new ones fail its campaigns. */
-import { readDocument } from '../../files/documents';
-import { checkOutputFile } from '../../files/output-file';
-import { readText } from '../../files/read-text';
-import { writeWhole } from '../../files/write-whole';
-import { parseTrace } from '../../language/parse';
-import type { Trace } from '../../language/trace';
+import { readDocument } from '../../traces/files/documents';
+import { checkOutputFile } from '../../traces/files/output-file';
+import { readText } from '../../traces/files/read-text';
+import { writeWhole } from '../../traces/files/write-whole';
+import { parseTrace } from '../../traces/parse';
+import type { Trace } from '../../traces/trace';
 import { InputError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { mismatchesIn, type Mismatch } from './mismatch';

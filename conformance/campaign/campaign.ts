@@ -1,6 +1,6 @@
 /** Runs traces on a real system, and judges what it did. */
-import { hasRace } from '../../language/edits';
-import { formatTrace } from '../../language/format';
+import { hasRace } from '../../traces/edits';
+import { formatTrace } from '../../traces/format';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import { openTarget, type Target, type TargetOptions } from '../targets';
 import { conclude } from './conclude';

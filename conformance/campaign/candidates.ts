@@ -1,10 +1,10 @@
 /** Simpler traces that may still show a mismatch. The oracle is far quicker than a target, so it is asked first. */
 import { shrink } from '../../counterexamples/shrink';
 import { deletions, mergers } from '../../counterexamples/simplifications';
-import { resourceOf } from '../../language/actions';
-import { wellFormed, withCanonicalNames } from '../../language/edits';
-import { actionsOf, type Action, type Trace } from '../../language/trace';
-import { traitsOf } from '../../language/traits';
+import { resourceOf } from '../../traces/actions';
+import { wellFormed, withCanonicalNames } from '../../traces/edits';
+import { actionsOf, type Action, type Trace } from '../../traces/trace';
+import { traitsOf } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
 import type { Mismatch } from './mismatch';
 import { wrongLines } from './review';

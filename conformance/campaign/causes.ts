@@ -1,11 +1,11 @@
 /** The bugs that a campaign has told apart, each with the finding that shows it. */
-import { withCanonicalNames } from '../../language/edits';
-import { isErrno } from '../../language/keywords';
-import { parseTrace } from '../../language/parse';
+import { withCanonicalNames } from '../../traces/edits';
+import { isErrno } from '../../traces/keywords';
+import { parseTrace } from '../../traces/parse';
 import { gradeOf } from '../../model/oracle/grade';
 import { readingsThatAllow } from '../../model/oracle/neighbours';
-import { formatTrace } from '../../language/format';
-import { lengthOf, type Trace } from '../../language/trace';
+import { formatTrace } from '../../traces/format';
+import { lengthOf, type Trace } from '../../traces/trace';
 import { isDead } from '../../model/oracle/blame-rules';
 import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';

@@ -1,9 +1,9 @@
 /** Which wrong results can follow from which. One bug shows in many calls, and is reported by the most direct. */
-import { actorOf, processOf, resourceOf } from '../../language/actions';
-import { isErrno } from '../../language/keywords';
-import { noResult, reportIn } from '../../language/results';
-import { signatureOf, type Action } from '../../language/trace';
-import { isWait, roleOf, sends, traitsOf } from '../../language/traits';
+import { actorOf, processOf, resourceOf } from '../../traces/actions';
+import { isErrno } from '../../traces/keywords';
+import { noResult, reportIn } from '../../traces/results';
+import { signatureOf, type Action } from '../../traces/trace';
+import { isWait, roleOf, sends, traitsOf } from '../../traces/traits';
 import { isDead } from '../../model/oracle/blame-rules';
 import type { Mismatch } from './mismatch';
 

@@ -1,5 +1,5 @@
 /** What the system did in the campaign's traces, against which an account of its bugs is tested. */
-import type { Trace } from '../../language/trace';
+import type { Trace } from '../../traces/trace';
 import { subjectOf } from './dependence';
 import type { Hypothesis } from './hypotheses';
 import type { Mismatch } from './mismatch';

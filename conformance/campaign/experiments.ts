@@ -1,6 +1,6 @@
 /** Runs traces on the target to learn about a mismatch. Shrinking meets the same short traces again and again. */
-import { hasRace, textOf } from '../../language/edits';
-import type { Trace } from '../../language/trace';
+import { hasRace, textOf } from '../../traces/edits';
+import type { Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
 import { mismatchesIn, type Mismatch } from './mismatch';
 import type { Recorder, Recording } from './recorder';

@@ -1,5 +1,5 @@
 /** Names for a cause: a deviation that some profile has, or a consequence of termination that is left out. */
-import type { Trace } from '../../language/trace';
+import type { Trace } from '../../traces/trace';
 import { ModelError } from '../../model/model-error';
 import { isAllowed } from '../../model/oracle/judge';
 import { clauses, type ClauseId } from '../../spec/clauses';

@@ -1,6 +1,6 @@
 /** A hang or a crash costs a time-out and a restart, so later traces stop before one that is known. */
-import { isCall, lineThatCompletes, scriptOf } from '../../language/edits';
-import type { Trace } from '../../language/trace';
+import { isCall, lineThatCompletes, scriptOf } from '../../traces/edits';
+import type { Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
 import { mismatchesIn, type Mismatch } from './mismatch';
 import { featuresOf, includesAll } from './symptom';

@@ -2,8 +2,8 @@
  * Single mistakes that a system could be making: one rule does nothing, or gives another answer, always or whenever
  * one fact holds. They come from the rules that a trace calls, so no list of bugs is kept.
  */
-import { isErrno } from '../../language/keywords';
-import type { Trace } from '../../language/trace';
+import { isErrno } from '../../traces/keywords';
+import type { Trace } from '../../traces/trace';
 import { ModelError } from '../../model/model-error';
 import { NoVerdictError } from '../../spec/errors';
 import type { Rules } from '../../spec/rules';

@@ -1,8 +1,8 @@
 /** What a target lacks, and what it can show only in part. */
-import { wellFormed } from '../../language/edits';
-import { isPartial, reportIn } from '../../language/results';
-import { actionsOf, signatureOf, type Action, type Trace } from '../../language/trace';
-import { originOf } from '../../language/traits';
+import { wellFormed } from '../../traces/edits';
+import { isPartial, reportIn } from '../../traces/results';
+import { actionsOf, signatureOf, type Action, type Trace } from '../../traces/trace';
+import { originOf } from '../../traces/traits';
 import { blameRuleFor } from '../../model/oracle/blame-rules';
 import type { ClauseId } from '../../spec/clauses';
 import type { Lack } from './report';

@@ -1,5 +1,5 @@
 /** Joins the reports of a campaign's shards. */
-import { parseTrace } from '../../language/parse';
+import { parseTrace } from '../../traces/parse';
 import { buildVariant } from '../../model/recipe';
 import { knownAs, type KnownFinding } from './baseline';
 import { isBetter } from './causes';

@@ -1,9 +1,9 @@
 /** Where a run departs from a variant. */
-import { withoutResults } from '../../language/edits';
-import { formatAction } from '../../language/format';
-import { formatSet, membersIn, noResult, setDifference, valueOf } from '../../language/results';
-import { actionsOf, type Action, type Trace } from '../../language/trace';
-import { originOf, traitsOf } from '../../language/traits';
+import { withoutResults } from '../../traces/edits';
+import { formatAction } from '../../traces/format';
+import { formatSet, membersIn, noResult, setDifference, valueOf } from '../../traces/results';
+import { actionsOf, type Action, type Trace } from '../../traces/trace';
+import { originOf, traitsOf } from '../../traces/traits';
 import { blameRuleFor } from '../../model/oracle/blame-rules';
 import { isAllowed, judge } from '../../model/oracle/judge';
 import type { ClauseId } from '../../spec/clauses';

@@ -1,5 +1,5 @@
 /** Which option a system takes: an option is ruled out by an allowed trace that it alone would forbid. */
-import type { Trace } from '../../language/trace';
+import type { Trace } from '../../traces/trace';
 import { Neighbours, optionsOf } from '../../model/oracle/neighbours';
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';

@@ -1,8 +1,8 @@
 /** Traces that make the same calls as a mismatch's, and look at what they did in more direct ways. */
-import { actorOf, processOf, resourceOf } from '../../language/actions';
-import { isCall, lineOf, processesIn, scriptOf, wellFormed, withoutResults } from '../../language/edits';
-import { actionsOf, type Action, type Line, type Trace } from '../../language/trace';
-import { isEnding, observationsAfter, queryFor, traitsOf } from '../../language/traits';
+import { actorOf, processOf, resourceOf } from '../../traces/actions';
+import { isCall, lineOf, processesIn, scriptOf, wellFormed, withoutResults } from '../../traces/edits';
+import { actionsOf, type Action, type Line, type Trace } from '../../traces/trace';
+import { isEnding, observationsAfter, queryFor, traitsOf } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
 import { onlyLooks, signalIn, subjectOf } from './dependence';
 import type { Mismatch } from './mismatch';

@@ -1,8 +1,8 @@
 /** Random traces as a real system can run them, some with a race. */
-import { actorOf, processesOf, resourceOf } from '../../language/actions';
-import { isCall, scriptOf, wellFormed } from '../../language/edits';
-import { actionsOf, signatureOf, type Line, type Trace } from '../../language/trace';
-import { isEnding, newcomerOf, traitsOf } from '../../language/traits';
+import { actorOf, processesOf, resourceOf } from '../../traces/actions';
+import { isCall, scriptOf, wellFormed } from '../../traces/edits';
+import { actionsOf, signatureOf, type Line, type Trace } from '../../traces/trace';
+import { isEnding, newcomerOf, traitsOf } from '../../traces/traits';
 import { RandomTraces } from '../../model/random/traces';
 import { choicesFrom } from '../../model/random/walk';
 import type { Variant } from '../../spec/variant';

@@ -1,6 +1,6 @@
 /** Records what a target does with a trace. */
-import { scriptOf } from '../../language/edits';
-import type { Line, Trace } from '../../language/trace';
+import { scriptOf } from '../../traces/edits';
+import type { Line, Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
 import type { Run, Target } from '../targets';
 import { KnownLacks } from './lacks';

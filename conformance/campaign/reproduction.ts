@@ -1,8 +1,8 @@
 /** Finds out whether a mismatch recurs, and how short it can be. */
 import { shrinkOnTarget } from '../../counterexamples/shrink';
 import { deletions, simplifications } from '../../counterexamples/simplifications';
-import { hasRace, textOf, withCanonicalNames } from '../../language/edits';
-import type { Trace } from '../../language/trace';
+import { hasRace, textOf, withCanonicalNames } from '../../traces/edits';
+import type { Trace } from '../../traces/trace';
 import { candidateFor, deletionsByKind, neededByTheRules } from './candidates';
 import { antecedentOf } from './dependence';
 import type { Experiments } from './experiments';

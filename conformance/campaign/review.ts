@@ -1,7 +1,7 @@
 /** Reads a recorded trace to its end, past the results that are forbidden. */
-import { actorOf } from '../../language/actions';
-import { wellFormed } from '../../language/edits';
-import type { Trace } from '../../language/trace';
+import { actorOf } from '../../traces/actions';
+import { wellFormed } from '../../traces/edits';
+import type { Trace } from '../../traces/trace';
 import { agrees, statesOf } from '../../model/oracle/oracle';
 import { withEnoughSlots } from '../../model/oracle/reading';
 import type { Variant } from '../../spec/variant';

@@ -3,9 +3,9 @@
  * target over and over for the lines that are needed.
  */
 import { withoutLooks, withPlainerLine } from '../../counterexamples/simplifications';
-import { actorOf, processesOf, processOf } from '../../language/actions';
-import type { Action, Trace } from '../../language/trace';
-import { forks, startsActor } from '../../language/traits';
+import { actorOf, processesOf, processOf } from '../../traces/actions';
+import type { Action, Trace } from '../../traces/trace';
+import { forks, startsActor } from '../../traces/traits';
 
 /** Only what the processes of the last line do, and the forks that lead to them. */
 function ownPartOf({ mode, lines }: Trace): Trace {

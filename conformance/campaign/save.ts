@@ -1,10 +1,10 @@
 /** Saves a finding for a bug report. */
-import type { OutputFolder } from '../../files/output-folder';
-import { isCall } from '../../language/edits';
-import { parseTrace } from '../../language/parse';
+import type { OutputFolder } from '../../traces/files/output-folder';
+import { isCall } from '../../traces/edits';
+import { parseTrace } from '../../traces/parse';
 import { clauses, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import { exportC } from '../../suites/c';
+import { exportC } from '../suite/c';
 import type { Finding, System } from './report';
 
 /** Writes the finding as a trace and, given the variant, as a C program. Gives the path of the trace. */

@@ -1,9 +1,9 @@
 /** What a run comes to when the target could not make some of its calls. */
-import { actorOf, processOf } from '../../language/actions';
-import { lineOf, wellFormed } from '../../language/edits';
-import { isErrno } from '../../language/keywords';
-import { noResult } from '../../language/results';
-import { actionsOf, type Action, type Line, type Trace } from '../../language/trace';
+import { actorOf, processOf } from '../../traces/actions';
+import { lineOf, wellFormed } from '../../traces/edits';
+import { isErrno } from '../../traces/keywords';
+import { noResult } from '../../traces/results';
+import { actionsOf, type Action, type Line, type Trace } from '../../traces/trace';
 import { isAllowed } from '../../model/oracle/judge';
 import { withEnoughSlots } from '../../model/oracle/reading';
 import type { Variant } from '../../spec/variant';

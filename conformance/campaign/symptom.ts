@@ -1,9 +1,9 @@
 /** What a mismatch and its trace look like, without the names and numbers that differ from one trace to the next. */
 import { match } from 'ts-pattern';
-import { isErrno, nobodies } from '../../language/keywords';
-import { reportIn, valueOf } from '../../language/results';
-import { actionsOf, signatureOf, type Action, type Trace } from '../../language/trace';
-import { isEnding, isWait, sends, stops, traitsOf } from '../../language/traits';
+import { isErrno, nobodies } from '../../traces/keywords';
+import { reportIn, valueOf } from '../../traces/results';
+import { actionsOf, signatureOf, type Action, type Trace } from '../../traces/trace';
+import { isEnding, isWait, sends, stops, traitsOf } from '../../traces/traits';
 import { isDead } from '../../model/oracle/blame-rules';
 import type { Mismatch } from './mismatch';
 

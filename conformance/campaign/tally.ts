@@ -1,6 +1,6 @@
 /** What a campaign has seen besides its findings. */
-import { hasRace } from '../../language/edits';
-import type { Trace } from '../../language/trace';
+import { hasRace } from '../../traces/edits';
+import type { Trace } from '../../traces/trace';
 import { isAllowed } from '../../model/oracle/judge';
 import { clauseIds, clauses, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';

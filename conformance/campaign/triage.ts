@@ -1,6 +1,6 @@
 /** Puts each mismatch down to a cause, with as few runs on the target as it can. */
-import { formatAction } from '../../language/format';
-import { lengthOf } from '../../language/trace';
+import { formatAction } from '../../traces/format';
+import { lengthOf } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
 import { isShownBy } from './baseline';
 import { Causes, type Cause, type CauseOptions } from './causes';

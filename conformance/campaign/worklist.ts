@@ -1,12 +1,12 @@
 /** The traces that a campaign is to run, in order. */
 import { createHash } from 'node:crypto';
-import { textOf } from '../../language/edits';
-import { lengthOf, type Trace } from '../../language/trace';
-import { readTraces } from '../../language/trace-files';
+import { textOf } from '../../traces/edits';
+import { lengthOf, type Trace } from '../../traces/trace';
+import { readTraces } from '../../traces/trace-files';
 import { buildVariant, flagsOf, type Recipe } from '../../model/recipe';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import { selectSuiteWithGaps, type Size, type Suite, type Test } from '../../suites/selection';
+import { selectSuiteWithGaps, type Size, type Suite, type Test } from '../suite/selection';
 import { readBaseline, type KnownFinding } from './baseline';
 import { RandomScripts } from './random-scripts';
 import type { ConformPlan } from './report';

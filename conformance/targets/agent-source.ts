@@ -1,12 +1,14 @@
 /** The agent as one C file. */
-import { formatTrace } from '../../language/format';
-import type { Trace } from '../../language/trace';
+import { formatTrace } from '../../traces/format';
+import type { Trace } from '../../traces/trace';
 import { InputError } from '../../spec/errors';
 import { calls, observations, wordFor, type Signature } from '../../spec/vocabulary';
-import { joinedSource } from '../../suites/c/source';
-import { quoted } from '../../suites/c/text';
+import { joinedSource } from '../suite/c/source';
+import { quoted } from '../suite/c/text';
 
-const files = ['main', 'protocol', 'batch', 'input', 'seals'].map((name) => `conformance/agent/${name}.c`);
+const files = ['main', 'protocol', 'batch', 'input', 'seals'].map(
+  (name) => `conformance/runtime/agent/${name}.c`,
+);
 const portHook = "/* A port's own definitions";
 
 /** What a C library lacks: whole groups, by their HAS_ macros, and single functions. */
@@ -25,10 +27,14 @@ export interface AgentOptions {
 
 /** In an order in which each comes after those that it needs. */
 export const featureGroups = (): string[] =>
-  [...joinedSource(['runtime/system/features.h']).matchAll(/^#define (HAS_\w+) 1/gm)].map(([, name]) => name);
+  [...joinedSource(['conformance/runtime/system/features.h']).matchAll(/^#define (HAS_\w+) 1/gm)].map(
+    ([, name]) => name,
+  );
 
 function checkWays(use: readonly string[]): void {
-  const table = joinedSource(['runtime/footing.c'], { without: ['runtime/footing.h'] });
+  const table = joinedSource(['conformance/runtime/footing.c'], {
+    without: ['conformance/runtime/footing.h'],
+  });
   const known = [...table.matchAll(/\{"(\w+)",\s+&footing\.\w+,\s+\w+,\s+\{([^}]+)\}/g)].map(
     ([, name, ways]) => ({
       name,

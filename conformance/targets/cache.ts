@@ -1,8 +1,8 @@
 /** Keeps what is slow to build for a target. */
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { cacheFolder } from '../../files/cache-folder';
-import { systemReason } from '../../files/system-reason';
+import { cacheFolder } from '../../traces/files/cache-folder';
+import { systemReason } from '../../traces/files/system-reason';
 import { NoVerdictError } from '../../spec/errors';
 
 function createWorkshop(): string {

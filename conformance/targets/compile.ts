@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { NoVerdictError } from '../../spec/errors';
-import { joinedSource } from '../../suites/c/source';
+import { joinedSource } from '../suite/c/source';
 import { agentSource, type AgentOptions } from './agent-source';
 import { cached } from './cache';
 import { Compiler, type Build } from './compiler';
@@ -37,7 +37,7 @@ export async function compileAgent(build: Build & Pick<AgentOptions, 'use'> = {}
 /** `port` is the device that the agent speaks on; by default, the console. */
 export async function compileGuestInit(build: Build, port?: string): Promise<string> {
   const compiler = new Compiler({ ...build, static: true });
-  const source = `${port ? `#define PORT "${port}"\n` : ''}${joinedSource(['conformance/agent/boot/init.c'])}\n`;
+  const source = `${port ? `#define PORT "${port}"\n` : ''}${joinedSource(['conformance/runtime/agent/boot/init.c'])}\n`;
   return cached(await cacheName('init', compiler, source), (workshop) =>
     compiler.compile(workshop, 'init', source),
   );

@@ -1,6 +1,6 @@
 /** One running agent, and the exchange with it. */
-import { lastLines, panicIn, printable } from '../../language/panics';
-import type { Line, Trace } from '../../language/trace';
+import { lastLines, panicIn, printable } from '../../traces/panics';
+import type { Line, Trace } from '../../traces/trace';
 import { NoVerdictError } from '../../spec/errors';
 import { garbled, type Exchange, type NoReply, type Wire } from './exchange';
 import { awaitGreeting } from './greeting';

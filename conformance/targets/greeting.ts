@@ -1,5 +1,5 @@
 /** Waits for a target to start, and finds the version of the protocol that it speaks. */
-import { SealReader, withoutControls } from '../../language/seals';
+import { SealReader, withoutControls } from '../../traces/seals';
 import { PlainExchange, type Exchange, type Wire } from './exchange';
 import { ended, timedOut } from './line-queue';
 import { readGreeting } from './protocol';

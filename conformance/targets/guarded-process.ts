@@ -4,7 +4,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
-import { systemReason } from '../../files/system-reason';
+import { systemReason } from '../../traces/files/system-reason';
 import { NoVerdictError } from '../../spec/errors';
 import type { Launcher } from './target';
 

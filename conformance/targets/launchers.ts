@@ -2,7 +2,7 @@
 import { accessSync, constants, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism, machine } from 'node:os';
 import { join, resolve } from 'node:path';
-import { systemReason } from '../../files/system-reason';
+import { systemReason } from '../../traces/files/system-reason';
 import { shellWord } from '../../model/recipe';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import { compileAgent, compileGuestInit } from './compile';

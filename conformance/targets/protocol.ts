@@ -1,10 +1,10 @@
 /** The agent protocol, from the host's side. */
-import { Mistake } from '../../files/source-error';
-import { wordsOf } from '../../language/format';
-import { LineReader } from '../../language/line-reader';
-import { printable } from '../../language/panics';
-import { signatureOf, type Action, type Line, type Trace } from '../../language/trace';
-import { whyModelOnly } from '../../language/traits';
+import { Mistake } from '../../traces/files/source-error';
+import { wordsOf } from '../../traces/format';
+import { LineReader } from '../../traces/line-reader';
+import { printable } from '../../traces/panics';
+import { signatureOf, type Action, type Line, type Trace } from '../../traces/trace';
+import { whyModelOnly } from '../../traces/traits';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Skip } from './target';
 

@@ -1,5 +1,5 @@
 /** A target that runs as several copies, each started when it is first needed and again after a hang or a crash. */
-import type { Trace } from '../../language/trace';
+import type { Trace } from '../../traces/trace';
 import { NoVerdictError } from '../../spec/errors';
 import { Connection, GarbledRun } from './connection';
 import type { Launcher, Run, Target, TargetName } from './target';

@@ -1,7 +1,7 @@
 /** Version 2 of the protocol: every line is tagged, numbered and checksummed, and a lost one is sent again. */
 import { randomInt } from 'node:crypto';
-import { tellsOfPanic } from '../../language/panics';
-import { sealed, SealReader, withoutControls } from '../../language/seals';
+import { tellsOfPanic } from '../../traces/panics';
+import { sealed, SealReader, withoutControls } from '../../traces/seals';
 import { garbled, type Exchange, type NoReply, type Wire } from './exchange';
 import { ended, timedOut } from './line-queue';
 

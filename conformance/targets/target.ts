@@ -1,5 +1,5 @@
 /** What a campaign asks of a real system. */
-import type { Line, Trace } from '../../language/trace';
+import type { Line, Trace } from '../../traces/trace';
 
 export const targetNames = ['host', 'gvisor', 'qemu', 'qemu-user', 'proot', 'command'] as const;
 export type TargetName = (typeof targetNames)[number];

@@ -1,9 +1,9 @@
 /** Checks in guided random runs that a model's traces are the specification's. */
-import { lengthOf } from '../../language/trace';
+import { lengthOf } from '../../traces/trace';
 import { Fuzzer, fuzzingBounds } from '../fuzzing/fuzzer';
 import { minimise, shorten, type Conviction } from '../fuzzing/minimise';
 import { runBounds } from '../fuzzing/run-names';
-import { OutOfBudget } from '../state-space/budget';
+import { OutOfBudget } from '../engine/budget';
 import { random, refinement } from './options';
 import { counterexampleOf, emptyRecord, type Pass } from './pass';
 import { tellDifference } from './refinement';

@@ -3,12 +3,12 @@
  * programs can see. So for a user's model such a property is a lead, which convicts when a program can see it.
  */
 import type { Story, StoryStep } from '../../counterexamples/story';
-import { formatAction } from '../../language/format';
-import { actionsOf, lengthOf } from '../../language/trace';
+import { formatAction } from '../../traces/format';
+import { actionsOf, lengthOf } from '../../traces/trace';
 import { standardProperties } from '../../properties';
 import type { Property } from '../../properties/property';
 import type { Variant } from '../../spec/variant';
-import { faults } from '../faults';
+import { faults } from '../../spec/faults';
 import { isForbidden } from '../fuzzing/minimise';
 import { showToAProgram, type Showing } from '../fuzzing/questions';
 import { specificationFor } from '../refinement/specification';

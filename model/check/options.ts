@@ -6,8 +6,8 @@ import type { Variant } from '../../spec/variant';
 import { mostScenarioProcesses } from '../loading/validate';
 import { propertiesOf, scenariosOf } from '../model';
 import { hasUserModel, type Recipe } from '../recipe';
-import type { Scenario } from '../scenarios/scenario';
-import type { Limits } from '../state-space/budget';
+import type { Scenario } from '../semantics/scenarios/scenario';
+import type { Limits } from '../engine/budget';
 
 export const depths = ['quick', 'standard', 'deep'] as const;
 

@@ -1,12 +1,12 @@
 /** What the searches of a check share. */
-import { formatTrace } from '../../language/format';
-import { lengthOf } from '../../language/trace';
+import { formatTrace } from '../../traces/format';
+import { lengthOf } from '../../traces/trace';
 import type { Property } from '../../properties/property';
 import type { Variant } from '../../spec/variant';
 import { flagsOf, hasUserModel } from '../recipe';
 import type { Telling } from '../replay/tell';
-import type { Scenario } from '../scenarios/scenario';
-import { Budget } from '../state-space/budget';
+import type { Scenario } from '../semantics/scenarios/scenario';
+import { Budget } from '../engine/budget';
 import type { Finding } from '../transition-system/monitor';
 import { boundFlags, selectProperties, type CheckOptions } from './options';
 import type { Counterexample, SearchRecord } from './report';

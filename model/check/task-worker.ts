@@ -1,7 +1,7 @@
 /** The entry of a thread that makes random runs and comparisons. */
 import { branchesOf } from '../loading/probes';
 import { buildVariant } from '../recipe';
-import { serveTasks } from '../state-space/task-pool';
+import { serveTasks } from '../engine/task-pool';
 import type { CheckOptions } from './options';
 import { passesOf } from './pass';
 import { endsTheCheck, performer } from './tasks';

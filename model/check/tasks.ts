@@ -1,7 +1,7 @@
 /** The searches of a check that stand alone, so that any thread can make one. */
 import { match } from 'ts-pattern';
-import type { Scenario } from '../scenarios/scenario';
-import type { Perform } from '../state-space/task-pool';
+import type { Scenario } from '../semantics/scenarios/scenario';
+import type { Perform } from '../engine/task-pool';
 import { fuzzingBatch } from './fuzzing';
 import type { Pass } from './pass';
 import { RandomSearch } from './random';

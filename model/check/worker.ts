@@ -2,8 +2,8 @@
 import { branchesOf } from '../loading/probes';
 import { propertiesOf } from '../model';
 import { buildVariant, type Recipe } from '../recipe';
-import type { Scenario } from '../scenarios/scenario';
-import { serve } from '../state-space/worker-pool';
+import type { Scenario } from '../semantics/scenarios/scenario';
+import { serve } from '../engine/worker-pool';
 import { AbstractMachine } from '../transition-system/abstract-machine';
 import { Machine } from '../transition-system/machine';
 

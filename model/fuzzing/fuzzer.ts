@@ -3,8 +3,8 @@
  * situation, a clause, a branch of the model's own rules, or a state that the specification cannot be in.
  */
 import fc from 'fast-check';
-import type { Call } from '../../language/trace';
-import { isEnding, sends } from '../../language/traits';
+import type { Call } from '../../traces/trace';
+import { isEnding, sends } from '../../traces/traits';
 import { clauseIds } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { callNames } from '../../spec/vocabulary';

@@ -1,8 +1,8 @@
 /** Draws the next call of a run. Each run has a focus, since a few calls at a time reach further than all at once. */
 import fc from 'fast-check';
-import { processOf } from '../../language/actions';
-import type { Action, Call } from '../../language/trace';
-import { introducerOf, traitsOf } from '../../language/traits';
+import { processOf } from '../../traces/actions';
+import type { Action, Call } from '../../traces/trace';
+import { introducerOf, traitsOf } from '../../traces/traits';
 import { isAlive, type Process } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
 import {

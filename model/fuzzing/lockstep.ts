@@ -2,8 +2,8 @@
  * Runs a model beside the specification. While the specification can take the very steps that the model
  * takes, and reach its state, that proves the line allowed. Otherwise the oracle judges it.
  */
-import { noResult } from '../../language/results';
-import type { Call, Observation } from '../../language/trace';
+import { noResult } from '../../traces/results';
+import type { Call, Observation } from '../../traces/trace';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import type { World } from '../../spec/world';
@@ -12,7 +12,7 @@ import type { Oracle, Outcome } from '../oracle/oracle';
 import type { State } from '../oracle/stepper';
 import { specificationFor } from '../refinement/specification';
 import type { ScriptLine } from '../replay/scripts';
-import { isHalted, type Step } from '../steps/step';
+import { isHalted, type Step } from '../semantics/step';
 import { fullRoom } from './run-names';
 import { oracleIn, Simulation } from './simulation';
 

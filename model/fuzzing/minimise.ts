@@ -1,10 +1,10 @@
 /** From a script on which a model seemed to go wrong, to the shortest trace that shows that it does. */
 import { shrink } from '../../counterexamples/shrink';
 import { simplifications } from '../../counterexamples/simplifications';
-import { renameAction, resourcesOf } from '../../language/actions';
-import { textOf, wellFormed, withCanonicalNames } from '../../language/edits';
-import { formatAction } from '../../language/format';
-import { actionsOf, lengthOf, type Call, type Trace } from '../../language/trace';
+import { renameAction, resourcesOf } from '../../traces/actions';
+import { textOf, wellFormed, withCanonicalNames } from '../../traces/edits';
+import { formatAction } from '../../traces/format';
+import { actionsOf, lengthOf, type Call, type Trace } from '../../traces/trace';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { callNames, calls } from '../../spec/vocabulary';
@@ -14,8 +14,8 @@ import { measure } from '../oracle/name-table';
 import { compare, tidy, type Difference } from '../refinement/differences';
 import { specificationFor } from '../refinement/specification';
 import type { ScriptLine } from '../replay/scripts';
-import type { Scenario } from '../scenarios/scenario';
-import type { Budget } from '../state-space/budget';
+import type { Scenario } from '../semantics/scenarios/scenario';
+import type { Budget } from '../engine/budget';
 import { isAvailable } from '../transition-system/alphabet';
 import { record, type Recording } from './recording';
 

@@ -2,10 +2,10 @@
  * Variations of a run. Most mistakes are a common case with one fact more, and that fact must often be made
  * early: a stopped process can no longer ignore a signal. So a run is changed in the middle, and made again.
  */
-import { processOf, renameAction } from '../../language/actions';
-import { formatAction } from '../../language/format';
-import type { Call } from '../../language/trace';
-import { introducerOf, newcomerOf, startsActor } from '../../language/traits';
+import { processOf, renameAction } from '../../traces/actions';
+import { formatAction } from '../../traces/format';
+import type { Call } from '../../traces/trace';
+import { introducerOf, newcomerOf, startsActor } from '../../traces/traits';
 import { pick, type Choose } from '../random/draw';
 import type { ScriptLine } from '../replay/scripts';
 import { beginningsOf, linesOf, type Run } from './corpus';

@@ -4,9 +4,9 @@
  */
 import { shrink } from '../../counterexamples/shrink';
 import { deletionsOf } from '../../counterexamples/simplifications';
-import { traceOf } from '../../language/edits';
-import { actionsOf, settle, type Action, type Call, type Mode, type Trace } from '../../language/trace';
-import { mayBlock, newcomerOf } from '../../language/traits';
+import { traceOf } from '../../traces/edits';
+import { actionsOf, settle, type Action, type Call, type Mode, type Trace } from '../../traces/trace';
+import { mayBlock, newcomerOf } from '../../traces/traits';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { callNames, calls } from '../../spec/vocabulary';
@@ -18,7 +18,7 @@ import { everyCall, type Scope } from '../random/draw';
 import { choicesFrom } from '../random/walk';
 import { specificationFor } from '../refinement/specification';
 import type { ScriptLine } from '../replay/scripts';
-import { isHalted } from '../steps/step';
+import { isHalted } from '../semantics/step';
 import { isAvailable } from '../transition-system/alphabet';
 import { CallGenerator } from './generator';
 import { isForbidden } from './minimise';

@@ -1,8 +1,8 @@
 /** Runs a script on a variant, and writes down all that a program could have seen. */
-import { processesIn, traceOf } from '../../language/edits';
-import { noResult } from '../../language/results';
-import { actionsOf, settle, type Action, type Trace } from '../../language/trace';
-import { namesIntroduced, traitsOf } from '../../language/traits';
+import { processesIn, traceOf } from '../../traces/edits';
+import { noResult } from '../../traces/results';
+import { actionsOf, settle, type Action, type Trace } from '../../traces/trace';
+import { namesIntroduced, traitsOf } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
 import { measure } from '../oracle/name-table';
 import { nothingToSee } from '../oracle/oracle';

@@ -1,8 +1,8 @@
 /** The names that a run has used so far, and so what its next line can name and look at. */
-import { nthProcessName, nthThreadName, processesOf, processOf, resourceOf } from '../../language/actions';
-import { observationNames } from '../../language/keywords';
-import type { Action, Observation } from '../../language/trace';
-import { forks, newcomerOf, type Newcomer } from '../../language/traits';
+import { nthProcessName, nthThreadName, processesOf, processOf, resourceOf } from '../../traces/actions';
+import { observationNames } from '../../traces/keywords';
+import type { Action, Observation } from '../../traces/trace';
+import { forks, newcomerOf, type Newcomer } from '../../traces/traits';
 import { observations, resourceKinds, signals, type ResourceKind } from '../../spec/vocabulary';
 import type { Oracle } from '../oracle/oracle';
 import { resourceNames, type Scope } from '../random/draw';

@@ -1,8 +1,8 @@
 /** One run of a variant, made in place: a seed picks the order of the steps and the outcome of each. */
-import { processOf } from '../../language/actions';
-import { formatAction } from '../../language/format';
-import { noResult } from '../../language/results';
-import type { Action, Call, Observation } from '../../language/trace';
+import { processOf } from '../../traces/actions';
+import { formatAction } from '../../traces/format';
+import { noResult } from '../../traces/results';
+import type { Action, Call, Observation } from '../../traces/trace';
 import type { Store } from '../../spec/declare/store';
 import type { Variant } from '../../spec/variant';
 import type { Sizes } from '../../spec/world';
@@ -13,8 +13,8 @@ import { nothingToSee, Oracle } from '../oracle/oracle';
 import type { Choose } from '../random/draw';
 import { choicesFrom } from '../random/walk';
 import type { ScriptLine } from '../replay/scripts';
-import type { Move } from '../state-space/system';
-import { isHalted, type Step } from '../steps/step';
+import type { Move } from '../engine/system';
+import { isHalted, type Step } from '../semantics/step';
 
 export interface Room {
   readonly sizes: Sizes;

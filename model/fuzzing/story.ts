@@ -1,8 +1,8 @@
 /** Finds a run of a model that shows a trace, and tells what each of its steps changed. */
 import { changesBetween, treeOf, type Story, type StoryStep } from '../../counterexamples/story';
-import { formatAction } from '../../language/format';
-import { noResult } from '../../language/results';
-import { actionsOf, type Trace } from '../../language/trace';
+import { formatAction } from '../../traces/format';
+import { noResult } from '../../traces/results';
+import { actionsOf, type Trace } from '../../traces/trace';
 import { snapshotOf } from '../../spec/declare/snapshot';
 import type { Variant } from '../../spec/variant';
 import { spell } from '../oracle/annotate';

@@ -2,7 +2,7 @@
 import type { SignalAction } from '../../spec/calls/signals';
 import type { Layer } from '../../spec/layer';
 import type { CallName, Signal } from '../../spec/vocabulary';
-import type { Scenario } from '../scenarios/scenario';
+import type { Scenario } from '../semantics/scenarios/scenario';
 
 /** What `kernelTables` gives. */
 export interface AnyTables {

@@ -1,11 +1,11 @@
 /** The small worlds in which a kernel's code is searched. Any calls may overlap, so they are smaller than the standard ones. */
-import { formatAction } from '../../language/format';
-import { parseAction } from '../../language/parse';
-import type { Call } from '../../language/trace';
+import { formatAction } from '../../traces/format';
+import { parseAction } from '../../traces/parse';
+import type { Call } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
 import { fatalSignals } from '../../spec/vocabulary';
-import { fork, type Scenario } from '../scenarios/scenario';
-import { standardScenarios } from '../scenarios/standard';
+import { fork, type Scenario } from '../semantics/scenarios/scenario';
+import { standardScenarios } from '../semantics/scenarios/standard';
 import { isAvailable, patternsOf } from '../transition-system/alphabet';
 
 /** A call of a scenario: the first of these that the kernel has. */

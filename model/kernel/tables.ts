@@ -1,5 +1,5 @@
 /** A kernel's own tables: how they are declared, and the rows through which its code reaches them. */
-import { isObject } from '../../files/documents';
+import { isObject } from '../../traces/files/documents';
 import {
   integer,
   list,

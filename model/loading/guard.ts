@@ -1,5 +1,5 @@
 /** A user's code is run under watch, so that a mistake in it is reported as one, and never as a verdict. */
-import { formatResult } from '../../language/results';
+import { formatResult } from '../../traces/results';
 import type { Property } from '../../properties/property';
 import type { Replacements } from '../../spec/layer';
 import type { Rules } from '../../spec/rules';

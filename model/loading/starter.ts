@@ -2,7 +2,7 @@
 import { lstatSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
-import { makeFolder, writeWhole } from '../../files/write-whole';
+import { makeFolder, writeWhole } from '../../traces/files/write-whole';
 import { InputError } from '../../spec/errors';
 
 const exists = (path: string): boolean => lstatSync(path, { throwIfNoEntry: false }) !== undefined;

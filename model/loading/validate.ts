@@ -1,5 +1,5 @@
 /** Model files are not type-checked as they load, so their shape is checked here. */
-import { isObject } from '../../files/documents';
+import { isObject } from '../../traces/files/documents';
 import { clauseIds } from '../../spec/clauses';
 import { InputError } from '../../spec/errors';
 import { unknownName } from '../../spec/suggest';

@@ -1,9 +1,9 @@
 /** Writes the allowed results into a trace. */
-import { renameAction } from '../../language/actions';
-import { formatAction } from '../../language/format';
-import { noResult } from '../../language/results';
-import { signatureOf, type Line, type Trace } from '../../language/trace';
-import type { Step } from '../steps/step';
+import { renameAction } from '../../traces/actions';
+import { formatAction } from '../../traces/format';
+import { noResult } from '../../traces/results';
+import { signatureOf, type Line, type Trace } from '../../traces/trace';
+import type { Step } from '../semantics/step';
 import type { Oracle } from './oracle';
 
 /** Alone on its line, a call that has no result is written without an arrow. */

@@ -1,10 +1,10 @@
 /** Which clauses govern each thing that a line can show. */
 import { match } from 'ts-pattern';
-import { actorOf, processOf, resourceOf } from '../../language/actions';
-import { isErrno } from '../../language/keywords';
-import { reportIn, setDifference } from '../../language/results';
-import { signatureOf, type Action } from '../../language/trace';
-import { mayBlock, roleOf, sends, startsActor, traitsOf } from '../../language/traits';
+import { actorOf, processOf, resourceOf } from '../../traces/actions';
+import { isErrno } from '../../traces/keywords';
+import { reportIn, setDifference } from '../../traces/results';
+import { signatureOf, type Action } from '../../traces/trace';
+import { mayBlock, roleOf, sends, startsActor, traitsOf } from '../../traces/traits';
 import type { ClauseId } from '../../spec/clauses';
 import type { Effect, ResourceKind } from '../../spec/vocabulary';
 

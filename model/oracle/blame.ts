@@ -1,9 +1,9 @@
 /** The forbidden line is usually an observation. Blame the clause that last wrote, or declined to write, what it saw. */
-import { processOf } from '../../language/actions';
-import { formatAction } from '../../language/format';
-import { noResult } from '../../language/results';
-import { signatureOf, type Action, type Call } from '../../language/trace';
-import { originOf } from '../../language/traits';
+import { processOf } from '../../traces/actions';
+import { formatAction } from '../../traces/format';
+import { noResult } from '../../traces/results';
+import { signatureOf, type Action, type Call } from '../../traces/trace';
+import { originOf } from '../../traces/traits';
 import type { ClauseId } from '../../spec/clauses';
 import { blameRuleFor, ofState, type BlameRule } from './blame-rules';
 import { History, type Citation } from './history';

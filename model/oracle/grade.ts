@@ -1,6 +1,6 @@
 /** How much a forbidden trace proves against POSIX itself. */
-import { actionsOf, type Line, type Trace } from '../../language/trace';
-import { traitsOf } from '../../language/traits';
+import { actionsOf, type Line, type Trace } from '../../traces/trace';
+import { traitsOf } from '../../traces/traits';
 import { NoVerdictError } from '../../spec/errors';
 import { posix } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';

@@ -1,6 +1,6 @@
 /** Gives each file a verdict of its own. */
-import type { Line, Trace } from '../../language/trace';
-import type { TraceFile } from '../../language/trace-files';
+import type { Line, Trace } from '../../traces/trace';
+import type { TraceFile } from '../../traces/trace-files';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { gradeOf } from './grade';

@@ -1,5 +1,5 @@
 /** Says whether a variant allows a trace. */
-import type { Line, Trace } from '../../language/trace';
+import type { Line, Trace } from '../../traces/trace';
 import type { ClauseId } from '../../spec/clauses';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';

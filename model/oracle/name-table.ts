@@ -1,12 +1,12 @@
 /** Gives the names of a trace their slots, and measures the room that it needs. */
-import { processOf, resourcesOf } from '../../language/actions';
-import { actionsOf, type Action, type Trace } from '../../language/trace';
-import { forks, namesIntroduced, sendsOneOf } from '../../language/traits';
+import { processOf, resourcesOf } from '../../traces/actions';
+import { actionsOf, type Action, type Trace } from '../../traces/trace';
+import { forks, namesIntroduced, sendsOneOf } from '../../traces/traits';
 import { InputError } from '../../spec/errors';
 import type { Process, Thread } from '../../spec/state';
 import { stopSignals, type ResourceKind } from '../../spec/vocabulary';
 import type { Sizes, World } from '../../spec/world';
-import type { Slots } from '../steps/step';
+import type { Slots } from '../semantics/step';
 
 export const oracleLimits = {
   /** Processes at one time, with those that are gone but still name a group or have a log to be read. */

@@ -1,6 +1,6 @@
 /** What a trace's verdict would be, with one option taken otherwise. */
-import { hasRace } from '../../language/edits';
-import type { Trace } from '../../language/trace';
+import { hasRace } from '../../traces/edits';
+import type { Trace } from '../../traces/trace';
 import { NoVerdictError } from '../../spec/errors';
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';

@@ -1,12 +1,12 @@
 /** What each observation shows of a state. */
 import { match } from 'ts-pattern';
-import { formatResult, formatSet, noResult } from '../../language/results';
-import type { Observation } from '../../language/trace';
+import { formatResult, formatSet, noResult } from '../../traces/results';
+import type { Observation } from '../../traces/trace';
 import type { SetView } from '../../spec/declare/fields';
 import type { Process, Thread } from '../../spec/state';
 import type { ObservationName, ResourceKind } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
-import { isInCall, type Slots } from '../steps/step';
+import { isInCall, type Slots } from '../semantics/step';
 import { logOf, threadLogOf, type Texts } from './logs';
 
 type Subject = Readonly<{ world: World; slots: Slots; texts: Texts; name: string }>;

@@ -1,6 +1,6 @@
 /** Picks one run that agrees with every arrow of an allowed trace. An early choice may be ruled out only later. */
-import { renameResult } from '../../language/results';
-import type { Line, Trace } from '../../language/trace';
+import { renameResult } from '../../traces/results';
+import type { Line, Trace } from '../../traces/trace';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { agrees, type State } from './oracle';

@@ -1,14 +1,14 @@
 /** The oracle keeps the set of states that agree with what has been seen, and moves it past one line at a time. */
-import { noResult, standsFor } from '../../language/results';
-import type { Action, Call, InternalStep, Line, Mode, Observation } from '../../language/trace';
-import { mayBlock, namesIntroduced } from '../../language/traits';
+import { noResult, standsFor } from '../../traces/results';
+import type { Action, Call, InternalStep, Line, Mode, Observation } from '../../traces/trace';
+import { mayBlock, namesIntroduced } from '../../traces/traits';
 import type { Process, Thread } from '../../spec/state';
 import { unknownName } from '../../spec/suggest';
 import type { Variant } from '../../spec/variant';
 import type { Sizes, World } from '../../spec/world';
 import { programOf } from '../kernel/run/program';
-import { bindCall } from '../steps/calls';
-import { canCall, isHalted, isInCall, type Step } from '../steps/step';
+import { bindCall } from '../semantics/calls';
+import { canCall, isHalted, isInCall, type Step } from '../semantics/step';
 import { logOf, threadLogOf } from './logs';
 import { NameTable, type Resources } from './name-table';
 import { observe } from './observations';

@@ -10,7 +10,7 @@ import { hasOutstandingIO } from '../../spec/consequences/asynchronous-io';
 import { isAlive, type Group, type Process, type Terminal } from '../../spec/state';
 import type { Signal } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
-import type { Step } from '../steps/step';
+import type { Step } from '../semantics/step';
 import { crossesGroups, hasStopPending, MayHappen } from './may-happen';
 import type { Stepper } from './stepper';
 

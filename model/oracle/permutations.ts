@@ -1,6 +1,6 @@
 /** Moves processes between slots in a saved state, with all that refers to them. */
-import { renameResult, reportIn } from '../../language/results';
-import type { Observation } from '../../language/trace';
+import { renameResult, reportIn } from '../../traces/results';
+import type { Observation } from '../../traces/trace';
 import { decode, encode } from '../../spec/declare/sparse';
 import { loggedText } from './logs';
 import type { Oracle, State } from './oracle';

@@ -1,6 +1,6 @@
 /** Takes the oracle through a whole trace. */
-import { noResult } from '../../language/results';
-import type { Line, Trace } from '../../language/trace';
+import { noResult } from '../../traces/results';
+import type { Line, Trace } from '../../traces/trace';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { ModelError } from '../model-error';

@@ -1,5 +1,5 @@
 /** Takes steps on sets of states. */
-import { formatReport, formatResult, noResult } from '../../language/results';
+import { formatReport, formatResult, noResult } from '../../traces/results';
 import { NoVerdictError } from '../../spec/errors';
 import type { Layer } from '../../spec/layer';
 import { openPoints, pointIds } from '../../spec/open-points';
@@ -9,9 +9,9 @@ import type { Variant } from '../../spec/variant';
 import { World, type Sizes } from '../../spec/world';
 import { programOf } from '../kernel/run/program';
 import { restingAmong } from '../kernel/run/resting';
-import { FreeSlots } from '../steps/free-slots';
-import { InternalSteps } from '../steps/internal';
-import { answererOf, canCall, isHalted, type Step } from '../steps/step';
+import { FreeSlots } from '../semantics/free-slots';
+import { InternalSteps } from '../semantics/internal';
+import { answererOf, canCall, isHalted, type Step } from '../semantics/step';
 import { logOf, Texts, threadLogOf } from './logs';
 import { oracleLimits } from './name-table';
 import { hasOneEnd, stepThatCommutes } from './partial-order';

@@ -3,10 +3,10 @@
  * with any two of them swapped; then one state stands for all its permutations. The rules treat all slots alike, so
  * that stays true until a line names a member, which then leaves its class. Nothing is approximated.
  */
-import { processesOf } from '../../language/actions';
-import { renameResult } from '../../language/results';
-import { actionsOf, type Line } from '../../language/trace';
-import { forks } from '../../language/traits';
+import { processesOf } from '../../traces/actions';
+import { renameResult } from '../../traces/results';
+import { actionsOf, type Line } from '../../traces/trace';
+import { forks } from '../../traces/traits';
 import { NoVerdictError } from '../../spec/errors';
 import { profiles } from '../../spec/profiles';
 import { logOf } from './logs';

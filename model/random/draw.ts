@@ -1,8 +1,8 @@
 /** Calls from the vocabulary: every one that can be made with some names, or one drawn at random. */
 import { match } from 'ts-pattern';
-import { processOf } from '../../language/actions';
-import type { Call } from '../../language/trace';
-import type { Newcomer } from '../../language/traits';
+import { processOf } from '../../traces/actions';
+import type { Call } from '../../traces/trace';
+import type { Newcomer } from '../../traces/traits';
 import {
   calls,
   dispositions,

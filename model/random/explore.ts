@@ -2,8 +2,8 @@
 import fc from 'fast-check';
 import type { Path } from '../replay/narrate';
 import { advance, settling } from '../replay/scripts';
-import { StepFailure, type Move } from '../state-space/system';
-import type { Step } from '../steps/step';
+import { StepFailure, type Move } from '../engine/system';
+import type { Step } from '../semantics/step';
 import { shrinkByName } from './shrink';
 import { choicesFrom, type Plan, type Walker } from './walk';
 

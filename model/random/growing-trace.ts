@@ -1,8 +1,8 @@
 /** A settled trace that is made one call at a time. It keeps a single state, so it takes one of the ways that are open. */
-import { nthProcessName, nthThreadName, processOf, resourceOf } from '../../language/actions';
-import { noResult } from '../../language/results';
-import type { Action, Call, Observation } from '../../language/trace';
-import { newcomerOf, observationsAfter } from '../../language/traits';
+import { nthProcessName, nthThreadName, processOf, resourceOf } from '../../traces/actions';
+import { noResult } from '../../traces/results';
+import type { Action, Call, Observation } from '../../traces/trace';
+import { newcomerOf, observationsAfter } from '../../traces/traits';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import {
@@ -13,7 +13,7 @@ import {
   type Signal,
 } from '../../spec/vocabulary';
 import { Oracle, type State } from '../oracle/oracle';
-import { canCall } from '../steps/step';
+import { canCall } from '../semantics/step';
 import { pick, resourceNames, type Choose, type Scope } from './draw';
 
 const room = { processes: 6, threads: 3, ofEachResource: 2 };

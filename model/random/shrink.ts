@@ -1,8 +1,8 @@
 /** A list of picks shrinks badly, since taking one out changes the meaning of the rest. Names do not. */
 import { shrink } from '../../counterexamples/shrink';
 import { lineDeletions, mergers } from '../../counterexamples/simplifications';
-import { lengthOf } from '../../language/trace';
-import { newcomerOf } from '../../language/traits';
+import { lengthOf } from '../../traces/trace';
+import { newcomerOf } from '../../traces/traits';
 import type { Path } from '../replay/narrate';
 import { followScript, scriptOfPath, settledRun } from '../replay/scripts';
 import type { Machine } from '../transition-system/machine';

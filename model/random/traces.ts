@@ -1,9 +1,9 @@
 /** Random settled runs of a variant. Their calls are drawn from the declarations, so a new call appears by itself. */
-import { resourceOf } from '../../language/actions';
-import { traceOf } from '../../language/edits';
-import { isErrno } from '../../language/keywords';
-import type { Call, Trace } from '../../language/trace';
-import { isEnding, mayBlock, newcomerOf, roleOf, sends, traitsOf } from '../../language/traits';
+import { resourceOf } from '../../traces/actions';
+import { traceOf } from '../../traces/edits';
+import { isErrno } from '../../traces/keywords';
+import type { Call, Trace } from '../../traces/trace';
+import { isEnding, mayBlock, newcomerOf, roleOf, sends, traitsOf } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
 import {
   callNames,

@@ -1,13 +1,13 @@
 /** Long runs of many processes with every kind of call, steered by a list of numbers that fast-check makes. */
 import fc from 'fast-check';
-import { formatAction } from '../../language/format';
-import { signatureOf } from '../../language/trace';
-import { forks, isEnding, mayBlock, sends, stops } from '../../language/traits';
+import { formatAction } from '../../traces/format';
+import { signatureOf } from '../../traces/trace';
+import { forks, isEnding, mayBlock, sends, stops } from '../../traces/traits';
 import type { Property } from '../../properties/property';
 import { isAlive } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
-import type { Mix } from '../scenarios/mixes';
-import type { Step } from '../steps/step';
+import type { Mix } from '../semantics/scenarios/mixes';
+import type { Step } from '../semantics/step';
 import { Machine } from '../transition-system/machine';
 import { pick } from './draw';
 

@@ -2,15 +2,15 @@
  * Runs two oracles side by side over every trace of a scenario, shortest first. A node holds the states
  * that each side can be in after some trace; where one side can show what the other cannot, they differ.
  */
-import { traceOf } from '../../language/edits';
-import { noResult } from '../../language/results';
-import { settle, signatureOf, type Action, type Observation, type Trace } from '../../language/trace';
+import { traceOf } from '../../traces/edits';
+import { noResult } from '../../traces/results';
+import { settle, signatureOf, type Action, type Observation, type Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
 import { ModelError } from '../model-error';
 import { Texts } from '../oracle/logs';
 import { nothingToSee, Oracle, type Outcome, type State } from '../oracle/oracle';
-import type { Scenario } from '../scenarios/scenario';
-import { OutOfBudget, type Budget } from '../state-space/budget';
+import type { Scenario } from '../semantics/scenarios/scenario';
+import { OutOfBudget, type Budget } from '../engine/budget';
 import { Antichain } from './antichain';
 import { Repertoires, type Repertoire } from './lines';
 

@@ -1,6 +1,6 @@
 /** Tells two variants apart, and says of each difference whether it leaves POSIX or only takes an option. */
-import { formatTrace } from '../../language/format';
-import { lengthOf, type Trace } from '../../language/trace';
+import { formatTrace } from '../../traces/format';
+import { lengthOf, type Trace } from '../../traces/trace';
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import { posix } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
@@ -9,7 +9,7 @@ import { programOf } from '../kernel/run/program';
 import { scenariosOf } from '../model';
 import { isAllowed } from '../oracle/judge';
 import { buildVariant, type Recipe } from '../recipe';
-import { Budget, type Limits } from '../state-space/budget';
+import { Budget, type Limits } from '../engine/budget';
 import type { DiffEntry, DiffReport } from './diff-report';
 import { compare, type Difference } from './differences';
 

@@ -1,11 +1,11 @@
 /** Finds the shortest traces that tell two variants apart. */
-import { lengthOf, type Trace } from '../../language/trace';
+import { lengthOf, type Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
 import { programOf } from '../kernel/run/program';
 import { RaceComparison } from '../kernel/search/races';
 import { isAllowed, judge, type Forbidden } from '../oracle/judge';
-import type { Scenario } from '../scenarios/scenario';
-import { Budget, OutOfBudget } from '../state-space/budget';
+import type { Scenario } from '../semantics/scenarios/scenario';
+import { Budget, OutOfBudget } from '../engine/budget';
 import { Comparison, type ComparisonMode, type Mismatch, type Side } from './comparison';
 import type { Coverage } from './diff-report';
 

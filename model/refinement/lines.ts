@@ -6,16 +6,16 @@ import {
   processOf,
   renameAction,
   resourceOf,
-} from '../../language/actions';
-import { formatAction } from '../../language/format';
-import { observationNames } from '../../language/keywords';
-import type { Action, Call, Observation } from '../../language/trace';
-import { mayBlock, newcomerOf, observationsAfter } from '../../language/traits';
+} from '../../traces/actions';
+import { formatAction } from '../../traces/format';
+import { observationNames } from '../../traces/keywords';
+import type { Action, Call, Observation } from '../../traces/trace';
+import { mayBlock, newcomerOf, observationsAfter } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
 import { calls, observations, type ResourceKind } from '../../spec/vocabulary';
 import type { Sizes } from '../../spec/world';
 import type { Resources } from '../oracle/name-table';
-import type { Scenario } from '../scenarios/scenario';
+import type { Scenario } from '../semantics/scenarios/scenario';
 import { assignments, patternsOf, roomFor } from '../transition-system/alphabet';
 
 export interface Repertoire {

@@ -1,8 +1,8 @@
 /** Names the processes and threads of a run as they are born. */
-import { nthProcessName, nthThreadName, processOf, renameAction } from '../../language/actions';
-import type { Action } from '../../language/trace';
-import { forks, startsActor } from '../../language/traits';
-import type { Step } from '../steps/step';
+import { nthProcessName, nthThreadName, processOf, renameAction } from '../../traces/actions';
+import type { Action } from '../../traces/trace';
+import { forks, startsActor } from '../../traces/traits';
+import type { Step } from '../semantics/step';
 
 /** The names that a run has given to slots so far. A slot that is used again gets a new name. */
 export class Naming {

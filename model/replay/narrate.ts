@@ -1,17 +1,17 @@
 /** Replays a path of the checker with real names, and writes it down as a trace and as a story. */
 import { changesBetween, treeOf, type Story, type StoryStep } from '../../counterexamples/story';
-import { processOf } from '../../language/actions';
-import { traceOf } from '../../language/edits';
-import { formatAction } from '../../language/format';
-import { formatResult, formatSet, noResult } from '../../language/results';
-import type { Action, Call, Mode, Observation, Trace } from '../../language/trace';
-import { forks, observationsAfter } from '../../language/traits';
+import { processOf } from '../../traces/actions';
+import { traceOf } from '../../traces/edits';
+import { formatAction } from '../../traces/format';
+import { formatResult, formatSet, noResult } from '../../traces/results';
+import type { Action, Call, Mode, Observation, Trace } from '../../traces/trace';
+import { forks, observationsAfter } from '../../traces/traits';
 import { snapshotOf, type Snapshot } from '../../spec/declare/snapshot';
 import type { ObservationName } from '../../spec/vocabulary';
 import type { Event } from '../../spec/world';
 import { visibleLife } from '../oracle/observations';
-import type { Move } from '../state-space/system';
-import { isHalted, slotName, type Step } from '../steps/step';
+import type { Move } from '../engine/system';
+import { isHalted, slotName, type Step } from '../semantics/step';
 import type { Machine } from '../transition-system/machine';
 import { Naming } from './naming';
 

@@ -1,10 +1,10 @@
 /** A script is a run in terms of names. Unlike a path, it still makes sense when lines are taken out. */
-import { renameAction } from '../../language/actions';
-import { wordsOf } from '../../language/format';
-import { actionsOf, type Action, type Line, type Trace } from '../../language/trace';
-import { startsActor } from '../../language/traits';
-import type { Move } from '../state-space/system';
-import type { Step } from '../steps/step';
+import { renameAction } from '../../traces/actions';
+import { wordsOf } from '../../traces/format';
+import { actionsOf, type Action, type Line, type Trace } from '../../traces/trace';
+import { startsActor } from '../../traces/traits';
+import type { Move } from '../engine/system';
+import type { Step } from '../semantics/step';
 import type { Machine } from '../transition-system/machine';
 import { Naming } from './naming';
 import type { Path } from './narrate';

@@ -1,10 +1,10 @@
 /** Tells a counterexample: its trace, its story and its complaint. */
 import type { Story } from '../../counterexamples/story';
-import type { Trace } from '../../language/trace';
+import type { Trace } from '../../traces/trace';
 import { ModelError } from '../model-error';
-import type { Lasso } from '../state-space/cycles';
-import type { StepFailure } from '../state-space/system';
-import type { Step } from '../steps/step';
+import type { Lasso } from '../engine/cycles';
+import type { StepFailure } from '../engine/system';
+import type { Step } from '../semantics/step';
 import type { Machine } from '../transition-system/machine';
 import type { Complaint } from '../transition-system/monitor';
 import { Narrator, type Path } from './narrate';

@@ -1,12 +1,12 @@
 /** A machine with fewer states, which can do all that the real one can. */
-import { stops } from '../../language/traits';
+import { stops } from '../../traces/traits';
 import { standardProperties } from '../../properties';
 import type { Property } from '../../properties/property';
 import { standardRules, type Rules } from '../../spec/rules';
 import { Variant } from '../../spec/variant';
 import { hasUserModel } from '../recipe';
-import type { Scenario } from '../scenarios/scenario';
-import type { Step } from '../steps/step';
+import type { Scenario } from '../semantics/scenarios/scenario';
+import type { Step } from '../semantics/step';
 import { deadFields, widened, type Forget } from './dead-fields';
 import { Machine } from './machine';
 

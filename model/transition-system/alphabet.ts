@@ -1,8 +1,8 @@
 /** The calls of a scenario, bound to every choice of processes, and which of them make sense in a state. */
-import { processesOf, renameAction, resourceOf, resourcesOf } from '../../language/actions';
-import { parseAction } from '../../language/parse';
-import type { Call } from '../../language/trace';
-import { forks, newcomerOf, usesAny } from '../../language/traits';
+import { processesOf, renameAction, resourceOf, resourcesOf } from '../../traces/actions';
+import { parseAction } from '../../traces/parse';
+import type { Call } from '../../traces/trace';
+import { forks, newcomerOf, usesAny } from '../../traces/traits';
 import { integer } from '../../spec/declare/fields';
 import { InputError } from '../../spec/errors';
 import type { Process, Thread } from '../../spec/state';
@@ -11,10 +11,10 @@ import { calls } from '../../spec/vocabulary';
 import { worldState, type Sizes, type World } from '../../spec/world';
 import { messageOf } from '../model-error';
 import type { Resources } from '../oracle/name-table';
-import type { Scenario } from '../scenarios/scenario';
-import { bindCall } from '../steps/calls';
-import { FreeSlots } from '../steps/free-slots';
-import { canCall, slotName, type Slots, type Step } from '../steps/step';
+import type { Scenario } from '../semantics/scenarios/scenario';
+import { bindCall } from '../semantics/calls';
+import { FreeSlots } from '../semantics/free-slots';
+import { canCall, slotName, type Slots, type Step } from '../semantics/step';
 
 /** A bit for each pipe that has been made: a trace may make each name once, and use it only then. */
 export const madePipes = worldState({ bits: integer(0, 0x7fffffff) });

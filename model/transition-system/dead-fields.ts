@@ -2,8 +2,8 @@
  * Forgets what can make no difference to any later step of a scenario. The arguments are about the standard rules
  * and properties; test/model/transition-system/dead-fields.test.js puts each to every step of small worlds.
  */
-import type { Call } from '../../language/trace';
-import { mayBlock, usesAny } from '../../language/traits';
+import type { Call } from '../../traces/trace';
+import { mayBlock, usesAny } from '../../traces/traits';
 import { copyStatus, isAlive, noReport, type Process } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
 import { calls } from '../../spec/vocabulary';

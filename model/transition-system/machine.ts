@@ -1,15 +1,15 @@
 /** The specification as a transition system. */
-import type { Call } from '../../language/trace';
+import type { Call } from '../../traces/trace';
 import type { Property } from '../../properties/property';
 import type { Store } from '../../spec/declare/store';
 import type { Variant } from '../../spec/variant';
 import type { ResourceKind } from '../../spec/vocabulary';
 import { World, type Result } from '../../spec/world';
 import type { Resources } from '../oracle/name-table';
-import type { Scenario } from '../scenarios/scenario';
-import type { Cacheable, Findings, System } from '../state-space/system';
-import { InternalSteps } from '../steps/internal';
-import type { Step } from '../steps/step';
+import type { Scenario } from '../semantics/scenarios/scenario';
+import type { Cacheable, Findings, System } from '../engine/system';
+import { InternalSteps } from '../semantics/internal';
+import type { Step } from '../semantics/step';
 import { Alphabet, madePipes, patternsOf, roomFor } from './alphabet';
 import { Monitor } from './monitor';
 

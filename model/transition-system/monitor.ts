@@ -3,8 +3,8 @@ import type { Check, Property } from '../../properties/property';
 import type { ClauseId } from '../../spec/clauses';
 import { allLives, type Thread } from '../../spec/state';
 import type { Event, Result, World } from '../../spec/world';
-import { Findings } from '../state-space/system';
-import type { Step } from '../steps/step';
+import { Findings } from '../engine/system';
+import type { Step } from '../semantics/step';
 import { CurrentTransition } from './transition';
 
 export interface Finding {

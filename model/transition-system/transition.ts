@@ -2,7 +2,7 @@
 import type { Transition } from '../../properties/property';
 import type { Process, Thread, WaitRequest } from '../../spec/state';
 import type { Event, Result, World } from '../../spec/world';
-import type { Step } from '../steps/step';
+import type { Step } from '../semantics/step';
 
 /** The step just taken, as properties see it. One object serves for every step. */
 export class CurrentTransition implements Transition {

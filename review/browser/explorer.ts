@@ -1,10 +1,10 @@
 /** The explorer, in which a reader writes a trace and sees it judged. */
-import { formatTrace } from '../../language/format';
-import { parsePasted } from '../../language/pasted';
-import type { Mode, Trace } from '../../language/trace';
+import { formatTrace } from '../../traces/format';
+import { parsePasted } from '../../traces/pasted';
+import type { Mode, Trace } from '../../traces/trace';
 import { messageOf } from '../../model/model-error';
 import { judge } from '../../model/oracle/judge';
-import { standardScenarios } from '../../model/scenarios/standard';
+import { standardScenarios } from '../../model/semantics/scenarios/standard';
 import { findPoint, type Variant } from '../../spec/variant';
 import type { Edition } from '../../spec/vocabulary';
 import type { Address } from '../player/address';

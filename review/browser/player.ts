@@ -1,6 +1,6 @@
 /** The player, which steps through a trace. */
-import { parsePasted } from '../../language/pasted';
-import type { Trace } from '../../language/trace';
+import { parsePasted } from '../../traces/pasted';
+import type { Trace } from '../../traces/trace';
 import { judge } from '../../model/oracle/judge';
 import type { Address } from '../player/address';
 import { framesOf, type Frame } from '../player/frames';

@@ -1,7 +1,7 @@
 /** The fixed parts of the player and the explorer. The script in browser/ fills them in. */
-import { modes } from '../../language/keywords';
-import { faults } from '../../model/faults';
-import { standardScenarios } from '../../model/scenarios/standard';
+import { modes } from '../../traces/keywords';
+import { faults } from '../../spec/faults';
+import { standardScenarios } from '../../model/semantics/scenarios/standard';
 import { openPoints, pointIds } from '../../spec/open-points';
 import { profiles } from '../../spec/profiles';
 import { editions } from '../../spec/vocabulary';

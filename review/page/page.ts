@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { formatTrace } from '../../language/format';
+import { formatTrace } from '../../traces/format';
 import { clauseIds } from '../../spec/clauses';
 import { reviewFolder } from '../findings';
 import { badge, Markup, markup } from '../player/markup';

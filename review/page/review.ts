@@ -1,5 +1,5 @@
 /** What one page is made from. */
-import type { Trace } from '../../language/trace';
+import type { Trace } from '../../traces/trace';
 import type { CheckReport } from '../../model/check/report';
 import type { Recipe } from '../../model/recipe';
 import type { Variant } from '../../spec/variant';

@@ -1,12 +1,12 @@
 /** One run that a trace could stand for, with its internal steps, as a frame for each step. */
 import { changesBetween } from '../../counterexamples/story';
-import type { Trace } from '../../language/trace';
+import type { Trace } from '../../traces/trace';
 import { spell } from '../../model/oracle/annotate';
 import { measure } from '../../model/oracle/name-table';
 import { agrees, statesOf, type State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
 import { describeEvent } from '../../model/replay/narrate';
-import type { Step } from '../../model/steps/step';
+import type { Step } from '../../model/semantics/step';
 import { snapshotOf, type Snapshot } from '../../spec/declare/snapshot';
 import { InputError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';

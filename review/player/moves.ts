@@ -1,14 +1,14 @@
 /** The lines with which a trace can go on, each with a result that the variant allows. */
-import { nthProcessName, nthThreadName, processOf } from '../../language/actions';
-import { formatAction } from '../../language/format';
-import { isErrno } from '../../language/keywords';
-import { noResult } from '../../language/results';
-import { actionsOf, type Action, type Trace } from '../../language/trace';
-import { forks, newcomerOf, startsActor } from '../../language/traits';
+import { nthProcessName, nthThreadName, processOf } from '../../traces/actions';
+import { formatAction } from '../../traces/format';
+import { isErrno } from '../../traces/keywords';
+import { noResult } from '../../traces/results';
+import { actionsOf, type Action, type Trace } from '../../traces/trace';
+import { forks, newcomerOf, startsActor } from '../../traces/traits';
 import { spell } from '../../model/oracle/annotate';
 import { Reading } from '../../model/oracle/reading';
 import { Repertoires } from '../../model/refinement/lines';
-import type { Scenario } from '../../model/scenarios/scenario';
+import type { Scenario } from '../../model/semantics/scenarios/scenario';
 import type { Variant } from '../../spec/variant';
 import { statesAlong } from './frames';
 

@@ -1,5 +1,5 @@
 /** What the page hands to its script. */
-import { findFault } from '../../model/faults';
+import { findFault } from '../../spec/faults';
 import type { Recipe } from '../../model/recipe';
 import { findProfile } from '../../spec/profiles';
 import { unknownName } from '../../spec/suggest';

@@ -1,6 +1,6 @@
 /** The parts of the player and the explorer that change with each step. */
-import { formatAction } from '../../language/format';
-import type { Trace } from '../../language/trace';
+import { formatAction } from '../../traces/format';
+import type { Trace } from '../../traces/trace';
 import type { Judgement } from '../../model/oracle/judge';
 import type { Frame } from './frames';
 import { badge, markup, type Markup } from './markup';

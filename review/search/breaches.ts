@@ -2,8 +2,8 @@
 import { ExhaustiveSearch } from '../../model/check/exhaustive';
 import { selectProperties } from '../../model/check/options';
 import type { Pass } from '../../model/check/pass';
-import type { Scenario } from '../../model/scenarios/scenario';
-import type { Budget } from '../../model/state-space/budget';
+import type { Scenario } from '../../model/semantics/scenarios/scenario';
+import type { Budget } from '../../model/engine/budget';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import type { Breach } from '../findings';

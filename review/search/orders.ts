@@ -1,12 +1,12 @@
 /** For every two consequences of termination: can another process see which came first? */
-import { formatTrace } from '../../language/format';
-import { parseTrace } from '../../language/parse';
-import type { Line, Trace } from '../../language/trace';
+import { formatTrace } from '../../traces/format';
+import { parseTrace } from '../../traces/parse';
+import type { Line, Trace } from '../../traces/trace';
 import { isAllowed } from '../../model/oracle/judge';
 import { agrees, type State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
 import { countSteps } from '../../model/progress';
-import { probing } from '../../model/scenarios/consequences';
+import { probing } from '../../model/semantics/scenarios/consequences';
 import { consequenceNames, type ConsequenceName } from '../../spec/consequences/steps';
 import { openPoints, pointIds } from '../../spec/open-points';
 import { Variant } from '../../spec/variant';

@@ -1,9 +1,9 @@
 /** Looks for two readings that break a property together which neither breaks alone. */
 import { selectScenarios } from '../../model/check/options';
 import { countSteps } from '../../model/progress';
-import { scenariosFor } from '../../model/scenarios/open-points';
-import type { Scenario } from '../../model/scenarios/scenario';
-import { Budget } from '../../model/state-space/budget';
+import { scenariosFor } from '../../model/semantics/scenarios/open-points';
+import type { Scenario } from '../../model/semantics/scenarios/scenario';
+import { Budget } from '../../model/engine/budget';
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';
 import type { PairFindings } from '../findings';

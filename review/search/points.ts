@@ -1,7 +1,7 @@
 /** Examines one open point. */
 import { selectScenarios, type Bounds } from '../../model/check/options';
-import { givens, scenariosFor } from '../../model/scenarios/open-points';
-import { Budget } from '../../model/state-space/budget';
+import { givens, scenariosFor } from '../../model/semantics/scenarios/open-points';
+import { Budget } from '../../model/engine/budget';
 import { openPoints, type PointId } from '../../spec/open-points';
 import { Variant } from '../../spec/variant';
 import type { OptionFinding, PointFinding } from '../findings';

@@ -1,12 +1,12 @@
 /** Finds the shortest trace that one option of a point allows and the other forbids. */
-import { formatTrace } from '../../language/format';
-import { membersIn, noResult } from '../../language/results';
-import { actionsOf, lengthOf, signatureOf, type Trace } from '../../language/trace';
-import { sends, traitsOf } from '../../language/traits';
+import { formatTrace } from '../../traces/format';
+import { membersIn, noResult } from '../../traces/results';
+import { actionsOf, lengthOf, signatureOf, type Trace } from '../../traces/trace';
+import { sends, traitsOf } from '../../traces/traits';
 import { isAllowed } from '../../model/oracle/judge';
 import { compare, type CompareOptions, type Difference } from '../../model/refinement/differences';
-import { scenariosFor } from '../../model/scenarios/open-points';
-import type { Budget } from '../../model/state-space/budget';
+import { scenariosFor } from '../../model/semantics/scenarios/open-points';
+import type { Budget } from '../../model/engine/budget';
 import { NoVerdictError } from '../../spec/errors';
 import { openPoints, type PointId } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';

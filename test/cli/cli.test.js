@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { join } = require('node:path');
-const { checkDocument } = require('../../dist/files/documents');
+const { checkDocument } = require('../../dist/traces/files/documents');
 const { version } = require('../../package.json');
 const { bin, cli, execute, root, scratch, spawnCli } = require('../support/cli');
 

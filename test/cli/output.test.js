@@ -10,8 +10,8 @@ const {
 const { join } = require('node:path');
 const { reportError } = require('../../dist/cli/errors');
 const { run } = require('../../dist/cli/program');
-const { checkOutputFile, sealed, unlessSealed } = require('../../dist/files/output-file');
-const { OutputFolder } = require('../../dist/files/output-folder');
+const { checkOutputFile, sealed, unlessSealed } = require('../../dist/traces/files/output-file');
+const { OutputFolder } = require('../../dist/traces/files/output-folder');
 const { countSteps } = require('../../dist/model/progress');
 const { folderOf, modelTarget } = require('../support/campaigns');
 const { bin, cli, execute, scratch, spawnCli } = require('../support/cli');

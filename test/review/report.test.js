@@ -1,9 +1,9 @@
 const assert = require('node:assert/strict');
 const { appendFileSync, existsSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { parseTrace } = require('../../dist/language/parse');
+const { parseTrace } = require('../../dist/traces/parse');
 const { isAllowed, judge } = require('../../dist/model/oracle/judge');
-const { standardScenarios } = require('../../dist/model/scenarios/standard');
+const { standardScenarios } = require('../../dist/model/semantics/scenarios/standard');
 const { formatAddress, parseAddress } = require('../../dist/review/player/address');
 const { framesOf } = require('../../dist/review/player/frames');
 const { movesAfter } = require('../../dist/review/player/moves');

@@ -1,11 +1,11 @@
 const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
 const { oracle } = require('../../dist');
-const { generatePage, page, readSystems } = require('../../scripts/systems');
+const { generatePage, page, readSystems } = require('../../tools/scripts/systems');
 
 describe('the results that come with the package', () => {
   it('are what the docs show', () => {
-    assert.equal(readFileSync(page, 'utf8'), generatePage(), 'run "node scripts/systems.js"');
+    assert.equal(readFileSync(page, 'utf8'), generatePage(), 'run "node tools/scripts/systems.js"');
   });
 
   it('have only findings that are still forbidden', () => {

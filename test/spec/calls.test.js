@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { check, formatTrace, oracle } = require('../../dist');
-const { traceFromJson, traceToJson } = require('../../dist/language/json');
+const { traceFromJson, traceToJson } = require('../../dist/traces/json');
 const { traceOf, tracesIn } = require('../support/traces');
 
 const posix = oracle();

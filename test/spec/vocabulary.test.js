@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
-const { parseAction } = require('../../dist/language/parse');
-const { renameResult, setDifference, valueOf } = require('../../dist/language/results');
-const { mayBlock, newcomerOf, observationsAfter, roleOf } = require('../../dist/language/traits');
+const { parseAction } = require('../../dist/traces/parse');
+const { renameResult, setDifference, valueOf } = require('../../dist/traces/results');
+const { mayBlock, newcomerOf, observationsAfter, roleOf } = require('../../dist/traces/traits');
 const { calls, families, observations } = require('../../dist/spec/vocabulary');
 
 describe('the declarations of calls', () => {

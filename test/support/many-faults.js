@@ -1,12 +1,12 @@
 // Campaigns on a simulated kernel with many faults of the catalogue at once, and their score.
 const { positionsWrong } = require('../../dist/conformance/campaign/hypotheses');
 const { requestsFor } = require('../../dist/conformance/targets/protocol');
-const { parseTrace } = require('../../dist/language/parse');
-const { faults } = require('../../dist/model/faults');
+const { parseTrace } = require('../../dist/traces/parse');
+const { faults } = require('../../dist/spec/faults');
 const { choicesFrom } = require('../../dist/model/random/walk');
 const { buildVariant } = require('../../dist/model/recipe');
 const { Variant } = require('../../dist/spec/variant');
-const { selectSuite } = require('../../dist/suites/selection');
+const { selectSuite } = require('../../dist/conformance/suite/selection');
 const { simulate } = require('./campaigns');
 const { simulatedKernel } = require('./simulated-kernel');
 

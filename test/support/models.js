@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { oracle, parseTrace } = require('../../dist');
-const { lengthOf } = require('../../dist/language/trace');
+const { lengthOf } = require('../../dist/traces/trace');
 const { root, scratch } = require('./cli');
 
 const folder = join(root, 'test/cases/models');

@@ -1,7 +1,7 @@
 const { propertiesOf } = require('../../dist/model/model');
 const { buildVariant } = require('../../dist/model/recipe');
-const { standardScenarios } = require('../../dist/model/scenarios/standard');
-const { Search } = require('../../dist/model/state-space/search');
+const { standardScenarios } = require('../../dist/model/semantics/scenarios/standard');
+const { Search } = require('../../dist/model/engine/search');
 const { Machine } = require('../../dist/model/transition-system/machine');
 
 /** What a short search of the scenario finds if every step is cached, and if none is. */

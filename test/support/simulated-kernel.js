@@ -1,6 +1,6 @@
 // A kernel that is a variant of the specification, with any number of seeded faults and quirks.
-const { parseTrace } = require('../../dist/language/parse');
-const { findFault } = require('../../dist/model/faults');
+const { parseTrace } = require('../../dist/traces/parse');
+const { findFault } = require('../../dist/spec/faults');
 const { Reading } = require('../../dist/model/oracle/reading');
 const { findProfile } = require('../../dist/spec/profiles');
 const { Variant } = require('../../dist/spec/variant');

@@ -3,9 +3,9 @@ const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { openTarget } = require('../../dist/conformance/targets');
-const { formatAction } = require('../../dist/language/format');
-const { parseTrace } = require('../../dist/language/parse');
-const { actionsOf } = require('../../dist/language/trace');
+const { formatAction } = require('../../dist/traces/format');
+const { parseTrace } = require('../../dist/traces/parse');
+const { actionsOf } = require('../../dist/traces/trace');
 
 const quoted = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
 

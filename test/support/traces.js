@@ -1,6 +1,6 @@
 const { join } = require('node:path');
-const { readTraces } = require('../../dist/language/trace-files');
-const { parseTrace } = require('../../dist/language/parse');
+const { readTraces } = require('../../dist/traces/trace-files');
+const { parseTrace } = require('../../dist/traces/parse');
 const { root } = require('./cli');
 
 /** The traces in a folder of the project, each with its file's name. */

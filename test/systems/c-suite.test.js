@@ -3,8 +3,8 @@ const { readFileSync, renameSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { buildVariant } = require('../../dist/model/recipe');
 const { calls, observations, wordFor } = require('../../dist/spec/vocabulary');
-const { exportC, suiteTestC, supportFiles } = require('../../dist/suites/c');
-const { parseEntries, standardFile, standardTests } = require('../../dist/suites/standard');
+const { exportC, suiteTestC, supportFiles } = require('../../dist/conformance/suite/c');
+const { parseEntries, standardFile, standardTests } = require('../../dist/conformance/suite/standard');
 const { build, clauseIn, run, runInGvisor, runInQemu, scratchFolder, strict } = require('../support/c-tests');
 const { casesIn, traceOf } = require('../support/targets');
 

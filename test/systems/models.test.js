@@ -20,7 +20,7 @@ describe('check --model', () => {
 
   it('finds a seeded sample of the mutants', async () => {
     const { status, out } = await execute(process.execPath, [
-      join(root, 'dist/mutants/score-check.js'),
+      join(root, 'dist/tools/mutants/score-check.js'),
       '--sample',
       '30',
     ]);

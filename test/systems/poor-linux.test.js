@@ -6,7 +6,7 @@ const { conform } = require('../../dist/conformance/campaign/campaign');
 const { Worklist } = require('../../dist/conformance/campaign/worklist');
 const { compileAgent } = require('../../dist/conformance/targets');
 const { essential } = require('../../dist/conformance/targets/compiler');
-const { formatTrace } = require('../../dist/language/format');
+const { formatTrace } = require('../../dist/traces/format');
 const { execute, scratch } = require('../support/cli');
 const { badConsole, casesIn, departures, quoted, traceOf, withTarget } = require('../support/targets');
 

@@ -1,10 +1,10 @@
 const assert = require('node:assert/strict');
 const { conform } = require('../../dist/conformance/campaign/campaign');
 const { Worklist } = require('../../dist/conformance/campaign/worklist');
-const { formatTrace } = require('../../dist/language/format');
-const { parseTrace } = require('../../dist/language/parse');
-const { actionsOf } = require('../../dist/language/trace');
-const { stops } = require('../../dist/language/traits');
+const { formatTrace } = require('../../dist/traces/format');
+const { parseTrace } = require('../../dist/traces/parse');
+const { actionsOf } = require('../../dist/traces/trace');
+const { stops } = require('../../dist/traces/traits');
 const { scratch } = require('../support/cli');
 const { casesIn } = require('../support/targets');
 

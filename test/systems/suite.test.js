@@ -2,12 +2,12 @@
 const assert = require('node:assert/strict');
 const { readdirSync } = require('node:fs');
 const { join } = require('node:path');
-const { actionsOf } = require('../../dist/language/trace');
-const { needsOf } = require('../../dist/language/traits');
+const { actionsOf } = require('../../dist/traces/trace');
+const { needsOf } = require('../../dist/traces/traits');
 const { isAllowed } = require('../../dist/model/oracle/judge');
 const { withEnoughSlots } = require('../../dist/model/oracle/reading');
 const { buildVariant } = require('../../dist/model/recipe');
-const { selectSuite } = require('../../dist/suites/selection');
+const { selectSuite } = require('../../dist/conformance/suite/selection');
 const { fieldBugs } = require('../support/field-bugs');
 
 const modelsIn = (kind) => {

@@ -1,5 +1,5 @@
 /** A kernel's tables in one world: its rows' fields and locks, as cells of the store. */
-import { nthThreadName } from '../../../language/actions';
+import { nthThreadName } from '../../../traces/actions';
 import type { SetView } from '../../../spec/declare/fields';
 import type { Process } from '../../../spec/state';
 import type { World } from '../../../spec/world';

@@ -1,5 +1,5 @@
 /** Runs a kernel's threads in one world, a step at a time. A step lasts from one point at which another thread may run to the next. */
-import { formatResult } from '../../../language/results';
+import { formatResult } from '../../../traces/results';
 import { allLives, type Process, type Thread } from '../../../spec/state';
 import { calls } from '../../../spec/vocabulary';
 import { isReport, type Result } from '../../../spec/world';

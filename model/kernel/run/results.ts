@@ -1,6 +1,6 @@
 /** From what a kernel's routine returns to what a trace shows. */
-import { isObject } from '../../../files/documents';
-import { isErrno } from '../../../language/keywords';
+import { isObject } from '../../../traces/files/documents';
+import { isErrno } from '../../../traces/keywords';
 import type { Report } from '../../../spec/state';
 import { calls, signals, type CallName, type Signal } from '../../../spec/vocabulary';
 import type { Result } from '../../../spec/world';

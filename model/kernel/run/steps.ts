@@ -1,9 +1,9 @@
 /** A kernel's calls and threads, as the steps that the rest of the checker takes. */
-import type { Call } from '../../../language/trace';
+import type { Call } from '../../../traces/trace';
 import { calls, type CallName, type Parameter } from '../../../spec/vocabulary';
 import type { Run, Site } from '../../../spec/vocabulary/site';
 import type { World } from '../../../spec/world';
-import { slotName, type Step } from '../../steps/step';
+import { slotName, type Step } from '../../semantics/step';
 import type { Row } from '../tables';
 import type { Context } from './context';
 import type { Processor } from './processor';

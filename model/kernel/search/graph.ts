@@ -1,8 +1,8 @@
 /** The states of a kernel in one small world, and its steps between them, each with what a program sees of it. */
-import { nthProcessName, nthThreadName } from '../../../language/actions';
-import { formatResult, noResult } from '../../../language/results';
-import type { Call, Observation } from '../../../language/trace';
-import { forks } from '../../../language/traits';
+import { nthProcessName, nthThreadName } from '../../../traces/actions';
+import { formatResult, noResult } from '../../../traces/results';
+import type { Call, Observation } from '../../../traces/trace';
+import { forks } from '../../../traces/traits';
 import type { Variant } from '../../../spec/variant';
 import type { Sizes, World } from '../../../spec/world';
 import { oracleIn, type Room } from '../../fuzzing/simulation';
@@ -11,7 +11,7 @@ import { Texts } from '../../oracle/logs';
 import type { Resources } from '../../oracle/name-table';
 import { observe } from '../../oracle/observations';
 import type { Oracle } from '../../oracle/oracle';
-import type { Step } from '../../steps/step';
+import type { Step } from '../../semantics/step';
 import { contexts, type Context } from '../run/context';
 import type { Processor } from '../run/processor';
 import { programOf, type Program } from '../run/program';

@@ -2,13 +2,13 @@
  * Follows what programs have seen of a kernel, with the set of the specification's states that agree with it. A
  * call takes effect there at any moment between its beginning and its return: this is linearizability.
  */
-import type { Call } from '../../../language/trace';
+import type { Call } from '../../../traces/trace';
 import type { Variant } from '../../../spec/variant';
 import { oracleIn } from '../../fuzzing/simulation';
 import { Texts, threadLogOf } from '../../oracle/logs';
 import { observe, visibleLife } from '../../oracle/observations';
 import type { Oracle, State } from '../../oracle/oracle';
-import { isInCall } from '../../steps/step';
+import { isInCall } from '../../semantics/step';
 import type { Happening, KernelGraph, Outline, Stance } from './graph';
 
 /** Equal ones are one object. One without a state stands for a history that the specification forbids. */

@@ -1,6 +1,6 @@
 /** Searches every interleaving of a kernel's threads, beside the specification, one number of calls at a time. */
-import type { Call } from '../../../language/trace';
-import type { Budget } from '../../state-space/budget';
+import type { Call } from '../../../traces/trace';
+import type { Budget } from '../../engine/budget';
 import type { Flaw } from './flaws';
 import type { Edge, KernelGraph, Vertex } from './graph';
 import { isSubset, type Agreeing, type Histories } from './histories';

@@ -2,8 +2,8 @@
 import type { Variant } from '../../../spec/variant';
 import { Comparison, type Mismatch, type Side } from '../../refinement/comparison';
 import { Repertoires } from '../../refinement/lines';
-import type { Scenario } from '../../scenarios/scenario';
-import type { Budget } from '../../state-space/budget';
+import type { Scenario } from '../../semantics/scenarios/scenario';
+import type { Budget } from '../../engine/budget';
 import { programOf } from '../run/program';
 import { KernelGraph, roomFor } from './graph';
 import { Histories } from './histories';

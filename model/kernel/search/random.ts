@@ -1,11 +1,11 @@
 /** Longer runs of a kernel, in a larger world and with every form of its calls, drawn at random. */
-import { formatAction } from '../../../language/format';
-import { processesOf, resourceOf } from '../../../language/actions';
-import type { Call } from '../../../language/trace';
-import { forks, isEnding, isWait, newcomerOf, stops } from '../../../language/traits';
+import { formatAction } from '../../../traces/format';
+import { processesOf, resourceOf } from '../../../traces/actions';
+import type { Call } from '../../../traces/trace';
+import { forks, isEnding, isWait, newcomerOf, stops } from '../../../traces/traits';
 import type { Variant } from '../../../spec/variant';
 import { everyPattern, pick, type Choose } from '../../random/draw';
-import type { Scenario } from '../../scenarios/scenario';
+import type { Scenario } from '../../semantics/scenarios/scenario';
 import { programOf } from '../run/program';
 import type { KernelGraph } from './graph';
 import type { Histories } from './histories';

@@ -1,6 +1,6 @@
 /** Tells what went wrong in an interleaving: which property fails, the story thread by thread, and a trace. */
 import type { Story, StoryStep } from '../../../counterexamples/story';
-import { formatAction } from '../../../language/format';
+import { formatAction } from '../../../traces/format';
 import type { Variant } from '../../../spec/variant';
 import { refinement } from '../../check/options';
 import { ModelError } from '../../model-error';

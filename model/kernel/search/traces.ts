@@ -1,9 +1,9 @@
 /** Writes an interleaving as a trace, in which the calls that overlap race. */
-import { formatTrace } from '../../../language/format';
-import { parseTrace } from '../../../language/parse';
-import { noResult } from '../../../language/results';
-import { settle, type Action, type Call, type Line, type Trace } from '../../../language/trace';
-import { traitsOf } from '../../../language/traits';
+import { formatTrace } from '../../../traces/format';
+import { parseTrace } from '../../../traces/parse';
+import { noResult } from '../../../traces/results';
+import { settle, type Action, type Call, type Line, type Trace } from '../../../traces/trace';
+import { traitsOf } from '../../../traces/traits';
 import { InputError, NoVerdictError } from '../../../spec/errors';
 import type { Variant } from '../../../spec/variant';
 import { isAllowed, type Forbidden } from '../../oracle/judge';

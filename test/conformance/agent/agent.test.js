@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict');
 const { compileAgent, openTarget } = require('../../../dist/conformance/targets');
 const { agentSource } = require('../../../dist/conformance/targets/agent-source');
-const { actionsOf } = require('../../../dist/language/trace');
+const { actionsOf } = require('../../../dist/traces/trace');
 const { calls, observations, wordFor } = require('../../../dist/spec/vocabulary');
 const { casesIn, departures, quoted, resultsOf, traceOf, withTarget } = require('../../support/targets');
 

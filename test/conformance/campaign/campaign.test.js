@@ -1,11 +1,11 @@
 const assert = require('node:assert/strict');
 const { mismatchesIn } = require('../../../dist/conformance/campaign/mismatch');
 const { Recorder } = require('../../../dist/conformance/campaign/recorder');
-const { hasRace, lineThatCompletes } = require('../../../dist/language/edits');
+const { hasRace, lineThatCompletes } = require('../../../dist/traces/edits');
 const { RandomScripts } = require('../../../dist/conformance/campaign/random-scripts');
-const { formatTrace } = require('../../../dist/language/format');
-const { parseTrace } = require('../../../dist/language/parse');
-const { actionsOf, signatureOf } = require('../../../dist/language/trace');
+const { formatTrace } = require('../../../dist/traces/format');
+const { parseTrace } = require('../../../dist/traces/parse');
+const { actionsOf, signatureOf } = require('../../../dist/traces/trace');
 const { RandomTraces } = require('../../../dist/model/random/traces');
 const { callNames, calls } = require('../../../dist/spec/vocabulary');
 const { buildVariant } = require('../../../dist/model/recipe');

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { roughCut } = require('../../../dist/conformance/campaign/rough-cut');
 const { shrink } = require('../../../dist/counterexamples/shrink');
 const { simplifications } = require('../../../dist/counterexamples/simplifications');
-const { textOf, wellFormed } = require('../../../dist/language/edits');
+const { textOf, wellFormed } = require('../../../dist/traces/edits');
 const { traceOf } = require('../../support/targets');
 
 describe('the rough cut of a long trace', () => {

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { Recorder } = require('../../../dist/conformance/campaign/recorder');
-const { formatAction } = require('../../../dist/language/format');
-const { actionsOf } = require('../../../dist/language/trace');
+const { formatAction } = require('../../../dist/traces/format');
+const { actionsOf } = require('../../../dist/traces/trace');
 const { buildVariant } = require('../../../dist/model/recipe');
 const { traceOf, withTarget } = require('../../support/targets');
 

@@ -7,8 +7,8 @@ const { join } = require('node:path');
 const fc = require('fast-check');
 const { compileAgent, openTarget } = require('../../../dist/conformance/targets');
 const { ReplyReader } = require('../../../dist/conformance/targets/protocol');
-const { formatTrace } = require('../../../dist/language/format');
-const { parseTrace } = require('../../../dist/language/parse');
+const { formatTrace } = require('../../../dist/traces/format');
+const { parseTrace } = require('../../../dist/traces/parse');
 const {
   eventually,
   processesMarked,

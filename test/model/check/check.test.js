@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { check, defineModel, flag, oracle, parseTrace, processState } = require('../../../dist');
-const { checkDocument } = require('../../../dist/files/documents');
+const { checkDocument } = require('../../../dist/traces/files/documents');
 const { standardProperties } = require('../../../dist/properties');
 const { cli, root, scratch, spawnCli } = require('../../support/cli');
 

@@ -1,8 +1,8 @@
 const assert = require('node:assert/strict');
 const { check, oracle, parseTrace } = require('../../../dist');
-const { formatAction } = require('../../../dist/language/format');
-const { roleOf } = require('../../../dist/language/traits');
-const { checkDocument } = require('../../../dist/files/documents');
+const { formatAction } = require('../../../dist/traces/format');
+const { roleOf } = require('../../../dist/traces/traits');
+const { checkDocument } = require('../../../dist/traces/files/documents');
 const { cli } = require('../../support/cli');
 const { caseModel, conviction, modelFile } = require('../../support/models');
 

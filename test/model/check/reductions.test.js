@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { check } = require('../../../dist');
 const { propertiesOf } = require('../../../dist/model/model');
 const { buildVariant } = require('../../../dist/model/recipe');
-const { standardScenarios } = require('../../../dist/model/scenarios/standard');
+const { standardScenarios } = require('../../../dist/model/semantics/scenarios/standard');
 
 const { cli } = require('../../support/cli');
 const { withAndWithoutCache } = require('../../support/searches');

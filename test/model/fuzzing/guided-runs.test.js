@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { check, parseTrace } = require('../../../dist');
-const { formatAction } = require('../../../dist/language/format');
-const { actionsOf } = require('../../../dist/language/trace');
+const { formatAction } = require('../../../dist/traces/format');
+const { actionsOf } = require('../../../dist/traces/trace');
 const { Fuzzer } = require('../../../dist/model/fuzzing/fuzzer');
 const { minimise } = require('../../../dist/model/fuzzing/minimise');
 const { buildVariant } = require('../../../dist/model/recipe');

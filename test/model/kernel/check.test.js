@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { check, defineKernel, diff, oracle } = require('../../../dist');
-const { checkDocument } = require('../../../dist/files/documents');
+const { checkDocument } = require('../../../dist/traces/files/documents');
 const { cli, scratch } = require('../../support/cli');
 const { example, outcomeOf, starterWith, xv6Pairs, xv6Without } = require('../../support/kernels');
 

@@ -4,7 +4,7 @@ const { once } = require('node:events');
 const { readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { check, defineModel, diff, InputError, oracle } = require('../../../dist');
-const { checkDocument } = require('../../../dist/files/documents');
+const { checkDocument } = require('../../../dist/traces/files/documents');
 const { linux } = require('../../../dist/spec/profiles/linux');
 const { bin, cli, execute, root, scratch, spawnCli } = require('../../support/cli');
 

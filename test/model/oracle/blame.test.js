@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { oracle } = require('../../../dist');
-const { formatTrace } = require('../../../dist/language/format');
+const { formatTrace } = require('../../../dist/traces/format');
 const { traceOf } = require('../../support/traces');
 
 const posix = oracle();

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { formatTrace } = require('../../../dist/language/format');
-const { actionsOf, signatureOf } = require('../../../dist/language/trace');
+const { formatTrace } = require('../../../dist/traces/format');
+const { actionsOf, signatureOf } = require('../../../dist/traces/trace');
 const { judge } = require('../../../dist/model/oracle/judge');
 const { Reading } = require('../../../dist/model/oracle/reading');
 const { RandomTraces } = require('../../../dist/model/random/traces');

@@ -1,8 +1,8 @@
 const assert = require('node:assert/strict');
 const { join } = require('node:path');
 const fc = require('fast-check');
-const { formatAction } = require('../../../dist/language/format');
-const { parseTrace } = require('../../../dist/language/parse');
+const { formatAction } = require('../../../dist/traces/format');
+const { parseTrace } = require('../../../dist/traces/parse');
 const { allowedResults, judge } = require('../../../dist/model/oracle/judge');
 const { oracleLimits } = require('../../../dist/model/oracle/name-table');
 const { oneRun } = require('../../../dist/model/oracle/one-run');

@@ -1,9 +1,9 @@
 const assert = require('node:assert/strict');
-const { stops } = require('../../../dist/language/traits');
+const { stops } = require('../../../dist/traces/traits');
 const { propertiesOf } = require('../../../dist/model/model');
 const { buildVariant } = require('../../../dist/model/recipe');
-const { standardScenarios } = require('../../../dist/model/scenarios/standard');
-const { Search } = require('../../../dist/model/state-space/search');
+const { standardScenarios } = require('../../../dist/model/semantics/scenarios/standard');
+const { Search } = require('../../../dist/model/engine/search');
 const { deadFields, widened } = require('../../../dist/model/transition-system/dead-fields');
 const { Machine } = require('../../../dist/model/transition-system/machine');
 

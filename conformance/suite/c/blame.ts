@@ -1,0 +1,172 @@
+/** The clause to print for a wrong result. A test has no oracle, so `judge` is asked now about the likely ones. */
+import { formatSet, membersIn, noResult, reportIn } from '../../../traces/results';
+import { signatureOf, type Action, type Line, type Trace } from '../../../traces/trace';
+import { isEnding, namesIntroduced, originOf, sends, stops, traitsOf } from '../../../traces/traits';
+import { blame } from '../../../model/oracle/blame';
+import { blameRuleFor } from '../../../model/oracle/blame-rules';
+import { judge } from '../../../model/oracle/judge';
+import { withEnoughSlots } from '../../../model/oracle/reading';
+import type { ClauseId } from '../../../spec/clauses';
+import type { Variant } from '../../../spec/variant';
+import { effects } from '../../../spec/vocabulary';
+import { mayHaveAlike } from './alike';
+
+/** Each question reads the trace from its start, so beyond this many lines only its own arrows are judged. */
+const linesJudged = 150;
+
+interface Guess {
+  readonly result: string;
+  /** The results that it stands for, where `*` is any text. */
+  readonly pattern?: string;
+}
+
+function toggled(members: readonly string[], member: string): Guess {
+  return {
+    result: formatSet(
+      members.includes(member) ? members.filter((word) => word !== member) : [...members, member],
+    ),
+  };
+}
+
+function wrongReports(
+  origin: Action,
+  allowed: readonly string[],
+  processes: readonly string[],
+  blocks: boolean,
+): Guess[] {
+  const guesses: Guess[] = blocks ? [{ result: 'blocks' }] : [];
+  for (const { child, change, detail: value } of allowed.flatMap(
+    (result) => reportIn(origin, result) ?? [],
+  )) {
+    if (change === 'exited') guesses.push({ result: `${child} exited ${Number(value) & 0xff}` });
+    guesses.push({ result: `${child} killed SIGBUS`, pattern: `${child} *` });
+  }
+  const others = processes.map((child) => ({ result: `${child} exited 0`, pattern: `${child} *` }));
+  return [...guesses, ...others, { result: 'ECHILD' }, { result: 'none' }, { result: 'blocks' }];
+}
+
+/** The most telling first. */
+function guessesFor(
+  action: Action,
+  origin: Action,
+  allowed: readonly string[],
+  past: readonly Action[],
+): Guess[] {
+  const [usual] = allowed;
+  const plain = (...results: string[]): Guess[] => results.map((result) => ({ result }));
+  const missingFirst = (members: readonly string[]): Guess[] =>
+    [...membersIn(origin, usual), ...members].map((word) => toggled(membersIn(origin, usual), word));
+  const { result: kind } = signatureOf(origin);
+  if (usual === noResult && allowed.length === 1) return plain('ok');
+  if (kind === 'state') {
+    return plain(
+      ...(usual === 'running' && past.some(stops) ? ['stopped'] : []),
+      'zombie',
+      'gone',
+      'running',
+      'stopped',
+    );
+  }
+  if (kind === 'signals') {
+    const named = past.filter(({ name }) => name === (action.name === 'signals' ? 'sigaction' : 'block'));
+    return missingFirst([...named.map(({ args }) => args[0]), 'SIGHUP']);
+  }
+  if (kind === 'effects') {
+    const registered = past.map((each) => traitsOf(each).registers);
+    return missingFirst([...effects.filter((effect) => registered.includes(effect)), 'destructor', 'atexit']);
+  }
+  if (kind === 'report') {
+    return wrongReports(origin, allowed, namesIntroduced(past, 'process'), action.name === 'returns');
+  }
+  const namesProcess = sends(action) || (signatureOf(action).parameters[0] === 'process' && kind === 'name');
+  const lost = past.some(isEnding) && namesProcess ? ['ESRCH'] : [];
+  return plain('ok', 'EPERM', 'EINVAL', ...lost, noResult);
+}
+
+export class Blame {
+  readonly used = new Set<ClauseId>();
+  /** Wrong results that break another clause than the one which stands in their check. */
+  readonly others = new Map<string, { line: number; pattern: string; clause: ClauseId }>();
+
+  constructor(
+    private readonly trace: Trace,
+    private readonly variant: Variant,
+  ) {}
+
+  /** `past` holds the earlier lines with the results of one branch; `line` keeps the trace's own arrows. */
+  of(past: readonly Line[], line: Line, allowed: readonly (readonly string[])[]): ClauseId {
+    const own = line.actions.map(({ result }) => result);
+    const isWrong = !allowed.some((results) =>
+      own.every((result, at) => (result ?? results[at]) === results[at]),
+    );
+    const found: { pattern: string; clause: ClauseId }[] = [];
+    if (isWrong)
+      found.push({
+        pattern: own.map((result) => result ?? '*').join(', '),
+        clause: this.judged(past, line)!,
+      });
+
+    const actions = past.flatMap((each) => each.actions);
+    const judged = new Map<string, ClauseId>();
+    line.actions.forEach((action, at) => {
+      const right = allowed.map((results) => results[at]);
+      const origin = originOf(action, actions);
+      for (const { result, pattern = result } of guessesFor(action, origin, right, actions)) {
+        if (right.includes(result)) continue;
+        const rule = blameRuleFor(action, origin, result, right);
+        const key = JSON.stringify(rule);
+        if (!judged.has(key)) {
+          const wrong = line.actions.map((each, index) => ({
+            ...each,
+            result: index === at ? result : undefined,
+          }));
+          const ask = rule.clauses.length > 0 && past.length <= linesJudged;
+          judged.set(key, (ask && this.blamed(past, { actions: wrong })) || (rule.instead ?? rule.otherwise));
+        }
+        const patterns = line.actions.map((_, index) => (index === at ? pattern : '*'));
+        if (result !== noResult || sends(action) || action.name === 'returns')
+          found.push({ pattern: patterns.join(', '), clause: judged.get(key)! });
+      }
+    });
+    return this.keep(line.number!, found);
+  }
+
+  /** For a line that cannot happen, if the system would let it. */
+  ofImpossible(past: readonly Line[], line: Line): ClauseId {
+    return this.keep(line.number!, [
+      { pattern: '*', clause: this.judged(past, line) ?? 'caller-terminated' },
+    ]);
+  }
+
+  private keep(line: number, found: readonly { pattern: string; clause: ClauseId }[]): ClauseId {
+    const usual = found[0]?.clause ?? 'resource-calls';
+    const covers = (pattern: string, other: string): boolean =>
+      pattern !== other && new RegExp(`^${pattern.replaceAll('*', '.*')}$`).test(other);
+    found.forEach(({ pattern, clause }, at) => {
+      const key = `${line} ${pattern}`;
+      if (found.findIndex((other) => other.pattern === pattern) < at || this.others.has(key)) return;
+      const shadowed = found
+        .slice(at + 1)
+        .some((other) => other.clause !== usual && covers(other.pattern, pattern));
+      if (clause === usual && !shadowed) return;
+      this.others.set(key, { line, pattern, clause });
+      this.used.add(clause);
+    });
+    this.used.add(usual);
+    return usual;
+  }
+
+  /** For a result that the test does not expect. Where it expects all that is allowed, one reading is enough. */
+  private blamed(past: readonly Line[], line: Line): ClauseId | undefined {
+    if (this.trace.mode !== 'settled' || mayHaveAlike(this.trace)) return this.judged(past, line);
+    return withEnoughSlots({ mode: 'settled', lines: [...past, line] }, this.variant, blame).clause;
+  }
+
+  private judged(past: readonly Line[], line: Line): ClauseId | undefined {
+    const judgement = judge({ mode: this.trace.mode, lines: [...past, line] }, this.variant);
+    return judgement.verdict === 'forbidden' ? judgement.clause : undefined;
+  }
+}
+
+export const clauseMacro = (clause: ClauseId): string =>
+  `CLAUSE_${clause.toUpperCase().replaceAll('-', '_')}`;

@@ -1,0 +1,105 @@
+/** Follows every outcome of every line, and writes a test's rows with as few branches as it can. */
+import { wordsOf } from '../../../traces/format';
+import type { Line, Trace } from '../../../traces/trace';
+import type { State } from '../../../model/oracle/oracle';
+import { NoVerdictError } from '../../../spec/errors';
+import { clauseMacro } from './blame';
+import { anyOf, withResults, type Checks } from './checks';
+import { indented, quoted } from './text';
+
+const mostBranches = 500;
+
+/** The states that the results so far leave possible. */
+interface Branch {
+  readonly states: readonly State[];
+  /** One way to get here. */
+  readonly past: readonly Line[];
+  expectation: string;
+  readonly next: Map<string, Branch>;
+  /** Branches of one line that do the same from here on share a path. */
+  path: number;
+}
+
+const branchOf = (states: readonly State[], past: readonly Line[]): Branch => ({
+  states,
+  past,
+  expectation: '',
+  next: new Map(),
+  path: 0,
+});
+
+function explore(trace: Trace, checks: Checks): Branch[][] {
+  const levels = [[branchOf(checks.initial, [])]];
+  for (const [position, line] of trace.lines.entries()) {
+    const level = new Map<string, Branch>();
+    for (const branch of levels[position]) {
+      const { expectation, outcomes } = checks.at(position, branch.states, branch.past);
+      branch.expectation = expectation;
+      for (const { seen, results } of outcomes) {
+        const alike = outcomes.filter((outcome) => outcome.seen === seen);
+        const states = [...new Set(alike.flatMap((outcome) => outcome.states))].sort();
+        const key = JSON.stringify(states);
+        if (!level.has(key)) level.set(key, branchOf(states, [...branch.past, withResults(line, results)]));
+        branch.next.set(seen, level.get(key)!);
+      }
+      if (level.size > mostBranches) {
+        const tooMany = new NoVerdictError(
+          `a C test would need more than ${mostBranches} branches here, which is the limit`,
+        );
+        throw Object.assign(tooMany, { line: line.number });
+      }
+    }
+    levels.push([...level.values()]);
+  }
+  return levels;
+}
+
+function numberPaths(levels: readonly Branch[][]): void {
+  for (const level of levels.toReversed()) {
+    const paths = new Map<string, number>();
+    for (const branch of level) {
+      const key = JSON.stringify([
+        branch.expectation,
+        [...branch.next].map(([seen, { path }]) => [seen, path]).sort(),
+      ]);
+      if (!paths.has(key)) paths.set(key, paths.size);
+      branch.path = paths.get(key)!;
+    }
+  }
+}
+
+const pathsOf = (level: readonly Branch[]): Branch[] => [
+  ...new Map(level.map((each) => [each.path, each])).values(),
+];
+
+function rowsOf({ expectation, next }: Branch): string {
+  const paths = [...new Set([...next.values()].map(({ path }) => path))].filter((path) => path > 0);
+  const leadingTo = (path: number): string[] =>
+    [...next.keys()].filter((seen) => next.get(seen)!.path === path);
+  return [expectation, ...paths.map((path) => `THEN(${anyOf(leadingTo(path))}, ${path})`)].join(' ');
+}
+
+function expectations(here: readonly Branch[]): string[] {
+  const paths = new Map<string, string[]>();
+  for (const branch of here)
+    paths.set(rowsOf(branch), [...(paths.get(rowsOf(branch)) ?? []), `ON_PATH(${branch.path})`]);
+  return [...paths].map(([rows, conditions]) =>
+    paths.size === 1 ? rows : `${conditions.join(' ')} ${rows}`,
+  );
+}
+
+/** Each line that can be reached, with what it may show. */
+export function testRows(trace: Trace, checks: Checks): string[] {
+  const explored = explore(trace, checks);
+  numberPaths(explored);
+  const blamed = [...checks.blame.others.values()];
+  return trace.lines.flatMap(({ actions, number }, position) => {
+    const here = pathsOf(explored[position]);
+    if (here.length === 0) return [];
+    const text = actions.map((action) => wordsOf(action).join(' ')).join(' || ');
+    const others = blamed
+      .filter(({ line }) => line === number)
+      .map(({ pattern, clause }) => `BLAME(${quoted(pattern)}, ${clauseMacro(clause)})`);
+    return [`LINE(${number}, ${quoted(text)})`, ...indented([...expectations(here), ...others])];
+  });
+}

@@ -1,0 +1,74 @@
+/** The Informal Trace Format (Apalache's ADR-015): the state at the start, and after each line. */
+import { actionsOf, type Action, type Trace } from '../../../traces/trace';
+import { forks } from '../../../traces/traits';
+import { judge } from '../../../model/oracle/judge';
+import { oracleLimits } from '../../../model/oracle/name-table';
+import { oneRun } from '../../../model/oracle/one-run';
+import type { Row } from '../../../spec/declare/views';
+import { InputError } from '../../../spec/errors';
+import { tables } from '../../../spec/state';
+import type { Variant } from '../../../spec/variant';
+import type { About } from '../about';
+import { mapOf, mapTypeOf, type Value } from './values';
+
+const variables = Object.entries(tables).filter(([, fields]) => Object.keys(fields).length > 0);
+
+const varTypes = {
+  line: 'Seq({ actor: Str, name: Str, args: Seq(Str), result: Str })',
+  ...Object.fromEntries(variables.map(([table, fields]) => [table, mapTypeOf(fields)])),
+};
+
+function actionValue(action: Action): Value {
+  const { name, args, result } = action;
+  return { actor: ('actor' in action && action.actor) || 'none', name, args, result: result! };
+}
+
+function checkHasRun(trace: Trace, variant: Variant): void {
+  const judgement = judge(trace, variant);
+  if (judgement.verdict === 'forbidden') {
+    const { line, clause, reason } = judgement;
+    throw new InputError(
+      `${variant.name} forbids line ${line} (${clause}: ${reason}), so it has no states to give as ITF. ` +
+        'Choose a --profile, --model or --fault that allows the trace, or another format.',
+    );
+  }
+  if (actionsOf(trace).filter(forks).length >= oracleLimits.processes)
+    throw new InputError(
+      `ITF shows every process in every state, and the limit is ${oracleLimits.processes}`,
+    );
+}
+
+export function exportItf(trace: Trace, variant: Variant, { name, description }: About): string {
+  checkHasRun(trace, variant);
+  const { reading, run } = oneRun(trace, variant);
+  const { store } = reading.oracle.world;
+  // Slots are taken in the order of birth, after those of init and A.
+  let born = 2;
+  const states = run.map(({ line: { actions } = { actions: [] }, state }, index) => {
+    born += actions.filter(forks).length;
+    store.load(state);
+    const values = variables.map(([table, fields]) => {
+      const rows = store.rows<Row>(table);
+      return [table, mapOf(table === 'processes' ? rows.slice(0, born) : rows, fields)];
+    });
+    return JSON.stringify({
+      '#meta': { index },
+      line: actions.map(actionValue),
+      ...Object.fromEntries(values),
+    });
+  });
+  const meta = {
+    format: 'ITF',
+    'format-description': 'https://apalache-mc.org/docs/adr/015adr-trace.html',
+    source: name,
+    description: description ?? `One run that ${variant.name} allows.`,
+    generator: 'exitspec-itf version 1',
+    varTypes,
+  };
+  // One state a line: indented, a state would fill several pages.
+  return [
+    `{"#meta": ${JSON.stringify(meta)},`,
+    `"vars": ${JSON.stringify(Object.keys(varTypes))},`,
+    `"states": [\n${states.join(',\n')}\n]}\n`,
+  ].join('\n');
+}

@@ -1,0 +1,157 @@
+/** The traces of one scenario on the expected system. It is grown once, and every rival is held against it. */
+import { nthProcessName } from '../../../traces/actions';
+import { formatAction } from '../../../traces/format';
+import { settle, type Action, type Observation } from '../../../traces/trace';
+import { Texts } from '../../../model/oracle/logs';
+import { nothingToSee, Oracle, type Outcome, type State } from '../../../model/oracle/oracle';
+import type { ComparisonMode } from '../../../model/refinement/comparison';
+import { Repertoires, type Repertoire } from '../../../model/refinement/lines';
+import type { NarrowScenario } from '../../../model/semantics/scenarios/narrow';
+import { canCall } from '../../../model/semantics/step';
+import type { Variant } from '../../../spec/variant';
+import type { Watch } from './watch';
+
+export interface Node {
+  readonly states: readonly State[];
+  readonly repertoire: Repertoire;
+  edges?: readonly Edge[];
+}
+
+/** One more line, and in a settled trace every observation after it. */
+export interface Edge {
+  readonly actions: readonly Action[];
+  readonly used: ReadonlySet<string>;
+  readonly ends: readonly { results: readonly string[]; node: Node }[];
+}
+
+/** The lines that lead somewhere, latest first. */
+export interface Path {
+  readonly actions: readonly Action[];
+  readonly results: readonly string[];
+  readonly earlier: Path | null;
+}
+
+export function keyOf(states: readonly State[]): string {
+  return states.length === 1 ? states[0] : states.toSorted().join('\uffff\uffff\uffff');
+}
+
+export function follow(oracle: Oracle, states: readonly State[], actions: readonly Action[]): Outcome[] {
+  const outcomes = oracle.outcomes(states, { actions: [actions[0]] });
+  if (actions.length === 1) return outcomes;
+  const observations = actions.slice(1) as Observation[];
+  return outcomes.flatMap(({ results, states }) =>
+    oracle
+      .observe(states, observations)
+      .map((seen) => ({ results: [...results, ...seen.results], states: seen.states })),
+  );
+}
+
+/** The actions of a path that a script cannot do without: all but the observations that only look. */
+export function actionsAlong(path: Path | null): Action[] {
+  if (path === null) return [];
+  const { actions, results, earlier } = path;
+  const isNeeded = ({ name }: Action, at: number): boolean =>
+    at === 0 || (name === 'returns' && results[at] !== nothingToSee && results[at] !== 'blocks');
+  return [...actionsAlong(earlier), ...actions.filter(isNeeded)];
+}
+
+export class Tree {
+  readonly root: Node;
+  /** The nodes that the fewest lines reach at the present depth. */
+  frontier: readonly { node: Node; path: Path | null }[];
+  private depth = 0;
+  private readonly repertoires: Repertoires;
+  private readonly oracle: Oracle;
+  private readonly texts = new Texts();
+  private readonly nodes = new Map<Repertoire, Map<string, Node>>();
+  private readonly reached = new Set<Node>();
+  private readonly moves = new Map<Repertoire, { actions: Action[]; after: Repertoire }[]>();
+
+  constructor(
+    readonly scenario: NarrowScenario,
+    readonly mode: ComparisonMode,
+    private readonly watch: Watch,
+  ) {
+    this.repertoires = new Repertoires(scenario, watch.variant);
+    this.oracle = this.oracleFor(watch.variant);
+    this.root = this.node(this.oracle.initial, this.repertoires.of());
+    this.reached.add(this.root);
+    this.frontier = [{ node: this.root, path: null }];
+  }
+
+  /** It shares this tree's names and texts, so that it can go on from any node. */
+  oracleFor(variant: Variant): Oracle {
+    const oracle = new Oracle(variant, this.mode, this.repertoires.sizes, this.repertoires.resources);
+    Object.assign(oracle.stepper, { texts: this.texts });
+    for (let born = 1; born < this.scenario.processes; born++)
+      oracle.names.assign(nthProcessName(born), oracle.world.processes[born + 1]);
+    return oracle;
+  }
+
+  /** How many edges leave a node, without following them. */
+  breadth({ repertoire }: Node): number {
+    return this.movesOf(repertoire).length;
+  }
+
+  /** Those that may be taken at the present depth. */
+  edgesOnCourse(from: Node): readonly Edge[] {
+    const given = this.scenario.opening?.[this.depth];
+    const edges = this.edgesOf(from);
+    return given === undefined ? edges : edges.filter(({ actions }) => formatAction(actions[0]) === given);
+  }
+
+  private edgesOf(from: Node): readonly Edge[] {
+    return (from.edges ??= this.movesOf(from.repertoire).flatMap(({ actions, after }) => {
+      if (this.mode === 'unsettled' && !this.canAlwaysAct(from, actions[0])) return [];
+      const { value, used } = this.watch.during(() => follow(this.oracle, from.states, actions));
+      const ends = value.map(({ results, states }) => ({ results, node: this.node(states, after) }));
+      return ends.length === 0 ? [] : [{ actions, used, ends }];
+    }));
+  }
+
+  /** A node is kept with its first path, which must be one that every conforming system can take. */
+  private canAlwaysAct({ states }: Node, action: Action): boolean {
+    const { world, names } = this.oracle;
+    return (
+      action.kind !== 'call' ||
+      states.every((state) => (world.store.load(state), canCall(names.thread(action.actor))))
+    );
+  }
+
+  deepen(): void {
+    const next: { node: Node; path: Path }[] = [];
+    for (const { node: from, path: earlier } of this.frontier) {
+      for (const { actions, ends } of this.edgesOnCourse(from)) {
+        for (const { results, node } of ends) {
+          if (!this.reached.has(node)) next.push({ node, path: { actions, results, earlier } });
+          this.reached.add(node);
+        }
+      }
+    }
+    this.frontier = next;
+    this.depth++;
+  }
+
+  private movesOf(repertoire: Repertoire): { actions: Action[]; after: Repertoire }[] {
+    let moves = this.moves.get(repertoire);
+    if (moves === undefined) {
+      const settled = this.mode === 'settled';
+      moves = repertoire.calls.map(({ call, next }) => ({
+        actions: settled ? [call, ...next().observations] : [call],
+        after: next(),
+      }));
+      for (const action of settled ? [] : [settle, ...repertoire.observations])
+        moves.push({ actions: [action], after: repertoire });
+      this.moves.set(repertoire, moves);
+    }
+    return moves;
+  }
+
+  private node(states: readonly State[], repertoire: Repertoire): Node {
+    const known = this.nodes.get(repertoire) ?? new Map<string, Node>();
+    this.nodes.set(repertoire, known);
+    const key = keyOf(states);
+    if (!known.has(key)) known.set(key, { states, repertoire });
+    return known.get(key)!;
+  }
+}

@@ -1,0 +1,65 @@
+/** Binds a call of a trace to its declared rule, and to the slots of one world. */
+import { resourceOf } from '../../traces/actions';
+import { isErrno } from '../../traces/keywords';
+import type { Call } from '../../traces/trace';
+import { newcomerOf, usesAny } from '../../traces/traits';
+import type { Process } from '../../spec/state';
+import { calls, type Signal } from '../../spec/vocabulary';
+import type { Run, Site } from '../../spec/vocabulary/site';
+import type { World } from '../../spec/world';
+import { programOf } from '../kernel/run/program';
+import { bindRoutine } from '../kernel/run/steps';
+import type { Slots, Step } from './step';
+
+/** Where any errno will do, the one that the line gives is taken. ENOSYS and EINTR keep their own meanings. */
+function withOtherErrors({ name, result: given }: Call, run: Run): Run {
+  const { otherErrors } = calls[name];
+  if (otherErrors === undefined) return run;
+  const named = [...otherErrors.besides, 'ENOSYS', 'EINTR'];
+  const isOther = (result: unknown): result is string =>
+    typeof result === 'string' && !named.includes(result) && isErrno(result);
+  const shown = isOther(given) ? given : otherErrors.as;
+  return () => {
+    const result = run();
+    return result !== 'ok' && isOther(result) ? shown : result;
+  };
+}
+
+export function bindCall(world: World, call: Call, slots: Slots): Step {
+  const declaration = calls[call.name];
+  const { args } = call;
+  const caller = slots.thread(call.actor);
+  const resource = resourceOf(call);
+  const targets: Process[] = [];
+  const site: Site = {
+    world,
+    caller,
+    process: caller.owner,
+    args,
+    at: resource === undefined ? -1 : slots.resource(resource.kind, resource.name),
+    request: null,
+    shown: call.result,
+    namesProcess: (word) => slots.knows?.(word) ?? false,
+    has: (flag) => args.includes(flag, declaration.parameters.length),
+    target: (name) => targets[targets.push(slots.process(name)) - 1],
+    newThread: () => slots.thread(newcomerOf(call)!.name),
+    signal: (position) => ((args[position] ?? '0') === '0' ? null : (args[position] as Signal)),
+    apply: (rule, ...rest) =>
+      (world.rules[rule] as (...all: unknown[]) => ReturnType<Run>).bind(null, world, ...rest),
+  };
+  const kernel = programOf(world.variant);
+  const run = withOtherErrors(
+    call,
+    kernel?.served.has(call.name) ? bindRoutine(call, site, kernel) : declaration.rule(site),
+  );
+  return {
+    action: call,
+    process: caller.owner,
+    thread: caller,
+    targets,
+    request: site.request,
+    watchers: null,
+    run:
+      world.variant.includes(declaration) && !usesAny(call, world.variant.unsupported) ? run : () => 'ENOSYS',
+  };
+}

@@ -1,0 +1,28 @@
+/** Turns guarded commands into a system that the engine can search. */
+import { Findings, type System } from '../../model/engine/system';
+import type { Store } from '../../spec/declare/store';
+
+export type Action = () => void;
+
+/** A system whose steps are all calls, with one invariant. */
+export function plainSystem(
+  store: Store,
+  symmetry: System<Action>['symmetry'],
+  calls: (into: Action[]) => number,
+  invariant: () => boolean,
+): System<Action> {
+  const findings = new Findings(1);
+  store.commit();
+  return {
+    store,
+    symmetry,
+    findings,
+    calls,
+    enter() {},
+    internalSteps: () => 0,
+    take: (action) => action(),
+    inspect() {
+      if (!invariant()) findings.raise(0);
+    },
+  };
+}
