@@ -1,11 +1,11 @@
 /** The public API. All that is exported here is kept working in every later release. */
 
 // Writing a model.
-export { defineModel } from './model/model';
+export { defineModel } from './model/semantics/model';
 export { flag, integer, oneOf, setOf } from './spec/declare/fields';
 export { isAlive, processReference, processState } from './spec/state';
 export { worldState } from './spec/world';
-export type { Model } from './model/model';
+export type { Model } from './model/semantics/model';
 export type { Scenario } from './model/semantics/scenarios/scenario';
 export type { Check, Property, Transition } from './properties/property';
 export type { Deviation } from './spec/layer';
@@ -35,7 +35,7 @@ export { kernelTables, lock, processList, type Lock } from './model/kernel/table
 // Checking one, from a test of your own.
 export { check, diff, type CheckOptions } from './model/api';
 export type { CheckReport } from './model/check/report';
-export type { DiffOptions } from './model/refinement/diff';
+export type { DiffOptions } from './model/check/diff';
 export type { DiffReport } from './model/refinement/diff-report';
 
 // Traces.

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Bounds } from '../model/check/options';
 import { oracleLimits } from '../model/oracle/name-table';
-import type { Recipe } from '../model/recipe';
+import type { Recipe } from '../model/loading/recipe';
 import type { Limits } from '../model/engine/budget';
 import { editions, type Edition, type OptionGroup } from '../spec/vocabulary';
 

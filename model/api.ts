@@ -11,8 +11,8 @@ import type { CheckOptions as StrictCheckOptions } from './check/options';
 import type { CheckReport } from './check/report';
 import { judge, type Judgement } from './oracle/judge';
 import { judgeFile } from './oracle/judge-files';
-import { buildVariant, type Recipe as StrictRecipe } from './recipe';
-import { diff as diffVariants, type DiffOptions } from './refinement/diff';
+import { buildVariant, type Recipe as StrictRecipe } from './loading/recipe';
+import { diff as diffVariants, type DiffOptions } from './check/diff';
 import type { DiffReport } from './refinement/diff-report';
 
 type Year<Text = Edition> = Text extends `${infer Value extends number}` ? Value : never;

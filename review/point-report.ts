@@ -1,5 +1,5 @@
 /** Everything that is known of one open point, as `ambiguities --json` prints it. */
-import { flagsOf } from '../model/recipe';
+import { flagsOf } from '../model/loading/recipe';
 import { clauseIds, clauses } from '../spec/clauses';
 import { openPoints, type OpenPoint, type PointId } from '../spec/open-points';
 import type { Variant } from '../spec/variant';

@@ -29,6 +29,8 @@ export interface Deviation extends Pick<Change, 'state'> {
 
 export interface Layer extends Change {
   readonly name: string;
+  /** @internal Where it comes from. A layer that the checker adds for its own use has none. */
+  readonly kind?: 'profile' | 'fault' | 'model';
   readonly deviations?: readonly Deviation[];
   /** The families, calls, flags and signals that it lacks. They give ENOSYS, and no search uses them. */
   readonly unsupported?: readonly string[];

@@ -61,6 +61,16 @@ export class Variant {
     });
   }
 
+  /** Whether a user wrote some of it. Such code may treat processes differently by their slots. */
+  get hasUserModel(): boolean {
+    return this.layers.some(({ kind }) => kind === 'model');
+  }
+
+  /** Whether it is a built-in profile, with no fault or model laid over it. */
+  get isProfile(): boolean {
+    return this.layers.every(({ kind }) => kind === 'profile');
+  }
+
   has(option: OptionGroup): boolean {
     return !this.settings.without?.includes(option);
   }

@@ -6,7 +6,7 @@ import type { Command } from 'commander';
 import type { AgentOptions, Lacks } from '../../conformance/targets/agent-source';
 import { checkOutputFile, sealed, unlessSealed } from '../../traces/files/output-file';
 import { writeWhole } from '../../traces/files/write-whole';
-import { shellWord } from '../../model/recipe';
+import { shellWord } from '../../model/loading/recipe';
 import type { Size } from '../../conformance/suite/selection';
 import { print } from '../console';
 import { count } from '../layout';

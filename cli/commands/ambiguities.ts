@@ -2,8 +2,8 @@
 import { Option, type Command } from 'commander';
 import { saveTraces } from '../../counterexamples/save';
 import { depths } from '../../model/check/options';
-import { countSteps } from '../../model/progress';
-import { buildVariant, flagsOf } from '../../model/recipe';
+import { countSteps } from '../../model/engine/progress';
+import { buildVariant, flagsOf } from '../../model/loading/recipe';
 import { Budget, OutOfBudget } from '../../model/engine/budget';
 import { defectReport } from '../../review/defect-report';
 import { savedFindings } from '../../review/findings';

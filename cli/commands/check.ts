@@ -7,7 +7,7 @@ import { check } from '../../model/check/check';
 import type { CheckOptions } from '../../model/check/options';
 import type { CheckReport } from '../../model/check/report';
 import { changesTo } from '../../model/loading/watch';
-import { shellWord } from '../../model/recipe';
+import { shellWord } from '../../model/loading/recipe';
 import { InputError } from '../../spec/errors';
 import { checkText } from '../check-text';
 import { exitCodes, print, printJson, type Console, type ExitCode } from '../console';

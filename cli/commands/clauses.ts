@@ -1,6 +1,6 @@
 /** `exitspec clauses`: lists the clauses, with what checks each. */
-import { clauseCoverage, type ClauseCoverage } from '../../model/coverage';
-import { buildVariantOfRules } from '../../model/recipe';
+import { clauseCoverage, type ClauseCoverage } from '../../model/check/coverage';
+import { buildVariantOfRules } from '../../model/loading/recipe';
 import { notModelled } from '../../spec/clauses';
 import { print } from '../console';
 import { count, markdownTable, thousands } from '../layout';

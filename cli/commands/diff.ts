@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { saveTraces } from '../../counterexamples/save';
 import { faults } from '../../spec/faults';
-import type { Recipe } from '../../model/recipe';
-import { diff } from '../../model/refinement/diff';
+import type { Recipe } from '../../model/loading/recipe';
+import { diff } from '../../model/check/diff';
 import { profiles } from '../../spec/profiles';
 import { unknownName } from '../../spec/suggest';
 import { exitCodes, print, printJson } from '../console';

@@ -1,5 +1,5 @@
 /** `exitspec export`: converts one trace. */
-import { buildVariant } from '../../model/recipe';
+import { buildVariant } from '../../model/loading/recipe';
 import { exportFile } from '../../conformance/suite/export-file';
 import type { Format } from '../../conformance/suite/formats';
 import { printWarnings } from '../console';

@@ -2,8 +2,8 @@
 import { faults } from '../../spec/faults';
 import type { Fault } from '../../spec/faults/fault';
 import { catchFault, type Catch } from '../../model/check/fault-matrix';
-import { countSteps } from '../../model/progress';
-import { buildVariant } from '../../model/recipe';
+import { countSteps } from '../../model/engine/progress';
+import { buildVariant } from '../../model/loading/recipe';
 import { clauses } from '../../spec/clauses';
 import { exitCodes, paint, print, printJson, type Console } from '../console';
 import { count, table } from '../layout';

@@ -1,6 +1,6 @@
 /** `exitspec init`: writes a first model. */
 import { setUpEditor, writeStarterModel } from '../../model/loading/starter';
-import { shellWord } from '../../model/recipe';
+import { shellWord } from '../../model/loading/recipe';
 import { print } from '../console';
 import { withExample } from '../options';
 import type { AddCommand } from '../session';

@@ -2,7 +2,7 @@
 import { readTraces, type TraceFile } from '../../traces/trace-files';
 import { judgeFile } from '../../model/oracle/judge-files';
 import type { FileVerdict, JudgeReport } from '../../model/oracle/judge-report';
-import { buildVariant } from '../../model/recipe';
+import { buildVariant } from '../../model/loading/recipe';
 import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import {

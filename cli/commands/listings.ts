@@ -1,7 +1,7 @@
 /** `exitspec properties` and `exitspec scenarios`. */
 import { selectScenarios } from '../../model/check/options';
-import { propertiesOf } from '../../model/model';
-import { buildVariant } from '../../model/recipe';
+import { propertiesOf } from '../../model/semantics/model';
+import { buildVariant } from '../../model/loading/recipe';
 import { findNamed } from '../../spec/suggest';
 import { paint, print, printJson, type Console } from '../console';
 import { count, indent, wrap } from '../layout';

@@ -3,7 +3,7 @@ import { checkOutputFile, sealed, unlessSealed } from '../../traces/files/output
 import { writeWhole } from '../../traces/files/write-whole';
 import { readTraces } from '../../traces/trace-files';
 import { check } from '../../model/check/check';
-import { buildVariant } from '../../model/recipe';
+import { buildVariant } from '../../model/loading/recipe';
 import { savedFindings } from '../../review/findings';
 import { pointReportOf } from '../../review/point-report';
 import { measuredSystems } from '../../review/systems';

@@ -4,7 +4,7 @@ import { readTraces, type TraceFile } from '../../traces/trace-files';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import { allowedResults } from '../../model/oracle/judge';
 import type { FileVerdict, RunReport } from '../../model/oracle/judge-report';
-import { buildVariant } from '../../model/recipe';
+import { buildVariant } from '../../model/loading/recipe';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { print, printJson, type Console } from '../console';

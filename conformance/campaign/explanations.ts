@@ -1,6 +1,6 @@
 /** Names for a cause: a deviation that some profile has, or a consequence of termination that is left out. */
 import type { Trace } from '../../traces/trace';
-import { ModelError } from '../../model/model-error';
+import { ModelError } from '../../model/semantics/model-error';
 import { isAllowed } from '../../model/oracle/judge';
 import { clauses, type ClauseId } from '../../spec/clauses';
 import { NoVerdictError } from '../../spec/errors';

@@ -4,7 +4,7 @@
  */
 import { isErrno } from '../../traces/keywords';
 import type { Trace } from '../../traces/trace';
-import { ModelError } from '../../model/model-error';
+import { ModelError } from '../../model/semantics/model-error';
 import { NoVerdictError } from '../../spec/errors';
 import type { Rules } from '../../spec/rules';
 import type { Process, Thread } from '../../spec/state';

@@ -1,6 +1,6 @@
 /** Joins the reports of a campaign's shards. */
 import { parseTrace } from '../../traces/parse';
-import { buildVariant } from '../../model/recipe';
+import { buildVariant } from '../../model/loading/recipe';
 import { knownAs, type KnownFinding } from './baseline';
 import { isBetter } from './causes';
 import { conclude, type ClauseEvidence } from './conclude';

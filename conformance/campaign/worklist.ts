@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { textOf } from '../../traces/edits';
 import { lengthOf, type Trace } from '../../traces/trace';
 import { readTraces } from '../../traces/trace-files';
-import { buildVariant, flagsOf, type Recipe } from '../../model/recipe';
+import { buildVariant, flagsOf, type Recipe } from '../../model/loading/recipe';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { selectSuiteWithGaps, type Size, type Suite, type Test } from '../suite/selection';

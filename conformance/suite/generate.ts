@@ -1,8 +1,8 @@
 /** Selects a suite, and writes it to a folder. */
 import { actionsOf, lengthOf, type Trace } from '../../traces/trace';
 import { needsOf } from '../../traces/traits';
-import { countSteps } from '../../model/progress';
-import { buildVariantOfRules, flagsOf, type Recipe } from '../../model/recipe';
+import { countSteps } from '../../model/engine/progress';
+import { buildVariantOfRules, flagsOf, type Recipe } from '../../model/loading/recipe';
 import { features } from '../../spec/vocabulary';
 import { suiteTestC, supportFiles, whyNotInC } from './c';
 import { filesWrittenIn, writeFolder, type Written } from './folder';

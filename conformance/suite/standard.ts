@@ -5,7 +5,7 @@ import { resourceOf } from '../../traces/actions';
 import { parseAction } from '../../traces/parse';
 import { actionsOf, isRacy, type Action, type Trace } from '../../traces/trace';
 import { whyModelOnly } from '../../traces/traits';
-import { ModelError } from '../../model/model-error';
+import { ModelError } from '../../model/semantics/model-error';
 import { clauseIds, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { hasLine } from './answers';

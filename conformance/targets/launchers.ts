@@ -3,7 +3,7 @@ import { accessSync, constants, readFileSync, statSync, writeFileSync } from 'no
 import { availableParallelism, machine } from 'node:os';
 import { join, resolve } from 'node:path';
 import { systemReason } from '../../traces/files/system-reason';
-import { shellWord } from '../../model/recipe';
+import { shellWord } from '../../model/loading/recipe';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import { compileAgent, compileGuestInit } from './compile';
 import { debianKernel } from './debian-kernel';

@@ -1,17 +1,18 @@
 /** Plans the searches of a check, and runs them. */
 import { join } from 'node:path';
 import type { Variant } from '../../spec/variant';
-import { checkKernel } from '../kernel/check';
+import { refinement } from '../refinement/specification';
+import { checkKernel } from './kernel';
 import { programOf } from '../kernel/run/program';
-import { branchesOf } from '../loading/probes';
-import { ModelError } from '../model-error';
-import { buildVariant, hasUserModel } from '../recipe';
+import { branchesOf } from '../semantics/probes';
+import { ModelError } from '../semantics/model-error';
+import { buildVariant } from '../loading/recipe';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { TaskPool } from '../engine/task-pool';
 import type { WorkerPool } from '../engine/worker-pool';
 import { ExhaustiveSearch } from './exhaustive';
 import { isLead } from './leads';
-import { random, refinement, searchesOf, selectScenarios, type CheckOptions } from './options';
+import { random, searchesOf, selectScenarios, type CheckOptions } from './options';
 import { isExpected, passesOf, type Pass } from './pass';
 import type { CheckPlan, CheckReport, Expectation, SearchRecord } from './report';
 import type { TaskRecipe } from './task-worker';
@@ -39,7 +40,7 @@ class Checker {
   }
 
   private get refines(): boolean {
-    return this.named.length > 0 ? this.named.includes(refinement) : hasUserModel(this.variant);
+    return this.named.length > 0 ? this.named.includes(refinement) : this.variant.hasUserModel;
   }
 
   /** The length of the shortest counterexample that ends the check. */

@@ -1,8 +1,7 @@
 /** Checks the properties in every run of a scenario. */
 import { join } from 'node:path';
 import type { Property } from '../../properties/property';
-import { branchesOf } from '../loading/probes';
-import { hasUserModel } from '../recipe';
+import { branchesOf } from '../semantics/probes';
 import { explainFailure, tell, tellLasso, type Telling } from '../replay/tell';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { AbstractedSearch } from '../engine/abstraction';
@@ -72,7 +71,7 @@ export class ExhaustiveSearch {
     record.resources = Math.max(0, ...[...machine.resources.values()].map(({ size }) => size));
     // Cycles are looked for among the real states, in their one order.
     const reduces = options.reductions !== false && !scenario.liveness;
-    const exact = this.searchOf(machine, properties, reduces && !hasUserModel(variant));
+    const exact = this.searchOf(machine, properties, reduces && !variant.hasUserModel);
     const abstract = (): Search<Step> =>
       this.searchOf(new AbstractMachine(variant, scenario, properties), properties, true);
     return {

@@ -1,6 +1,7 @@
 /** Finds out how each fault is caught. */
+import { refinement } from '../refinement/specification';
 import { check } from './check';
-import { random, refinement, type CheckOptions } from './options';
+import { random, type CheckOptions } from './options';
 import type { Fault } from '../../spec/faults/fault';
 
 /** How one fault is caught. */

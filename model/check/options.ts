@@ -4,8 +4,9 @@ import { InputError } from '../../spec/errors';
 import { unknownName } from '../../spec/suggest';
 import type { Variant } from '../../spec/variant';
 import { mostScenarioProcesses } from '../loading/validate';
-import { propertiesOf, scenariosOf } from '../model';
-import { hasUserModel, type Recipe } from '../recipe';
+import { refinement } from '../refinement/specification';
+import { propertiesOf, scenariosOf } from '../semantics/model';
+import type { Recipe } from '../loading/recipe';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import type { Limits } from '../engine/budget';
 
@@ -37,7 +38,6 @@ export interface CheckOptions extends Recipe, Bounds, Limits {
   readonly onProgress?: (text: string) => void;
 }
 
-export const refinement = 'refinement';
 export const random = 'random';
 
 function within(scenario: Scenario, { depth = 'standard', processes, calls }: Bounds): Scenario {
@@ -93,7 +93,7 @@ export function searchesOf(
   { depth = 'standard', processes, calls }: Bounds,
 ): Scenario[] {
   const isGiven = processes !== undefined || calls !== undefined;
-  if (depth === 'quick' || isGiven || (depth === 'standard' && hasUserModel(variant))) return [scenario];
+  if (depth === 'quick' || isGiven || (depth === 'standard' && variant.hasUserModel)) return [scenario];
   const closed = scenario.closed?.[depth];
   if (closed === undefined) return [scenario];
   const closing = { ...scenario, processes: closed, closing: { mostStates: mostExactStates[depth] } };

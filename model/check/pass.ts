@@ -3,7 +3,7 @@ import { formatTrace } from '../../traces/format';
 import { lengthOf } from '../../traces/trace';
 import type { Property } from '../../properties/property';
 import type { Variant } from '../../spec/variant';
-import { flagsOf, hasUserModel } from '../recipe';
+import { flagsOf } from '../loading/recipe';
 import type { Telling } from '../replay/tell';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { Budget } from '../engine/budget';
@@ -32,7 +32,7 @@ export function passesOf(variant: Variant, options: CheckOptions): Pass[] {
     variant,
     properties,
     withoutDeviations: false,
-    leads: hasUserModel(variant) && named.length === 0 && fault === undefined,
+    leads: variant.hasUserModel && named.length === 0 && fault === undefined,
     options,
     budget: new Budget(options),
     flags: [...flagsOf(options), ...boundFlags(options)],

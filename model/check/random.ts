@@ -1,9 +1,9 @@
 /** Checks the properties in long random runs. */
-import { scenariosOf } from '../model';
+import { scenariosOf } from '../semantics/model';
 import { explore } from '../random/explore';
 import { Walker, wideBounds } from '../random/walk';
 import { explainFailure, tell } from '../replay/tell';
-import { mixesOf } from '../semantics/scenarios/mixes';
+import { mixesOf } from '../random/mixes';
 import { OutOfBudget } from '../engine/budget';
 import { StepFailure } from '../engine/system';
 import { violationOf } from './leads';

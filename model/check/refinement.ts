@@ -2,10 +2,9 @@
 import type { Variant } from '../../spec/variant';
 import { storyOf } from '../fuzzing/story';
 import { compare, type Difference } from '../refinement/differences';
-import { specificationFor } from '../refinement/specification';
+import { specificationFor, refinement } from '../refinement/specification';
 import type { Telling } from '../replay/tell';
 import type { Scenario } from '../semantics/scenarios/scenario';
-import { refinement } from './options';
 import { counterexampleOf, type Pass } from './pass';
 import type { SearchRecord } from './report';
 

@@ -1,6 +1,6 @@
 /** The entry of a thread that makes random runs and comparisons. */
-import { branchesOf } from '../loading/probes';
-import { buildVariant } from '../recipe';
+import { branchesOf } from '../semantics/probes';
+import { buildVariant } from '../loading/recipe';
 import { serveTasks } from '../engine/task-pool';
 import type { CheckOptions } from './options';
 import { passesOf } from './pass';

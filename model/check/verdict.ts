@@ -1,5 +1,5 @@
 /** From the searches of a check to its verdicts. */
-import { refinement } from './options';
+import { refinement } from '../refinement/specification';
 import type {
   CheckPlan,
   CheckReport,

@@ -1,7 +1,7 @@
 /** The entry of a search thread. */
-import { branchesOf } from '../loading/probes';
-import { propertiesOf } from '../model';
-import { buildVariant, type Recipe } from '../recipe';
+import { branchesOf } from '../semantics/probes';
+import { propertiesOf } from '../semantics/model';
+import { buildVariant, type Recipe } from '../loading/recipe';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { serve } from '../engine/worker-pool';
 import { AbstractMachine } from '../transition-system/abstract-machine';

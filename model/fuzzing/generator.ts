@@ -19,7 +19,7 @@ import {
 import type { Oracle } from '../oracle/oracle';
 import { drawCall, everyCall, everyPattern, pick, type Choose, type Scope } from '../random/draw';
 import type { ScriptLine } from '../replay/scripts';
-import { isAvailable } from '../transition-system/alphabet';
+import { isAvailable } from '../semantics/patterns';
 import type { RunNames } from './run-names';
 
 export interface Focus {

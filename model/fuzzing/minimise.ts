@@ -8,15 +8,15 @@ import { actionsOf, lengthOf, type Call, type Trace } from '../../traces/trace';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { callNames, calls } from '../../spec/vocabulary';
-import { ModelError } from '../model-error';
+import { ModelError } from '../semantics/model-error';
 import { isAllowed } from '../oracle/judge';
 import { measure } from '../oracle/name-table';
 import { compare, tidy, type Difference } from '../refinement/differences';
 import { specificationFor } from '../refinement/specification';
 import type { ScriptLine } from '../replay/scripts';
+import { isAvailable } from '../semantics/patterns';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import type { Budget } from '../engine/budget';
-import { isAvailable } from '../transition-system/alphabet';
 import { record, type Recording } from './recording';
 
 /** The model allows the trace, and the specification forbids its last line. */

@@ -7,14 +7,13 @@ import type { Store } from '../../spec/declare/store';
 import type { Variant } from '../../spec/variant';
 import type { Sizes } from '../../spec/world';
 import { Texts } from '../oracle/logs';
-import type { Resources } from '../oracle/name-table';
 import { observe } from '../oracle/observations';
 import { nothingToSee, Oracle } from '../oracle/oracle';
 import type { Choose } from '../random/draw';
 import { choicesFrom } from '../random/walk';
 import type { ScriptLine } from '../replay/scripts';
 import type { Move } from '../engine/system';
-import { isHalted, type Step } from '../semantics/step';
+import { isHalted, type Step, type Resources } from '../semantics/step';
 
 export interface Room {
   readonly sizes: Sizes;
@@ -77,16 +76,16 @@ export class Simulation {
   }
 
   isEnabled(step: Step): boolean {
-    const count = this.oracle.stepper.prepared.internal.enabled(this.enabled);
+    const count = this.oracle.stepper.prepared.interpreter.internalSteps(this.enabled);
     return count > 0 && this.enabled.lastIndexOf(step, count - 1) >= 0;
   }
 
   /** Takes this many internal steps, if there are so many. */
   proceed(choose: Choose, steps = mostSteps): void {
-    const { internal } = this.oracle.stepper.prepared;
+    const { interpreter } = this.oracle.stepper.prepared;
     for (
       let count, left = steps;
-      !(this.settled = (count = internal.enabled(this.enabled)) === 0) && left > 0;
+      !(this.settled = (count = interpreter.internalSteps(this.enabled)) === 0) && left > 0;
       left--
     )
       this.take(this.enabled[choose(count)], choose);

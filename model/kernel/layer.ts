@@ -3,12 +3,15 @@ import { InputError } from '../../spec/errors';
 import { unknownName } from '../../spec/suggest';
 import { callNames, calls, families, signals, stopSignals, type CallName } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
-import type { Model } from '../model';
+import type { Model } from '../semantics/model';
 import type { CallStack } from './code/call-stack';
 import type { Kernel } from './kernel';
+import { kernelProperties } from './properties';
 import { contexts, Dictionary } from './run/context';
 import { Processor } from './run/processor';
 import { programKey, type Program, type Routine } from './run/program';
+import { KernelInterpreter } from './run/steps';
+import { kernelScenarios } from './scenarios';
 import { Schema } from './tables';
 
 /** The C library's part is no kernel's, and the others need more than a result: a new image, a fault, a device. */
@@ -86,6 +89,11 @@ export function layerOf(kernel: Kernel, stack: CallStack): Model {
     scenarios,
     state: [contexts, ...Object.values(program.schema.state)],
     unsupported: lacksOf(kernel, program.served),
+    semantics: {
+      properties: () => kernelProperties(kernel),
+      scenarios: kernelScenarios,
+      interpreter: (world) => new KernelInterpreter(world, program),
+    },
     rules: { boot: (world) => program.processorOf(world).boot() },
   };
   return Object.assign(layer, { [programKey]: program });

@@ -4,9 +4,9 @@ import { parseAction } from '../../traces/parse';
 import type { Call } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
 import { fatalSignals } from '../../spec/vocabulary';
+import { isAvailable, patternsOf } from '../semantics/patterns';
 import { fork, type Scenario } from '../semantics/scenarios/scenario';
 import { standardScenarios } from '../semantics/scenarios/standard';
-import { isAvailable, patternsOf } from '../transition-system/alphabet';
 
 /** A call of a scenario: the first of these that the kernel has. */
 type Choice = string | readonly string[];

@@ -4,39 +4,10 @@ import type { Property } from '../../properties/property';
 import type { Replacements } from '../../spec/layer';
 import type { Rules } from '../../spec/rules';
 import type { World } from '../../spec/world';
-import type { Model } from '../model';
-import { messageOf, ModelError } from '../model-error';
-import { probes } from './probes';
-
-/** Far more than any rule needs, and reached within a second. */
-const mostTurns = 5_000_000;
-let turns = 0;
-let nesting = 0;
-
-/** The loader puts a call to this in every loop of a model file. */
-export function turn(): void {
-  if (++turns > mostTurns) throw new RangeError(`it loops for ever (a loop went round ${mostTurns} times)`);
-}
-
-export function watched<A extends unknown[], R>(culprit: string, code: (...args: A) => R): (...args: A) => R {
-  return (...args) => {
-    const outer = nesting++;
-    if (outer === 0) turns = 0;
-    try {
-      const result = code(...args);
-      if (result instanceof Promise) {
-        result.catch(() => {});
-        throw new TypeError('it must not be async');
-      }
-      return result;
-    } catch (error) {
-      throw error instanceof ModelError ? error : new ModelError(culprit, `failed: ${messageOf(error)}`);
-    } finally {
-      // Not a decrement: where the stack has overflowed, the innermost calls may never get here.
-      nesting = outer;
-    }
-  };
-}
+import type { Model } from '../semantics/model';
+import { ModelError } from '../semantics/model-error';
+import { probes } from '../semantics/probes';
+import { watched } from '../semantics/watched';
 
 /** What a run did since these marks: its result, writes and events. */
 function fingerprint(world: World, result: unknown, journalMark: number, eventMark: number): string {
@@ -159,6 +130,7 @@ function guardProperty(property: Property): Property {
 export function guard(model: Model): Model {
   return {
     ...model,
+    kind: 'model',
     rules: guardRules(model.rules),
     teardown: model.teardown?.map((step) =>
       typeof step === 'string'

@@ -2,7 +2,7 @@
 import { createRequire, SourceMap } from 'node:module';
 import type * as Acorn from 'acorn';
 import type * as Walk from 'acorn-walk';
-import { Branches, type Probe } from './probes';
+import { Branches, type Probe } from '../semantics/probes';
 
 /** These are loaded on first use, since most runs have no model file. */
 const load = createRequire(__filename);

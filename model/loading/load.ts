@@ -10,11 +10,11 @@ import { InputError } from '../../spec/errors';
 import { stackName } from '../kernel/code/call-stack';
 import { compileKernel, isKernelSource } from '../kernel/code/compile';
 import { layerOf } from '../kernel/layer';
-import type { Model } from '../model';
-import { messageOf } from '../model-error';
-import { turn, watched } from './guard';
+import type { Model } from '../semantics/model';
+import { messageOf } from '../semantics/model-error';
+import { turn, watched } from '../semantics/watched';
 import { instrument } from './instrument';
-import { branchesKey } from './probes';
+import { branchesKey } from '../semantics/probes';
 import { validateKernel, validateModel } from './validate';
 
 /** These are loaded on first use, since most runs have no model file. */

@@ -6,7 +6,7 @@ import { unknownName } from '../../spec/suggest';
 import { callNames, calls, features, signals } from '../../spec/vocabulary';
 import type { Kernel } from '../kernel/kernel';
 import { Schema } from '../kernel/tables';
-import type { Model } from '../model';
+import type { Model } from '../semantics/model';
 
 type Test = (value: unknown, where: string) => void;
 

@@ -6,7 +6,7 @@ import { InputError } from '../../spec/errors';
 import type { Process, Thread } from '../../spec/state';
 import { stopSignals, type ResourceKind } from '../../spec/vocabulary';
 import type { Sizes, World } from '../../spec/world';
-import type { Slots } from '../semantics/step';
+import type { Slots, Resources } from '../semantics/step';
 
 export const oracleLimits = {
   /** Processes at one time, with those that are gone but still name a group or have a log to be read. */
@@ -21,8 +21,6 @@ export const oracleLimits = {
   work: 60_000_000,
   workForEachLine: 2_000_000,
 };
-
-export type Resources = ReadonlyMap<ResourceKind, ReadonlyMap<string, number>>;
 
 /** SIGCHLDs pile up only for a parent that takes notice of them. */
 function queueLength(actions: readonly Action[]): number {

@@ -1,16 +1,15 @@
 /** The oracle keeps the set of states that agree with what has been seen, and moves it past one line at a time. */
 import { noResult, standsFor } from '../../traces/results';
 import type { Action, Call, InternalStep, Line, Mode, Observation } from '../../traces/trace';
-import { mayBlock, namesIntroduced } from '../../traces/traits';
+import { namesIntroduced } from '../../traces/traits';
 import type { Process, Thread } from '../../spec/state';
 import { unknownName } from '../../spec/suggest';
 import type { Variant } from '../../spec/variant';
 import type { Sizes, World } from '../../spec/world';
-import { programOf } from '../kernel/run/program';
 import { bindCall } from '../semantics/calls';
-import { canCall, isHalted, isInCall, type Step } from '../semantics/step';
+import { canCall, isHalted, isInCall, type Step, type Resources } from '../semantics/step';
 import { logOf, threadLogOf } from './logs';
-import { NameTable, type Resources } from './name-table';
+import { NameTable } from './name-table';
 import { observe } from './observations';
 import { preparedWorld, Stepper, type State } from './stepper';
 
@@ -27,6 +26,9 @@ export class NoFreeSlot extends Error {}
 
 /** What `returns` shows of a thread that has no blocked call. */
 export const nothingToSee = '';
+
+/** Stands for the result of a call that has more steps to take. No trace shows it. */
+const underWay = 'under way';
 
 class Outcomes {
   private readonly byKey = new Map<string, { results: readonly string[]; states: Set<State> }>();
@@ -179,66 +181,51 @@ export class Oracle {
   }
 
   private call(states: readonly State[], call: Call): Outcome[] {
-    const { stepper, world } = this;
+    const { stepper, world, mode } = this;
+    const { interpreter } = stepper.prepared;
     const step = this.bound(call);
-    const made = new Outcomes();
+    const firstSteps = new Outcomes();
     for (const state of states) {
       world.store.load(state);
       if (!this.isReady(step)) continue;
       stepper.eachOutcome(step, (result) => {
         this.noteResult(step, result);
-        made.add([isHalted(step) ? noResult : result], stepper.arrive(state, step));
+        const goesOn = mode !== 'stepwise' && interpreter.progressOf(step) !== 'answered';
+        firstSteps.add([isHalted(step) ? noResult : goesOn ? underWay : result], stepper.arrive(state, step));
       });
     }
-    if (this.mode !== 'stepwise' && programOf(world.variant))
-      return this.toEndOfCall(made.list(), step, call);
-    const askedUnfinished = this.mode === 'unsettled' && call.result === noResult;
-    if (this.mode !== 'settled' && !askedUnfinished) return made.list();
+    if (mode === 'stepwise') return firstSteps.list();
 
-    // A call that stops or kills its own caller, even indirectly, has no result.
     const outcomes = new Outcomes();
-    for (const { results, states } of made.list()) {
-      for (const state of askedUnfinished ? stepper.closure(states) : stepper.settle(states)) {
-        world.store.load(state);
-        outcomes.add(isHalted(step) ? [noResult] : results, state);
+    for (const { results, states: begun } of firstSteps.list()) {
+      const isUnderWay = results[0] === underWay;
+      if (mode === 'unsettled' && !isUnderWay && call.result !== noResult) {
+        for (const state of begun) outcomes.add(results, state);
+        continue;
       }
-    }
-    return outcomes.list();
-  }
-
-  /** A kernel's call may take several steps, so what the first gave is not yet its result. */
-  private toEndOfCall(begun: readonly Outcome[], step: Step, call: Call): Outcome[] {
-    const { stepper, world } = this;
-    const outcomes = new Outcomes();
-    for (const { results, states } of begun) {
-      const isOver = this.endsLine(states, [step]);
-      const runsOn = results[0] === 'blocks' || call.result === noResult;
-      for (const state of this.mode === 'settled'
-        ? stepper.settle(states)
-        : runsOn
-          ? stepper.closure(states)
-          : states) {
+      const isOver = this.endsLine(begun, [step]);
+      for (const state of mode === 'settled' ? stepper.settle(begun) : stepper.closure(begun)) {
         if (!isOver(state)) continue;
-        const told = results[0] === 'blocks' && !isHalted(step) ? [this.readRacer(step)] : results;
-        outcomes.add(isHalted(step) ? [noResult] : told, this.saved(state));
-        world.store.undo();
+        // A call that stops or kills its own caller, even indirectly, has no result.
+        const told = isHalted(step) ? [noResult] : isUnderWay ? [this.readRacer(step)] : results;
+        outcomes.add(told, this.saved(state));
       }
     }
     return outcomes.list();
   }
 
-  /** A test that loads a state. An unsettled line lasts until each of its calls has returned, sleeps or hangs. */
+  /** Gives a test that also loads its state. An unsettled line lasts until each of its calls has returned, sleeps or hangs. */
   private endsLine(begun: readonly State[], steps: readonly Step[]): (state: State) => boolean {
-    const { world } = this;
-    const processor = this.mode === 'unsettled' ? programOf(world.variant)?.processorOf(world) : undefined;
-    const resting = processor && new Set(this.stepper.settle(begun));
-    const isOver = (step: Step): boolean =>
-      !isInCall(step.thread!) ||
-      isHalted(step) ||
-      (mayBlock(step.action) && processor!.isWaiting(step.thread!));
+    const { store } = this.world;
+    const { interpreter } = this.stepper.prepared;
+    const isRunning = (step: Step): boolean => interpreter.progressOf(step) === 'running' && !isHalted(step);
+    let resting: ReadonlySet<State> | undefined;
     return (state) => {
-      world.store.load(state);
-      return resting === undefined || resting.has(state) || steps.every(isOver);
+      store.load(state);
+      if (this.mode !== 'unsettled' || !steps.some(isRunning)) return true;
+      resting ??= new Set(this.stepper.settle(begun));
+      store.load(state);
+      return resting.has(state);
     };
   }
 

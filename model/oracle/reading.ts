@@ -3,7 +3,7 @@ import { noResult } from '../../traces/results';
 import type { Line, Trace } from '../../traces/trace';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
-import { ModelError } from '../model-error';
+import { ModelError } from '../semantics/model-error';
 import { logOf } from './logs';
 import { measure, oracleLimits } from './name-table';
 import { agrees, NoFreeSlot, Oracle, statesOf, type Outcome, type State } from './oracle';

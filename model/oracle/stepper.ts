@@ -7,10 +7,9 @@ import { profiles } from '../../spec/profiles';
 import type { Process, Thread } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
 import { World, type Sizes } from '../../spec/world';
-import { programOf } from '../kernel/run/program';
-import { restingAmong } from '../kernel/run/resting';
+import { interpreterOf } from '../semantics/model';
 import { FreeSlots } from '../semantics/free-slots';
-import { InternalSteps } from '../semantics/internal';
+import type { Interpreter } from '../semantics/semantics';
 import { answererOf, canCall, isHalted, type Step } from '../semantics/step';
 import { logOf, Texts, threadLogOf } from './logs';
 import { oracleLimits } from './name-table';
@@ -22,7 +21,7 @@ export type State = string;
 /** A world with its internal steps. It costs more to build than to judge a trace, so it is used again. */
 export interface PreparedWorld {
   readonly world: World;
-  readonly internal: InternalSteps;
+  readonly interpreter: Interpreter;
   readonly freeSlots: FreeSlots;
   readonly initial: State;
 }
@@ -53,7 +52,7 @@ function settlesConfluently(variant: Variant): boolean {
   return (
     standardReading &&
     variant.options['signal-order'].includes('any-order') &&
-    variant.layers.every((layer) => profiles.includes(layer) || hasStandardRules(layer))
+    variant.layers.every((layer) => layer.kind === 'profile' || hasStandardRules(layer))
   );
 }
 
@@ -122,43 +121,28 @@ export class Stepper {
 
   enabledInternalSteps(): Step[] {
     const steps: Step[] = [];
-    this.prepared.internal.enabled(steps);
+    this.prepared.interpreter.internalSteps(steps);
     return steps;
   }
 
   /** The states in which nothing is left to do. */
   settle(states: Iterable<State>): State[] {
     const start = [...states];
-    if (programOf(this.world.variant)) return this.comeToRest(start);
-    const settled: State[] = [];
-    this.explore(start, true, this.reduces, settled);
-    // A model that runs for ever is, to an observer, one that hangs.
-    return settled.length > 0 ? settled : start;
-  }
-
-  /** A kernel's thread may wait by going round, and then no state is the last. */
-  private comeToRest(start: readonly State[]): State[] {
-    const { memory } = this;
-    const [successors] = (this.memory ??= [new Map<State, State[]>()]);
-    try {
-      this.closure(start);
-    } finally {
-      this.memory = memory;
-    }
-    return [...restingAmong(start, (state) => successors.get(state)!)].flatMap(([state, rests]) =>
-      rests ? state : [],
-    );
+    return this.prepared.interpreter.settle(start, this.explore(start, true, this.reduces));
   }
 
   /** Every state that can be reached without a new call. */
   closure(states: Iterable<State>, internal = true): State[] {
-    return [...this.explore(states, internal, false, [])];
+    return [...this.explore(states, internal, false).keys()];
   }
 
-  private explore(states: Iterable<State>, internal: boolean, reduce: boolean, settled: State[]): Set<State> {
-    const seen = new Set(states);
+  /** Gives the successors of every state that can be reached. */
+  private explore(states: Iterable<State>, internal: boolean, reduce: boolean): Map<State, readonly State[]> {
+    const unexplored: readonly State[] = [];
+    const seen = new Map<State, readonly State[]>();
+    for (const state of states) seen.set(state, unexplored);
     const memory = this.memory?.[Number(reduce)];
-    for (const state of seen) {
+    for (const state of seen.keys()) {
       if (seen.size > this.mostStates) {
         throw new NoVerdictError(`more than ${this.mostStates} states are possible here, which is the limit`);
       }
@@ -167,8 +151,8 @@ export class Stepper {
         successors = this.successorsOf(state, internal, reduce);
         memory?.set(state, successors);
       }
-      for (const next of successors) seen.add(next);
-      if (successors.length === 0) settled.push(state);
+      seen.set(state, successors);
+      for (const next of successors) if (!seen.has(next)) seen.set(next, unexplored);
     }
     return seen;
   }
@@ -275,7 +259,7 @@ export function preparedWorld(variant: Variant, sizes: Sizes): PreparedWorld {
     world.rules.boot(world);
     prepared = {
       world,
-      internal: new InternalSteps(world),
+      interpreter: interpreterOf(world),
       freeSlots: new FreeSlots(world),
       initial: world.store.save(),
     };

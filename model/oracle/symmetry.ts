@@ -8,7 +8,6 @@ import { renameResult } from '../../traces/results';
 import { actionsOf, type Line } from '../../traces/trace';
 import { forks } from '../../traces/traits';
 import { NoVerdictError } from '../../spec/errors';
-import { profiles } from '../../spec/profiles';
 import { logOf } from './logs';
 import type { Outcome, State } from './oracle';
 import { Permutations, type Permutation } from './permutations';
@@ -31,10 +30,7 @@ function treatsSlotsAlike({ oracle: { world }, trace }: Reading): boolean {
   const { variant } = world;
   const adopts =
     variant.options.adopter.includes('ancestor') || actionsOf(trace).some(({ name }) => name === 'subreaper');
-  return (
-    variant.layers.every((layer) => profiles.includes(layer)) &&
-    !(adopts && world.init.childSignals.length > 1)
-  );
+  return variant.isProfile && !(adopts && world.init.childSignals.length > 1);
 }
 
 /** One slot for each different key among these. */

@@ -6,7 +6,7 @@ import { forks, isEnding, mayBlock, sends, stops } from '../../traces/traits';
 import type { Property } from '../../properties/property';
 import { isAlive } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
-import type { Mix } from '../semantics/scenarios/mixes';
+import type { Mix } from './mixes';
 import type { Step } from '../semantics/step';
 import { Machine } from '../transition-system/machine';
 import { pick } from './draw';

@@ -6,7 +6,7 @@ import { traceOf } from '../../traces/edits';
 import { noResult } from '../../traces/results';
 import { settle, signatureOf, type Action, type Observation, type Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
-import { ModelError } from '../model-error';
+import { ModelError } from '../semantics/model-error';
 import { Texts } from '../oracle/logs';
 import { nothingToSee, Oracle, type Outcome, type State } from '../oracle/oracle';
 import type { Scenario } from '../semantics/scenarios/scenario';

@@ -14,9 +14,9 @@ import { mayBlock, newcomerOf, observationsAfter } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
 import { calls, observations, type ResourceKind } from '../../spec/vocabulary';
 import type { Sizes } from '../../spec/world';
-import type { Resources } from '../oracle/name-table';
+import { assignments, patternsOf, roomFor } from '../semantics/patterns';
 import type { Scenario } from '../semantics/scenarios/scenario';
-import { assignments, patternsOf, roomFor } from '../transition-system/alphabet';
+import type { Resources } from '../semantics/step';
 
 export interface Repertoire {
   readonly key: string;

@@ -2,6 +2,9 @@
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import { Variant } from '../../spec/variant';
 
+/** The ID of the property that every trace of a model is one that the specification allows. */
+export const refinement = 'refinement';
+
 const known = [new WeakMap<Variant, Variant>(), new WeakMap<Variant, Variant>()];
 
 /**

@@ -1,7 +1,7 @@
 /** Tells a counterexample: its trace, its story and its complaint. */
 import type { Story } from '../../counterexamples/story';
 import type { Trace } from '../../traces/trace';
-import { ModelError } from '../model-error';
+import { ModelError } from '../semantics/model-error';
 import type { Lasso } from '../engine/cycles';
 import type { StepFailure } from '../engine/system';
 import type { Step } from '../semantics/step';

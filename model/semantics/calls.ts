@@ -1,4 +1,4 @@
-/** Binds a call of a trace to its declared rule, and to the slots of one world. */
+/** Binds a call of a trace to the model's code for it, and to the slots of one world. */
 import { resourceOf } from '../../traces/actions';
 import { isErrno } from '../../traces/keywords';
 import type { Call } from '../../traces/trace';
@@ -7,8 +7,7 @@ import type { Process } from '../../spec/state';
 import { calls, type Signal } from '../../spec/vocabulary';
 import type { Run, Site } from '../../spec/vocabulary/site';
 import type { World } from '../../spec/world';
-import { programOf } from '../kernel/run/program';
-import { bindRoutine } from '../kernel/run/steps';
+import { interpreterOf } from './model';
 import type { Slots, Step } from './step';
 
 /** Where any errno will do, the one that the line gives is taken. ENOSYS and EINTR keep their own meanings. */
@@ -47,11 +46,7 @@ export function bindCall(world: World, call: Call, slots: Slots): Step {
     apply: (rule, ...rest) =>
       (world.rules[rule] as (...all: unknown[]) => ReturnType<Run>).bind(null, world, ...rest),
   };
-  const kernel = programOf(world.variant);
-  const run = withOtherErrors(
-    call,
-    kernel?.served.has(call.name) ? bindRoutine(call, site, kernel) : declaration.rule(site),
-  );
+  const run = withOtherErrors(call, interpreterOf(world).bind(call, site));
   return {
     action: call,
     process: caller.owner,

@@ -23,6 +23,9 @@ export interface Step {
   number?: number;
 }
 
+/** For each kind of resource, the slot of each name. */
+export type Resources = ReadonlyMap<ResourceKind, ReadonlyMap<string, number>>;
+
 /** Where the names in a line stand in a world. */
 export interface Slots {
   knows?(name: string): boolean;

@@ -4,7 +4,6 @@ import { standardProperties } from '../../properties';
 import type { Property } from '../../properties/property';
 import { standardRules, type Rules } from '../../spec/rules';
 import { Variant } from '../../spec/variant';
-import { hasUserModel } from '../recipe';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import type { Step } from '../semantics/step';
 import { deadFields, widened, type Forget } from './dead-fields';
@@ -29,7 +28,7 @@ export function canAbstract({ variant, patterns }: Machine, properties: readonly
     teardown.some((step) => typeof step !== 'string'),
   );
   if (hasOwnSteps || !properties.every((property) => standardProperties.includes(property))) return false;
-  return patterns.some(stops) || hasUserModel(variant);
+  return patterns.some(stops) || variant.hasUserModel;
 }
 
 /** A step throws if it meets a rule that is not the standard one. */

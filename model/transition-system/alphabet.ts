@@ -1,71 +1,18 @@
 /** The calls of a scenario, bound to every choice of processes, and which of them make sense in a state. */
-import { processesOf, renameAction, resourceOf, resourcesOf } from '../../traces/actions';
-import { parseAction } from '../../traces/parse';
+import { processesOf, renameAction, resourceOf } from '../../traces/actions';
 import type { Call } from '../../traces/trace';
-import { forks, newcomerOf, usesAny } from '../../traces/traits';
+import { forks, newcomerOf } from '../../traces/traits';
 import { integer } from '../../spec/declare/fields';
-import { InputError } from '../../spec/errors';
 import type { Process, Thread } from '../../spec/state';
-import type { Variant } from '../../spec/variant';
 import { calls } from '../../spec/vocabulary';
-import { worldState, type Sizes, type World } from '../../spec/world';
-import { messageOf } from '../model-error';
-import type { Resources } from '../oracle/name-table';
-import type { Scenario } from '../semantics/scenarios/scenario';
+import { worldState, type World } from '../../spec/world';
+import { assignments } from '../semantics/patterns';
 import { bindCall } from '../semantics/calls';
 import { FreeSlots } from '../semantics/free-slots';
-import { canCall, slotName, type Slots, type Step } from '../semantics/step';
+import { canCall, slotName, type Slots, type Step, type Resources } from '../semantics/step';
 
 /** A bit for each pipe that has been made: a trace may make each name once, and use it only then. */
 export const madePipes = worldState({ bits: integer(0, 0x7fffffff) });
-
-/** Whether the variant has the call, with these flags: in its edition, its option groups and its kernel. */
-export function isAvailable(call: Call, variant: Variant): boolean {
-  const { name, args } = call;
-  const { flagOptions = {} } = calls[name];
-  return (
-    variant.includes(calls[name]) &&
-    !usesAny(call, variant.unsupported) &&
-    args.every((word) => !Object.hasOwn(flagOptions, word) || variant.has(flagOptions[word]))
-  );
-}
-
-export function patternsOf(scenario: Scenario, variant: Variant): Call[] {
-  const patterns = scenario.calls.map((text) => {
-    try {
-      const action = parseAction(text);
-      if (action.kind !== 'call' || action.result !== undefined || action.actor.includes('.'))
-        throw new Error('it must be a call, by a process, with no arrow');
-      return action;
-    } catch (error) {
-      throw new InputError(`scenario "${scenario.id}", call "${text}": ${messageOf(error)}`);
-    }
-  });
-  return patterns.filter((call) => isAvailable(call, variant));
-}
-
-export function roomFor(
-  { processes, threads = 1 }: Scenario,
-  patterns: readonly Call[],
-): { sizes: Sizes; resources: Resources } {
-  const resources = resourcesOf(patterns);
-  const sizes: Sizes = {
-    processes,
-    threads,
-    childSignals: patterns.some(({ args }) => args[0] === 'SIGCHLD') ? 4 : 1,
-  };
-  for (const [kind, names] of resources) sizes[kind] = names.size;
-  return { sizes, resources };
-}
-
-/** Every way of giving each variable one of the values. */
-export function assignments<T>(variables: readonly string[], values: readonly T[]): Map<string, T>[] {
-  return variables.reduce<Map<string, T>[]>(
-    (partial, variable) =>
-      partial.flatMap((chosen) => values.map((value) => new Map(chosen).set(variable, value))),
-    [new Map()],
-  );
-}
 
 const isGroup = ({ name, args }: Call, at: number): boolean =>
   calls[name].parameters[at] === 'group' || args[at].startsWith('group:');

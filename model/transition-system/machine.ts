@@ -5,12 +5,13 @@ import type { Store } from '../../spec/declare/store';
 import type { Variant } from '../../spec/variant';
 import type { ResourceKind } from '../../spec/vocabulary';
 import { World, type Result } from '../../spec/world';
-import type { Resources } from '../oracle/name-table';
+import { interpreterOf } from '../semantics/model';
+import { patternsOf, roomFor } from '../semantics/patterns';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import type { Cacheable, Findings, System } from '../engine/system';
-import { InternalSteps } from '../semantics/internal';
-import type { Step } from '../semantics/step';
-import { Alphabet, madePipes, patternsOf, roomFor } from './alphabet';
+import type { Interpreter } from '../semantics/semantics';
+import type { Step, Resources } from '../semantics/step';
+import { Alphabet, madePipes } from './alphabet';
 import { Monitor } from './monitor';
 
 /** A variant, a scenario and some properties, as a system that can be searched or walked. */
@@ -31,7 +32,7 @@ export class Machine implements System<Step> {
   /** Names the slots in messages. */
   nameOfSlot: (index: number) => string = (index) => `P${index}`;
   private readonly before: World;
-  private readonly internal: InternalSteps;
+  private readonly interpreter: Interpreter;
 
   constructor(
     readonly variant: Variant,
@@ -56,7 +57,7 @@ export class Machine implements System<Step> {
     this.monitor = new Monitor(this.world, this.before, relevant);
     this.findings = this.monitor.findings;
     this.alphabet = new Alphabet(this.world, this.patterns, resources);
-    this.internal = new InternalSteps(this.world);
+    this.interpreter = interpreterOf(this.world);
 
     let numbered = 0;
     this.cacheable = {
@@ -78,7 +79,7 @@ export class Machine implements System<Step> {
   }
 
   internalSteps(into: Step[]): number {
-    return this.internal.enabled(into);
+    return this.interpreter.internalSteps(into);
   }
 
   take(step: Step): void {

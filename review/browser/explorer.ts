@@ -2,7 +2,7 @@
 import { formatTrace } from '../../traces/format';
 import { parsePasted } from '../../traces/pasted';
 import type { Mode, Trace } from '../../traces/trace';
-import { messageOf } from '../../model/model-error';
+import { messageOf } from '../../model/semantics/model-error';
 import { judge } from '../../model/oracle/judge';
 import { standardScenarios } from '../../model/semantics/scenarios/standard';
 import { findPoint, type Variant } from '../../spec/variant';

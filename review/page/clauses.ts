@@ -1,6 +1,6 @@
 /** The clauses and the properties, with the verdicts of a check. */
 import type { PropertyResult } from '../../model/check/report';
-import { propertiesOf } from '../../model/model';
+import { propertiesOf } from '../../model/semantics/model';
 import { clauseIds, clauses, type ClauseId } from '../../spec/clauses';
 import { counted } from '../phrases';
 import { badge, markup, type Markup } from '../player/markup';

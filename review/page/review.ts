@@ -1,7 +1,7 @@
 /** What one page is made from. */
 import type { Trace } from '../../traces/trace';
 import type { CheckReport } from '../../model/check/report';
-import type { Recipe } from '../../model/recipe';
+import type { Recipe } from '../../model/loading/recipe';
 import type { Variant } from '../../spec/variant';
 import type { Findings } from '../findings';
 import { markup, type Content, type Markup } from '../player/markup';

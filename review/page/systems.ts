@@ -1,7 +1,7 @@
 /** The clause-by-system table, and what each system got wrong. */
 import { match } from 'ts-pattern';
 import type { ClauseResult, Finding } from '../../conformance/campaign/report';
-import type { Recipe } from '../../model/recipe';
+import type { Recipe } from '../../model/loading/recipe';
 import { clauseIds } from '../../spec/clauses';
 import { profiles } from '../../spec/profiles';
 import { counted } from '../phrases';

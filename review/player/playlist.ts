@@ -1,6 +1,6 @@
 /** What the page hands to its script. */
 import { findFault } from '../../spec/faults';
-import type { Recipe } from '../../model/recipe';
+import type { Recipe } from '../../model/loading/recipe';
 import { findProfile } from '../../spec/profiles';
 import { unknownName } from '../../spec/suggest';
 import { Variant } from '../../spec/variant';

@@ -5,7 +5,7 @@ import type { Line, Trace } from '../../traces/trace';
 import { isAllowed } from '../../model/oracle/judge';
 import { agrees, type State } from '../../model/oracle/oracle';
 import { Reading } from '../../model/oracle/reading';
-import { countSteps } from '../../model/progress';
+import { countSteps } from '../../model/engine/progress';
 import { probing } from '../../model/semantics/scenarios/consequences';
 import { consequenceNames, type ConsequenceName } from '../../spec/consequences/steps';
 import { openPoints, pointIds } from '../../spec/open-points';

@@ -1,6 +1,6 @@
 /** Looks for two readings that break a property together which neither breaks alone. */
 import { selectScenarios } from '../../model/check/options';
-import { countSteps } from '../../model/progress';
+import { countSteps } from '../../model/engine/progress';
 import { scenariosFor } from '../../model/semantics/scenarios/open-points';
 import type { Scenario } from '../../model/semantics/scenarios/scenario';
 import { Budget } from '../../model/engine/budget';

@@ -20,7 +20,7 @@ export const faults: readonly (Fault & Layer)[] = [
   ...resourceFaults,
   ...neighbourFaults,
 ]
-  .map((fault) => ({ ...fault, name: fault.id }))
+  .map((fault) => ({ ...fault, name: fault.id, kind: 'fault' as const }))
   .sort((one, other) => (one.field ?? 100) - (other.field ?? 100));
 
 /** Every wrong system. A breach or a look-alike is there for the suite alone, which has a test against it. */

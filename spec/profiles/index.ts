@@ -4,7 +4,7 @@ import { findNamed } from '../suggest';
 import { linux } from './linux';
 
 /** The specification as it stands. */
-export const posix: Layer = { name: 'posix' };
+export const posix: Layer = { name: 'posix', kind: 'profile' };
 
 export const profiles: readonly Layer[] = [posix, linux];
 

@@ -4,6 +4,7 @@ import { asksExitedThread, linuxDeviations, mustKeep } from './linux-deviations'
 
 export const linux: Layer = {
   name: 'linux',
+  kind: 'profile',
   fix: {
     'semadj-range': 'clamp',
     'exit-256': 'zero-word',

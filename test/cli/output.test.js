@@ -12,7 +12,7 @@ const { reportError } = require('../../dist/cli/errors');
 const { run } = require('../../dist/cli/program');
 const { checkOutputFile, sealed, unlessSealed } = require('../../dist/traces/files/output-file');
 const { OutputFolder } = require('../../dist/traces/files/output-folder');
-const { countSteps } = require('../../dist/model/progress');
+const { countSteps } = require('../../dist/model/engine/progress');
 const { folderOf, modelTarget } = require('../support/campaigns');
 const { bin, cli, execute, scratch, spawnCli } = require('../support/cli');
 

@@ -1,5 +1,5 @@
-const { propertiesOf } = require('../../dist/model/model');
-const { buildVariant } = require('../../dist/model/recipe');
+const { propertiesOf } = require('../../dist/model/semantics/model');
+const { buildVariant } = require('../../dist/model/loading/recipe');
 const { standardScenarios } = require('../../dist/model/semantics/scenarios/standard');
 const { Search } = require('../../dist/model/engine/search');
 const { Machine } = require('../../dist/model/transition-system/machine');

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { readFileSync, renameSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { buildVariant } = require('../../dist/model/recipe');
+const { buildVariant } = require('../../dist/model/loading/recipe');
 const { calls, observations, wordFor } = require('../../dist/spec/vocabulary');
 const { exportC, suiteTestC, supportFiles } = require('../../dist/conformance/suite/c');
 const { parseEntries, standardFile, standardTests } = require('../../dist/conformance/suite/standard');

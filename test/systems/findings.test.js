@@ -1,6 +1,6 @@
 // Too slow for `make test`, which replays the saved findings but does not search for all of them again.
 const assert = require('node:assert/strict');
-const { buildVariant } = require('../../dist/model/recipe');
+const { buildVariant } = require('../../dist/model/loading/recipe');
 const { openPoints } = require('../../dist/spec/open-points');
 const { savedFindings } = require('../../dist/review/findings');
 const { searchOrders } = require('../../dist/review/search/orders');

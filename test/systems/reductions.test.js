@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { basename } = require('node:path');
 const { check } = require('../../dist');
-const { ModelError } = require('../../dist/model/model-error');
+const { ModelError } = require('../../dist/model/semantics/model-error');
 const { lot, mutants } = require('../../dist/tools/mutants');
 const { modelsOf } = require('../support/models');
 const { withAndWithoutCache } = require('../support/searches');

@@ -6,7 +6,7 @@ const { actionsOf } = require('../../dist/traces/trace');
 const { needsOf } = require('../../dist/traces/traits');
 const { isAllowed } = require('../../dist/model/oracle/judge');
 const { withEnoughSlots } = require('../../dist/model/oracle/reading');
-const { buildVariant } = require('../../dist/model/recipe');
+const { buildVariant } = require('../../dist/model/loading/recipe');
 const { selectSuite } = require('../../dist/conformance/suite/selection');
 const { fieldBugs } = require('../support/field-bugs');
 

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { sealed } = require('../../dist/traces/seals');
 const { tracesIn } = require('../../dist/traces/trace-files');
 const { judgeFile } = require('../../dist/model/oracle/judge-files');
-const { buildVariant } = require('../../dist/model/recipe');
+const { buildVariant } = require('../../dist/model/loading/recipe');
 
 const posix = buildVariant();
 const framed = (name, text) => [

@@ -4,8 +4,9 @@
  */
 import { parseArgs } from 'node:util';
 import { check, type CheckOptions } from '../../model/api';
-import { random, refinement } from '../../model/check/options';
-import { ModelError } from '../../model/model-error';
+import { random } from '../../model/check/options';
+import { refinement } from '../../model/refinement/specification';
+import { ModelError } from '../../model/semantics/model-error';
 import { lot, mutants, type Mutant } from '.';
 import { equivalentMutants } from './equivalent';
 

@@ -1,12 +1,12 @@
 /** The share of the mutants that the suite catches by arrows alone. */
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { refinement } from '../../model/refinement/specification';
 import { scriptOf } from '../../traces/edits';
 import { parseTrace } from '../../traces/parse';
 import type { Trace } from '../../traces/trace';
 import { check } from '../../model/api';
-import { random, refinement } from '../../model/check/options';
-
+import { random } from '../../model/check/options';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import { allowedResults } from '../../model/oracle/judge';
 import { InputError } from '../../spec/errors';

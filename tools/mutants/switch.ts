@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from
 import { createRequire } from 'node:module';
 import { join, posix } from 'node:path';
 import { compileFunction } from 'node:vm';
-import { turn, watched } from '../../model/loading/guard';
+import { turn, watched } from '../../model/semantics/watched';
 import { standardRules, type Rules } from '../../spec/rules';
 import type { Process } from '../../spec/state';
 import type { World } from '../../spec/world';

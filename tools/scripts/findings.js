@@ -1,6 +1,6 @@
 // Writes review/findings.json: what the searches find about the open points of `posix`. Run it with `make findings`.
 const { writeFileSync } = require('node:fs');
-const { buildVariant } = require('../../dist/model/recipe');
+const { buildVariant } = require('../../dist/model/loading/recipe');
 const { findingsFile } = require('../../dist/review/findings');
 const { searchEverything } = require('../../dist/review/search/everything');
 

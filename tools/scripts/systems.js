@@ -6,7 +6,7 @@ const { markdownTable } = require('../../dist/cli/layout');
 const { readDocument } = require('../../dist/traces/files/documents');
 const { parseTrace } = require('../../dist/traces/parse');
 const { gradeOf, gradeWords } = require('../../dist/model/oracle/grade');
-const { buildVariant } = require('../../dist/model/recipe');
+const { buildVariant } = require('../../dist/model/loading/recipe');
 const { practiceAt } = require('../../dist/review/systems');
 
 const folder = join(__dirname, '../../review/systems');

@@ -2,7 +2,7 @@
 import { formatTrace } from '../../../traces/format';
 import { actionsOf, isRacy, lengthOf, type Trace } from '../../../traces/trace';
 import { whyModelOnly } from '../../../traces/traits';
-import { ModelError } from '../../../model/model-error';
+import { ModelError } from '../../../model/semantics/model-error';
 import { withAllowedResults } from '../../../model/oracle/annotate';
 import type { Variant } from '../../../spec/variant';
 import { behavioursOf, portableResults, type Behaviour } from './behaviours';

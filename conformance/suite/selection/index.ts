@@ -2,7 +2,7 @@
 import { actionsOf } from '../../../traces/trace';
 import { usesAny } from '../../../traces/traits';
 import { lacks } from '../../../model/loading/validate';
-import { buildVariant, type Recipe } from '../../../model/recipe';
+import { buildVariant, type Recipe } from '../../../model/loading/recipe';
 import { clauseIds, clauses, type ClauseId } from '../../../spec/clauses';
 import { InputError } from '../../../spec/errors';
 import { unknownName } from '../../../spec/suggest';

@@ -1,12 +1,12 @@
 /** Some faults show only in what a call leaves behind when it races with the end of its own process. */
+import { patternsOf } from '../../../model/semantics/patterns';
 import { processesOf, renameAction } from '../../../traces/actions';
 import { lineOf } from '../../../traces/edits';
 import { formatAction } from '../../../traces/format';
 import { parseAction } from '../../../traces/parse';
 import type { Trace } from '../../../traces/trace';
 import { startsActor } from '../../../traces/traits';
-import { scenariosOf } from '../../../model/model';
-import { patternsOf } from '../../../model/transition-system/alphabet';
+import { scenariosOf } from '../../../model/semantics/model';
 import type { Variant } from '../../../spec/variant';
 import { calls } from '../../../spec/vocabulary';
 import { withProbe } from './probe';

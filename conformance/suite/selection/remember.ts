@@ -4,7 +4,7 @@ import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cacheFolder } from '../../../traces/files/cache-folder';
 import { writeWhole } from '../../../traces/files/write-whole';
-import type { Recipe } from '../../../model/recipe';
+import type { Recipe } from '../../../model/loading/recipe';
 import { standardFile } from '../standard';
 import type { Suite } from './test';
 

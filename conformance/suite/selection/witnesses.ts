@@ -2,7 +2,7 @@
 import { shrink } from '../../../counterexamples/shrink';
 import { asRaces, lineDeletions, withExitValue } from '../../../counterexamples/simplifications';
 import type { Trace } from '../../../traces/trace';
-import { scenariosOf } from '../../../model/model';
+import { scenariosOf } from '../../../model/semantics/model';
 import type { ComparisonMode } from '../../../model/refinement/comparison';
 import { narrowScenarios, opaqueScenarios, racingScenarios } from '../../../model/semantics/scenarios/narrow';
 import { scenariosFor } from '../../../model/semantics/scenarios/open-points';

@@ -1,8 +1,8 @@
 /** The thread that is running: what it may touch, and how it pauses. There it is written into its cells, and its stack is unwound. */
 import type { Thread } from '../../../spec/state';
 import type { World } from '../../../spec/world';
-import { watched } from '../../loading/guard';
-import { messageOf, ModelError } from '../../model-error';
+import { messageOf, ModelError } from '../../semantics/model-error';
+import { watched } from '../../semantics/watched';
 import { active, fieldName, type Column, type LockInRow, type Row } from '../tables';
 import { Context, contexts, type Point } from './context';
 import { KernelMemory, type Watcher } from './memory';

@@ -3,7 +3,10 @@ import type { Call } from '../../../traces/trace';
 import { calls, type CallName, type Parameter } from '../../../spec/vocabulary';
 import type { Run, Site } from '../../../spec/vocabulary/site';
 import type { World } from '../../../spec/world';
-import { slotName, type Step } from '../../semantics/step';
+import { mayBlock } from '../../../traces/traits';
+import { restingAmong } from '../../semantics/resting';
+import type { Interpreter, Progress } from '../../semantics/semantics';
+import { slotName, isInCall, type Step } from '../../semantics/step';
 import type { Row } from '../tables';
 import type { Context } from './context';
 import type { Processor } from './processor';
@@ -50,7 +53,7 @@ function argumentsOf(name: CallName, site: Site, { schema }: Program): () => unk
   return () => values;
 }
 
-export function bindRoutine({ name }: Call, site: Site, program: Program): Run {
+function bindRoutine({ name }: Call, site: Site, program: Program): Run {
   const { world, caller } = site;
   const processor = program.processorOf(world);
   const routine = program.served.get(name)!;
@@ -69,12 +72,14 @@ export function bindRoutine({ name }: Call, site: Site, program: Program): Run {
   }
 }
 
-/** A kernel's only internal step is the next step of a thread. */
-export class ThreadSteps {
+export class KernelInterpreter implements Interpreter {
   private readonly processor: Processor;
   private readonly steps: readonly (readonly [Context, Step])[];
 
-  constructor(world: World, program: Program) {
+  constructor(
+    world: World,
+    private readonly program: Program,
+  ) {
     const processor = (this.processor = program.processorOf(world));
     this.steps = processor.contexts.map((context) => {
       const { thread } = context;
@@ -91,7 +96,23 @@ export class ThreadSteps {
     });
   }
 
-  enabled(into: Step[]): number {
+  bind(call: Call, site: Site): Run {
+    return this.program.served.has(call.name) ? bindRoutine(call, site, this.program) : () => 'ENOSYS';
+  }
+
+  progressOf({ action, thread }: Step): Progress {
+    if (!isInCall(thread!)) return 'answered';
+    return mayBlock(action) && this.processor.isWaiting(thread!) ? 'asleep' : 'running';
+  }
+
+  /** A thread may wait by going round a loop, and then no state is the last. */
+  settle<State>(start: readonly State[], successors: ReadonlyMap<State, readonly State[]>): State[] {
+    const rests = restingAmong(start, (state) => successors.get(state)!);
+    return [...rests.keys()].filter((state) => rests.get(state));
+  }
+
+  /** A kernel's only internal step is the next step of a thread. */
+  internalSteps(into: Step[]): number {
     let count = 0;
     for (const [context, step] of this.steps) if (this.processor.canRun(context)) into[count++] = step;
     return count;

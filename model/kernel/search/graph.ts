@@ -6,16 +6,15 @@ import { forks } from '../../../traces/traits';
 import type { Variant } from '../../../spec/variant';
 import type { Sizes, World } from '../../../spec/world';
 import { oracleIn, type Room } from '../../fuzzing/simulation';
-import { ModelError } from '../../model-error';
+import { ModelError } from '../../semantics/model-error';
 import { Texts } from '../../oracle/logs';
-import type { Resources } from '../../oracle/name-table';
 import { observe } from '../../oracle/observations';
 import type { Oracle } from '../../oracle/oracle';
-import type { Step } from '../../semantics/step';
+import type { Step, Resources } from '../../semantics/step';
 import { contexts, type Context } from '../run/context';
 import type { Processor } from '../run/processor';
 import { programOf, type Program } from '../run/program';
-import { restingAmong } from '../run/resting';
+import { restingAmong } from '../../semantics/resting';
 import { flawOfState, type Flaw } from './flaws';
 
 /** What a program sees of one step. Equal ones are one object. */

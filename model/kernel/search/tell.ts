@@ -2,8 +2,8 @@
 import type { Story, StoryStep } from '../../../counterexamples/story';
 import { formatAction } from '../../../traces/format';
 import type { Variant } from '../../../spec/variant';
-import { refinement } from '../../check/options';
-import { ModelError } from '../../model-error';
+import { refinement } from '../../refinement/specification';
+import { ModelError } from '../../semantics/model-error';
 import type { Telling } from '../../replay/tell';
 import type { Context } from '../run/context';
 import { waitOf, type Flaw } from './flaws';

@@ -8,7 +8,7 @@ const { parseTrace } = require('../../../dist/traces/parse');
 const { actionsOf, signatureOf } = require('../../../dist/traces/trace');
 const { RandomTraces } = require('../../../dist/model/random/traces');
 const { callNames, calls } = require('../../../dist/spec/vocabulary');
-const { buildVariant } = require('../../../dist/model/recipe');
+const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { conform, folderOf, linesOf, modelTarget, simulate } = require('../../support/campaigns');
 const { traceOf, withTarget } = require('../../support/targets');
 

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { Recorder } = require('../../../dist/conformance/campaign/recorder');
 const { formatAction } = require('../../../dist/traces/format');
 const { actionsOf } = require('../../../dist/traces/trace');
-const { buildVariant } = require('../../../dist/model/recipe');
+const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { traceOf, withTarget } = require('../../support/targets');
 
 const posix = buildVariant();

@@ -3,7 +3,7 @@ const { conclude } = require('../../../dist/conformance/campaign/conclude');
 const { KnownHangs } = require('../../../dist/conformance/campaign/hangs');
 const { mismatchesIn } = require('../../../dist/conformance/campaign/mismatch');
 const { findFault } = require('../../../dist/spec/faults');
-const { buildVariant } = require('../../../dist/model/recipe');
+const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { linesOf, simulate } = require('../../support/campaigns');
 const { traceOf } = require('../../support/traces');
 

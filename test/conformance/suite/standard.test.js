@@ -5,7 +5,7 @@ const { formatTrace } = require('../../../dist/traces/format');
 const { actionsOf } = require('../../../dist/traces/trace');
 const { needsOf } = require('../../../dist/traces/traits');
 const { allowedResults } = require('../../../dist/model/oracle/judge');
-const { buildVariant } = require('../../../dist/model/recipe');
+const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { calls } = require('../../../dist/spec/vocabulary');
 const { parseEntries, standardFile, standardTests } = require('../../../dist/conformance/suite/standard');
 

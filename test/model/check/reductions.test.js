@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { check } = require('../../../dist');
-const { propertiesOf } = require('../../../dist/model/model');
-const { buildVariant } = require('../../../dist/model/recipe');
+const { propertiesOf } = require('../../../dist/model/semantics/model');
+const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { standardScenarios } = require('../../../dist/model/semantics/scenarios/standard');
 
 const { cli } = require('../../support/cli');

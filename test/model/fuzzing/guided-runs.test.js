@@ -4,7 +4,7 @@ const { formatAction } = require('../../../dist/traces/format');
 const { actionsOf } = require('../../../dist/traces/trace');
 const { Fuzzer } = require('../../../dist/model/fuzzing/fuzzer');
 const { minimise } = require('../../../dist/model/fuzzing/minimise');
-const { buildVariant } = require('../../../dist/model/recipe');
+const { buildVariant } = require('../../../dist/model/loading/recipe');
 
 const { callNames, calls } = require('../../../dist/spec/vocabulary');
 const { cli, spawnCli } = require('../../support/cli');

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { gradeOf } = require('../../../dist/model/oracle/grade');
-const { buildVariant } = require('../../../dist/model/recipe');
+const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { cli } = require('../../support/cli');
 const { traceOf } = require('../../support/traces');
 

@@ -5,7 +5,7 @@ const { actionsOf, signatureOf } = require('../../../dist/traces/trace');
 const { judge } = require('../../../dist/model/oracle/judge');
 const { Reading } = require('../../../dist/model/oracle/reading');
 const { RandomTraces } = require('../../../dist/model/random/traces');
-const { buildVariant } = require('../../../dist/model/recipe');
+const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { NoVerdictError } = require('../../../dist/spec/errors');
 const { traceOf, tracesIn } = require('../../support/traces');
 

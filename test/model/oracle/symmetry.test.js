@@ -9,7 +9,7 @@ const { oneRun } = require('../../../dist/model/oracle/one-run');
 const { agrees } = require('../../../dist/model/oracle/oracle');
 const { Reading, withEnoughSlots } = require('../../../dist/model/oracle/reading');
 const { symmetrySettings } = require('../../../dist/model/oracle/symmetry');
-const { buildVariant } = require('../../../dist/model/recipe');
+const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { cli, scratch } = require('../../support/cli');
 
 const variants = { posix: buildVariant(), linux: buildVariant({ profile: 'linux' }) };

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { stops } = require('../../../dist/traces/traits');
-const { propertiesOf } = require('../../../dist/model/model');
-const { buildVariant } = require('../../../dist/model/recipe');
+const { propertiesOf } = require('../../../dist/model/semantics/model');
+const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { standardScenarios } = require('../../../dist/model/semantics/scenarios/standard');
 const { Search } = require('../../../dist/model/engine/search');
 const { deadFields, widened } = require('../../../dist/model/transition-system/dead-fields');

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { parseTrace } = require('../../../dist');
-const { turn, watched } = require('../../../dist/model/loading/guard');
+const { turn, watched } = require('../../../dist/model/semantics/watched');
 const { mutants } = require('../../../dist/tools/mutants');
 const { fatesOf } = require('../../../dist/tools/mutants/arrows');
 

@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { parseTrace } = require('../../../../dist/traces/parse');
 const { judge } = require('../../../../dist/model/oracle/judge');
-const { buildVariant } = require('../../../../dist/model/recipe');
+const { buildVariant } = require('../../../../dist/model/loading/recipe');
 const { InputError } = require('../../../../dist/spec/errors');
 const { exportC, suiteTestC, supportFiles, whyNotInC } = require('../../../../dist/conformance/suite/c');
 const { casesIn, traceOf } = require('../../../support/targets');

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 
 const { formatAction } = require('../../../../dist/traces/format');
-const { buildVariant } = require('../../../../dist/model/recipe');
+const { buildVariant } = require('../../../../dist/model/loading/recipe');
 const { selectScripts } = require('../../../../dist/conformance/suite/scripts');
 
 const { merged } = require('../../../../dist/conformance/suite/situations/merge');

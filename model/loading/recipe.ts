@@ -1,17 +1,17 @@
 /** Builds the variant that flags or options name. */
-import { standardProperties } from '../properties';
-import { InputError } from '../spec/errors';
-import type { Layer } from '../spec/layer';
-import { findProfile } from '../spec/profiles';
-import { unknownName } from '../spec/suggest';
-import { Variant, type Settings } from '../spec/variant';
-import { editions, optionGroups } from '../spec/vocabulary';
-import { faults, findFault } from '../spec/faults';
-import { programKey, programOf } from './kernel/run/program';
-import { guard } from './loading/guard';
-import { loadModelFile } from './loading/load';
-import { validateModel } from './loading/validate';
-import { propertiesOf, scenariosOf, type Model } from './model';
+import { standardProperties } from '../../properties';
+import { InputError } from '../../spec/errors';
+import type { Layer } from '../../spec/layer';
+import { findProfile } from '../../spec/profiles';
+import { unknownName } from '../../spec/suggest';
+import { Variant, type Settings } from '../../spec/variant';
+import { editions, optionGroups } from '../../spec/vocabulary';
+import { findFault } from '../../spec/faults';
+import { programKey, programOf } from '../kernel/run/program';
+import { guard } from './guard';
+import { loadModelFile } from './load';
+import { validateModel } from './validate';
+import { propertiesOf, scenariosOf, type Model } from '../semantics/model';
 
 /** Says which variant is meant. As plain data it lets another thread, or a replay command, build the same. */
 export interface Recipe extends Settings {
@@ -81,11 +81,6 @@ export function buildVariantOfRules(recipe: Recipe): Variant {
   throw new InputError(
     `${recipe.model}: this command works from the rules, which a kernel from defineKernel does not use. Leave --model out`,
   );
-}
-
-/** Whether some of it was written by a user, and so may treat processes differently by their place. */
-export function hasUserModel({ layers }: Variant): boolean {
-  return layers.slice(1).some((layer) => !faults.some(({ rules }) => rules === layer.rules));
 }
 
 /** A word as a POSIX shell must be given it. */

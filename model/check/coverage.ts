@@ -1,12 +1,12 @@
 /** For each clause: what checks it, what breaks it, and how often exploration fires it. */
-import { clauseIds, clauses, type Clause, type ClauseId } from '../spec/clauses';
-import { openPoints } from '../spec/open-points';
-import type { Variant } from '../spec/variant';
-import { selectScenarios } from './check/options';
-import { faults } from '../spec/faults';
-import { propertiesOf } from './model';
-import { Search } from './engine/search';
-import { Machine } from './transition-system/machine';
+import { clauseIds, clauses, type Clause, type ClauseId } from '../../spec/clauses';
+import { openPoints } from '../../spec/open-points';
+import type { Variant } from '../../spec/variant';
+import { selectScenarios } from './options';
+import { faults } from '../../spec/faults';
+import { propertiesOf } from '../semantics/model';
+import { Search } from '../engine/search';
+import { Machine } from '../transition-system/machine';
 
 export interface ClauseCoverage extends Clause {
   id: ClauseId;

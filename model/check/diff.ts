@@ -4,14 +4,14 @@ import { lengthOf, type Trace } from '../../traces/trace';
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import { posix } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
-import { selectScenarios, type Bounds } from '../check/options';
+import { selectScenarios, type Bounds } from './options';
 import { programOf } from '../kernel/run/program';
-import { scenariosOf } from '../model';
+import { scenariosOf } from '../semantics/model';
 import { isAllowed } from '../oracle/judge';
-import { buildVariant, type Recipe } from '../recipe';
+import { buildVariant, type Recipe } from '../loading/recipe';
 import { Budget, type Limits } from '../engine/budget';
-import type { DiffEntry, DiffReport } from './diff-report';
-import { compare, type Difference } from './differences';
+import type { DiffEntry, DiffReport } from '../refinement/diff-report';
+import { compare, type Difference } from '../refinement/differences';
 
 export interface DiffOptions extends Bounds, Limits {
   readonly onProgress?: (text: string) => void;

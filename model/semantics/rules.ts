@@ -1,12 +1,16 @@
-/** The internal steps of a world. */
+/** The semantics of the specification's rules, and of every model that replaces some of them. */
+import { standardProperties } from '../../properties';
+import { clauses } from '../../spec/clauses';
 import { advanceIO, canCompleteIO } from '../../spec/consequences/asynchronous-io';
 import type { Process, Thread } from '../../spec/state';
 import type { TeardownStep } from '../../spec/teardown';
-import type { InternalName } from '../../spec/vocabulary';
+import type { Run, Site } from '../../spec/vocabulary/site';
+import { calls, type InternalName } from '../../spec/vocabulary';
 import { signals } from '../../spec/vocabulary/words';
 import type { World } from '../../spec/world';
-import { programOf } from '../kernel/run/program';
-import { ThreadSteps } from '../kernel/run/steps';
+import type { Call } from '../../traces/trace';
+import { standardScenarios } from './scenarios/standard';
+import type { Semantics, Interpreter, Progress } from './semantics';
 import { slotName, type Step } from './step';
 
 interface StepsOfProcess {
@@ -21,32 +25,49 @@ interface StepsOfProcess {
   readonly io: Step;
 }
 
-/** What the system does by itself: every internal step of one world, and when each is enabled. */
-export class InternalSteps {
+export const ruleSemantics: Semantics = {
+  // Those of other editions, and of option groups that are switched off, are left out.
+  properties: (variant) =>
+    standardProperties.filter((property) => property.clauses!.some((id) => variant.includes(clauses[id]))),
+  scenarios: () => standardScenarios,
+  interpreter: (world) => new RuleInterpreter(world),
+};
+
+class RuleInterpreter implements Interpreter {
   /** By slot. init has none of its own: its reaping is listed under each zombie. */
   private readonly bySlot: readonly StepsOfProcess[];
   private readonly teardown: readonly TeardownStep[];
   private readonly hasIO: boolean;
-  /** A kernel that is written as code has these, and none of the others. */
-  private readonly threads: ThreadSteps | undefined;
 
   constructor(private readonly world: World) {
     this.teardown = world.variant.teardown.possibleSteps(world).steps;
     this.hasIO = world.disks.length + world.pipes.length > 0;
     this.bySlot = world.processes.map((process) => this.stepsOf(process));
-    const kernel = programOf(world.variant);
-    this.threads = kernel && new ThreadSteps(world, kernel);
   }
 
-  /** Gives how many it wrote. */
-  enabled(into: Step[]): number {
-    if (this.threads !== undefined) return this.threads.enabled(into);
+  bind(call: Call, site: Site): Run {
+    return calls[call.name].rule(site);
+  }
+
+  /** A rule answers its call in one step. */
+  progressOf(): Progress {
+    return 'answered';
+  }
+
+  settle<State>(start: readonly State[], successors: ReadonlyMap<State, readonly State[]>): State[] {
+    const settled: State[] = [];
+    for (const [state, next] of successors) if (next.length === 0) settled.push(state);
+    // A model that runs for ever is, to an observer, one that hangs.
+    return settled.length > 0 ? settled : [...start];
+  }
+
+  internalSteps(into: Step[]): number {
     let count = 0;
     for (let slot = 1; slot < this.bySlot.length; slot++) count = this.enabledFor(slot, into, count);
     return count;
   }
 
-  enabledFor(slot: number, into: Step[], count: number): number {
+  private enabledFor(slot: number, into: Step[], count: number): number {
     const { world, teardown } = this;
     const own = this.bySlot[slot];
     const { process } = own;

@@ -1,9 +1,8 @@
 /** The error for a model that cannot be run. */
-import { formatTrace } from '../traces/format';
-import type { Trace } from '../traces/trace';
-import { InputError, NoVerdictError } from '../spec/errors';
-import { profiles } from '../spec/profiles';
-import type { Variant } from '../spec/variant';
+import { formatTrace } from '../../traces/format';
+import type { Trace } from '../../traces/trace';
+import { InputError, NoVerdictError } from '../../spec/errors';
+import type { Variant } from '../../spec/variant';
 
 /** A user's model cannot be run. It is bad input, not a verdict. */
 export class ModelError extends InputError {
@@ -22,7 +21,7 @@ export class ModelError extends InputError {
   static from(error: unknown, variant: Variant): ModelError | null {
     if (error instanceof ModelError) return error;
     if (error instanceof InputError || error instanceof NoVerdictError) return null;
-    if (variant.layers.every((layer) => profiles.includes(layer))) return null;
+    if (variant.isProfile) return null;
     const inside =
       error instanceof Error ? /^\s+at (?:\w+\.)?(\w+)/m.exec(error.stack ?? '')?.[1] : undefined;
     const culprit = inside === undefined ? 'the specification' : `the specification's "${inside}"`;

@@ -1,23 +1,23 @@
 /** Plans the check of a kernel that is written as sequential code, and runs it. */
 import type { Variant } from '../../spec/variant';
 import { wordFor } from '../../spec/vocabulary';
-import { random, refinement, selectScenarios, type CheckOptions } from '../check/options';
-import { counterexampleOf, emptyRecord, passesOf, type Pass } from '../check/pass';
-import type { CheckPlan, CheckReport, SearchRecord } from '../check/report';
-import { conclude } from '../check/verdict';
-import { branchesOf } from '../loading/probes';
-import { propertiesOf } from '../model';
+import { random, selectScenarios, type CheckOptions } from './options';
+import { counterexampleOf, emptyRecord, passesOf, type Pass } from './pass';
+import type { CheckPlan, CheckReport, SearchRecord } from './report';
+import { conclude } from './verdict';
+import { branchesOf } from '../semantics/probes';
+import { propertiesOf } from '../semantics/model';
 import { choicesFrom } from '../random/walk';
 import { Repertoires } from '../refinement/lines';
-import { specificationFor } from '../refinement/specification';
+import { specificationFor, refinement } from '../refinement/specification';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { OutOfBudget } from '../engine/budget';
-import { programOf } from './run/program';
-import { KernelGraph, roomFor } from './search/graph';
-import { Histories } from './search/histories';
-import { Interleavings, type Menu, type Node } from './search/interleavings';
-import { menuOfRun, RandomRuns, wideScenario } from './search/random';
-import { explainFailure, tellNode } from './search/tell';
+import { programOf } from '../kernel/run/program';
+import { KernelGraph, roomFor } from '../kernel/search/graph';
+import { Histories } from '../kernel/search/histories';
+import { Interleavings, type Menu, type Node } from '../kernel/search/interleavings';
+import { menuOfRun, RandomRuns, wideScenario } from '../kernel/search/random';
+import { explainFailure, tellNode } from '../kernel/search/tell';
 
 const defaultRuns = { quick: 30, standard: 500, deep: 5000 };
 const batchSize = 50;

@@ -1,11 +1,11 @@
 /** The calls of random runs, in mixes: those of each scenario, and from the vocabulary those of each family. */
-import type { Call } from '../../../traces/trace';
-import { forks, sends, traitsOf } from '../../../traces/traits';
-import type { Variant } from '../../../spec/variant';
-import { callNames, calls, families, type CallName, type Family } from '../../../spec/vocabulary';
-import { everyPattern } from '../../random/draw';
-import { isAvailable, patternsOf } from '../../transition-system/alphabet';
-import type { Scenario } from './scenario';
+import type { Call } from '../../traces/trace';
+import { forks, sends, traitsOf } from '../../traces/traits';
+import type { Variant } from '../../spec/variant';
+import { callNames, calls, families, type CallName, type Family } from '../../spec/vocabulary';
+import { isAvailable, patternsOf } from '../semantics/patterns';
+import { everyPattern } from './draw';
+import type { Scenario } from '../semantics/scenarios/scenario';
 
 /** A run picks one of a mix's lists and then one of its lines, so that a call with many forms crowds no other out. */
 export type Mix = readonly (readonly Call[])[];

@@ -1,0 +1,60 @@
+/** The calls of a scenario as patterns, whose process names are variables. */
+import { InputError } from '../../spec/errors';
+import { Variant } from '../../spec/variant';
+import { calls } from '../../spec/vocabulary';
+import type { Sizes } from '../../spec/world';
+import { resourcesOf } from '../../traces/actions';
+import { parseAction } from '../../traces/parse';
+import type { Call } from '../../traces/trace';
+import { usesAny } from '../../traces/traits';
+import { messageOf } from './model-error';
+import type { Scenario } from './scenarios/scenario';
+import type { Resources } from './step';
+
+/** Whether the variant has the call, with these flags: in its edition, its option groups and its kernel. */
+export function isAvailable(call: Call, variant: Variant): boolean {
+  const { name, args } = call;
+  const { flagOptions = {} } = calls[name];
+  return (
+    variant.includes(calls[name]) &&
+    !usesAny(call, variant.unsupported) &&
+    args.every((word) => !Object.hasOwn(flagOptions, word) || variant.has(flagOptions[word]))
+  );
+}
+
+export function patternsOf(scenario: Scenario, variant: Variant): Call[] {
+  const patterns = scenario.calls.map((text) => {
+    try {
+      const action = parseAction(text);
+      if (action.kind !== 'call' || action.result !== undefined || action.actor.includes('.'))
+        throw new Error('it must be a call, by a process, with no arrow');
+      return action;
+    } catch (error) {
+      throw new InputError(`scenario "${scenario.id}", call "${text}": ${messageOf(error)}`);
+    }
+  });
+  return patterns.filter((call) => isAvailable(call, variant));
+}
+
+export function roomFor(
+  { processes, threads = 1 }: Scenario,
+  patterns: readonly Call[],
+): { sizes: Sizes; resources: Resources } {
+  const resources = resourcesOf(patterns);
+  const sizes: Sizes = {
+    processes,
+    threads,
+    childSignals: patterns.some(({ args }) => args[0] === 'SIGCHLD') ? 4 : 1,
+  };
+  for (const [kind, names] of resources) sizes[kind] = names.size;
+  return { sizes, resources };
+}
+
+/** Every way of giving each variable one of the values. */
+export function assignments<T>(variables: readonly string[], values: readonly T[]): Map<string, T>[] {
+  return variables.reduce<Map<string, T>[]>(
+    (partial, variable) =>
+      partial.flatMap((chosen) => values.map((value) => new Map(chosen).set(variable, value))),
+    [new Map()],
+  );
+}

@@ -1,0 +1,32 @@
+/** Runs a user's code so that its errors and endless loops are reported as the model's, and never as a verdict. */
+import { messageOf, ModelError } from './model-error';
+
+/** Far more than any rule needs, and reached within a second. */
+const mostTurns = 5_000_000;
+let turns = 0;
+let nesting = 0;
+
+/** The loader puts a call to this in every loop of a model file. */
+export function turn(): void {
+  if (++turns > mostTurns) throw new RangeError(`it loops for ever (a loop went round ${mostTurns} times)`);
+}
+
+export function watched<A extends unknown[], R>(culprit: string, code: (...args: A) => R): (...args: A) => R {
+  return (...args) => {
+    const outer = nesting++;
+    if (outer === 0) turns = 0;
+    try {
+      const result = code(...args);
+      if (result instanceof Promise) {
+        result.catch(() => {});
+        throw new TypeError('it must not be async');
+      }
+      return result;
+    } catch (error) {
+      throw error instanceof ModelError ? error : new ModelError(culprit, `failed: ${messageOf(error)}`);
+    } finally {
+      // Not a decrement: where the stack has overflowed, the innermost calls may never get here.
+      nesting = outer;
+    }
+  };
+}
