@@ -61,7 +61,7 @@ export async function presentCampaign(
   variant?: Variant,
   printed?: ReadonlySet<string>,
 ): Promise<ExitCode> {
-  const { saveFinding } = await import('../../conformance/campaign/save.js');
+  const { saveFinding } = await import('../../conformance/triage/save.js');
   const baselines = await import('../../conformance/campaign/baseline.js');
   const records = writeBaseline !== undefined && report.stopped === undefined;
   let savedAs: string[] = [];
@@ -113,7 +113,7 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
   const { checkBaselinePath } = await import('../../conformance/campaign/baseline.js');
   const { Worklist } = await import('../../conformance/campaign/worklist.js');
   const { conform } = await import('../../conformance/campaign/campaign.js');
-  const { saveFinding } = await import('../../conformance/campaign/save.js');
+  const { saveFinding } = await import('../../conformance/triage/save.js');
   const { out, lineTimeout, shard, writeBaseline } = flags;
   if (shard !== undefined && writeBaseline !== undefined)
     throw new InputError('one shard cannot write a baseline: give --write-baseline to "exitspec merge".');

@@ -8,7 +8,7 @@ import { overlapped } from './overlap';
 import { Recorder, type Recording } from './recorder';
 import type { ConformReport, Finding, System } from './report';
 import { Tally, type Runs } from './tally';
-import { Triage } from './triage';
+import { Triage } from '../triage/triage';
 import type { Item, Worklist } from './worklist';
 
 export interface Progress {

@@ -2,7 +2,7 @@
 import { parseTrace } from '../../traces/parse';
 import { buildVariant } from '../../model/loading/recipe';
 import { knownAs, type KnownFinding } from './baseline';
-import { isBetter } from './causes';
+import { isBetter } from '../triage/causes';
 import { conclude, type ClauseEvidence } from './conclude';
 import { rankedLacks } from './lacks';
 import { mismatchesIn } from './mismatch';

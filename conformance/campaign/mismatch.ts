@@ -10,7 +10,7 @@ import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import type { Recording } from './recorder';
 import type { Finding } from './report';
-import { withoutImpossible, wrongLines, type WrongLine } from './review';
+import { withoutImpossible, wrongLines, type WrongLine } from './wrong-lines';
 import { symptomOf } from './symptom';
 
 /** A member of a set that should not be there, or should. */

@@ -10,7 +10,7 @@ import type { Mismatch } from './mismatch';
 import { OptionsTaken } from './open-points';
 import type { Recorder, Recording } from './recorder';
 import type { Lack, Totals } from './report';
-import { wrongLines } from './review';
+import { wrongLines } from './wrong-lines';
 import type { Item, Worklist } from './worklist';
 
 /** The runs of one trace that differ from each other. */

@@ -1,5 +1,5 @@
 // Campaigns on a simulated kernel with many faults of the catalogue at once, and their score.
-const { positionsWrong } = require('../../dist/conformance/campaign/hypotheses');
+const { positionsWrong } = require('../../dist/conformance/triage/hypotheses');
 const { requestsFor } = require('../../dist/conformance/targets/protocol');
 const { parseTrace } = require('../../dist/traces/parse');
 const { faults } = require('../../dist/spec/faults');

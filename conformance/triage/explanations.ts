@@ -10,8 +10,8 @@ import type { Rules } from '../../spec/rules';
 import { Variant } from '../../spec/variant';
 import type { World } from '../../spec/world';
 import { subjectOf } from './dependence';
-import { mismatchesIn, type Mismatch } from './mismatch';
-import type { Finding } from './report';
+import { mismatchesIn, type Mismatch } from '../campaign/mismatch';
+import type { Finding } from '../campaign/report';
 
 export interface Explanation {
   readonly id: string;

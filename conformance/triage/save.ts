@@ -5,7 +5,7 @@ import { parseTrace } from '../../traces/parse';
 import { clauses, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { exportC } from '../suite/c';
-import type { Finding, System } from './report';
+import type { Finding, System } from '../campaign/report';
 
 /** Writes the finding as a trace and, given the variant, as a C program. Gives the path of the trace. */
 export function saveFinding(

@@ -9,13 +9,13 @@ import { lengthOf, type Trace } from '../../traces/trace';
 import { isDead } from '../../model/oracle/blame-rules';
 import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import { Accounts } from './accounts';
-import { knownAs, type KnownFinding } from './baseline';
+import { Accounts } from './common-causes';
+import { knownAs, type KnownFinding } from '../campaign/baseline';
 import { subjectOf } from './dependence';
 import { Evidence } from './evidence';
 import { Explanations, type Explanation } from './explanations';
-import { mismatchesIn, type Mismatch } from './mismatch';
-import type { Finding } from './report';
+import { mismatchesIn, type Mismatch } from '../campaign/mismatch';
+import type { Finding } from '../campaign/report';
 import type { Reproduction } from './reproduction';
 import {
   besidesSignals,
@@ -25,7 +25,7 @@ import {
   includesAll,
   looksLike,
   misreportAlike,
-} from './symptom';
+} from '../campaign/symptom';
 
 export interface Cause {
   finding: Finding;

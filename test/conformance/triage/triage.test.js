@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { conclude } = require('../../../dist/conformance/campaign/conclude');
-const { KnownHangs } = require('../../../dist/conformance/campaign/hangs');
+const { KnownHangs } = require('../../../dist/conformance/triage/hangs');
 const { mismatchesIn } = require('../../../dist/conformance/campaign/mismatch');
 const { findFault } = require('../../../dist/spec/faults');
 const { buildVariant } = require('../../../dist/model/loading/recipe');

@@ -11,8 +11,8 @@ import type { Process, Thread } from '../../spec/state';
 import { Variant } from '../../spec/variant';
 import { isReport, type Result } from '../../spec/world';
 import { ruleOf, type Rule } from './explanations';
-import type { Mismatch } from './mismatch';
-import { wrongLines } from './review';
+import type { Mismatch } from '../campaign/mismatch';
+import { wrongLines } from '../campaign/wrong-lines';
 
 export interface Hypothesis {
   readonly id: string;

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { roughCut } = require('../../../dist/conformance/campaign/rough-cut');
+const { roughCut } = require('../../../dist/conformance/triage/rough-cut');
 const { shrink } = require('../../../dist/counterexamples/shrink');
 const { simplifications } = require('../../../dist/counterexamples/simplifications');
 const { textOf, wellFormed } = require('../../../dist/traces/edits');

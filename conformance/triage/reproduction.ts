@@ -6,8 +6,8 @@ import type { Trace } from '../../traces/trace';
 import { candidateFor, deletionsByKind, neededByTheRules } from './candidates';
 import { antecedentOf } from './dependence';
 import type { Experiments } from './experiments';
-import type { Mismatch } from './mismatch';
-import type { Finding } from './report';
+import type { Mismatch } from '../campaign/mismatch';
+import type { Finding } from '../campaign/report';
 import { roughCut } from './rough-cut';
 
 /** Runs on the target, for one mismatch. */

@@ -2,17 +2,17 @@
 import { formatAction } from '../../traces/format';
 import { lengthOf } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
-import { isShownBy } from './baseline';
+import { isShownBy } from '../campaign/baseline';
 import { Causes, type Cause, type CauseOptions } from './causes';
 import { antecedentOf, compareDirectness, processIn, subjectOf } from './dependence';
 import { Experiments } from './experiments';
 import { KnownHangs } from './hangs';
-import { mismatchesIn, type Mismatch } from './mismatch';
+import { mismatchesIn, type Mismatch } from '../campaign/mismatch';
 import { watched, withDefaultActions, withoutRace, withWait } from './probes';
-import type { Recorder, Recording } from './recorder';
+import type { Recorder, Recording } from '../campaign/recorder';
 import { Reproduction } from './reproduction';
-import { featuresOf } from './symptom';
-import type { Item } from './worklist';
+import { featuresOf } from '../campaign/symptom';
+import type { Item } from '../campaign/worklist';
 
 /** How far one mismatch may lead on to others. */
 const mostDepth = 4;

@@ -2,8 +2,8 @@
 import type { Trace } from '../../traces/trace';
 import { subjectOf } from './dependence';
 import type { Hypothesis } from './hypotheses';
-import type { Mismatch } from './mismatch';
-import { featuresOf, includesAll } from './symptom';
+import type { Mismatch } from '../campaign/mismatch';
+import { featuresOf, includesAll } from '../campaign/symptom';
 
 interface Run {
   readonly trace: Trace;

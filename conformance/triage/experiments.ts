@@ -2,8 +2,8 @@
 import { hasRace, textOf } from '../../traces/edits';
 import type { Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
-import { mismatchesIn, type Mismatch } from './mismatch';
-import type { Recorder, Recording } from './recorder';
+import { mismatchesIn, type Mismatch } from '../campaign/mismatch';
+import type { Recorder, Recording } from '../campaign/recorder';
 
 export interface Experiment extends Recording {
   readonly mismatches: readonly Mismatch[];

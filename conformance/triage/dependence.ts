@@ -5,7 +5,7 @@ import { noResult, reportIn } from '../../traces/results';
 import { signatureOf, type Action } from '../../traces/trace';
 import { isWait, roleOf, sends, traitsOf } from '../../traces/traits';
 import { isDead } from '../../model/oracle/blame-rules';
-import type { Mismatch } from './mismatch';
+import type { Mismatch } from '../campaign/mismatch';
 
 /** What a wrong result is about, from the most direct view of the state to the least. */
 // prettier-ignore

@@ -6,8 +6,8 @@ import { wellFormed, withCanonicalNames } from '../../traces/edits';
 import { actionsOf, type Action, type Trace } from '../../traces/trace';
 import { traitsOf } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
-import type { Mismatch } from './mismatch';
-import { wrongLines } from './review';
+import type { Mismatch } from '../campaign/mismatch';
+import { wrongLines } from '../campaign/wrong-lines';
 
 /** A bug seldom needs more than two families of calls, so whole families go first, and then whole resources. */
 export function* deletionsByKind({ mode, lines }: Trace): Generator<Trace> {

@@ -5,8 +5,8 @@ import { actionsOf, type Action, type Line, type Trace } from '../../traces/trac
 import { isEnding, observationsAfter, queryFor, traitsOf } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
 import { onlyLooks, signalIn, subjectOf } from './dependence';
-import type { Mismatch } from './mismatch';
-import { possiblePartOf } from './review';
+import type { Mismatch } from '../campaign/mismatch';
+import { possiblePartOf } from '../campaign/wrong-lines';
 
 const statesIn = (trace: Trace): Line[] => processesIn(trace).map((name) => lineOf(`state ${name}`));
 

@@ -4,7 +4,7 @@ import type { Variant } from '../../spec/variant';
 import type { Cause } from './causes';
 import { isBorneOut, type Evidence } from './evidence';
 import { Hypotheses, positionsWrong, type Hypothesis } from './hypotheses';
-import type { Mismatch } from './mismatch';
+import type { Mismatch } from '../campaign/mismatch';
 
 const allows = (hypothesis: Hypothesis, { trace }: Mismatch): boolean =>
   hypothesis.wrongIn(trace)?.length === 0;
