@@ -33,14 +33,12 @@ export {
 export { kernelTables, lock, processList, type Lock } from './model/kernel/tables';
 
 // Checking one, from a test of your own.
-export { check, diff, type CheckOptions } from './model/api';
+export { check, diff, type CheckOptions, type DiffOptions } from './model/api';
 export type { CheckReport } from './model/check/report';
-export type { DiffOptions } from './model/check/diff';
 export type { DiffReport } from './model/refinement/diff-report';
 
 // Traces.
-export { formatTrace } from './traces/format';
 export { InputError, NoVerdictError } from './spec/errors';
-export { oracle, parseTrace, type Recipe } from './model/api';
+export { formatTrace, oracle, parseTrace, type Recipe } from './model/api';
 export type { Trace } from './traces/trace';
 export type { Judgement } from './model/oracle/judge';

@@ -1,18 +1,22 @@
 /** The functions of the public API. They take input in every form that the command line does. */
+import { types } from 'node:util';
 import { decode } from '../traces/files/read-text';
+import { isObject } from '../traces/files/documents';
+import { formatTrace as formatText } from '../traces/format';
 import { traceFromJson } from '../traces/json';
 import { parseTrace as parseSteps } from '../traces/parse';
 import type { Trace } from '../traces/trace';
 import { tracesIn, type TraceFile } from '../traces/trace-files';
 import { InputError, NoVerdictError } from '../spec/errors';
 import type { Edition } from '../spec/vocabulary';
+import { checkOptions, checkTrace, expect, wrongArgument, type Expectation } from './api-arguments';
 import { check as checkVariant } from './check/check';
 import type { CheckOptions as StrictCheckOptions } from './check/options';
 import type { CheckReport } from './check/report';
 import { judge, type Judgement } from './oracle/judge';
 import { judgeFile } from './oracle/judge-files';
 import { buildVariant, type Recipe as StrictRecipe } from './loading/recipe';
-import { diff as diffVariants, type DiffOptions } from './check/diff';
+import { diff as diffVariants, type DiffOptions as StrictDiffOptions } from './check/diff';
 import type { DiffReport } from './refinement/diff-report';
 
 type Year<Text = Edition> = Text extends `${infer Value extends number}` ? Value : never;
@@ -21,24 +25,61 @@ export interface Recipe extends Omit<StrictRecipe, 'edition'> {
   readonly edition?: Edition | Year;
 }
 
-export interface CheckOptions extends Omit<StrictCheckOptions, 'edition'> {
+export interface CheckOptions extends Omit<StrictCheckOptions, 'edition' | 'clock'> {
   readonly edition?: Edition | Year;
 }
 
-function strict<Options extends Recipe>({
-  edition,
-  ...rest
-}: Options): Omit<Options, 'edition'> & { edition?: Edition } {
+export type DiffOptions = Omit<StrictDiffOptions, 'clock'>;
+
+/** Every function accepts all of these, since a program may share one object of options among them. */
+const knownOptions: Record<keyof CheckOptions | keyof DiffOptions, Expectation> = {
+  profile: expect.text,
+  model: expect.model,
+  fault: expect.text,
+  edition: expect.year,
+  without: expect.texts,
+  readings: expect.readings,
+  scenarios: expect.texts,
+  properties: expect.texts,
+  depth: expect.text,
+  processes: expect.count,
+  calls: expect.amount,
+  timeout: expect.amount,
+  maxMemory: expect.amount,
+  seed: expect.integer,
+  runs: expect.count,
+  jobs: expect.count,
+  reductions: expect.flag,
+  shard: expect.shard,
+  onProgress: expect.callback,
+};
+
+/** Checks the options, and gives the edition as a string. */
+function strict<Options extends Recipe>(
+  caller: string,
+  options: Options,
+): Omit<Options, 'edition'> & { edition?: Edition } {
+  checkOptions(caller, options, knownOptions);
+  const { edition, ...rest } = options;
   return edition === undefined ? rest : { ...rest, edition: String(edition) as Edition };
 }
 
 export function check(options: CheckOptions = {}): CheckReport {
-  return checkVariant(strict(options));
+  return checkVariant({ ...strict('check', options), clock: { startedAt: process.uptime() } });
 }
 
 export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): DiffReport {
-  return diffVariants(strict(one), strict(other), options);
+  checkOptions('diff', options, knownOptions);
+  const clock = { startedAt: process.uptime() };
+  return diffVariants(strict('diff', one), strict('diff', other), { ...options, clock });
 }
+
+export function formatTrace(trace: Trace): string {
+  return formatText(checkTrace('formatTrace', trace));
+}
+
+const isContent = (value: unknown): value is string | Uint8Array =>
+  typeof value === 'string' || types.isUint8Array(value);
 
 function entriesIn(content: string | Uint8Array, file: string): TraceFile[] {
   const text = typeof content === 'string' ? content : decode(Buffer.from(content));
@@ -54,6 +95,15 @@ function entriesIn(content: string | Uint8Array, file: string): TraceFile[] {
 
 /** Reads the one trace in a text, or in the bytes of a file. */
 export function parseTrace(content: string | Uint8Array, file = '<trace>'): Trace {
+  if (!isContent(content)) {
+    const hint = isObject(content) && 'lines' in content ? ' The oracle takes a trace as it is.' : '';
+    throw wrongArgument('parseTrace: the trace', 'a string or the bytes of a file', content, hint);
+  }
+  // `texts.map(parseTrace)` passes an index, which serves as a name.
+  if (typeof file !== 'string' && typeof file !== 'number') {
+    const hint = isObject(file) ? ' Options go to oracle().' : '';
+    throw wrongArgument('parseTrace: the second argument', 'the name of the file', file, hint);
+  }
   const [entry, ...others] = entriesIn(content, file);
   if (others.length > 0)
     throw new InputError(
@@ -64,15 +114,25 @@ export function parseTrace(content: string | Uint8Array, file = '<trace>'): Trac
   return entry.trace;
 }
 
+function entriesOf(input: Trace | string | Uint8Array): TraceFile[] {
+  const file = '<trace>';
+  if (isContent(input)) return entriesIn(input, file);
+  if (!isObject(input))
+    throw wrongArgument(
+      'oracle: the trace',
+      'a string, the bytes of a file, or what parseTrace gives',
+      input,
+    );
+  return [{ file, trace: 'format' in input ? traceFromJson(input) : checkTrace('oracle', input) }];
+}
+
 /** Gives a function that judges traces under one profile or model. Of several, it gives the first that is forbidden. */
 export function oracle(recipe: Recipe = {}): (trace: Trace | string | Uint8Array) => Judgement {
-  const variant = buildVariant(strict(recipe));
-  return (input) => {
-    const file = '<trace>';
-    const entries: TraceFile[] =
-      typeof input === 'string' || input instanceof Uint8Array
-        ? entriesIn(input, file)
-        : [{ file, trace: 'format' in input ? traceFromJson(input) : input }];
+  const variant = buildVariant(strict('oracle', recipe));
+  return (input, misplaced?: unknown) => {
+    if (isObject(misplaced) && Object.keys(misplaced).some((key) => key in knownOptions))
+      throw new InputError('oracle: options go to oracle(), not to the function that it gives.');
+    const entries = entriesOf(input);
     let problem: Error | undefined;
     for (const entry of entries) {
       const { verdict, reason } = judgeFile(entry, variant);
