@@ -1,5 +1,5 @@
 /** A check's report, for people. A pass fits one screen, and a failure comes first. */
-import type { CheckReport, PropertyResult } from '../model/check/report';
+import type { CheckReport, Counterexample, PropertyResult } from '../model/check/report';
 import { standardProperties } from '../properties';
 import { paint, type Console } from './console';
 import { storiesText } from './counterexample-text';
@@ -53,7 +53,7 @@ function conclusion(console: Console, report: CheckReport): string {
       return `Shard ${shard!.index} of ${shard!.count} found nothing unexpected; only "exitspec merge" of all shards gives a verdict (${effort}).`;
     case 'no-verdict': {
       const cause = searches.some(({ stopped }) => stopped)
-        ? 'a search was cut short; the table says what was covered'
+        ? `${searches.some(({ stopped }) => stopped === 'interrupt') ? 'the check was interrupted' : 'a search was cut short'}; the table says what was covered`
         : 'these bounds never put the property to the test';
       return `${paint(console, 'unsure', 'NO VERDICT')} ${plan.variant}: ${cause} (${effort}).`;
     }
@@ -110,7 +110,7 @@ function propertyTable(console: Console, report: CheckReport, verbose: boolean):
 export function checkText(
   console: Console,
   report: CheckReport,
-  savedAs: readonly string[] = [],
+  savedAs: ReadonlyMap<Counterexample, string> = new Map(),
   verbose = false,
 ): string[] {
   const { plan, searches, verdict, unreached = [] } = report;

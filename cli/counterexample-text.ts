@@ -56,7 +56,7 @@ function counterexampleText(
 export function storiesText(
   console: Console,
   { counterexamples }: CheckReport,
-  savedAs: readonly string[],
+  savedAs: ReadonlyMap<Counterexample, string>,
   isWanted: (found: Counterexample) => boolean,
 ): string[] {
   const wanted = counterexamples.filter(isWanted);
@@ -65,7 +65,7 @@ export function storiesText(
       console,
       found,
       at > 0 && linesOf(wanted[at - 1]) === linesOf(found),
-      savedAs[counterexamples.indexOf(found)],
+      savedAs.get(found),
     ),
   );
 }

@@ -3,7 +3,12 @@ import type { Coverage, DiffEntry, DiffReport } from '../model/refinement/diff-r
 import { paint, type Console } from './console';
 import { count, indent, seconds, table } from './layout';
 
-const stopReasons = { found: 'stopped at a finding', time: 'OUT OF TIME', memory: 'OUT OF MEMORY' };
+const stopReasons = {
+  found: 'stopped at a finding',
+  time: 'OUT OF TIME',
+  interrupt: 'INTERRUPTED',
+  memory: 'OUT OF MEMORY',
+};
 
 const headings: Record<DiffEntry['kind'], string> = {
   deviation: 'Deviations: one side does what POSIX forbids',

@@ -1,11 +1,15 @@
 #!/usr/bin/env node
 /** The entry of the `exitspec` command. */
-import { processConsole } from './process-console';
-import { run } from './program';
+import { runSupervised } from './supervisor';
 
-const console = processConsole();
-void run(process.argv.slice(2), console).then((status) => {
-  // Clears any progress line.
-  console.err('');
-  process.exitCode = status;
-});
+const args = process.argv.slice(2);
+
+async function runOnMainThread(): Promise<void> {
+  const { processConsole } = await import('./process-console.js');
+  const { run } = await import('./program.js');
+  process.exitCode = await run(args, processConsole(process.stderr.columns));
+}
+
+// `conform` must receive signals itself, so that it can end its targets.
+if (args[0] === 'conform') void runOnMainThread();
+else runSupervised(args);

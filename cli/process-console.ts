@@ -27,7 +27,7 @@ function write(descriptor: number, text: string): boolean {
 }
 
 /** After a pipe has closed the command goes on in silence, so that it cleans up and its exit status is true. */
-export function processConsole(): Console {
+export function processConsole(columns?: number): Console {
   const capable = process.env.TERM !== 'dumb';
   const showsProgress = capable && isatty(2);
   let lastProgress = performance.now();
@@ -48,7 +48,7 @@ export function processConsole(): Console {
     progress(text) {
       if (!showsProgress || performance.now() - lastProgress < progressInterval) return;
       lastProgress = performance.now();
-      progressShown = write(2, `\r\x1b[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
+      progressShown = write(2, `\r\x1b[K${text.slice(0, (columns || 80) - 1)}`);
     },
   };
 }

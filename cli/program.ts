@@ -1,55 +1,51 @@
 /** Puts the commands together, and runs one. */
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
-import { addAgent } from './commands/agent';
-import { addAmbiguities } from './commands/ambiguities';
-import { addCheck } from './commands/check';
-import { addClauses } from './commands/clauses';
-import { addConform } from './commands/conform';
-import { addDiff } from './commands/diff';
-import { addExport } from './commands/export';
-import { addFaults } from './commands/faults';
-import { addGenerate } from './commands/generate';
-import { addInit } from './commands/init';
-import { addJudge } from './commands/judge';
-import { addProperties, addScenarios } from './commands/listings';
-import { addMerge } from './commands/merge';
-import { addReport } from './commands/report';
-import { addRun } from './commands/run';
 import { exitCodes, type Console, type ExitCode } from './console';
 import { reportError } from './errors';
 import { withExample } from './options';
-import type { AddCommand, Session } from './session';
+import type { AddCommand, Interruptible, Session } from './session';
 
-// In the order of the help.
-const commands: AddCommand[] = [
-  addCheck,
-  addDiff,
-  addInit,
+const load = createRequire(__filename);
 
-  addJudge,
-  addRun,
-  addGenerate,
-  addExport,
-  addConform,
-  addAgent,
-  addMerge,
+// In the order of the help. Only the command that is run is loaded, since start-up time matters.
+const commands: Record<string, () => AddCommand> = {
+  check: () => (load('./commands/check') as typeof import('./commands/check')).addCheck,
+  diff: () => (load('./commands/diff') as typeof import('./commands/diff')).addDiff,
+  init: () => (load('./commands/init') as typeof import('./commands/init')).addInit,
+  judge: () => (load('./commands/judge') as typeof import('./commands/judge')).addJudge,
+  run: () => (load('./commands/run') as typeof import('./commands/run')).addRun,
+  generate: () => (load('./commands/generate') as typeof import('./commands/generate')).addGenerate,
+  export: () => (load('./commands/export') as typeof import('./commands/export')).addExport,
+  conform: () => (load('./commands/conform') as typeof import('./commands/conform')).addConform,
+  agent: () => (load('./commands/agent') as typeof import('./commands/agent')).addAgent,
+  merge: () => (load('./commands/merge') as typeof import('./commands/merge')).addMerge,
+  ambiguities: () =>
+    (load('./commands/ambiguities') as typeof import('./commands/ambiguities')).addAmbiguities,
+  report: () => (load('./commands/report') as typeof import('./commands/report')).addReport,
+  clauses: () => (load('./commands/clauses') as typeof import('./commands/clauses')).addClauses,
+  properties: () => (load('./commands/listings') as typeof import('./commands/listings')).addProperties,
+  scenarios: () => (load('./commands/listings') as typeof import('./commands/listings')).addScenarios,
+  faults: () => (load('./commands/faults') as typeof import('./commands/faults')).addFaults,
+};
 
-  addAmbiguities,
-  addReport,
+/** For a caller that does not handle Ctrl-C. */
+function uninterrupted(): Interruptible {
+  const now = process.uptime();
+  return (search, startedAt = now) => search({ startedAt });
+}
 
-  addClauses,
-  addProperties,
-  addScenarios,
-  addFaults,
-];
-
-export async function run(args: readonly string[], console: Console): Promise<ExitCode> {
+export async function run(
+  args: readonly string[],
+  console: Console,
+  interruptible = uninterrupted(),
+): Promise<ExitCode> {
   const { version, description } = JSON.parse(
     readFileSync(join(__dirname, '../../package.json'), 'utf8'),
   ) as Record<string, string>;
-  const session: Session = { console, status: exitCodes.holds };
+  const session: Session = { console, interruptible, status: exitCodes.holds };
   const program = new Command('exitspec')
     .description(`${description}.`)
     .version(version)
@@ -60,12 +56,16 @@ export async function run(args: readonly string[], console: Console): Promise<Ex
       '\nExit status: 0 all holds, 1 a violation or difference, 2 bad input or usage, 3 no verdict.',
     );
   withExample(program, 'check', 'judge recorded.trace --profile linux');
-  for (const add of commands) add(program, session);
+  const names = Object.hasOwn(commands, args[0]) ? [args[0]] : Object.keys(commands);
+  for (const name of names) commands[name]()(program, session);
   try {
     await program.parseAsync(args, { from: 'user' });
     return session.status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? exitCodes.holds : exitCodes.badInput;
     return reportError(console, error);
+  } finally {
+    // Clears any progress line.
+    console.err('');
   }
 }

@@ -3,7 +3,12 @@ import type { SearchRecord } from '../model/check/report';
 import { callNames, calls } from '../spec/vocabulary';
 import { count, seconds, table, thousands, wrap } from './layout';
 
-export const stopReasons = { found: 'stopped at a finding', time: 'OUT OF TIME', memory: 'OUT OF MEMORY' };
+export const stopReasons = {
+  found: 'stopped at a finding',
+  time: 'OUT OF TIME',
+  memory: 'OUT OF MEMORY',
+  interrupt: 'INTERRUPTED',
+};
 
 function searchRow(search: SearchRecord, isKernel: boolean): string[] {
   const { kind, scenario, processes, threads, calls, exhausted, cycles, runs, states, transitions, stopped } =

@@ -1,10 +1,18 @@
 /** What every command is given. */
 import type { Command } from 'commander';
+import type { Clock } from '../model/engine/budget';
 import type { Console, ExitCode } from './console';
+
+/**
+ * Runs a search, and the printing of its result, with a clock that tells it of Ctrl-C. The time counts from
+ * `startedAt`, which by default is when the command began.
+ */
+export type Interruptible = <Result>(search: (clock: Clock) => Result, startedAt?: number) => Result;
 
 /** One run of the program. A command prints to the console and leaves its exit status here. */
 export interface Session {
   readonly console: Console;
+  readonly interruptible: Interruptible;
   status: ExitCode;
 }
 

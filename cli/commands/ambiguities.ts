@@ -110,7 +110,8 @@ export function withResultsFlag(command: Command): Command {
   return command.option('--results <file>', 'add a system, from "conform --json" (repeatable)', repeated);
 }
 
-export const addAmbiguities: AddCommand = (program, { console }) => {
+export const addAmbiguities: AddCommand = (program, session) => {
+  const { console } = session;
   const command = program
     .command('ambiguities')
     .description('list where POSIX allows more than one behaviour, or explain one such point')
@@ -141,17 +142,20 @@ export const addAmbiguities: AddCommand = (program, { console }) => {
   ).action((id: string | undefined, flags: Flags) => {
     const variant = buildVariant(recipeOf(flags));
     const point = id === undefined ? undefined : findPoint(id);
-    const effort = { depth: flags.depth, budget: new Budget(flags), onProgress: console.progress };
     const folder = folderFor(flags.out);
     const answer = flags.find === undefined ? explain : { orders: findOrders, pairs: findPairs }[flags.find];
     try {
-      const { json, text, traces } = answer({ console, variant, point, flags, effort });
+      const { json, text, traces } = session.interruptible((clock) => {
+        const budget = new Budget({ timeout: flags.timeout, clock });
+        const effort = { depth: flags.depth, budget, onProgress: console.progress };
+        return answer({ console, variant, point, flags, effort });
+      });
       if (flags.json) printJson(console, json);
       else print(console, ...text);
       if (folder !== undefined) saveTraces(folder, traces);
       reportKept(console, folder);
     } catch (error) {
-      throw error instanceof OutOfBudget ? new NoVerdictError(`the search ran ${error.message}`) : error;
+      throw error instanceof OutOfBudget ? new NoVerdictError(error.message) : error;
     }
   });
 };

@@ -5,7 +5,8 @@ import type { OutputFolder } from '../../traces/files/output-folder';
 import { quote } from '../../traces/files/source-error';
 import { check } from '../../model/check/check';
 import type { CheckOptions } from '../../model/check/options';
-import type { CheckReport } from '../../model/check/report';
+import type { CheckReport, Counterexample } from '../../model/check/report';
+import type { Clock } from '../../model/engine/budget';
 import { changesTo } from '../../model/loading/watch';
 import { shellWord } from '../../model/loading/recipe';
 import { InputError } from '../../spec/errors';
@@ -27,7 +28,7 @@ import {
   type VariantFlags,
 } from '../options';
 import { folderFor, reportKept } from '../saving';
-import type { AddCommand } from '../session';
+import type { AddCommand, Session } from '../session';
 
 export interface ReportFlags {
   out?: string;
@@ -59,13 +60,16 @@ export function presentCheck(
   { json, verbose, reporter = json ? 'json' : 'text' }: ReportFlags,
   folder: OutputFolder | undefined,
 ): ExitCode {
-  const traces = report.counterexamples.map(({ property, way, trace }) => ({
+  // The folder gets the counterexamples that the report tells of, and no others.
+  const saved = report.counterexamples.filter(({ expected }) => !expected || report.plan.named || verbose);
+  const traces = saved.map(({ property, way, trace }) => ({
     name: way === undefined ? property : `${property}.${way}`,
     trace,
   }));
-  let savedAs: string[] = [];
+  let savedAs = new Map<Counterexample, string>();
   try {
-    if (folder !== undefined) savedAs = saveTraces(folder, traces);
+    if (folder !== undefined)
+      savedAs = new Map(saveTraces(folder, traces).map((path, at) => [saved[at], path]));
   } finally {
     if (reporter === 'json') printJson(console, report);
     else if (reporter === 'junit') console.out(junitOf(report));
@@ -84,7 +88,7 @@ function refuseFiles(scenarios: readonly string[]): void {
   }
 }
 
-function checkOnce(console: Console, scenarios: string[], flags: Flags): ExitCode {
+function checkOnce(console: Console, scenarios: string[], flags: Flags, clock: Clock): ExitCode {
   const { property: properties, seed, runs, reductions, shard, out } = flags;
   if (flags.model === undefined) refuseFiles(scenarios);
   const folder = folderFor(out);
@@ -97,18 +101,25 @@ function checkOnce(console: Console, scenarios: string[], flags: Flags): ExitCod
     runs,
     reductions,
     shard,
+    clock,
   };
   return presentCheck(console, check({ ...options, onProgress: console.progress }), flags, folder);
 }
 
-async function watch(console: Console, scenarios: string[], flags: Flags): Promise<void> {
+/** Ends only if Ctrl-C comes during a check. Between checks the signal ends the process. */
+async function watch(session: Session, scenarios: string[], flags: Flags): Promise<void> {
+  const { console, interruptible } = session;
   if (flags.model === undefined) throw new InputError('--watch needs --model FILE, the file to watch');
   for await (const _change of changesTo(flags.model)) {
-    try {
-      checkOnce(console, scenarios, flags);
-    } catch (error) {
-      reportError(console, error);
-    }
+    const wasInterrupted = interruptible((clock) => {
+      try {
+        session.status = checkOnce(console, scenarios, flags, clock);
+      } catch (error) {
+        session.status = reportError(console, error);
+      }
+      return clock.interrupted?.[0] === 1;
+    }, process.uptime());
+    if (wasInterrupted) return;
     print(
       { ...console, out: console.err },
       '',
@@ -150,7 +161,8 @@ export const addCheck: AddCommand = (program, session) => {
     'check --model kernel.ts --out found/',
     'check job-control --depth deep',
   ).action(async (scenarios: string[], flags: Flags) => {
-    if (flags.watch) await watch(session.console, scenarios, flags);
-    else session.status = checkOnce(session.console, scenarios, flags);
+    if (flags.watch) await watch(session, scenarios, flags);
+    else
+      session.status = session.interruptible((clock) => checkOnce(session.console, scenarios, flags, clock));
   });
 };

@@ -54,11 +54,8 @@ export const addDiff: AddCommand = (program, session) => {
       const { console } = session;
       const [one, other] = [a, b].map((word) => ({ ...recipeOf(flags), ...sideOf(word) }));
       const folder = folderFor(flags.out);
-      const report = diff(one, other, {
-        ...searchOptionsOf(flags),
-        scenarios: flags.scenario,
-        onProgress: console.progress,
-      });
+      const options = { ...searchOptionsOf(flags), scenarios: flags.scenario, onProgress: console.progress };
+      const report = session.interruptible((clock) => diff(one, other, { ...options, clock }));
       if (flags.json) printJson(console, report);
       else print(console, ...diffText(console, report, flags.verbose));
       if (folder !== undefined)

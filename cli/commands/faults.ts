@@ -105,16 +105,13 @@ export const addFaults: AddCommand = (program, session) => {
         ]);
       }
       const begin = countSteps(chosen.length, console.progress);
-      const rows = chosen.map((fault, at) => {
-        begin(fault.id);
-        return {
-          ...items[at],
-          ...catchFault(
-            fault,
-            { ...recipe, ...searchOptionsOf(flags), seed: flags.seed },
-            flags.refinement ?? false,
-          ),
-        };
+      const rows = session.interruptible((clock) => {
+        // All the faults share one clock, so the timeout is for the whole command.
+        const options = { ...recipe, ...searchOptionsOf(flags), seed: flags.seed, clock };
+        return chosen.map((fault, at) => {
+          begin(fault.id);
+          return { ...items[at], ...catchFault(fault, options, flags.refinement ?? false) };
+        });
       });
       if (flags.json) printJson(console, rows);
       else print(console, ...checkText(console, rows, flags));

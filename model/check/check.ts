@@ -112,6 +112,8 @@ class Checker {
       }
       // A wrong model can leave a state on which a rule fails. That is an error only if nothing shows it to be wrong.
       if (laterFailure ?? failure) throw laterFailure ?? failure;
+      // Each task takes a while to set up before it looks at the clock.
+      if (this.records.some(({ stopped }) => stopped === 'time' || stopped === 'interrupt')) return;
       const records = pool.finish((task, checkWanted) => {
         onProgress?.(`random runs and comparisons: ${tasks.indexOf(task) + 1} of ${tasks.length}`);
         return perform(task, checkWanted);

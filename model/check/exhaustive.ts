@@ -36,8 +36,9 @@ export class ExhaustiveSearch {
   advance(): void {
     const start = performance.now();
     const { record, scenario } = this;
-    const { machine, search } = (this.running ??= this.start());
     try {
+      this.pass.budget.checkTime();
+      const { machine, search } = (this.running ??= this.start());
       const { maxCalls, closing } = scenario;
       const wentOn = search.advance(({ depth, states }) => depth >= maxCalls && states > closing!.mostStates);
       const { depth, ...covered } = search.covered;
@@ -48,7 +49,7 @@ export class ExhaustiveSearch {
       if (isLast) this.finish();
     } catch (error) {
       if (!(error instanceof OutOfBudget))
-        throw error instanceof StepFailure ? explainFailure(machine, error) : error;
+        throw error instanceof StepFailure ? explainFailure(this.running!.machine, error) : error;
       this.finish(error.shortage);
     }
     record.seconds += (performance.now() - start) / 1000;

@@ -1,5 +1,6 @@
 /** Finds out how each fault is caught. */
 import { refinement } from '../refinement/specification';
+import { Budget } from '../engine/budget';
 import { check } from './check';
 import { random, type CheckOptions } from './options';
 import type { Fault } from '../../spec/faults/fault';
@@ -27,10 +28,16 @@ export function catchFault(
   options: CheckOptions,
   byRefinement: boolean,
 ): Catch {
+  const budget = new Budget(options);
   let ranOut = false;
   const found = (more: CheckOptions) => {
+    // To set a check up takes a while, and there may be many faults still to come.
+    if (budget.reasonToStop() !== undefined) {
+      ranOut = true;
+      return [];
+    }
     const report = check({ ...options, fault: id, ...more });
-    ranOut ||= report.searches.some(({ stopped }) => stopped === 'time' || stopped === 'memory');
+    ranOut ||= report.searches.some(({ stopped }) => stopped !== undefined && stopped !== 'found');
     return report.counterexamples.filter(({ expected }) => !expected);
   };
   const exhaustive = found({ runs: 0 });

@@ -51,7 +51,7 @@ export interface SearchRecord {
   runs?: number;
   seconds: number;
   /** Why it ended before its bound. */
-  stopped?: 'found' | 'time' | 'memory';
+  stopped?: 'found' | 'time' | 'memory' | 'interrupt';
   /** The properties whose premise it reached. */
   reached: string[];
   counterexamples: Counterexample[];

@@ -77,7 +77,7 @@ export function conclude(
   const unmet = properties.filter(({ passes }) => !passes);
   const isOpen = ({ verdict }: PropertyResult): boolean =>
     verdict === 'undecided' || (verdict === 'not-exercised' && plan.narrowed);
-  const ranOut = searches.some(({ stopped }) => stopped === 'time' || stopped === 'memory');
+  const ranOut = searches.some(({ stopped }) => stopped !== undefined && stopped !== 'found');
   let verdict: CheckReport['verdict'] = 'passes';
   if (!unmet.every(isOpen)) verdict = 'fails';
   else if (shard !== undefined && !ranOut) verdict = 'partial';

@@ -74,27 +74,34 @@ export class Codec {
   }
 
   pack(into: Int32Array): void {
+    const { cells } = this.store;
     into.fill(0);
-    for (let cell = 0; cell < this.store.cells.length; cell++) this.packCell(into, cell);
+    for (let cell = 0; cell < cells.length; cell++) {
+      if (this.packCell(into, cell)) continue;
+      cells.forEach((_, each) => this.widths.fit(each));
+      throw new TooNarrow();
+    }
   }
 
   /** Brings a packed state up to date with the journal, which costs far less than packing it again. */
   packChanges(into: Int32Array): void {
     const { journal, journalLength } = this.store;
-    for (let at = 0; at < journalLength; at += 2) this.packCell(into, journal[at]);
-  }
-
-  private packCell(into: Int32Array, cell: number): void {
-    const value = this.store.cells[cell];
-    const mask = this.maskOf[cell];
-    if ((value & ~mask) !== 0) {
-      // One step often needs several fields, and each new start costs as much.
-      this.widths.fit(cell);
+    for (let at = 0; at < journalLength; at += 2) {
+      if (this.packCell(into, journal[at])) continue;
+      // Each restart of the search is costly, so all the fields that this step changed are widened at once.
       this.widths.fitChanges();
       throw new TooNarrow();
     }
+  }
+
+  /** False if the value does not fit. */
+  private packCell(into: Int32Array, cell: number): boolean {
+    const value = this.store.cells[cell];
+    const mask = this.maskOf[cell];
+    if ((value & ~mask) !== 0) return false;
     const word = this.wordOf[cell];
     const shift = this.shiftOf[cell];
     into[word] = (into[word] & ~(mask << shift)) | (value << shift);
+    return true;
   }
 }

@@ -27,7 +27,7 @@ export class StateGraph<Step> {
   ) {
     const { expander, system } = search;
     for (let state = 0; state < search.states; state++) {
-      if (state % 4096 === 0) checkBudget();
+      checkBudget();
       expander.load(state);
       const owed = obligations();
       const internal: Step[] = [];

@@ -9,6 +9,15 @@ const [cursor, active, failed, tooNarrow, transitions, redo, redoCount] = [0, 16
 const mostThreads = 256;
 const found = redo + mostThreads;
 
+/** A round takes milliseconds to drain. A thread that is silent for this long has died, as of a full heap. */
+const patienceMilliseconds = 5000;
+
+interface Hooks {
+  /** If it throws, the round counts as failed. */
+  readonly beforeChunk?: () => void;
+  readonly onTooNarrow?: () => void;
+}
+
 /** One range of states, which threads share out in chunks. All that they tell each other is in `control`. */
 export class Round {
   constructor(
@@ -23,12 +32,13 @@ export class Round {
     return new Round(control, to, phase);
   }
 
-  work<Step>(expander: Expander<Step>, onTooNarrow?: () => void): void {
+  work<Step>(expander: Expander<Step>, { beforeChunk, onTooNarrow }: Hooks): void {
     const { control, end } = this;
     Atomics.add(control, active, 1);
     let from = 0;
     try {
       while ((from = Atomics.add(control, cursor, chunk)) < end) {
+        beforeChunk?.();
         Atomics.add(control, transitions, expander.expand(from, Math.min(from + chunk, end), this.phase));
       }
     } catch (error) {
@@ -53,7 +63,12 @@ export class Round {
   } {
     const { control } = this;
     const next = Math.min(Atomics.exchange(control, cursor, this.end), this.end);
-    for (let count; (count = Atomics.load(control, active)) > 0;) Atomics.wait(control, active, count);
+    for (let count; (count = Atomics.load(control, active)) > 0;) {
+      if (Atomics.wait(control, active, count, patienceMilliseconds) !== 'timed-out') continue;
+      // The search then starts again on one thread with a new table, so it does no harm if the other was only slow.
+      Atomics.store(control, failed, 1);
+      break;
+    }
     return {
       next,
       unfinished: [...control.subarray(redo, redo + control[redoCount])],

@@ -21,7 +21,7 @@ export interface SearchOptions extends Method {
 const smallestShared = 16 * chunk;
 /** A helper must compile the system's code and fill its own cache of steps. A smaller search is over before that pays. */
 const statesBeforeSharing = 150_000;
-/** Between rounds the budget is checked and progress is told. */
+/** Progress is reported between rounds. */
 const largestRound = 512 * chunk;
 
 let searchCount = 0;
@@ -150,7 +150,7 @@ export class Search<Step> {
       const count = this.expander.table.count;
       this.options.onProgress?.(count);
       const share = this.pool !== undefined && end - from >= smallestShared && count >= shareFrom;
-      const to = Math.min(end, from + (share ? largestRound : smallestShared));
+      const to = Math.min(end, from + (share ? largestRound : chunk));
       transitions += share ? this.shareOut(from, to, phase, found) : this.expandAlone(from, to, phase);
       from = to;
     }
@@ -186,9 +186,10 @@ export class Search<Step> {
         round: { table: table.memory, control: round.control, end, phase },
       });
       table.concurrent = true;
-      round.work(expander);
+      round.work(expander, { beforeChunk: () => this.budget.checkTime() });
       const result = round.close();
       table.concurrent = false;
+      this.budget.checkTime();
       const { bits } = this.widths;
       assignment.wanted.forEach((width, kind) => (bits[kind] = Math.max(bits[kind], width)));
       if (result.tooNarrow) throw new TooNarrow();
@@ -203,7 +204,7 @@ export class Search<Step> {
   }
 
   private grow(): void {
-    const larger = this.expander.table.grown(this.budget.spareMemory);
+    const larger = this.expander.table.grown(this.budget.spareMemory, () => this.budget.checkTime());
     if (larger === null) throw new OutOfBudget('memory');
     this.expander.table = larger;
   }

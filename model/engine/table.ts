@@ -114,8 +114,11 @@ export class StateTable {
     }
   }
 
-  /** A table with more room, which takes this one's place; or null if that would take more than `spare` further bytes. */
-  grown(spare: number): StateTable | null {
+  /**
+   * A table with more room, which takes this one's place; or null if that would take more than `spare` further bytes.
+   * If `checkTime` throws, this table is no longer usable.
+   */
+  grown(spare: number, checkTime?: () => void): StateTable | null {
     const { stride, words, count } = this;
     const length = this.slots.length * (this.slots.length < 1 << 21 ? 8 : 2);
     const wanted = Math.ceil(length * 0.75) * stride;
@@ -134,7 +137,12 @@ export class StateTable {
       }
       const usable = new Int32Array(states.buffer, 0, Math.min(states.length, affordable));
       const slots = this.emptySlots(length, states.length < largeStates ? 0 : usable.length / stride);
-      return new StateTable({ words, states: usable, slots: this.rehashed(slots), count: this.counter });
+      return new StateTable({
+        words,
+        states: usable,
+        slots: this.rehashed(slots, checkTime),
+        count: this.counter,
+      });
     } catch (error) {
       if (error instanceof RangeError) return null;
       throw error;
@@ -148,10 +156,11 @@ export class StateTable {
     return shared(Math.min(mostSlots, Math.max(length, Math.ceil(3 * mostStates)))).subarray(0, length);
   }
 
-  private rehashed(slots: Int32Array): Int32Array {
+  private rehashed(slots: Int32Array, checkTime?: () => void): Int32Array {
     const { states, stride, words, count } = this;
     const mask = slots.length - 1;
     for (let index = 0; index < count; index++) {
+      if ((index & 0xffff) === 0) checkTime?.();
       const hash = hashOf(states, index * stride, words);
       let at = hash & mask;
       while (slots[at] !== 0) at = (at + 1) & mask;

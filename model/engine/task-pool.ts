@@ -15,7 +15,13 @@ interface Order<Task> {
   readonly port: MessagePort;
 }
 
+// The cells of `control`: the next task to take, the last one still needed, and the number of results sent.
 const [next, last, reported] = [0, 1, 2];
+/** From here on `control` has a cell for each task, which its thread counts up to show that it is alive. */
+const heartbeats = 3;
+
+/** A thread that is silent for this long has probably died, as of a full heap. */
+const patienceMilliseconds = 3000;
 
 class Unwanted extends Error {}
 
@@ -29,6 +35,7 @@ function work<Task, Result>(
     let result: Result | undefined;
     try {
       result = perform(tasks[index], () => {
+        Atomics.add(control, heartbeats + index, 1);
         if (index > Atomics.load(control, last)) throw new Unwanted();
       });
     } catch {
@@ -45,7 +52,7 @@ function stopAfter(control: Int32Array, index: number): void {
 }
 
 export class TaskPool<Task, Result> {
-  private readonly control = new Int32Array(new SharedArrayBuffer(12));
+  private readonly control: Int32Array;
   private readonly ports: MessagePort[] = [];
 
   /** The other threads start at once, while the main one is free to do something else. */
@@ -54,7 +61,8 @@ export class TaskPool<Task, Result> {
     private readonly isFinal: (result: Result) => boolean,
     pool: WorkerPool | undefined,
   ) {
-    const { control } = this;
+    const control = new Int32Array(new SharedArrayBuffer((heartbeats + tasks.length) * 4));
+    this.control = control;
     control[last] = tasks.length - 1;
     for (const worker of pool !== undefined && tasks.length > 1 ? workersOf(pool) : []) {
       const { port1, port2 } = new MessageChannel();
@@ -77,7 +85,12 @@ export class TaskPool<Task, Result> {
         for (const port of this.ports)
           for (let received; (received = receiveMessageOnPort(port));)
             results.set(...(received.message as [number, Result?] as [number, Result]));
-        if (!results.has(index)) Atomics.wait(control, reported, count);
+        if (results.has(index)) break;
+        const beats = Atomics.load(control, heartbeats + index);
+        const waited = Atomics.wait(control, reported, count, patienceMilliseconds);
+        // Doing the task again here gives the same result, so it does no harm if the thread was only slow.
+        if (waited === 'timed-out' && Atomics.load(control, heartbeats + index) === beats)
+          results.set(index, undefined);
       }
       const result = results.get(index);
       ordered.push(result ?? perform(task, () => {}));

@@ -61,9 +61,9 @@ export function serve<Recipe, Step>(build: (recipe: Recipe) => System<Step>): vo
 
     expander.table = new StateTable(round.table);
     expander.table.concurrent = true;
-    new Round(round.control, round.end, round.phase).work(expander, () => {
+    const onTooNarrow = (): void =>
       expander.codec.widths.bits.forEach((width, kind) => width > wanted[kind] && (wanted[kind] = width));
-    });
+    new Round(round.control, round.end, round.phase).work(expander, { onTooNarrow });
     // A finished search's table must not be kept alive from here.
     expander.table = StateTable.empty(1);
   });

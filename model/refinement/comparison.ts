@@ -84,8 +84,8 @@ export class Comparison {
   advance(onMismatch: (mismatch: Mismatch) => void): void {
     this.onMismatch = onMismatch;
     this.next = [];
-    for (const [at, node] of this.frontier.entries()) {
-      if (at % 256 === 0) this.checkBudget();
+    for (const node of this.frontier) {
+      this.checkBudget();
       for (const { call, next } of node.repertoire.calls) {
         for (const after of this.follow(node, [call], next)) {
           // In a settled trace nothing moves between observations, so all of them at once tell the most.
@@ -96,7 +96,7 @@ export class Comparison {
     }
     // Observations and `settle` add no length, so their nodes belong to the same level.
     for (let at = 0; this.mode === 'unsettled' && at < this.next.length; at++) {
-      if (at % 256 === 0) this.checkBudget();
+      this.checkBudget();
       const node = this.next[at];
       for (const action of [settle, ...node.repertoire.observations]) {
         for (const each of this.follow(node, [action])) if (!isSame(each, node)) this.visit(each);

@@ -34,7 +34,7 @@ export interface Coverage {
   nodes: number;
   seconds: number;
   /** Why it ended before its bound. */
-  stopped?: 'found' | 'time' | 'memory';
+  stopped?: 'found' | 'time' | 'memory' | 'interrupt';
 }
 
 export interface DiffReport {

@@ -32,8 +32,11 @@ function awkwardness({ trace }: Difference): number {
 
 function shortest(variants: [Variant, Variant], options: CompareOptions): Difference | undefined {
   const { differences, coverage } = compare(variants, { ...options, firstOnly: true });
-  const shortage = coverage.find(({ stopped }) => stopped === 'time' || stopped === 'memory')?.stopped;
-  if (shortage !== undefined) throw new NoVerdictError(`the search for a witness ran out of ${shortage}`);
+  const shortage = coverage.find(({ stopped }) => stopped !== undefined && stopped !== 'found')?.stopped;
+  if (shortage !== undefined)
+    throw new NoVerdictError(
+      `the search for a witness ${shortage === 'interrupt' ? 'was interrupted' : `ran out of ${shortage}`}`,
+    );
   if (differences.length === 0) return undefined;
   const rivals = compare(variants, {
     ...options,

@@ -88,8 +88,8 @@ export class Interleavings {
   *advance(): Generator<Node> {
     const { graph } = this;
     this.queue = this.depth < 0 ? [[this.current]] : [];
-    for (const [at, node] of this.frontier.entries()) {
-      if (at % 256 === 0) this.checkBudget();
+    for (const node of this.frontier) {
+      this.checkBudget();
       this.makeCalls(node);
     }
     this.frontier = [];
@@ -97,7 +97,8 @@ export class Interleavings {
       for (const node of this.queue[cost] ?? []) {
         if (this.isWrong(node)) yield node;
         else if (!this.isVisited(node, true)) {
-          if (++this.states % 256 === 0) this.checkBudget();
+          this.states++;
+          this.checkBudget();
           this.frontier.push((this.current = node));
           for (const edge of graph.internal(node.vertex))
             this.offer(node, edge, node.menu, edge.happening.actor === 'init' ? costs.stepOfInit : 0);
