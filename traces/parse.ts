@@ -28,6 +28,16 @@ export function stepsIn(line: string): Action[] | undefined {
   }
 }
 
+const hiddenStep =
+  'this comment runs on into a step, past a character that is not read as the end of a line. Use LF or CRLF.';
+
+/** Some editors show a vertical tab, a form feed or NEL as a line break. In a legacy code page NEL is a letter. */
+const hidesStep = (comment: string): boolean =>
+  comment
+    .split(/[\v\f\x85]/)
+    .slice(1)
+    .some((part) => stepsIn(part));
+
 function placed<Result>(
   code: string,
   file: string,
@@ -63,6 +73,7 @@ export function parseLines(texts: Iterable<NumberedLine>, file: string, warn?: W
     if (++count > limits.lines) throw new SourceError(file, number, 1, tooManyLines);
     const hash = text.indexOf('#');
     const actions = placed(hash < 0 ? text : text.slice(0, hash), file, number, readLine);
+    if (hash >= 0 && hidesStep(text.slice(hash))) throw new SourceError(file, number, hash + 1, hiddenStep);
     for (const word of warn && /\b0\d/.test(text) ? tokenize(codeOf(text)).flat() : []) {
       const warning = octalWarning(word);
       if (warning) warn!(`${file}:${number}: ${warning}`);
@@ -89,8 +100,8 @@ export function parseTrace(text: string, file = '<trace>'): Trace {
 
 /** Reads one action without asking whether its names exist, so it also serves for patterns. */
 export function parseAction(text: string): Action {
-  return placed(text, JSON.stringify(text.slice(0, 80)), 1, ([words = [], ...rivals]) => {
-    if (rivals.length > 0) throw new Mistake('expected one action, not a race.', 0, 1);
+  return placed(text, JSON.stringify(text.slice(0, 80)), 1, ([words = [], ...others]) => {
+    if (others.length > 0) throw new Mistake('expected one action, not a race.', 0, 1);
     return readAction(words);
   });
 }

@@ -3,6 +3,7 @@ import { SourceError } from './files/source-error';
 import { processOf } from './actions';
 import { modes } from './keywords';
 import { codeOf, stepsIn, type NumberedLine, type Warn } from './parse';
+import { processesIn, resemblesStep } from './step-likeness';
 import { plain } from './tokens';
 import { signatureOf, type Action } from './trace';
 
@@ -17,14 +18,15 @@ export const isStory = (lines: readonly NumberedLine[]): boolean =>
 const beforeNote =
   /(?<=\S)(?:\s{3}|\t|\s(?=\s*(?:\w+ (?:is \w+|stops|continues|begins to|becomes a|runs its|in \w+)\b|[\w.]+: .+ → |the (?:call|I\/O) )))/g;
 
-/** What could be an argument or a result is never taken for one. */
-function splitNote(line: string): { code: string; note: string } {
+/** Splits a step from its note. What could be an argument, a result or another step is never taken for a note. */
+function splitNote(line: string, processes: ReadonlySet<string>): { code: string; note: string } {
   const code = codeOf(line);
   if (stepsIn(code) === undefined) {
     for (const { index } of [...code.matchAll(beforeNote)].slice(0, 20).reverse()) {
       const [step, note] = [code.slice(0, index), line.slice(index).trim()];
       const last = stepsIn(step)?.at(-1);
       if (last === undefined || !/^[\w.]+:? \S/.test(note) || /->|\|\|/.test(note)) continue;
+      if (note.split(';').some((part) => stepsIn(part) && resemblesStep(part, processes))) continue;
       const answered = last.result !== undefined || ['nothing', 'ok'].includes(signatureOf(last).result);
       if (answered && !stepsIn(`${step} -> ${note}`)) return { code: `${step}  # ${note}`, note };
     }
@@ -60,10 +62,15 @@ class Returns {
   }
 }
 
+/** The explanation after a story quotes steps, and its process tree names processes. Neither is a step. */
+const isMistypedStep = (line: string, processes: ReadonlySet<string>): boolean =>
+  /^\s*(\S+\s+){2,6}->/.test(line) || (!/["─]/.test(line) && resemblesStep(line, processes));
+
 /** The lines of the trace that the story tells, with their numbers and columns. */
 export function linesOfStory(pasted: readonly NumberedLine[], file: string, warn: Warn): NumberedLine[] {
   const lines = pasted.map(([line, number]): NumberedLine => [plain(line).replace(/[^\S\t]/g, ' '), number]);
   const steps: NumberedLine[] = [];
+  const processes = processesIn(lines.map(([line]) => line).join('\n'));
   const returns = new Returns();
   const hasHeading = lines.some(([line]) => heading.test(line));
   let mode = hasHeading
@@ -79,9 +86,12 @@ export function linesOfStory(pasted: readonly NumberedLine[], file: string, warn
     // The process tree ends the steps, and so does a gap in a story that has none.
     if (line.trim() === 'init' || (hasHeading && line.trim() === '')) inProse = true;
     if (isNumbered) inProse = false;
-    const { code, note } = splitNote(line.replace(numbering, (found) => ' '.repeat(found.length)));
+    const { code, note } = splitNote(
+      line.replace(numbering, (found) => ' '.repeat(found.length)),
+      processes,
+    );
     const action = stepsIn(code)?.[0];
-    if (loop.test(line) || (inProse && action === undefined && !/^\s*(\S+\s+){2,6}->/.test(line))) continue;
+    if (loop.test(line) || (inProse && action === undefined && !isMistypedStep(line, processes))) continue;
     // Only a story that shows every internal step has these, or these notes.
     if (action?.kind === 'internal' || /begins to terminate| is sent SIG/.test(note)) mode = 'stepwise';
     const texts = [...returns.before(action), code, ...returns.after(action, note)];

@@ -2,17 +2,23 @@
 import { readdirSync, statSync, type Dirent } from 'node:fs';
 import { sep } from 'node:path';
 import { isObject } from './files/documents';
+import { startsAsJson } from './files/json-text';
 import { limits, tooLarge } from './files/limits';
 import { readText } from './files/read-text';
-import { SourceError } from './files/source-error';
+import { quote, SourceError } from './files/source-error';
 import { systemReason } from './files/system-reason';
 import { InputError, NoVerdictError } from '../spec/errors';
 import { isConsoleLog, sectionsOf } from './console-log';
+import { formatAction } from './format';
 import { parseJsonTrace, traceFormat } from './json';
+import { blocksOf, holdsSteps, splitAtFences, unreadSteps } from './markdown';
 import { noTraceError } from './no-trace';
 import { parseLines, type NumberedLine, type Warn } from './parse';
-import { blocksOf, parseBlock } from './pasted';
-import type { Trace } from './trace';
+import { parseBlock } from './pasted';
+import { hasSeal } from './seals';
+import { processesIn } from './step-likeness';
+import { splitLines } from './tokens';
+import { actionsOf, type Trace } from './trace';
 
 /** `cutShort` says why a log's trace, which may then be empty, is not all that ran. */
 export type TraceFile =
@@ -53,8 +59,6 @@ function loggedTrace(file: string, lines: NumberedLine[], begin: number, cutShor
     : { file, trace: { mode: 'settled', lines: [] }, cutShort };
 }
 
-const startsAsJson = (text: string): boolean => /^\s*(?:\[\s*)?\{/.test(text);
-
 function isJson(text: string): boolean {
   try {
     return startsAsJson(text) && JSON.parse(text) !== undefined;
@@ -64,10 +68,24 @@ function isJson(text: string): boolean {
 }
 
 function readBlock(lines: readonly NumberedLine[], file: string, warn: Warn): Trace {
-  if (!startsAsJson(lines.find(([line]) => line.trim() !== '')?.[0] ?? ''))
-    return parseBlock(lines, file, warn);
+  const text = lines.map(([line]) => line).join('\n');
+  if (!startsAsJson(text)) return parseBlock(lines, file, warn);
   // Empty lines in place of what comes before keep the file's own line numbers.
-  return parseJsonTrace('\n'.repeat(lines[0][1] - 1) + lines.map(([line]) => line).join('\n'), file, warn);
+  return parseJsonTrace('\n'.repeat(lines[0][1] - 1) + text, file, warn);
+}
+
+function blockEntry(lines: readonly NumberedLine[], file: string, isAlone: boolean): TraceFile {
+  const start = lines[0]?.[1] ?? 1;
+  const label = isAlone ? file : `${file}#${start}`;
+  return attempt(label, (warn) => readBlock(lines, label, warn), start);
+}
+
+/** Warnings about a whole file go with its first trace. */
+function withWarnings(entries: TraceFile[], warnings: readonly string[]): TraceFile[] {
+  const first = entries.find((entry) => 'trace' in entry);
+  if (first && warnings.length > 0)
+    first.warnings = [...(first.warnings ?? []), ...warnings.slice(0, mostWarnings)];
+  return entries;
 }
 
 /** JSON, or text. A Markdown page may hold several, each named by the line where it starts. */
@@ -75,25 +93,49 @@ function writtenTraces(text: string, file: string): TraceFile[] {
   if (startsAsJson(text)) return [attempt(file, (warn) => parseJsonTrace(text, file, warn))];
   try {
     if (text.length > limits.fileBytes) throw new SourceError(file, 1, 1, tooLarge);
-    return blocksOf(text, file).map((lines, _, blocks) => {
-      const start = lines[0]?.[1] ?? 1;
-      const label = blocks.length === 1 ? file : `${file}#${start}`;
-      return attempt(label, (warn) => readBlock(lines, label, warn), start);
-    });
+    const warnings: string[] = [];
+    const blocks = blocksOf(text, file, (warning) => warnings.push(warning));
+    return withWarnings(
+      blocks.map((lines) => blockEntry(lines, file, blocks.length === 1)),
+      warnings,
+    );
   } catch (error) {
     return [failure(file, error)];
   }
+}
+
+/** The traces of a log, and those that stand in fences of their own on the same page. */
+function loggedTraces(text: string, file: string): TraceFile[] {
+  const entries = [...sectionsOf(text, file)].map((section): TraceFile => {
+    const label = section.name === undefined ? file : `${file}#${section.name}`;
+    if ('error' in section) return { file: label, error: section.error };
+    return loggedTrace(label, section.lines, section.begin, section.cutShort);
+  });
+  const processes = processesIn(text);
+  for (const fence of splitAtFences(text).fences) {
+    const isOfLog = fence.lines.some(([line]) => /exitspec[:|]/.test(line));
+    if (fence.closed && !isOfLog && holdsSteps(fence, processes))
+      entries.push(blockEntry(fence.lines, file, false));
+  }
+
+  // Any other step may be the console's echo of the input, so it gets only a warning.
+  const actions = entries.flatMap((entry) => ('trace' in entry ? actionsOf(entry.trace) : []));
+  const unreadIn = unreadSteps(actions.map(formatAction), processes);
+  const warnings: string[] = [];
+  for (const [line, number] of splitLines(text)) {
+    for (const step of hasSeal(line) || warnings.length >= mostWarnings ? [] : unreadIn(line.split('#')[0]))
+      warnings.push(`${file}:${number}: ${quote(step)} is not judged, since it is no line of the agent's.`);
+  }
+  // A trace that is damaged or cut short is not called allowed in any case.
+  const isWhole = entries.every((entry) => 'trace' in entry && !entry.cutShort);
+  return withWarnings(entries, isWhole ? warnings : []);
 }
 
 /** The traces in a text: its content, not its name, tells text from JSON and from a console log. */
 export function* tracesIn(text: string, file: string): Generator<TraceFile> {
   // A log may begin with JSON, and a comment in JSON may hold a marker.
   if (isConsoleLog(text) && !isJson(text)) {
-    for (const section of sectionsOf(text, file)) {
-      const label = section.name === undefined ? file : `${file}#${section.name}`;
-      if ('error' in section) yield { file: label, error: section.error };
-      else yield loggedTrace(label, section.lines, section.begin, section.cutShort);
-    }
+    yield* loggedTraces(text, file);
   } else {
     const entries = writtenTraces(text, file);
     const error = entries.every((entry) => 'error' in entry) && noTraceError(text, file);
@@ -101,12 +143,22 @@ export function* tracesIn(text: string, file: string): Generator<TraceFile> {
   }
 }
 
+function resemblesTrace(value: unknown): boolean {
+  if (!isObject(value)) return false;
+  const holdsLines = (field: unknown): boolean =>
+    Array.isArray(field) && field.some((line) => isObject(line) && 'actions' in line);
+  return (
+    value.format === traceFormat ||
+    ('mode' in value && 'lines' in value) ||
+    Object.values(value).some(holdsLines)
+  );
+}
+
 /** A manifest or a results file, say. Broken JSON may have been a trace, so it is not passed over. */
 function isOtherDocument(text: string): boolean {
   try {
     const value: unknown = JSON.parse(text);
-    if (!isObject(value)) return true;
-    return value.format !== traceFormat && !('mode' in value && 'lines' in value);
+    return !(Array.isArray(value) ? value : [value]).some(resemblesTrace);
   } catch {
     return false;
   }

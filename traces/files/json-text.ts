@@ -21,6 +21,14 @@ export class DocumentError extends InputError {
 // Loaded on first use: most runs read no JSON, and start-up time matters.
 const parser = (): typeof import('jsonc-parser') => createRequire(__filename)('jsonc-parser');
 
+/** Whether the text opens an object or a list of objects, after any comments that someone has put first. */
+export function startsAsJson(text: string): boolean {
+  const spaceOrComment = /\s+|(?:\/\/|#).*|\/\*[^]*?\*\//y;
+  let start = 0;
+  while (spaceOrComment.test(text)) start = spaceOrComment.lastIndex;
+  return /^(?:\[\s*)?\{/.test(text.slice(start));
+}
+
 /** Turns the spaces that JSON does not know, such as non-breaking ones, into plain ones outside strings. */
 function withPlainSpaces(text: string): string {
   if (!/[^\S \t\r\n]/.test(text)) return text;
@@ -51,7 +59,13 @@ function checkSyntax(text: string, file: string): void {
       if (keys.has(key)) fail(line, column, `the field ${quote(key)} is given twice.`);
       keys.add(key);
     },
-    onError: (code, _offset, _length, line, column) => {
+    onError: (code, offset, _length, line, column) => {
+      if (/^(\/[/*]|#)/.test(text.slice(offset, offset + 2)))
+        fail(
+          line,
+          column,
+          'not valid JSON: it has a comment, which JSON does not allow. Delete the comment.',
+        );
       const cause = parser()
         .printParseErrorCode(code)
         .replace(/\B[A-Z]/g, ' $&');

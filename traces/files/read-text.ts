@@ -37,20 +37,30 @@ function readBytes(path: string): Buffer {
   }
 }
 
-/** The byte order of UTF-16, from its mark or from the zero in each of the first ASCII characters. */
-function wideOrder(bytes: Buffer): 'le' | 'be' | undefined {
-  const start = bytes.toString('latin1', 0, 64);
+/** The byte order that the start suggests: by a byte-order mark, or by the zero in each ASCII character. */
+function suggestedOrder(start: string): 'le' | 'be' | undefined {
   if (start.startsWith('\xff\xfe')) return 'le';
   if (start.startsWith('\xfe\xff')) return 'be';
   if (/^(?:[^\0]\0){2}|^#\0/.test(start)) return 'le';
   return /^(?:\0[^\0]){2}|^\0#/.test(start) ? 'be' : undefined;
 }
 
+const asciiWordsIn = (text: string): number => text.match(/[a-z]{3}/gi)?.length ?? 0;
+
+/** Noise on a serial line can look like the start of UTF-16, so the rest must read better that way too. */
+function decodeUtf16(bytes: Buffer): string | undefined {
+  const order = suggestedOrder(bytes.toString('latin1', 0, 64));
+  if (order === undefined) return undefined;
+  const text = new TextDecoder(`utf-16${order}`).decode(bytes);
+  // The bytes of a Chinese or Japanese comment can be letters too, but they seldom make words with spaces between.
+  const eightBit = bytes.toString('latin1').match(/[a-z]{3}[:|]? [!-~]/gi)?.length ?? 0;
+  const hasAscii = /[\n -~]{2}/.test(text) || text.length < 2;
+  return hasAscii && asciiWordsIn(text) >= eightBit ? text : undefined;
+}
+
 const utf8Sequence = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
 
-function decodeMarked(bytes: Buffer): string {
-  const order = wideOrder(bytes);
-  if (order) return new TextDecoder(`utf-16${order}`).decode(bytes);
+function decodeEightBit(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString('utf8');
   // The grammar is ASCII, so the code page of a comment cannot change a verdict. Stray bytes are read as
   // Latin-1, and whatever is UTF-8 stays so: a file may have been through two editors.
@@ -59,7 +69,7 @@ function decodeMarked(bytes: Buffer): string {
 
 /** Text from bytes as people save them, without a byte-order mark or the end-of-file mark of DOS. */
 export function decode(bytes: Buffer): string {
-  const text = decodeMarked(bytes).replace(/^\ufeff+/, '');
+  const text = (decodeUtf16(bytes) ?? decodeEightBit(bytes)).replace(/^(?:\ufeff+|\xff\xfe|\xfe\xff)/, '');
   return text.endsWith('\x1a') ? text.slice(0, -1) : text;
 }
 
