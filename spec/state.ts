@@ -42,6 +42,12 @@ export interface Report extends Status {
   child: Process | null;
 }
 
+/** One pending instance of SIGCHLD. Of those that one step sent together, any may be delivered first. */
+const childSignal = { ...report, sentWithPrevious: flag() };
+export interface ChildSignal extends Report {
+  sentWithPrevious: boolean;
+}
+
 /** The arguments of wait, waitpid or waitid. With neither a child nor a group, any child will do. */
 const waitRequest = {
   call: oneOf('wait', 'waitpid', 'waitid'),
@@ -62,7 +68,10 @@ const thread = {
   blockedIn: oneOf(null, 'wait', 'read', 'setlkw', 'semop', 'mutex_lock', 'spin', 'call', 'trap'),
   /** Something has changed, so the blocked call will be tried again. */
   woken: flag(),
-  /** It was woken while its process was stopped, and slept on. Only a further change wakes it before the process continues. */
+  /**
+   * The system had the choice of ending its blocked call, and let it sleep on. That choice stands until something
+   * changes that the call depends on; spec/calls/blocking.ts says why.
+   */
   sleptOn: flag(),
   /** Its call was left for a handler or a stop, and has yet to be made again. Kept only if some handler interrupts. */
   restarting: flag(),
@@ -188,7 +197,7 @@ const process = {
   noChildWait: flag(),
   noChildStop: flag(),
   /** What each pending instance of SIGCHLD will tell, oldest first. */
-  childSignals: list<Report>('childSignals', report),
+  childSignals: list<ChildSignal>('childSignals', childSignal),
   childSignalsMerged: flag(),
   /** It must take its pending signals before it runs on: it was just continued, or has stopped itself. */
   resuming: flag(),

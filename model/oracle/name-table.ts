@@ -22,12 +22,16 @@ export const oracleLimits = {
   workForEachLine: 2_000_000,
 };
 
-/** SIGCHLDs pile up only for a parent that takes notice of them. */
+/** SIGCHLDs pile up only for a parent that takes notice of them. The queue is too long to fill up, short of the limit. */
 function queueLength(actions: readonly Action[]): number {
   if (!actions.some(({ args }) => args[0] === 'SIGCHLD')) return 1;
-  const changes = actions.filter(
-    (action) => forks(action) || sendsOneOf(action, [...stopSignals, 'SIGCONT']),
-  ).length;
+  // Each child ends once, each stop may be followed by a continue, and a new handler may be told of a zombie.
+  const children = actions.filter(forks).length;
+  const stops = actions
+    .filter((action) => sendsOneOf(action, stopSignals))
+    .reduce((sum, { name }) => sum + (name === 'killpg' ? children : 1), 0);
+  const handlers = actions.filter(({ args }) => args[0] === 'SIGCHLD' && args[1] === 'catch').length;
+  const changes = children + 2 * stops + handlers;
   return changes <= 6 ? 6 : changes <= 16 ? 16 : oracleLimits.queuedSigchlds;
 }
 

@@ -5,7 +5,7 @@
  */
 import { processesOf } from '../../traces/actions';
 import { renameResult } from '../../traces/results';
-import { actionsOf, type Line } from '../../traces/trace';
+import type { Line } from '../../traces/trace';
 import { forks } from '../../traces/traits';
 import { NoVerdictError } from '../../spec/errors';
 import { logOf } from './logs';
@@ -25,14 +25,6 @@ const mostResults = 100_000;
 /** Slots that look alike and still cannot be swapped are rare, so few partners are tried. */
 const mostPartnersTried = 3;
 
-/** Models and faults may prefer a slot. So does the specification where an adopter's SIGCHLDs queue up in one step. */
-function treatsSlotsAlike({ oracle: { world }, trace }: Reading): boolean {
-  const { variant } = world;
-  const adopts =
-    variant.options.adopter.includes('ancestor') || actionsOf(trace).some(({ name }) => name === 'subreaper');
-  return variant.isProfile && !(adopts && world.init.childSignals.length > 1);
-}
-
 /** One slot for each different key among these. */
 const unlike = (slots: readonly number[], keys: readonly string[]): number[] => [
   ...new Map(slots.map((slot) => [keys[slot], slot])).values(),
@@ -41,7 +33,6 @@ const unlike = (slots: readonly number[], keys: readonly string[]): number[] => 
 export class Symmetry {
   classes: Classes = [];
   private built: Permutations | undefined;
-  private isSound: boolean | undefined;
 
   constructor(private readonly reading: Reading) {}
 
@@ -49,8 +40,9 @@ export class Symmetry {
     return (this.built ??= new Permutations(this.reading.oracle));
   }
 
+  /** The rules of the profiles treat all slots alike. A model or a fault may prefer one. */
   get applies(): boolean {
-    return (this.isSound ??= treatsSlotsAlike(this.reading));
+    return this.reading.oracle.world.variant.isProfile;
   }
 
   /** A log is kept only if a later line reads it, so processes that are swapped must agree on that too. */

@@ -1,6 +1,7 @@
 /** The semantics of the specification's rules, and of every model that replaces some of them. */
 import { standardProperties } from '../../properties';
 import { clauses } from '../../spec/clauses';
+import { mayWakeOverlookedWaiters } from '../../spec/calls/wait';
 import { advanceIO, canCompleteIO } from '../../spec/consequences/asynchronous-io';
 import type { Process, Thread } from '../../spec/state';
 import type { TeardownStep } from '../../spec/teardown';
@@ -46,7 +47,11 @@ class RuleInterpreter implements Interpreter {
   }
 
   bind(call: Call, site: Site): Run {
-    return calls[call.name].rule(site);
+    const run = calls[call.name].rule(site);
+    return () => {
+      mayWakeOverlookedWaiters(this.world);
+      return run();
+    };
   }
 
   /** A rule answers its call in one step. */

@@ -1,4 +1,8 @@
-/** A call that cannot finish blocks its thread. Whoever changes things wakes it, and it tries again. */
+/**
+ * A call that cannot finish blocks its thread. Whoever changes what it waits for wakes it, and it tries again.
+ * A kernel may also wake a thread for nothing, and that must not show. So where a try may either fail or sleep on,
+ * the choice is not made afresh until something has changed, which `sleptOn` keeps track of.
+ */
 import type { Process, Thread, WaitRequest } from '../state';
 import type { Signal } from '../vocabulary';
 import { isReport, type Result, type World } from '../world';
@@ -57,13 +61,23 @@ export function blockOn(
   return 'blocks';
 }
 
-/** Wakes every thread that is blocked in this call on this pipe, file or semaphore. */
-function wakeBlocked(world: World, call: 'read' | 'setlkw' | 'semop', resource: { index: number }): void {
+export function threadsBlockedOn(
+  world: World,
+  call: Thread['blockedIn'],
+  resource: { index: number },
+): Thread[] {
+  const blocked: Thread[] = [];
   for (const process of world.processes) {
     for (const thread of process.threads) {
-      if (thread.blockedIn === call && thread.awaited === resource.index) wake(thread);
+      if (thread.blockedIn === call && thread.awaited === resource.index) blocked.push(thread);
     }
   }
+  return blocked;
+}
+
+/** Wakes every thread that is blocked in this call on this pipe, file or semaphore. */
+function wakeBlocked(world: World, call: 'read' | 'setlkw' | 'semop', resource: { index: number }): void {
+  for (const thread of threadsBlockedOn(world, call, resource)) wake(thread);
 }
 
 function tryAgain(world: World, thread: Thread): Result {
@@ -91,9 +105,15 @@ function tryAgain(world: World, thread: Thread): Result {
       // "The caller's group" may be read once, or at each try.
       if (thread.awaitsOwnGroup && request.group !== owner.group)
         request.group = world.anyOf([request.group, owner.group]);
+      thread.sleptOn = thread.awaitsOwnGroup && request.group !== owner.group;
       return countTimes(world, owner, request, rules.wait(world, thread, request));
     }
   }
+}
+
+function staysAsleepWhileStopped(world: World, thread: Thread): boolean {
+  if (thread.sleptOn && world.permits('stopped-waiter', 'waits')) return true;
+  return world.choose('stopped-waiter') === 'waits';
 }
 
 /** A woken thread tries its blocked call again, and returns if it can. */
@@ -101,9 +121,10 @@ function resume(world: World, thread: Thread): void {
   const process = thread.owner;
   thread.woken = false;
   thread.restarting = false;
-  thread.sleptOn =
-    process.life === 'stopped' && (thread.sleptOn || world.choose('stopped-waiter') === 'waits');
-  if (thread.sleptOn) return;
+  if (process.life === 'stopped' && staysAsleepWhileStopped(world, thread)) {
+    thread.sleptOn = true;
+    return;
+  }
   if (thread.request.noWait) world.cite('wnowait-may-share', process);
   const result = tryAgain(world, thread);
   if (result === 'blocks') return;
@@ -128,9 +149,13 @@ function interruptCall(world: World, process: Process, signal: Signal): void {
   const thread = world.anyOf(process.threads.filter((each) => each.exists && !each.mask.has(signal)));
   if (thread.blockedIn === null || thread.blockedIn === 'mutex_lock' || thread.blockedIn === 'spin') return;
   world.cite('handler-interrupts', process);
-  if (!process.interrupting.has(signal)) thread.woken = thread.restarting = true;
+  if (!process.interrupting.has(signal)) {
+    wake(thread);
+    thread.restarting = true;
+    return;
+  }
   // Between two tries there is nothing to interrupt.
-  else if (!thread.restarting || world.anyOf([true, false])) endCall(world, thread, 'EINTR');
+  if (!thread.restarting || world.anyOf([true, false])) endCall(world, thread, 'EINTR');
 }
 
 export const blockingRules = { wakeBlocked, resume, interruptCall };

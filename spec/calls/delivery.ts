@@ -3,7 +3,7 @@ import { copyStatus, isAlive, type Process, type Report } from '../state';
 import { signals, type Signal } from '../vocabulary';
 import type { World } from '../world';
 import { wake } from './blocking';
-import { clearChildSignals, queueChildSignal, takeChildSignal } from './sigchld';
+import { clearChildSignals, queueChildSignal, takeNextChildSignal } from './sigchld';
 
 export function isBlocked(process: Process, signal: Signal): boolean {
   for (const thread of process.threads) {
@@ -83,7 +83,7 @@ function keepsIgnoredSignal(world: World, target: Process, signal: Signal): bool
 function deliverSignal(world: World, process: Process, signal: Signal): void {
   world.cite('signal-actions', process);
   let report: Report | null = null;
-  if (signal === 'SIGCHLD') report = takeChildSignal(process, 0);
+  if (signal === 'SIGCHLD') report = takeNextChildSignal(world, process);
   else if (process.repeated.has(signal)) process.repeated.delete(signal);
   else process.pending.delete(signal);
 
@@ -102,7 +102,7 @@ function runHandler(world: World, process: Process, signal: Signal, report: Repo
   if (!process.interrupting.isEmpty || !process.threads.some((thread) => thread.blockedIn !== null)) return;
   // Under SA_RESTART, the call that the handler interrupts is made again.
   const thread = world.anyOf(process.threads.filter((each) => each.exists && !each.mask.has(signal)));
-  if (thread.blockedIn !== null) thread.woken = true;
+  if (thread.blockedIn !== null) wake(thread);
 }
 
 /** Stops or terminates the process. */

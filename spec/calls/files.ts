@@ -1,7 +1,7 @@
 /** Pipes and record locks. */
 import type { File, Pipe, PipeEnds, Process, Thread } from '../state';
 import type { Result, World } from '../world';
-import { blockOn, wake } from './blocking';
+import { blockOn, threadsBlockedOn, wake } from './blocking';
 
 /** Gives the caller both ends of a new pipe. */
 function pipe(_world: World, caller: Thread, created: Pipe): Result {
@@ -32,7 +32,11 @@ function close(world: World, ends: PipeEnds, end: 'read' | 'write'): Result {
 /** Reads a pipe that has no data: end-of-file, EBADF, or it blocks. */
 function read(world: World, caller: Thread, from: Pipe): Result {
   if (!caller.owner.pipes[from.index].read) {
-    if (caller.blockedIn === null || world.choose('closed-while-reading') === 'fails') return 'EBADF';
+    if (caller.blockedIn === null) return 'EBADF';
+    // Another thread has closed the descriptor during the call.
+    if (caller.sleptOn && from.writers > 0) return 'blocks';
+    if (world.choose('closed-while-reading') === 'fails') return 'EBADF';
+    caller.sleptOn = true;
   }
   return from.writers === 0 ? 'eof' : blockOn(caller, 'read', from);
 }
@@ -52,8 +56,11 @@ function setlk(world: World, caller: Thread, file: File): Result {
 /** Takes the lock on a file, or blocks. */
 function setlkw(world: World, caller: Thread, file: File): Result {
   if (world.rules.setlk(world, caller, file) === 'ok') return 'ok';
+  // A deadlock is looked for as the thread goes to sleep, and not again while the same process holds the lock.
+  if (caller.blockedIn !== null && caller.sleptOn) return 'blocks';
   if (waitsFor(world, file.lockedBy, caller.owner, []) && world.choose('lock-deadlock') === 'detected')
     return 'EDEADLK';
+  caller.sleptOn = true;
   return blockOn(caller, 'setlkw', file);
 }
 
@@ -71,6 +78,8 @@ function waitsFor(world: World, waiter: Process | null, holder: Process, seen: P
 function unlock(world: World, process: Process, file: File): Result {
   if (file.lockedBy !== process) return 'ok';
   file.lockedBy = null;
+  // This is not left to `wakeBlocked`, since a model's own may only set `woken`.
+  for (const thread of threadsBlockedOn(world, 'setlkw', file)) thread.sleptOn = false;
   world.rules.wakeBlocked(world, 'setlkw', file);
   return 'ok';
 }

@@ -25,11 +25,13 @@ function setsid(world: World, caller: Thread): Result {
 function setpgid(world: World, caller: Thread, target: Process, group: Group): Result {
   const { session } = caller.owner;
   const isChild = target.parent === caller.owner;
+  // A process may start the group that has its own ID. If there is no such process, the group must exist.
+  const startsGroup = group === target && target.life !== 'gone';
   const error = errorAmong(
     world,
     target !== caller.owner && !isChild && 'ESRCH',
     (target.session === target || (isChild && target.session !== session)) && 'EPERM',
-    group !== target && !isGroupInSession(world, group, session) && 'EPERM',
+    !startsGroup && !isGroupInSession(world, group, session) && 'EPERM',
   );
   if (error !== null) return error;
   if (target.group !== group) world.rules.regroup(world, target, group, session!);

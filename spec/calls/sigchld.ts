@@ -31,10 +31,60 @@ export function queueChildSignal(world: World, parent: Process, report: Report):
   if (world.choose('merged-siginfo') === 'latest') copyReport(queue[0], report);
 }
 
-export function takeChildSignal(parent: Process, position: number): Report {
+/**
+ * Runs an action that may send SIGCHLD for several children in one step. The action goes through them in the order
+ * of the process table, which means nothing and so must not show.
+ */
+export function withSigchldsInAnyOrder(world: World, action: () => void): void {
+  const start = world.events.length;
+  action();
+  if (world.events.length - start < 2) return;
+  const sent = new Map<Process, Report[]>();
+  for (const event of world.events.slice(start)) {
+    if (event.kind === 'sent' && event.report !== null)
+      sent.set(event.process, [...(sent.get(event.process) ?? []), event.report]);
+  }
+  for (const [parent, reports] of sent) forgetOrder(world, parent, reports);
+}
+
+function forgetOrder(world: World, parent: Process, reports: Report[]): void {
+  const pending = parent.childSignals
+    .filter((instance) =>
+      reports.some(({ child, kind }) => child === instance.child && kind === instance.kind),
+    )
+    .slice(-reports.length);
+  // If some were merged, any of the reports may be the one that is left. Where each merge may keep either of its
+  // two reports, that is so already.
+  const keptAny =
+    parent.childSignalsMerged &&
+    world.permits('merged-siginfo', 'first') &&
+    world.permits('merged-siginfo', 'latest');
+  if (pending.length < reports.length && !keptAny) {
+    for (const instance of pending) {
+      const report = world.anyOf(reports);
+      reports.splice(reports.indexOf(report), 1);
+      copyReport(instance, report);
+    }
+  }
+  // The order of those that are queued is chosen as they are delivered, which needs far fewer states.
+  for (const instance of pending.slice(1)) instance.sentWithPrevious = true;
+}
+
+/** Takes the oldest instance from the queue, or one that was sent together with it. */
+export function takeNextChildSignal(world: World, parent: Process): Report {
+  const positions = [0];
+  while (parent.childSignals[positions.length]?.sentWithPrevious) positions.push(positions.length);
+  return takeChildSignal(parent, world.anyOf(positions));
+}
+
+function takeChildSignal(parent: Process, position: number): Report {
   const queue = parent.childSignals;
   const taken = reportOf(queue[position].child, queue[position]);
-  for (let at = position; at < queue.length; at++) copyReport(queue[at], queue[at + 1] ?? noReport);
+  if (position + 1 < queue.length) queue[position + 1].sentWithPrevious &&= queue[position].sentWithPrevious;
+  for (let at = position; at < queue.length; at++) {
+    copyReport(queue[at], queue[at + 1] ?? noReport);
+    queue[at].sentWithPrevious = queue[at + 1]?.sentWithPrevious ?? false;
+  }
   if (queue[0].child === null) clearChildSignals(parent);
   return taken;
 }
@@ -42,7 +92,10 @@ export function takeChildSignal(parent: Process, position: number): Report {
 export function clearChildSignals(parent: Process): void {
   parent.pending.delete('SIGCHLD');
   parent.childSignalsMerged = false;
-  for (const instance of parent.childSignals) copyReport(instance, noReport);
+  for (const instance of parent.childSignals) {
+    copyReport(instance, noReport);
+    instance.sentWithPrevious = false;
+  }
 }
 
 /** Takes SIGCHLD back once a wait has consumed the status of `child`. `blocked`: the waiting thread blocks it. */

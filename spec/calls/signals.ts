@@ -3,6 +3,7 @@ import { isAlive, type Group, type Process, type Thread } from '../state';
 import { signals, type Signal } from '../vocabulary';
 import type { Result, World } from '../world';
 import { discardPending, isDeliverable } from './delivery';
+import { withSigchldsInAnyOrder } from './sigchld';
 
 export interface SignalAction {
   disposition: 'default' | 'ignore' | 'catch';
@@ -85,7 +86,9 @@ function setChildAction(world: World, parent: Process, action: SignalAction): vo
     world.rules.sendSigchld(world, zombie, zombie.status);
   }
   if (!world.rules.wantsZombies(world, parent) && world.choose('existing-zombie') === 'discarded') {
-    for (const zombie of zombies) world.rules.endLifetime(world, zombie);
+    withSigchldsInAnyOrder(world, () => {
+      for (const zombie of zombies) world.rules.endLifetime(world, zombie);
+    });
   }
 }
 

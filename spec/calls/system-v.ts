@@ -58,7 +58,10 @@ function semop(
   const semval = semaphore.semval + operation;
   const semadj = undo ? adjustment.semadj - operation : adjustment.semadj;
   if (operation === 0 ? semval !== 0 : semval < 0) {
-    const mayOverflow = undo && world.permits('two-errors', 'group') && !semadjFits(world, semadj);
+    // A call that has gone to sleep has passed over this error, and meets it again only when it can proceed.
+    const isFirstTry = caller.blockedIn === null;
+    const mayOverflow =
+      isFirstTry && undo && world.permits('two-errors', 'group') && !semadjFits(world, semadj);
     if (noWait) return errorAmong(world, 'EAGAIN', mayOverflow && 'ERANGE');
     if (mayOverflow && world.choose('two-errors') === 'group') return 'ERANGE';
     caller.semop = operation;

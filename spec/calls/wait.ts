@@ -29,6 +29,11 @@ function asksFor(request: WaitRequest, { kind }: Status): boolean {
 
 /** The children that a wait call is about. */
 function selectChildren(world: World, parent: Process, request: WaitRequest): Process[] {
+  return allSelected(world, parent, request);
+}
+
+/** Every child that a request selects. A model's own `selectChildren` may give only the one that it would report. */
+export function allSelected(world: World, parent: Process, request: WaitRequest): Process[] {
   return world.processes.filter((child) => child.parent === parent && selects(request, child));
 }
 
@@ -122,12 +127,15 @@ export function mayPassOverOthers(world: World, served: Thread, seen: Process | 
   const parent = served.owner;
   const others = parent.threads.filter((other) => {
     if (other === served || other.blockedIn !== 'wait' || !other.woken) return false;
-    const children = world.rules.selectChildren(world, parent, other.request);
+    const children = allSelected(world, parent, other.request);
     const ready = children.filter((child) => asksFor(other.request, child.status));
     return ready.length === 1 && ready[0] === seen;
   });
   if (others.length === 0 || world.choose('waiter-after-peek') === 'served') return;
-  for (const other of others) other.woken = false;
+  for (const other of others) {
+    other.woken = false;
+    other.sleptOn = true;
+  }
 }
 
 export function mayNoticeRegrouping(world: World, thread: Thread): void {
@@ -138,7 +146,30 @@ export function mayNoticeRegrouping(world: World, thread: Thread): void {
     (thread.awaitsOwnGroup && request.group !== thread.owner.group) ||
     children.every((child) => child.life === 'zombie') ||
     children.some((child) => asksFor(request, child.status));
-  if (couldReturn && world.choose('regrouped-child') === 'noticed') wake(thread);
+  if (!couldReturn) return;
+  if (world.choose('regrouped-child') === 'noticed') wake(thread);
+  else thread.sleptOn = true;
+}
+
+/** Notes that the threads which wait for this child's status are not woken for it. */
+export function leaveWaitersAsleep(parent: Process, child: Process): void {
+  for (const thread of parent.threads) {
+    if (thread.blockedIn !== 'wait' || thread.woken) continue;
+    if (selects(thread.request, child) && asksFor(thread.request, child.status)) thread.sleptOn = true;
+  }
+}
+
+/**
+ * A wait that was left asleep although it could return does return if anything wakes it. A kernel may wake a thread
+ * for any reason, so this comes before every call.
+ */
+export function mayWakeOverlookedWaiters(world: World): void {
+  for (const process of world.processes) {
+    for (const thread of process.threads) {
+      if (!thread.sleptOn || thread.blockedIn !== 'wait' || process.life !== 'running') continue;
+      if (world.anyOf([false, true])) wake(thread);
+    }
+  }
 }
 
 /** init collects a zombie. init goes back to sleep when it has no zombie left. */

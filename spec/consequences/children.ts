@@ -1,14 +1,18 @@
 /** The children of a process that ends live on, under a system process. */
+import { withSigchldsInAnyOrder } from '../calls/sigchld';
+import { leaveWaitersAsleep } from '../calls/wait';
 import { ancestorsOf, isAlive, type Process } from '../state';
 import type { World } from '../world';
 
 /** Passes on every child of a dying process. */
 function reparentChildren(world: World, dying: Process): void {
-  for (const child of world.processes) {
-    if (child.parent !== dying) continue;
-    if (child.life !== 'zombie') world.cite('children-survive', child);
-    world.rules.reparentChild(world, dying, child);
-  }
+  withSigchldsInAnyOrder(world, () => {
+    for (const child of world.processes) {
+      if (child.parent !== dying) continue;
+      if (child.life !== 'zombie') world.cite('children-survive', child);
+      world.rules.reparentChild(world, dying, child);
+    }
+  });
 }
 
 /** Passes one child on, which may orphan its group. */
@@ -57,6 +61,7 @@ function inheritZombie(world: World, zombie: Process, adopter: Process): void {
 function offerInheritedStatus(world: World, child: Process, adopter: Process): void {
   const waiting = adopter !== world.init && adopter.threads.some((thread) => thread.blockedIn === 'wait');
   if (waiting && world.anyOf([false, true])) world.rules.wakeWaiters(world, adopter, child);
+  else if (waiting) leaveWaitersAsleep(adopter, child);
 }
 
 export const childrenRules = {

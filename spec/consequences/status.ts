@@ -1,4 +1,5 @@
 /** What the parent learns: a zombie, a SIGCHLD and a wake-up, or none of them if it wants no zombies. */
+import { withSigchldsInAnyOrder } from '../calls/sigchld';
 import { forgetForeground } from '../calls/terminal';
 import { copyStatus, noReport, type Process } from '../state';
 import type { World } from '../world';
@@ -87,8 +88,10 @@ function endLifetime(world: World, zombie: Process): void {
   if (world.variant.teardown.cancel(zombie, 'sigchld')) world.rules.signalParent(world, zombie);
   if (parent !== world.init) world.rules.wakeWaiters(world, parent, zombie);
   if (world.choose('parent-id') === 'at-reap') {
-    for (const child of world.childrenOf(zombie))
-      world.rules.inherit(world, child, world.rules.adopterFor(world, zombie));
+    withSigchldsInAnyOrder(world, () => {
+      for (const child of world.childrenOf(zombie))
+        world.rules.inherit(world, child, world.rules.adopterFor(world, zombie));
+    });
   }
   removeProcess(world, zombie);
   world.variant.teardown.skipIdleSteps(world, zombie);

@@ -3,7 +3,7 @@ import { endCall } from '../calls/blocking';
 import { isBlocked, isIgnored } from '../calls/delivery';
 import { isGroupInSession } from '../calls/groups';
 import { owns } from '../calls/mutexes';
-import { hasValidFlags } from '../calls/wait';
+import { allSelected, hasValidFlags } from '../calls/wait';
 import { flag } from '../declare/fields';
 import type { Deviation } from '../layer';
 import { processState, type Process } from '../state';
@@ -124,7 +124,7 @@ export const zombiesGiveEchild: Deviation = {
       const overlooks =
         !request.exited &&
         hasValidFlags(world, request) &&
-        world.rules.selectChildren(world, caller.owner, request).every(({ life }) => life === 'zombie');
+        allSelected(world, caller.owner, request).every(({ life }) => life === 'zombie');
       return overlooks ? 'ECHILD' : posix.wait(world, caller, request);
     },
   }),

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { check, formatTrace, oracle } = require('../../dist');
 const { traceFromJson, traceToJson } = require('../../dist/traces/json');
+const { caseModel } = require('../support/models');
 const { traceOf, tracesIn } = require('../support/traces');
 
 const posix = oracle();
@@ -176,6 +177,18 @@ describe('a model that knows nothing of the newer calls', () => {
       check({ model, scenarios, calls: 4 }).counterexamples.filter(({ expected }) => !expected),
       [],
     );
+  });
+});
+
+describe('a model whose selectChildren gives only the oldest zombie', () => {
+  it('leaves no waiter asleep that has another zombie to collect', () => {
+    const trace = traceOf(
+      'unsettled;A fork B;A fork C;A thread t;A.t waitid any WEXITED WNOWAIT -> blocks;A wait -> blocks;' +
+        'B _exit 0;C _exit 0;state B -> zombie;state C -> zombie;A.t returns -> blocks;A returns -> blocks;' +
+        'settle;A.t returns -> B exited 0;A returns -> blocks',
+    );
+    const model = caseModel('legal/oldest-zombie-first-is-legal');
+    assert.equal(oracle({ model })(trace).index, trace.lines.length - 1);
   });
 });
 
