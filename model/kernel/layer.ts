@@ -7,11 +7,12 @@ import type { Model } from '../semantics/model';
 import type { CallStack } from './code/call-stack';
 import type { Kernel } from './kernel';
 import { kernelProperties } from './properties';
-import { contexts, Dictionary } from './run/context';
+import { contexts } from './run/context';
 import { Processor } from './run/processor';
 import { programKey, type Program, type Routine } from './run/program';
 import { KernelInterpreter } from './run/steps';
 import { kernelScenarios } from './scenarios';
+import { Dictionary } from './run/values';
 import { Schema } from './tables';
 
 /** The C library's part is no kernel's, and the others need more than a result: a new image, a fault, a device. */

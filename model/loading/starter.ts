@@ -51,6 +51,7 @@ export function setUpEditor(model: string): EditorSetup {
     strict: true,
     noEmit: true,
     allowJs: true,
+    allowImportingTsExtensions: true,
     skipLibCheck: true,
     target: 'es2023',
     module: 'preserve',

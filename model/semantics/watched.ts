@@ -6,9 +6,29 @@ const mostTurns = 5_000_000;
 let turns = 0;
 let nesting = 0;
 
+/** An error of the checker's own. The loader rewrites a model's `try` statements, so that they let it pass. */
+export class Uncatchable extends Error {
+  constructor(
+    readonly problem: string,
+    /** As `FILE:LINE`, if it is known. */
+    readonly place?: string,
+  ) {
+    super(place === undefined ? problem : `${place}: ${problem}`);
+  }
+}
+
+export class EndlessLoop extends Uncatchable {}
+
+/** What a built-in function throws when it is asked to change a frozen object, such as a constant of the model. */
+const changeOfFrozen =
+  /^TypeError: Cannot (add|assign to read only|delete|(re)?define) property.*\n.*\(<anonymous>\)/;
+
+export const isUncatchable = (error: unknown): boolean =>
+  error instanceof Uncatchable || (error instanceof TypeError && changeOfFrozen.test(error.stack ?? ''));
+
 /** The loader puts a call to this in every loop of a model file. */
 export function turn(): void {
-  if (++turns > mostTurns) throw new RangeError(`it loops for ever (a loop went round ${mostTurns} times)`);
+  if (++turns > mostTurns) throw new EndlessLoop(`it loops for ever (a loop went round ${mostTurns} times)`);
 }
 
 export function watched<A extends unknown[], R>(culprit: string, code: (...args: A) => R): (...args: A) => R {

@@ -1,13 +1,17 @@
-/** What compiled kernel code calls, so that its stack can be written down at a pause and be built again. */
+/** The run-time support of compiled kernel code. It mirrors the call stack, so that a pause can save it and build it again. */
+import { Uncatchable } from '../../semantics/watched';
+import { hasItem, itemAt, itemsOf } from './iteration';
+import { prefix } from './source';
 
 /** A call at which a function may pause. */
 export interface Site {
   readonly line: number;
-  /** The variables that are still needed after it: their numbers within the function, and their names. */
+  /** The variables that are live there: their numbers within the function, and their names. */
   readonly slots: readonly number[];
   readonly names: readonly string[];
 }
 
+/** A function's part of a saved stack. */
 export interface Frame {
   /** Counted from 1. */
   readonly site: number;
@@ -15,63 +19,114 @@ export interface Frame {
   readonly locals: readonly unknown[];
 }
 
+/** One running call of a compiled function. */
+interface Activation {
+  readonly name: string;
+  /** How many calls were open when it began. */
+  readonly depth: number;
+  /** False if it was called from code that we did not compile, such as `forEach`, whose frame cannot be saved. */
+  readonly isResumable: boolean;
+  /** If it is being resumed: the site at which it paused, and its variables by slot. Otherwise 0 and none. */
+  readonly resumeAt: number;
+  readonly saved: readonly unknown[];
+}
+
+export interface OpenCall {
+  readonly caller: Activation;
+  readonly site: number;
+  readonly readLocals: () => unknown[];
+}
+
 /** The name under which compiled code knows its stack. */
-export const stackName = '$stack';
+export const stackName = `${prefix}stack`;
+
+const notResumable = (name: string): Error =>
+  new Uncatchable(
+    `${name} can pause, so it must be called by its name, from the model's own files. A callback cannot pause: use for…of`,
+  );
 
 export class CallStack {
   /** The line of the bundle that is running. */
   line = 0;
-  frames: Frame[] = [];
+  /** Outermost first. */
+  calls: OpenCall[] = [];
   /** The frames that are still to be built again, innermost first. */
   toResume: Frame[] = [];
-  /** Whether a thread is running, and not `boot` or a condition. */
-  mayPause = false;
-  /** The next function is being called from a site. */
-  expected = false;
+  /** The next function to begin is being called straight from a site, or as a thread's routine. */
+  isDirectCall = false;
+
+  readonly itemsOf = itemsOf;
+  readonly hasItem = hasItem;
+  readonly itemAt = itemAt;
 
   constructor(
     readonly sites: readonly Site[],
     /** Gives `FILE:LINE` for a line of the bundle. */
     readonly placeOf: (line: number) => string,
+    /** Whether an object or a function was made as the file loaded. Such a one is saved by reference. */
+    readonly isConstant: (value: unknown) => boolean,
   ) {}
 
   /** Comes before each statement. */
   at(line: number): void {
     this.line = line;
-    this.expected = false;
+    this.isDirectCall = false;
   }
 
-  /** Comes just before the call at a site, and passes its arguments on. */
-  enter(site: number, args: unknown[], locals: unknown[]): unknown[] {
-    this.frames.push({ site, locals });
-    this.line = this.sites[site - 1].line;
-    this.expected = true;
-    return args;
+  /** Begins a compiled function, whose sites have these numbers. */
+  open(name: string, firstSite: number, lastSite: number): Activation {
+    const isResumable = this.isDirectCall;
+    this.isDirectCall = false;
+    const frame = this.toResume.pop();
+    const saved: unknown[] = [];
+    if (frame !== undefined) {
+      if (frame.site < firstSite || frame.site > lastSite) throw notResumable(name);
+      this.sites[frame.site - 1].slots.forEach((slot, at) => (saved[slot] = frame.locals[at]));
+    }
+    return { name, depth: this.calls.length, isResumable, resumeAt: frame?.site ?? 0, saved };
   }
 
-  leave<T>(result: T): T {
-    this.line = this.sites[this.frames.pop()!.site - 1].line;
-    this.expected = false;
+  /** Makes the call at a site. */
+  call(
+    caller: Activation,
+    site: number,
+    readLocals: () => unknown[],
+    callee: (...args: unknown[]) => unknown,
+    receiver: unknown,
+    args: unknown[],
+  ): unknown {
+    const { calls } = this;
+    const { line } = this.sites[site - 1];
+    // An exception that the caller has caught may have left calls open.
+    if (calls.length > caller.depth) calls.length = caller.depth;
+    calls.push({ caller, site, readLocals });
+    this.line = line;
+    // These two take the receiver from their arguments, which are not saved.
+    this.isDirectCall = callee !== Function.prototype.call && callee !== Function.prototype.apply;
+    const result = Reflect.apply(callee, receiver, args);
+    if (this.toResume.length > 0) throw notResumable('a function that is called here');
+    calls.length = caller.depth;
+    this.at(line);
     return result;
   }
 
-  /** Starts a function that may pause. If it is being resumed, gives its site and then its variables by number. */
-  open(name: string): unknown[] | null {
-    this.claim(name);
-    const frame = this.toResume.pop();
-    if (frame === undefined) return null;
-    const saved: unknown[] = [frame.site];
-    this.sites[frame.site - 1].slots.forEach((slot, at) => (saved[slot] = frame.locals[at]));
-    return saved;
+  /** Begins a primitive that can pause. */
+  enterPrimitive(name: string): void {
+    if (!this.isDirectCall || this.toResume.length > 0) throw notResumable(name);
+    this.isDirectCall = false;
   }
 
-  /** A frame that is not ours, such as that of `forEach`, could not be built again. */
-  claim(name: string): void {
-    if (this.mayPause && !this.expected) {
-      throw new TypeError(
-        `${name} can pause, so it must be called by its name, from the model's own files. A callback cannot pause: use for…of`,
-      );
-    }
-    this.expected = false;
+  /** The stack as it is now, outermost frame first. */
+  frames(): Frame[] {
+    return this.calls.map(({ caller, site, readLocals }) => {
+      if (!caller.isResumable) throw notResumable(caller.name);
+      return { site, locals: readLocals() };
+    });
+  }
+
+  /** A local function is made again on resuming, so properties that it has been given would be lost. */
+  checkRemade(local: { name: string }): void {
+    if (Object.keys(local).length > 0)
+      throw new Uncatchable(`the local function "${local.name}" cannot keep properties across a pause`);
   }
 }

@@ -1,68 +1,62 @@
-/** Compiles a kernel's bundle, so that its functions can pause and each statement says where it is. */
+/**
+ * Compiles a kernel's bundle, so that its threads can pause. Only the functions that can pause are rewritten:
+ * pausing.ts finds them, statements.ts and expressions.ts lower each to the simple form of form.ts, and print.ts
+ * writes that as JavaScript. All other code runs as it is written.
+ */
 import type * as Acorn from 'acorn';
-import { CallStack, stackName, type Site } from './call-stack';
-import { isFunction, parse, Pausing, walker } from './pausing';
-import { Resumable, Unsupported } from './resumable';
+import { Builder } from './builder';
+import { stackName, type Site } from './call-stack';
+import { Pausing } from './pausing';
+import { print } from './print';
+import { contains, Insertions, isFunction, parse, Source, walker, type Range } from './source';
+import { Statements } from './statements';
 
-interface Edit {
-  readonly start: number;
-  readonly end: number;
-  readonly text: string;
-}
+export const isKernelSource = (code: string): boolean => /\bkernelTables\b/.test(code);
 
-function edited(code: string, edits: readonly Edit[]): string {
-  const sorted = edits.toSorted((one, other) => one.start - other.start);
-  const parts = sorted.map(({ start, text }, at) => code.slice(sorted[at - 1]?.end ?? 0, start) + text);
-  return parts.join('') + code.slice(sorted.at(-1)?.end ?? 0);
-}
-
-/** No line is added, so the source map still holds. */
+/** Makes each statement record its line, for stories and errors. */
 function withLines(code: string): string {
-  const edits: Edit[] = [];
-  const insert = (at: number, text: string): unknown => edits.push({ start: at, end: at, text });
+  const insertions = new Insertions();
   const mark = ({ loc }: Acorn.Node): string => `${stackName}.at(${loc!.start.line})`;
   const markAll = (statements: readonly Acorn.Node[], ancestors: readonly Acorn.Node[]): void => {
-    if (ancestors.some(isFunction)) for (const each of statements) insert(each.start, `${mark(each)};`);
+    if (ancestors.some(isFunction)) for (const each of statements) insertions.wrap(each, `${mark(each)};`);
   };
   walker().ancestor(parse(code), {
     BlockStatement: ({ body }, _, ancestors) => markAll(body, ancestors),
     SwitchCase: ({ consequent }, _, ancestors) => markAll(consequent, ancestors),
     ArrowFunctionExpression({ body, expression }) {
-      if (!expression) return;
-      insert(body.start, `(${mark(body)},`);
-      insert(body.end, ')');
+      if (expression) insertions.wrap(body, `(${mark(body)},`, ')');
     },
   });
-  return edited(code, edits);
+  return insertions.applyTo(code);
 }
 
-export const isKernelSource = (code: string): boolean => /\bkernelTables\b/.test(code);
-
-export function compileKernel(
-  bundle: string,
-  placeOf: (line: number) => string,
-): { code: string; stack: CallStack } {
-  const code = withLines(bundle);
-  const pausing = new Pausing(parse(code));
+/** Throws `Unsupported` for code that is outside the subset. */
+export function compileKernel(bundle: string): { code: string; sites: Site[] } {
+  const source = new Source(withLines(bundle));
+  const pausing = new Pausing(source);
   const sites: Site[] = [];
-  try {
-    const edits = [...pausing.functions].flatMap((node): Edit[] => {
-      const { params, body } = node;
-      const outer = [...pausing.functions].find(({ start, end }) => start < node.start && node.end <= end);
-      if (outer !== undefined)
-        throw new Unsupported(node, 'a function that can pause cannot be inside another; move it out');
-      return [
-        ...(params.length > 0 ? [{ start: params[0].start, end: params.at(-1)!.end, text: '...$args' }] : []),
-        { start: body.start, end: body.end, text: new Resumable(code, node, pausing, sites).body() },
-      ].map((edit) => (edit.start === body.start ? withParentheses(edit, code, node) : edit));
-    });
-    return { code: edited(code, edits), stack: new CallStack(sites, placeOf) };
-  } catch (error) {
-    throw error instanceof Unsupported ? new Error(`${placeOf(error.line)}: ${error.message}`) : error;
-  }
-}
+  /** Replacements in the order of the text. None is inside another. */
+  let compiled: (Range & { text: string })[] = [];
 
-/** The expression of an arrow function may stand in parentheses, which a block cannot. */
-function withParentheses(edit: Edit, code: string, node: Acorn.Function): Edit {
-  return node.expression ? { ...edit, start: code.lastIndexOf('=>', edit.start) + 2, end: node.end } : edit;
+  const textOf = (range: Range): string => {
+    let text = '';
+    let copied = range.start;
+    for (const each of compiled.filter((each) => contains(range, each))) {
+      text += source.text.slice(copied, each.start) + each.text;
+      copied = each.end;
+    }
+    return text + source.text.slice(copied, range.end);
+  };
+
+  const innerFirst = [...pausing.functions].sort((a, b) => a.end - b.end || b.start - a.start);
+  for (const node of innerFirst) {
+    const lowered = new Statements(new Builder(source, pausing, node, textOf)).lowerFunction(node);
+    const body = print(lowered, pausing.nameOf(node), sites);
+    // The `function` keyword and the name stay as they are. A method's node starts at its parameters.
+    const isArrow = node.type === 'ArrowFunctionExpression';
+    const start = isArrow ? node.start : source.text.indexOf('(', node.start);
+    const text = `(${lowered.parameters})${isArrow ? '=>' : ''}${body}`;
+    compiled = [...compiled.filter((each) => !contains(node, each)), { start, end: node.end, text }];
+  }
+  return { code: textOf({ start: 0, end: source.text.length }), sites };
 }

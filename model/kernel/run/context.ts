@@ -2,9 +2,13 @@
 import { flag, integer, list, oneOf, record, type View } from '../../../spec/declare/fields';
 import { processReference, processState, type Thread } from '../../../spec/state';
 import type { World } from '../../../spec/world';
+import { Uncatchable } from '../../semantics/watched';
 import type { CallStack, Frame } from '../code/call-stack';
+import { Drain } from '../code/iteration';
+import { prefix } from '../code/source';
 import { LockInRow, Row } from '../tables';
-import { describe, type KernelMemory } from './memory';
+import type { KernelMemory } from './memory';
+import { emptyOf, fill, kindOf, shapeOf, type Dictionary, type Shape } from './values';
 
 /** What a paused thread does next. At `free` it just goes on, and at `begin` it calls its routine. */
 // prettier-ignore
@@ -16,7 +20,7 @@ export type Point = (typeof points)[number];
 // prettier-ignore
 const word = {
   kind: oneOf(
-    'undefined', 'null', 'boolean', 'number', 'text', 'row', 'lock', 'array', 'object', 'again', 'processes', 'threads',
+    'undefined', 'null', 'boolean', 'number', 'constant', 'row', 'lock', 'object', 'alias', 'processes', 'threads',
   ),
   value: integer(-0x80000000, 0x7fffffff),
   process: processReference(),
@@ -45,18 +49,6 @@ export const contexts = processState({
   born: flag(),
   threads: list<Cells>('threads', context),
 });
-
-/** Texts, and the keys of objects, by number. */
-export class Dictionary {
-  private readonly numbers = new Map<string, number>();
-  readonly texts: string[] = [];
-
-  numberOf(text: string): number {
-    let number = this.numbers.get(text);
-    if (number === undefined) this.numbers.set(text, (number = this.texts.push(text) - 1));
-    return number;
-  }
-}
 
 export interface Surroundings {
   readonly world: World;
@@ -121,9 +113,10 @@ export class Context {
         } catch (error) {
           if (!(error instanceof Unstorable)) throw error;
           const name = this.around.stack.sites[site - 1].names[at];
-          throw new TypeError(
-            `${name.startsWith('$') ? 'an expression' : `"${name}"`} holds ${error.message} across a pause. A paused thread can keep whole numbers, texts, processes, threads, locks, and arrays and plain objects of these`,
-            { cause: error },
+          const { stack } = this.around;
+          throw new Uncatchable(
+            `${name.startsWith(prefix) ? 'an expression' : `"${name}"`} holds ${error.message} across a pause. A paused thread can keep primitive values, the file's constants, processes, threads, locks, and arrays and plain objects of these`,
+            stack.placeOf(stack.sites[site - 1].line),
           );
         }
       });
@@ -157,62 +150,45 @@ export class Context {
     const { memory, dictionary } = this.around;
     if (value === undefined) this.set(word, 'undefined');
     else if (value === null) this.set(word, 'null');
-    else if (typeof value === 'number' && (value | 0) === value) this.set(word, 'number', value);
+    else if (typeof value === 'number' && Object.is(value | 0, value)) this.set(word, 'number', value);
     else if (typeof value === 'boolean') this.set(word, 'boolean', Number(value));
-    else if (typeof value === 'string') this.set(word, 'text', dictionary.numberOf(value));
     else if (value instanceof Row)
       this.set(word, 'row', value.$level === 'thread' ? value.$thread + 1 : 0, value);
     else if (value instanceof LockInRow) {
       const { columns } = memory.schema;
       this.set(word, 'lock', value.row.$thread * columns.length + columns.indexOf(value.column), value.row);
-    } else throw new Unstorable(describe(value));
+    } else this.set(word, 'constant', dictionary.numberOf(value));
   }
 
-  private push(value: unknown): void {
-    const { memory, dictionary } = this.around;
+  private push(given: unknown): void {
+    const value = given instanceof Drain ? given.all() : given;
+    const { memory, dictionary, stack } = this.around;
     const word = this.words[this.at++];
     if (word === undefined)
-      throw new RangeError(`a paused thread can keep ${mostWords} values, in all its functions together`);
-    const isArray = Array.isArray(value);
-    if (
-      !isArray &&
-      (typeof value !== 'object' || !value || Object.getPrototypeOf(value) !== Object.prototype)
-    )
+      throw new Uncatchable(`a paused thread can keep ${mostWords} values, in all its functions together`);
+    const hasIdentity = value !== null && ['object', 'function', 'symbol'].includes(typeof value);
+    if (!hasIdentity || value instanceof Row || value instanceof LockInRow || stack.isConstant(value))
       return this.put(word, value);
     if (value === memory.processes) return this.set(word, 'processes');
-    if (isArray && value[0] instanceof Row && value === memory.threadsOf(value[0]))
+    if (Array.isArray(value) && value[0] instanceof Row && value === memory.threadsOf(value[0]))
       return this.set(word, 'threads', 0, value[0]);
-    if (this.objects.includes(value)) return this.set(word, 'again', this.objects.indexOf(value));
-    this.objects.push(value);
-    if (isArray) this.set(word, 'array', value.length);
-    else
-      this.set(
-        word,
-        'object',
-        dictionary.numberOf(
-          Object.keys(value)
-            .map((key) => `${key}\0`)
-            .join(''),
-        ),
-      );
-    for (const part of isArray ? value : Object.values(value)) this.push(part);
+    const object = value as Record<string, unknown>;
+    if (this.objects.includes(object)) return this.set(word, 'alias', this.objects.indexOf(object));
+    const shape = typeof value === 'object' ? shapeOf(object) : undefined;
+    if (shape === undefined) throw new Unstorable(kindOf(value));
+    this.objects.push(object);
+    this.set(word, 'object', dictionary.numberOfShape(shape));
+    for (const key of shape.keys) this.push(object[key]);
   }
 
   private pop(): unknown {
     const word = this.words[this.at++];
-    const { kind, value } = word;
-    if (kind === 'again') return this.objects[value];
-    if (kind === 'array') {
-      const items: unknown[] = [];
-      this.objects.push(items);
-      while (items.length < value) items.push(this.pop());
-      return items;
-    }
-    if (kind !== 'object') return this.valueIn(word);
-    const object: Record<string, unknown> = {};
+    if (word.kind === 'alias') return this.objects[word.value];
+    if (word.kind !== 'object') return this.valueIn(word);
+    const shape = this.around.dictionary.valueOf(word.value) as Shape;
+    const object = emptyOf(shape);
     this.objects.push(object);
-    for (const key of this.around.dictionary.texts[value].split('\0').slice(0, -1)) object[key] = this.pop();
-    return object;
+    return fill(object, shape, () => this.pop());
   }
 
   private valueIn({ kind, value, process }: Word): unknown {
@@ -225,8 +201,8 @@ export class Context {
         return value === 1;
       case 'number':
         return value;
-      case 'text':
-        return dictionary.texts[value];
+      case 'constant':
+        return dictionary.valueOf(value);
       case 'row':
         if (process === null) return schema.global;
         return value === 0 ? schema.process(process.index) : schema.thread(process.index, value - 1);

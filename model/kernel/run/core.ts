@@ -2,7 +2,7 @@
 import type { Thread } from '../../../spec/state';
 import type { World } from '../../../spec/world';
 import { messageOf, ModelError } from '../../semantics/model-error';
-import { watched } from '../../semantics/watched';
+import { Uncatchable, watched } from '../../semantics/watched';
 import { active, fieldName, type Column, type LockInRow, type Row } from '../tables';
 import { Context, contexts, type Point } from './context';
 import { KernelMemory, type Watcher } from './memory';
@@ -18,7 +18,7 @@ export interface Misuse {
 }
 
 /** Thrown to unwind a thread's stack. */
-const pause = Symbol('pause');
+const pause = new Uncatchable('the thread has paused');
 
 const guarded = watched('the kernel', (work: () => unknown) => work());
 
@@ -41,6 +41,8 @@ export class Core implements Watcher {
   /** Set while a paused thread is only asked whether its condition holds. */
   probe: { holds: boolean } | null = null;
   private obscured = false;
+  /** How much of the store's journal had been written when the thread last passed a pause. */
+  private journalAtPause = 0;
   /** The result of a call that is on its way back to user mode. */
   protected pending: unknown;
 
@@ -101,12 +103,11 @@ export class Core implements Watcher {
   protected inMode<T>(mode: Core['mode'], context: Context | null, work: () => T): T {
     const { stack } = this.program;
     const { mode: outerMode, current } = this;
-    const { mayPause, line, frames } = stack;
+    const { line, calls } = stack;
     const [{ services }, { memory }] = [running, active];
     this.mode = mode;
     this.current = context;
-    stack.mayPause = mode === 'thread';
-    stack.frames = [];
+    stack.calls = [];
     running.services = this.services;
     active.memory = this.memory;
     try {
@@ -117,15 +118,15 @@ export class Core implements Watcher {
           if (error === pause) return undefined;
           stack.toResume = [];
           if (error instanceof ModelError) throw error;
-          throw new ModelError(`${stack.placeOf(stack.line)}:`, messageOf(error));
+          const { place, problem } = error instanceof Uncatchable ? error : new Uncatchable(messageOf(error));
+          throw new ModelError(`${place ?? stack.placeOf(stack.line)}:`, problem);
         }
       }) as T;
     } finally {
       this.mode = outerMode;
       this.current = current;
-      stack.mayPause = mayPause;
       stack.line = line;
-      stack.frames = frames;
+      stack.calls = calls;
       running.services = services;
       active.memory = memory;
     }
@@ -164,14 +165,19 @@ export class Core implements Watcher {
   /** Writes the thread down, and ends the step unless what follows can be merged with it. */
   pauseAt(point: Point, lock?: LockInRow, channel?: unknown, isEnabled?: () => boolean): void {
     const context = this.current!;
-    context.save(this.pending, this.program.stack.frames);
+    context.save(this.pending, this.program.stack.frames());
     context.standAt(point, lock, channel);
     if (!this.merging.passes(point, isEnabled)) this.stop();
+    this.journalAtPause = this.world.store.journalLength;
   }
 
   /** Comes before anything that another thread could notice, or could have changed. */
   act(): void {
-    if (this.paused || !this.merging.act()) this.stop();
+    if (this.paused) this.stop();
+    if (this.merging.act()) return;
+    // The thread will resume from the last pause that it passed, and will repeat what it has written since.
+    this.world.store.undo(this.journalAtPause);
+    this.stop();
   }
 
   stop(): never {

@@ -3,6 +3,7 @@ import { nthThreadName } from '../../../traces/actions';
 import type { SetView } from '../../../spec/declare/fields';
 import type { Process } from '../../../spec/state';
 import type { World } from '../../../spec/world';
+import { iteratesOverCopy } from '../code/iteration';
 import { fieldName, Row, type Column, type LockInRow, type Memory, type Schema } from '../tables';
 
 type View = Record<string, unknown>;
@@ -160,4 +161,8 @@ export class KernelMemory implements Memory {
 }
 
 /** Marks a set as no plain object, so that it is not copied into a paused thread's variables. */
-const fieldOfTables = { toString: (): string => 'a set of the tables' };
+const fieldOfTables = {
+  [Symbol.toStringTag]: 'a set of the tables',
+  [iteratesOverCopy]: true,
+  toString: (): string => 'a set of the tables',
+};

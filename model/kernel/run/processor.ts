@@ -171,7 +171,7 @@ export class Processor extends Core {
 
   private run(args: readonly unknown[], code = this.routine.run, inTrap = false): void {
     const context = this.current!;
-    this.program.stack.expected = true;
+    this.program.stack.isDirectCall = true;
     const value = code(...args);
     if (this.paused) this.stop();
     const call = this.routine.call!;

@@ -5,7 +5,7 @@ import type { CallName } from '../../../spec/vocabulary';
 import type { CallStack } from '../code/call-stack';
 import type { Kernel } from '../kernel';
 import type { Schema } from '../tables';
-import type { Dictionary } from './context';
+import type { Dictionary } from './values';
 import type { Processor } from './processor';
 
 /** A function of the kernel with which a thread starts. */

@@ -70,6 +70,9 @@ export class Services {
     } else if (this.core.probe !== null) {
       this.core.probe.holds = holds();
       this.core.stop();
+    } else {
+      // It is known to hold, but it may also set variables of the thread.
+      holds();
     }
     this.core.act();
     this.core.tell('until: it holds');
@@ -140,7 +143,7 @@ export class Services {
   /** False if the thread has paused in this very call, and is now taken up again. */
   private isFresh(name: string): boolean {
     this.threadOnly(name);
-    this.core.program.stack.claim(name);
+    this.core.program.stack.enterPrimitive(name);
     const { resuming } = this.core;
     this.core.resuming = false;
     return !resuming;

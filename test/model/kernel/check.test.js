@@ -254,11 +254,7 @@ describe('a mistake in such a kernel', () => {
       /kernel\.ts:\d+: a condition only looks, but this one writes A\.status/,
       [inGetppid, 'until(() => process.status++);'],
     ],
-    [
-      /not deterministic/,
-      ['export default', 'let calls = 0; export default'],
-      ['return parent;', 'return calls++ % 2 ? parent : process;'],
-    ],
+    [/not deterministic/, ['return parent;', 'return Math.random() < 0.5 ? parent : process;']],
     [/tables can be used only in its calls/, ['export default', 'k.init.status = 1; export default']],
   ];
   for (const [pattern, ...changes] of mistakes) {

@@ -136,7 +136,7 @@ describe('a model', () => {
       steps,
     ],
     'is not deterministic': [
-      `rules: (p) => ({ _exit: (w, c) => p._exit(w, c, ++calls % 7) })`,
+      `rules: (p) => ({ _exit: (w, c) => p._exit(w, c, Math.floor(Math.random() * 2 ** 30)) })`,
       /rule "_exit" is not deterministic/,
       /A _exit/,
     ],
@@ -187,7 +187,7 @@ describe('a model', () => {
   };
   for (const [what, [fields, ...patterns]] of Object.entries(mistakes)) {
     it(`gets exit 2 if it ${what}`, async () => {
-      const file = modelFile(fields, 'const own = processState({ n: integer(0, 1) }); let calls = 0;');
+      const file = modelFile(fields, 'const own = processState({ n: integer(0, 1) });');
       const { status, out, err } = await cli('check', 'adoption', '--model', file);
       assert.deepEqual([status, out], [2, '']);
       for (const pattern of patterns) assert.match(err, pattern);
