@@ -2,7 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Bounds } from '../model/check/options';
-import { oracleLimits } from '../model/oracle/name-table';
+import { deepEffort, standardEffort, type Effort } from '../model/oracle/limits';
 import type { Recipe } from '../model/loading/recipe';
 import type { Limits } from '../model/engine/budget';
 import { editions, type Edition, type OptionGroup } from '../spec/vocabulary';
@@ -122,17 +122,20 @@ export function withShardFlag(command: Command): Command {
 
 /** For the commands that follow every run of one trace. */
 export function withOracleDepthFlag(command: Command): Command {
-  const { work } = oracleLimits;
-  return command
-    .addOption(
-      new Option('--depth <level>', 'deep works 20 times as long on a trace with very many states').choices([
-        'standard',
-        'deep',
-      ]),
-    )
-    .hook('preAction', () => void (oracleLimits.work = command.opts().depth === 'deep' ? 20 * work : work))
-    .hook('postAction', () => void (oracleLimits.work = work));
+  return command.addOption(
+    new Option('--depth <level>', 'deep works 20 times as long on a trace with very many states').choices([
+      'standard',
+      'deep',
+    ]),
+  );
 }
+
+export interface OracleDepthFlag {
+  depth?: 'standard' | 'deep';
+}
+
+export const effortOf = ({ depth }: OracleDepthFlag): Effort =>
+  depth === 'deep' ? deepEffort : standardEffort;
 
 export function withVerboseFlag(command: Command, what: string): Command {
   return command.option('--verbose', `also print ${what}`);

@@ -3,7 +3,15 @@ import { buildVariant } from '../../model/loading/recipe';
 import { exportFile } from '../../conformance/suite/export-file';
 import type { Format } from '../../conformance/suite/formats';
 import { printWarnings } from '../console';
-import { recipeOf, withExample, withOracleDepthFlag, withVariantFlags, type VariantFlags } from '../options';
+import {
+  recipeOf,
+  withExample,
+  withOracleDepthFlag,
+  withVariantFlags,
+  effortOf,
+  type VariantFlags,
+  type OracleDepthFlag,
+} from '../options';
 import type { AddCommand } from '../session';
 import { formatOption } from './generate';
 
@@ -16,8 +24,8 @@ export const addExport: AddCommand = (program, { console }) => {
   withExample(
     withOracleDepthFlag(withVariantFlags(command)),
     'export finding.trace --format c > finding.c',
-  ).action((path: string, flags: VariantFlags & { format: Format }) => {
-    const { text, warnings } = exportFile(path, flags.format, buildVariant(recipeOf(flags)));
+  ).action((path: string, flags: VariantFlags & OracleDepthFlag & { format: Format }) => {
+    const { text, warnings } = exportFile(path, flags.format, buildVariant(recipeOf(flags)), effortOf(flags));
     console.out(text);
     printWarnings(console, { file: path, warnings });
   });

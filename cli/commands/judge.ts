@@ -3,6 +3,7 @@ import { readTraces, type TraceFile } from '../../traces/trace-files';
 import { judgeFile } from '../../model/oracle/judge-files';
 import type { FileVerdict, JudgeReport } from '../../model/oracle/judge-report';
 import { buildVariant } from '../../model/loading/recipe';
+import type { Effort } from '../../model/oracle/limits';
 import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import {
@@ -23,11 +24,13 @@ import {
   withOracleDepthFlag,
   withVariantFlags,
   withVerboseFlag,
+  effortOf,
   type VariantFlags,
+  type OracleDepthFlag,
 } from '../options';
 import type { AddCommand } from '../session';
 
-type Flags = VariantFlags & { json?: boolean; verbose?: boolean };
+type Flags = VariantFlags & OracleDepthFlag & { json?: boolean; verbose?: boolean };
 
 function caveatOf({ grade, readings = [] }: FileVerdict): string[] {
   if (grade === 'beyond-posix')
@@ -56,9 +59,14 @@ export function statusOf(verdicts: readonly FileVerdict[]): ExitCode {
 }
 
 /** Prints the entry's warnings, and keeps them with its verdict. */
-export function judgeAndWarn(console: Console, entry: TraceFile, variant: Variant): FileVerdict {
+export function judgeAndWarn(
+  console: Console,
+  entry: TraceFile,
+  variant: Variant,
+  effort: Effort,
+): FileVerdict {
   const warnings = printWarnings(console, entry);
-  return { ...judgeFile(entry, variant), ...(warnings.length > 0 && { warnings }) };
+  return { ...judgeFile(entry, variant, effort), ...(warnings.length > 0 && { warnings }) };
 }
 
 /** More allowed traces than this would scroll the others off a screen. */
@@ -82,13 +90,13 @@ function judgeAll(
   console: Console,
   paths: string[],
   variant: Variant,
-  { json, verbose }: Flags,
+  { json, verbose, depth }: Flags,
 ): FileVerdict[] {
   const verdicts: FileVerdict[] = [];
   // A script gets a line for every trace, in order. A person gets the failures first.
   const folds = console.terminal && !verbose && !json;
   for (const entry of readTraces(paths, (number, total) => console.progress(`file ${number} of ${total}`))) {
-    const verdict = judgeAndWarn(console, entry, variant);
+    const verdict = judgeAndWarn(console, entry, variant, effortOf({ depth }));
     verdicts.push(verdict);
     const isHeldBack =
       verdict.verdict === 'allowed' ? json || folds : verdict.verdict === 'forbidden' && json;

@@ -5,10 +5,19 @@ import { withAllowedResults } from '../../model/oracle/annotate';
 import { allowedResults } from '../../model/oracle/judge';
 import type { FileVerdict, RunReport } from '../../model/oracle/judge-report';
 import { buildVariant } from '../../model/loading/recipe';
+import type { Effort } from '../../model/oracle/limits';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { print, printJson, type Console } from '../console';
-import { recipeOf, withExample, withOracleDepthFlag, withVariantFlags, type VariantFlags } from '../options';
+import {
+  recipeOf,
+  withExample,
+  withOracleDepthFlag,
+  withVariantFlags,
+  effortOf,
+  type VariantFlags,
+  type OracleDepthFlag,
+} from '../options';
 import type { AddCommand } from '../session';
 import { judgeAndWarn, printVerdict, statusOf } from './judge';
 
@@ -16,12 +25,13 @@ function resultsOf(
   console: Console,
   entry: TraceFile,
   variant: Variant,
+  effort: Effort,
 ): { verdict: FileVerdict; results: ReturnType<typeof allowedResults> } {
-  const verdict = judgeAndWarn(console, entry, variant);
+  const verdict = judgeAndWarn(console, entry, variant, effort);
   if ('error' in entry || verdict.verdict === 'error' || verdict.verdict === 'no-verdict')
     return { verdict, results: [] };
   try {
-    return { verdict, results: allowedResults(entry.trace, variant) };
+    return { verdict, results: allowedResults(entry.trace, variant, effort) };
   } catch (error) {
     if (!(error instanceof NoVerdictError)) throw error;
     // One run is enough to allow a trace, but all are needed to list its results.
@@ -38,12 +48,12 @@ export const addRun: AddCommand = (program, session) => {
     .argument('<file>', 'a trace; - is standard input')
     .option('--json', 'print the lines and their results as JSON');
   withExample(withOracleDepthFlag(withVariantFlags(command)), 'run script.trace').action(
-    (path: string, flags: VariantFlags & { json?: boolean }) => {
+    (path: string, flags: VariantFlags & OracleDepthFlag & { json?: boolean }) => {
       const { console } = session;
       const variant = buildVariant(recipeOf(flags));
       const files: RunReport['files'] = [];
       for (const entry of readTraces([path])) {
-        const { verdict, results } = resultsOf(console, entry, variant);
+        const { verdict, results } = resultsOf(console, entry, variant, effortOf(flags));
         const lines = results.filter(({ line }) => line.actions.length > 0);
         files.push({
           ...verdict,

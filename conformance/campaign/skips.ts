@@ -1,20 +1,19 @@
 /** What a run comes to when the target could not make some of its calls. */
+import { alongTrace, longestRun } from '../../model/oracle/follow';
 import { actorOf, processOf } from '../../traces/actions';
 import { lineOf, wellFormed } from '../../traces/edits';
 import { isErrno } from '../../traces/keywords';
 import { noResult } from '../../traces/results';
 import { actionsOf, type Action, type Line, type Trace } from '../../traces/trace';
 import { isAllowed } from '../../model/oracle/judge';
-import { withEnoughSlots } from '../../model/oracle/reading';
 import type { Variant } from '../../spec/variant';
 import type { Run } from '../targets';
 
 /** Whether the last line's calls can be made in every state that the results before it allow. */
 function mustBePossible(trace: Trace, variant: Variant): boolean {
-  return withEnoughSlots(trace, variant, (reading) => {
-    const last = trace.lines.length - 1;
-    const states = reading.statesBefore(last);
-    return states.length > 0 && states.every((state) => reading.outcomesAt(last, [state]).length > 0);
+  return alongTrace(trace, variant, {}, (start) => {
+    const before = longestRun(start, trace.lines.slice(0, -1));
+    return before.length === trace.lines.length - 1 && before.always(...trace.lines.at(-1)!.actions) !== null;
   });
 }
 

@@ -1,9 +1,10 @@
 /** Reads a recorded trace to its end, past the results that are forbidden. */
+import { alongTrace } from '../../model/oracle/follow';
+import { agrees } from '../../model/oracle/run';
 import { actorOf } from '../../traces/actions';
 import { wellFormed } from '../../traces/edits';
 import type { Trace } from '../../traces/trace';
-import { agrees, statesOf } from '../../model/oracle/oracle';
-import { withEnoughSlots } from '../../model/oracle/reading';
+import { Run } from '../../model/oracle/run';
 import type { Variant } from '../../spec/variant';
 
 export interface WrongLine {
@@ -14,16 +15,15 @@ export interface WrongLine {
 
 /** Reading goes on as if each wrong line had had no arrow. It ends at one that cannot have happened. */
 export function wrongLines(trace: Trace, variant: Variant, mostStates?: number): WrongLine[] {
-  return withEnoughSlots(trace, variant, (reading) => {
-    if (mostStates !== undefined) reading.oracle.stepper.mostStates = mostStates;
+  return alongTrace(trace, variant, { mostStates }, (start) => {
     const wrong: WrongLine[] = [];
-    let states = reading.oracle.initial;
+    let run = start;
     for (const [position, { actions }] of trace.lines.entries()) {
-      const outcomes = reading.outcomesAt(position, states);
-      const agreeing = outcomes.filter((outcome) => agrees(actions, outcome));
-      if (agreeing.length === 0) wrong.push({ position, allowed: outcomes.map(({ results }) => results) });
+      const outcomes = run.outcomes(actions);
+      const agreeing = outcomes.filter(({ allowed }) => agrees(actions, allowed[0]));
+      if (agreeing.length === 0) wrong.push({ position, allowed: outcomes.map(({ allowed }) => allowed[0]) });
       if (outcomes.length === 0) break;
-      states = statesOf(agreeing.length > 0 ? agreeing : outcomes);
+      run = Run.join(agreeing.length > 0 ? agreeing : outcomes);
     }
     return wrong;
   });

@@ -13,7 +13,8 @@ import {
   type Parameter,
   type ResourceKind,
 } from '../../spec/vocabulary';
-import { observation, type Run } from './run';
+import type { Run } from '../../model/oracle/run';
+import { observation } from './survey';
 
 export const callOf = (actor: string, name: CallName, ...args: string[]): Call => ({
   kind: 'call',
@@ -68,8 +69,8 @@ export interface Answer {
 }
 
 /** The line as the first of a run, and so as asked by a process that holds nothing. */
-export function atStart({ runner }: Run, question: Action): Run | null {
-  return runner.start().then(question.kind === 'call' ? { ...question, actor: 'A' } : question);
+export function atStart({ start }: Run, question: Action): Run | null {
+  return start.always(question.kind === 'call' ? { ...question, actor: 'A' } : question);
 }
 
 /** What each line that names only a resource of the run would give, before its last call and after. */
@@ -88,7 +89,10 @@ export function answersAround(earlier: Run, run: Run): Answer[] {
       .flatMap((question) => {
         const isNew = question.kind === 'call' && !earlier.processes.includes(processOf(question.actor));
         // A thread that the call has woken could not have been asked before it.
-        const [before, after] = [isNew ? atStart(run, question) : earlier.then(question), run.then(question)];
+        const [before, after] = [
+          isNew ? atStart(run, question) : earlier.always(question),
+          run.always(question),
+        ];
         if (before === null || after?.result === undefined || after.result === noResult) return [];
         return [{ question, kind, before: before.result ?? 'one of several', after: after.result }];
       }),

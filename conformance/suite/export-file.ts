@@ -1,5 +1,6 @@
 /** Converts a trace file. */
 import { basename } from 'node:path';
+import { standardEffort } from '../../model/oracle/limits';
 import { readTraces } from '../../traces/trace-files';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
@@ -11,6 +12,7 @@ export function exportFile(
   path: string,
   format: Format,
   variant: Variant,
+  effort = standardEffort,
 ): { text: string; warnings: string[] } {
   const [entry, second] = readTraces([path]);
   if ('error' in entry) throw entry.error;
@@ -23,7 +25,7 @@ export function exportFile(
   try {
     const reason = format === 'c' ? whyNotInC(trace) : null;
     if (reason !== null) warnings.push(`${file}: C cannot run it: ${reason}`);
-    return { text: exportTrace(trace, format, variant, { name }), warnings };
+    return { text: exportTrace(trace, format, variant, { name }, effort), warnings };
   } catch (error) {
     const { line } = error as { line?: number };
     if (error instanceof InputError || error instanceof NoVerdictError)

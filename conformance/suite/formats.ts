@@ -1,5 +1,6 @@
 /** The formats in which a test can be written. */
 import { match } from 'ts-pattern';
+import { standardEffort } from '../../model/oracle/limits';
 import { formatTrace } from '../../traces/format';
 import { traceToJson } from '../../traces/json';
 import type { Trace } from '../../traces/trace';
@@ -20,11 +21,17 @@ export const extensions: Readonly<Record<Format, string>> = {
 
 export const formats = Object.keys(extensions) as Format[];
 
-export function exportTrace(trace: Trace, format: Format, variant: Variant, about: About): string {
+export function exportTrace(
+  trace: Trace,
+  format: Format,
+  variant: Variant,
+  about: About,
+  effort = standardEffort,
+): string {
   return match(format)
     .with('trace', () => formatTrace(trace))
     .with('json', () => `${JSON.stringify(traceToJson(trace), null, 2)}\n`)
-    .with('c', () => exportC(trace, variant, about))
-    .with('itf', () => exportItf(trace, variant, about))
+    .with('c', () => exportC(trace, variant, about, effort))
+    .with('itf', () => exportItf(trace, variant, about, effort))
     .exhaustive();
 }

@@ -5,6 +5,7 @@ import { noResult, reportIn } from '../../traces/results';
 import type { Action, Call } from '../../traces/trace';
 import { forks, needsOf, observationsAfter, shedsThreads, stops, traitsOf } from '../../traces/traits';
 import { calls, observations, type CallName, type ResourceKind } from '../../spec/vocabulary';
+import type { Run } from '../../model/oracle/run';
 import {
   actionsIn,
   answersAround,
@@ -17,7 +18,7 @@ import {
   taking,
   type Answer,
 } from './answers';
-import { observation, type Run } from './run';
+import { observation, callAndLook } from './survey';
 
 class Questioner {
   private readonly made: readonly Action[];
@@ -36,9 +37,9 @@ class Questioner {
 
   /** Adds the line if it has one result on every conforming system, and that is worth having. */
   private ask(action: Action, isWorthHaving: (result: string) => boolean = () => true): string | undefined {
-    if (!hasLine(this.run.runner.variant, action) || needsOf(action).some((need) => !this.needs.has(need)))
+    if (!hasLine(this.run.variant, action) || needsOf(action).some((need) => !this.needs.has(need)))
       return undefined;
-    const next = action.kind === 'call' ? this.run.call(action) : this.run.then(action);
+    const next = action.kind === 'call' ? callAndLook(this.run, action) : this.run.always(action);
     const result = next?.since(this.run)[0].result;
     if (result === undefined || result === noResult || !isWorthHaving(result)) return undefined;
     this.run = next!;
@@ -101,7 +102,7 @@ class Questioner {
   /** Each parent collects every status, and then asks once more. */
   wait(): void {
     const kinds = (...flags: string[]): string[] =>
-      this.needs.has('job-control') ? flags.slice(0, this.run.runner.variant.has('XSI') ? 2 : 1) : [];
+      this.needs.has('job-control') ? flags.slice(0, this.run.variant.has('XSI') ? 2 : 1) : [];
     const parents = this.made
       .filter((action) => forks(action))
       .map((action) => processOf((action as Call).actor));
@@ -111,9 +112,9 @@ class Questioner {
       const peek = (who: string): Call =>
         callOf(parent, 'waitid', who, 'WEXITED', ...kinds('WSTOPPED', 'WCONTINUED'), 'WNOHANG', 'WNOWAIT');
       const reports = (result: string): boolean => reportIn(poll('any'), result) !== undefined;
-      const canPoll = hasLine(this.run.runner.variant, poll('any'));
+      const canPoll = hasLine(this.run.variant, poll('any'));
       for (const child of this.run.processes.slice(1)) {
-        if (canPoll && !reports(this.run.then(poll(child))?.result ?? 'none')) continue;
+        if (canPoll && !reports(this.run.always(poll(child))?.result ?? 'none')) continue;
         this.ask(peek(child), reports);
         [poll('any'), poll(child), callOf(parent, 'wait')].some((call) => this.ask(call, reports));
       }
@@ -150,7 +151,7 @@ class Questioner {
   /** A signal that is held back, and a process that is stopped, have more to tell. Gives whether there was one. */
   release(): boolean {
     const start = this.run;
-    const { names } = start.runner.oracle;
+    const { names } = start.observed;
     for (const caller of start.callers) {
       const thread = names.thread(caller);
       const held = this.run.inEachState(() =>
@@ -159,7 +160,7 @@ class Questioner {
       for (const signal of new Set(held.flat())) this.ask(callOf(caller, 'unblock', signal));
     }
     for (const process of this.made.some(stops) ? start.processes : []) {
-      if (this.run.then(observation('state', process))!.result === 'stopped')
+      if (this.run.always(observation('state', process))!.result === 'stopped')
         this.askAnyone('kill', [process, 'SIGCONT']);
     }
     this.askOfThemselves(askersIn(this.run).filter((name) => !start.callers.includes(name)));
@@ -173,7 +174,7 @@ class Questioner {
       .map(({ args }) => args[0]);
     for (const signal of new Set(named.filter((each) => each !== 'SIGCHLD'))) {
       const send = (asker: string): Call => callOf(asker, 'kill', process, signal);
-      const leavesAsker = (asker: string): boolean => (this.run.then(send(asker))?.callers.length ?? 0) > 0;
+      const leavesAsker = (asker: string): boolean => (this.run.always(send(asker))?.callers.length ?? 0) > 0;
       askersIn(this.run).some(
         (asker) => leavesAsker(asker) && this.ask(send(asker), (result) => result === 'ok'),
       );
@@ -184,7 +185,7 @@ class Questioner {
   withEndOf(process: string): Run | null {
     const thread = this.run.callers.find((name) => processOf(name) === process);
     const end = thread && callOf(thread, this.needs.has('exit-handlers') ? 'exit' : '_exit', '7');
-    const next = end && hasLine(this.run.runner.variant, end) ? this.run.call(end) : null;
+    const next = end && hasLine(this.run.variant, end) ? callAndLook(this.run, end) : null;
     return next !== null && next.callers.length > 0 ? next : null;
   }
 }

@@ -1,18 +1,19 @@
 /** The tests that the standard size adds: the shipped scripts, with the questions and arrows of one variant. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { withinEffort } from '../../model/oracle/judge';
 import { resourceOf } from '../../traces/actions';
 import { parseAction } from '../../traces/parse';
 import { actionsOf, isRacy, type Action, type Trace } from '../../traces/trace';
 import { whyModelOnly } from '../../traces/traits';
-import { ModelError } from '../../model/semantics/model-error';
 import { clauseIds, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
+import type { Run } from '../../model/oracle/run';
 import { hasLine } from './answers';
 import { withQuestions } from './questions';
-import { Runner, withinBounds, type Run } from './run';
 import { causesIn } from './selection/causes';
 import type { Test } from './selection/test';
+import { callAndLook, emptyRun } from './survey';
 
 /** A test on each line, with tabs between its kind, its event, a fact or nothing, and each line of its script. */
 export const standardFile = join(__dirname, '../../../conformance/suite/standard.tsv');
@@ -95,14 +96,10 @@ function forRealSystems(trace: Trace, description: string): Trace {
 }
 
 /** Null if not every system of this variant can run it. */
-function testOf(
-  { name, description, script }: Entry,
-  runner: Runner,
-  wanted: readonly ClauseId[],
-): Test | null {
-  let [earlier, run] = [runner.start(), runner.start()];
+function testOf({ name, description, script }: Entry, start: Run, wanted: readonly ClauseId[]): Test | null {
+  let [earlier, run] = [start, start];
   for (const line of script) {
-    const next = run.call(...line);
+    const next = callAndLook(run, ...line);
     if (next === null) return null;
     [earlier, run] = [run, next];
   }
@@ -130,15 +127,10 @@ export function standardTests(
   onProgress: (text: string) => void,
   entries = parseEntries(readFileSync(standardFile, 'utf8')),
 ): Test[] {
-  const runner = new Runner(variant);
+  const start = emptyRun(variant);
   return entries.flatMap((entry, at) => {
     if (!entry.script.flat().every((call) => hasLine(variant, call))) return [];
     if (at % 100 === 0) onProgress(`arrows for ${at} of ${entries.length} tests`);
-    try {
-      return withinBounds(() => testOf(entry, runner, wanted)) ?? [];
-    } catch (error) {
-      const lines = entry.script.map((actions) => ({ actions }));
-      throw ModelError.from(error, variant)?.after({ mode: 'settled', lines }) ?? error;
-    }
+    return withinEffort(() => testOf(entry, start, wanted)) ?? [];
   });
 }

@@ -13,7 +13,7 @@ import { specificationFor, refinement } from '../refinement/specification';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { OutOfBudget } from '../engine/budget';
 import { programOf } from '../kernel/run/program';
-import { KernelGraph, roomFor } from '../kernel/search/graph';
+import { KernelGraph } from '../kernel/search/graph';
 import { Histories } from '../kernel/search/histories';
 import { Interleavings, type Menu, type Node } from '../kernel/search/interleavings';
 import { menuOfRun, RandomRuns, wideScenario } from '../kernel/search/random';
@@ -76,8 +76,7 @@ class KernelChecker {
   private settingOf(scenario: Scenario): Setting {
     const repertoires = this.repertoires.get(scenario) ?? new Repertoires(scenario, this.variant);
     this.repertoires.set(scenario, repertoires);
-    const room = roomFor(repertoires.sizes, repertoires.resources);
-    const graph = new KernelGraph(this.variant, room, this.options.reductions !== false);
+    const graph = new KernelGraph(this.variant, repertoires.room, this.options.reductions !== false);
     return { graph, histories: new Histories(this.specification, graph), menu: repertoires.of() };
   }
 

@@ -65,7 +65,7 @@ export class Fuzzer {
     public workLeft: number,
   ) {
     this.lockstep = new Lockstep(variant);
-    this.generator = new CallGenerator(variant, this.lockstep.model.oracle, branchesOf(variant)?.constants);
+    this.generator = new CallGenerator(variant, this.lockstep.model.observed, branchesOf(variant)?.constants);
     this.run = this.empty = {
       line: null,
       earlier: null,
@@ -170,7 +170,7 @@ export class Fuzzer {
 
   private play(line: ScriptLine, names: RunNames): Agreement {
     const { lockstep } = this;
-    const { world } = lockstep.model.oracle;
+    const { world } = lockstep.model.observed;
     this.lines++;
     probes.hits = this.probed = [];
     this.cited = [];
@@ -198,7 +198,7 @@ export class Fuzzer {
   }
 
   private meetSituations(): void {
-    const { world } = this.lockstep.model.oracle;
+    const { world } = this.lockstep.model.observed;
     const { process, targets } = this.lockstep.model.taken[0].step;
     for (const each of [process, ...targets]) {
       const facts = factsOf(world, each);

@@ -16,7 +16,7 @@ import {
   type Family,
   type Signal,
 } from '../../spec/vocabulary';
-import type { Oracle } from '../oracle/oracle';
+import { ObservedWorld } from '../oracle/observed-world';
 import { drawCall, everyCall, everyPattern, pick, type Choose, type Scope } from '../random/draw';
 import type { ScriptLine } from '../replay/scripts';
 import { isAvailable } from '../semantics/patterns';
@@ -72,7 +72,7 @@ export class CallGenerator {
 
   constructor(
     private readonly variant: Variant,
-    private readonly oracle: Oracle,
+    private readonly observed: ObservedWorld,
     /** Numbers that the model's source mentions. */
     private readonly constants: readonly number[] = [],
   ) {
@@ -123,7 +123,7 @@ export class CallGenerator {
   }
 
   private callers(names: RunNames): string[] {
-    return names.actors.filter((actor) => this.oracle.canCall(this.oracle.names.thread(actor)));
+    return names.actors.filter((actor) => this.observed.canCall(this.observed.names.thread(actor)));
   }
 
   private callsFor(what: Wanted, names: RunNames, focus: Focus, choose: Choose): readonly CallName[] {
@@ -153,7 +153,7 @@ export class CallGenerator {
       ...made.map((call) => traitsOf(call).family!),
     ]);
     for (const actor of this.callers(names)) {
-      const scope = names.scopeOf(actor, this.oracle);
+      const scope = names.scopeOf(actor, this.observed);
       for (const name of [...inPlay].flatMap((family) => this.byFamily.get(family)!)) {
         // More flags ask for more, and so show what fewer would.
         const isPlain = ({ args }: Call): boolean =>
@@ -176,8 +176,8 @@ export class CallGenerator {
 
   /** Most calls succeed only on the caller, a child of it or a group that exists, so those are preferred. */
   private scopeOf(actor: string, names: RunNames, focus: Focus, choose: Choose): Scope {
-    const { processes } = this.oracle.world;
-    const caller = this.oracle.names.thread(actor).owner;
+    const { processes } = this.observed.world;
+    const caller = this.observed.names.thread(actor).owner;
     const where = (test: (process: Process) => boolean): readonly string[] => {
       const found = names.processes.filter((_, at) => test(processes[at + 1]));
       return found.length === 0 || choose(8) === 0 ? names.processes : found;

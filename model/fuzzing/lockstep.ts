@@ -8,13 +8,13 @@ import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import type { World } from '../../spec/world';
 import { Texts } from '../oracle/logs';
-import type { Oracle, Outcome } from '../oracle/oracle';
-import type { State } from '../oracle/stepper';
+import type { State } from '../oracle/observed-world';
+import { Run } from '../oracle/run';
 import { specificationFor } from '../refinement/specification';
 import type { ScriptLine } from '../replay/scripts';
 import { isHalted, type Step } from '../semantics/step';
 import { fullRoom } from './run-names';
-import { oracleIn, Simulation } from './simulation';
+import { Simulation } from './simulation';
 
 /** Where a run stands. */
 export interface Position {
@@ -40,7 +40,7 @@ const sameTexts = (one: readonly string[], other: readonly string[]): boolean =>
 export class Lockstep {
   readonly model: Simulation;
   private readonly twin: Simulation;
-  private readonly spec: Oracle;
+  private readonly spec: Run;
   /** How many steps the oracle has taken. */
   oracleSteps = 0;
   private specStates: readonly State[] | null = null;
@@ -54,9 +54,11 @@ export class Lockstep {
     const texts = new Texts();
     this.model = new Simulation(variant, fullRoom, texts);
     this.twin = new Simulation(specificationFor(variant, { sameOptions: true }), fullRoom, texts);
-    this.spec = oracleIn(fullRoom, specificationFor(variant), texts);
-    this.spec.stepper.mostStates = mostStates;
-    this.spec.stepper.witness = () => this.oracleSteps++;
+    this.spec = Run.start(specificationFor(variant), fullRoom, {
+      texts,
+      mostStates,
+      onStep: () => this.oracleSteps++,
+    });
     const { store } = this.model;
     const shared = variant.deviations.flatMap(({ state = [] }) => state);
     const fields = variant.state
@@ -70,7 +72,7 @@ export class Lockstep {
       earlier: bytesOf(this.earlier.cells),
     };
     // A model's `boot` may differ too.
-    if (this.common(store.cells) !== this.spec.initial[0]) this.specStates = this.spec.initial;
+    if (this.common(store.cells) !== this.spec.states[0]) this.specStates = this.spec.states;
   }
 
   get position(): Position {
@@ -92,7 +94,7 @@ export class Lockstep {
     const result = model.play(line);
     if (result === undefined) return 'skipped';
     if (this.specStates === null && this.twinFollows(line, result)) {
-      if (model.taken.length > 1 || model.oracle.world.events.length > 0) model.look(looks);
+      if (model.taken.length > 1 || model.observed.world.events.length > 0) model.look(looks);
     } else {
       const states = this.judged(line, result, looks);
       if (states === undefined) return (this.undo(), 'skipped');
@@ -115,12 +117,12 @@ export class Lockstep {
   /** Reads the state that the last line started from. */
   before<T>(read: (world: World) => T): T {
     this.twin.store.cells.set(this.earlier.cells);
-    return read(this.twin.oracle.world);
+    return read(this.twin.observed.world);
   }
 
   /** The fields in which the model's state differs from the nearest of the specification's. */
   partedFields(): string {
-    const { store } = this.spec.world;
+    const { store } = this.spec.observed.world;
     const { cells } = this.model.store;
     const differences = this.specStates!.map((state) => {
       store.load(state);
@@ -166,20 +168,21 @@ export class Lockstep {
   ): readonly State[] | undefined {
     const { spec, earlier, model } = this;
     const seen = model.look(looks);
-    const shown = (outcomes: Outcome[], results: readonly string[]): readonly State[] =>
-      outcomes.find((outcome) => sameTexts(results, outcome.results))?.states ?? [];
+    const showing = (outcomes: Run[], results: readonly string[]): Run =>
+      outcomes.find(({ allowed }) => sameTexts(results, allowed[0])) ?? spec.withStates([]);
     try {
-      let states = earlier.spec ?? spec.stepper.closure([this.common(earlier.cells)]);
+      const before = earlier.spec
+        ? spec.withStates(earlier.spec)
+        : spec.withStates([this.common(earlier.cells)]).runningOn();
       const racing = !earlier.settled || line.steps !== undefined;
       // The states between a call and the end of its settling need not be listed.
-      spec.mode = !racing ? 'settled' : model.settled && result !== noResult ? 'stepwise' : 'unsettled';
-      const call = line.actions[0];
-      states = shown(
-        spec.outcomes(states, { actions: [racing && result === noResult ? { ...call, result } : call] }),
+      const mode = !racing ? 'settled' : model.settled && result !== noResult ? 'stepwise' : 'unsettled';
+      const [call] = line.actions;
+      const made = showing(
+        before.outcomes([racing && result === noResult ? { ...call, result } : call], mode),
         [result],
       );
-      if (racing && model.settled && states.length > 0) states = spec.stepper.settle(states);
-      return shown(spec.observe(states, looks), seen);
+      return showing((racing && model.settled ? made.settled() : made).observe(looks, mode), seen).states;
     } catch (error) {
       if (error instanceof NoVerdictError) return undefined;
       throw error;

@@ -1,16 +1,16 @@
 /** From a script on which a model seemed to go wrong, to the shortest trace that shows that it does. */
 import { shrink } from '../../counterexamples/shrink';
 import { simplifications } from '../../counterexamples/simplifications';
-import { renameAction, resourcesOf } from '../../traces/actions';
+import { renameAction, resourcesOf, processOf } from '../../traces/actions';
 import { textOf, wellFormed, withCanonicalNames } from '../../traces/edits';
 import { formatAction } from '../../traces/format';
 import { actionsOf, lengthOf, type Call, type Trace } from '../../traces/trace';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { callNames, calls } from '../../spec/vocabulary';
+import { roomOf } from '../oracle/room';
 import { ModelError } from '../semantics/model-error';
 import { isAllowed } from '../oracle/judge';
-import { measure } from '../oracle/name-table';
 import { compare, tidy, type Difference } from '../refinement/differences';
 import { specificationFor } from '../refinement/specification';
 import type { ScriptLine } from '../replay/scripts';
@@ -103,11 +103,11 @@ function scenarioOf(trace: Trace): Scenario {
       result: undefined,
     });
   });
-  const { sizes, births } = measure(trace);
+  const { sizes, actors } = roomOf(trace);
   return {
     id: 'random',
     description: '',
-    processes: births,
+    processes: actors.filter((name) => name === processOf(name)).length,
     threads: sizes.threads,
     maxCalls: made.length - 1,
     calls: patterns,

@@ -10,10 +10,12 @@ import { mayBlock, newcomerOf } from '../../traces/traits';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { callNames, calls } from '../../spec/vocabulary';
+import type { State } from '../oracle/observed-world';
+import { roomOf } from '../oracle/room';
+import { agrees } from '../oracle/run';
 import { ModelError } from '../semantics/model-error';
+import { Run } from '../oracle/run';
 import { isAllowed } from '../oracle/judge';
-import { agrees, statesOf, type Oracle } from '../oracle/oracle';
-import type { State } from '../oracle/stepper';
 import { everyCall, type Scope } from '../random/draw';
 import { choicesFrom } from '../random/walk';
 import { specificationFor } from '../refinement/specification';
@@ -22,8 +24,7 @@ import { isAvailable } from '../semantics/patterns';
 import { isHalted } from '../semantics/step';
 import { CallGenerator } from './generator';
 import { isForbidden } from './minimise';
-import { Recorder, roomOf } from './recording';
-import { oracleIn } from './simulation';
+import { Recorder } from './recording';
 
 export interface Showing {
   /** The specification forbids it. */
@@ -46,7 +47,7 @@ function questionsOf(scope: Scope): Call[] {
 
 class Questioning extends Recorder {
   readonly added = new Map<Action, number>();
-  private readonly spec: Oracle;
+  private readonly spec: Run;
   private steps = 0;
 
   constructor(
@@ -56,8 +57,7 @@ class Questioning extends Recorder {
   ) {
     const room = roomOf(script);
     super(variant, room);
-    this.spec = oracleIn(room, specificationFor(variant));
-    this.spec.stepper.mostStates = 20_000;
+    this.spec = Run.start(specificationFor(variant), room, { mostStates: 20_000 });
   }
 
   /** The lines that the specification forbids, if there are any. */
@@ -67,12 +67,12 @@ class Questioning extends Recorder {
     simulation.proceed(choicesFrom(0));
     this.observe();
     const { seen, names } = this;
-    const states = this.judged(this.spec.initial, this.mode);
+    const states = this.judged(this.spec.states, this.mode);
     if (states.length === 0) return seen;
 
     const state = simulation.store.save();
     const made = actionsOf(this.script).filter(({ kind }) => kind === 'call');
-    for (const call of [...new CallGenerator(this.variant, simulation.oracle).continuations(names, made)]) {
+    for (const call of [...new CallGenerator(this.variant, simulation.observed).continuations(names, made)]) {
       if (newcomerOf(call)) continue;
       simulation.store.load(state);
       this.seen = [];
@@ -88,7 +88,7 @@ class Questioning extends Recorder {
   private follow({ actions: [action], answers = [] }: ScriptLine): void {
     const { simulation } = this;
     this.steps++;
-    const step = action.kind === 'internal' ? simulation.find(action) : undefined;
+    const step = action.kind === 'internal' ? simulation.observed.findInternalStep(action) : undefined;
     if (step !== undefined) simulation.take(step, answers);
     const result =
       action.kind === 'call' && this.names.knows(action) ? simulation.call(action, answers) : undefined;
@@ -101,7 +101,7 @@ class Questioning extends Recorder {
     const { simulation, seen } = this;
     const last = seen.at(-1);
     // In a settled trace, a call that has led to its caller's stop or death has no result.
-    if (this.mode === 'settled' && last?.kind === 'call' && isHalted(simulation.oracle.bound(last)))
+    if (this.mode === 'settled' && last?.kind === 'call' && isHalted(simulation.observed.bind(last)))
       delete last.result;
     const from = seen.length;
     if (this.mode === 'unsettled' && simulation.settled) seen.push({ ...settle });
@@ -116,7 +116,7 @@ class Questioning extends Recorder {
     const state = simulation.store.save();
     const answered = new Set<string>();
     for (const actor of names.actors) {
-      for (const call of questionsOf(names.scopeOf(actor, simulation.oracle))) {
+      for (const call of questionsOf(names.scopeOf(actor, simulation.observed))) {
         const result = isAvailable(call, this.variant) ? simulation.call(call, []) : undefined;
         const answer = `${call.name} ${call.args.length === 0 ? actor : call.args} ${result}`;
         if (simulation.store.save() !== state) simulation.store.load(state);
@@ -127,12 +127,13 @@ class Questioning extends Recorder {
   }
 
   private judged(start: readonly State[], mode: Mode): readonly State[] {
-    this.spec.mode = mode;
-    const next = (states: readonly State[], action: Action): readonly State[] =>
-      statesOf(
-        this.spec.outcomes(states, { actions: [action] }).filter((outcome) => agrees([action], outcome)),
-      );
-    return this.seen.reduce(next, start);
+    let run = this.spec.withStates(start);
+    for (const action of this.seen) {
+      const agreeing = run.outcomes([action], mode).filter(({ allowed }) => agrees([action], allowed[0]));
+      if (agreeing.length === 0) return [];
+      run = Run.join(agreeing);
+    }
+    return run.states;
   }
 }
 

@@ -1,14 +1,14 @@
 /** Runs a script on a variant, and writes down all that a program could have seen. */
-import { processesIn, traceOf } from '../../traces/edits';
+import { traceOf } from '../../traces/edits';
 import { noResult } from '../../traces/results';
-import { actionsOf, settle, type Action, type Trace } from '../../traces/trace';
-import { namesIntroduced, traitsOf } from '../../traces/traits';
+import { settle, type Action, type Trace } from '../../traces/trace';
+import { traitsOf } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
-import { measure } from '../oracle/name-table';
-import { nothingToSee } from '../oracle/oracle';
+import { nothingToSee } from '../oracle/observed-world';
+import { roomOf, type NamedRoom } from '../oracle/room';
 import type { ScriptLine } from '../replay/scripts';
 import { RunNames } from './run-names';
-import { Simulation, type Room } from './simulation';
+import { Simulation } from './simulation';
 
 export interface Recording {
   /** Unsettled if a call raced. */
@@ -17,18 +17,12 @@ export interface Recording {
   readonly script: Trace;
 }
 
-export function roomOf(script: Trace): Room {
-  const { sizes, resources, births } = measure(script);
-  const actors = [...processesIn(script), ...namesIntroduced(actionsOf(script), 'thread')];
-  return { sizes: { ...sizes, processes: Math.max(births, 4) }, resources, actors };
-}
-
 export class Recorder {
   readonly simulation: Simulation;
   seen: Action[] = [];
   names = RunNames.start;
 
-  constructor(variant: Variant, room: Room) {
+  constructor(variant: Variant, room: NamedRoom) {
     this.simulation = new Simulation(variant, room);
   }
 

@@ -3,10 +3,10 @@ import { nthProcessName, nthThreadName, processesOf, processOf, resourceOf } fro
 import { observationNames } from '../../traces/keywords';
 import type { Action, Observation } from '../../traces/trace';
 import { forks, newcomerOf, type Newcomer } from '../../traces/traits';
-import { observations, resourceKinds, signals, type ResourceKind } from '../../spec/vocabulary';
-import type { Oracle } from '../oracle/oracle';
-import { resourceNames, type Scope } from '../random/draw';
-import type { Room } from './simulation';
+import { observations, signals, type ResourceKind } from '../../spec/vocabulary';
+import { ObservedWorld } from '../oracle/observed-world';
+import { resourceNames, roomForAny } from '../oracle/room';
+import type { Scope } from '../random/draw';
 
 export const runBounds = { processes: 7, threads: 3, resources: 3 };
 
@@ -14,21 +14,10 @@ const processNames = Array.from({ length: runBounds.processes }, (_, at) => nthP
 const threadNames = Array.from({ length: runBounds.threads - 1 }, (_, at) => nthThreadName(at));
 
 /** Room for any run. */
-export const fullRoom: Room = {
-  sizes: {
-    processes: runBounds.processes,
-    threads: runBounds.threads,
-    childSignals: 6,
-    ...Object.fromEntries(resourceKinds.map((kind) => [kind, runBounds.resources])),
-  },
-  resources: new Map(
-    resourceKinds.map((kind) => [kind, new Map(resourceNames[kind].map((name, at) => [name, at]))]),
-  ),
-  actors: [
-    ...processNames,
-    ...processNames.flatMap((process) => threadNames.map((name) => `${process}.${name}`)),
-  ],
-};
+export const fullRoom = roomForAny(
+  { processes: runBounds.processes, threads: runBounds.threads, childSignals: 6 },
+  runBounds.resources,
+);
 
 export class RunNames {
   private allObservations: Observation[] | undefined;
@@ -96,7 +85,7 @@ export class RunNames {
   }
 
   /** What the actor can name in the present state, with nothing preferred. */
-  scopeOf(actor: string, { world }: Oracle): Scope {
+  scopeOf(actor: string, { world }: ObservedWorld): Scope {
     return {
       actor,
       processes: this.processes,

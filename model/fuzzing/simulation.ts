@@ -1,43 +1,23 @@
 /** One run of a variant, made in place: a seed picks the order of the steps and the outcome of each. */
-import { processOf } from '../../traces/actions';
 import { formatAction } from '../../traces/format';
 import { noResult } from '../../traces/results';
-import type { Action, Call, Observation } from '../../traces/trace';
+import type { Call, Observation } from '../../traces/trace';
 import type { Store } from '../../spec/declare/store';
 import type { Variant } from '../../spec/variant';
-import type { Sizes } from '../../spec/world';
 import { Texts } from '../oracle/logs';
-import { observe } from '../oracle/observations';
-import { nothingToSee, Oracle } from '../oracle/oracle';
+import { ObservedWorld } from '../oracle/observed-world';
+import type { NamedRoom } from '../oracle/room';
 import type { Choose } from '../random/draw';
 import { choicesFrom } from '../random/walk';
 import type { ScriptLine } from '../replay/scripts';
 import type { Move } from '../engine/system';
-import { isHalted, type Step, type Resources } from '../semantics/step';
-
-export interface Room {
-  readonly sizes: Sizes;
-  readonly resources: Resources;
-  /** The processes and then the other threads, each in the order of birth. */
-  readonly actors: readonly string[];
-}
+import { isHalted, type Step } from '../semantics/step';
 
 /** A faulty system may never settle. */
 const mostSteps = 400;
 
-export function oracleIn({ sizes, resources, actors }: Room, variant: Variant, texts = new Texts()): Oracle {
-  const oracle = new Oracle(variant, 'settled', sizes, resources);
-  oracle.stepper.share(texts);
-  for (const name of actors.slice(1)) {
-    if (name === processOf(name)) oracle.names.assign(name, oracle.names.untouchedSlot!);
-    else oracle.names.thread(name);
-  }
-  oracle.claimWorld();
-  return oracle;
-}
-
 export class Simulation {
-  readonly oracle: Oracle;
+  readonly observed: ObservedWorld;
   readonly store: Store;
   /** The steps of the last line. */
   taken: Move<Step>[] = [];
@@ -47,42 +27,35 @@ export class Simulation {
   onStep: ((step: Step) => void) | null = null;
   private readonly enabled: Step[] = [];
 
-  constructor(variant: Variant, room: Room, texts?: Texts) {
-    this.oracle = oracleIn(room, variant, texts);
-    this.store = this.oracle.world.store;
-    this.store.load(this.oracle.initial[0]);
+  constructor(variant: Variant, room: NamedRoom, texts = new Texts()) {
+    this.observed = new ObservedWorld(variant, room, { texts });
+    this.store = this.observed.world.store;
+    this.store.load(this.observed.initial);
   }
 
   /** What the call gave, or undefined if it cannot be made now. */
   call(call: Call, choose: Choose | readonly number[]): string | undefined {
-    const step = this.oracle.bound(call);
+    const step = this.observed.bind(call);
     this.taken = [];
-    if (!this.oracle.isReady(step)) return undefined;
+    if (!this.observed.canCall(step.thread!)) return undefined;
     const result = this.take(step, choose);
-    this.oracle.noteResult(step, result);
+    this.observed.noteResult(step, result);
     return isHalted(step) ? noResult : result;
-  }
-
-  /** The internal step that is written so, if it is enabled. */
-  find({ name, args }: Action): Step | undefined {
-    return this.oracle.stepper.enabledInternalSteps().find(this.oracle.isStep(name, args));
   }
 
   /** This world's step for one of another world of the same size. */
   counterpart({ action }: Step): Step | undefined {
-    return this.oracle.stepper
-      .enabledInternalSteps()
-      .find((step) => formatAction(step.action) === formatAction(action));
+    return this.observed.internalSteps().find((step) => formatAction(step.action) === formatAction(action));
   }
 
   isEnabled(step: Step): boolean {
-    const count = this.oracle.stepper.prepared.interpreter.internalSteps(this.enabled);
+    const count = this.observed.interpreter.internalSteps(this.enabled);
     return count > 0 && this.enabled.lastIndexOf(step, count - 1) >= 0;
   }
 
   /** Takes this many internal steps, if there are so many. */
   proceed(choose: Choose, steps = mostSteps): void {
-    const { interpreter } = this.oracle.stepper.prepared;
+    const { interpreter } = this.observed;
     for (
       let count, left = steps;
       !(this.settled = (count = interpreter.internalSteps(this.enabled)) === 0) && left > 0;
@@ -110,7 +83,7 @@ export class Simulation {
     try {
       if (typeof choose === 'function') choices.source = choose;
       else choices.replay(choose);
-      const result = this.oracle.stepper.take(step);
+      const result = this.observed.take(step);
       this.taken.push({ step, answers: choices.answers() });
       this.onStep?.(step);
       return result;
@@ -123,8 +96,7 @@ export class Simulation {
 
   /** Looking empties the logs. */
   look(observations: readonly Observation[]): string[] {
-    const { world, names, stepper } = this.oracle;
-    const seen = observations.map((each) => observe(world, names, stepper.texts, each) ?? nothingToSee);
+    const seen = observations.map((each) => this.observed.look(each));
     this.store.commit();
     return seen;
   }

@@ -5,26 +5,25 @@ import { noResult } from '../../traces/results';
 import { actionsOf, type Trace } from '../../traces/trace';
 import { snapshotOf } from '../../spec/declare/snapshot';
 import type { Variant } from '../../spec/variant';
-import { spell } from '../oracle/annotate';
+import { roomOf } from '../oracle/room';
 import type { Choose } from '../random/draw';
 import { choicesFrom } from '../random/walk';
 import { describeEvent } from '../replay/narrate';
-import { roomOf } from './recording';
 import { Simulation } from './simulation';
 
 const mostSeeds = 300;
 
 function attempt(trace: Trace, variant: Variant, choose: Choose): Story | undefined {
   const simulation = new Simulation(variant, roomOf(trace));
-  const { store, oracle } = simulation;
+  const { store, observed } = simulation;
   const steps: StoryStep[] = [];
   let snapshot = snapshotOf(store, variant.state);
   simulation.onStep = (step) => {
     const before = snapshot;
     snapshot = snapshotOf(store, variant.state);
     steps.push({
-      line: spell(oracle, step),
-      changes: [...oracle.world.events.flatMap(describeEvent), ...changesBetween(before, snapshot)],
+      line: observed.spell(step),
+      changes: [...observed.world.events.flatMap(describeEvent), ...changesBetween(before, snapshot)],
     });
   };
   for (const action of actionsOf(trace)) {

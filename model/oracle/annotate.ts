@@ -1,10 +1,8 @@
 /** Writes the allowed results into a trace. */
-import { renameAction } from '../../traces/actions';
-import { formatAction } from '../../traces/format';
 import { noResult } from '../../traces/results';
 import { signatureOf, type Line, type Trace } from '../../traces/trace';
-import type { Step } from '../semantics/step';
-import type { Oracle } from './oracle';
+
+type Allowed = readonly (readonly string[])[];
 
 /** Alone on its line, a call that has no result is written without an arrow. */
 function withResults({ actions }: Line, results: readonly (string | undefined)[]): Line['actions'] {
@@ -17,7 +15,7 @@ function withResults({ actions }: Line, results: readonly (string | undefined)[]
   });
 }
 
-function annotate(line: Line, allowed: readonly string[][]): Line {
+function annotate(line: Line, allowed: Allowed): Line {
   if (line.actions.length === 0) return line;
   const stated = line.actions.map(({ result }) => result);
   const agreeing = allowed.filter((results) =>
@@ -42,16 +40,9 @@ function annotate(line: Line, allowed: readonly string[][]): Line {
 }
 
 /** Still a trace: a line with one allowed result gets it as its arrow, and one with several lists them in a comment. */
-export function withAllowedResults(trace: Trace, results: readonly { allowed: string[][] }[]): Trace {
+export function withAllowedResults(trace: Trace, results: readonly { allowed: Allowed }[]): Trace {
   return {
     ...trace,
     lines: trace.lines.map((line, at) => (at < results.length ? annotate(line, results[at].allowed) : line)),
   };
-}
-
-/** An internal step is bound to slots; this gives it the trace's names. */
-export function spell({ names }: Oracle, { action, process, thread }: Step): string {
-  if (action.kind === 'call') return formatAction(action);
-  const renaming = { process: () => String(process), thread: () => names.threadName(thread!) };
-  return formatAction(renameAction(action, renaming));
 }

@@ -1,16 +1,20 @@
 /** The forbidden line is usually an observation. Blame the clause that last wrote, or declined to write, what it saw. */
+import { Variant } from '../../spec/variant';
 import { processOf } from '../../traces/actions';
 import { formatAction } from '../../traces/format';
 import { noResult } from '../../traces/results';
-import { signatureOf, type Action, type Call } from '../../traces/trace';
+import { signatureOf, type Action, type Call, type Trace } from '../../traces/trace';
 import { originOf } from '../../traces/traits';
 import type { ClauseId } from '../../spec/clauses';
 import { blameRuleFor, ofState, type BlameRule } from './blame-rules';
+import { alongTrace, withSymmetry, longestRun } from './follow';
 import { History, type Citation } from './history';
 import type { Forbidden } from './judge';
+import { lineNumber } from './known-trace';
 import { threadLogOf } from './logs';
-import { agrees, type Outcome, type State } from './oracle';
-import type { Reading } from './reading';
+import type { State } from './observed-world';
+import type { RunOptions } from './options';
+import { agrees, Run } from './run';
 
 interface Charge {
   readonly rule: BlameRule;
@@ -19,41 +23,38 @@ interface Charge {
   readonly reason: string;
 }
 
-/** Reads a forbidden trace again, with a record of the clauses that fire. */
-export function blame(reading: Reading): Forbidden {
-  const history = new History(reading);
-  let last: { outcomes: Outcome[]; before: readonly State[] } = { outcomes: [], before: [] };
-  let index: number;
-  try {
-    index = reading.readAll((outcomes, before) => {
-      last = { outcomes, before };
-      const { actions } = reading.trace.lines[reading.position];
-      const agreeing = outcomes.filter((outcome) => agrees(actions, outcome));
-      if (agreeing.length > 0) history.keep(agreeing.flatMap(({ states }) => states));
-    });
-  } finally {
-    history.stop();
-  }
-  const charge =
-    last.outcomes.length > 0 ? wrongResult(reading, last.outcomes) : impossible(reading, last.before);
-  return {
-    verdict: 'forbidden',
-    line: reading.numberOf(index),
-    index,
-    clause: aimsAtZombie(reading, charge.rule, last.before[0])
-      ? 'zombie-is-a-process'
-      : culprit(charge.rule, history.citationsBefore(charge.state)),
-    allowed: last.outcomes.map(({ results }) => [...results]).sort(),
-    reason: charge.reason,
-  };
+/** Follows the trace with a record of the clauses that fire. Undefined if it is allowed. */
+export function blame(trace: Trace, variant: Variant, options: RunOptions = {}): Forbidden | undefined {
+  const history = new History();
+  return alongTrace(trace, variant, { ...withSymmetry, ...options, ...history.listeners }, (start) => {
+    history.keep(start);
+    const longest = longestRun(start, trace.lines, (run) => history.keep(run));
+    const index = longest.length;
+    if (index === trace.lines.length) return undefined;
+    const { actions } = trace.lines[index];
+    const before = longest.readyFor(actions);
+    const outcomes = before.outcomesOfNextLine();
+    const past = trace.lines.slice(0, index).flatMap((line) => line.actions);
+    const charge = outcomes.length > 0 ? wrongResult(actions, past, outcomes) : impossible(actions, before);
+    return {
+      verdict: 'forbidden',
+      line: lineNumber(trace, index),
+      index,
+      clause: aimsAtZombie(actions, charge.rule, before)
+        ? 'zombie-is-a-process'
+        : culprit(charge.rule, history.citationsBefore(charge.state)),
+      allowed: outcomes.map(({ allowed: [results] }) => [...results]).sort(),
+      reason: charge.reason,
+    };
+  });
 }
 
-function aimsAtZombie({ oracle, trace, position }: Reading, { target }: BlameRule, state: State): boolean {
+function aimsAtZombie(actions: readonly Action[], { target }: BlameRule, before: Run): boolean {
   if (target === undefined) return false;
-  const { world, names } = oracle;
-  world.store.load(state);
+  const { world, names } = before.observed;
+  world.store.load(before.states[0]);
   const named = names.process(target);
-  const isGroup = trace.lines[position].actions.some(
+  const isGroup = actions.some(
     (action) => action.args[0] === target && signatureOf(action).parameters[0] === 'group',
   );
   return (isGroup ? world.membersOf(named) : [named]).some(({ life }) => life === 'zombie');
@@ -89,21 +90,20 @@ function choices(results: readonly string[]): string {
 
 const bare = (action: Action): string => formatAction({ ...action, result: undefined });
 
-function wrongResult(reading: Reading, outcomes: readonly Outcome[]): Charge {
-  const { actions } = reading.trace.lines[reading.position];
-  // In a race, the first result that is impossible by itself; failing that, the first that its rivals rule out.
+function wrongResult(actions: readonly Action[], past: readonly Action[], runs: readonly Run[]): Charge {
+  const outcomes = runs.map(({ allowed: [results], states }) => ({ results, states }));
+  // In a race, the first result that is impossible by itself; failing that, the first that the others rule out.
   let at = actions.findIndex(
     ({ result }, own) => result !== undefined && outcomes.every(({ results }) => results[own] !== result),
   );
   let candidates = outcomes;
   if (at < 0) {
     at = actions.findIndex(
-      (_, own) => !outcomes.some((outcome) => agrees(actions.slice(0, own + 1), outcome)),
+      (_, own) => !outcomes.some((outcome) => agrees(actions.slice(0, own + 1), outcome.results)),
     );
-    candidates = outcomes.filter((outcome) => agrees(actions.slice(0, at), outcome));
+    candidates = outcomes.filter((outcome) => agrees(actions.slice(0, at), outcome.results));
   }
   const action = actions[at];
-  const past = reading.trace.lines.slice(0, reading.position).flatMap((line) => line.actions);
   const allowed = [...new Set(candidates.map(({ results }) => results[at]))].sort();
   const beside = candidates === outcomes ? '' : 'beside the other results on its line, ';
   return {
@@ -113,9 +113,8 @@ function wrongResult(reading: Reading, outcomes: readonly Outcome[]): Charge {
   };
 }
 
-function impossible(reading: Reading, [state]: readonly State[]): Charge {
-  const { names, world } = reading.oracle;
-  const { actions } = reading.trace.lines[reading.position];
+function impossible(actions: readonly Action[], { observed, states: [state] }: Run): Charge {
+  const { names, world } = observed;
   const charge = (action: Action, why: string, rule: BlameRule): Charge => ({
     rule,
     state,

@@ -6,6 +6,7 @@ import { posix } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
 import { allowedResults, isAllowed } from './judge';
 import type { Grade } from './judge-report';
+import { standardEffort } from './limits';
 import { otherReadings } from './neighbours';
 
 export const gradeWords: Record<Grade, string> = {
@@ -47,10 +48,11 @@ export function gradeOf(
   trace: Trace,
   variant: Variant,
   hung = false,
+  effort = standardEffort,
 ): { grade?: Grade; readings?: string[] } {
   const standard = plain(variant);
   try {
-    if (!hung && isAllowed(trace, standard)) return {};
+    if (!hung && isAllowed(trace, standard, effort)) return {};
     if (restsOnExtension(trace, standard)) return { grade: 'beyond-posix' };
     const others = hung ? [] : [...otherReadings(trace, standard)];
     const readings = others.flatMap(([reading, allows]) => (allows ? reading : []));

@@ -1,7 +1,9 @@
 /** The clauses that fired on the way to each state, for blame. */
 import type { ClauseId } from '../../spec/clauses';
-import type { State } from './oracle';
-import type { Reading } from './reading';
+import { World } from '../../spec/world';
+import type { State } from './observed-world';
+import type { RunOptions } from './options';
+import { Run } from './run';
 
 export interface Citation {
   readonly clause: ClauseId;
@@ -24,38 +26,35 @@ interface Past {
 /** These are cited with a group, and are about its members. */
 const aboutGroups: readonly ClauseId[] = ['orphaned-group-signalled', 'regrouping-may-signal'];
 
-/** Records, during a reading, which clauses fired on the way to each state. */
+/** Records which clauses fired on the way to each state of a run that has been given its `listeners`. */
 export class History {
   private pasts = new Map<State, Past>();
   private reached = new Map<State, Past>();
   private fresh: Citation[] = [];
+  private position = 0;
+  private world: World | undefined;
 
-  constructor(private readonly reading: Reading) {
-    const { oracle } = reading;
-    const { world } = oracle;
-    world.listener = (clause, subject, acted) => {
+  readonly listeners: RunOptions = {
+    onClause: (clause, subject, acted) => {
       const subjects =
-        subject === null ? [] : aboutGroups.includes(clause) ? world.membersOf(subject) : [subject];
-      this.fresh.push({ clause, acted, subjects: subjects.map(String), position: reading.position });
-    };
-    oracle.stepper.witness = (from, _step, to) => this.link(from, to);
-    oracle.onRewrite = (from, to, rename) => {
-      const names = rename
-        ? oracle.names.usedSlots.map(({ index }) => oracle.names.nameOf('processes', index))
-        : [];
-      this.link(from, to, rename && new Map(names.map((name) => [name, rename(name)])));
-    };
-  }
+        subject === null ? [] : aboutGroups.includes(clause) ? this.world!.membersOf(subject) : [subject];
+      this.fresh.push({ clause, acted, subjects: subjects.map(String), position: this.position });
+    },
+    onStep: (from, _step, to) => this.link(from, to),
+    onRewrite: (from, to, renamed) => this.link(from, to, renamed),
+  };
 
-  /** Forgets the states that the line just read has left behind. */
-  keep(states: Iterable<State>): void {
+  /** Goes on from this run, and forgets the states that it has left behind. */
+  keep(run: Run): void {
     const kept = new Map<State, Past>();
-    for (const state of states) {
+    for (const state of run.length === 0 ? [] : run.states) {
       const past = this.pastOf(state);
       if (past !== undefined) kept.set(state, past);
     }
     this.pasts = kept;
     this.reached = new Map();
+    this.position = run.length;
+    this.world = run.observed.world;
   }
 
   /** Latest first. */
@@ -68,10 +67,6 @@ export class History {
         yield { ...citation, subjects: citation.subjects.map(nameNow) };
       if (past.renamed) renamings.push(past.renamed);
     }
-  }
-
-  stop(): void {
-    this.reading.oracle.world.listener = null;
   }
 
   private pastOf(state: State): Past | undefined {

@@ -6,6 +6,7 @@ import type { Variant } from '../../spec/variant';
 import { gradeOf } from './grade';
 import { judge } from './judge';
 import type { FileVerdict } from './judge-report';
+import { standardEffort } from './limits';
 
 /** The comment with which the agent ends a trace that it could not finish. */
 const stoppedEarly = /^(hung|crashed|unsupported|cannot|error) at line \d+: /;
@@ -26,11 +27,11 @@ function earlyEnd(file: string, { lines }: Trace): FileVerdict | undefined {
 }
 
 /** Never throws for one file's sake, so that it cannot hide the verdicts of the others. */
-export function judgeFile(entry: TraceFile, variant: Variant): FileVerdict {
+export function judgeFile(entry: TraceFile, variant: Variant, effort = standardEffort): FileVerdict {
   const { file } = entry;
   if ('error' in entry) return { file, verdict: 'error', reason: entry.error.message };
   try {
-    const judgement = judge(entry.trace, variant);
+    const judgement = judge(entry.trace, variant, effort);
     const { cutShort } = entry;
     if (judgement.verdict === 'allowed' && cutShort)
       return {
@@ -47,7 +48,12 @@ export function judgeFile(entry: TraceFile, variant: Variant): FileVerdict {
       clause,
       reason: cutShort ? `${reason}.\n${cutShort.message.replace(/\.$/, '')}` : reason,
       allowed,
-      ...gradeOf({ ...entry.trace, lines: entry.trace.lines.slice(0, judgement.index + 1) }, variant),
+      ...gradeOf(
+        { ...entry.trace, lines: entry.trace.lines.slice(0, judgement.index + 1) },
+        variant,
+        false,
+        effort,
+      ),
     };
   } catch (error) {
     if (!(error instanceof InputError || error instanceof NoVerdictError)) throw error;

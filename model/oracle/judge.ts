@@ -4,8 +4,10 @@ import type { ClauseId } from '../../spec/clauses';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { blame } from './blame';
-import { oracleLimits } from './name-table';
-import { withEnoughSlots, type Reading } from './reading';
+import { hasRun, alongTrace, withSymmetry } from './follow';
+import { standardEffort } from './limits';
+import type { RunOptions } from './options';
+import { agrees, Run } from './run';
 
 export interface Forbidden {
   verdict: 'forbidden';
@@ -24,59 +26,57 @@ export type Judgement = { verdict: 'allowed' } | Forbidden;
 /** Few traces get near these. One that does is first tried by short cuts, which are often enough to allow it. */
 const beforeShortCuts = { states: 20_000, shareOfWork: 1 / 8 };
 
-export function isAllowed(trace: Trace, variant: Variant, shareOfWork = 1): boolean {
-  const attempt = (limit: (reading: Reading) => void): boolean =>
-    withEnoughSlots(trace, variant, (reading) => {
-      reading.mostWork *= shareOfWork;
-      limit(reading);
-      return reading.readAll() < 0;
-    });
+export function isAllowed(trace: Trace, variant: Variant, options: RunOptions = {}): boolean {
+  const { mostStates, mostWork } = { ...standardEffort, ...options };
   /** Undefined if it ran into a limit. */
-  const briefly = (limit: (reading: Reading) => void): boolean | undefined => {
-    try {
-      return attempt((reading) => ((reading.mostWork *= beforeShortCuts.shareOfWork), limit(reading)));
-    } catch (error) {
-      if (error instanceof NoVerdictError) return undefined;
-      throw error;
-    }
-  };
-  const inOneOrder = (width: number): boolean | undefined => briefly((reading) => reading.narrowed(width));
+  const briefly = (shortCut: RunOptions): boolean | undefined =>
+    withinEffort(() =>
+      hasRun(trace, variant, { ...options, mostWork: mostWork * beforeShortCuts.shareOfWork, ...shortCut }),
+    );
   return (
-    briefly(
-      ({ oracle }) => (oracle.stepper.mostStates = Math.min(beforeShortCuts.states, oracleLimits.states)),
-    ) ??
-    (inOneOrder(2) || inOneOrder(Infinity) || attempt(() => {}))
+    briefly({ mostStates: Math.min(beforeShortCuts.states, mostStates) }) ??
+    (briefly({ oneOrder: true, width: 2 }) || briefly({ oneOrder: true }) || hasRun(trace, variant, options))
   );
 }
 
-export function judge(trace: Trace, variant: Variant): Judgement {
-  // Blame needs a record of every step, so it is worked out by a second reading, off the hot path.
-  return isAllowed(trace, variant) ? { verdict: 'allowed' } : withEnoughSlots(trace, variant, blame);
+/** Undefined if the work is too much for the oracle. */
+export function withinEffort<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof NoVerdictError) return undefined;
+    throw error;
+  }
+}
+
+export function judge(trace: Trace, variant: Variant, options: RunOptions = {}): Judgement {
+  // Blame needs a record of every step, so it follows the trace a second time, off the hot path.
+  return isAllowed(trace, variant, options) ? { verdict: 'allowed' } : blame(trace, variant, options)!;
 }
 
 /** For each line up to the first that is forbidden, what it may show, given the arrows before it. */
-export function allowedResults(trace: Trace, variant: Variant): { line: Line; allowed: string[][] }[] {
-  return withEnoughSlots(trace, variant, (reading) => {
+export function allowedResults(
+  trace: Trace,
+  variant: Variant,
+  options: RunOptions = {},
+): { line: Line; allowed: string[][] }[] {
+  return alongTrace(trace, variant, { ...withSymmetry, ...options }, (start) => {
     const lines: { line: Line; allowed: string[][] }[] = [];
-    reading.readAll((outcomes) => {
-      const allowed = outcomes.map(({ results }) => [...results]);
-      lines.push({ line: trace.lines[reading.position], allowed: allowed.sort() });
-    });
+    let run = start;
+    for (const line of trace.lines) {
+      const outcomes = run.outcomesOfNextLine();
+      lines.push({ line, allowed: outcomes.map(({ allowed: [results] }) => [...results]).sort() });
+      const agreeing = outcomes.filter(({ allowed: [results] }) => agrees(line.actions, results));
+      if (agreeing.length === 0) break;
+      run = Run.join(agreeing);
+    }
     return lines;
   });
 }
 
 /** The clauses that can fire while the trace runs, up to its first forbidden line. */
 export function clausesFired(trace: Trace, variant: Variant): Set<ClauseId> {
-  return withEnoughSlots(trace, variant, (reading) => {
-    const fired = new Set<ClauseId>();
-    const { world } = reading.oracle;
-    world.listener = (clause, _subject, acted) => acted && fired.add(clause);
-    try {
-      reading.readAll();
-    } finally {
-      world.listener = null;
-    }
-    return fired;
-  });
+  const fired = new Set<ClauseId>();
+  hasRun(trace, variant, { onClause: (clause, _subject, acted) => void (acted && fired.add(clause)) });
+  return fired;
 }

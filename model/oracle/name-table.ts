@@ -1,76 +1,9 @@
-/** Gives the names of a trace their slots, and measures the room that it needs. */
-import { processOf, resourcesOf } from '../../traces/actions';
-import { actionsOf, type Action, type Trace } from '../../traces/trace';
-import { forks, namesIntroduced, sendsOneOf } from '../../traces/traits';
+/** Gives the names of a trace their slots in a world. */
 import { InputError } from '../../spec/errors';
 import type { Process, Thread } from '../../spec/state';
-import { stopSignals, type ResourceKind } from '../../spec/vocabulary';
-import type { Sizes, World } from '../../spec/world';
+import type { ResourceKind } from '../../spec/vocabulary';
+import type { World } from '../../spec/world';
 import type { Slots, Resources } from '../semantics/step';
-
-export const oracleLimits = {
-  /** Processes at one time, with those that are gone but still name a group or have a log to be read. */
-  processes: 256,
-  threadsOfOneProcess: 64,
-  resourcesOfOneKind: 256,
-  /** Pending for one parent; as in a real system, further ones are lost. */
-  queuedSigchlds: 32,
-  /** In one line's settling, and in the set that is kept between lines. */
-  states: 500_000,
-  /** The summed sizes of the states met: what can be saved up for the hard lines, and what each line adds. */
-  work: 60_000_000,
-  workForEachLine: 2_000_000,
-};
-
-/** SIGCHLDs pile up only for a parent that takes notice of them. The queue is too long to fill up, short of the limit. */
-function queueLength(actions: readonly Action[]): number {
-  if (!actions.some(({ args }) => args[0] === 'SIGCHLD')) return 1;
-  // Each child ends once, each stop may be followed by a continue, and a new handler may be told of a zombie.
-  const children = actions.filter(forks).length;
-  const stops = actions
-    .filter((action) => sendsOneOf(action, stopSignals))
-    .reduce((sum, { name }) => sum + (name === 'killpg' ? children : 1), 0);
-  const handlers = actions.filter(({ args }) => args[0] === 'SIGCHLD' && args[1] === 'catch').length;
-  const changes = children + 2 * stops + handlers;
-  return changes <= 6 ? 6 : changes <= 16 ? 16 : oracleLimits.queuedSigchlds;
-}
-
-/** The room that these actions need, but for processes. */
-function sizesFor(actions: readonly Action[], resources: Resources): Omit<Sizes, 'processes'> {
-  const threads = new Map<string, number>();
-  for (const process of namesIntroduced(actions, 'thread').map(processOf)) {
-    threads.set(process, (threads.get(process) ?? 1) + 1);
-  }
-  const sizes: Omit<Sizes, 'processes'> = {
-    threads: [...threads.values()].reduce((most, count) => Math.max(most, count), 1),
-    childSignals: queueLength(actions),
-  };
-  for (const [kind, names] of resources) sizes[kind] = names.size;
-  return sizes;
-}
-
-export function measure(trace: Trace): {
-  sizes: Omit<Sizes, 'processes'>;
-  resources: Resources;
-  births: number;
-} {
-  const actions = actionsOf(trace);
-  const resources = resourcesOf(actions);
-  const sizes = sizesFor(actions, resources);
-  if (sizes.threads > oracleLimits.threadsOfOneProcess) {
-    throw new InputError(
-      `a process has ${sizes.threads} threads; the limit is ${oracleLimits.threadsOfOneProcess}`,
-    );
-  }
-  for (const [kind, { size }] of resources) {
-    if (size > oracleLimits.resourcesOfOneKind) {
-      throw new InputError(
-        `the trace names ${size} ${kind}; the limit is ${oracleLimits.resourcesOfOneKind}`,
-      );
-    }
-  }
-  return { sizes, resources, births: 1 + actions.filter(forks).length };
-}
 
 /** Which slot each name of a trace stands in. The last slot stays empty, for the names that have retired. */
 export class NameTable implements Slots {

@@ -1,16 +1,16 @@
 /** What a trace's verdict would be, with one option taken otherwise. */
 import { hasRace } from '../../traces/edits';
 import type { Trace } from '../../traces/trace';
-import { NoVerdictError } from '../../spec/errors';
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';
-import { isAllowed } from './judge';
+import { isAllowed, withinEffort } from './judge';
+import { standardEffort } from './limits';
 
 /** These are built into the order of a teardown, so no rule asks about them. Only a race can show them. */
 const orderingPoints: readonly PointId[] = ['status-order', 'sigchld-order'];
 
 /** Another reading has no reductions, and a trace has many readings to try. */
-const shareOfWork = 1 / 16;
+const mostWork = standardEffort.mostWork / 16;
 
 export const optionsOf = (point: PointId): string[] => Object.keys(openPoints[point].options);
 
@@ -40,12 +40,7 @@ export class Neighbours {
   allows(trace: Trace, point: PointId, option: string): boolean | undefined {
     const key = `${point}=${option}`;
     if (!this.variants.has(key)) this.variants.set(key, this.variant.withReadings({ [point]: option }));
-    try {
-      return isAllowed(trace, this.variants.get(key)!, shareOfWork);
-    } catch (error) {
-      if (error instanceof NoVerdictError) return undefined;
-      throw error;
-    }
+    return withinEffort(() => isAllowed(trace, this.variants.get(key)!, { mostWork }));
   }
 }
 

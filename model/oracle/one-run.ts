@@ -3,84 +3,81 @@ import { renameResult } from '../../traces/results';
 import type { Line, Trace } from '../../traces/trace';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
-import { agrees, type State } from './oracle';
-import type { Permutation } from './permutations';
-import { Reading } from './reading';
-import type { Classes } from './symmetry';
+import { withSymmetry, longestRun } from './follow';
+import { lineNumber } from './known-trace';
+import type { State } from './observed-world';
+import type { RunOptions } from './options';
+import { agrees, Run } from './run';
 
 export interface Moment {
   /** The line that led here, with what it gave. The first moment has none. */
   readonly line?: Line;
-  readonly state: State;
-}
-
-interface Stage {
-  readonly position: number;
-  readonly before: readonly State[];
-  readonly classes: Classes;
+  /** It has a single state. */
+  readonly run: Run;
 }
 
 /** A state before the line that leads to `target`, with the results on the way. */
 function stepBack(
-  reading: Reading,
-  { position, before, classes }: Stage,
+  before: Run,
+  { actions }: Line,
+  { symmetry, classes }: Run,
   target: State,
-): { from: State; results: string[] } {
-  const { symmetry } = reading;
-  const { permutations } = symmetry;
-  const { actions } = reading.trace.lines[position];
-  const wanted = symmetry.canonical(target, classes);
-  for (const from of before) {
-    for (const outcome of reading.outcomesAt(position, [from]).filter((each) => agrees(actions, each))) {
-      for (const state of outcome.states) {
-        const found = classes.length === 0 ? { state, by: wanted.by } : symmetry.canonical(state, classes);
-        if (found.state !== wanted.state) continue;
-        // What turns this successor into the target turns the whole step into the one that is sought.
-        const to: Permutation = found.by.map((slot) => wanted.by.indexOf(slot));
-        const rename = (name: string): string => permutations.rename(name, to);
-        return {
-          from: permutations.apply(from, to),
-          results: outcome.results.map((result, at) => renameResult(actions[at], result, rename)),
-        };
-      }
+): { from: State; results: readonly string[] } | undefined {
+  const wanted = classes?.length ? symmetry!.canonical(target, classes) : undefined;
+  for (const from of before.split()) {
+    for (const { allowed, states } of from.outcomes(actions)) {
+      const [results] = allowed;
+      if (!agrees(actions, results)) continue;
+      if (wanted === undefined && states.includes(target)) return { from: from.states[0], results };
+      if (wanted === undefined) continue;
+      const found = states
+        .map((state) => symmetry!.canonical(state, classes!))
+        .find(({ state }) => state === wanted.state);
+      if (found === undefined) continue;
+      // What turns this successor into the target turns the whole step into the one that is sought.
+      const to = found.by.map((slot) => wanted.by.indexOf(slot));
+      const { permutations } = symmetry!;
+      return {
+        from: permutations.apply(from.states[0], to),
+        results: results.map((result, at) =>
+          renameResult(actions[at], result, (name) => permutations.rename(name, to)),
+        ),
+      };
     }
   }
-  const lost = new NoVerdictError(
-    'no single run could be picked: the processes that are alike refer to each other',
-  );
-  throw Object.assign(lost, { line: reading.numberOf(position) });
+  return undefined;
 }
 
-function runOf(reading: Reading): Moment[] | undefined {
-  const stages: Stage[] = [];
-  let [state] = reading.oracle.initial;
-  const forbidden = reading.readAll((outcomes, before) => {
-    const { position } = reading;
-    const { actions } = reading.trace.lines[position];
-    if (actions.length > 0) stages.push({ position, before, classes: reading.symmetry.classes });
-    state = outcomes.find((outcome) => agrees(actions, outcome))?.states[0] ?? state;
-  });
-  if (forbidden >= 0) return undefined;
-  const run: Moment[] = [];
-  for (const stage of stages.reverse()) {
-    const { from, results } = stepBack(reading, stage, state);
-    const { actions } = reading.trace.lines[stage.position];
-    run.push({ line: { actions: actions.map((action, at) => ({ ...action, result: results[at] })) }, state });
-    state = from;
+function momentsOf(trace: Trace, variant: Variant, options: RunOptions): Moment[] | undefined {
+  const start = Run.forTrace(trace, variant, { ...withSymmetry, ...options });
+  const runs = [start];
+  const end = longestRun(start, trace.lines, (run) => runs.push(run));
+  if (end.length < trace.lines.length) return undefined;
+  const moments: Moment[] = [];
+  let [state] = end.states;
+  for (const [position, line] of [...trace.lines.entries()].reverse()) {
+    if (line.actions.length === 0) continue;
+    const back = stepBack(runs[position].readyFor(line.actions), line, runs[position + 1], state);
+    if (back === undefined) {
+      const lost = new NoVerdictError(
+        'no single run could be picked: the processes that are alike refer to each other',
+      );
+      throw Object.assign(lost, { line: lineNumber(trace, position) });
+    }
+    const actions = line.actions.map((action, at) => ({ ...action, result: back.results[at] }));
+    moments.push({ line: { actions }, run: runs[position + 1].withStates([state]) });
+    state = back.from;
   }
-  return [{ state }, ...run.reverse()];
+  return [{ run: start.withStates([state]) }, ...moments.reverse()];
 }
 
-/** The states belong to the reading's world. */
-export function oneRun(trace: Trace, variant: Variant): { reading: Reading; run: Moment[] } {
-  const reading = new Reading(trace, variant);
+export function oneRun(trace: Trace, variant: Variant, options: RunOptions = {}): Moment[] {
   try {
-    return { reading, run: runOf(reading)! };
+    return momentsOf(trace, variant, options)!;
   } catch (error) {
     if (!(error instanceof NoVerdictError)) throw error;
-    const narrow = new Reading(trace, variant).narrowed(2);
-    const run = runOf(narrow);
-    if (run === undefined) throw error;
-    return { reading: narrow, run };
+    const moments = momentsOf(trace, variant, { ...options, oneOrder: true, width: 2 });
+    if (moments === undefined) throw error;
+    return moments;
   }
 }

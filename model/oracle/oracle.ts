@@ -1,19 +1,17 @@
-/** The oracle keeps the set of states that agree with what has been seen, and moves it past one line at a time. */
-import { noResult, standsFor } from '../../traces/results';
-import type { Action, Call, InternalStep, Line, Mode, Observation } from '../../traces/trace';
+/** Moves a set of states past one line of a trace. Code outside this folder does that through a `Run`. */
+import { InputError } from '../../spec/errors';
+import { noResult } from '../../traces/results';
+import type { Action, Call, InternalStep, Mode, Observation } from '../../traces/trace';
 import { namesIntroduced } from '../../traces/traits';
-import type { Process, Thread } from '../../spec/state';
+import type { Process } from '../../spec/state';
 import { unknownName } from '../../spec/suggest';
-import type { Variant } from '../../spec/variant';
-import type { Sizes, World } from '../../spec/world';
-import { bindCall } from '../semantics/calls';
-import { canCall, isHalted, isInCall, type Step, type Resources } from '../semantics/step';
+import type { World } from '../../spec/world';
+import { isHalted, isInCall, type Step } from '../semantics/step';
+import { sizeLimits } from './limits';
 import { logOf, threadLogOf } from './logs';
-import { NameTable } from './name-table';
-import { observe } from './observations';
-import { preparedWorld, Stepper, type State } from './stepper';
-
-export type { State };
+import { ObservedWorld, nothingToSee, type State } from './observed-world';
+import type { RunOptions } from './options';
+import { Stepper } from './stepper';
 
 /** One thing that a line can show: a result for each of its actions, and the states that follow. */
 export interface Outcome {
@@ -21,11 +19,14 @@ export interface Outcome {
   readonly states: readonly State[];
 }
 
-/** Every slot is taken. The trace must be judged again with more. */
-export class NoFreeSlot extends Error {}
-
-/** What `returns` shows of a thread that has no blocked call. */
-export const nothingToSee = '';
+/** Every slot is taken. Unless it has the most that it can have, the trace is followed again with more. */
+export class NoFreeSlot extends InputError {
+  constructor() {
+    super(
+      `more than ${sizeLimits.processes} processes are in use at once, which is the limit; one that is gone counts while it names a group or has a log that a later line reads`,
+    );
+  }
+}
 
 /** Stands for the result of a call that has more steps to take. No trace shows it. */
 const underWay = 'under way';
@@ -45,152 +46,104 @@ class Outcomes {
   }
 }
 
-export function agrees(actions: readonly Action[], { results }: Outcome): boolean {
-  return actions.every(({ result }, at) => result === undefined || standsFor(result, results[at]));
-}
-
-export function statesOf(outcomes: readonly Outcome[]): readonly State[] {
+export function statesOf(outcomes: readonly Pick<Outcome, 'states'>[]): readonly State[] {
   return outcomes.length === 1 ? outcomes[0].states : [...new Set(outcomes.flatMap(({ states }) => states))];
 }
 
 export class Oracle {
   readonly stepper: Stepper;
-  readonly world: World;
-  readonly names: NameTable;
-  readonly initial: readonly State[];
-  /** A search tries the same call in many states. */
-  private readonly steps = new Map<Call, Step>();
-  /** Told when the logs or a racing call change a state outside any step, or a symmetry renames its processes. */
-  onRewrite: ((from: State, to: State, rename?: (name: string) => string) => void) | null = null;
-  /** The states at hand stand for others too, in which these may not be free. */
-  reservedSlots: readonly number[] = [];
+  private readonly world: World;
 
   constructor(
-    variant: Variant,
-    public mode: Mode,
-    sizes: Sizes,
-    resources: Resources,
+    readonly observed: ObservedWorld,
+    readonly options: RunOptions,
   ) {
-    this.stepper = new Stepper(preparedWorld(variant, { ...sizes, processes: sizes.processes + 1 }));
-    this.world = this.stepper.world;
-    this.names = new NameTable(this.world, resources);
-    this.initial = [this.stepper.prepared.initial];
+    this.stepper = new Stepper(observed, options);
+    this.world = observed.world;
   }
 
-  /** Everything that the line can show, whatever its arrows say. None, if it cannot happen. */
-  outcomes(states: readonly State[], { actions }: Line): Outcome[] {
-    this.claimWorld();
+  /**
+   * Everything that the line can show, whatever its arrows say; nothing, if it cannot happen. A new process is
+   * given none of the `reserved` slots.
+   */
+  outcomes(
+    states: readonly State[],
+    actions: readonly Action[],
+    mode: Mode,
+    reserved: readonly number[],
+  ): Outcome[] {
     const [first] = actions;
     if (first === undefined) return [{ results: [], states }];
     if (first.kind === 'observation')
-      return this.observe(states, [first]).filter(({ results }) => results[0] !== nothingToSee);
+      return this.observe(states, [first], mode).filter(({ results }) => results[0] !== nothingToSee);
     if (first.kind === 'settle') return [{ results: [noResult], states: this.stepper.settle(states) }];
     if (first.kind === 'internal') return this.internalStep(states, first);
-    this.assignSlots(states, actions);
-    const outcomes = actions.length === 1 ? this.call(states, first) : this.race(states, actions as Call[]);
-    if (this.mode !== 'unsettled') return outcomes;
+    this.assignSlots(states, actions, reserved);
+    const outcomes =
+      actions.length === 1 ? this.call(states, first, mode) : this.race(states, actions as Call[], mode);
+    return this.runningOn(outcomes, mode);
+  }
+
+  /** In an unsettled trace the system runs on between lines. */
+  private runningOn(outcomes: Outcome[], mode: Mode): Outcome[] {
+    if (mode !== 'unsettled') return outcomes;
     return outcomes.map(({ results, states }) => ({ results, states: this.stepper.closure(states) }));
   }
 
-  /** Worlds are shared between oracles, and one may have been left in the middle of a step. */
-  claimWorld(): void {
-    const { store } = this.world;
-    store.namer = (table, index) => this.names.nameOf(table, index);
-    store.choices.reset();
-  }
-
-  /** Changes each state's logs. */
-  rewrite(states: readonly State[], change: () => void): State[] {
-    const changed = states.map((state) => {
+  /** The states that pass the test, with whatever it has written into them. */
+  where(states: readonly State[], test: () => boolean): State[] {
+    const kept = new Set<State>();
+    for (const state of states) {
       this.world.store.load(state);
-      change();
-      return this.saved(state);
-    });
-    return [...new Set(changed)];
+      if (test()) kept.add(this.saved(state));
+    }
+    return [...kept];
   }
 
   private saved(from: State): State {
     const { store } = this.world;
     if (store.journalLength === 0) return from;
     const to = store.saveSinceLoad();
-    this.onRewrite?.(from, to);
+    this.options.onRewrite?.(from, to);
     return to;
   }
 
   /** Splits the states by what all these observations show at once. */
-  observe(states: readonly State[], observations: readonly Observation[]): Outcome[] {
-    this.claimWorld();
+  observe(states: readonly State[], observations: readonly Observation[], mode: Mode): Outcome[] {
     const outcomes = new Outcomes();
     for (const state of states) {
       this.world.store.load(state);
-      const seen = observations.map(
-        (each) => observe(this.world, this.names, this.stepper.texts, each) ?? nothingToSee,
-      );
+      const seen = observations.map((each) => this.observed.look(each));
       outcomes.add(seen, this.saved(state));
     }
-    if (this.mode !== 'unsettled') return outcomes.list();
-    // The system runs on after it has been looked at.
-    return outcomes.list().map(({ results, states }) => ({ results, states: this.stepper.closure(states) }));
+    return this.runningOn(outcomes.list(), mode);
   }
 
-  /** A test for the internal step that a trace writes so. */
-  isStep(name: string, args: readonly string[]): (step: Step) => boolean {
-    const subject = this.names.thread(args[0]);
-    return ({ action, process, thread }) =>
-      action.name === name &&
-      process === subject.owner &&
-      action.args[1] === args[1] &&
-      (thread ?? subject) === subject;
-  }
-
-  private internalStep(states: readonly State[], { name, args }: InternalStep): Outcome[] {
+  private internalStep(states: readonly State[], line: InternalStep): Outcome[] {
+    const { name, args } = line;
     const teardown = this.world.variant.teardown.steps.map((step) => step.name);
     if (name === 'teardown' && !teardown.includes(args[1]))
       throw unknownName('teardown step', args[1], teardown);
-    const isNamed = this.isStep(name, args);
     const outcomes = new Outcomes();
     for (const state of states) {
       this.world.store.load(state);
-      const step = this.stepper.enabledInternalSteps().find(isNamed);
+      const step = this.observed.findInternalStep(line);
       if (step)
         this.stepper.eachOutcome(step, () => outcomes.add([noResult], this.stepper.arrive(state, step)));
     }
     return outcomes.list();
   }
 
-  bound(call: Call): Step {
-    let step = this.steps.get(call);
-    if (step === undefined) this.steps.set(call, (step = bindCall(this.world, call, this.names)));
-    return step;
-  }
-
-  canCall(thread: Thread): boolean {
-    if (!canCall(thread)) return false;
-    const log = threadLogOf(thread);
-    return !log.awaiting && log.started === 0;
-  }
-
-  isReady({ thread }: Step): boolean {
-    return this.canCall(thread!);
-  }
-
-  noteResult({ thread }: Step, result: string): void {
-    const log = threadLogOf(thread!);
-    log.awaiting = result === 'blocks';
-    log.result = 0;
-  }
-
-  private call(states: readonly State[], call: Call): Outcome[] {
-    const { stepper, world, mode } = this;
-    const { interpreter } = stepper.prepared;
-    const step = this.bound(call);
+  private call(states: readonly State[], call: Call, mode: Mode): Outcome[] {
+    const { stepper, world, observed } = this;
+    const step = observed.bind(call);
     const firstSteps = new Outcomes();
     for (const state of states) {
       world.store.load(state);
-      if (!this.isReady(step)) continue;
+      if (!observed.canCall(step.thread!)) continue;
       stepper.eachOutcome(step, (result) => {
-        this.noteResult(step, result);
-        const goesOn = mode !== 'stepwise' && interpreter.progressOf(step) !== 'answered';
+        observed.noteResult(step, result);
+        const goesOn = mode !== 'stepwise' && observed.interpreter.progressOf(step) !== 'answered';
         firstSteps.add([isHalted(step) ? noResult : goesOn ? underWay : result], stepper.arrive(state, step));
       });
     }
@@ -203,11 +156,11 @@ export class Oracle {
         for (const state of begun) outcomes.add(results, state);
         continue;
       }
-      const isOver = this.endsLine(begun, [step]);
+      const isOver = this.endsLine(begun, [step], mode);
       for (const state of mode === 'settled' ? stepper.settle(begun) : stepper.closure(begun)) {
         if (!isOver(state)) continue;
         // A call that stops or kills its own caller, even indirectly, has no result.
-        const told = isHalted(step) ? [noResult] : isUnderWay ? [this.readRacer(step)] : results;
+        const told = isHalted(step) ? [noResult] : isUnderWay ? [this.readRacer(step, mode)] : results;
         outcomes.add(told, this.saved(state));
       }
     }
@@ -215,43 +168,37 @@ export class Oracle {
   }
 
   /** Gives a test that also loads its state. An unsettled line lasts until each of its calls has returned, sleeps or hangs. */
-  private endsLine(begun: readonly State[], steps: readonly Step[]): (state: State) => boolean {
+  private endsLine(begun: readonly State[], steps: readonly Step[], mode: Mode): (state: State) => boolean {
     const { store } = this.world;
-    const { interpreter } = this.stepper.prepared;
+    const { interpreter } = this.observed;
     const isRunning = (step: Step): boolean => interpreter.progressOf(step) === 'running' && !isHalted(step);
     let resting: ReadonlySet<State> | undefined;
     return (state) => {
       store.load(state);
-      if (this.mode !== 'unsettled' || !steps.some(isRunning)) return true;
+      if (mode !== 'unsettled' || !steps.some(isRunning)) return true;
       resting ??= new Set(this.stepper.settle(begun));
       store.load(state);
       return resting.has(state);
     };
   }
 
-  private race(states: readonly State[], calls: readonly Call[]): Outcome[] {
+  private race(states: readonly State[], calls: readonly Call[], mode: Mode): Outcome[] {
     const { stepper, world } = this;
-    const steps = calls.map((call) => this.bound(call));
-    // A line that is taken again must lead to the same states.
-    const numbers = steps.map((step) => stepper.racers.lastIndexOf(step) + 1 || stepper.racers.push(step));
-    const ready = states.filter((state) => {
-      world.store.load(state);
-      return steps.every((step) => this.isReady(step));
+    const steps = calls.map((call) => this.observed.bind(call));
+    const started = this.where(states, () => {
+      if (!steps.every(({ thread }) => this.observed.canCall(thread!))) return false;
+      for (const step of steps) stepper.begin(step);
+      return true;
     });
-    const started = this.rewrite(ready, () =>
-      steps.forEach(({ thread }, at) =>
-        Object.assign(threadLogOf(thread!), { started: numbers[at], awaiting: true, result: 0 }),
-      ),
-    );
     const outcomes = new Outcomes();
-    const isOver = this.endsLine(started, steps);
-    for (const state of this.mode === 'settled'
+    const isOver = this.endsLine(started, steps, mode);
+    for (const state of mode === 'settled'
       ? stepper.settle(started)
-      : stepper.closure(started, this.mode === 'unsettled')) {
+      : stepper.closure(started, mode === 'unsettled')) {
       if (!isOver(state)) continue;
       if (steps.some((step) => threadLogOf(step.thread!).started !== 0 && !isHalted(step))) continue;
       do {
-        const results = steps.map((step) => this.readRacer(step));
+        const results = steps.map((step) => this.readRacer(step, mode));
         outcomes.add(results, this.saved(state));
         world.store.undo();
       } while (world.store.choices.next());
@@ -260,7 +207,7 @@ export class Oracle {
   }
 
   /** A caller that is stopped or killed in a race may not have got as far as telling its result. */
-  private readRacer(step: Step): string {
+  private readRacer(step: Step, mode: Mode): string {
     const { world } = this;
     const thread = step.thread!;
     const log = threadLogOf(thread);
@@ -271,22 +218,27 @@ export class Oracle {
       log.awaiting = false;
       return noResult;
     }
-    const told = blocked ? 'blocks' : log.result === 0 ? noResult : this.stepper.texts.textOf(log.result);
+    const told = blocked ? 'blocks' : log.result === 0 ? noResult : this.observed.texts.textOf(log.result);
     log.result = 0;
     log.awaiting = blocked;
     // One that was stopped before its call may still make it when it is continued.
-    if (log.started !== 0 && (!thread.exists || this.mode === 'stepwise' || world.anyOf([true, false])))
+    if (log.started !== 0 && (!thread.exists || mode === 'stepwise' || world.anyOf([true, false])))
       log.started = 0;
     return isHalted(step) && told !== noResult ? world.anyOf([told, noResult]) : told;
   }
 
-  private assignSlots(states: readonly State[], actions: readonly Action[]): void {
-    const taken: Process[] = [];
+  private assignSlots(
+    states: readonly State[],
+    actions: readonly Action[],
+    reserved: readonly number[],
+  ): void {
+    const taken: number[] = [];
     for (const name of namesIntroduced(actions, 'process')) {
-      if (this.names.knows(name)) continue;
-      const slot = this.names.untouchedSlot ?? this.reusableSlot(states, actions, taken);
-      taken.push(slot);
-      this.names.assign(name, slot);
+      if (this.observed.names.knows(name)) continue;
+      const slot =
+        this.observed.names.untouchedSlot ?? this.reusableSlot(states, actions, [...taken, ...reserved]);
+      taken.push(slot.index);
+      this.observed.names.assign(name, slot);
     }
   }
 
@@ -294,20 +246,18 @@ export class Oracle {
   private reusableSlot(
     states: readonly State[],
     actions: readonly Action[],
-    taken: readonly Process[],
+    taken: readonly number[],
   ): Process {
     const { world, stepper } = this;
-    const actors = actions.map((action) => this.names.thread((action as Call).actor).owner);
-    let slots = this.names.usedSlots.filter((slot) => !taken.includes(slot) && !actors.includes(slot));
-    slots = slots.filter(({ index }) => !this.reservedSlots.includes(index));
+    const actors = actions.map((action) => this.observed.names.thread((action as Call).actor).owner);
+    let slots = this.observed.names.usedSlots.filter(
+      (slot) => !taken.includes(slot.index) && !actors.includes(slot),
+    );
     for (const state of states) {
       world.store.load(state);
-      const deferred = world.processes.flatMap((process) =>
-        logOf(process).threads.filter(({ started }) => started !== 0),
-      );
-      const named = deferred.flatMap(({ started }) => stepper.racers[started - 1].targets);
+      const named = stepper.begunCalls().flatMap(({ targets }) => targets);
       slots = slots.filter(
-        (slot) => stepper.prepared.freeSlots.isFree(slot) && !named.includes(slot) && !this.hasLog(slot),
+        (slot) => this.observed.freeSlots.isFree(slot) && !named.includes(slot) && !this.hasLog(slot),
       );
     }
     if (slots.length === 0) throw new NoFreeSlot();
@@ -316,7 +266,7 @@ export class Oracle {
 
   private hasLog(process: Process): boolean {
     const { handled, effects, siginfo, threads } = logOf(process);
-    const awaited = threads.some(({ awaiting }) => awaiting) && this.stepper.isRead('returns', process);
+    const awaited = threads.some(({ awaiting }) => awaiting) && this.observed.isRead('returns', process);
     return !handled.isEmpty || !effects.isEmpty || siginfo !== 0 || awaited;
   }
 }

@@ -12,7 +12,7 @@ import type { Signal } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
 import type { Step } from '../semantics/step';
 import { crossesGroups, hasStopPending, MayHappen } from './may-happen';
-import type { Stepper } from './stepper';
+import type { IsRead } from './observed-world';
 
 const isWaiting = ({ threads }: Process): boolean => threads.some(({ blockedIn }) => blockedIn !== null);
 
@@ -21,7 +21,7 @@ class Independence {
 
   constructor(
     private readonly world: World,
-    private readonly isRead: Stepper['isRead'],
+    private readonly isRead: IsRead,
   ) {}
 
   get future(): MayHappen {
@@ -170,11 +170,7 @@ class Independence {
 }
 
 /** One of the enabled steps that can be taken first without losing any settled state. */
-export function stepThatCommutes(
-  world: World,
-  steps: readonly Step[],
-  isRead: Stepper['isRead'],
-): Step | undefined {
+export function stepThatCommutes(world: World, steps: readonly Step[], isRead: IsRead): Step | undefined {
   // An adopter that takes notice, I/O that holds an exit back or sends a signal, a call that a handler may
   // interrupt and a terminal that may be disconnected tie everything together.
   const entangled = world.processes.some(

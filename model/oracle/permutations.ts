@@ -3,7 +3,7 @@ import { renameResult, reportIn } from '../../traces/results';
 import type { Observation } from '../../traces/trace';
 import { decode, encode } from '../../spec/declare/sparse';
 import { loggedText } from './logs';
-import type { Oracle, State } from './oracle';
+import { ObservedWorld, type State } from './observed-world';
 
 /** For each slot, the one that its process moves to. */
 export type Permutation = readonly number[];
@@ -21,8 +21,8 @@ export class Permutations {
   private readonly cells: Int32Array;
   private readonly moved: Int32Array;
 
-  constructor(private readonly oracle: Oracle) {
-    const { store, processes } = oracle.world;
+  constructor(private readonly observed: ObservedWorld) {
+    const { store, processes } = observed.world;
     ({ start: this.start, stride: this.stride } = store.extentOf('processes'));
     const kinds = store.columns.map(({ field }) =>
       field === loggedText
@@ -43,7 +43,7 @@ export class Permutations {
 
   /** The name of the slot that this name's process moves to. */
   rename(name: string, to: Permutation): string {
-    const { names } = this.oracle;
+    const { names } = this.observed;
     const slot = names.knows(name) ? names.process(name).index : 0;
     return to[slot] === slot ? name : names.nameOf('processes', to[slot]);
   }
@@ -89,17 +89,17 @@ export class Permutations {
   }
 
   private slotInText(number: number): number {
-    const { names, stepper } = this.oracle;
-    const logged = stepper.texts.textOf(number);
+    const { names, texts } = this.observed;
+    const logged = texts.textOf(number);
     const name = reportIn(loggedResult, logged)?.child ?? logged;
     return names.knows(name) ? names.process(name).index : -1;
   }
 
   private renameText(number: number, to: Permutation): number {
-    const { texts } = this.oracle.stepper;
+    const { texts } = this.observed;
     const rename = (name: string): string => this.rename(name, to);
     const logged = texts.textOf(number);
-    const renamed = this.oracle.names.knows(logged)
+    const renamed = this.observed.names.knows(logged)
       ? rename(logged)
       : renameResult(loggedResult, logged, rename);
     return renamed === logged ? number : texts.numberOf(renamed);

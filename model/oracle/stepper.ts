@@ -1,38 +1,20 @@
 /** Takes steps on sets of states. */
-import { formatReport, formatResult, noResult } from '../../traces/results';
+import { noResult } from '../../traces/results';
 import { NoVerdictError } from '../../spec/errors';
 import type { Layer } from '../../spec/layer';
 import { openPoints, pointIds } from '../../spec/open-points';
 import { profiles } from '../../spec/profiles';
-import type { Process, Thread } from '../../spec/state';
 import type { Variant } from '../../spec/variant';
-import { World, type Sizes } from '../../spec/world';
-import { interpreterOf } from '../semantics/model';
-import { FreeSlots } from '../semantics/free-slots';
-import type { Interpreter } from '../semantics/semantics';
+import { World } from '../../spec/world';
 import { answererOf, canCall, isHalted, type Step } from '../semantics/step';
-import { logOf, Texts, threadLogOf } from './logs';
-import { oracleLimits } from './name-table';
+import { standardEffort, type Effort } from './limits';
+import { logOf, threadLogOf } from './logs';
+import { ObservedWorld, type State } from './observed-world';
+import type { RunOptions } from './options';
 import { hasOneEnd, stepThatCommutes } from './partial-order';
-
-/** A state of the world, with the observer's logs. */
-export type State = string;
-
-/** A world with its internal steps. It costs more to build than to judge a trace, so it is used again. */
-export interface PreparedWorld {
-  readonly world: World;
-  readonly interpreter: Interpreter;
-  readonly freeSlots: FreeSlots;
-  readonly initial: State;
-}
 
 const tooMuchWork =
   'too many states are possible here to follow them all: processes that differ have ended in an order that no arrow gives, or many are ending at once';
-
-export type LogName = 'signals' | 'siginfo' | 'effects' | 'returns';
-
-/** Sees each outcome of each step, while the world is in the state after it. */
-export type Witness = (from: State, step: Step, to: State) => void;
 
 const profileDeviations = profiles.flatMap(({ deviations = [] }) => deviations);
 
@@ -44,6 +26,7 @@ function hasStandardRules({ rules, teardown, deviations = [] }: Layer): boolean 
   );
 }
 
+/** The argument for partial-order reduction is about the standard rules, under the usual readings. */
 function settlesConfluently(variant: Variant): boolean {
   const standardReading = pointIds.every((id) => {
     const { intended } = openPoints[id];
@@ -56,44 +39,59 @@ function settlesConfluently(variant: Variant): boolean {
   );
 }
 
-/** Takes steps on sets of states, and keeps the observer's logs. */
 export class Stepper {
-  readonly world: World;
-  texts = new Texts();
-  /** The racing calls met so far; a thread's log holds the number of the one that it has started. */
-  readonly racers: Step[] = [];
-  /** A log that no later line reads is not kept: each optional entry would double the set of states. */
-  isRead: (log: LogName, process: Process) => boolean = () => true;
-  witness: Witness | null = null;
-  reduces: boolean;
-  /** Follow one order of steps only. What is allowed then is allowed, but nothing is shown to be forbidden. */
-  oneOrder = false;
-  mostStates = oracleLimits.states;
-  /** How much more may be spent. The cost of a state grows with its size, so that is what is counted. */
-  workLeft = Infinity;
-  private mayHold = false;
-  /** The successors of each state met, without and with reduction, for a search that meets them again and again. */
-  memory: readonly Map<State, State[]>[] | null = null;
+  private readonly world: World;
+  private readonly effort: Effort;
+  private readonly reduces: boolean;
+  /** The successors of each state met, without and with partial-order reduction. */
+  private readonly memory: readonly Map<State, State[]>[] | undefined;
+  /** The racing calls met so far. A thread's log holds the number of the one that it has started. */
+  private readonly racers: Step[] = [];
+  /** Unlimited outside `withinLimit`. */
+  private workLeft = Infinity;
+  private workSaved = Infinity;
 
-  constructor(readonly prepared: PreparedWorld) {
-    this.world = prepared.world;
-    this.reduces = settlesConfluently(prepared.world.variant);
+  constructor(
+    private readonly observed: ObservedWorld,
+    private readonly options: RunOptions,
+  ) {
+    this.world = observed.world;
+    this.effort = {
+      mostStates: options.mostStates ?? standardEffort.mostStates,
+      mostWork: options.mostWork ?? standardEffort.mostWork,
+      workForEachLine: options.workForEachLine ?? standardEffort.workForEachLine,
+    };
+    this.reduces = options.partialOrder !== false && settlesConfluently(this.world.variant);
+    this.memory = options.remembers ? [new Map(), new Map()] : undefined;
   }
 
-  /** Lets it go on from the states of another that has these texts. */
-  share(texts: Texts): void {
-    this.texts = texts;
-    this.mayHold = true;
+  /** Does the work of one line, with what the earlier lines have left of the limit. */
+  withinLimit<T>(work: () => T): T {
+    this.workLeft = Math.min(this.workSaved + this.effort.workForEachLine, this.effort.mostWork);
+    try {
+      return work();
+    } finally {
+      this.workSaved = this.workLeft;
+      this.workLeft = Infinity;
+    }
   }
 
-  /** One outcome of the step, with the logs kept. */
-  take(step: Step): string {
-    const { world } = this;
-    if (world.events.length > 0) world.events = [];
-    const result = formatResult(step.run());
-    this.logEvents();
-    if (this.mayHold) this.releaseHeldResults();
-    return result;
+  /** Notes in its thread's log that the call has begun. It then takes effect at any later step. */
+  begin(call: Step): void {
+    // A line that is taken again must lead to the same states, so a call keeps its number.
+    const started = this.racers.lastIndexOf(call) + 1 || this.racers.push(call);
+    Object.assign(threadLogOf(call.thread!), { started, awaiting: true, result: 0 });
+  }
+
+  /** The calls that have begun in the world's state, and have yet to take effect. */
+  begunCalls(): Step[] {
+    const begun: Step[] = [];
+    if (this.racers.length === 0) return begun;
+    for (const process of this.world.processes) {
+      for (const log of logOf(process).threads)
+        if (log.started !== 0) begun.push(this.racers[log.started - 1]);
+    }
+    return begun;
   }
 
   /** Calls `visit` for each outcome of the step, with the world in the state after it. */
@@ -101,34 +99,29 @@ export class Stepper {
     const { store } = this.world;
     const mark = store.journalLength;
     do {
-      visit(this.take(step));
+      visit(this.observed.take(step));
       store.undo(mark);
     } while (store.choices.next());
   }
 
-  /** The state that the world is in, told to the witness as following from `from`. */
+  /** The state that the world is in, which the step has led to from `from`. */
   arrive(from: State, step: Step): State {
     const { store } = this.world;
     const to = store.journalLength === 0 ? from : store.saveSinceLoad();
     this.spend(to);
-    this.witness?.(from, step, to);
+    this.options.onStep?.(from, step, to);
     return to;
   }
 
+  /** The cost of a state grows with its size, so that is what is counted. */
   spend(state: State): void {
     if ((this.workLeft -= state.length) < 0) throw new NoVerdictError(tooMuchWork);
-  }
-
-  enabledInternalSteps(): Step[] {
-    const steps: Step[] = [];
-    this.prepared.interpreter.internalSteps(steps);
-    return steps;
   }
 
   /** The states in which nothing is left to do. */
   settle(states: Iterable<State>): State[] {
     const start = [...states];
-    return this.prepared.interpreter.settle(start, this.explore(start, true, this.reduces));
+    return this.observed.interpreter.settle(start, this.explore(start, true, this.reduces));
   }
 
   /** Every state that can be reached without a new call. */
@@ -143,8 +136,10 @@ export class Stepper {
     for (const state of states) seen.set(state, unexplored);
     const memory = this.memory?.[Number(reduce)];
     for (const state of seen.keys()) {
-      if (seen.size > this.mostStates) {
-        throw new NoVerdictError(`more than ${this.mostStates} states are possible here, which is the limit`);
+      if (seen.size > this.effort.mostStates) {
+        throw new NoVerdictError(
+          `more than ${this.effort.mostStates} states are possible here, which is the limit`,
+        );
       }
       let successors = memory?.get(state);
       if (successors === undefined) {
@@ -160,11 +155,11 @@ export class Stepper {
   private successorsOf(state: State, internal: boolean, reduce: boolean): State[] {
     const { world } = this;
     world.store.load(state);
-    const racers = this.racers.length === 0 ? this.racers : this.startedCalls();
-    let steps = internal ? this.enabledInternalSteps() : [];
+    const racers = this.begunCalls().filter(({ thread }) => thread!.exists);
+    let steps = internal ? this.observed.internalSteps() : [];
     let once = false;
     if (reduce && racers.length === 0 && (steps.length > 1 || steps.some(hasOneEnd))) {
-      const alone = stepThatCommutes(world, steps, this.isRead);
+      const alone = stepThatCommutes(world, steps, this.observed.isRead);
       if (alone !== undefined) steps = [alone];
       once = alone !== undefined && hasOneEnd(alone);
     }
@@ -179,7 +174,7 @@ export class Stepper {
         if (once) world.store.choices.reset();
       });
       // A step that changes nothing must not keep the others from their turn.
-      if (this.oneOrder && successors.length > 0) break;
+      if (this.options.oneOrder && successors.length > 0) break;
     }
     for (const step of racers) {
       if (!canCall(step.thread!)) continue;
@@ -191,80 +186,17 @@ export class Stepper {
     return successors;
   }
 
-  private startedCalls(): Step[] {
-    const started: Step[] = [];
-    for (const process of this.world.processes) {
-      for (const log of logOf(process).threads) {
-        if (log.started !== 0 && process.threads[log.index].exists)
-          started.push(this.racers[log.started - 1]);
-      }
-    }
-    return started;
-  }
-
   private finishRacer(step: Step, result: string): void {
     const log = threadLogOf(step.thread!);
     log.started = 0;
     if (result === 'blocks') log.awaiting = true;
     else if (result !== noResult && answererOf(step).exists)
-      this.logResult(step.thread!, result, isHalted(step));
+      this.observed.logResult(step.thread!, result, isHalted(step));
     if (answererOf(step) === step.thread) return;
     // The first thread is another one now. What the old one was doing, or had yet to tell, has ended with it.
     const first = threadLogOf(answererOf(step));
     first.started = 0;
+    // It may or may not have told its result before it ended.
     if (first.result !== 0 && this.world.anyOf([false, true])) first.result = 0;
   }
-
-  private logResult(thread: Thread, result: string, held: boolean): void {
-    const log = threadLogOf(thread);
-    log.result = this.texts.numberOf(result);
-    log.held = held;
-    this.mayHold ||= held;
-  }
-
-  private releaseHeldResults(): void {
-    for (const process of this.world.processes) {
-      if (process.life !== 'running' || process.resuming) continue;
-      for (const log of logOf(process).threads) log.held = false;
-    }
-  }
-
-  private logEvents(): void {
-    for (const event of this.world.events) {
-      const { process } = event;
-      if (event.kind === 'handled') {
-        if (this.isRead('signals', process)) logOf(process).handled.add(event.signal);
-        if (event.report !== null && this.isRead('siginfo', process)) {
-          logOf(process).siginfo = this.texts.numberOf(formatReport(event.report));
-        }
-      } else if (event.kind === 'effect' && this.isRead('effects', process)) {
-        logOf(process).effects.add(event.effect);
-      } else if (event.kind === 'returned' && threadLogOf(event.thread).awaiting) {
-        this.logResult(event.thread, formatResult(event.result), process.life === 'stopped');
-      }
-    }
-  }
-}
-
-const preparedWorlds = new WeakMap<Variant, Map<string, PreparedWorld>>();
-const mostWorldsKept = 200;
-
-export function preparedWorld(variant: Variant, sizes: Sizes): PreparedWorld {
-  const known = preparedWorlds.get(variant) ?? new Map<string, PreparedWorld>();
-  preparedWorlds.set(variant, known);
-  const key = JSON.stringify(sizes);
-  let prepared = known.get(key);
-  if (prepared === undefined) {
-    const world = new World(variant, sizes, [logOf]);
-    world.rules.boot(world);
-    prepared = {
-      world,
-      interpreter: interpreterOf(world),
-      freeSlots: new FreeSlots(world),
-      initial: world.store.save(),
-    };
-    if (known.size === mostWorldsKept) known.clear();
-    known.set(key, prepared);
-  }
-  return prepared;
 }

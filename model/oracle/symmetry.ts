@@ -1,25 +1,25 @@
 /**
- * Symmetry reduction for one reading. Processes form a class once the set of possible states is seen to be the same
+ * Symmetry reduction along one trace. Processes form a class once the set of possible states is seen to be the same
  * with any two of them swapped; then one state stands for all its permutations. The rules treat all slots alike, so
  * that stays true until a line names a member, which then leaves its class. Nothing is approximated.
  */
 import { processesOf } from '../../traces/actions';
 import { renameResult } from '../../traces/results';
-import type { Line } from '../../traces/trace';
+import type { Action } from '../../traces/trace';
 import { forks } from '../../traces/traits';
 import { NoVerdictError } from '../../spec/errors';
-import { logOf } from './logs';
-import type { Outcome, State } from './oracle';
+import type { State } from './observed-world';
+import { Oracle, type Outcome } from './oracle';
 import { Permutations, type Permutation } from './permutations';
-import type { Reading } from './reading';
 
 /** Sets of slots, each in ascending order. */
 export type Classes = readonly (readonly number[])[];
 
-export const symmetrySettings = {
-  /** Symmetry is looked for only when a line leaves more states than it found, and at least this many. */
-  leastStates: 8,
-};
+/** States of which each stands for all that permuting the members of the classes would give. */
+export interface Representatives {
+  readonly states: readonly State[];
+  readonly classes: Classes;
+}
 
 const mostResults = 100_000;
 /** Slots that look alike and still cannot be swapped are rare, so few partners are tried. */
@@ -30,49 +30,61 @@ const unlike = (slots: readonly number[], keys: readonly string[]): number[] => 
   ...new Map(slots.map((slot) => [keys[slot], slot])).values(),
 ];
 
+const withoutLoners = (classes: Classes): Classes => classes.filter((members) => members.length > 1);
+
 export class Symmetry {
-  classes: Classes = [];
   private built: Permutations | undefined;
 
-  constructor(private readonly reading: Reading) {}
+  constructor(private readonly oracle: Oracle) {}
 
   get permutations(): Permutations {
-    return (this.built ??= new Permutations(this.reading.oracle));
-  }
-
-  /** The rules of the profiles treat all slots alike. A model or a fault may prefer one. */
-  get applies(): boolean {
-    return this.reading.oracle.world.variant.isProfile;
+    return (this.built ??= new Permutations(this.oracle.observed));
   }
 
   /** A log is kept only if a later line reads it, so processes that are swapped must agree on that too. */
   logsRead(slot: number): string {
-    const { stepper, world } = this.reading.oracle;
+    const { isRead, world } = this.oracle.observed;
     const logs = ['signals', 'siginfo', 'effects'] as const;
-    return logs.filter((log) => stepper.isRead(log, world.processes[slot])).join();
+    return logs.filter((log) => isRead(log, world.processes[slot])).join();
   }
 
-  /** Takes the line from these representatives. `before` are those that it was really taken from. */
-  step(position: number, states: readonly State[]): { before: readonly State[]; outcomes: Outcome[] } {
-    const line = this.reading.trace.lines[position];
-    const before = this.classes.length === 0 ? states : this.prepare(line, states);
-    const outcomes = this.reading.outcomesAt(position, before);
+  /** The same set, in which the processes that the line names are no longer interchangeable. */
+  before(actions: readonly Action[], set: Representatives): Representatives {
+    if (set.classes.length === 0) return set;
+    let { classes } = set;
+    if (actions.some(forks)) {
+      // A slot in a class cannot be given to a new process, so classes that save nothing are given up.
+      const keys = set.states.map((state) => this.permutations.keys(state));
+      classes = classes.filter((members) => keys.some((each) => unlike(members, each).length > 1));
+    }
+    return this.slotsNamed(actions).reduce<Representatives>((rest, slot) => this.singleOut(slot, rest), {
+      states: set.states,
+      classes,
+    });
+  }
+
+  /** The outcomes of a line that was taken from `before`, with one state for all its permutations. */
+  after(
+    actions: readonly Action[],
+    before: Representatives,
+    outcomes: Outcome[],
+  ): { outcomes: Outcome[]; classes: Classes } {
     const count = outcomes.reduce((sum, outcome) => sum + outcome.states.length, 0);
-    const grows = count > before.length && count >= symmetrySettings.leastStates;
-    if (grows && this.applies) this.findClasses(before, this.slotsNamed(line));
-    if (this.classes.length === 0) return { before, outcomes };
+    const grows = count > before.states.length && count >= (this.oracle.options.symmetryFrom ?? Infinity);
+    const classes = grows ? this.findClasses(before, this.slotsNamed(actions)) : before.classes;
+    if (classes.length === 0) return { outcomes, classes };
     return {
-      before,
-      outcomes: outcomes.map(({ results, states }) => ({ results, states: this.represent(states) })),
+      outcomes: outcomes.map(({ results, states }) => ({ results, states: this.represent(states, classes) })),
+      classes,
     };
   }
 
   /** Adds the results that other members of the classes could give, each with the states of its representative. */
-  withAllResults({ actions }: Line, outcomes: Outcome[]): Outcome[] {
-    if (this.classes.length === 0) return outcomes;
+  withAllResults(actions: readonly Action[], outcomes: Outcome[], classes: Classes): Outcome[] {
+    if (classes.length === 0) return outcomes;
     const { permutations } = this;
     // A swap and a rotation generate every permutation of a class.
-    const generators = this.classes.flatMap((members) => {
+    const generators = classes.flatMap((members) => {
       const rotation = [...permutations.identity];
       members.forEach((slot, at) => (rotation[slot] = members[(at + 1) % members.length]));
       return [permutations.swap(members[0], members[1]), rotation];
@@ -92,7 +104,7 @@ export class Symmetry {
   }
 
   /** The state that stands for this one, and the permutation that leads there. */
-  canonical(state: State, classes = this.classes): { state: State; by: Permutation } {
+  canonical(state: State, classes: Classes): { state: State; by: Permutation } {
     const { permutations } = this;
     const keys = permutations.keys(state);
     const by = [...permutations.identity];
@@ -105,21 +117,24 @@ export class Symmetry {
     return { state: by.every((to, slot) => to === slot) ? state : permutations.apply(state, by), by };
   }
 
-  private represent(states: readonly State[]): State[] {
+  private represent(states: readonly State[], classes: Classes): State[] {
     const representatives = states.map((from) => {
-      const { state, by } = this.canonical(from);
-      return this.told(from, state, by);
+      const { state, by } = this.canonical(from, classes);
+      return this.reported(from, state, by);
     });
     return [...new Set(representatives)];
   }
 
-  private told(from: State, to: State, by: Permutation): State {
-    if (to !== from) this.reading.oracle.onRewrite?.(from, to, (name) => this.permutations.rename(name, by));
+  private reported(from: State, to: State, by: Permutation): State {
+    const { observed, options } = this.oracle;
+    if (to === from || options.onRewrite === undefined) return to;
+    const names = observed.names.usedSlots.map(({ index }) => observed.names.nameOf('processes', index));
+    options.onRewrite(from, to, new Map(names.map((name) => [name, this.permutations.rename(name, by)])));
     return to;
   }
 
-  private slotsNamed({ actions }: Line): number[] {
-    const { names } = this.reading.oracle;
+  private slotsNamed(actions: readonly Action[]): number[] {
+    const { names } = this.oracle.observed;
     const named = actions.flatMap(processesOf);
     for (const action of actions)
       if (action.result !== undefined)
@@ -127,55 +142,37 @@ export class Symmetry {
     return named.filter((name) => names.knows(name)).map((name) => names.process(name).index);
   }
 
-  private prepare(line: Line, states: readonly State[]): readonly State[] {
-    if (line.actions.some(forks)) {
-      // A slot in a class cannot be given to a newborn, so classes that save nothing are given up.
-      const keys = states.map((state) => this.permutations.keys(state));
-      this.setClasses(
-        this.classes.filter((members) => keys.some((each) => unlike(members, each).length > 1)),
-      );
-    }
-    return this.slotsNamed(line).reduce((some, slot) => this.singleOut(slot, some), states);
-  }
-
   /** The slot leaves its class, and each different member takes a turn in it. */
-  private singleOut(slot: number, states: readonly State[]): readonly State[] {
-    const members = this.classes.find((each) => each.includes(slot));
-    if (members === undefined) return states;
+  private singleOut(slot: number, set: Representatives): Representatives {
+    const members = set.classes.find((each) => each.includes(slot));
+    if (members === undefined) return set;
     const { permutations } = this;
-    const turns = states.flatMap((state) =>
+    const turns = set.states.flatMap((state) =>
       unlike(members, permutations.keys(state)).map((member) => {
         const swap = permutations.swap(slot, member);
-        this.reading.oracle.stepper.spend(state);
-        return this.told(state, permutations.apply(state, swap), swap);
+        this.oracle.stepper.spend(state);
+        return this.reported(state, permutations.apply(state, swap), swap);
       }),
     );
-    this.setClasses(this.classes.map((each) => each.filter((member) => member !== slot)));
-    return this.represent(turns);
+    const classes = withoutLoners(set.classes.map((each) => each.filter((member) => member !== slot)));
+    return { states: this.represent(turns, classes), classes };
   }
 
-  private setClasses(classes: Classes): void {
-    this.classes = classes.filter((members) => members.length > 1);
-    this.reading.oracle.reservedSlots = this.classes.flat();
-  }
-
-  /** A racing call that has yet to be made is bound to slots, which no permutation can follow. */
-  private hasStartedCall(state: State): boolean {
-    const { world } = this.reading.oracle;
-    world.store.load(state);
-    return world.processes.some((process) => logOf(process).threads.some(({ started }) => started !== 0));
-  }
-
-  private findClasses(states: readonly State[], named: readonly number[]): void {
-    const { names, stepper } = this.reading.oracle;
-    if (stepper.racers.length > 0 && states.some((state) => this.hasStartedCall(state))) return;
-    const loners = names.usedSlots
+  private findClasses({ states, classes: known }: Representatives, named: readonly number[]): Classes {
+    const { observed, stepper } = this.oracle;
+    // A racing call that has yet to take effect is bound to slots, which no permutation can follow.
+    const hasBegunCall = (state: State): boolean => {
+      observed.world.store.load(state);
+      return stepper.begunCalls().length > 0;
+    };
+    if (states.some(hasBegunCall)) return known;
+    const loners = observed.names.usedSlots
       .map(({ index }) => [index])
-      .filter(([slot]) => !named.includes(slot) && !this.classes.flat().includes(slot));
+      .filter(([slot]) => !named.includes(slot) && !known.flat().includes(slot));
     const keys = states.map((state) => this.permutations.keys(state));
     const lookAlikes = new Map<string, (readonly number[])[]>();
-    let representatives = states;
-    for (const members of [...this.classes, ...loners]) {
+    let set: Representatives = { states, classes: known };
+    for (const members of [...known, ...loners]) {
       const looks = [
         this.logsRead(members[0]),
         ...[...new Set(keys.flatMap((each) => members.map((slot) => each[slot])))].sort(),
@@ -184,31 +181,41 @@ export class Symmetry {
       lookAlikes.set(looks, partners);
       const at = partners
         .slice(0, mostPartnersTried)
-        .findIndex((partner) => this.canSwap(partner, members, representatives));
+        .findIndex((partner) => this.canSwap(partner, members, set));
       if (at < 0) {
         partners.push(members);
         continue;
       }
       const joined = [...partners[at], ...members].sort((one, other) => one - other);
       partners[at] = joined;
-      this.setClasses([...this.classes.filter(([slot]) => !joined.includes(slot)), joined]);
-      representatives = [...new Set(representatives.map((state) => this.canonical(state).state))];
+      const classes = [...set.classes.filter(([slot]) => !joined.includes(slot)), joined];
+      set = {
+        states: [...new Set(set.states.map((state) => this.canonical(state, classes).state))],
+        classes,
+      };
     }
+    return set.classes;
   }
 
   /** Does swapping a member of one class with a member of the other lead only to states that are possible? */
-  private canSwap(one: readonly number[], other: readonly number[], states: readonly State[]): boolean {
+  private canSwap(
+    one: readonly number[],
+    other: readonly number[],
+    { states, classes }: Representatives,
+  ): boolean {
     const { permutations } = this;
     const possible = new Set(states);
     return states.every((state) => {
-      this.reading.oracle.stepper.spend(state);
+      this.oracle.stepper.spend(state);
       const keys = permutations.keys(state);
       const swaps = unlike(one, keys).flatMap((left) =>
         unlike(other, keys).flatMap((right) =>
           keys[left] === keys[right] ? [] : [permutations.swap(left, right)],
         ),
       );
-      return swaps.every((swap) => possible.has(this.canonical(permutations.apply(state, swap)).state));
+      return swaps.every((swap) =>
+        possible.has(this.canonical(permutations.apply(state, swap), classes).state),
+      );
     });
   }
 }

@@ -12,20 +12,11 @@ import {
   type ResourceKind,
   type Signal,
 } from '../../spec/vocabulary';
+import { resourceNames } from '../oracle/room';
 
 export type Choose = (count: number) => number;
 
 export const pick = <T>(items: readonly T[], choose: Choose): T => items[choose(items.length)];
-
-/** What a run may name, the first first. The oracle numbers resources by first mention, so a run must not skip one. */
-// prettier-ignore
-export const resourceNames: Readonly<Record<ResourceKind, readonly string[]>> = {
-  terminals: ['T', 'U', 'V'], pipes: ['X', 'Y', 'Z'], files: ['F', 'G', 'H'], descriptions: ['L', 'M', 'N'],
-  directories: ['D', 'E', 'F'], converters: ['I', 'J', 'K'], catalogs: ['C', 'D', 'E'], regions: ['R', 'S', 'T'],
-  pools: ['Y', 'Z', 'X'], segments: ['M', 'N', 'O'], semaphores: ['S', 'T', 'U'], namedSemaphores: ['N', 'O', 'P'],
-  unnamedSemaphores: ['U', 'V', 'W'], queues: ['Q', 'R', 'S'], disks: ['W', 'V', 'U'], traceStreams: ['Z', 'Y', 'X'],
-  mutexes: ['M', 'N', 'O'],
-};
 
 /** The names that one caller can use. A list may repeat a name, which is then drawn more often. */
 export interface Scope {

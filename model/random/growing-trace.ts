@@ -5,39 +5,15 @@ import type { Action, Call, Observation } from '../../traces/trace';
 import { newcomerOf, observationsAfter } from '../../traces/traits';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import {
-  observations,
-  resourceKinds,
-  type ObservationName,
-  type ResourceKind,
-  type Signal,
-} from '../../spec/vocabulary';
-import { Oracle, type State } from '../oracle/oracle';
+import { observations, type ObservationName, type ResourceKind, type Signal } from '../../spec/vocabulary';
+import type { State } from '../oracle/observed-world';
+import { resourceNames, roomForAny } from '../oracle/room';
+import { Run } from '../oracle/run';
 import { canCall } from '../semantics/step';
-import { pick, resourceNames, type Choose, type Scope } from './draw';
+import { pick, type Choose, type Scope } from './draw';
 
 const room = { processes: 6, threads: 3, ofEachResource: 2 };
 const namesOf = (kind: ResourceKind): string[] => resourceNames[kind].slice(0, room.ofEachResource);
-
-function oracleFor(variant: Variant): Oracle {
-  const places = (kind: ResourceKind): Map<string, number> =>
-    new Map(namesOf(kind).map((name, at) => [name, at]));
-  const { processes, threads, ofEachResource } = room;
-  const sizes = {
-    ...Object.fromEntries(resourceKinds.map((kind) => [kind, ofEachResource])),
-    processes,
-    threads,
-    childSignals: 16,
-  };
-  const oracle = new Oracle(
-    variant,
-    'settled',
-    sizes,
-    new Map(resourceKinds.map((kind) => [kind, places(kind)])),
-  );
-  oracle.stepper.oneOrder = true;
-  return oracle;
-}
 
 export interface Preview {
   readonly call: Call;
@@ -50,7 +26,7 @@ export interface Preview {
 
 export class GrowingTrace {
   readonly actions: Action[] = [];
-  private readonly oracle: Oracle;
+  private readonly start: Run;
   private state: State;
   private readonly threads = ['A'];
   private readonly pipes: string[] = [];
@@ -63,8 +39,12 @@ export class GrowingTrace {
     private readonly signals: readonly Signal[],
     private readonly choose: Choose,
   ) {
-    this.oracle = oracleFor(variant);
-    [this.state] = this.oracle.initial;
+    const sizes = { processes: room.processes, threads: room.threads, childSignals: 16 };
+    this.start = Run.start(variant, roomForAny(sizes, room.ofEachResource), {
+      oneOrder: true,
+      notesClauses: true,
+    });
+    [this.state] = this.start.states;
   }
 
   get processes(): string[] {
@@ -78,13 +58,13 @@ export class GrowingTrace {
   }
 
   callers(state = this.state): string[] {
-    this.oracle.world.store.load(state);
-    return this.threads.filter((thread) => canCall(this.oracle.names.thread(thread)));
+    this.start.observed.world.store.load(state);
+    return this.threads.filter((thread) => canCall(this.start.observed.names.thread(thread)));
   }
 
   /** What is alive, and the first of each resource, are named more often, since calls must meet to matter. */
   scopeOf(actor: string): Scope {
-    const { names, world } = this.oracle;
+    const { names, world } = this.start.observed;
     world.store.load(this.state);
     const present = this.processes.filter((name) => names.process(name).life !== 'gone');
     const groups = present.map((name) => String(names.process(name).group));
@@ -115,8 +95,7 @@ export class GrowingTrace {
 
   /** What the call would do. A call that introduces a name must then be made. */
   preview(call: Call): Preview {
-    const clauses = new Set<ClauseId>();
-    const { result, state } = this.citing(clauses, () => this.outcomeOf(call));
+    const { result, state, clauses } = this.outcomeOf(call);
     return { call, result, state, clauses, changes: state !== this.state };
   }
 
@@ -125,7 +104,7 @@ export class GrowingTrace {
     const all = new Set(clauses);
     for (const actor of this.callers(state).filter((thread) => thread === processOf(thread))) {
       const exit = (this.exits[actor] ??= { kind: 'call', actor, name: '_exit', args: ['0'] });
-      this.citing(all, () => this.oracle.outcomes([state], { actions: [exit] }));
+      for (const clause of this.start.withStates([state]).outcomes([exit])[0]?.fired ?? []) all.add(clause);
     }
     return all.size;
   }
@@ -141,7 +120,7 @@ export class GrowingTrace {
 
   /** Adds what can be seen now. A log of what ran at an exit is read only at the end. */
   observe(atEnd: boolean): void {
-    const { names, world } = this.oracle;
+    const { names, world } = this.start.observed;
     for (const actor of this.blocked) {
       world.store.load(this.state);
       const { exists, owner } = names.thread(actor);
@@ -167,18 +146,11 @@ export class GrowingTrace {
     if (observation.actor !== undefined && result !== 'blocks') this.blocked.delete(observation.actor);
   }
 
-  private citing<T>(clauses: Set<ClauseId>, work: () => T): T {
-    const { world } = this.oracle;
-    world.listener = (clause, _subject, acted) => acted && clauses.add(clause);
-    try {
-      return work();
-    } finally {
-      world.listener = null;
-    }
-  }
-
-  private outcomeOf(action: Action): { result: string; state: State } {
-    const { results, states } = pick(this.oracle.outcomes([this.state], { actions: [action] }), this.choose);
-    return { result: results[0], state: pick(states, this.choose) };
+  private outcomeOf(action: Action): { result: string; state: State; clauses: ReadonlySet<ClauseId> } {
+    const { result, states, fired } = pick(
+      this.start.withStates([this.state]).outcomes([action]),
+      this.choose,
+    );
+    return { result: result!, state: pick(states, this.choose), clauses: fired };
   }
 }

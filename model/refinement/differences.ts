@@ -6,8 +6,9 @@ import { RaceComparison } from '../kernel/search/races';
 import { isAllowed, judge, type Forbidden } from '../oracle/judge';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { Budget, OutOfBudget } from '../engine/budget';
-import { Comparison, type ComparisonMode, type Mismatch, type Side } from './comparison';
+import { Comparison, type ComparisonMode, type Mismatch } from './comparison';
 import type { Coverage } from './diff-report';
+import type { Side } from './pairs';
 
 /** A trace that one variant allows and the other forbids, at its last line. */
 export interface Difference {
@@ -109,11 +110,12 @@ export function compare(
       const start = { calls: 0, exhausted: false, nodes: 0, seconds: 0 };
       const coverage: Coverage = { scenario: id, mode, processes, threads, ...start };
       return {
+        scenario,
         coverage,
         limit: Math.min(callsCompared(scenario, mode), options.mostCalls ?? Infinity),
         comparison: (mode === 'unsettled' && variants.some(programOf)
           ? new RaceComparison(variants, scenario, budget)
-          : new Comparison(variants, scenario, mode, budget, options.mostNodes, options.byInclusion)) as
+          : new Comparison(variants, scenario, mode, { ...options, budget })) as
           Comparison | RaceComparison | null,
       };
     }),
@@ -133,7 +135,7 @@ export function compare(
       );
       const start = performance.now();
       try {
-        comparison.advance((mismatch) => consider(comparison.scenario, mismatch));
+        for (const mismatch of comparison.advance()) consider(run.scenario, mismatch);
       } catch (error) {
         if (!(error instanceof OutOfBudget)) throw error;
         stopped = error.shortage;

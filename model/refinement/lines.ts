@@ -13,13 +13,11 @@ import type { Action, Call, Observation } from '../../traces/trace';
 import { mayBlock, newcomerOf, observationsAfter } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
 import { calls, observations, type ResourceKind } from '../../spec/vocabulary';
-import type { Sizes } from '../../spec/world';
+import { namedRoom, type NamedRoom } from '../oracle/room';
 import { assignments, patternsOf, roomFor } from '../semantics/patterns';
 import type { Scenario } from '../semantics/scenarios/scenario';
-import type { Resources } from '../semantics/step';
 
 export interface Repertoire {
-  readonly key: string;
   /** Each with the repertoire after it. */
   readonly calls: readonly { call: Call; next(): Repertoire }[];
   readonly observations: readonly Observation[];
@@ -27,8 +25,7 @@ export interface Repertoire {
 
 /** Names are given in the order of birth, which takes the place of symmetry reduction. None is used twice. */
 export class Repertoires {
-  readonly sizes: Sizes;
-  readonly resources: Resources;
+  readonly room: NamedRoom;
   private readonly patterns: readonly Call[];
   private readonly once: boolean;
   private readonly known = new Map<string, Repertoire>();
@@ -37,7 +34,7 @@ export class Repertoires {
   constructor(scenario: Scenario, variant: Variant) {
     this.patterns = patternsOf(scenario, variant);
     this.once = scenario.once ?? false;
-    ({ sizes: this.sizes, resources: this.resources } = roomFor(scenario, this.patterns));
+    this.room = namedRoom(roomFor(scenario, this.patterns));
   }
 
   /** `names` are the processes, threads and pipes (as `|X`) so far. */
@@ -51,7 +48,7 @@ export class Repertoires {
           this.instances(pattern, actor, [...names, ...mark]),
         ),
       );
-      this.known.set(key, (repertoire = { key, calls, observations: this.observations(threads) }));
+      this.known.set(key, (repertoire = { calls, observations: this.observations(threads) }));
     }
     return repertoire;
   }
@@ -79,8 +76,8 @@ export class Repertoires {
     const pipe = resource?.kind === 'pipes' ? `|${resource.name}` : undefined;
     if (pipe !== undefined && names.includes(pipe) === (kind === 'pipe')) return [];
     if (calls[pattern.name].firstThreadOnly && actor !== owner) return [];
-    if (kind === 'process' && processes.length === this.sizes.processes) return [];
-    if (kind === 'thread' && started === this.sizes.threads - 1) return [];
+    if (kind === 'process' && processes.length === this.room.sizes.processes) return [];
+    if (kind === 'thread' && started === this.room.sizes.threads - 1) return [];
 
     const newcomers = {
       process: nthProcessName(processes.length),
@@ -119,7 +116,7 @@ export class Repertoires {
       ...names.flatMap((name) => {
         const [kind] = observations[name].parameters;
         const subjects =
-          kind === 'process' ? processes : [...(this.resources.get(kind as ResourceKind)?.keys() ?? [])];
+          kind === 'process' ? processes : [...(this.room.resources.get(kind as ResourceKind)?.keys() ?? [])];
         return subjects.map((subject): Observation => ({ kind: 'observation', name, args: [subject] }));
       }),
     ];

@@ -1,10 +1,9 @@
 /** One run that a trace could stand for, with its internal steps, as a frame for each step. */
 import { changesBetween } from '../../counterexamples/story';
-import type { Trace } from '../../traces/trace';
-import { spell } from '../../model/oracle/annotate';
-import { measure } from '../../model/oracle/name-table';
-import { agrees, statesOf, type State } from '../../model/oracle/oracle';
-import { Reading } from '../../model/oracle/reading';
+import type { State } from '../../model/oracle/observed-world';
+import { roomOf } from '../../model/oracle/room';
+import type { Trace, Line } from '../../traces/trace';
+import { agrees, Run } from '../../model/oracle/run';
 import { describeEvent } from '../../model/replay/narrate';
 import type { Step } from '../../model/semantics/step';
 import { snapshotOf, type Snapshot } from '../../spec/declare/snapshot';
@@ -30,36 +29,24 @@ interface Edge {
 
 const mostProcessesDrawn = 64;
 
-function statesAfter(reading: Reading, position: number, states: readonly State[]): readonly State[] {
-  const { actions } = reading.trace.lines[position];
-  const agreeing = reading.outcomesAt(position, states).filter((outcome) => agrees(actions, outcome));
-  return statesOf(agreeing);
-}
-
-/** The states at the start, and after each of the first `count` lines, for as long as there are any. */
-export function statesAlong(reading: Reading, count = reading.trace.lines.length): (readonly State[])[] {
-  const sets = [reading.oracle.initial];
-  for (let position = 0; position < count; position++) {
-    const states = statesAfter(reading, position, sets[position]);
-    if (states.length === 0) break;
-    sets.push(states);
+/** The runs at the start, and after each line, for as long as there are any. */
+function runsAlong(start: Run, { lines }: Trace): Run[] {
+  const runs = [start];
+  for (const line of lines) {
+    const next = agreeing(runs.at(-1)!, line);
+    if (next.length === 0) break;
+    runs.push(Run.join(next));
   }
-  return sets;
+  return runs;
 }
 
-/** The fewest steps by which a line leads from one state to another. */
-function pathBetween(reading: Reading, position: number, from: State, to: State): Edge[] {
-  const { oracle } = reading;
-  const edges = new Map<State, Edge[]>();
-  const note = (edge: Edge): unknown => edges.get(edge.from)?.push(edge) ?? edges.set(edge.from, [edge]);
-  oracle.stepper.witness = (from, step, to) =>
-    note({ from, to, step, events: oracle.world.events.flatMap(describeEvent) });
-  oracle.onRewrite = (from, to) => note({ from, to, events: [] });
-  reading.outcomesAt(position, [from]);
-  oracle.stepper.witness = oracle.onRewrite = null;
+const agreeing = (run: Run, { actions }: Line): Run[] =>
+  run.outcomes(actions).filter(({ allowed }) => agrees(actions, allowed[0]));
 
+/** The fewest steps by which a line leads from one state to another, of the edges that it was seen to take. */
+function pathBetween(edges: ReadonlyMap<State, Edge[]>, { actions }: Line, from: State, to: State): Edge[] {
   // A lone call comes before all else, even if it changes nothing.
-  const [first, ...rivals] = reading.trace.lines[position].actions;
+  const [first, ...rivals] = actions;
   const calls = (edges.get(from) ?? []).filter(({ step }) => step?.action === first);
   const startsWithCall = rivals.length === 0 && calls.length > 0;
   const paths = new Map<State, Edge[]>(
@@ -74,26 +61,35 @@ function pathBetween(reading: Reading, position: number, from: State, to: State)
 
 /** `choice` picks among the `endings`, the states that the trace can end in. A forbidden line ends the run. */
 export function framesOf(trace: Trace, variant: Variant, choice = 0): { frames: Frame[]; endings: number } {
-  if (measure(trace).births > mostProcessesDrawn)
+  if (roomOf(trace).sizes.processes > mostProcessesDrawn)
     throw new InputError(`A trace of more than ${mostProcessesDrawn} processes is not drawn.`);
-  const reading = new Reading(trace, variant);
-  const { oracle } = reading;
-  const { world } = oracle;
-  const sets = statesAlong(reading);
-  const endings = sets.at(-1)!;
+  let edges: Map<State, Edge[]> | undefined;
+  const note = (edge: Edge): unknown => edges?.set(edge.from, [...(edges.get(edge.from) ?? []), edge]);
+  const start = Run.forTrace(trace, variant, {
+    onStep: (from, step, to) =>
+      edges && note({ from, to, step, events: world.events.flatMap(describeEvent) }),
+    onRewrite: (from, to) => note({ from, to, events: [] }),
+  });
+  const { observed } = start;
+  const { world } = observed;
+  const sets = runsAlong(start, trace);
+  const endings = sets.at(-1)!.states;
   const run = [endings[choice % endings.length]];
-  for (let position = sets.length - 2; position >= 0; position--)
-    run.unshift(sets[position].find((state) => statesAfter(reading, position, [state]).includes(run[0]))!);
+  for (let position = sets.length - 2; position >= 0; position--) {
+    const leadsThere = (from: Run): boolean =>
+      agreeing(from, trace.lines[position]).some(({ states }) => states.includes(run[0]));
+    run.unshift(sets[position].split().find(leadsThere)!.states[0]);
+  }
 
   const frames: Frame[] = [];
   const draw = (line: number, state: State, events: readonly string[] = [], step?: Step): void => {
-    oracle.claimWorld();
+    observed.claim();
     world.store.load(state);
     const snapshot = snapshotOf(world.store);
     const groups = new Set(world.processes.slice(1).flatMap(({ group }) => group ?? []));
     frames.push({
       line,
-      step: step && spell(oracle, step),
+      step: step && observed.spell(step),
       changes: [...events, ...changesBetween(frames.at(-1)?.snapshot ?? snapshot, snapshot)],
       snapshot,
       orphaned: [...groups].filter((group) => world.rules.isOrphaned(world, group)).map(String),
@@ -102,7 +98,9 @@ export function framesOf(trace: Trace, variant: Variant, choice = 0): { frames: 
   draw(-1, run[0]);
   for (const [position, { actions }] of trace.lines.slice(0, sets.length).entries()) {
     const [from, to] = [run[position], run[position + 1] ?? run[position]];
-    const path = position + 1 < run.length ? pathBetween(reading, position, from, to) : [];
+    edges = new Map();
+    sets[position].withStates([from]).outcomes(actions);
+    const path = position + 1 < run.length ? pathBetween(edges, { actions }, from, to) : [];
     const steps = path.filter(({ step }) => step !== undefined);
     const isWritten = actions.length === 1 && (actions[0].kind === 'call' || actions[0].kind === 'internal');
     const own = isWritten ? steps.shift() : undefined;

@@ -1,16 +1,15 @@
 /** The lines with which a trace can go on, each with a result that the variant allows. */
+import { longestRun } from '../../model/oracle/follow';
 import { nthProcessName, nthThreadName, processOf } from '../../traces/actions';
 import { formatAction } from '../../traces/format';
 import { isErrno } from '../../traces/keywords';
 import { noResult } from '../../traces/results';
 import { actionsOf, type Action, type Trace } from '../../traces/trace';
 import { forks, newcomerOf, startsActor } from '../../traces/traits';
-import { spell } from '../../model/oracle/annotate';
-import { Reading } from '../../model/oracle/reading';
+import { Run } from '../../model/oracle/run';
 import { Repertoires } from '../../model/refinement/lines';
 import type { Scenario } from '../../model/semantics/scenarios/scenario';
 import type { Variant } from '../../spec/variant';
-import { statesAlong } from './frames';
 
 export interface Move {
   /** A thread, or else `system` or `observer`. */
@@ -45,26 +44,22 @@ export function movesAfter(trace: Trace, variant: Variant, scenario: Scenario): 
     ...repertoire.calls.map(({ call }) => withFreshName(call, names)),
     ...repertoire.observations,
   ];
-  // One reading of the trace with every candidate after it has room, and keeps the logs, for each of them.
+  // The trace with every candidate after it has room, and keeps the logs, for each of them.
   const end = trace.lines.length;
   const lines = [...trace.lines, ...candidates.map((action) => ({ actions: [action] }))];
-  const reading = new Reading({ ...trace, lines }, variant);
-  const states = statesAlong(reading, end)[end];
-  if (states === undefined) return [];
+  const run = longestRun(Run.forTrace({ ...trace, lines }, variant), trace.lines);
+  if (run.length < end) return [];
 
-  const { oracle } = reading;
-  const internal = states.flatMap((state) => {
-    oracle.world.store.load(state);
-    return oracle.stepper.enabledInternalSteps().map((step) => spell(oracle, step));
-  });
+  const { observed } = run;
+  const internal = run.inEachState(() => observed.internalSteps().map((step) => observed.spell(step))).flat();
   const system = [
     ...(trace.mode === 'stepwise' ? new Set(internal) : []),
     ...internal.slice(0, 1).fill('settle'),
   ];
   return [
     ...system.map((line) => ({ by: 'system', line, fails: false })),
-    ...candidates.flatMap((action, at) =>
-      reading.outcomesAt(end + at, states).map(({ results: [result] }) => ({
+    ...candidates.flatMap((action) =>
+      run.outcomes([action]).map(({ allowed: [[result]] }) => ({
         by: action.kind === 'call' ? action.actor : 'observer',
         line: formatAction(result === noResult && action.kind === 'call' ? action : { ...action, result }),
         fails: isErrno(result),

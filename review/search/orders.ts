@@ -1,10 +1,13 @@
 /** For every two consequences of termination: can another process see which came first? */
+import { longestRun } from '../../model/oracle/follow';
+import { roomOf } from '../../model/oracle/room';
+import { pairsAfter, isApart, type Together, type Apart } from '../../model/refinement/pairs';
+import { ProductSearch } from '../../model/refinement/product';
 import { formatTrace } from '../../traces/format';
 import { parseTrace } from '../../traces/parse';
-import type { Line, Trace } from '../../traces/trace';
+import type { Trace } from '../../traces/trace';
+import { Run } from '../../model/oracle/run';
 import { isAllowed } from '../../model/oracle/judge';
-import { agrees, type State } from '../../model/oracle/oracle';
-import { Reading } from '../../model/oracle/reading';
 import { countSteps } from '../../model/engine/progress';
 import { probing } from '../../model/semantics/scenarios/consequences';
 import { consequenceNames, type ConsequenceName } from '../../spec/consequences/steps';
@@ -35,20 +38,27 @@ function scriptFor(pair: Pair): Trace {
 
 /** Tries every sequence of probes, shortest first, for results that only the first variant allows. */
 function tellApart(script: Trace, variants: Variant[]): Trace | undefined {
-  const readings = variants.map((variant) => new Reading(script, variant));
-  const exited = script.lines.length - 2;
-  const start = readings.map((reading) => reading.statesBefore(exited));
-  const queue: { seen: Line[]; states: (readonly State[])[] }[] = [{ seen: [], states: start }];
-  for (const { seen, states } of queue) {
-    for (const at of [exited, exited + 1]) {
-      const [allowed, rivals] = readings.map((reading, side) => reading.outcomesAt(at, states[side]));
-      for (const outcome of allowed) {
-        const actions = [{ ...script.lines[at].actions[0], result: outcome.results[0] }];
-        const lines = [...seen, { actions }];
-        const rival = rivals.find((each) => agrees(actions, each));
-        if (rival === undefined) return { ...script, lines: [...script.lines.slice(0, exited), ...lines] };
-        if (lines.length < mostProbes) queue.push({ seen: lines, states: [outcome.states, rival.states] });
-      }
+  const setUp = script.lines.slice(0, -2);
+  const probes = script.lines.slice(-2);
+  const [one, other] = variants.map((variant) =>
+    longestRun(Run.start(variant, roomOf(script), { mode: script.mode }), setUp),
+  );
+  const search = new ProductSearch<Together | Apart>(
+    {
+      afterCall: (pair) =>
+        probes.flatMap(({ actions }) => pairsAfter(pair as Together, (run) => run.outcomes(actions))),
+      differs: isApart,
+      visit: (pair) => pair,
+    },
+    [{ runs: [one, other] }],
+  );
+  for (let length = 1; length <= mostProbes; length++) {
+    for (const { allowedBy, run } of search.advance() as Iterable<Apart>) {
+      if (allowedBy !== 0) continue;
+      const seen = run
+        .since(one)
+        .map(({ actions: [probe], result }) => ({ actions: [{ ...probe, result }] }));
+      return { ...script, lines: [...setUp, ...seen] };
     }
   }
   return undefined;

@@ -1,7 +1,7 @@
 // A kernel that is a variant of the specification, with any number of seeded faults and quirks.
 const { parseTrace } = require('../../dist/traces/parse');
 const { findFault } = require('../../dist/spec/faults');
-const { Reading } = require('../../dist/model/oracle/reading');
+const { Run } = require('../../dist/model/oracle/run');
 const { findProfile } = require('../../dist/spec/profiles');
 const { Variant } = require('../../dist/spec/variant');
 
@@ -17,11 +17,8 @@ function simulatedKernel({ profile = 'posix', faults = [], readings, ...quirks }
   let lies = 0;
   return function* answer([begin, ...texts]) {
     const mode = begin.split(' ')[1];
-    const reading = new Reading(
-      parseTrace([...(mode === 'settled' ? [] : [mode]), ...texts].join('\n')),
-      variant,
-    ).narrowed(1);
-    let states = reading.oracle.initial;
+    const trace = parseTrace([...(mode === 'settled' ? [] : [mode]), ...texts].join('\n'));
+    let run = Run.forTrace(trace, variant, { oneOrder: true });
     for (const position of texts.keys()) {
       const matches = (pattern) =>
         pattern && new RegExp(pattern).test(texts.slice(0, position + 1).join('; '));
@@ -31,15 +28,15 @@ function simulatedKernel({ profile = 'posix', faults = [], readings, ...quirks }
       if (matches(quirks.lacks)) return yield* ['unsupported it is not built yet', 'end'];
       let outcome;
       try {
-        if (!matches(quirks.refuses)) [outcome] = reading.outcomesAt(position, states);
+        if (!matches(quirks.refuses)) [outcome] = run.outcomes(trace.lines[position].actions);
       } catch (error) {
         // A fault can leave a state that the other rules make no sense of, as it can in a real kernel.
         if (error.name === 'ModelError') return yield 'crashes';
         throw error;
       }
       if (outcome === undefined) return yield* ['cannot its actor cannot act', 'end'];
-      states = outcome.states.slice(0, 1);
-      const truth = outcome.results.join(' || ');
+      [run] = outcome.split();
+      const truth = outcome.allowed[0].join(' || ');
       const rewrite = quirks.rewrites?.find(([pattern]) =>
         new RegExp(pattern).test(`${texts[position]} -> ${truth}`),
       );

@@ -5,7 +5,7 @@ const { join } = require('node:path');
 const { actionsOf } = require('../../dist/traces/trace');
 const { needsOf } = require('../../dist/traces/traits');
 const { isAllowed } = require('../../dist/model/oracle/judge');
-const { withEnoughSlots } = require('../../dist/model/oracle/reading');
+const { hasRun } = require('../../dist/model/oracle/follow');
 const { buildVariant } = require('../../dist/model/loading/recipe');
 const { selectSuite } = require('../../dist/conformance/suite/selection');
 const { fieldBugs } = require('../support/field-bugs');
@@ -17,8 +17,7 @@ const modelsIn = (kind) => {
 
 /** One order of steps mostly fits, and is far quicker than all of them. */
 const passes = ({ trace }, variant) =>
-  withEnoughSlots(trace, variant, (reading) => reading.narrowed(Infinity).readAll() < 0) ||
-  isAllowed(trace, variant);
+  hasRun(trace, variant, { oneOrder: true }) || isAllowed(trace, variant);
 
 describe('the standard suite', () => {
   let tests;

@@ -1,6 +1,6 @@
 /** Which mutants a set of tests catches by arrows alone: no run of the mutant agrees with every arrow of some test. */
+import { hasRun } from '../../model/oracle/follow';
 import type { Trace } from '../../traces/trace';
-import { withEnoughSlots } from '../../model/oracle/reading';
 import type { Layer } from '../../spec/layer';
 import { posix } from '../../spec/profiles';
 import { standardRules, type Rules } from '../../spec/rules';
@@ -38,12 +38,7 @@ class Exchangeable {
 const mostStates = 5000;
 
 function fits(trace: Trace, variant: Variant): boolean {
-  return [true, false].some((oneOrder) =>
-    withEnoughSlots(trace, variant, (reading) => {
-      Object.assign(reading.oracle.stepper, { oneOrder, mostStates });
-      return reading.readAll() < 0;
-    }),
-  );
+  return [true, false].some((oneOrder) => hasRun(trace, variant, { oneOrder, mostStates }));
 }
 
 function verdictOn(trace: Trace, variant: Variant): Fate['verdict'] | undefined {

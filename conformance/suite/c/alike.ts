@@ -2,29 +2,26 @@
 import { processesOf } from '../../../traces/actions';
 import { actionsOf, type Trace } from '../../../traces/trace';
 import { forks, isWait } from '../../../traces/traits';
+import type { Run } from '../../../model/oracle/run';
 import { logOf } from '../../../model/oracle/logs';
-import type { State } from '../../../model/oracle/oracle';
-import type { Reading } from '../../../model/oracle/reading';
 
 /** With fewer processes, a test that branches is small enough, and easier to read. */
 const leastForks = 7;
 
 export const mayHaveAlike = (trace: Trace): boolean => actionsOf(trace).filter(forks).length >= leastForks;
 
-/** The sets of names among which a swap changes none of the states before the line, which has just been read. */
-export function zombiesAlike(reading: Reading, states: readonly State[]): string[][] {
-  const { trace, symmetry, oracle, position } = reading;
-  const [action, ...rivals] = trace.lines[position].actions;
-  if (rivals.length > 0 || !isWait(action) || !symmetry.applies) return [];
-  if (!mayHaveAlike(trace)) return [];
-  let zombies = oracle.names.usedSlots.filter((slot) => !processesOf(action).includes(String(slot)));
-  for (const state of states) {
-    oracle.world.store.load(state);
-    // The result of another thread's call could hold a name from before the swap.
-    if (oracle.world.processes.some((process) => logOf(process).threads.some(({ awaiting }) => awaiting)))
-      return [];
-    zombies = zombies.filter(({ life }) => life === 'zombie');
-  }
+/** The sets of names among which a swap changes none of the states of the run, whose next line has just been tried. */
+export function zombiesAlike(trace: Trace, run: Run): string[][] {
+  const { symmetry, observed, states } = run;
+  const [action, ...others] = trace.lines[run.length].actions;
+  if (others.length > 0 || !isWait(action) || symmetry === undefined || !mayHaveAlike(trace)) return [];
+  // The result of another thread's call could hold a name from before the swap.
+  const awaited = run.inEachState(({ processes }) =>
+    processes.some((process) => logOf(process).threads.some(({ awaiting }) => awaiting)),
+  );
+  if (awaited.includes(true)) return [];
+  let zombies = observed.names.usedSlots.filter((slot) => !processesOf(action).includes(String(slot)));
+  run.inEachState(() => (zombies = zombies.filter(({ life }) => life === 'zombie')));
   const keys = states.map((state) => symmetry.permutations.keys(state));
   const sets = new Map<string, string[]>();
   for (const zombie of zombies) {

@@ -5,7 +5,7 @@ import { isEnding, namesIntroduced, originOf, sends, stops, traitsOf } from '../
 import { blame } from '../../../model/oracle/blame';
 import { blameRuleFor } from '../../../model/oracle/blame-rules';
 import { judge } from '../../../model/oracle/judge';
-import { withEnoughSlots } from '../../../model/oracle/reading';
+import type { Effort } from '../../../model/oracle/limits';
 import type { ClauseId } from '../../../spec/clauses';
 import type { Variant } from '../../../spec/variant';
 import { effects } from '../../../spec/vocabulary';
@@ -91,6 +91,7 @@ export class Blame {
   constructor(
     private readonly trace: Trace,
     private readonly variant: Variant,
+    private readonly effort: Effort,
   ) {}
 
   /** `past` holds the earlier lines with the results of one branch; `line` keeps the trace's own arrows. */
@@ -156,14 +157,14 @@ export class Blame {
     return usual;
   }
 
-  /** For a result that the test does not expect. Where it expects all that is allowed, one reading is enough. */
+  /** For a result that the test does not expect. Where it expects all that is allowed, one pass of the oracle is enough. */
   private blamed(past: readonly Line[], line: Line): ClauseId | undefined {
     if (this.trace.mode !== 'settled' || mayHaveAlike(this.trace)) return this.judged(past, line);
-    return withEnoughSlots({ mode: 'settled', lines: [...past, line] }, this.variant, blame).clause;
+    return blame({ mode: 'settled', lines: [...past, line] }, this.variant, this.effort)?.clause;
   }
 
   private judged(past: readonly Line[], line: Line): ClauseId | undefined {
-    const judgement = judge({ mode: this.trace.mode, lines: [...past, line] }, this.variant);
+    const judgement = judge({ mode: this.trace.mode, lines: [...past, line] }, this.variant, this.effort);
     return judgement.verdict === 'forbidden' ? judgement.clause : undefined;
   }
 }

@@ -1,7 +1,7 @@
 /** Follows every outcome of every line, and writes a test's rows with as few branches as it can. */
 import { wordsOf } from '../../../traces/format';
 import type { Line, Trace } from '../../../traces/trace';
-import type { State } from '../../../model/oracle/oracle';
+import { Run } from '../../../model/oracle/run';
 import { NoVerdictError } from '../../../spec/errors';
 import { clauseMacro } from './blame';
 import { anyOf, withResults, type Checks } from './checks';
@@ -11,7 +11,7 @@ const mostBranches = 500;
 
 /** The states that the results so far leave possible. */
 interface Branch {
-  readonly states: readonly State[];
+  readonly run: Run;
   /** One way to get here. */
   readonly past: readonly Line[];
   expectation: string;
@@ -20,8 +20,8 @@ interface Branch {
   path: number;
 }
 
-const branchOf = (states: readonly State[], past: readonly Line[]): Branch => ({
-  states,
+const branchOf = (run: Run, past: readonly Line[]): Branch => ({
+  run,
   past,
   expectation: '',
   next: new Map(),
@@ -29,17 +29,19 @@ const branchOf = (states: readonly State[], past: readonly Line[]): Branch => ({
 });
 
 function explore(trace: Trace, checks: Checks): Branch[][] {
-  const levels = [[branchOf(checks.initial, [])]];
+  const levels = [[branchOf(checks.start, [])]];
   for (const [position, line] of trace.lines.entries()) {
     const level = new Map<string, Branch>();
     for (const branch of levels[position]) {
-      const { expectation, outcomes } = checks.at(position, branch.states, branch.past);
+      const { expectation, outcomes } = checks.at(branch.run, branch.past);
       branch.expectation = expectation;
       for (const { seen, results } of outcomes) {
         const alike = outcomes.filter((outcome) => outcome.seen === seen);
-        const states = [...new Set(alike.flatMap((outcome) => outcome.states))].sort();
+        const run = Run.join(alike.map((outcome) => outcome.run));
+        const states = run.states.toSorted();
         const key = JSON.stringify(states);
-        if (!level.has(key)) level.set(key, branchOf(states, [...branch.past, withResults(line, results)]));
+        if (!level.has(key))
+          level.set(key, branchOf(run.withStates(states), [...branch.past, withResults(line, results)]));
         branch.next.set(seen, level.get(key)!);
       }
       if (level.size > mostBranches) {

@@ -2,8 +2,8 @@
 import { processOf } from '../../../traces/actions';
 import { formatSet, membersIn, noResult, reportIn } from '../../../traces/results';
 import { signatureOf, type Action, type Line, type Trace } from '../../../traces/trace';
-import type { Outcome, State } from '../../../model/oracle/oracle';
-import { Reading } from '../../../model/oracle/reading';
+import type { Effort } from '../../../model/oracle/limits';
+import { Run } from '../../../model/oracle/run';
 import type { Variant } from '../../../spec/variant';
 import { zombiesAlike } from './alike';
 import { Blame, clauseMacro } from './blame';
@@ -12,7 +12,7 @@ import { quoted } from './text';
 export interface Check {
   readonly expectation: string;
   /** None, if the test ends here. `seen` is how the runtime writes the results. */
-  readonly outcomes: readonly (Outcome & { readonly seen: string })[];
+  readonly outcomes: readonly { results: readonly string[]; run: Run; seen: string }[];
 }
 
 /** What the runtime says of a line whose actor is stopped, dead or blocked. */
@@ -35,23 +35,29 @@ function written(action: Action, result: string): string {
 
 export class Checks {
   readonly blame: Blame;
-  readonly initial: readonly State[];
-  private readonly reading: Reading;
+  readonly start: Run;
 
   constructor(
     private readonly trace: Trace,
     variant: Variant,
+    effort: Effort,
   ) {
-    this.reading = new Reading({ ...trace, lines: trace.lines.map((line) => withResults(line)) }, variant);
-    this.initial = this.reading.oracle.initial;
-    this.blame = new Blame(trace, variant);
+    this.start = Run.forTrace(
+      { ...trace, lines: trace.lines.map((line) => withResults(line)) },
+      variant,
+      effort,
+    );
+    this.blame = new Blame(trace, variant, effort);
   }
 
-  at(position: number, states: readonly State[], past: readonly Line[]): Check {
-    const line = this.trace.lines[position];
-    const all = this.outcomesAt(position, states);
-    const childIn = ({ results }: Outcome): string => reportIn(line.actions[0], results[0])?.child ?? '';
-    const alike = zombiesAlike(this.reading, states).filter(([first]) =>
+  /** For the line that comes next after the run. */
+  at(run: Run, past: readonly Line[]): Check {
+    const line = this.trace.lines[run.length];
+    const { actions } = withResults(line);
+    const all = this.outcomesOf(run, actions).map((next) => ({ results: next.allowed[0], run: next }));
+    const childIn = ({ results }: { results: readonly string[] }): string =>
+      reportIn(line.actions[0], results[0])?.child ?? '';
+    const alike = zombiesAlike(this.trace, run).filter(([first]) =>
       all.some((each) => childIn(each) === first),
     );
     const renamed = new Set(alike.flatMap((names) => names.slice(1)));
@@ -61,9 +67,8 @@ export class Checks {
         ...outcome,
         seen: outcome.results.map((result, at) => written(line.actions[at], result)).join(', '),
       }));
-    if (outcomes.length === 0) return { expectation: this.impossible(line, states, past), outcomes };
-    const isDoubtful =
-      states.length > 1 && states.some((state) => this.reading.outcomesAt(position, [state]).length === 0);
+    if (outcomes.length === 0) return { expectation: this.impossible(line, run, past), outcomes };
+    const isDoubtful = run.states.length > 1 && run.split().some((one) => one.outcomes(actions).length === 0);
     const allowed = [...outcomes.map(({ seen }) => seen), ...(isDoubtful ? [cannot] : [])];
     const clause = this.blame.of(
       past,
@@ -77,23 +82,22 @@ export class Checks {
     };
   }
 
-  private outcomesAt(position: number, states: readonly State[]): Outcome[] {
-    const outcomes = this.reading.outcomesAt(position, states);
-    const { actions } = this.trace.lines[position];
+  private outcomesOf(run: Run, actions: Action[]): Run[] {
+    const outcomes = run.outcomes(actions);
     if (this.trace.mode === 'settled' || actions.length > 1 || actions[0].kind !== 'call') return outcomes;
     // The caller may be stopped or killed before it has told its result.
-    const cut = this.reading.oracle.outcomes(states, withResults({ actions }, [noResult]));
-    const isCut = ({ results }: Outcome): boolean => results[0] === noResult;
+    const cut = run.outcomes(withResults({ actions }, [noResult]).actions);
+    const isCut = ({ result }: Run): boolean => result === noResult;
     return [...outcomes.filter((outcome) => !isCut(outcome)), ...cut.filter(isCut)];
   }
 
   /** If the line cannot happen since its caller must be stopped or dead, that is still checked. */
-  private impossible(line: Line, states: readonly State[], past: readonly Line[]): string {
+  private impossible(line: Line, run: Run, past: readonly Line[]): string {
     const isHalted = (action: Action): boolean =>
       action.kind === 'call' &&
-      this.reading.oracle
-        .observe(states, [{ kind: 'observation', name: 'state', args: [processOf(action.actor)] }])
-        .every(({ results }) => results[0] !== 'running');
+      run
+        .observe([{ kind: 'observation', name: 'state', args: [processOf(action.actor)] }])
+        .every(({ result }) => result !== 'running');
     if (!line.actions.some(isHalted)) return 'CANNOT_FOLLOW';
     return `EXPECT(${quoted(cannot)}, ${clauseMacro(this.blame.ofImpossible(past, line))})`;
   }

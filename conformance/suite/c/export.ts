@@ -1,4 +1,5 @@
 /** Puts one test file together. */
+import { standardEffort } from '../../../model/oracle/limits';
 import { formatAction } from '../../../traces/format';
 import { actionsOf, type Trace } from '../../../traces/trace';
 import { clauses, type ClauseId } from '../../../spec/clauses';
@@ -70,7 +71,7 @@ interface Test {
   readonly clauses: ReadonlySet<ClauseId>;
 }
 
-function testOf(given: Trace, variant: Variant, about: About): Test {
+function testOf(given: Trace, variant: Variant, about: About, effort = standardEffort): Test {
   const trace = numbered(given);
   const bodyOf = (count: number, rows: readonly string[]): string =>
     [`BEGIN_TEST TEST(${quoted(tapText(about.name))}, ${count})`, ...indented(rows), 'END_TEST'].join('\n');
@@ -92,7 +93,7 @@ function testOf(given: Trace, variant: Variant, about: About): Test {
     ...(note ? [note] : []),
   ];
   const script = runnable(trace);
-  const checks = new Checks(script, variant);
+  const checks = new Checks(script, variant, effort);
   const rows = [
     ...(note ? [`NOTE(${quoted(note)})`] : []),
     ...(script.mode === 'settled' ? [] : ['UNSETTLED']),
@@ -106,8 +107,8 @@ function testOf(given: Trace, variant: Variant, about: About): Test {
 }
 
 /** A self-contained test that accepts whatever the variant allows on the trace's lines. Arrows are not read. */
-export function exportC(trace: Trace, variant: Variant, about: About): string {
-  const test = testOf(trace, variant, about);
+export function exportC(trace: Trace, variant: Variant, about: About, effort = standardEffort): string {
+  const test = testOf(trace, variant, about, effort);
   const lines = new Set([...actionsOf(trace).map(({ name }) => wordFor(name)), 'settle']);
   const parts = [
     test.heading,

@@ -1,8 +1,8 @@
 /** What a C test cannot do. */
+import { sizeLimits } from '../../../model/oracle/limits';
 import { wordsOf } from '../../../traces/format';
 import { actionsOf, signatureOf, type Action, type Trace } from '../../../traces/trace';
 import { forks } from '../../../traces/traits';
-import { oracleLimits } from '../../../model/oracle/name-table';
 import type { Variant } from '../../../spec/variant';
 
 const named = (action: Action): string => `"${wordsOf(action).join(' ')}"`;
@@ -11,8 +11,8 @@ export function whyUnrunnable(trace: Trace): string | null {
   const actions = actionsOf(trace);
   const modelOnly = actions.find((action) => signatureOf(action).modelOnly);
   if (modelOnly) return `${named(modelOnly)} is for models only: ${signatureOf(modelOnly).modelOnly}`;
-  if (actions.filter(forks).length >= oracleLimits.processes)
-    return `a C test can have at most ${oracleLimits.processes} processes`;
+  if (actions.filter(forks).length >= sizeLimits.processes)
+    return `a C test can have at most ${sizeLimits.processes} processes`;
   return null;
 }
 

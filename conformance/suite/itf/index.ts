@@ -2,8 +2,8 @@
 import { actionsOf, type Action, type Trace } from '../../../traces/trace';
 import { forks } from '../../../traces/traits';
 import { judge } from '../../../model/oracle/judge';
-import { oracleLimits } from '../../../model/oracle/name-table';
 import { oneRun } from '../../../model/oracle/one-run';
+import { sizeLimits, standardEffort, type Effort } from '../../../model/oracle/limits';
 import type { Row } from '../../../spec/declare/views';
 import { InputError } from '../../../spec/errors';
 import { tables } from '../../../spec/state';
@@ -23,8 +23,8 @@ function actionValue(action: Action): Value {
   return { actor: ('actor' in action && action.actor) || 'none', name, args, result: result! };
 }
 
-function checkHasRun(trace: Trace, variant: Variant): void {
-  const judgement = judge(trace, variant);
+function checkHasRun(trace: Trace, variant: Variant, effort: Effort): void {
+  const judgement = judge(trace, variant, effort);
   if (judgement.verdict === 'forbidden') {
     const { line, clause, reason } = judgement;
     throw new InputError(
@@ -32,21 +32,22 @@ function checkHasRun(trace: Trace, variant: Variant): void {
         'Choose a --profile, --model or --fault that allows the trace, or another format.',
     );
   }
-  if (actionsOf(trace).filter(forks).length >= oracleLimits.processes)
-    throw new InputError(
-      `ITF shows every process in every state, and the limit is ${oracleLimits.processes}`,
-    );
+  if (actionsOf(trace).filter(forks).length >= sizeLimits.processes)
+    throw new InputError(`ITF shows every process in every state, and the limit is ${sizeLimits.processes}`);
 }
 
-export function exportItf(trace: Trace, variant: Variant, { name, description }: About): string {
-  checkHasRun(trace, variant);
-  const { reading, run } = oneRun(trace, variant);
-  const { store } = reading.oracle.world;
+export function exportItf(
+  trace: Trace,
+  variant: Variant,
+  { name, description }: About,
+  effort = standardEffort,
+): string {
+  checkHasRun(trace, variant, effort);
   // Slots are taken in the order of birth, after those of init and A.
   let born = 2;
-  const states = run.map(({ line: { actions } = { actions: [] }, state }, index) => {
+  const states = oneRun(trace, variant, effort).map(({ line: { actions } = { actions: [] }, run }, index) => {
     born += actions.filter(forks).length;
-    store.load(state);
+    const [store] = run.inEachState((world) => world.store);
     const values = variables.map(([table, fields]) => {
       const rows = store.rows<Row>(table);
       return [table, mapOf(table === 'processes' ? rows.slice(0, born) : rows, fields)];

@@ -1,25 +1,21 @@
 /** A script is a trace whose arrows are ignored. Its behaviours are the lists of results that it can give. */
 import type { Trace } from '../../../traces/trace';
-import { statesOf, type State } from '../../../model/oracle/oracle';
-import { Reading } from '../../../model/oracle/reading';
+import { Run } from '../../../model/oracle/run';
 import type { Variant } from '../../../spec/variant';
 
 /** For each line, a result for each action. It is cut short where the next line cannot happen. */
 export type Behaviour = readonly (readonly string[])[];
 
 export function behavioursOf(script: Trace, variant: Variant): Behaviour[] {
-  const reading = new Reading(script, variant);
   const cutShort: Behaviour[] = [];
-  let branches: { results: Behaviour; states: readonly State[] }[] = [
-    { results: [], states: reading.oracle.initial },
-  ];
-  script.lines.forEach((_, position) => {
-    branches = branches.flatMap(({ results, states }) => {
-      const outcomes = reading.outcomesAt(position, states);
+  let branches: { results: Behaviour; run: Run }[] = [{ results: [], run: Run.forTrace(script, variant) }];
+  for (const { actions } of script.lines) {
+    branches = branches.flatMap(({ results, run }) => {
+      const outcomes = run.outcomes(actions);
       if (outcomes.length === 0) cutShort.push(results);
-      return outcomes.map((outcome) => ({ results: [...results, outcome.results], states: outcome.states }));
+      return outcomes.map((outcome) => ({ results: [...results, outcome.allowed[0]], run: outcome }));
     });
-  });
+  }
   return [...cutShort, ...branches.map(({ results }) => results)];
 }
 
@@ -28,15 +24,12 @@ export function behavioursOf(script: Trace, variant: Variant): Behaviour[] {
  * caller may be stopped, blocked or dead.
  */
 export function portableResults(script: Trace, variant: Variant): string[][][] {
-  const reading = new Reading(script, variant);
   const allowed: string[][][] = [];
-  let states = reading.oracle.initial;
-  for (const position of script.lines.keys()) {
-    const each = states.map((state) => reading.outcomesAt(position, [state]));
-    if (each.some((outcomes) => outcomes.length === 0)) break;
-    const outcomes = each.flat();
-    allowed.push([...new Map(outcomes.map(({ results }) => [results.join(), [...results]])).values()].sort());
-    states = statesOf(outcomes);
+  let run: Run | null = Run.forTrace(script, variant);
+  for (const { actions } of script.lines) {
+    run = run.always(...actions);
+    if (run === null) break;
+    allowed.push(run.allowed.map((results) => [...results]));
   }
   return allowed;
 }

@@ -1,18 +1,20 @@
 /** The traces of one scenario on the expected system. It is grown once, and every rival is held against it. */
-import { nthProcessName } from '../../../traces/actions';
+import { nothingToSee } from '../../../model/oracle/observed-world';
+import { StateSets, type StateSet } from '../../../model/refinement/state-sets';
 import { formatAction } from '../../../traces/format';
 import { settle, type Action, type Observation } from '../../../traces/trace';
 import { Texts } from '../../../model/oracle/logs';
-import { nothingToSee, Oracle, type Outcome, type State } from '../../../model/oracle/oracle';
 import type { ComparisonMode } from '../../../model/refinement/comparison';
 import { Repertoires, type Repertoire } from '../../../model/refinement/lines';
 import type { NarrowScenario } from '../../../model/semantics/scenarios/narrow';
+import { Run } from '../../../model/oracle/run';
 import { canCall } from '../../../model/semantics/step';
 import type { Variant } from '../../../spec/variant';
 import type { Watch } from './watch';
 
 export interface Node {
-  readonly states: readonly State[];
+  readonly run: Run;
+  readonly states: StateSet;
   readonly repertoire: Repertoire;
   edges?: readonly Edge[];
 }
@@ -31,19 +33,20 @@ export interface Path {
   readonly earlier: Path | null;
 }
 
-export function keyOf(states: readonly State[]): string {
-  return states.length === 1 ? states[0] : states.toSorted().join('\uffff\uffff\uffff');
-}
-
-export function follow(oracle: Oracle, states: readonly State[], actions: readonly Action[]): Outcome[] {
-  const outcomes = oracle.outcomes(states, { actions: [actions[0]] });
-  if (actions.length === 1) return outcomes;
-  const observations = actions.slice(1) as Observation[];
-  return outcomes.flatMap(({ results, states }) =>
-    oracle
-      .observe(states, observations)
-      .map((seen) => ({ results: [...results, ...seen.results], states: seen.states })),
-  );
+/** What a line and the observations after it can show together. */
+export function follow(
+  run: Run,
+  [first, ...looks]: readonly Action[],
+): { results: readonly string[]; run: Run }[] {
+  return run
+    .outcomes([first])
+    .flatMap((made) =>
+      looks.length === 0
+        ? [{ results: made.allowed[0], run: made }]
+        : made
+            .observe(looks as Observation[])
+            .map((seen) => ({ results: [...made.allowed[0], ...seen.allowed[0]], run: seen })),
+    );
 }
 
 /** The actions of a path that a script cannot do without: all but the observations that only look. */
@@ -61,9 +64,9 @@ export class Tree {
   frontier: readonly { node: Node; path: Path | null }[];
   private depth = 0;
   private readonly repertoires: Repertoires;
-  private readonly oracle: Oracle;
+  readonly sets = new StateSets();
   private readonly texts = new Texts();
-  private readonly nodes = new Map<Repertoire, Map<string, Node>>();
+  private readonly nodes = new Map<Repertoire, Map<StateSet, Node>>();
   private readonly reached = new Set<Node>();
   private readonly moves = new Map<Repertoire, { actions: Action[]; after: Repertoire }[]>();
 
@@ -73,19 +76,14 @@ export class Tree {
     private readonly watch: Watch,
   ) {
     this.repertoires = new Repertoires(scenario, watch.variant);
-    this.oracle = this.oracleFor(watch.variant);
-    this.root = this.node(this.oracle.initial, this.repertoires.of());
+    this.root = this.node(this.startOf(watch.variant), this.repertoires.of());
     this.reached.add(this.root);
     this.frontier = [{ node: this.root, path: null }];
   }
 
   /** It shares this tree's names and texts, so that it can go on from any node. */
-  oracleFor(variant: Variant): Oracle {
-    const oracle = new Oracle(variant, this.mode, this.repertoires.sizes, this.repertoires.resources);
-    Object.assign(oracle.stepper, { texts: this.texts });
-    for (let born = 1; born < this.scenario.processes; born++)
-      oracle.names.assign(nthProcessName(born), oracle.world.processes[born + 1]);
-    return oracle;
+  startOf(variant: Variant): Run {
+    return Run.start(variant, this.repertoires.room, { mode: this.mode, texts: this.texts });
   }
 
   /** How many edges leave a node, without following them. */
@@ -103,18 +101,17 @@ export class Tree {
   private edgesOf(from: Node): readonly Edge[] {
     return (from.edges ??= this.movesOf(from.repertoire).flatMap(({ actions, after }) => {
       if (this.mode === 'unsettled' && !this.canAlwaysAct(from, actions[0])) return [];
-      const { value, used } = this.watch.during(() => follow(this.oracle, from.states, actions));
-      const ends = value.map(({ results, states }) => ({ results, node: this.node(states, after) }));
+      const { value, used } = this.watch.during(() => follow(from.run, actions));
+      const ends = value.map(({ results, run }) => ({ results, node: this.node(run, after) }));
       return ends.length === 0 ? [] : [{ actions, used, ends }];
     }));
   }
 
   /** A node is kept with its first path, which must be one that every conforming system can take. */
-  private canAlwaysAct({ states }: Node, action: Action): boolean {
-    const { world, names } = this.oracle;
+  private canAlwaysAct({ run }: Node, action: Action): boolean {
     return (
       action.kind !== 'call' ||
-      states.every((state) => (world.store.load(state), canCall(names.thread(action.actor))))
+      run.inEachState(() => canCall(run.observed.names.thread(action.actor))).every(Boolean)
     );
   }
 
@@ -147,11 +144,11 @@ export class Tree {
     return moves;
   }
 
-  private node(states: readonly State[], repertoire: Repertoire): Node {
-    const known = this.nodes.get(repertoire) ?? new Map<string, Node>();
+  private node(run: Run, repertoire: Repertoire): Node {
+    const known = this.nodes.get(repertoire) ?? new Map<StateSet, Node>();
     this.nodes.set(repertoire, known);
-    const key = keyOf(states);
-    if (!known.has(key)) known.set(key, { states, repertoire });
-    return known.get(key)!;
+    const states = this.sets.of(run.states);
+    if (!known.has(states)) known.set(states, { run, states, repertoire });
+    return known.get(states)!;
   }
 }

@@ -10,7 +10,7 @@ import type { Scenario } from '../../../model/semantics/scenarios/scenario';
 import type { PointId } from '../../../spec/open-points';
 import { strengths, type Candidate, type Candidates } from './candidate';
 import type { Goal } from './goals';
-import { ProductSearch } from './product-search';
+import { GoalSearch } from './goal-search';
 import { racesWithExit } from './races';
 import { Tree } from './tree';
 
@@ -75,7 +75,7 @@ class WitnessSearch {
         .filter(({ opaque }) => forOpaque || !opaque)
         .map((rival) => ({
           goal,
-          search: new ProductSearch(tree, rival, rival.opaque ? bounds.opaqueStrays : strays),
+          search: new GoalSearch(tree, rival, rival.opaque ? bounds.opaqueStrays : strays),
         })),
     );
     return {

@@ -16,7 +16,7 @@ function resourceFacts(step: Step): Fact[] {
   const resource = resourceOf(step.call);
   if (resource === undefined) return [];
   const { kind, name } = resource;
-  const index = step.before.run.runner.oracle.names.resource(kind, name);
+  const index = step.before.run.observed.names.resource(kind, name);
   const texts = step.read((process, world) => {
     const caller = process(step.caller);
     const row = world.store.referable(kind)[index + 1]!;
@@ -38,7 +38,7 @@ function resourceFacts(step: Step): Fact[] {
 
 /** Where the threads' masks differ, a kernel may ask the wrong one. */
 function maskFacts(step: Step): Fact[] {
-  const own = step.before.run.runner.oracle.names.thread(step.call.actor);
+  const own = step.before.run.observed.names.thread(step.call.actor);
   return step.read(() => {
     const others = own.owner.threads.filter((thread) => thread.exists && thread !== own);
     const has = (one: Thread, other: Thread): Signal[] =>

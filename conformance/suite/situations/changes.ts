@@ -3,8 +3,8 @@ import { processOf, resourceOf } from '../../../traces/actions';
 import { membersIn } from '../../../traces/results';
 import { isBlocked } from '../../../spec/calls/delivery';
 import { calls } from '../../../spec/vocabulary';
+import type { Run } from '../../../model/oracle/run';
 import type { Answer } from '../answers';
-import type { Run } from '../run';
 import { formOf } from './event';
 import type { Step } from './step';
 

@@ -1,7 +1,8 @@
 /** Builds tests one at a time, each from a situation that none meets yet and as many others as fit in with it. */
+import { withinEffort } from '../../../model/oracle/judge';
 import type { Choose } from '../../../model/random/draw';
 import { withQuestions } from '../questions';
-import { withinBounds } from '../run';
+import { emptyRun, callAndLook } from '../survey';
 import { simpler } from './edits';
 import { merged } from './merge';
 import type { Script } from './script';
@@ -38,7 +39,7 @@ export class Chooser {
   /** Counts what a test that was built elsewhere meets. False if it is too much for a judge. */
   keep(script: Script): boolean {
     const trial = this.search.trials.of(script);
-    return trial !== null && withinBounds(() => trial.eventsAs(true)) !== null && this.credit(trial);
+    return trial !== null && withinEffort(() => trial.eventsAs(true)) !== undefined && this.credit(trial);
   }
 
   /** Gives whether anything is left to meet. */
@@ -134,12 +135,11 @@ export class Chooser {
   /** Counts what the test meets, in its closing questions too. False if it is too much for a judge. */
   private credit(trial: Trial): boolean {
     const { moment } = trial;
-    const { stepper } = moment.run.runner.oracle;
-    const settings = { reduces: stepper.reduces, mostStates: stepper.mostStates };
-    Object.assign(stepper, { reduces: false, mostStates: mostStatesUnreduced });
-    const events = withinBounds((): Event[] => {
-      moment.script.reduce((run, line) => run.call(...line)!, moment.run.runner.start());
-      const asked = withQuestions(moment.earlier!.run, moment.run).since(moment.run);
+    const start = emptyRun(moment.run.variant, { partialOrder: false, mostStates: mostStatesUnreduced });
+    const events = withinEffort((): Event[] => {
+      const earlier = moment.script.slice(0, -1).reduce((run, line) => callAndLook(run, ...line)!, start);
+      const run = callAndLook(earlier, ...moment.script.at(-1)!)!;
+      const asked = withQuestions(earlier, run).since(run);
       return asked.flatMap(({ actions: [action], previous }, at) => {
         if (action.kind !== 'call') return [];
         const next = asked.findIndex(({ actions }, place) => place > at && actions[0].kind === 'call');
@@ -149,8 +149,7 @@ export class Chooser {
         );
       });
     });
-    Object.assign(stepper, settings);
-    if (events === null) return false;
+    if (events === undefined) return false;
     eachSituation([...trial.eventsAs(true), ...events], true, (key) => {
       if (this.needsLittle(key, trial.needs)) this.met.add(key);
     });

@@ -29,7 +29,7 @@ interface Consequence {
 }
 
 function holds(step: Step, name: string, { kind, question }: Answer): boolean {
-  const index = step.before.run.runner.oracle.names.resource(kind, resourceOf(question)!.name);
+  const index = step.before.run.observed.names.resource(kind, resourceOf(question)!.name);
   return step.read((process, world) => holdingsOf(world, process(name), kind, index).length > 0);
 }
 

@@ -52,7 +52,7 @@ function raceEvents(step: Step): Event[] {
   const rival = after.calls.find((each) => each !== call)!;
   const subject = before.run.processes.find((name) => step.ends(name) && step.hits(name));
   if (subject === undefined || !isEnding(call)) return [];
-  if (!isEnding(rival) && !(mayBlock(rival) && before.run.then(rival)?.result === 'blocks')) return [];
+  if (!isEnding(rival) && !(mayBlock(rival) && before.run.always(rival)?.result === 'blocks')) return [];
   const forms = new Set(step.allowed.map((results) => formOf(rival, results[after.calls.indexOf(rival)])));
   const isOwn = processOf(rival.actor) === subject;
   const isSleeper = !isEnding(rival) && !isOwn;

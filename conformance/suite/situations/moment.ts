@@ -3,7 +3,7 @@ import { resourceOf } from '../../../traces/actions';
 import type { Call } from '../../../traces/trace';
 import { isAlive } from '../../../spec/state';
 import { signals, type ResourceKind, type Signal } from '../../../spec/vocabulary';
-import type { Run } from '../run';
+import type { Run } from '../../../model/oracle/run';
 import { fact, retelling, weights, type Fact } from './fact';
 import { factsOf } from './facts';
 
@@ -70,7 +70,7 @@ export class Moment {
   }
 
   private draw(name: string): Portrait {
-    const { world, names } = this.run.runner.oracle;
+    const { world, names } = this.run.observed;
     const process = names.process(name);
     const before = this.earlier?.run.threads.includes(name) ? this.earlier.portrait(name) : undefined;
     const seen = this.run.inEachState(() => ({

@@ -1,11 +1,11 @@
 /** A script of calls alone, and the ways to name things in it. */
+import { resourceNames } from '../../../model/oracle/room';
 import { nthProcessName, processOf, renameAction, resourceOf, resourcesOf } from '../../../traces/actions';
 import { wellFormed, withCanonicalNames } from '../../../traces/edits';
 import type { Call } from '../../../traces/trace';
 import { forks, namesIntroduced } from '../../../traces/traits';
-import { resourceNames } from '../../../model/random/draw';
 import { callNames, calls, type CallName } from '../../../spec/vocabulary';
-import { room } from '../run';
+import { room } from '../survey';
 
 /** Lines of calls; two on a line race. */
 export type Script = readonly (readonly Call[])[];

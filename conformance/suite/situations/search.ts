@@ -1,6 +1,6 @@
 /** Finds a cheap script for each situation that it can reach, by editing the scripts that it has. */
+import { withinEffort } from '../../../model/oracle/judge';
 import { pick, type Choose } from '../../../model/random/draw';
-import { withinBounds } from '../run';
 import { edits, simpler } from './edits';
 import { merged } from './merge';
 import { plainest, type Example, type Script } from './script';
@@ -91,8 +91,8 @@ export class Search {
   try(script: Script): Trial | null {
     const trial = this.trials.of(script);
     if (trial === null || trial.length > mostCalls) return null;
-    const events = withinBounds(() => trial.eventsAs(true));
-    if (events === null) return null;
+    const events = withinEffort(() => trial.eventsAs(true));
+    if (events === undefined) return null;
     if (this.noted.has(trial)) return trial;
     this.noted.add(trial);
     const { cost, needs, moment } = trial;

@@ -1,11 +1,12 @@
 /** A situation is an event, alone or with one fact, or a consequence of termination with two. */
+import { withinEffort } from '../../../model/oracle/judge';
 import { formatAction } from '../../../traces/format';
 import { signatureOf, type Call } from '../../../traces/trace';
 import { needsOf, traitsOf } from '../../../traces/traits';
 import { posix } from '../../../spec/profiles';
 import { Variant } from '../../../spec/variant';
 import { features, type Feature } from '../../../spec/vocabulary';
-import { Runner, withinBounds } from '../run';
+import { emptyRun, callAndLook } from '../survey';
 import { normalised, underNewRoot, type Script } from './script';
 import type { Event } from './event';
 import { eventsOf } from './events';
@@ -80,13 +81,9 @@ const mostTrials = 20_000;
 const mostStates = 6;
 
 export class Trials {
-  readonly runner = new Runner(new EveryEdition([posix]));
+  private readonly start = emptyRun(new EveryEdition([posix]), { mostStates: 400 });
   private root = this.newRoot();
   private count = 0;
-
-  constructor() {
-    this.runner.oracle.stepper.mostStates = 400;
-  }
 
   /** Passes over the lines that not every system can run. Null if nobody is left to ask. */
   of(script: Script, mayAddRoot = true): Trial | null {
@@ -102,7 +99,7 @@ export class Trials {
   }
 
   private newRoot(): Trial {
-    return new Trial(new Moment(this.runner.start()), null);
+    return new Trial(new Moment(this.start), null);
   }
 
   private after(trial: Trial, line: readonly Call[]): Trial | null {
@@ -110,7 +107,7 @@ export class Trials {
     let next = trial.next.get(text);
     if (next === undefined) {
       this.count++;
-      const run = withinBounds(() => trial.moment.run.call(...line));
+      const run = withinEffort(() => callAndLook(trial.moment.run, ...line));
       next =
         run && run.states.length <= mostStates ? new Trial(new Moment(run, trial.moment, line), trial) : null;
       trial.next.set(text, next);

@@ -24,7 +24,7 @@ export class Step {
   /** Of a race, the call that ends a process. */
   readonly call: Call;
   /** For each outcome, a result for each call of the line. */
-  readonly allowed: string[][];
+  readonly allowed: readonly (readonly string[])[];
   readonly result: string | undefined;
 
   constructor(readonly after: Moment) {
@@ -49,7 +49,7 @@ export class Step {
 
   /** Looks at the world before the line. */
   read<T>(work: (process: (name: string) => Process, world: World) => T): T {
-    const { names, world } = this.before.run.runner.oracle;
+    const { names, world } = this.before.run.observed;
     return this.before.run.inEachState(() => work((name) => names.process(name), world))[0];
   }
 
@@ -129,7 +129,7 @@ export class Step {
 
   /** A call that raises a signal ends its process whatever that has done about the signal. */
   private defiance(name: string): Fact[] {
-    const { names } = this.after.run.runner.oracle;
+    const { names } = this.after.run.observed;
     const [signal] = this.after.run.inEachState(() => names.process(name).status.signal);
     const about = this.before.portrait(name).present.filter(({ topic }) => topic === signal);
     return about.map(({ text }) => fact(`${text}, and dies by it all the same`, main));

@@ -1,9 +1,9 @@
 /** Names the cells of the state as one call sees them: by field, and by whose they are. */
+import type { State } from '../../../model/oracle/observed-world';
 import { resourceOf } from '../../../traces/actions';
-import type { State } from '../../../model/oracle/oracle';
 import type { Store } from '../../../spec/declare/store';
 import { tables } from '../../../spec/state';
-import type { Run } from '../run';
+import type { Run } from '../../../model/oracle/run';
 
 interface Place {
   readonly table: string;
@@ -33,8 +33,8 @@ function placesOf(store: Store): Place[] {
   return places;
 }
 
-export function cellsOf({ runner }: Run, state: State): Int32Array {
-  const { store } = runner.oracle.world;
+export function cellsOf({ observed }: Run, state: State): Int32Array {
+  const { store } = observed.world;
   store.load(state);
   return store.cells.slice();
 }
@@ -47,8 +47,8 @@ export class CellNames {
   private readonly init: number;
 
   /** For the run's last line. `about` has its caller and its target. */
-  constructor({ runner, actions: [call] }: Run, about: readonly string[]) {
-    const { world, names } = runner.oracle;
+  constructor({ observed, actions: [call] }: Run, about: readonly string[]) {
+    const { world, names } = observed;
     const named = resourceOf(call);
     this.store = world.store;
     this.places = placesIn.get(this.store) ?? placesOf(this.store);

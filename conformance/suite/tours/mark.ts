@@ -3,7 +3,7 @@ import { processOf } from '../../../traces/actions';
 import { reportIn } from '../../../traces/results';
 import type { Call } from '../../../traces/trace';
 import { argumentsOf, forks } from '../../../traces/traits';
-import type { Run } from '../run';
+import type { Run } from '../../../model/oracle/run';
 import { formOf } from '../situations/event';
 
 export interface Mark {

@@ -1,6 +1,6 @@
 /** A shadow is a run that has made a slip, and has not yet given a result that shows it. */
-import { statesOf, type State } from '../../../model/oracle/oracle';
-import type { Run } from '../run';
+import type { State } from '../../../model/oracle/observed-world';
+import { Run } from '../../../model/oracle/run';
 import { cellsOf } from './cells';
 import type { Slip } from './slips';
 
@@ -14,11 +14,12 @@ export interface Shadow {
 /** `caught` if it cannot give the result of the run's last line; `void` if the slip is undone, or makes a rule throw. */
 export function follow({ states }: Shadow, run: Run): readonly State[] | 'caught' | 'void' {
   try {
-    const outcomes = run.runner.oracle
-      .outcomes(states, { actions: [...run.actions] })
-      .filter(({ results }) => run.allowed.some(([result]) => result === results[0]));
+    const outcomes = run
+      .previous!.withStates(states)
+      .outcomes(run.actions)
+      .filter((outcome) => run.allowed.some(([result]) => result === outcome.result));
     if (outcomes.length === 0) return 'caught';
-    const next = statesOf(outcomes);
+    const next = Run.join(outcomes).states;
     return next.some((state) => run.states.includes(state)) ? 'void' : next;
   } catch {
     return 'void';

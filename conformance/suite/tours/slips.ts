@@ -1,9 +1,9 @@
 /** A slip is one field left wrong by one call: a change that is not made, or a value that is lost. */
+import type { State } from '../../../model/oracle/observed-world';
 import type { Call } from '../../../traces/trace';
-import type { State } from '../../../model/oracle/oracle';
 import { calls } from '../../../spec/vocabulary';
+import type { Run } from '../../../model/oracle/run';
 import { onlyTells } from '../answers';
-import type { Run } from '../run';
 import { CellNames, cellsOf, type Part } from './cells';
 import type { Mark } from './mark';
 
@@ -15,7 +15,7 @@ export interface Slip {
   readonly isOfChange: boolean;
   /** The slip at this call, first alone and then under each circumstance, with what it is worth to catch that. */
   readonly cases: [key: number, worth: number][];
-  states(): State[];
+  states(): readonly State[];
 }
 
 /** No kernel loses these and goes on, and the logs are the observer's. */
@@ -31,8 +31,7 @@ const idOf = (text: string): number => ids.get(text) ?? ids.set(text, ids.size +
 
 /** Of the run's last line. `past` has the calls before it. */
 export function slipsOf(run: Run, mark: Mark, past: readonly Mark[]): Slip[] {
-  const { oracle } = run.runner;
-  const { store } = oracle.world;
+  const { store } = run.observed.world;
   const call = run.actions[0] as Call;
   const names = new CellNames(run, mark.about);
   const [was, is] = [run.previous!, run].map(({ states }) => cellsOf(run, states[0]));
@@ -65,7 +64,7 @@ export function slipsOf(run: Run, mark: Mark, past: readonly Mark[]): Slip[] {
       holds: isEmpty ? undefined : path,
       isOfChange,
       cases: [[key, worth], ...[...circumstances].map((id): [number, number] => [key + id, further])],
-      states: () => oracle.rewrite(run.states, () => store.write(cell, (store.cells[cell] & ~bits) | wrong)),
+      states: () => run.where(() => (store.write(cell, (store.cells[cell] & ~bits) | wrong), true)).states,
     };
   };
   const lost = held.filter(

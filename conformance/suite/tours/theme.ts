@@ -1,8 +1,9 @@
 /** The calls that one tour draws from: one family, a few circumstances, and the births and ends of processes. */
+import { resourceNames } from '../../../model/oracle/room';
 import { nthProcessName, nthThreadName, processOf, resourcesOf } from '../../../traces/actions';
 import type { Call } from '../../../traces/trace';
 import { introducerOf, namesIntroduced, needsOf } from '../../../traces/traits';
-import { drawCall, pick, resourceNames, type Choose, type Scope } from '../../../model/random/draw';
+import { drawCall, pick, type Choose, type Scope } from '../../../model/random/draw';
 import { isAlive } from '../../../spec/state';
 import {
   callNames,
@@ -13,8 +14,9 @@ import {
   type Feature,
   type Signal,
 } from '../../../spec/vocabulary';
+import type { Run } from '../../../model/oracle/run';
 import { actionsIn } from '../answers';
-import { room, type Run } from '../run';
+import { room } from '../survey';
 
 /** A tour has many lines, and one that a system lacks would lose them all. */
 const usable = callNames.filter((name) => !calls[name].modelOnly && !calls[name].edition);
@@ -95,7 +97,7 @@ export class Theme {
   /** Gives a function, since many calls are drawn from one state. */
   callsAfter(run: Run): (menu: Menu) => Call | undefined {
     const { choose } = this;
-    const { names } = run.runner.oracle;
+    const { names } = run.observed;
     const made = actionsIn(run);
     const [pipes, known] = [namesIntroduced(made, 'pipe'), resourcesOf(made)];
     const [{ present, alive }] = run.inEachState(() => ({

@@ -1,11 +1,13 @@
 /** Builds one tour, line by line: each is the one that does most to show slips that no earlier tour has shown. */
+import { withinEffort } from '../../../model/oracle/judge';
 import { processOf } from '../../../traces/actions';
 import { formatAction } from '../../../traces/format';
 import type { Action, Call } from '../../../traces/trace';
 import { pick, type Choose } from '../../../model/random/draw';
 import { isAlive } from '../../../spec/state';
+import type { Run } from '../../../model/oracle/run';
 import { withQuestions } from '../questions';
-import { observation, withinBounds, type Run } from '../run';
+import { observation, callAndLook } from '../survey';
 import type { Ledger } from './ledger';
 import { isIdle, markOf, type Mark } from './mark';
 import { follow, spreads, type Shadow } from './shadow';
@@ -42,7 +44,7 @@ export class Tour {
     this.keepsRoot = choose(10) < 7;
     for (let tries = 0; this.past.length < mostCalls && tries < 2 * mostCalls; tries++)
       this.options().some((call) => this.make(call));
-    this.pass(withinBounds(() => withQuestions(this.earlier, this.run)) ?? this.run);
+    this.pass(withinEffort(() => withQuestions(this.earlier, this.run)) ?? this.run);
     for (const { slips } of this.shadows) ledger.noteEscapes(slips);
   }
 
@@ -62,8 +64,8 @@ export class Tour {
     });
     return [...new Map(drawn).values()]
       .flatMap(({ call, isOwn }) => {
-        const next = withinBounds(() => run.then(call));
-        if (next === null || !this.mayFollow(next) || (isBlind && isIdle(next))) return [];
+        const next = withinEffort(() => run.always(call));
+        if (!next || !this.mayFollow(next) || (isBlind && isIdle(next))) return [];
         return {
           call,
           gain: isBlind ? 0 : isOwn ? this.shownBy(next) + this.madeBy(next) : this.shownBy(next) / 2,
@@ -74,7 +76,7 @@ export class Tour {
   }
 
   private mayFollow(next: Run): boolean {
-    const root = next.runner.oracle.names.process('A');
+    const root = next.observed.names.process('A');
     if (next.result === undefined || next.states.length > mostStates) return false;
     return !this.keepsRoot || next.inEachState(() => isAlive(root)).every(Boolean);
   }
@@ -99,8 +101,8 @@ export class Tour {
   }
 
   private make(call: Call): boolean {
-    const next = withinBounds(() => this.run.call(call));
-    if (next === null || next.callers.length === 0) return false;
+    const next = withinEffort(() => callAndLook(this.run, call));
+    if (!next || next.callers.length === 0) return false;
     const [made] = next.since(this.run);
     const mark = markOf(made);
     const slips = slipsOf(made, mark, this.past);
@@ -128,11 +130,11 @@ export class Tour {
       ),
     ];
     for (const look of looks) {
-      const seen = this.run.then(look);
+      const seen = this.run.always(look);
       if (seen?.result === undefined || !this.shadows.some((each) => follow(each, seen) === 'caught'))
         continue;
       this.earlier = this.run;
-      this.pass(this.run.call(look)!);
+      this.pass(callAndLook(this.run, look)!);
       this.script.push(look);
     }
   }

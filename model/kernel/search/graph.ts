@@ -1,16 +1,14 @@
 /** The states of a kernel in one small world, and its steps between them, each with what a program sees of it. */
-import { nthProcessName, nthThreadName } from '../../../traces/actions';
 import { formatResult, noResult } from '../../../traces/results';
 import type { Call, Observation } from '../../../traces/trace';
 import { forks } from '../../../traces/traits';
 import type { Variant } from '../../../spec/variant';
-import type { Sizes, World } from '../../../spec/world';
-import { oracleIn, type Room } from '../../fuzzing/simulation';
+import type { World } from '../../../spec/world';
+import { ObservedWorld } from '../../oracle/observed-world';
+import type { NamedRoom } from '../../oracle/room';
 import { ModelError } from '../../semantics/model-error';
 import { Texts } from '../../oracle/logs';
-import { observe } from '../../oracle/observations';
-import type { Oracle } from '../../oracle/oracle';
-import type { Step, Resources } from '../../semantics/step';
+import type { Step } from '../../semantics/step';
 import { contexts, type Context } from '../run/context';
 import type { Processor } from '../run/processor';
 import { programOf, type Program } from '../run/program';
@@ -60,13 +58,6 @@ export interface Vertex {
   rests: boolean | undefined;
 }
 
-export function roomFor(sizes: Sizes, resources: Resources): Room {
-  const processes = Array.from({ length: sizes.processes }, (_, at) => nthProcessName(at));
-  const others = Array.from({ length: sizes.threads - 1 }, (_, at) => nthThreadName(at));
-  const threads = processes.flatMap((process) => others.map((name) => `${process}.${name}`));
-  return { sizes, resources, actors: [...processes, ...threads] };
-}
-
 /** A step is taken twice, to see that it repeats itself: each of the first ones, and then one in so many. */
 const rehearsals = { first: 2000, oneIn: 32 };
 
@@ -77,7 +68,7 @@ function interned<T>(known: Map<string, T>, key: string, make: () => T): T {
 }
 
 export class KernelGraph {
-  readonly oracle: Oracle;
+  readonly observed: ObservedWorld;
   readonly world: World;
   readonly program: Program;
   readonly processor: Processor;
@@ -94,14 +85,14 @@ export class KernelGraph {
 
   constructor(
     readonly variant: Variant,
-    readonly room: Room,
+    readonly room: NamedRoom,
     readonly reduces: boolean,
   ) {
-    this.oracle = oracleIn(room, variant, this.texts);
-    this.world = this.oracle.world;
+    this.observed = new ObservedWorld(variant, room, { texts: this.texts });
+    this.world = this.observed.world;
     this.program = programOf(variant)!;
     this.processor = this.program.processorOf(this.world);
-    this.actors = room.actors.map((name) => this.processor.contextOf(this.oracle.names.thread(name)));
+    this.actors = room.actors.map((name) => this.processor.contextOf(this.observed.names.thread(name)));
     const names = this.program.served.has('sigaction')
       ? (['state', 'signals', 'siginfo'] as const)
       : (['state'] as const);
@@ -110,27 +101,29 @@ export class KernelGraph {
         .slice(0, room.sizes.processes)
         .map((process): Observation => ({ kind: 'observation', name, args: [process] })),
     );
-    this.load(this.oracle.initial[0]);
+    this.load(this.observed.initial);
     this.initial = this.vertexHere();
   }
 
   /** The world is shared with every oracle of its size. */
   load(state: string): void {
-    this.oracle.claimWorld();
+    this.observed.claim();
     this.world.store.load(state);
   }
 
   /** Only a thread in user mode makes a call, and only about processes that have begun to run. */
   canMake({ outline }: Vertex, call: Call): boolean {
     if (outline.stances[this.room.actors.indexOf(call.actor)] !== 'free') return false;
-    return forks(call) || this.oracle.bound(call).targets.every(({ index }) => outline.lives[index] !== null);
+    return (
+      forks(call) || this.observed.bind(call).targets.every(({ index }) => outline.lives[index] !== null)
+    );
   }
 
   after(from: Vertex, call: Call): readonly Edge[] {
     let edges = (from.calls ??= new Map()).get(call);
     if (edges === undefined) {
       this.load(from.state);
-      from.calls.set(call, (edges = this.edgesOf(from, this.oracle.bound(call))));
+      from.calls.set(call, (edges = this.edgesOf(from, this.observed.bind(call))));
     }
     return edges;
   }
@@ -138,9 +131,7 @@ export class KernelGraph {
   internal(from: Vertex): readonly Edge[] {
     if (from.internal !== undefined) return from.internal;
     this.load(from.state);
-    return (from.internal = this.oracle.stepper
-      .enabledInternalSteps()
-      .flatMap((step) => this.edgesOf(from, step)));
+    return (from.internal = this.observed.internalSteps().flatMap((step) => this.edgesOf(from, step)));
   }
 
   /** Nothing more will happen that a program could see, unless it makes a call. */
@@ -177,10 +168,10 @@ export class KernelGraph {
 
   /** One outcome of the step, as the store's choices give it. */
   take(step: Step): string {
-    const { processor, oracle } = this;
+    const { processor, observed } = this;
     processor.merging.isOn = this.reduces;
     try {
-      return oracle.stepper.take(step);
+      return observed.take(step);
     } finally {
       processor.merging.isOn = false;
     }
@@ -217,7 +208,7 @@ export class KernelGraph {
   }
 
   private edgeOf(step: Step): Edge {
-    const { world, processor, oracle } = this;
+    const { world, processor, observed } = this;
     const thread = step.thread!;
     const call = step.action.kind === 'call' ? step.action : null;
     const started = this.actors.filter(({ cells }) => cells.alive).length;
@@ -228,11 +219,11 @@ export class KernelGraph {
     const ended = Number(wasAlive && !processor.contextOf(thread).cells.alive);
     const starts = this.actors.filter(({ cells }) => cells.alive).length + ended > started;
     const seen = this.observations.map((each) => {
-      const process = oracle.names.process(each.args[0]);
+      const process = observed.names.process(each.args[0]);
       const canSee = each.name === 'state' ? processor.isVisible[process.index] : contexts(process).born;
-      return canSee ? observe(world, oracle.names, this.texts, each) : null;
+      return canSee ? observed.look(each) : null;
     });
-    const actor = oracle.names.threadName(thread);
+    const actor = observed.names.threadName(thread);
     const key = `${actor} ${call?.name} ${call?.args} ${result} ${starts} ${seen}`;
     return {
       step,

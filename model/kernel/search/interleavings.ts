@@ -1,9 +1,10 @@
 /** Searches every interleaving of a kernel's threads, beside the specification, one number of calls at a time. */
 import type { Call } from '../../../traces/trace';
 import type { Budget } from '../../engine/budget';
+import { ProductSearch, VisitedPairs } from '../../refinement/product';
 import type { Flaw } from './flaws';
 import type { Edge, KernelGraph, Vertex } from './graph';
-import { isSubset, type Agreeing, type Histories } from './histories';
+import type { Agreeing, Histories } from './histories';
 
 /** The calls with which a run can go on, each with those that can follow it. */
 export interface Menu {
@@ -61,88 +62,78 @@ export function nodeAfter(
 export class Interleavings {
   /** Every run of this many calls has been searched. */
   depth = -1;
-  states = 0;
   /** The node whose steps are being taken. */
   current: Node;
-  private frontier: Node[] = [];
-  /** The nodes of the present level that are still to be searched, by cost. */
-  private queue: Node[][] = [];
-  private readonly visited = new Map<Menu, Map<Vertex, Agreeing[]>>();
+  private readonly search: ProductSearch<Node>;
+  private readonly visited: VisitedPairs;
 
   constructor(
     readonly graph: KernelGraph,
     readonly histories: Histories,
     menu: Menu,
-    private readonly budget: Budget,
+    budget: Budget,
     /** Whether flaws of the code count, or only what programs see. */
     private readonly findsFlaws = true,
   ) {
     this.current = firstNode(graph, histories, menu);
+    this.visited = new VisitedPairs(graph.reduces);
+    this.search = new ProductSearch<Node>(
+      {
+        afterCall: (node) => this.afterCall(node),
+        withoutCall: (node) => this.afterInternalStep(node),
+        differs: (node) => this.isWrong(node),
+        visit: (node) => (this.visited.add(node.menu, node.vertex, node.agreeing.states) ? node : null),
+        costOf: ({ cost }) => cost,
+      },
+      [],
+      budget,
+    );
+  }
+
+  get states(): number {
+    return this.search.nodes;
   }
 
   get exhausted(): boolean {
-    return this.depth > 0 && this.frontier.length === 0;
+    return this.depth > 0 && this.search.exhausted;
   }
 
   /** Searches the runs with one more call, and yields where each of them goes wrong, cheapest first. */
   *advance(): Generator<Node> {
-    const { graph } = this;
-    this.queue = this.depth < 0 ? [[this.current]] : [];
-    for (const node of this.frontier) {
-      this.checkBudget();
-      this.makeCalls(node);
-    }
-    this.frontier = [];
-    for (let cost = 0; cost < this.queue.length; cost++) {
-      for (const node of this.queue[cost] ?? []) {
-        if (this.isWrong(node)) yield node;
-        else if (!this.isVisited(node, true)) {
-          this.states++;
-          this.checkBudget();
-          this.frontier.push((this.current = node));
-          for (const edge of graph.internal(node.vertex))
-            this.offer(node, edge, node.menu, edge.happening.actor === 'init' ? costs.stepOfInit : 0);
-        }
-      }
-      delete this.queue[cost];
-    }
+    yield* this.search.advance(this.depth < 0 ? [this.current] : []);
     this.depth++;
   }
 
-  private makeCalls(node: Node): void {
+  private afterCall(node: Node): Node[] {
     const { graph } = this;
     const { vertex } = (this.current = node);
     const isForking = vertex.outline.stances.includes('forking');
     const overlap = graph.rests(vertex) ? 0 : isForking ? costs.overlapWithFork : costs.overlap;
-    for (const { call, next } of node.menu.calls) {
-      if (!graph.canMake(vertex, call)) continue;
-      for (const edge of graph.after(vertex, call)) this.offer(node, edge, next(), overlap);
-    }
+    return node.menu.calls.flatMap(({ call, next }) =>
+      graph.canMake(vertex, call)
+        ? graph.after(vertex, call).flatMap((edge) => this.along(node, edge, next(), overlap))
+        : [],
+    );
   }
 
-  private offer(parent: Node, edge: Edge, menu: Menu, extra: number): void {
+  private afterInternalStep(node: Node): Node[] {
+    this.current = node;
+    return this.graph
+      .internal(node.vertex)
+      .flatMap((edge) =>
+        this.along(node, edge, node.menu, edge.happening.actor === 'init' ? costs.stepOfInit : 0),
+      );
+  }
+
+  /** The node that the edge leads to, unless it has been visited. */
+  private along(parent: Node, edge: Edge, menu: Menu, extra: number): Node[] {
     // What the code does after a flaw is of no interest, and may well throw.
     const rests = !(this.findsFlaws && (edge.flaw ?? edge.to.flaw)) && this.graph.rests(edge.to);
     const node = nodeAfter(parent, edge, menu, this.histories, rests, extra + Math.max(edge.steps, 1));
-    if (this.isWrong(node) || !this.isVisited(node, false)) (this.queue[node.cost] ??= []).push(node);
+    return this.isWrong(node) || !this.visited.has(menu, node.vertex, node.agreeing.states) ? [node] : [];
   }
 
   private isWrong(node: Node): boolean {
     return node.parting !== null || (this.findsFlaws && flawOf(node) !== null);
-  }
-
-  /** With fewer of the specification's states to agree with, a run goes wrong no later. */
-  private isVisited({ menu, vertex, agreeing }: Node, marks: boolean): boolean {
-    let byVertex = this.visited.get(menu);
-    if (byVertex === undefined) this.visited.set(menu, (byVertex = new Map()));
-    const sets = byVertex.get(vertex) ?? [];
-    if (sets.some((set) => set === agreeing || (this.graph.reduces && isSubset(set, agreeing)))) return true;
-    if (marks) byVertex.set(vertex, [...sets, agreeing]);
-    return false;
-  }
-
-  private checkBudget(): void {
-    this.budget.checkTime();
-    this.budget.checkHeap();
   }
 }

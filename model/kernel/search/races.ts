@@ -1,11 +1,12 @@
 /** Compares the unsettled traces of two variants, of which one or both are kernels whose calls take several steps. */
 import type { Variant } from '../../../spec/variant';
-import { Comparison, type Mismatch, type Side } from '../../refinement/comparison';
+import { Comparison, type Mismatch } from '../../refinement/comparison';
 import { Repertoires } from '../../refinement/lines';
+import type { Side } from '../../refinement/pairs';
 import type { Scenario } from '../../semantics/scenarios/scenario';
 import type { Budget } from '../../engine/budget';
 import { programOf } from '../run/program';
-import { KernelGraph, roomFor } from './graph';
+import { KernelGraph } from './graph';
 import { Histories } from './histories';
 import { Interleavings, pathTo } from './interleavings';
 import { explainFailure } from './tell';
@@ -26,16 +27,16 @@ export class RaceComparison {
     budget: Budget,
   ) {
     const repertoires = new Repertoires(scenario, variants[0]);
-    const room = roomFor(repertoires.sizes, repertoires.resources);
     this.searches = ([0, 1] as const)
       .filter((side) => programOf(variants[side]))
       .map((side) => {
         // The reduction needs the guards to be kept, which only `check` makes sure of.
-        const graph = new KernelGraph(variants[side], room, false);
+        const graph = new KernelGraph(variants[side], repertoires.room, false);
         const histories = new Histories(variants[1 - side], graph);
         return [side, new Interleavings(graph, histories, repertoires.of(), budget, false)];
       });
-    if (this.searches.length === 1) this.byLines = new Comparison(variants, scenario, 'unsettled', budget);
+    if (this.searches.length === 1)
+      this.byLines = new Comparison(variants, scenario, 'unsettled', { budget });
   }
 
   get nodes(): number {
@@ -46,9 +47,10 @@ export class RaceComparison {
     return this.searches.every(([, { exhausted }]) => exhausted) && this.byLines?.exhausted !== false;
   }
 
-  advance(onMismatch: (mismatch: Mismatch) => void): void {
+  *advance(): Generator<Mismatch> {
     this.depth++;
-    this.byLines?.advance((mismatch) => mismatch.allowedBy !== this.searches[0][0] && onMismatch(mismatch));
+    for (const mismatch of this.byLines?.advance() ?? [])
+      if (mismatch.allowedBy !== this.searches[0][0]) yield mismatch;
     for (const [allowedBy, search] of this.searches) {
       let written = 0;
       try {
@@ -58,7 +60,7 @@ export class RaceComparison {
             const found = convictionOf(search.graph, pathTo(node), this.variants[1 - allowedBy]);
             if (found === undefined) continue;
             written++;
-            onMismatch({ allowedBy, signature: found.judgement.clause, trace: () => found.trace });
+            yield { allowedBy, signature: found.judgement.clause, trace: () => found.trace };
           }
         }
       } catch (error) {

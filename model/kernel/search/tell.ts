@@ -12,7 +12,7 @@ import { flawOf, pathTo, type Node } from './interleavings';
 import { convictionOf, scriptOf, stepwiseTrace } from './traces';
 
 function storyOf(graph: KernelGraph, path: readonly Edge[]): Story {
-  const { processor, world, program, oracle } = graph;
+  const { processor, world, program, observed } = graph;
   const steps: StoryStep[] = [];
   let from = graph.initial;
   for (const { step, answers, happening, to } of path) {
@@ -44,7 +44,7 @@ function storyOf(graph: KernelGraph, path: readonly Edge[]): Story {
     const waits = process.threads
       .map((thread) => processor.contextOf(thread))
       .flatMap((context) => (processor.canRun(context) ? [] : (waitOf(processor, context) ?? [])));
-    const name = oracle.names.nameOf('processes', process.index);
+    const name = observed.names.nameOf('processes', process.index);
     return life === null ? [] : [`${name} ${life}${waits.length > 0 ? ` (${waits.join('; ')})` : ''}`];
   });
   return { steps, tree };
@@ -131,7 +131,7 @@ export function explainFailure(graph: KernelGraph, node: Node, error: unknown): 
   const trace = stepwiseTrace(ways.get(failed?.from ?? node.vertex) ?? pathTo(node));
   if (failed !== null) {
     const { action, thread } = failed.step;
-    const actor = graph.oracle.names.threadName(thread!);
+    const actor = graph.observed.names.threadName(thread!);
     trace.lines.push({ actions: [action.kind === 'call' ? action : { ...action, args: [actor] }] });
   }
   return error.after(trace);

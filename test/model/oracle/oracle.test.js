@@ -1,6 +1,8 @@
 const assert = require('node:assert/strict');
 const { InputError, NoVerdictError, oracle } = require('../../../dist');
 const { linux: linuxProfile } = require('../../../dist/spec/profiles/linux');
+const { judge } = require('../../../dist/model/oracle/judge');
+const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { traceOf, tracesIn } = require('../../support/traces');
 
 const posix = oracle();
@@ -274,17 +276,10 @@ describe('the oracle', () => {
       lines(300, (at) => `A setlk F${at}`),
       /300 files; the limit is 256/,
     );
-    const { oracleLimits } = require('../../../dist/model/oracle/name-table');
-    const { states } = oracleLimits;
-    try {
-      oracleLimits.states = 100;
-      refusal(
-        `unsettled;${lines(6, (at) => `A fork C${at}`)};A killpg A SIGKILL;state C5 -> zombie;state C5 -> running`,
-        /more than 100 states/,
-        NoVerdictError,
-      );
-    } finally {
-      oracleLimits.states = states;
-    }
+    const racing = `unsettled;${lines(6, (at) => `A fork C${at}`)};A killpg A SIGKILL;state C5 -> zombie;state C5 -> running`;
+    assert.throws(
+      () => judge(traceOf(racing), buildVariant(), { mostStates: 100 }),
+      (error) => error instanceof NoVerdictError && /more than 100 states/.test(error.message),
+    );
   });
 });

@@ -3,7 +3,8 @@ const fc = require('fast-check');
 const { formatTrace } = require('../../../dist/traces/format');
 const { actionsOf, signatureOf } = require('../../../dist/traces/trace');
 const { judge } = require('../../../dist/model/oracle/judge');
-const { Reading } = require('../../../dist/model/oracle/reading');
+const { Texts } = require('../../../dist/model/oracle/logs');
+const { Run } = require('../../../dist/model/oracle/run');
 const { RandomTraces } = require('../../../dist/model/random/traces');
 const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { NoVerdictError } = require('../../../dist/spec/errors');
@@ -157,13 +158,18 @@ describe('the oracle, on generated traces', () => {
             ...(readsLogs ? reads : []),
           ].join(';'),
         );
-        const reading = new Reading(trace, isLinux ? linux : posix);
-        reading.oracle.stepper.mostStates = 3000;
-        let states = reading.oracle.initial;
-        for (let at = 0; at < 5 + calls.length; at++) {
+        const start = (partialOrder) =>
+          Run.forTrace(trace, isLinux ? linux : posix, { mostStates: 3000, partialOrder, texts });
+        const texts = new Texts();
+        const runs = new Map([true, false].map((reduces) => [reduces, start(reduces)]));
+        let { states } = runs.get(true);
+        for (const { actions } of trace.lines.slice(0, 5 + calls.length)) {
           const settled = (reduces) => {
-            reading.oracle.stepper.reduces = reduces;
-            return new Set(reading.outcomesAt(at, states).flatMap((outcome) => outcome.states));
+            const before = runs.get(reduces).withStates(states);
+            const outcomes = before.outcomes(actions);
+            // A line that cannot happen is passed over as an empty one.
+            runs.set(reduces, outcomes[0] ?? before.outcomes([])[0]);
+            return new Set(outcomes.flatMap((outcome) => outcome.states));
           };
           let whole;
           try {

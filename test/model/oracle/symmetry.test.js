@@ -1,32 +1,22 @@
 const assert = require('node:assert/strict');
-const { join } = require('node:path');
 const fc = require('fast-check');
 const { formatAction } = require('../../../dist/traces/format');
 const { parseTrace } = require('../../../dist/traces/parse');
 const { allowedResults, judge } = require('../../../dist/model/oracle/judge');
-const { oracleLimits } = require('../../../dist/model/oracle/name-table');
+const { alongTrace, longestRun } = require('../../../dist/model/oracle/follow');
+const { judgeFile } = require('../../../dist/model/oracle/judge-files');
+const { standardEffort } = require('../../../dist/model/oracle/limits');
 const { oneRun } = require('../../../dist/model/oracle/one-run');
-const { agrees } = require('../../../dist/model/oracle/oracle');
-const { Reading, withEnoughSlots } = require('../../../dist/model/oracle/reading');
-const { symmetrySettings } = require('../../../dist/model/oracle/symmetry');
+const { Run } = require('../../../dist/model/oracle/run');
+const { exportItf } = require('../../../dist/conformance/suite/itf');
 const { buildVariant } = require('../../../dist/model/loading/recipe');
-const { cli, scratch } = require('../../support/cli');
 
 const variants = { posix: buildVariant(), linux: buildVariant({ profile: 'linux' }) };
 const { posix } = variants;
 const traceOf = (lines) => parseTrace(lines.join('\n'));
 
-function withSetting(settings, name, value, work) {
-  const usual = settings[name];
-  settings[name] = value;
-  try {
-    return work();
-  } finally {
-    settings[name] = usual;
-  }
-}
-const plainly = (work) => withSetting(symmetrySettings, 'leastStates', Infinity, work);
-const eagerly = (work) => withSetting(symmetrySettings, 'leastStates', 2, work);
+const plainly = (work) => work({ symmetryFrom: undefined });
+const eagerly = (work) => work({ symmetryFrom: 2 });
 
 // `@` is each child in turn in a line for all, and any one child in a single line. `%` is a new name.
 const forAll = [
@@ -107,7 +97,10 @@ function traceFor({ profile, mode, children, rounds: [setUp, ending], lines }) {
     'A thread t',
   ];
   const add = (text, arrow = 1) => {
-    const { line, allowed } = allowedResults(traceOf([...kept, text]), variant).at(-1);
+    const { line, allowed } = allowedResults(traceOf([...kept, text]), variant, {
+      symmetryFrom: undefined,
+      mostWork: 1_000_000,
+    }).at(-1);
     if (allowed.length === 0) return;
     const results = allowed[(arrow >> 2) % allowed.length];
     const fits = arrow % 4 === 0 && text !== 'settle' && !text.includes('\n');
@@ -127,7 +120,7 @@ function traceFor({ profile, mode, children, rounds: [setUp, ending], lines }) {
 /** There is nothing to compare where the oracle cannot do without the reduction. */
 function unlessTooHard(work) {
   try {
-    return withSetting(oracleLimits, 'work', 1_000_000, work);
+    return work();
   } catch (error) {
     fc.pre(error.name !== 'NoVerdictError');
     throw error;
@@ -139,26 +132,26 @@ describe('the symmetry between children', () => {
     let reduced = 0;
     const property = fc.property(plans, fc.constantFrom('gone', 'zombie'), (plan, last) => {
       const variant = variants[plan.profile];
-      const lines = unlessTooHard(() => plainly(() => traceFor(plan)));
+      const lines = unlessTooHard(() => traceFor(plan));
       const trace = traceOf(lines);
       const both = (work) => assert.deepEqual(eagerly(work), plainly(work), lines.join('\n'));
-      both(() => allowedResults(trace, variant));
-      both(() => ({
-        ...judge(traceOf([...lines, `state B -> ${last}`, `state C -> ${last}`]), variant),
+      both((options) => allowedResults(trace, variant, options));
+      both((options) => ({
+        ...judge(traceOf([...lines, `state B -> ${last}`, `state C -> ${last}`]), variant, options),
         clause: '',
       }));
 
-      const { run } = eagerly(() => oneRun(trace, variant));
-      const { run: plain } = plainly(() =>
-        oneRun({ ...trace, lines: run.slice(1).map(({ line }) => line) }, variant),
+      const run = eagerly((options) => oneRun(trace, variant, options));
+      const plain = plainly((options) =>
+        oneRun({ ...trace, lines: run.slice(1).map(({ line }) => line) }, variant, options),
       );
       assert.equal(plain.length, run.length);
-      const hasClasses = (reading) => {
+      const hasClasses = (start) => {
         let seen = false;
-        reading.readAll(() => (seen ||= reading.symmetry.classes.length > 0));
+        longestRun(start, trace.lines, ({ classes }) => (seen ||= classes?.length > 0));
         return seen;
       };
-      reduced += eagerly(() => withEnoughSlots(trace, variant, hasClasses));
+      reduced += eagerly((options) => alongTrace(trace, variant, options, hasClasses));
     });
     const numRuns = Number(process.env.EXITSPEC_SYMMETRY_RUNS ?? 40);
     fc.assert(property, { seed: 18, numRuns, endOnFailure: true });
@@ -181,7 +174,7 @@ describe('the symmetry between children', () => {
       'state C -> gone',
     ];
     assert.equal(
-      eagerly(() => judge(traceOf(lines), posix).verdict),
+      eagerly((options) => judge(traceOf(lines), posix, options).verdict),
       'forbidden',
     );
   });
@@ -191,7 +184,7 @@ describe('the symmetry between children', () => {
     const start = [...names.flatMap((name) => [`A fork ${name}`, `${name} _exit 1`]), 'A wait', 'A fork N'];
     for (const name of names)
       assert.equal(
-        eagerly(() => judge(traceOf([...start, `state ${name} -> zombie`]), posix).verdict),
+        eagerly((options) => judge(traceOf([...start, `state ${name} -> zombie`]), posix, options).verdict),
         'allowed',
       );
   });
@@ -213,36 +206,26 @@ describe('the symmetry between children', () => {
 
   it('finds the one run that a late line demands, step by step', () => {
     const trace = traceOf([...killed, ...waits(23), 'state C5 -> zombie']);
-    const { run } = oneRun(trace, posix);
-    const reading = new Reading(trace, posix);
-    run.slice(1).forEach(({ line, state }, at) => {
-      const outcome = reading.outcomesAt(at, [run[at].state]).find((each) => agrees(line.actions, each));
-      assert.ok(outcome.states.includes(state), `line ${at + 1}`);
-    });
+    let run = Run.forTrace(trace, posix);
+    for (const [at, moment] of oneRun(trace, posix).slice(1).entries()) {
+      run = run.after(moment.line);
+      assert.ok(run.states.includes(moment.run.states[0]), `line ${at + 1}`);
+      run = run.withStates(moment.run.states);
+    }
   });
 
-  it('is no help where they differ: one run still allows the trace, and the rest has no verdict', async () => {
+  it('is no help where they differ: one run still allows the trace, and the rest has no verdict', () => {
     const lines = [...endedBy((name, at) => `${name} _exit ${at}`), ...waits(24)];
-    const folder = scratch({
-      'a.trace': lines.join('\n'),
-      'f.trace': [...lines, 'state C1 -> zombie'].join('\n'),
-    });
-    const { work, workForEachLine } = oracleLimits;
-    Object.assign(oracleLimits, { work: 400_000, workForEachLine: 50_000 });
-    try {
-      const [allowed, forbidden] = ['a.trace', 'f.trace'].map((name) => join(folder, name));
-      assert.equal((await cli('judge', allowed)).status, 0);
-      assert.equal((await cli('export', allowed, '--format', 'itf')).status, 0);
-      for (const args of [
-        ['run', allowed],
-        ['judge', forbidden],
-      ]) {
-        const { status, err } = await cli(...args);
-        assert.equal(status, 3);
-        assert.match(err, /\.trace:\d+: .*too many states are possible here/);
-      }
-    } finally {
-      Object.assign(oracleLimits, { work, workForEachLine });
-    }
+    const effort = { ...standardEffort, mostWork: 400_000, workForEachLine: 50_000 };
+    const [allowed, forbidden] = [lines, [...lines, 'state C1 -> zombie']].map(traceOf);
+    assert.equal(judge(allowed, posix, effort).verdict, 'allowed');
+    assert.equal(
+      JSON.parse(exportItf(allowed, posix, { name: 'a' }, effort)).states.length,
+      lines.length + 1,
+    );
+    assert.throws(() => allowedResults(allowed, posix, effort), /too many states are possible here/);
+    const { verdict, reason } = judgeFile({ file: 'f.trace', trace: forbidden }, posix, effort);
+    assert.equal(verdict, 'no-verdict');
+    assert.match(reason, /\.trace:\d+: .*too many states are possible here/);
   });
 });

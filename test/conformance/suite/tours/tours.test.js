@@ -3,7 +3,7 @@ const { parseAction } = require('../../../../dist/traces/parse');
 const { needsOf } = require('../../../../dist/traces/traits');
 const { choicesFrom } = require('../../../../dist/model/random/walk');
 const { buildVariant } = require('../../../../dist/model/loading/recipe');
-const { Runner } = require('../../../../dist/conformance/suite/run');
+const { emptyRun } = require('../../../../dist/conformance/suite/survey');
 const { Ledger } = require('../../../../dist/conformance/suite/tours/ledger');
 const { markOf } = require('../../../../dist/conformance/suite/tours/mark');
 const { follow, spreads } = require('../../../../dist/conformance/suite/tours/shadow');
@@ -12,9 +12,9 @@ const { Theme } = require('../../../../dist/conformance/suite/tours/theme');
 const { Tour } = require('../../../../dist/conformance/suite/tours/tour');
 
 describe('tours', () => {
-  const runner = new Runner(buildVariant());
-  const runOf = (text, from = runner.start()) =>
-    text.split('; ').reduce((run, line) => run.then(parseAction(line)), from);
+  const start = emptyRun(buildVariant());
+  const runOf = (text, from = start) =>
+    text.split('; ').reduce((run, line) => run.always(parseAction(line)), from);
   const slipAt = (run, pattern) => slipsOf(run, markOf(run), []).find(({ text }) => pattern.test(text));
 
   it('count a slip as caught only at a line that shows it', () => {
@@ -49,7 +49,7 @@ describe('tours', () => {
   it('need nothing beyond their theme', () => {
     const [ledger, choose] = [new Ledger(), choicesFrom(5)];
     for (const family of ['waitid', 'processes', 'pipes', 'terminal']) {
-      const { script, theme } = new Tour(runner.start(), new Theme(family, choose), ledger, choose);
+      const { script, theme } = new Tour(start, new Theme(family, choose), ledger, choose);
       assert.ok(script.length >= 12, family);
       const allowed = [family, ...theme.beside, 'signals'];
       assert.deepEqual(

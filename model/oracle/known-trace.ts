@@ -1,0 +1,51 @@
+/** What the oracle gains from knowing a whole trace before it follows it. */
+import { noResult } from '../../traces/results';
+import type { Mode, Trace } from '../../traces/trace';
+import { InputError, NoVerdictError } from '../../spec/errors';
+import type { IsRead } from './observed-world';
+
+/** The number that a line has in its file. */
+export const lineNumber = ({ lines, mode }: Trace, position: number): number =>
+  lines[position].number ?? position + 1 + Number(mode !== 'settled');
+
+export class KnownTrace {
+  /** For each observation and its subject, the last position at which it is made. */
+  private readonly lastReads = new Map<string, number>();
+  private position = 0;
+
+  constructor(readonly trace: Trace) {
+    trace.lines.forEach(({ actions: [action] }, at) => {
+      if (action?.kind === 'observation')
+        this.lastReads.set(`${action.name} ${action.actor?.split('.')[0] ?? action.args[0]}`, at);
+    });
+  }
+
+  /** During `at`: whether a line after that one reads the log. */
+  readonly isRead: IsRead = (log, process) => (this.lastReads.get(`${log} ${process}`) ?? -1) > this.position;
+
+  /** Does the work of one line, and gives its errors that line's number. */
+  at<T>(position: number, work: () => T): T {
+    this.position = position;
+    try {
+      return work();
+    } catch (error) {
+      if (
+        (error instanceof InputError || error instanceof NoVerdictError) &&
+        position < this.trace.lines.length
+      )
+        Object.assign(error, { line: lineNumber(this.trace, position) });
+      throw error;
+    }
+  }
+
+  /** Where `settle` comes next, the states on the way there need not be listed. */
+  quickestMode(position: number): Mode {
+    const { mode, lines } = this.trace;
+    const { actions } = lines[position];
+    const settles =
+      lines[position + 1]?.actions[0]?.kind === 'settle' &&
+      actions.length === 1 &&
+      actions[0].result !== noResult;
+    return mode === 'unsettled' && settles ? 'stepwise' : mode;
+  }
+}

@@ -1,0 +1,109 @@
+/**
+ * The breadth-first search of a product. A node pairs where one system is with the set of states in which another
+ * can be after showing the same. The search goes one call at a time, so the first difference is a shortest one.
+ */
+import type { Budget } from '../engine/budget';
+import { isSubset, type StateSet } from './state-sets';
+
+export interface Product<Node> {
+  /** The nodes that one more call leads to. */
+  afterCall(node: Node): Iterable<Node>;
+  /** The nodes that follow without a call: after an internal step or an observation. */
+  withoutCall?(node: Node): Iterable<Node>;
+  /** Whether the two sides have differed. Such a node is reported, and not searched further. */
+  differs(node: Node): boolean;
+  /** Marks the node as visited. Gives the part of it that is new, or null. */
+  visit(node: Node): Node | null;
+  /** Among the nodes with equally many calls, cheaper ones come first. No step may lower it. */
+  costOf?(node: Node): number;
+}
+
+export class ProductSearch<Node> {
+  /** How many nodes have been visited. */
+  nodes = 0;
+
+  constructor(
+    private readonly product: Product<Node>,
+    /** The new nodes of the last level. */
+    private frontier: readonly Node[],
+    private readonly budget?: Budget,
+  ) {}
+
+  /** No longer run leads anywhere new. */
+  get exhausted(): boolean {
+    return this.frontier.length === 0;
+  }
+
+  /** Searches the next level, to which the `seeds` also belong, and yields each node at which the sides differ. */
+  *advance(seeds: Iterable<Node> = []): Generator<Node> {
+    const { product } = this;
+    const level: Node[] = [];
+    /** By cost, the nodes that must wait for cheaper ones. */
+    const waiting: Node[][] = [];
+    let cost = 0;
+    let expanded = 0;
+
+    function* take(nodes: Iterable<Node>): Generator<Node> {
+      for (const node of nodes) {
+        const own = product.costOf?.(node) ?? 0;
+        if (own > cost) (waiting[own] ??= []).push(node);
+        else if (product.differs(node)) yield node;
+        else {
+          const fresh = product.visit(node);
+          if (fresh !== null) level.push(fresh);
+        }
+      }
+    }
+
+    const before = this.nodes;
+    yield* take(seeds);
+    for (const node of this.frontier) {
+      this.checkBudget(before + level.length);
+      yield* take(product.afterCall(node));
+    }
+    for (; expanded < level.length || cost < waiting.length; cost++) {
+      yield* take(waiting[cost] ?? []);
+      delete waiting[cost];
+      for (; expanded < level.length; expanded++) {
+        this.checkBudget(before + level.length);
+        yield* take(product.withoutCall?.(level[expanded]) ?? []);
+      }
+    }
+    this.nodes = before + level.length;
+    this.frontier = level;
+  }
+
+  private checkBudget(nodes: number): void {
+    this.nodes = nodes;
+    this.budget?.checkTime();
+    this.budget?.checkHeap();
+  }
+}
+
+/**
+ * The pairs that a search has visited, in each context such as the names in use. If the right side could match
+ * all that the left does from some of its states, it can do so from any set that has those. So by inclusion, a
+ * pair counts as visited once one with a subset has been.
+ */
+export class VisitedPairs {
+  private readonly sets = new Map<object, Map<unknown, StateSet[]>>();
+
+  constructor(private readonly byInclusion: boolean) {}
+
+  has(context: object, left: unknown, right: StateSet): boolean {
+    const sets = this.sets.get(context)?.get(left);
+    return (
+      sets !== undefined && sets.some((set) => set === right || (this.byInclusion && isSubset(set, right)))
+    );
+  }
+
+  /** Gives whether the pair is new. */
+  add(context: object, left: unknown, right: StateSet): boolean {
+    if (this.has(context, left, right)) return false;
+    let byLeft = this.sets.get(context);
+    if (byLeft === undefined) this.sets.set(context, (byLeft = new Map()));
+    const others = byLeft.get(left) ?? [];
+    byLeft.set(left, [...(this.byInclusion ? others.filter((set) => !isSubset(right, set)) : others), right]);
+    return true;
+  }
+}
