@@ -134,6 +134,9 @@ function unknownStart(first: string, second: string | undefined): Mistake {
   if (callKeywords.find(first)) {
     return new Mistake(`a call starts with the process that makes it. Did you mean "A ${first}"?`, 0);
   }
+  const joinedCall = callKeywords.find(first.slice(1));
+  if (joinedCall && first.startsWith('A'))
+    return new Mistake(`a space is missing. Did you mean "A ${joinedCall}"?`, 0);
   const starts = [...observationNames.words, 'settle', ...modes.words];
   const startHint = first.length > 3 ? didYouMean(first, starts) : '';
   if (second === undefined || second === arrow || startHint) {

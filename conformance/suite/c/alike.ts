@@ -1,6 +1,6 @@
 /** Finds zombies that a test can take for each other, so that to wait for n of them needs no 2^n branches. */
 import { processesOf } from '../../../traces/actions';
-import { actionsOf, type Trace } from '../../../traces/trace';
+import { type Trace } from '../../../traces/trace';
 import { forks, isWait } from '../../../traces/traits';
 import type { Run } from '../../../model/oracle/run';
 import { logOf } from '../../../model/oracle/logs';
@@ -8,7 +8,10 @@ import { logOf } from '../../../model/oracle/logs';
 /** With fewer processes, a test that branches is small enough, and easier to read. */
 const leastForks = 7;
 
-export const mayHaveAlike = (trace: Trace): boolean => actionsOf(trace).filter(forks).length >= leastForks;
+export function mayHaveAlike({ lines }: Trace): boolean {
+  let count = 0;
+  return lines.some(({ actions }) => (count += actions.filter(forks).length) >= leastForks);
+}
 
 /** The sets of names among which a swap changes none of the states of the run, whose next line has just been tried. */
 export function zombiesAlike(trace: Trace, run: Run): string[][] {

@@ -1,5 +1,8 @@
-/** The clause to print for a wrong result. A test has no oracle, so `judge` is asked now about the likely ones. */
-import { formatSet, membersIn, noResult, reportIn } from '../../../traces/results';
+/**
+ * Chooses the clause that a C test prints for a wrong result. A test has no oracle, so the likely wrong results
+ * are guessed and judged while the test is written.
+ */
+import { formatSet, membersIn, noResult, reportIn, standsFor } from '../../../traces/results';
 import { signatureOf, type Action, type Line, type Trace } from '../../../traces/trace';
 import { isEnding, namesIntroduced, originOf, sends, stops, traitsOf } from '../../../traces/traits';
 import { blame } from '../../../model/oracle/blame';
@@ -13,6 +16,14 @@ import { mayHaveAlike } from './alike';
 
 /** Each question reads the trace from its start, so beyond this many lines only its own arrows are judged. */
 const linesJudged = 150;
+
+/**
+ * How much of the oracle's work the questions about one test may take. After that a wrong result is blamed on the
+ * usual clause for its kind of line. That changes only what a failing test prints, never whether it fails.
+ */
+const shareForQuestions = 1 / 6;
+/** What it costs to read a line that takes no step. */
+const leastWorkOfLine = 300;
 
 interface Guess {
   readonly result: string;
@@ -87,12 +98,25 @@ export class Blame {
   readonly used = new Set<ClauseId>();
   /** Wrong results that break another clause than the one which stands in their check. */
   readonly others = new Map<string, { line: number; pattern: string; clause: ClauseId }>();
+  /** For each line, the most work that any branch took. A question costs about their sum up to its line. */
+  private readonly workOfLines: number[] = [];
+  /** Guesses must not use up the work that the trace's own arrows need. */
+  private readonly workLeft: { arrows: number; guesses: number };
+  private readonly expectsAllAllowed: boolean;
 
   constructor(
     private readonly trace: Trace,
     private readonly variant: Variant,
     private readonly effort: Effort,
-  ) {}
+  ) {
+    this.expectsAllAllowed = trace.mode === 'settled' && !mayHaveAlike(trace);
+    const share = effort.mostWork * shareForQuestions;
+    this.workLeft = { arrows: share, guesses: share };
+  }
+
+  noteWork(position: number, work: number): void {
+    this.workOfLines[position] = Math.max(this.workOfLines[position] ?? leastWorkOfLine, work);
+  }
 
   /** `past` holds the earlier lines with the results of one branch; `line` keeps the trace's own arrows. */
   of(past: readonly Line[], line: Line, allowed: readonly (readonly string[])[]): ClauseId {
@@ -101,13 +125,13 @@ export class Blame {
       own.every((result, at) => (result ?? results[at]) === results[at]),
     );
     const found: { pattern: string; clause: ClauseId }[] = [];
-    if (isWrong)
-      found.push({
-        pattern: own.map((result) => result ?? '*').join(', '),
-        clause: this.judged(past, line)!,
-      });
+    // Only the latest lines shape the guesses, so that a long trace takes linear time.
+    const actions = past.slice(-linesJudged).flatMap((each) => each.actions);
+    if (isWrong) {
+      const clause = this.asWritten(past, line);
+      if (clause) found.push({ pattern: own.map((result) => result ?? '*').join(', '), clause });
+    }
 
-    const actions = past.flatMap((each) => each.actions);
     const judged = new Map<string, ClauseId>();
     line.actions.forEach((action, at) => {
       const right = allowed.map((results) => results[at]);
@@ -121,7 +145,7 @@ export class Blame {
             ...each,
             result: index === at ? result : undefined,
           }));
-          const ask = rule.clauses.length > 0 && past.length <= linesJudged;
+          const ask = rule.clauses.length > 0 && past.length <= linesJudged && this.mayAsk(past, 'guesses');
           judged.set(key, (ask && this.blamed(past, { actions: wrong })) || (rule.instead ?? rule.otherwise));
         }
         const patterns = line.actions.map((_, index) => (index === at ? pattern : '*'));
@@ -134,9 +158,30 @@ export class Blame {
 
   /** For a line that cannot happen, if the system would let it. */
   ofImpossible(past: readonly Line[], line: Line): ClauseId {
-    return this.keep(line.number!, [
-      { pattern: '*', clause: this.judged(past, line) ?? 'caller-terminated' },
-    ]);
+    const clause = this.asWritten(past, line);
+    return this.keep(line.number!, [{ pattern: '*', clause: clause ?? 'caller-terminated' }]);
+  }
+
+  /** The clause that the line breaks with the trace's own arrows, if there is work left to ask. */
+  private asWritten(past: readonly Line[], line: Line): ClauseId | undefined {
+    if (this.workLeft.arrows <= 0) return undefined;
+    const purpose = this.followsArrows(past) ? 'arrows' : 'guesses';
+    return this.mayAsk(past, purpose) ? this.judged(past, line) : undefined;
+  }
+
+  private followsArrows(past: readonly Line[]): boolean {
+    return past.every(({ actions }, position) =>
+      this.trace.lines[position].actions.every(
+        ({ result }, at) => result === undefined || standsFor(result, actions[at].result!),
+      ),
+    );
+  }
+
+  /** Whether there is work left for a question about the line after these. If so, it is charged. */
+  private mayAsk(past: readonly Line[], purpose: 'arrows' | 'guesses'): boolean {
+    if (this.workLeft[purpose] <= 0) return false;
+    for (const work of this.workOfLines.slice(0, past.length + 1)) this.workLeft[purpose] -= work;
+    return true;
   }
 
   private keep(line: number, found: readonly { pattern: string; clause: ClauseId }[]): ClauseId {
@@ -159,7 +204,7 @@ export class Blame {
 
   /** For a result that the test does not expect. Where it expects all that is allowed, one pass of the oracle is enough. */
   private blamed(past: readonly Line[], line: Line): ClauseId | undefined {
-    if (this.trace.mode !== 'settled' || mayHaveAlike(this.trace)) return this.judged(past, line);
+    if (!this.expectsAllAllowed) return this.judged(past, line);
     return blame({ mode: 'settled', lines: [...past, line] }, this.variant, this.effort)?.clause;
   }
 

@@ -4,7 +4,7 @@ import type { Line, Trace } from '../../../traces/trace';
 import { Run } from '../../../model/oracle/run';
 import { NoVerdictError } from '../../../spec/errors';
 import { clauseMacro } from './blame';
-import { anyOf, withResults, type Checks } from './checks';
+import { anyOf, withResults, type Check, type Checks } from './checks';
 import { indented, quoted } from './text';
 
 const mostBranches = 500;
@@ -12,8 +12,8 @@ const mostBranches = 500;
 /** The states that the results so far leave possible. */
 interface Branch {
   readonly run: Run;
-  /** One way to get here. */
-  readonly past: readonly Line[];
+  /** One way to get here. It is dropped once the branch has been followed. */
+  past: readonly Line[];
   expectation: string;
   readonly next: Map<string, Branch>;
   /** Branches of one line that do the same from here on share a path. */
@@ -28,6 +28,13 @@ const branchOf = (run: Run, past: readonly Line[]): Branch => ({
   path: 0,
 });
 
+/** A test cannot tell apart the outcomes that its runtime writes in the same way. */
+function bySeen(outcomes: Check['outcomes']): Map<string, Check['outcomes']> {
+  const groups = new Map<string, Check['outcomes']>();
+  for (const outcome of outcomes) groups.set(outcome.seen, [...(groups.get(outcome.seen) ?? []), outcome]);
+  return groups;
+}
+
 function explore(trace: Trace, checks: Checks): Branch[][] {
   const levels = [[branchOf(checks.start, [])]];
   for (const [position, line] of trace.lines.entries()) {
@@ -35,8 +42,8 @@ function explore(trace: Trace, checks: Checks): Branch[][] {
     for (const branch of levels[position]) {
       const { expectation, outcomes } = checks.at(branch.run, branch.past);
       branch.expectation = expectation;
-      for (const { seen, results } of outcomes) {
-        const alike = outcomes.filter((outcome) => outcome.seen === seen);
+      for (const [seen, alike] of bySeen(outcomes)) {
+        const [{ results }] = alike;
         const run = Run.join(alike.map((outcome) => outcome.run));
         const states = run.states.toSorted();
         const key = JSON.stringify(states);
@@ -44,6 +51,7 @@ function explore(trace: Trace, checks: Checks): Branch[][] {
           level.set(key, branchOf(run.withStates(states), [...branch.past, withResults(line, results)]));
         branch.next.set(seen, level.get(key)!);
       }
+      branch.past = [];
       if (level.size > mostBranches) {
         const tooMany = new NoVerdictError(
           `a C test would need more than ${mostBranches} branches here, which is the limit`,
@@ -94,14 +102,17 @@ function expectations(here: readonly Branch[]): string[] {
 export function testRows(trace: Trace, checks: Checks): string[] {
   const explored = explore(trace, checks);
   numberPaths(explored);
-  const blamed = [...checks.blame.others.values()];
+  const blameRows = new Map<number, string[]>();
+  for (const { line, pattern, clause } of checks.blame.others.values())
+    blameRows.set(line, [
+      ...(blameRows.get(line) ?? []),
+      `BLAME(${quoted(pattern)}, ${clauseMacro(clause)})`,
+    ]);
   return trace.lines.flatMap(({ actions, number }, position) => {
     const here = pathsOf(explored[position]);
     if (here.length === 0) return [];
     const text = actions.map((action) => wordsOf(action).join(' ')).join(' || ');
-    const others = blamed
-      .filter(({ line }) => line === number)
-      .map(({ pattern, clause }) => `BLAME(${quoted(pattern)}, ${clauseMacro(clause)})`);
+    const others = blameRows.get(number!) ?? [];
     return [`LINE(${number}, ${quoted(text)})`, ...indented([...expectations(here), ...others])];
   });
 }

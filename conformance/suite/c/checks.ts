@@ -4,6 +4,7 @@ import { formatSet, membersIn, noResult, reportIn } from '../../../traces/result
 import { signatureOf, type Action, type Line, type Trace } from '../../../traces/trace';
 import type { Effort } from '../../../model/oracle/limits';
 import { Run } from '../../../model/oracle/run';
+import { NoVerdictError } from '../../../spec/errors';
 import type { Variant } from '../../../spec/variant';
 import { zombiesAlike } from './alike';
 import { Blame, clauseMacro } from './blame';
@@ -17,6 +18,15 @@ export interface Check {
 
 /** What the runtime says of a line whose actor is stopped, dead or blocked. */
 const cannot = 'cannot';
+
+// In the oracle's units of work: what each line adds to a test's allowance, and the fixed cost of one check.
+const workForEachLine = 5000;
+const workOfCheck = 1000;
+
+const tooMuchWork = (): NoVerdictError =>
+  new NoVerdictError(
+    'a C test follows every outcome of every line, and here that is too much work. Shorten the trace, or try --depth deep',
+  );
 
 export const anyOf = (values: Iterable<string>): string => quoted([...new Set(values)].sort().join(' | '));
 
@@ -36,25 +46,39 @@ function written(action: Action, result: string): string {
 export class Checks {
   readonly blame: Blame;
   readonly start: Run;
+  private workDone = 0;
+  private readonly mostWork: number;
 
   constructor(
     private readonly trace: Trace,
     variant: Variant,
     effort: Effort,
   ) {
-    this.start = Run.forTrace(
-      { ...trace, lines: trace.lines.map((line) => withResults(line)) },
-      variant,
-      effort,
-    );
+    this.mostWork = effort.mostWork + workForEachLine * trace.lines.length;
+    const script = { ...trace, lines: trace.lines.map((line) => withResults(line)) };
+    this.start = Run.forTrace(script, variant, {
+      ...effort,
+      onStep: (_from, _step, to) => this.spend(to.length),
+    });
     this.blame = new Blame(trace, variant, effort);
+  }
+
+  /** The oracle limits the work of one line on one branch. This limits the sum over all of them. */
+  private spend(work: number): void {
+    this.workDone += work;
+    if (this.workDone > this.mostWork) throw tooMuchWork();
   }
 
   /** For the line that comes next after the run. */
   at(run: Run, past: readonly Line[]): Check {
     const line = this.trace.lines[run.length];
     const { actions } = withResults(line);
+    if (this.workDone > this.mostWork) throw Object.assign(tooMuchWork(), { line: line.number });
+    const workBefore = this.workDone;
     const all = this.outcomesOf(run, actions).map((next) => ({ results: next.allowed[0], run: next }));
+    this.blame.noteWork(run.length, this.workDone - workBefore);
+    // An observation takes no step, but it loads every state. And each branch has its own copy of the past.
+    this.workDone += workOfCheck + run.states.length * run.states[0].length + past.length / 4;
     const childIn = ({ results }: { results: readonly string[] }): string =>
       reportIn(line.actions[0], results[0])?.child ?? '';
     const alike = zombiesAlike(this.trace, run).filter(([first]) =>

@@ -5,7 +5,7 @@ import { judge } from '../../../model/oracle/judge';
 import { oneRun } from '../../../model/oracle/one-run';
 import { sizeLimits, standardEffort, type Effort } from '../../../model/oracle/limits';
 import type { Row } from '../../../spec/declare/views';
-import { InputError } from '../../../spec/errors';
+import { InputError, NoVerdictError } from '../../../spec/errors';
 import { tables } from '../../../spec/state';
 import type { Variant } from '../../../spec/variant';
 import type { About } from '../about';
@@ -32,8 +32,23 @@ function checkHasRun(trace: Trace, variant: Variant, effort: Effort): void {
         'Choose a --profile, --model or --fault that allows the trace, or another format.',
     );
   }
+}
+
+/** What it costs to write one process of one state, in the oracle's units of work. */
+const workOfProcess = 1500;
+
+function checkSize(trace: Trace, { mostWork }: Effort): void {
   if (actionsOf(trace).filter(forks).length >= sizeLimits.processes)
     throw new InputError(`ITF shows every process in every state, and the limit is ${sizeLimits.processes}`);
+  const most = Math.floor(mostWork / workOfProcess);
+  let [born, written] = [2, 0];
+  for (const { actions, number } of trace.lines) {
+    born += actions.filter(forks).length;
+    if (actions.length > 0) written += born;
+    if (written <= most) continue;
+    const reason = `ITF shows every process in every state, which makes more than ${most} entries here. Shorten the trace, or try --depth deep`;
+    throw Object.assign(new NoVerdictError(reason), { line: number });
+  }
 }
 
 export function exportItf(
@@ -42,10 +57,13 @@ export function exportItf(
   { name, description }: About,
   effort = standardEffort,
 ): string {
+  checkSize(trace, effort);
   checkHasRun(trace, variant, effort);
+  // To pick one run, the oracle takes each line once for every state, so those lines must not add much work.
+  const moments = oneRun(trace, variant, { ...effort, workForEachLine: 20_000 });
   // Slots are taken in the order of birth, after those of init and A.
   let born = 2;
-  const states = oneRun(trace, variant, effort).map(({ line: { actions } = { actions: [] }, run }, index) => {
+  const states = moments.map(({ line: { actions } = { actions: [] }, run }, index) => {
     born += actions.filter(forks).length;
     const [store] = run.inEachState((world) => world.store);
     const values = variables.map(([table, fields]) => {
