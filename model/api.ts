@@ -135,7 +135,9 @@ export function oracle(recipe: Recipe = {}): (trace: Trace | string | Uint8Array
     const entries = entriesOf(input);
     let problem: Error | undefined;
     for (const entry of entries) {
-      const { verdict, reason } = judgeFile(entry, variant);
+      const { verdict, reason, line, kernelFailed } = judgeFile(entry, variant);
+      // A judgement names a clause of the standard, and a panic has none.
+      if (kernelFailed) throw new InputError(`${entry.file}:${line}: ${reason}`);
       if ('error' in entry) problem ??= entry.error;
       else if (entry.cutShort && verdict !== 'forbidden') problem ??= entry.cutShort;
       // This gives the whole judgement, or throws the error as it was first thrown.

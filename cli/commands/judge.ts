@@ -43,6 +43,8 @@ export function printVerdict(console: Console, judged: FileVerdict): void {
   const { file, verdict, line, clause, reason } = judged;
   if (verdict === 'allowed') return print(console, `${paint(console, 'good', 'allowed')} ${file}`);
   if (verdict !== 'forbidden') return warn(console, reason!);
+  if (judged.kernelFailed)
+    return print(console, `${paint(console, 'bad', 'forbidden')} ${file}:${line}`, ...indent([`${reason}.`]));
   const { section, text } = clauses[clause as keyof typeof clauses];
   print(
     console,

@@ -1,6 +1,7 @@
 /** `exitspec run`: fills in the results that a trace may have. */
 import { formatAction, formatTrace } from '../../traces/format';
 import { readTraces, type TraceFile } from '../../traces/trace-files';
+import { lineNumber } from '../../model/oracle/known-trace';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import { allowedResults } from '../../model/oracle/judge';
 import type { FileVerdict, RunReport } from '../../model/oracle/judge-report';
@@ -18,20 +19,36 @@ import {
   type VariantFlags,
   type OracleDepthFlag,
 } from '../options';
+import type { Trace } from '../../traces/trace';
 import type { AddCommand } from '../session';
 import { judgeAndWarn, printVerdict, statusOf } from './judge';
+
+type Results = ReturnType<typeof allowedResults>;
+
+/** A line at which the kernel fails has no results, and nor have those after it. */
+function linesBeforeFailure(trace: Trace, { kernelFailed, line }: FileVerdict): number {
+  return kernelFailed ? trace.lines.findIndex((_, at) => lineNumber(trace, at) === line) : trace.lines.length;
+}
+
+function annotated(trace: Trace, results: Results, { kernelFailed, reason }: FileVerdict): Trace {
+  const { lines } = withAllowedResults(trace, results);
+  if (!kernelFailed) return { ...trace, lines };
+  const comment = `FORBIDDEN; ${reason!.replaceAll(/\s+/g, ' ')}`;
+  return { ...trace, lines: lines.with(results.length, { ...lines[results.length], comment }) };
+}
 
 function resultsOf(
   console: Console,
   entry: TraceFile,
   variant: Variant,
   effort: Effort,
-): { verdict: FileVerdict; results: ReturnType<typeof allowedResults> } {
+): { verdict: FileVerdict; results: Results } {
   const verdict = judgeAndWarn(console, entry, variant, effort);
   if ('error' in entry || verdict.verdict === 'error' || verdict.verdict === 'no-verdict')
     return { verdict, results: [] };
   try {
-    return { verdict, results: allowedResults(entry.trace, variant, effort) };
+    const lines = entry.trace.lines.slice(0, linesBeforeFailure(entry.trace, verdict));
+    return { verdict, results: allowedResults({ ...entry.trace, lines }, variant, effort) };
   } catch (error) {
     if (!(error instanceof NoVerdictError)) throw error;
     // One run is enough to allow a trace, but all are needed to list its results.
@@ -63,9 +80,9 @@ export const addRun: AddCommand = (program, session) => {
             allowed,
           })),
         });
-        if (results.length > 0 && 'trace' in entry && !flags.json) {
+        if ((results.length > 0 || verdict.kernelFailed) && 'trace' in entry && !flags.json) {
           if (entry.file !== path && path !== '-') print(console, `# ${entry.file}`);
-          print(console, formatTrace(withAllowedResults(entry.trace, results)).trimEnd());
+          print(console, formatTrace(annotated(entry.trace, results, verdict)).trimEnd());
         }
         // Standard output stays a trace.
         if (verdict.verdict !== 'allowed') printVerdict({ ...console, out: console.err }, verdict);

@@ -1,4 +1,4 @@
-/** What a kernel is that is written as sequential code. */
+/** The interface of a kernel that is written as sequential code. */
 import type { SignalAction } from '../../spec/calls/signals';
 import type { Layer } from '../../spec/layer';
 import type { CallName, Signal } from '../../spec/vocabulary';
@@ -77,7 +77,7 @@ export interface Kernel<K extends AnyTables = AnyTables> extends Pick<
   boot(init: ProcessOf<K>, first: ProcessOf<K>): void;
   /** What the observation `state` shows. */
   stateOf(process: ProcessOf<K>): 'running' | 'stopped' | 'zombie' | 'gone';
-  /** The calls that it has. It lacks the others. */
+  /** The calls that the kernel implements. Any other gives ENOSYS. */
   readonly calls: ProcessCalls<ProcessOf<K>, ThreadOf<K>> & OtherCalls<ProcessOf<K>, ThreadOf<K>>;
   /** The signals that its calls take, with null for the null signal. The default is all. */
   readonly signals?: readonly (Signal | null)[];
@@ -85,7 +85,7 @@ export interface Kernel<K extends AnyTables = AnyTables> extends Pick<
   readonly trap?: { when(thread: ThreadOf<K>): boolean; run(thread: ThreadOf<K>): void };
   /** By ID: what must be true whenever the locks of the fields that it reads are free. */
   readonly invariants?: Readonly<Record<string, () => boolean>>;
-  /** Searched beside the standard ones. */
+  /** Scenarios to search in addition to the standard ones. */
   readonly scenarios?: readonly Scenario[];
 }
 

@@ -2,8 +2,8 @@
 import { InputError } from '../../spec/errors';
 import type { Signal } from '../../spec/vocabulary';
 import type { ChildReport } from './kernel';
-import { running } from './run/running';
 import type { Services } from './run/services';
+import { currentMachine } from './running';
 import type { Lock } from './tables';
 
 type AnyProcess = { readonly threads: readonly object[] };
@@ -13,9 +13,10 @@ type AnyThread = { readonly process: AnyProcess };
 export type Channel = AnyProcess | AnyThread | Lock | string | number;
 
 function services(name: string): Services {
-  if (running.services === null)
+  const machine = currentMachine();
+  if (machine === null)
     throw new InputError(`${name} can be used only in the calls of a kernel from defineKernel`);
-  return running.services;
+  return machine.services;
 }
 
 /** Waits until the lock is free, and takes it. */
@@ -67,7 +68,7 @@ export function runHandler(signal: Signal, report?: ChildReport<AnyProcess>): vo
   services('runHandler').runHandler(signal, report);
 }
 
-/** Takes each of the items, one for each outcome of the step. */
+/** A nondeterministic choice: the search tries each of the items. */
 export function anyOf<T>(items: readonly T[]): T {
   return services('anyOf').anyOf(items);
 }

@@ -8,6 +8,7 @@ export const codeProperties = {
   'locks-released': 'A lock is released by its holder only, and before that thread returns or ends.',
   'fields-guarded': 'A field is read and written only under the lock that guards it.',
   'no-panic': 'No run calls panic.',
+  'no-endless-loop': 'No thread loops for ever without a point at which another thread may run.',
 };
 
 export function kernelProperties({ invariants = {} }: Kernel): Property[] {

@@ -13,6 +13,7 @@ import { InputError } from '../../spec/errors';
 import { processReference, processState, type Process } from '../../spec/state';
 import { unknownName } from '../../spec/suggest';
 import { worldState, type World } from '../../spec/world';
+import { currentMachine } from './running';
 
 declare const brand: unique symbol;
 
@@ -27,27 +28,30 @@ export interface Shape {
   readonly thread?: Fields;
 }
 
-type Seen<T, S extends Shape> = [T] extends [readonly Process[]]
+/** What kernel code sees of a field whose declared type is T. */
+type FieldValue<T, S extends Shape> = [T] extends [readonly Process[]]
   ? readonly KernelProcess<S>[]
   : [T] extends [Process | null]
     ? KernelProcess<S> | null
     : T;
-type Own<F, S extends Shape> = {
-  -readonly [K in keyof F]: F[K] extends FieldOf<infer T> ? Seen<T, S> : never;
+type RowFields<F, S extends Shape> = {
+  -readonly [K in keyof F]: F[K] extends FieldOf<infer T> ? FieldValue<T, S> : never;
 };
 
-export type KernelProcess<S extends Shape> = Own<S['process'], S> & {
-  /** Every slot, used or not. The first thread's is the first. */
+export type KernelProcess<S extends Shape> = RowFields<S['process'], S> & {
+  /** Every thread slot, used or not. The process's first thread comes first. */
   readonly threads: readonly KernelThread<S>[];
 };
-export type KernelThread<S extends Shape> = Own<S['thread'], S> & { readonly process: KernelProcess<S> };
-export type Tables<S extends Shape> = Own<S['global'], S> & {
+export type KernelThread<S extends Shape> = RowFields<S['thread'], S> & {
+  readonly process: KernelProcess<S>;
+};
+export type Tables<S extends Shape> = RowFields<S['global'], S> & {
   readonly init: KernelProcess<S>;
-  /** Every slot, used or not. init's is the first. */
+  /** Every process slot, used or not. init comes first. */
   readonly processes: readonly KernelProcess<S>[];
 };
 
-/** The holder: a process, and the index of its thread. */
+/** A lock is stored as its holder: a process, and the index of one of its threads. */
 const lockFields = { process: processReference(), thread: integer(0, 0xff) };
 const listFields = { member: processReference() };
 
@@ -55,7 +59,7 @@ export function lock(): FieldOf<Lock> {
   return record(lockFields) as Field;
 }
 
-/** Processes in an order. It is read as an array, and changed by assigning another. */
+/** An ordered list of processes. It is read as an array, and changed by assigning another. */
 export function processList(): FieldOf<readonly Process[]> {
   return list('processes', listFields);
 }
@@ -68,11 +72,11 @@ export interface Column {
   readonly level: Level;
   readonly field: Field;
   readonly isLock: boolean;
-  /** The lock that must be held, in the same row or in one above it. */
+  /** The lock that must be held to touch it. It is in the same row, in the thread's process, or global. */
   guard: Column | null;
 }
 
-/** What a row's accessors ask of the world whose code is running. */
+/** The tables of one world, as the getters and setters of a row reach them. */
 export interface Memory {
   readonly processes: readonly Row[];
   threadsOf(process: Row): readonly Row[];
@@ -81,15 +85,14 @@ export interface Memory {
   nameOf(row: Row): string;
 }
 
-export const active = { memory: null as Memory | null };
-
 function memory(): Memory {
-  if (active.memory === null)
+  const machine = currentMachine();
+  if (machine === null)
     throw new InputError("a kernel's tables can be used only in its calls, and not as the file loads");
-  return active.memory;
+  return machine.memory;
 }
 
-/** A row says only where it stands, so that one object serves in every world. */
+/** A process, a thread or the global fields. It holds only its position, so one object serves in every world. */
 export class Row {
   constructor(
     readonly $level: Level,
@@ -178,8 +181,8 @@ export class Schema {
     const parts = [...levels, 'guards'];
     if (typeof shape !== 'object' || shape === null)
       throw new InputError(`kernelTables takes an object of ${parts.join(', ')}`);
-    const stranger = Object.keys(shape).find((part) => !parts.includes(part));
-    if (stranger !== undefined) throw unknownName('part of kernelTables', stranger, parts);
+    const unknown = Object.keys(shape).find((part) => !parts.includes(part));
+    if (unknown !== undefined) throw unknownName('part of kernelTables', unknown, parts);
     this.columns = columnsOf(shape);
     setGuards(this.columns, shape.guards ?? {});
     this.state = {
@@ -208,7 +211,7 @@ export class Schema {
     return ((this.threads[slot] ??= [])[index] ??= this.newRow('thread', slot, index));
   }
 
-  /** The lock of this column that is in the row, or above it. */
+  /** The lock of this column that applies to the row: its own, its process's, or the global one. */
   lockFor({ $slot, $thread }: Row, { level, name }: Column): LockInRow {
     const row =
       level === 'global'

@@ -17,7 +17,7 @@ export function addProbes({ tree }: Source, insertions: Insertions, bundle: Bund
   const probeAt = (
     node: Acorn.Node,
     ancestors: readonly Acorn.Node[],
-    ...nevers: (string | null)[]
+    ...messages: (string | null)[]
   ): number | undefined => {
     const { line, column } = node.loc!.start;
     const place = bundle.originOf(line, column);
@@ -40,13 +40,13 @@ export function addProbes({ tree }: Source, insertions: Insertions, bundle: Bund
       within,
       listed: never !== null && !inProperty,
     });
-    if (node !== home) return list.push(...nevers.map(probe)) - nevers.length;
-    list[within] = probe(nevers[0]);
+    if (node !== home) return list.push(...messages.map(probe)) - messages.length;
+    list[within] = probe(messages[0]);
     return within;
   };
 
-  const condition = (test: Acorn.Node, ancestors: Acorn.Node[], ...nevers: (string | null)[]): void => {
-    const probe = probeAt(test, ancestors, ...nevers);
+  const condition = (test: Acorn.Node, ancestors: Acorn.Node[], ...messages: (string | null)[]): void => {
+    const probe = probeAt(test, ancestors, ...messages);
     if (probe !== undefined) insertions.wrap(test, `${branchesName}.test(${probe},(`, '))');
   };
   const either = (

@@ -9,7 +9,7 @@ import { ModelError } from '../semantics/model-error';
 import { probes } from '../semantics/probes';
 import { watched } from '../semantics/watched';
 
-/** What a run did since these marks: its result, writes and events. */
+/** Sums up what a rule has done since these marks: its result, its writes and its events. */
 function fingerprint(world: World, result: unknown, journalMark: number, eventMark: number): string {
   const { journal, journalLength, cells, choices } = world.store;
   let print = `${Array.isArray(result) ? result : formatResult(result as string)} ${choices.position}`;
@@ -18,20 +18,20 @@ function fingerprint(world: World, result: unknown, journalMark: number, eventMa
   return print;
 }
 
-/** A model that is no file has no probes in it, so each rule is one. */
+/** A model that is given as an object has no coverage probes in its code, so each of its rules counts as one probe. */
 const ruleProbe = (name: string): number =>
   [...name].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) & 0xfffff, 0) + 0x10000;
 
-/** A search takes a step to have the same outcomes each time. So a rule is run twice, and must repeat itself. */
+/** A search assumes that a step has the same outcomes each time. So a rule is run twice, and must do the same both times. */
 function repeatable<A extends [World, ...unknown[]], R>(
   culprit: string,
   rule: (...args: A) => R,
 ): (...args: A) => R {
   const run = watched(culprit, rule);
   const probe = ruleProbe(culprit);
-  let rehearsing = false;
+  let inFirstRun = false;
   return (...args) => {
-    if (rehearsing) return run(...args);
+    if (inFirstRun) return run(...args);
     const [world] = args;
     probes.hits?.push(probe);
     const { store, listener } = world;
@@ -40,20 +40,20 @@ function repeatable<A extends [World, ...unknown[]], R>(
       world.events.length,
       store.choices.position,
     ];
-    let rehearsal: string;
+    let firstRun: string;
     try {
-      rehearsing = true;
+      inFirstRun = true;
       world.listener = null;
-      rehearsal = fingerprint(world, run(...args), journalMark, eventMark);
+      firstRun = fingerprint(world, run(...args), journalMark, eventMark);
     } finally {
-      rehearsing = false;
+      inFirstRun = false;
       world.listener = listener;
     }
     store.undo(journalMark);
     world.events.length = eventMark;
     store.choices.position = position;
     const result = run(...args);
-    if (fingerprint(world, result, journalMark, eventMark) === rehearsal) return result;
+    if (fingerprint(world, result, journalMark, eventMark) === firstRun) return result;
     const advice = 'Keep state in processState or worldState, and choose with world.anyOf.';
     throw new ModelError(
       culprit,
@@ -62,7 +62,7 @@ function repeatable<A extends [World, ...unknown[]], R>(
   };
 }
 
-/** A call must give something that a trace can show, and a question must be answered. */
+/** A rule that should return a value must not return undefined. */
 function answering<A extends unknown[], R>(name: string, rule: (...args: A) => R): (...args: A) => R {
   if (answersNothing.includes(name)) return rule;
   return (...args) => {
@@ -72,7 +72,7 @@ function answering<A extends unknown[], R>(name: string, rule: (...args: A) => R
   };
 }
 
-/** The rules that only act. The type checker keeps the list complete; model files are not type-checked as they load. */
+/** The rules that return nothing. The type checker keeps the list complete; model files are not type-checked as they load. */
 // prettier-ignore
 const answersNothing: readonly string[] = Object.keys({
   _exit: 1, _Exit: 1, exit: 1, quick_exit: 1, pthread_exit: 1, abandonIO: 1, applySemadj: 1, becomeZombie: 1, boot: 1,

@@ -33,8 +33,8 @@ const shape =
   (fields: Record<string, Test>): Test =>
   (value, where) => {
     is('an object', isObject)(value, where);
-    const stranger = Object.keys(value as object).find((field) => !Object.hasOwn(fields, field));
-    if (stranger !== undefined) throw unknownName(`field of ${where}`, stranger, Object.keys(fields));
+    const unknown = Object.keys(value as object).find((field) => !Object.hasOwn(fields, field));
+    if (unknown !== undefined) throw unknownName(`field of ${where}`, unknown, Object.keys(fields));
     for (const [field, test] of Object.entries(fields))
       test((value as Record<string, unknown>)[field], `${where}.${field}`);
   };

@@ -19,6 +19,8 @@ export interface FileVerdict {
   grade?: Grade;
   /** The readings, as `ID=OPTION`, each of which would allow it up to there. */
   readings?: string[];
+  /** The model is a kernel that panics or loops for ever at this line. The verdict is `forbidden`, with no clause. */
+  kernelFailed?: true;
   /** Input that was read, but perhaps not as its writer meant. */
   warnings?: string[];
 }

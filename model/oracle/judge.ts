@@ -4,6 +4,7 @@ import type { ClauseId } from '../../spec/clauses';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { blame } from './blame';
+import { failuresIn } from './failure';
 import { hasRun, alongTrace, withSymmetry } from './follow';
 import { standardEffort } from './limits';
 import type { RunOptions } from './options';
@@ -65,8 +66,12 @@ export function allowedResults(
     let run = start;
     for (const line of trace.lines) {
       const outcomes = run.outcomesOfNextLine();
-      lines.push({ line, allowed: outcomes.map(({ allowed: [results] }) => [...results]).sort() });
       const agreeing = outcomes.filter(({ allowed: [results] }) => agrees(line.actions, results));
+      // What only a kernel that has panicked would show is no alternative to the trace's own results.
+      const shown = outcomes.filter(
+        (each) => agreeing.includes(each) || failuresIn(each).includes(undefined),
+      );
+      lines.push({ line, allowed: shown.map(({ allowed: [results] }) => [...results]).sort() });
       if (agreeing.length === 0) break;
       run = Run.join(agreeing);
     }

@@ -32,6 +32,8 @@ export interface Interpreter {
   internalSteps(into: Step[]): number;
   /** How far a call has come since its first step. */
   progressOf(call: Step): Progress;
+  /** Says how the system has broken down, as by a kernel's panic. Absent for a kind of model that never does. */
+  failure?(): string | undefined;
   /** Where the system settles, given the successors of every state that it can reach from `start`. */
   settle<State>(start: readonly State[], successors: ReadonlyMap<State, readonly State[]>): State[];
 }

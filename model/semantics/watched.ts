@@ -27,8 +27,10 @@ export const isUncatchable = (error: unknown): boolean =>
   error instanceof Uncatchable || (error instanceof TypeError && changeOfFrozen.test(error.stack ?? ''));
 
 /** The loader puts a call to this in every loop of a model file. */
-export function turn(): void {
-  if (++turns > mostTurns) throw new EndlessLoop(`it loops for ever (a loop went round ${mostTurns} times)`);
+export function turn(cost = 1): void {
+  if ((turns += cost) <= mostTurns) return;
+  turns = 0;
+  throw new EndlessLoop(`it loops for ever (its loops did the work of ${mostTurns} turns)`);
 }
 
 export function watched<A extends unknown[], R>(culprit: string, code: (...args: A) => R): (...args: A) => R {

@@ -20,7 +20,7 @@ export interface Column {
   readonly field: Field;
 }
 
-const journalLimit = 1 << 16;
+export const journalLimit = 1 << 16;
 
 /** The current state: one cell for each field of each row, and a journal by which a step is undone. */
 export class Store {

@@ -22,6 +22,8 @@ export interface Frame {
 /** One running call of a compiled function. */
 interface Activation {
   readonly name: string;
+  /** The line from which it was called. */
+  readonly calledAt: number;
   /** How many calls were open when it began. */
   readonly depth: number;
   /** False if it was called from code that we did not compile, such as `forEach`, whose frame cannot be saved. */
@@ -40,9 +42,12 @@ export interface OpenCall {
 /** The name under which compiled code knows its stack. */
 export const stackName = `${prefix}stack`;
 
-const notResumable = (name: string): Error =>
+const keysOfEveryFunction: readonly PropertyKey[] = ['length', 'name', 'prototype', 'constructor'];
+
+const notResumable = (name: string, place?: string): Error =>
   new Uncatchable(
     `${name} can pause, so it must be called by its name, from the model's own files. A callback cannot pause: use for…of`,
+    place,
   );
 
 export class CallStack {
@@ -83,7 +88,14 @@ export class CallStack {
       if (frame.site < firstSite || frame.site > lastSite) throw notResumable(name);
       this.sites[frame.site - 1].slots.forEach((slot, at) => (saved[slot] = frame.locals[at]));
     }
-    return { name, depth: this.calls.length, isResumable, resumeAt: frame?.site ?? 0, saved };
+    return {
+      name,
+      calledAt: this.line,
+      depth: this.calls.length,
+      isResumable,
+      resumeAt: frame?.site ?? 0,
+      saved,
+    };
   }
 
   /** Makes the call at a site. */
@@ -119,14 +131,18 @@ export class CallStack {
   /** The stack as it is now, outermost frame first. */
   frames(): Frame[] {
     return this.calls.map(({ caller, site, readLocals }) => {
-      if (!caller.isResumable) throw notResumable(caller.name);
+      if (!caller.isResumable) throw notResumable(caller.name, this.placeOf(caller.calledAt));
       return { site, locals: readLocals() };
     });
   }
 
   /** A local function is made again on resuming, so properties that it has been given would be lost. */
-  checkRemade(local: { name: string }): void {
-    if (Object.keys(local).length > 0)
-      throw new Uncatchable(`the local function "${local.name}" cannot keep properties across a pause`);
+  checkRemade(local: { name: string; prototype?: object }, line: number): void {
+    const keys = [local, local.prototype ?? {}].flatMap(Reflect.ownKeys);
+    if (keys.some((key) => !keysOfEveryFunction.includes(key)))
+      throw new Uncatchable(
+        `the local function "${local.name}" cannot keep properties across a pause`,
+        this.placeOf(line),
+      );
   }
 }

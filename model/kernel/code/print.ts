@@ -29,7 +29,7 @@ export function print({ body, temporaries, functions }: Lowered, name: string, s
     const site = sites.push({ line, slots: saved.map(slotOf), names });
     // The variables are read only at the pause, since a closure that the callee runs may change them until then.
     const remade = needed.filter((local) => functions.has(local));
-    const checks = remade.map((local) => `${stackName}.checkRemade(${local.name}),`).join('');
+    const checks = remade.map((local) => `${stackName}.checkRemade(${local.name},${line}),`).join('');
     const given = `${resumeAt}?(${resumeAt}=0,[${repeatsArgs ? args.text : ''}]):[${args.text}]`;
     return `${result.name}=${stackName}.call(${activation},${site},()=>(${checks}[${names}]),${callee.text},${receiver.text},${given});`;
   }

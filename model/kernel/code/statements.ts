@@ -245,10 +245,10 @@ export class Statements {
     const scope = out.source.scopes.find(({ block }) => asNode(block) === node);
     for (const { name, identifiers, references } of scope?.variables ?? []) {
       const home = node.cases.find((each) => contains(each, asNode(identifiers[0])))!;
-      const stray = references.find(({ identifier }) => !contains(home, asNode(identifier)));
-      if (stray)
+      const outside = references.find(({ identifier }) => !contains(home, asNode(identifier)));
+      if (outside)
         throw new Unsupported(
-          asNode(stray.identifier),
+          asNode(outside.identifier),
           `"${name}" belongs to another case; declare it above the switch`,
         );
     }

@@ -1,4 +1,4 @@
-/** A paused thread as cells of the store: where it stands, what it waits for, and its stack with its variables. */
+/** The context of a paused thread, as cells of the store: what it does next, what it waits for, and its stack. */
 import { flag, integer, list, oneOf, record, type View } from '../../../spec/declare/fields';
 import { processReference, processState, type Thread } from '../../../spec/state';
 import type { World } from '../../../spec/world';
@@ -10,13 +10,14 @@ import { LockInRow, Row } from '../tables';
 import type { KernelMemory } from './memory';
 import { emptyOf, fill, kindOf, shapeOf, type Dictionary, type Shape } from './values';
 
-/** What a paused thread does next. At `free` it just goes on, and at `begin` it calls its routine. */
+/** What a paused thread does next. At `free` it just goes on, at `begin` it calls its routine, and at `failed` nothing. */
 // prettier-ignore
 const points = [
-  null, 'begin', 'free', 'acquire', 'sleep', 'asleep', 'wakeup', 'wakeThread', 'until', 'return', 'panicked',
+  null, 'begin', 'free', 'acquire', 'sleep', 'asleep', 'wakeup', 'wakeThread', 'until', 'return', 'failed',
 ] as const;
 export type Point = (typeof points)[number];
 
+/** One saved value. A process is kept as a reference, so that the checker sees which slots are still in use. */
 // prettier-ignore
 const word = {
   kind: oneOf(
@@ -31,21 +32,21 @@ const mostWords = 64;
 
 const context = {
   point: oneOf(...points),
-  /** The place of the running routine among the kernel's. */
+  /** The index of the running routine in `Program.routines`. */
   routine: integer(0, 0xff),
-  /** It has been started, and it has not ended. */
+  /** The thread has been started, and has not ended. */
   alive: flag(),
   length: integer(0, mostWords),
   lock: record(word),
   channel: record(word),
-  /** The thread that its call is to start. */
+  /** The new thread of a `fork` or `thread` call, until it has been started. */
   newcomer: record(word),
   words: record(Object.fromEntries(Array.from({ length: mostWords }, (_, at) => [`w${at}`, record(word)]))),
 };
 type Cells = View<typeof context>;
 
 export const contexts = processState({
-  /** Its first thread has been started, so a program can name it. */
+  /** The process's first thread has been started, so a program can name the process. */
   born: flag(),
   threads: list<Cells>('threads', context),
 });
@@ -111,12 +112,13 @@ export class Context {
         try {
           this.push(value);
         } catch (error) {
-          if (!(error instanceof Unstorable)) throw error;
-          const name = this.around.stack.sites[site - 1].names[at];
           const { stack } = this.around;
+          const { names, line } = stack.sites[site - 1];
+          if (error instanceof Uncatchable) throw new Uncatchable(error.problem, stack.placeOf(line));
+          if (!(error instanceof Unstorable)) throw error;
           throw new Uncatchable(
-            `${name.startsWith(prefix) ? 'an expression' : `"${name}"`} holds ${error.message} across a pause. A paused thread can keep primitive values, the file's constants, processes, threads, locks, and arrays and plain objects of these`,
-            stack.placeOf(stack.sites[site - 1].line),
+            `${names[at].startsWith(prefix) ? 'an expression' : `"${names[at]}"`} holds ${error.message} across a pause. A paused thread can keep primitive values, the file's constants, processes, threads, locks, and arrays and plain objects of these`,
+            stack.placeOf(line),
           );
         }
       });

@@ -1,24 +1,37 @@
-/** The thread that is running: what it may touch, and how it pauses. There it is written into its cells, and its stack is unwound. */
+/**
+ * Runs a kernel's code for one thread, and checks each field that it touches against the locks that it holds.
+ * At a pause, the thread's stack is saved in the store and then unwound by an exception.
+ */
+import { journalLimit } from '../../../spec/declare/store';
 import type { Thread } from '../../../spec/state';
 import type { World } from '../../../spec/world';
 import { messageOf, ModelError } from '../../semantics/model-error';
-import { Uncatchable, watched } from '../../semantics/watched';
-import { active, fieldName, type Column, type LockInRow, type Row } from '../tables';
+import { EndlessLoop, turn, Uncatchable, watched } from '../../semantics/watched';
+import { runOn } from '../running';
+import { fieldName, type Column, type LockInRow, type Row } from '../tables';
 import { Context, contexts, type Point } from './context';
 import { KernelMemory, type Watcher } from './memory';
 import { Merging } from './merging';
 import type { Program } from './program';
-import { running } from './running';
 import { Services } from './services';
 
 /** Something that a kernel's code must never do, whatever programs see. */
 export interface Misuse {
-  readonly property: 'locks-released' | 'fields-guarded' | 'no-panic';
+  readonly property: 'locks-released' | 'fields-guarded' | 'no-panic' | 'no-endless-loop';
   readonly message: string;
 }
 
 /** Thrown to unwind a thread's stack. */
 const pause = new Uncatchable('the thread has paused');
+
+/** The search tries every prefix of a step's choices, which it cannot do for an endless loop that chooses. */
+const mostChoicesInLoop = 64;
+
+/** An access to a field takes as long as many turns of an empty loop, so it counts as many towards their limit. */
+const turnsPerAccess = 50;
+
+/** A step that fills the store's journal is taken to be endless. Some room is left for saying so in the thread's context. */
+const mostJournalled = journalLimit - 4096;
 
 const guarded = watched('the kernel', (work: () => unknown) => work());
 
@@ -26,21 +39,23 @@ export class Core implements Watcher {
   readonly memory: KernelMemory;
   readonly contexts: readonly Context[];
   readonly merging = new Merging();
-  /** The first of the last step. */
+  /** The first misuse in the last step. */
   misuse: Misuse | null = null;
   readonly services = new Services(this);
-  /** Is told what the running thread does, for a story. */
+  /** These are set while a counterexample is narrated, and are told what the running thread does. */
   onAction: ((text: string, line: number) => void) | null = null;
   onChange: ((change: string) => void) | null = null;
 
+  /** A `condition` is code that only reads: `stateOf`, `trap.when`, an invariant, or the argument of `until`. */
   mode: 'thread' | 'condition' | 'boot' = 'condition';
   current: Context | null = null;
-  /** The thread is on its way back to where it paused, and has yet to do what it paused for. */
+  /** The thread's stack is being built again, and has not yet reached the primitive at which it paused. */
   resuming = false;
   paused = false;
-  /** Set while a paused thread is only asked whether its condition holds. */
+  /** Set while a thread that is paused in `until` is resumed just to evaluate its condition. */
   probe: { holds: boolean } | null = null;
-  private obscured = false;
+  /** The running condition has read a field whose lock another thread holds. */
+  private readLockedField = false;
   /** How much of the store's journal had been written when the thread last passed a pause. */
   private journalAtPause = 0;
   /** The result of a call that is on its way back to user mode. */
@@ -61,15 +76,15 @@ export class Core implements Watcher {
     return this.contexts[owner.index * owner.threads.length + index];
   }
 
-  /** What a function that takes no locks gives, or undefined while another thread holds the lock of a field that it reads. */
+  /** Evaluates a condition. Gives undefined if it read a field whose lock another thread holds. */
   look<T>(read: () => T, context: Context | null = null): T | undefined {
     return this.inMode('condition', context, () => {
-      this.obscured = false;
+      this.readLockedField = false;
       try {
         const value = read();
-        return this.obscured ? undefined : value;
+        return this.readLockedField ? undefined : value;
       } catch (error) {
-        if (this.obscured) return undefined;
+        if (this.readLockedField) return undefined;
         throw error;
       }
     });
@@ -82,6 +97,9 @@ export class Core implements Watcher {
 
   touch(row: Row, column: Column, writes: boolean): void {
     const { mode, current, program } = this;
+    turn(turnsPerAccess);
+    if (writes && this.world.store.journalLength > mostJournalled)
+      throw new EndlessLoop('it writes for ever');
     if (mode === 'boot') return;
     const lock = column.guard && program.schema.lockFor(row, column.guard);
     const holder = lock && this.memory.holderOf(lock);
@@ -89,12 +107,12 @@ export class Core implements Watcher {
     if (mode === 'condition') {
       if (writes)
         throw new TypeError(`a condition only looks, but this one writes ${fieldName(row, column)}`);
-      this.obscured ||= holder !== null && !isHeld;
+      this.readLockedField ||= holder !== null && !isHeld;
       return;
     }
     if (!isHeld || this.paused) this.act();
     if (lock !== null && !isHeld)
-      this.complain(
+      this.reportMisuse(
         'fields-guarded',
         `${writes ? 'writes' : 'reads'} ${fieldName(row, column)} without ${lock}`,
       );
@@ -104,20 +122,22 @@ export class Core implements Watcher {
     const { stack } = this.program;
     const { mode: outerMode, current } = this;
     const { line, calls } = stack;
-    const [{ services }, { memory }] = [running, active];
     this.mode = mode;
     this.current = context;
     stack.calls = [];
-    running.services = this.services;
-    active.memory = this.memory;
     try {
       return guarded(() => {
         try {
-          return work();
+          return runOn(this, work);
         } catch (error) {
           if (error === pause) return undefined;
           stack.toResume = [];
           if (error instanceof ModelError) throw error;
+          const { position } = this.world.store.choices;
+          if (error instanceof EndlessLoop && mode === 'thread' && position <= mostChoicesInLoop)
+            return runOn(this, () =>
+              this.fail('no-endless-loop', 'loops for ever, and lets no other thread run'),
+            );
           const { place, problem } = error instanceof Uncatchable ? error : new Uncatchable(messageOf(error));
           throw new ModelError(`${place ?? stack.placeOf(stack.line)}:`, problem);
         }
@@ -127,8 +147,6 @@ export class Core implements Watcher {
       this.current = current;
       stack.line = line;
       stack.calls = calls;
-      running.services = services;
-      active.memory = memory;
     }
   }
 
@@ -159,10 +177,10 @@ export class Core implements Watcher {
   protected checkLocks(what: string): void {
     const { memory, current } = this;
     const held = memory.locks.filter((lock) => memory.holderOf(lock) === current!.row);
-    if (held.length > 0) this.complain('locks-released', `${what} while it holds ${held.join(' and ')}`);
+    if (held.length > 0) this.reportMisuse('locks-released', `${what} while it holds ${held.join(' and ')}`);
   }
 
-  /** Writes the thread down, and ends the step unless what follows can be merged with it. */
+  /** Saves the thread, and ends the step unless what follows can be merged with it. */
   pauseAt(point: Point, lock?: LockInRow, channel?: unknown, isEnabled?: () => boolean): void {
     const context = this.current!;
     context.save(this.pending, this.program.stack.frames());
@@ -185,10 +203,21 @@ export class Core implements Watcher {
     throw pause;
   }
 
-  complain(property: Misuse['property'], deed: string, { row } = this.current!): void {
+  /** The running thread can never go on. It keeps the message in place of a channel, for `Processor.failure`. */
+  fail(property: Misuse['property'], action: string): void {
+    const context = this.current!;
+    const message = this.reportMisuse(property, action);
+    context.save(undefined, []);
+    context.standAt('failed', undefined, message);
+    this.merging.steps++;
+  }
+
+  reportMisuse(property: Misuse['property'], action: string): string {
     const { stack } = this.program;
-    this.tell(deed);
-    this.misuse ??= { property, message: `at ${stack.placeOf(stack.line)}, ${row} ${deed}` };
+    const message = `at ${stack.placeOf(stack.line)}, ${this.current!.row} ${action}`;
+    this.tell(action);
+    this.misuse ??= { property, message };
+    return message;
   }
 
   tell(text: string, line = this.program.stack.line): void {

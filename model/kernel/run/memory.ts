@@ -10,10 +10,10 @@ type View = Record<string, unknown>;
 type Holder = { process: Process | null; thread: number };
 type Members = readonly { member: Process | null }[];
 
-/** Is told of each access, before it is made. */
+/** It is told of each access to a field, before the access is made. */
 export interface Watcher {
   touch(row: Row, column: Column, writes: boolean): void;
-  /** Set while a story is told. */
+  /** Set while a counterexample is narrated. */
   readonly onChange: ((change: string) => void) | null;
 }
 
@@ -89,7 +89,7 @@ export class KernelMemory implements Memory {
     });
   }
 
-  /** The specification's process that stands where this row does. */
+  /** The specification's process that has the same slot as this row. */
   slotOf(value: unknown, what: string): Process | null {
     if (value === null) return null;
     if (value instanceof Row && value.$level === 'process') return this.world.processes[value.$slot];

@@ -1,8 +1,9 @@
 /**
  * Lipton's reduction: steps of one thread are merged where no other thread could tell that it ran between them.
- * An acquire can be put off past any step of another thread, a release can be brought forward, and an access
- * under the field's lock can do both: observers and conditions wait for that lock too. So a merged step is at most one acquire, then one stretch that acts, and
- * then releases. It never passes a second acquire, so no deadlock is lost.
+ * An acquire can be delayed past any step of another thread (a right mover), a release can be brought forward
+ * (a left mover), and an access under the field's lock can do both, since observers and conditions wait for that
+ * lock too. So a merged step is at most one acquire, then one stretch that other threads could notice, and then
+ * releases. It never passes a second acquire, so no deadlock is lost.
  */
 import type { Point } from './context';
 
@@ -13,6 +14,10 @@ export class Merging {
   isOn = false;
   /** How many unmerged steps the last step stood for. */
   steps = 0;
+  /**
+   * `idle`: the step has done nothing that others could notice. `holding`: it has only taken a lock. `acted`: it is
+   * in its one noticeable stretch. `trailing`: it has passed a pause since, and may do nothing more that is noticeable.
+   */
   private phase: 'idle' | 'holding' | 'acted' | 'trailing' = 'idle';
 
   begin(isIdle: boolean): void {
@@ -28,7 +33,7 @@ export class Merging {
     if (this.phase !== 'trailing') this.phase = 'acted';
   }
 
-  /** False if the thread must stay at the last point that it passed. */
+  /** Comes before an action that others could notice. If it gives false, the step ends at the last pause that it passed. */
   act(): boolean {
     if (this.phase === 'trailing') return false;
     this.phase = 'acted';

@@ -27,7 +27,7 @@ export class Processor extends Core {
   /** The result of a call that has just got back to user mode. */
   private delivered: Result | undefined;
 
-  /** init is left asleep in its first wait, unless something goes wrong on the way. A search then finds that. */
+  /** Fills in the tables, and runs init until it sleeps in its first wait. If that goes wrong, init is left at the start, where a search finds the fault. */
   boot(): void {
     const { world, memory, program } = this;
     const [init, first] = memory.processes;
@@ -59,7 +59,8 @@ export class Processor extends Core {
     else thread.blockedIn = 'call';
     context.cells.routine = routine;
     context.newcomer = newcomer;
-    // The order in which calls begin gives newcomers their slots, and a process that is stopped begins none.
+    // A call's start can be merged with what follows, unless its time matters: slots are given out in the order
+    // in which forks begin, and a process that has been stopped can begin no call.
     const mayBeginLater = newcomer === undefined && !this.mayStop;
     this.step(context, mayBeginLater, () => this.run([context.row, ...args]));
     return thread.blockedIn === null ? this.delivered : 'blocks';
@@ -77,11 +78,11 @@ export class Processor extends Core {
       case 'return':
         return this.traps(context) !== undefined;
       default:
-        return point !== 'asleep' && point !== 'panicked';
+        return point !== 'asleep' && point !== 'failed';
     }
   }
 
-  /** It sleeps, or its condition does not hold. To wait for a lock is not to block. */
+  /** Whether the thread sleeps, or its `until` condition is false. Waiting for a lock does not count as blocking. */
   isWaiting(thread: Thread): boolean {
     const context = this.contextOf(thread);
     return context.cells.point === 'asleep' || (context.cells.point === 'until' && !this.canRun(context));
@@ -102,6 +103,11 @@ export class Processor extends Core {
     });
     const result = this.delivered;
     if (result !== undefined) this.world.note({ kind: 'returned', process: thread.owner, thread, result });
+  }
+
+  /** Says how a thread has failed, if one has panicked or looped for ever. */
+  get failure(): string | undefined {
+    return this.contexts.find(({ cells }) => cells.point === 'failed')?.channel as string | undefined;
   }
 
   /** Where in the model's source a paused thread stands. */
@@ -128,7 +134,7 @@ export class Processor extends Core {
     this.showLives();
   }
 
-  /** The rest of the checker reads these two fields. */
+  /** Copies what `stateOf` says into the specification's fields, which are all that the rest of the checker reads. */
   private showLives(): void {
     for (const process of this.world.processes) {
       const { born, threads } = contexts(process);
@@ -187,7 +193,7 @@ export class Processor extends Core {
     this.leave();
   }
 
-  /** A process that has no child left can never be given one. */
+  /** init calls wait again after each child that it reaps. Once it has no child left, it can never be given one. */
   private waitAgain(result: Result): void {
     const context = this.current!;
     if (this.onAction) this.tell(`returns ${formatResult(result)}`, 0);
@@ -200,7 +206,7 @@ export class Processor extends Core {
     const context = this.current!;
     if (this.pending === undefined || this.program.kernel.trap === undefined) return this.deliver();
     this.merging.steps++;
-    // To trap before the result is given does no more than to trap just after it.
+    // If no trap is due now, deliver at once: a later trap has the same effect after the result as before it.
     if (this.merging.isOn && this.traps(context) === false) return this.deliver();
     context.save(this.pending, []);
     context.standAt('return');

@@ -11,23 +11,23 @@ export class Services {
 
   acquire(lock: unknown): void {
     if (this.core.mode === 'boot') return;
-    if (this.isFresh('acquire')) {
+    if (this.isFirstEntry('acquire')) {
       const wanted = this.asLock(lock, 'acquire');
       this.core.pauseAt('acquire', wanted, undefined, () => this.core.memory.holderOf(wanted) === null);
     }
-    this.take();
+    this.takeLock();
   }
 
   release(lock: unknown): void {
-    if (this.core.mode === 'boot' || !this.isFresh('release')) return;
+    if (this.core.mode === 'boot' || !this.isFirstEntry('release')) return;
     const held = this.asLock(lock, 'release');
     this.core.tell(`release ${held}`);
-    this.letGo(held);
+    this.unlock(held);
     this.core.pauseAt('free');
   }
 
   sleep(channel: unknown, lock: unknown): void {
-    if (this.isFresh('sleep'))
+    if (this.isFirstEntry('sleep'))
       this.core.pauseAt(
         'sleep',
         lock === undefined ? lock : this.asLock(lock, 'sleep'),
@@ -35,16 +35,16 @@ export class Services {
       );
     const context = this.core.current!;
     const { point } = context.cells;
-    if (point === 'acquire') this.take();
+    if (point === 'acquire') this.takeLock();
     if (point !== 'sleep') return;
     this.core.act();
     this.core.tell(`sleep on ${context.channel}${context.lock ? `, releasing ${context.lock}` : ''}`);
-    if (context.lock !== undefined) this.letGo(context.lock);
+    if (context.lock !== undefined) this.unlock(context.lock);
     this.core.pauseAt('asleep', context.lock, context.channel);
   }
 
   wake(how: 'wakeup' | 'wakeThread', given: unknown): void {
-    if (this.isFresh(how))
+    if (this.isFirstEntry(how))
       this.core.pauseAt(
         how,
         undefined,
@@ -64,7 +64,7 @@ export class Services {
 
   until(condition: () => boolean): void {
     const holds = (): boolean => Boolean(this.core.look(condition, this.core.current));
-    if (this.isFresh('until')) {
+    if (this.isFirstEntry('until')) {
       if (typeof condition !== 'function') throw new TypeError('until takes a function: until(() => …)');
       this.core.pauseAt('until', undefined, undefined, holds);
     } else if (this.core.probe !== null) {
@@ -79,7 +79,7 @@ export class Services {
   }
 
   preempt(): void {
-    if (!this.isFresh('preempt')) return;
+    if (!this.isFirstEntry('preempt')) return;
     this.core.tell('preempt');
     this.core.pauseAt('free');
   }
@@ -119,29 +119,30 @@ export class Services {
 
   panic(message: string): never {
     if (this.core.mode !== 'thread') throw new Error(`panic: ${message}`);
-    this.core.complain('no-panic', `panics: ${message}`, this.threadOnly('panic'));
-    return this.core.pauseAt('panicked') as never;
+    this.threadOnly('panic');
+    this.core.fail('no-panic', `panics: ${message}`);
+    return this.core.stop();
   }
 
-  private take(): void {
+  private takeLock(): void {
     const { lock, row } = this.core.current!;
     if (this.core.onAction) this.core.tell(`acquire ${lock}`);
     this.core.memory.setHolder(lock!, row);
     this.core.merging.acquire();
   }
 
-  private letGo(lock: LockInRow): void {
+  private unlock(lock: LockInRow): void {
     const holder = this.core.memory.holderOf(lock);
     if (holder !== this.core.current!.row) {
       this.core.act();
-      this.core.complain('locks-released', `releases ${lock}, which ${holder ?? 'nobody'} holds`);
+      this.core.reportMisuse('locks-released', `releases ${lock}, which ${holder ?? 'nobody'} holds`);
     }
     this.core.memory.setHolder(lock, null);
     this.core.merging.release();
   }
 
-  /** False if the thread has paused in this very call, and is now taken up again. */
-  private isFresh(name: string): boolean {
+  /** False if the thread paused in this call of the primitive, and is being resumed. */
+  private isFirstEntry(name: string): boolean {
     this.threadOnly(name);
     this.core.program.stack.enterPrimitive(name);
     const { resuming } = this.core;
@@ -154,7 +155,7 @@ export class Services {
       throw new TypeError(
         `${name} is for calls and traps, and not for ${this.core.mode === 'boot' ? 'boot' : 'a condition'}`,
       );
-    // The model has caught the pause.
+    // Code that we have not compiled, such as a package's, has caught the exception that unwinds the stack.
     if (this.core.paused) this.core.stop();
     return this.core.current!;
   }

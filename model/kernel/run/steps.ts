@@ -105,6 +105,10 @@ export class KernelInterpreter implements Interpreter {
     return mayBlock(action) && this.processor.isWaiting(thread!) ? 'asleep' : 'running';
   }
 
+  failure(): string | undefined {
+    return this.processor.failure;
+  }
+
   /** A thread may wait by going round a loop, and then no state is the last. */
   settle<State>(start: readonly State[], successors: ReadonlyMap<State, readonly State[]>): State[] {
     const rests = restingAmong(start, (state) => successors.get(state)!);

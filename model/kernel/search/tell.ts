@@ -11,14 +11,19 @@ import type { Edge, KernelGraph, Vertex } from './graph';
 import { flawOf, pathTo, type Node } from './interleavings';
 import { convictionOf, scriptOf, stepwiseTrace } from './traces';
 
+/** A step that loops for ever may write millions of times. */
+const mostLinesOfStep = 60;
+
 function storyOf(graph: KernelGraph, path: readonly Edge[]): Story {
   const { processor, world, program, observed } = graph;
   const steps: StoryStep[] = [];
   let from = graph.initial;
   for (const { step, answers, happening, to } of path) {
     const { actor: thread, call, result } = happening;
+    const end = steps.length + mostLinesOfStep;
     const add = (line: string, at = 0): unknown =>
-      steps.push({
+      // Past the limit, each line replaces the one before, so that the step's last is kept.
+      steps.splice(end, 1, {
         line,
         changes: [],
         thread,
@@ -105,7 +110,9 @@ export function tellNode(
 ): { property: string; telling: Omit<Telling, 'script'> } {
   const path = pathTo(node);
   const flaw = flawOf(node) ?? (node.parting === 'rest' ? causeOfRest(graph, node.vertex) : undefined);
-  const conviction = convictionOf(graph, path, specification);
+  // A thread that has panicked or spins looks blocked, but no clause of the standard is to blame for that.
+  const hasFailed = flaw?.property === 'no-panic' || flaw?.property === 'no-endless-loop';
+  const conviction = hasFailed ? undefined : convictionOf(graph, path, specification);
   const trace = conviction?.trace ?? (flawOf(node) && scriptOf(graph, path)) ?? stepwiseTrace(path);
   const seen = conviction?.judgement.reason;
   const message =

@@ -147,7 +147,9 @@ describe('a kernel that is written as code', () => {
       const [report, unreduced] = [true, false].map((reductions) => check({ model, ...small, reductions }));
       assert.deepEqual([outcomeOf(report), outcomeOf(unreduced)], [outcome, outcome]);
       assert.match(report.counterexamples[0].message, message);
-      assert.equal(oracle({ model })(report.counterexamples[0].trace).verdict, 'allowed');
+      const judge = () => oracle({ model })(report.counterexamples[0].trace);
+      if (outcome.startsWith('no-panic')) assert.throws(judge, message);
+      else assert.equal(judge().verdict, 'allowed');
     });
   }
 

@@ -1,11 +1,12 @@
 const assert = require('node:assert/strict');
+const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const fc = require('fast-check');
 const { check, oracle } = require('../../../dist');
 const { root } = require('../../support/cli');
 const { outcomeOf, starterWith } = require('../../support/kernels');
 const { programs } = require('../../support/programs');
-const { compare } = require('../../support/snippets');
+const { compare, snippetsIn } = require('../../support/snippets');
 
 function assertRight(snippets) {
   for (const { snippet, outcome, wanted, got } of compare(snippets))
@@ -94,16 +95,26 @@ describe("a kernel's compiled code", () => {
     [/"all" holds a function/, 'const all = [() => 1]; p(0); return all[0]();'],
     [/"s" holds a symbol/, 'const s = Symbol(); p(0); return typeof s;'],
     [/"f" cannot keep properties/, 'const f = () => 1; f.n = 1; p(0); return f.n;'],
+    [/"F" cannot keep properties/, 'function F() {} F.prototype.n = 1; p(0); return new F().n;'],
     [/can keep 64 values/, 'const all = Array(99).fill(0); p(0); return all.length;'],
   ];
   for (const [pattern, body] of refused) {
     it(`refuses ${body}`, () => {
       const [{ outcome, got }] = compare([snippetOf(body)]);
       assert.equal(outcome, 'refused');
-      assert.match(got, /snippet0\.ts:\d+: /);
+      assert.match(got, /snippet0\.ts:2: /);
       assert.match(got, pattern);
     });
   }
+
+  it('gets no snippet wrong, of 100 that a model wrote without sight of the compiler @slow', () => {
+    const snippets = snippetsIn(readFileSync(join(root, 'test/cases/kernels/snippets.txt'), 'utf8'));
+    const results = Object.values(snippets).flatMap((snippet) => compare([snippet]));
+    const withOutcome = (wanted) => results.filter(({ outcome }) => outcome === wanted);
+    assert.deepEqual(withOutcome('wrong'), []);
+    assert.deepEqual([withOutcome('right').length, withOutcome('refused').length], [34, 66]);
+    for (const { got } of withOutcome('refused')) assert.match(got, /snippet0\.ts:\d+: /);
+  });
 
   it('finds a bug that rests on the identity of a constant', () => {
     const model = join(root, 'test/cases/kernels/identity-false-pass.ts');
