@@ -4,6 +4,7 @@ import type { ClauseResult, ConformReport, Finding, Lack, System } from '../conf
 import { gradeWords } from '../model/oracle/grade';
 import { clauses, type ClauseId } from '../spec/clauses';
 import { paint, type Console } from './console';
+import { summaryOf, testRemarks } from './conform-tests-text';
 import { count, indent, seconds, table, thousands, wrap } from './layout';
 
 const barWidth = 24;
@@ -131,30 +132,15 @@ function pointTable({ openPoints }: ConformReport): string[] {
   ];
 }
 
-function summaryOf({ verdict, findings, totals, stopped, plan, shard }: ConformReport): string {
-  const fresh = findings.filter(({ known }) => !known).length;
-  const found =
-    plan.baseline === undefined
-      ? count(fresh, 'finding')
-      : `${count(fresh, 'new finding')}, ${findings.length - fresh} known`;
-  if (stopped !== undefined)
-    return `${verdict === 'fails' ? 'Fails' : 'No verdict'}: ${found} so far. Stopped: ${stopped}`;
-  if (verdict === 'fails') return `Fails: ${found}.`;
-  if (verdict === 'passes') return `Passes: ${found}.`;
-  if (verdict === 'partial')
-    return `Shard ${shard!.index}/${shard!.count}: ${found}. "exitspec merge" gives the verdict.`;
-  if (fresh > 0) return `No verdict: ${count(fresh, 'mismatch', 'mismatches')} could not be reproduced.`;
-  return totals.unjudged > 0
-    ? `No verdict: ${count(totals.unjudged, 'trace')} passed a limit of the oracle.`
-    : 'No verdict: the target ran no trace in full.';
-}
-
 function effortOf({ totals, seconds: time }: ConformReport): string {
-  const { traces, planned, runs, unsupported, shortened } = totals;
+  const { traces, planned, runs, unsupported, shortened, unjudged, unexplained = 0, deaths = 0 } = totals;
   return [
     `${traces === planned ? '' : `${traces.toLocaleString('en')} of `}${count(planned, 'trace')} in ${count(runs, 'run')}, ${seconds(time)}`,
     ...(unsupported > 0 ? [`${unsupported} had a line that the target lacks`] : []),
     ...(shortened > 0 ? [`${shortened} ended before a known hang or crash`] : []),
+    ...(unjudged > 0 ? [`${unjudged} were too large for the oracle`] : []),
+    ...(unexplained > 0 ? [`${unexplained} were judged, but were too large to explain in full`] : []),
+    ...(deaths > 0 ? [`the target crashed or hung ${count(deaths, 'time')}`] : []),
   ].join('; ');
 }
 
@@ -182,8 +168,11 @@ export function conformText(console: Console, report: ConformReport, shown: Pres
       findings.filter(({ known }) => known).map(({ id }) => `${paint(console, 'faint', 'known')} ${id}`),
     ),
     ...fixed.map((id) => `${paint(console, 'good', 'fixed')} ${id}: it can leave the baseline`),
+    ...testRemarks(console, report, some),
     ...some(
-      skipped.map(({ file, reason }) => `${paint(console, 'unsure', 'not run in full')} ${file}: ${reason}`),
+      skipped
+        .filter(({ file }) => !report.retests?.some(({ name }) => name === file))
+        .map(({ file, reason }) => `${paint(console, 'unsure', 'not run in full')} ${file}: ${reason}`),
     ),
   ];
   const tested = report.clauses.filter((clause) => plan.suite || clause.verdict !== 'not-run');

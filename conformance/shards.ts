@@ -9,6 +9,7 @@ import { InputError } from '../spec/errors';
 import { readBaseline } from './campaign/baseline';
 import { mergeCampaigns } from './campaign/merge';
 import type { ConformReport } from './campaign/report';
+import { mergeFindings } from './triage/merge-findings';
 
 type Report = CheckReport | ConformReport;
 
@@ -91,11 +92,12 @@ function inOrder(shards: readonly Shard[]): Report[] {
 /** A baseline takes the place of any that the shards of a campaign were given. */
 export function mergeShards(files: readonly string[], baseline?: string): Report {
   const reports = inOrder(files.map(readShard));
-  if (reports[0].format === 'exitspec-conform')
-    return mergeCampaigns(
-      reports as ConformReport[],
-      baseline === undefined ? undefined : readBaseline(baseline),
-    );
+  if (reports[0].format === 'exitspec-conform') {
+    const campaigns = reports as ConformReport[];
+    const known = baseline === undefined ? undefined : readBaseline(baseline);
+    const findings = campaigns.flatMap((campaign) => campaign.findings);
+    return mergeCampaigns(campaigns, mergeFindings(findings, known?.findings), known);
+  }
   const checks = reports as CheckReport[];
   const seconds = checks.reduce((total, check) => total + check.seconds, 0);
   return conclude(

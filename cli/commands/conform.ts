@@ -1,5 +1,5 @@
 /** `exitspec conform`: runs a campaign on a real system. */
-import type { CampaignOptions } from '../../conformance/campaign/campaign';
+import type { ConformOptions } from '../../conformance/conform';
 import type { ConformReport } from '../../conformance/campaign/report';
 import type { WorklistOptions } from '../../conformance/campaign/worklist';
 import type { OutputFolder } from '../../traces/files/output-folder';
@@ -36,7 +36,7 @@ type Flags = VariantFlags &
   OutputFlags &
   Pick<WorklistOptions, 'runs' | 'seed' | 'repeats' | 'shard'> &
   Pick<
-    CampaignOptions,
+    ConformOptions,
     'target' | 'command' | 'kernel' | 'qemu' | 'attach' | 'cc' | 'cflags' | 'use' | 'jobs'
   > & {
     suite: boolean;
@@ -61,13 +61,15 @@ export async function presentCampaign(
   variant?: Variant,
   printed?: ReadonlySet<string>,
 ): Promise<ExitCode> {
-  const { saveFinding } = await import('../../conformance/triage/save.js');
+  const { saveFinding, saveNewFailures } = await import('../../conformance/triage/save.js');
   const baselines = await import('../../conformance/campaign/baseline.js');
   const records = writeBaseline !== undefined && report.stopped === undefined;
   let savedAs: string[] = [];
   try {
-    if (folder !== undefined)
+    if (folder !== undefined) {
       savedAs = report.findings.map((finding) => saveFinding(folder, finding, report.system, variant));
+      saveNewFailures(folder, report);
+    }
   } finally {
     if (json) printJson(console, report);
     else print(console, ...conformText(console, report, { verbose, savedAs, printed }));
@@ -112,7 +114,7 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
   const deadline = performance.now() + (flags.timeout ?? Infinity) * 1000;
   const { checkBaselinePath } = await import('../../conformance/campaign/baseline.js');
   const { Worklist } = await import('../../conformance/campaign/worklist.js');
-  const { conform } = await import('../../conformance/campaign/campaign.js');
+  const { conform } = await import('../../conformance/conform.js');
   const { saveFinding } = await import('../../conformance/triage/save.js');
   const { out, lineTimeout, shard, writeBaseline } = flags;
   if (shard !== undefined && writeBaseline !== undefined)
@@ -141,6 +143,8 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
       ...flags,
       timeout: lineTimeout && lineTimeout * 1000,
       signal,
+      deadline,
+      writesBaseline: writeBaseline !== undefined,
       onProgress: (progress) => console.progress(progressBar(progress)),
       onFinding: (finding, system) => {
         let savedAs: string | undefined;
@@ -181,8 +185,8 @@ export const addConform: AddCommand = (program, session) => {
     .option('--no-suite', 'leave out the suite that covers the clauses')
     .option('--repeats <n>', 'how often to run a trace that has a race (default: 5)', wholeNumber(1))
     .option('--out <dir>', 'save each finding there, as a trace and a C program')
-    .option('--baseline <file>', 'fail only on findings that are not in this file')
-    .option('--write-baseline <file>', 'record the findings as known')
+    .option('--baseline <file>', 'fail only on tests whose result is worse than in this file')
+    .option('--write-baseline <file>', "record each test's result, and the findings, as known")
     .option('--timeout <time>', 'stop after this many seconds, with the findings so far', duration)
     .option(
       '--line-timeout <time>',

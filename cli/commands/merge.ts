@@ -12,8 +12,8 @@ export const addMerge: AddCommand = (program, session) => {
     .description('join the results of all shards of a check or a campaign')
     .argument('<file...>', 'the --json result of each shard')
     .option('--out <dir>', 'save each counterexample or finding there as a trace')
-    .option('--baseline <file>', "fail only on a campaign's findings that are not in this file")
-    .option('--write-baseline <file>', "record a campaign's findings as known")
+    .option('--baseline <file>', "fail only on a campaign's tests whose result is worse than in this file")
+    .option('--write-baseline <file>', "record a campaign's results as known")
     .option('--json', 'print the result as JSON')
     .addOption(reporterOption());
   withVerboseFlag(command, 'all the tables');

@@ -1,4 +1,4 @@
-/** The findings that a system is known to have, so that only new ones fail its campaigns. */
+/** Reads and writes the results that a system is known to give, so that only a change fails its campaigns. */
 import { readDocument } from '../../traces/files/documents';
 import { checkOutputFile } from '../../traces/files/output-file';
 import { readText } from '../../traces/files/read-text';
@@ -6,10 +6,9 @@ import { writeWhole } from '../../traces/files/write-whole';
 import { parseTrace } from '../../traces/parse';
 import type { Trace } from '../../traces/trace';
 import { InputError } from '../../spec/errors';
-import type { Variant } from '../../spec/variant';
-import { mismatchesIn, type Mismatch } from './mismatch';
-import type { Baseline, ConformReport } from './report';
-import { featuresOf, includesAll } from './symptom';
+import { scriptOf } from '../../traces/edits';
+import type { Baseline, ConformReport, StoredResult, TestResult } from './report';
+import { combined, compact, deathIn, deathText, fromJson, keyOf, lineText, toJson } from './test-results';
 
 export interface KnownFinding {
   readonly id: string;
@@ -17,39 +16,47 @@ export interface KnownFinding {
   readonly trace: Trace;
 }
 
-export function readBaseline(path: string): KnownFinding[] {
-  const { findings } = readDocument<Baseline>('baseline', readText(path), path);
-  return findings.map(({ id, intermittent = false, trace }) => ({
-    id,
-    intermittent,
-    trace: parseTrace(trace.join('\n'), `${path}#${id}`),
-  }));
+export interface KnownResults {
+  readonly findings: readonly KnownFinding[];
+  /** By the key of each script. */
+  readonly tests: ReadonlyMap<string, StoredResult>;
+  /** How the trace of each finding fails, by the key of its script. */
+  readonly findingLines: ReadonlyMap<string, readonly string[]>;
+  /** The kinds of death that happened on only some runs of a test. */
+  readonly sporadicDeaths: ReadonlySet<string>;
 }
 
-const ownMismatches = new WeakMap<KnownFinding, Mismatch | undefined>();
-
-/** Whether a mismatch is the one that a known finding's trace ends in. One that hung is written as one that blocks. */
-export function isShownBy(known: KnownFinding, { kind, symptom }: Mismatch, variant: Variant): boolean {
-  if (kind !== 'forbidden') return known.id.includes(`.${symptom}`);
-  if (!ownMismatches.has(known))
-    ownMismatches.set(known, mismatchesIn({ recorded: known.trace }, variant).at(-1));
-  return ownMismatches.get(known)?.symptom === symptom;
+/** The last line of a finding's trace, as the result of a test would have it. */
+export function wrongLineOf(trace: Trace, message: string): string {
+  const last = {
+    ...trace.lines.findLast(({ actions }) => actions.length > 0)!,
+    number: scriptOf(trace).lines.length,
+  };
+  const death = /" (hung|crashed) the target \(/.exec(message)?.[1] as 'hung' | 'crashed' | undefined;
+  if (death === undefined) return lineText(last);
+  return deathText(death, last.actions[0].kind === 'settle' ? undefined : last);
 }
 
-/** An earlier release may have named a bug otherwise, so an ID that the baseline lacks is looked for by its trace. */
-export function knownAs(
-  id: string,
-  mismatch: Mismatch,
-  baseline: readonly KnownFinding[],
-  variant: Variant,
-): string {
-  if (baseline.some((known) => known.id === id)) return id;
-  const [own, isHang] = [featuresOf(mismatch.trace), mismatch.kind !== 'forbidden'];
-  const isSame = (known: KnownFinding): boolean =>
-    isShownBy(known, mismatch, variant) &&
-    (isHang || ownMismatches.get(known)?.clause === mismatch.clause) &&
-    (includesAll(own, featuresOf(known.trace)) || includesAll(featuresOf(known.trace), own));
-  return baseline.find(isSame)?.id ?? id;
+const readBaselineFile = (path: string): Baseline => readDocument<Baseline>('baseline', readText(path), path);
+
+export function readBaseline(path: string): KnownResults {
+  const baseline = readBaselineFile(path);
+  const findingLines = new Map<string, string[]>();
+  const findings = baseline.findings.map(({ id, message, intermittent = false, trace: lines }) => {
+    const trace = parseTrace(lines.join('\n'), `${path}#${id}`);
+    if (scriptOf(trace).lines.length === 0) throw new InputError(`${path}#${id}: its trace is empty.`);
+    const key = keyOf(trace);
+    findingLines.set(key, [...(findingLines.get(key) ?? []), wrongLineOf(trace, message)]);
+    return { id, intermittent, trace };
+  });
+  const tests = fromJson(baseline.tests);
+  const flakes = [...tests.values()].flatMap(({ result, wrong = [] }) => (result === 'flaky' ? wrong : []));
+  return {
+    findings,
+    tests,
+    findingLines,
+    sporadicDeaths: new Set(flakes.flatMap((line) => deathIn(line) ?? [])),
+  };
 }
 
 /** A baseline replaces nothing but a baseline. */
@@ -68,12 +75,7 @@ export function checkBaselinePath(path: string): void {
   });
 }
 
-/** Of an earlier baseline, all is kept that the campaign did not prove fixed. */
-export function writeBaseline(path: string, report: ConformReport, earlierPath?: string): void {
-  const earlier =
-    earlierPath === undefined
-      ? []
-      : readDocument<Baseline>('baseline', readText(earlierPath), earlierPath).findings;
+function findingsToStore(report: ConformReport, earlier: Baseline['findings'] = []): Baseline['findings'] {
   const kept = earlier.filter(({ id }) => !report.fixed.includes(id));
   const added = report.findings
     .filter(({ id }) => !kept.some((known) => known.id === id))
@@ -84,8 +86,32 @@ export function writeBaseline(path: string, report: ConformReport, earlierPath?:
       ...(recurs !== 'always' && { intermittent: true }),
       trace: trace.trimEnd().split('\n'),
     }));
-  const findings = [...kept, ...added].sort((one, other) => (one.id < other.id ? -1 : 1));
-  const baseline: Baseline = { format: 'exitspec-baseline', version: 1, findings };
+  return [...kept, ...added].sort((one, other) => (one.id < other.id ? -1 : 1));
+}
+
+const stored = ({ result, name, wrong, later, unobserved, cutAfter }: TestResult): StoredResult =>
+  compact({ result, name: wrong && name, wrong, later, unobserved, cutAfter });
+
+function testsToStore(report: ConformReport, earlier: Baseline['tests']): NonNullable<Baseline['tests']> {
+  const tests = fromJson(earlier);
+  for (const [key, today] of fromJson(report.tests)) {
+    const before = tests.get(key);
+    // One campaign does not prove that a flaky test is mended.
+    tests.set(key, stored(before?.result === 'flaky' ? combined(today, before) : today));
+  }
+  return toJson(tests);
+}
+
+/** Of an earlier baseline, it keeps the tests that were not run, and the findings that are not fixed. */
+export function writeBaseline(path: string, report: ConformReport, earlierPath?: string): void {
+  const earlier = earlierPath === undefined ? undefined : readBaselineFile(earlierPath);
+  const findings = findingsToStore(report, earlier?.findings);
+  const baseline: Baseline = { format: 'exitspec-baseline', version: 2, findings, tests: {} };
+  // One line for each test, in the order of their keys, so that a diff shows just the tests that changed.
+  const tests = Object.entries(testsToStore(report, earlier?.tests)).map(
+    ([key, result]) => `\n    ${JSON.stringify(key)}: ${JSON.stringify(result)}`,
+  );
+  const text = JSON.stringify(baseline, null, 2).replace(/\{\}\n\}$/, () => `{${tests.join(',')}\n  }\n}\n`);
   checkBaselinePath(path);
-  writeWhole(path, `${JSON.stringify(baseline, null, 2)}\n`);
+  writeWhole(path, text);
 }

@@ -1,6 +1,9 @@
-/** The verdicts follow from what was seen alone, so what several shards saw can be put together. */
+/** Gives the verdicts. They depend only on the recorded results, so a campaign and a merge of shards share this code. */
 import { openPoints, type PointId } from '../../spec/open-points';
-import type { ClauseResult, ConformReport, Finding, PointResult } from './report';
+import type { KnownResults } from './baseline';
+import { comparedWith } from './comparison';
+import type { ClauseResult, ConformReport, Finding, PointResult, TestResult } from './report';
+import { deathIn, fromJson, hasFailed, isConfirmed, lineNumberIn, toJson } from './test-results';
 
 export interface ClauseEvidence {
   readonly id: string;
@@ -12,10 +15,11 @@ export interface ClauseEvidence {
   modelOnly?: string;
 }
 
-export interface Evidence extends Omit<
+export interface CampaignResults extends Omit<
   ConformReport,
-  'format' | 'version' | 'verdict' | 'clauses' | 'openPoints'
+  'format' | 'version' | 'verdict' | 'clauses' | 'openPoints' | 'tests'
 > {
+  tests: ReadonlyMap<string, TestResult>;
   clauses: readonly ClauseEvidence[];
   openPoints: readonly Pick<PointResult, 'id' | 'ruledOut'>[];
 }
@@ -45,7 +49,7 @@ function clauseResult(
 }
 
 function pointResult(
-  { id, ruledOut }: Evidence['openPoints'][number],
+  { id, ruledOut }: CampaignResults['openPoints'][number],
   findings: readonly Finding[],
 ): PointResult {
   const options = Object.keys(openPoints[id as PointId]?.options ?? {});
@@ -60,21 +64,52 @@ function pointResult(
   return { id, verdict: fitting.length === 0 ? 'varies' : 'undecided', ruledOut: excluded };
 }
 
-function verdictOf({ findings, stopped, totals, shard }: Evidence): ConformReport['verdict'] {
-  const fresh = findings.filter(({ known }) => !known);
-  if (fresh.some(({ recurs }) => recurs !== 'once')) return 'fails';
-  if (fresh.length > 0 || stopped !== undefined || totals.unjudged > 0) return 'no-verdict';
-  if (shard !== undefined) return 'partial';
-  return totals.traces > totals.unsupported ? 'passes' : 'no-verdict';
+/** With no baseline, every failure is new. */
+const isNewFailure = (test: TestResult): boolean => hasFailed(test) && (test.change ?? 'new') === 'new';
+
+/** By their keys, those that fail soonest first. */
+export function newFailuresIn({ tests }: ConformReport): [string, TestResult][] {
+  const firstLine = ({ wrong = [] }: TestResult): number =>
+    Math.min(...wrong.map(lineNumberIn), Number.MAX_SAFE_INTEGER);
+  return [...fromJson(tests)]
+    .filter(([, test]) => isNewFailure(test))
+    .sort(([, one], [, other]) => firstLine(one) - firstLine(other));
 }
 
-export function conclude(evidence: Evidence): ConformReport {
-  const { baseline } = evidence.plan;
-  const order = evidence.clauses.map(({ id }) => id);
-  const findings = evidence.findings
+function verdictOf({
+  tests,
+  retests = [],
+  stopped,
+  totals,
+  shard,
+}: CampaignResults): ConformReport['verdict'] {
+  const results = [...tests.values()];
+  const failures = results.filter(isNewFailure);
+  // A target that crashes twice has confirmed it, even if no one test makes it crash again.
+  const crashes = failures.filter(({ wrong = [] }) => wrong.some((line) => deathIn(line) === 'crashed'));
+  if (failures.some(isConfirmed) || crashes.length > 1) return 'fails';
+  if (failures.length > 0 || stopped !== undefined || totals.unjudged > 0) return 'no-verdict';
+  if (results.some(({ change }) => change === 'not-observed' || change === 'undecided')) return 'no-verdict';
+  if (retests.some(({ result }) => result === 'not-observed')) return 'no-verdict';
+  if (shard !== undefined) return 'partial';
+  return totals.traces > Math.max(totals.unsupported, totals.incomplete ?? 0) ? 'passes' : 'no-verdict';
+}
+
+/** If no baseline is given, the tests keep any comparison that their shards made. */
+export function conclude(results: CampaignResults, baseline?: KnownResults): ConformReport {
+  const tests = new Map(results.tests);
+  if (baseline !== undefined)
+    for (const [key, test] of tests) tests.set(key, comparedWith(baseline, key, test));
+  const isKnown = ({ id }: Finding): boolean => {
+    const own = [...tests.values()].filter((test) => test.findings?.includes(id));
+    const isExcused = ({ change }: TestResult): boolean => change === 'known' || change === 'alike';
+    return results.plan.baseline?.includes(id) || (own.length > 0 && own.every(isExcused));
+  };
+  const order = results.clauses.map(({ id }) => id);
+  const findings = results.findings
     .map(({ known: _known, ...finding }): Finding => ({
       ...finding,
-      ...(baseline?.includes(finding.id) && { known: true }),
+      ...(isKnown(finding) && { known: true }),
     }))
     .sort(
       (one, other) => order.indexOf(one.clause) - order.indexOf(other.clause) || (one.id < other.id ? -1 : 1),
@@ -82,11 +117,12 @@ export function conclude(evidence: Evidence): ConformReport {
   return {
     format: 'exitspec-conform',
     version: 1,
-    verdict: verdictOf({ ...evidence, findings }),
-    ...evidence,
+    verdict: verdictOf({ ...results, tests }),
+    ...results,
     findings,
-    fixed: evidence.fixed.filter((id) => !findings.some((finding) => finding.id === id)),
-    clauses: evidence.clauses.map((clause) => clauseResult(clause, findings)),
-    openPoints: evidence.openPoints.map((point) => pointResult(point, findings)),
+    fixed: results.fixed.filter((id) => !findings.some((finding) => finding.id === id)),
+    clauses: results.clauses.map((clause) => clauseResult(clause, findings)),
+    openPoints: results.openPoints.map((point) => pointResult(point, findings)),
+    tests: toJson(tests),
   };
 }

@@ -113,7 +113,7 @@ function unanswered(before: Trace, failure: NonNullable<Recording['failure']>, v
   const { kind, line, reason } = failure;
   const giving = (result: string): Trace => {
     const actions = line.actions.map((action) => (action.kind === 'call' ? { ...action, result } : action));
-    return { ...before, lines: [...before.lines, { actions }] };
+    return { ...before, lines: [...before.lines, { ...line, actions }] };
   };
   const [first] = line.actions;
   const judgement = judge(giving('blocks'), variant);
@@ -136,7 +136,10 @@ function unanswered(before: Trace, failure: NonNullable<Recording['failure']>, v
 }
 
 /** The mismatches of a run, in the order of its lines. */
-export function mismatchesIn({ recorded, failure }: Recording, variant: Variant): Mismatch[] {
+export function mismatchesIn(
+  { recorded, failure }: Pick<Recording, 'recorded' | 'failure'>,
+  variant: Variant,
+): Mismatch[] {
   const found: Mismatch[] = [];
   let trace = recorded;
   // This has short cuts for traces with many processes, and most runs are allowed.

@@ -34,7 +34,7 @@ export interface Finding {
   clause: string;
   /** `forbidden`: a result that the variant does not allow. Otherwise the target gave no result. */
   kind: 'forbidden' | 'hung' | 'crashed';
-  /** How it answered to being run again. A finding seen only `once` gives no verdict. */
+  /** How often its trace showed it when that was run again. */
   recurs: 'always' | 'sometimes' | 'once';
   message: string;
   /** Of its trace alone. Absent if only the profile or the model forbids that. */
@@ -55,8 +55,59 @@ export interface Finding {
   origin: string;
   /** How many traces met it. */
   count: number;
-  /** The baseline has it. */
+  /** The baseline has it, or has the results of all the tests that met it. */
   known?: boolean;
+}
+
+/** What a baseline keeps of a test. Lines are counted from 1 in the script, without comments and blank lines. */
+export interface StoredResult {
+  /**
+   * `flaky`: it failed, but not in the same way on every run. `skip`: the lines that ran were allowed, but one that
+   * matters did not run. `unjudged`: it passed a limit of the oracle.
+   */
+  result: 'pass' | 'fail' | 'flaky' | 'skip' | 'unjudged';
+  /** For people only. */
+  name?: string;
+  /** The first wrong line of each run, as `7: state C -> running`, and each death, as `3: A setsid (hung)`. */
+  wrong?: string[];
+  /** The lines that were wrong after the first. */
+  later?: string[];
+  /** The lines that have no result, because of what the target lacks. */
+  unobserved?: number[];
+  /** Only so many lines were run, since the next is known to hang or crash the target. */
+  cutAfter?: number;
+}
+
+export interface TestResult extends StoredResult {
+  /** How often it failed when it was run again. Absent if it was not, since the verdict did not depend on it. */
+  recurs?: 'always' | 'sometimes' | 'once';
+  /**
+   * How it stands to the baseline. `known`: it fails as recorded. `alike`: the baseline cannot have seen this
+   * failure, which is matched by likeness. `undecided`: that matching was cut short. `not-observed`: a line that
+   * the baseline saw has no result.
+   */
+  change?: 'new' | 'known' | 'alike' | 'undecided' | 'not-observed' | 'fixed';
+  /** What the baseline has for it. */
+  was?: string;
+  /** The IDs of the findings that it was put down to. */
+  findings?: string[];
+  /** The lines whose result the target could show only in part. */
+  partial?: string[];
+  /** Why the target died, or why the test is skipped or unjudged. */
+  reason?: string;
+  /** A run that failed, with its results. Only a shard or a campaign with a baseline has it, for a failure that is not known. */
+  trace?: string;
+}
+
+/** A saved finding that was run again: one of the baseline's, or a given trace whose arrows are forbidden. */
+export interface Retest {
+  /** The ID in the baseline, or the file. */
+  name: string;
+  source: 'baseline' | 'file';
+  /** `intermittent`: it did not show, but the baseline says that it does not always. */
+  result: 'fixed' | 'still-failing' | 'not-observed' | 'intermittent';
+  /** Why it was not observed. */
+  reason?: string;
 }
 
 export interface ClauseResult {
@@ -101,6 +152,12 @@ export interface Totals {
   shortened: number;
   /** Traces that passed a limit of the oracle. */
   unjudged: number;
+  /** Traces that were not run in full, for whatever reason. */
+  incomplete?: number;
+  /** How often the target crashed or hung, in any run or between two. */
+  deaths?: number;
+  /** Failed tests that could not be shrunk or explained in full, since that passed a limit of the oracle. */
+  unexplained?: number;
 }
 
 export interface Lack {
@@ -113,7 +170,7 @@ export interface ConformReport {
   format: 'exitspec-conform';
   version: 1;
   /**
-   * `passes`: nothing was found, or only what the baseline has. `partial`: the same for one shard, which
+   * `passes`: no test failed, or only as the baseline has it. `partial`: the same for one shard, which
    * gives no verdict alone.
    */
   verdict: 'passes' | 'fails' | 'no-verdict' | 'partial';
@@ -125,20 +182,24 @@ export interface ConformReport {
   findings: Finding[];
   /** The IDs in the baseline whose traces are now allowed. */
   fixed: string[];
+  retests?: Retest[];
   /** The given traces that the target could not run in full. */
   skipped?: { file: string; reason: string }[];
   /** What the target lacks, the most costly first. */
   lacks?: Lack[];
   clauses: ClauseResult[];
   openPoints: PointResult[];
+  /** By the digest of each script. The verdict rests on these. Releases up to 0.2.0 have none. */
+  tests?: { [digest: string]: 'pass' | TestResult };
   totals: Totals;
   seconds: number;
 }
 
-/** The known findings of one system. */
+/** The known results of one system. */
 export interface Baseline {
   format: 'exitspec-baseline';
-  version: 1;
+  /** Version 1 has no tests. */
+  version: 1 | 2;
   findings: {
     id: string;
     clause: string;
@@ -148,4 +209,6 @@ export interface Baseline {
     /** One line of the trace in each string. */
     trace: string[];
   }[];
+  /** By the digest of each script. */
+  tests?: { [digest: string]: 'pass' | StoredResult };
 }

@@ -1,4 +1,4 @@
-/** What a run comes to when the target could not make some of its calls. */
+/** Repairs a script, or a recorded run, when the target could not make some of its calls. Lines keep their numbers. */
 import { alongTrace, longestRun } from '../../model/oracle/follow';
 import { actorOf, processOf } from '../../traces/actions';
 import { lineOf, wellFormed } from '../../traces/edits';
@@ -18,21 +18,31 @@ function mustBePossible(trace: Trace, variant: Variant): boolean {
 }
 
 /** A call that must be possible, and is not, has not finished. Gives the trace that says so, if that is forbidden. */
-export function withUnfinished(before: Trace, { actions }: Line, variant: Variant): Trace | undefined {
+export function withUnfinished(
+  before: Trace,
+  { actions, number }: Line,
+  variant: Variant,
+): Trace | undefined {
   if (actions[0].kind !== 'call') return undefined;
-  const unfinished = { actions: actions.map((action) => ({ ...action, result: noResult })) };
+  const unfinished = { number, actions: actions.map((action) => ({ ...action, result: noResult })) };
   const claimed = { ...before, lines: [...before.lines, unfinished] };
   return mustBePossible(claimed, variant) && !isAllowed(claimed, variant) ? claimed : undefined;
 }
 
-/** The line gives way to a look at its actors, and those that cannot act lose their later calls too. */
+/** Takes the place of a call that its actor could not make, so that the oracle judges the reason. */
+const stateOf = (actor: string, result?: string): Line => ({
+  actions: [{ ...lineOf(`state ${processOf(actor)}`).actions[0], ...(result !== undefined && { result }) }],
+});
+
+/** The script without a refused line. Actors that cannot act lose their later calls too, and their state is read. */
 export function withoutLine({ mode, lines }: Trace, index: number, cannotAct: boolean): Trace {
   const { actions } = lines[index];
   const actors = cannotAct && actions[0].kind === 'call' ? actions.map((action) => actorOf(action)!) : [];
   const later = lines.slice(index + 1).map((line) => ({
+    ...line,
     actions: line.actions.filter((action) => action.kind !== 'call' || !actors.includes(action.actor)),
   }));
-  const looks = actors.map((actor) => lineOf(`state ${processOf(actor)}`));
+  const looks = actors.map((actor) => ({ ...stateOf(actor), number: lines[index].number }));
   return wellFormed({ mode, lines: [...lines.slice(0, index), ...looks, ...later] });
 }
 
@@ -40,16 +50,16 @@ const didNothing = ({ kind, result }: Action): boolean =>
   kind !== 'call' || (result !== undefined && isErrno(result));
 
 /**
- * The first lines of a lenient run, as a run of the trace that `withoutLine` makes. A line that names what was
- * never made is left out; if it did something all the same, there is no such run.
+ * A lenient run, as the run of the script that `withoutLine` would make. A line that names what was never made is
+ * left out; if it did something all the same, there is no such run.
  */
-export function withoutSkips({ recorded, skipped = [] }: Run, count = Infinity): Trace | undefined {
+export function withoutSkips({ recorded, skipped = [] }: Run): Trace | undefined {
   if (skipped.length === 0) return recorded;
   const states = new Map(skipped.map(({ index, state }) => [index, state]));
-  const lines = recorded.lines.slice(0, count).flatMap((line, index): Line[] => {
+  const lines = recorded.lines.flatMap((line, index): Line[] => {
     if (!states.has(index)) return [line];
-    const [look] = lineOf(`state ${processOf(actorOf(line.actions[0])!)}`).actions;
-    return states.get(index) === undefined ? [] : [{ actions: [{ ...look, result: states.get(index) }] }];
+    const state = states.get(index);
+    return state === undefined ? [] : [{ ...stateOf(actorOf(line.actions[0])!, state), number: line.number }];
   });
   const kept = wellFormed({ ...recorded, lines });
   const stay = new Set(actionsOf(kept));

@@ -1,22 +1,22 @@
-/** What a mismatch and its trace look like, without the names and numbers that differ from one trace to the next. */
+/** Names what is wrong with a line, without the names and numbers that differ from one trace to the next. */
 import { match } from 'ts-pattern';
 import { isErrno, nobodies } from '../../traces/keywords';
 import { reportIn, valueOf } from '../../traces/results';
-import { actionsOf, signatureOf, type Action, type Trace } from '../../traces/trace';
-import { isEnding, isWait, sends, stops, traitsOf } from '../../traces/traits';
+import { signatureOf, type Action } from '../../traces/trace';
+import { isWait, traitsOf } from '../../traces/traits';
 import { isDead } from '../../model/oracle/blame-rules';
 import type { Mismatch } from './mismatch';
 
-type Seen = Pick<Mismatch, 'kind' | 'action' | 'allowed' | 'oddity'>;
+export type Seen = Pick<Mismatch, 'kind' | 'action' | 'allowed' | 'oddity'>;
 
 /** Calls that do one job share a name. */
-function jobOf(action: Action): string {
+export function jobOf(action: Action): string {
   const { ends, plainer, result } = traitsOf(action);
   return ends === 'process' ? 'exit' : result === 'signals' ? result : (plainer ?? action.name);
 }
 
 /** For a wait that found nothing: the kind of report that it should have given, or else the first result. */
-function missedBy({ action, allowed }: Seen): string | undefined {
+export function missedBy({ action, allowed }: Seen): string | undefined {
   if (!isWait(action) || (action.result !== 'none' && action.result !== 'blocks')) return undefined;
   const changes = allowed.flatMap((other) => reportIn(action, other)?.change ?? []);
   return changes.some((change) => change === 'exited' || change === 'killed')
@@ -49,89 +49,3 @@ function faultOf(wrong: Seen): string {
 export function symptomOf(seen: Seen): string {
   return `${jobOf(seen.action)}-${seen.kind === 'forbidden' ? faultOf(seen) : seen.kind}`;
 }
-
-/** Whether two symptoms of one call differ only in what makes no difference. */
-function areAkin(one: Seen, other: Seen): boolean {
-  const { result = '' } = one.action;
-  // A call that fails, or takes what is busy, does so whatever it should have given.
-  const takesWhatIsBusy = result === 'ok' && [one, other].some(({ allowed }) => allowed.includes('blocks'));
-  if (isErrno(result) || takesWhatIsBusy) return result === other.action.result;
-  // A report is missed with WNOHANG as without.
-  const missed = missedBy(one);
-  if (missed !== undefined) return !isErrno(missed) && missed === missedBy(other);
-  return traitsOf(one.action).queries === true;
-}
-
-/** A handler that has no report to tell of, or has one that it should not, missed a SIGCHLD or got one too many. */
-function plainSymptomOf({ action, allowed, symptom }: Mismatch): string {
-  if (action.kind === 'call' || signatureOf(action).result !== 'report') return symptom;
-  if (action.result === 'none') return 'signals-missing-SIGCHLD';
-  return allowed.join() === 'none' ? 'signals-extra-SIGCHLD' : symptom;
-}
-
-/**
- * Whether both tell the same untruth of a death by a signal, which may have come about in any way; or of one exit
- * value, after the same special way of ending. A plain exit's value can be lost in each channel apart.
- */
-export function misreportAlike(one: Mismatch, minimal: Mismatch): boolean {
-  const needed = featuresOf(minimal.trace).filter((feature) => feature !== 'handlers');
-  const endAlike = needed.length > 0 && includesAll(featuresOf(one.trace), needed);
-  const untruth = ({ kind, action, allowed }: Seen): string | undefined => {
-    const seen = kind === 'forbidden' && action.result !== undefined && reportIn(action, action.result);
-    if (!seen) return undefined;
-    const truths = allowed.flatMap((each) => reportIn(action, each) ?? []);
-    const own = truths.filter(({ child }) => child === seen.child);
-    const truth = new Set(own.map(({ change, detail }) => (change === 'exited' ? detail : change)));
-    const hasEnded =
-      own.length > 0 && own.every(({ change }) => change === 'killed' || (endAlike && change === 'exited'));
-    return hasEnded ? `${seen.change} ${seen.detail} for ${[...truth]}` : undefined;
-  };
-  return untruth(one) !== undefined && untruth(one) === untruth(minimal);
-}
-
-/** Whether both break a duty that is the same for every call or signal, and in the same direction. */
-export function breakOneDuty(one: Mismatch, other: Mismatch): boolean {
-  const breach = ({ kind, action, allowed, oddity }: Mismatch): string | undefined => {
-    if (kind !== 'forbidden') return undefined;
-    if (action.result === 'blocks' && allowed.join() === 'EINTR') return 'not-interrupted';
-    return oddity?.extra && signatureOf(action).result === 'signals' ? 'handled' : undefined;
-  };
-  const own = breach(one);
-  if (own === undefined || own !== breach(other)) return false;
-  return own !== 'handled' || [one, other].every(({ clause }) => clause === 'no-signal-handlers');
-}
-
-export function looksLike(one: Mismatch, other: Mismatch): boolean {
-  const areComparable =
-    one.kind === 'forbidden' && other.kind === 'forbidden' && jobOf(one.action) === jobOf(other.action);
-  return (
-    (plainSymptomOf(one) === plainSymptomOf(other) || (areComparable && areAkin(one, other))) &&
-    one.clause === other.clause
-  );
-}
-
-function featuresOfCall(action: Action): string[] {
-  const { family, ends, plainer } = traitsOf(action);
-  if (family === undefined || isWait(action)) return [];
-  const own = family === 'processes' || family === 'signals' ? [] : [family];
-  if (ends === 'process') return plainer === undefined ? own : [action.name];
-  if (!sends(action) || action.args[1] === '0') return own;
-  return [...own, isEnding(action) ? 'kill' : stops(action) ? 'stop' : 'continue'];
-}
-
-/** What a trace uses besides fork, _exit and wait. In a minimal trace, the bug needs each of these. */
-export function featuresOf(trace: Trace): string[] {
-  return [...new Set(actionsOf(trace).flatMap(featuresOfCall))].sort();
-}
-
-export const besidesSignals = (features: readonly string[]): string[] =>
-  features.filter((each) => !['kill', 'stop', 'continue'].includes(each));
-
-/** Whether two traces use the same, and something, besides signals. */
-export function differInSignalsOnly(one: readonly string[], other: readonly string[]): boolean {
-  const [own, theirs] = [one, other].map(besidesSignals);
-  return own.length > 0 && own.join() === theirs.join();
-}
-
-export const includesAll = (all: readonly string[], some: readonly string[]): boolean =>
-  some.every((each) => all.includes(each));

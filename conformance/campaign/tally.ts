@@ -1,38 +1,40 @@
-/** What a campaign has seen besides its findings. */
+/** Counts what a campaign has seen: its totals, and its evidence on each clause and open point. */
 import { hasRace } from '../../traces/edits';
 import type { Trace } from '../../traces/trace';
 import { isAllowed } from '../../model/oracle/judge';
 import { clauseIds, clauses, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import type { ClauseEvidence, Evidence } from './conclude';
+import type { CampaignResults, ClauseEvidence } from './conclude';
 import { clausesHiddenIn, rankedLacks } from './lacks';
-import type { Mismatch } from './mismatch';
 import { OptionsTaken } from './open-points';
 import type { Recorder, Recording } from './recorder';
-import type { Lack, Totals } from './report';
+import type { Lack, TestResult, Totals } from './report';
+import { hasFailed, type JudgedRun } from './test-results';
 import { wrongLines } from './wrong-lines';
 import type { Item, Worklist } from './worklist';
 
-/** The runs of one trace that differ from each other. */
-export interface Runs {
-  readonly recordings: readonly Recording[];
-  /** It was cut short before a known hang. */
-  readonly shortened: boolean;
-}
-
 export class Tally {
-  readonly totals: Totals;
+  readonly totals: Required<Totals>;
   private readonly clauses = new Map<ClauseId, ClauseEvidence>();
   private readonly options: OptionsTaken;
   private readonly lacks: Lack[] = [];
-  private readonly fixed: string[] = [];
   private readonly skipped: { file: string; reason: string }[] = [];
 
   constructor(
     private readonly variant: Variant,
     worklist: Worklist,
   ) {
-    this.totals = { traces: 0, planned: worklist.size, runs: 0, unsupported: 0, shortened: 0, unjudged: 0 };
+    this.totals = {
+      traces: 0,
+      planned: worklist.size,
+      runs: 0,
+      unsupported: 0,
+      shortened: 0,
+      unjudged: 0,
+      incomplete: 0,
+      deaths: 0,
+      unexplained: 0,
+    };
     this.options = new OptionsTaken(variant);
     for (const id of clauseIds.filter((each) => variant.includes(clauses[each]))) {
       // A test is undecided until it has been run.
@@ -47,16 +49,17 @@ export class Tally {
     }
   }
 
-  noteItem(item: Item, { recordings, shortened }: Runs, mismatches: readonly Mismatch[]): void {
-    const refusals = recordings.flatMap(({ refusal }) => refusal ?? []);
+  /** `runs` are the runs of the test that differ from each other. */
+  noteTest(item: Item, result: TestResult, runs: readonly JudgedRun[]): void {
+    const mismatches = runs.flatMap((run) => run.mismatches);
+    const refusals = runs.flatMap(({ refusal }) => refusal ?? []);
     const lack = refusals.find(({ kind }) => kind === 'unsupported');
-    const allowed = !shortened && mismatches.length === 0;
-    if (item.known !== undefined) {
-      if (allowed && refusals.length === 0 && !item.known.intermittent) this.fixed.push(item.known.id);
-      return;
-    }
+    const shortened = result.cutAfter !== undefined;
+    const allowed = !shortened && !hasFailed(result) && result.result !== 'unjudged';
     this.totals.traces++;
     if (shortened) this.totals.shortened++;
+    if (result.result === 'unjudged') this.totals.unjudged++;
+    if (shortened || lack !== undefined || result.result === 'skip') this.totals.incomplete++;
     if (lack !== undefined) this.totals.unsupported++;
     if (lack !== undefined) this.lacks.push({ reason: lack.reason, traces: 1 });
     if (refusals.length > 0 && allowed && item.source === 'file')
@@ -65,7 +68,7 @@ export class Tally {
     const blamed = mismatches.length > 0 && !item.clauses?.includes(mismatches[0].clause);
     if (blamed && this.clauses.has(mismatches[0].clause)) this.clauses.get(mismatches[0].clause)!.undecided++;
     if (!allowed || (lack === undefined && refusals.length > 0)) return;
-    const hidden = clausesHiddenIn(recordings[0].recorded);
+    const hidden = clausesHiddenIn(runs[0].recorded);
     // A clause can fire where nothing shows it, so only a trace that was chosen for it counts.
     for (const evidence of (item.clauses ?? []).flatMap((clause) => this.clauses.get(clause) ?? [])) {
       evidence.undecided--;
@@ -75,8 +78,17 @@ export class Tally {
     }
   }
 
+  noteUnjudged(): void {
+    this.totals.traces++;
+    this.totals.unjudged++;
+  }
+
   /** What a run says of the open points counts only if it says so again: a slow system can look blocked. */
-  async noteOptions({ points = [] }: Item, { recorded }: Recording, recorder: Recorder): Promise<void> {
+  async noteOptions(
+    { points = [] }: Item,
+    { recorded }: Recording,
+    recorder: Pick<Recorder, 'record'>,
+  ): Promise<void> {
     const news = this.options.newsIn(this.allowedPartOf(recorded), points);
     if (news.length === 0) return;
     const again = hasRace(recorded) ? recorded : (await recorder.record(recorded)).recorded;
@@ -89,10 +101,10 @@ export class Tally {
     for (const each of news) if (confirmed.includes(String(each))) this.options.ruleOut(...each);
   }
 
-  evidence(): Pick<Evidence, 'fixed' | 'skipped' | 'lacks' | 'clauses' | 'openPoints' | 'totals'> {
-    const { fixed, skipped, totals } = this;
+  evidence(): Pick<CampaignResults, 'skipped' | 'lacks' | 'clauses' | 'openPoints' | 'totals'> {
+    const { skipped, totals } = this;
     const seen = { clauses: [...this.clauses.values()], openPoints: this.options.results(), totals };
-    return { fixed, ...(skipped.length > 0 && { skipped }), ...rankedLacks(this.lacks), ...seen };
+    return { ...(skipped.length > 0 && { skipped }), ...rankedLacks(this.lacks), ...seen };
   }
 
   private allowedPartOf(trace: Trace): Trace {

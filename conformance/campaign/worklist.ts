@@ -7,7 +7,7 @@ import { buildVariant, flagsOf, type Recipe } from '../../model/loading/recipe';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { selectSuiteWithGaps, type Size, type Suite, type Test } from '../suite/selection';
-import { readBaseline, type KnownFinding } from './baseline';
+import { readBaseline, type KnownFinding, type KnownResults } from './baseline';
 import { RandomScripts } from './random-scripts';
 import type { ConformPlan } from './report';
 
@@ -29,7 +29,8 @@ export interface WorklistOptions extends Recipe {
 const defaults = { runs: 200, seed: 1, repeats: 5 };
 
 export interface Item {
-  readonly source: 'baseline' | 'suite' | 'file' | 'random';
+  /** `death`: a script that was only run to explain a failure, but that the target did not outlive. */
+  readonly source: 'baseline' | 'suite' | 'file' | 'random' | 'death';
   readonly name: string;
   readonly trace: Trace;
   /** The clauses that it was chosen to test. */
@@ -72,7 +73,7 @@ export class Worklist {
   readonly shard: WorklistOptions['shard'];
   /** Why no trace can test a clause on a real system. */
   readonly modelOnly = new Map<ClauseId, string>();
-  readonly baseline: readonly KnownFinding[];
+  readonly baseline?: KnownResults;
   private readonly fixed: Item[];
 
   constructor(options: WorklistOptions) {
@@ -82,8 +83,7 @@ export class Worklist {
     const { files = [], baseline, seed = defaults.seed, repeats = defaults.repeats } = options;
     const { suite = files.length === 0, runs = files.length === 0 ? defaults.runs : 0 } = options;
     const given = fileItems(files, options.onWarning);
-    const known = baseline === undefined ? [] : readBaseline(baseline);
-    this.baseline = known;
+    this.baseline = baseline === undefined ? undefined : readBaseline(baseline);
     this.fixed = [
       ...(suite
         ? this.suiteItems(
@@ -103,7 +103,7 @@ export class Worklist {
       seed,
       repeats,
       digest: digest.digest('hex').slice(0, 16),
-      ...(baseline !== undefined && { baseline: known.map(({ id }) => id).sort() }),
+      ...(this.baseline && { baseline: this.baseline.findings.map(({ id }) => id).sort() }),
     };
   }
 
@@ -122,7 +122,7 @@ export class Worklist {
 
   /** The baseline comes first and in every shard, so that a known cause is always met in its known form. */
   *items(): Generator<Item> {
-    for (const known of this.baseline)
+    for (const known of this.baseline?.findings ?? [])
       yield { source: 'baseline', name: `baseline ${known.id}`, trace: known.trace, known };
     const { index, count } = this.shard ?? { index: 1, count: 1 };
     const { runs, seed } = this.plan;

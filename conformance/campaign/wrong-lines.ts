@@ -13,7 +13,7 @@ export interface WrongLine {
   readonly allowed: readonly (readonly string[])[];
 }
 
-/** Reading goes on as if each wrong line had had no arrow. It ends at one that cannot have happened. */
+/** After a wrong line, the oracle goes on as if that line had no arrow. It stops at a line that cannot have happened. */
 export function wrongLines(trace: Trace, variant: Variant, mostStates?: number): WrongLine[] {
   return alongTrace(trace, variant, { mostStates }, (start) => {
     const wrong: WrongLine[] = [];
@@ -34,7 +34,10 @@ export function withoutImpossible({ mode, lines }: Trace, position: number): Tra
   const actors = lines[position].actions.flatMap((action) => (action.kind === 'call' ? [action.actor] : []));
   const later = lines
     .slice(position + 1)
-    .map(({ actions }) => ({ actions: actions.filter((action) => !actors.includes(actorOf(action)!)) }));
+    .map((line) => ({
+      ...line,
+      actions: line.actions.filter((action) => !actors.includes(actorOf(action)!)),
+    }));
   return wellFormed({ mode, lines: [...lines.slice(0, position), ...later] });
 }
 

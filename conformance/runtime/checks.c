@@ -93,12 +93,25 @@ static bool has_one_path(void) {
   return count == 1;
 }
 
+/* Whether a result that was seen only in part could stand for one that the list does not allow. */
+static bool may_hide_failure(const char *list, const char *seen) {
+  const char *words = strchr(seen, ' ');
+  if (!strcmp(seen, "ended")) return !strstr(list, "zombie") || !strstr(list, "gone");
+  return words && (!strcmp(words, " ended") || !strcmp(words, " exited"));
+}
+
+static bool is_last_line(const struct test_row *line) {
+  do line++;
+  while (!ends_line(line));
+  return line->kind != LINE_ROW;
+}
+
 static bool check_line(int index, const struct outcome *given) {
   static struct outcome renamed, *outcome = &renamed;
   renamed = *given;
   while (next_row->kind != LINE_ROW) next_row++;
   const struct test_row *line = next_row++, *unmet = NULL;
-  bool applies = true, goes_on = false, stops = false;
+  bool applies = true, goes_on = false, stops = false, is_unsure = false;
   running = index < trace.count ? &trace.lines[index] : NULL;
   memset(next_paths, 0, sizeof next_paths);
   for (const struct test_row *row = line + 1; !ends_line(row); row++) {
@@ -111,9 +124,20 @@ static bool check_line(int index, const struct outcome *given) {
     if (!applies || row->kind != EXPECT_ROW) continue;
     if (follow(row, outcome)) goes_on = true;
     else unmet = row;
+    for (int racer = 0; running && outcome->verdict == RAN && racer < running->count; racer++)
+      is_unsure |= may_hide_failure(row->text, outcome->results[racer]);
   }
   memcpy(paths, next_paths, sizeof paths);
-  if (stops || (goes_on && outcome->verdict == CANNOT_ACT)) return result.line = line, false;
+  if (stops || (goes_on && outcome->verdict == CANNOT_ACT)) {
+    result.line = line;
+    if (result.verdict == PASSED && !is_last_line(line)) result.verdict = ENDED_EARLY;
+    return false;
+  }
+  /* The last line is the one that decides a test. */
+  if (goes_on && is_unsure && is_last_line(line)) {
+    result.verdict = SKIPPED;
+    strcpy(result.seen, "this system shows the result of the last line only in part");
+  }
   if (outcome->verdict == UNSEEN || outcome->verdict == UNSUPPORTED || outcome->verdict == BAD_INPUT) {
     result.verdict = SKIPPED;
     strcpy(result.seen, outcome->reason);

@@ -5,7 +5,8 @@
 #include "test.h"
 
 struct test_result {
-  enum { PASSED, FAILED, SKIPPED } verdict;
+  /* ENDED_EARLY: every result was allowed, but they led to a branch on which the last line cannot be run. */
+  enum { PASSED, FAILED, SKIPPED, ENDED_EARLY } verdict;
   const struct test_row *line; /* where it failed, or ended early */
   const char *expected, *clause;
   char seen[MAX_RACERS * (RESULT_SIZE + 2)]; /* or why it was skipped */

@@ -28,18 +28,22 @@ static bool is_selected(const struct test_row *row) {
   return row->kind == TEST_ROW && selected;
 }
 
-/* Where settling rests on time, a failure counts only if it comes again with far more time. */
+/* Where settling rests on time, a failure counts only if it comes again with far more time. A test passes
+   only if some round got to its last line. */
 static const struct test_result *run_rounds(const struct test_row *test) {
+  static struct test_result passed;
   const struct test_result *last = NULL;
+  bool has_passed = false;
   bool is_sure = footing.proc == EXACT_PROC && footing.nohang == WORKS;
   microseconds usual = settings.patience;
   for (int round = 0; round < test->number && !interrupted; round++) {
     last = run_test(test);
     if (last->verdict == FAILED && !is_sure) is_sure = true, settings.patience *= 10, round = -1;
-    else if (last->verdict != PASSED) break;
+    else if (last->verdict == PASSED) passed = *last, has_passed = true;
+    else if (last->verdict != ENDED_EARLY) break;
   }
   settings.patience = usual;
-  return last;
+  return has_passed && last->verdict == ENDED_EARLY ? &passed : last;
 }
 
 static int report_test(const struct test_row *test, int number) {
@@ -57,10 +61,11 @@ static int report_test(const struct test_row *test, int number) {
   } else if (last->line) {
     say("# line %d cannot follow these allowed results, so the test ends there", last->line->number);
   }
-  bool skipped = last->verdict == SKIPPED;
+  bool skipped = last->verdict == SKIPPED || last->verdict == ENDED_EARLY;
+  const char *reason = last->verdict == ENDED_EARLY ? "no round got to the last line" : last->seen;
   say("%sok %d %s%s%s", last->verdict == FAILED ? "not " : "", number, test->text, skipped ? " # SKIP " : "",
-      skipped ? last->seen : "");
-  return last->verdict;
+      skipped ? reason : "");
+  return skipped ? SKIPPED : (int)last->verdict;
 }
 
 static int run_tests(void) {

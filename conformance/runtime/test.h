@@ -30,7 +30,7 @@ extern const struct test_row test_rows[];
 /* Zombies that nothing tells apart. If the line reports one, it exchanges names with the first, for good. */
 #define ALIKE(names) {ALIKE_ROW, 0, names, 0},
 /* Results are parted by |, and those of racing calls by commas. `cannot` allows that the line is not run,
-   since its caller is stopped or dead; the test then ends with a pass. */
+   since its caller is stopped or dead; the round then ends there. */
 #define EXPECT(results, clause) {EXPECT_ROW, 0, results, clause},
 /* A wrong result that breaks another clause than EXPECT names. A * stands for any text. */
 #define BLAME(result, clause) {BLAME_ROW, 0, result, clause},

@@ -5,21 +5,29 @@ import { NoVerdictError } from '../../spec/errors';
 import { garbled, type Exchange, type NoReply, type Wire } from './exchange';
 import { awaitGreeting } from './greeting';
 import { GuardedProcess } from './guarded-process';
-import { LineQueue, timedOut } from './line-queue';
+import { ended, LineQueue, timedOut } from './line-queue';
 import { brokenProtocol, ReplyReader, requestsFor, type Answer } from './protocol';
-import type { Ending, Launcher, Run, Skip } from './target';
+import { cleanUp, type Death, type Ending, type Launcher, type Run, type Skip } from './target';
 
-/** The run says nothing about the trace, which may be tried again. */
-export class GarbledRun extends NoVerdictError {}
-
-/** Stands for the ending of a trace's processes. */
-const cleanUp: Line = { actions: [{ kind: 'settle', name: 'settle', args: [] }] };
+/** The console lost so much that the run says nothing about the trace, which may be tried again. */
+export class GarbledRun extends NoVerdictError {
+  constructor(
+    message: string,
+    /** Set if the target also ended, at a line that is not known. */
+    readonly death?: Death,
+  ) {
+    super(message);
+  }
+}
 
 /** One life of a target, with the watchdog that ends it. */
 export class Connection {
   private readonly process: GuardedProcess;
   private readonly wire: Wire;
   private exchange!: Exchange;
+  private isClosedByUs = false;
+  /** Whether the target has said anything about the latest trace. If not, it may have been dead before it. */
+  hasReplied = false;
 
   constructor(
     private readonly launcher: Launcher,
@@ -35,6 +43,7 @@ export class Connection {
   }
 
   close(): Promise<void> {
+    this.isClosedByUs = true;
     this.wire.lines.close();
     return this.process.stop();
   }
@@ -56,9 +65,16 @@ export class Connection {
   }
 
   async run(trace: Trace, isLenient: boolean): Promise<Run> {
-    if (await this.exchange.begin(trace.mode, requestsFor(trace), isLenient)) await this.failure(garbled);
+    this.hasReplied = false;
+    const silence = await this.exchange.begin(trace.mode, requestsFor(trace), isLenient);
+    if (silence !== undefined) {
+      const ending = { ...(await this.deathAt(silence)), line: trace.lines[0] ?? cleanUp, index: 0 };
+      return { recorded: { mode: trace.mode, lines: [] }, ending };
+    }
     const reader = new ReplyReader(trace, isLenient);
-    const [lines, unseen, skipped]: [Line[], NonNullable<Run['unseen']>, Skip[]] = [[], [], []];
+    const lines: Line[] = [];
+    const unseen: NonNullable<Run['unseen']> = [];
+    const skipped: Skip[] = [];
     let ending: Ending = { kind: 'completed' };
     for (const [index, line] of trace.lines.entries()) {
       const answer = line.actions.length === 0 ? line : await this.answerTo(line, reader);
@@ -73,8 +89,8 @@ export class Connection {
     }
     if (ending.kind === 'hung' || ending.kind === 'crashed') await this.close();
     else {
-      const crash = await this.awaitEnd(trace.lines.length - lines.length);
-      if (crash) ending = { kind: 'crashed', reason: crash, line: cleanUp, index: lines.length };
+      const death = await this.awaitEnd(trace.lines.length - lines.length);
+      if (death) ending = { ...death, line: cleanUp, index: lines.length };
     }
     return {
       recorded: { mode: trace.mode, lines },
@@ -84,39 +100,67 @@ export class Connection {
     };
   }
 
+  /** How the target died, if it has ended by itself since its last run. */
+  async deathWhileIdle(): Promise<Death | undefined> {
+    return this.isOpen || this.isClosedByUs ? undefined : this.deathAt(ended);
+  }
+
+  /**
+   * Gives the target so many milliseconds to die. A kernel that has halted may keep its console open, so it must then
+   * still run the first line of a trace that it has run before.
+   */
+  async deathWithin(milliseconds: number, { mode, lines }: Trace): Promise<Death | undefined> {
+    await this.wire.lines.awaitClose(milliseconds);
+    if (!this.isOpen) return this.deathWhileIdle();
+    try {
+      const { ending } = await this.run({ mode, lines: lines.slice(0, 1) }, false);
+      const hasDied = ending.kind === 'hung' || ending.kind === 'crashed';
+      return hasDied ? { kind: ending.kind as Death['kind'], reason: ending.reason } : undefined;
+    } catch (error) {
+      if (error instanceof GarbledRun) return error.death;
+      throw error;
+    }
+  }
+
   private async answerTo(line: Line, reader: ReplyReader) {
     const reply = await this.exchange.next();
-    return typeof reply === 'string' ? reader.read(line, reply) : this.failure(reply);
+    if (typeof reply !== 'string') return this.deathAt(reply);
+    this.hasReplied = true;
+    return reader.read(line, reply);
   }
 
-  private async failure(silence: NoReply): Promise<{ kind: 'hung' | 'crashed'; reason: string }> {
-    const console = [...this.wire.noise, this.wire.lines.partial];
+  /** Closes the connection, and says why no reply came. Throws a `GarbledRun` if one may have been lost. */
+  private async deathAt(silence: NoReply): Promise<Death> {
+    const console = [...this.wire.noise, ...this.wire.lines.unread];
+    const hasEnded = !this.isOpen;
     await this.close();
     const { lastWords } = this.process;
+    const said = [...console, ...lastWords.split('\n')];
+    const withConsole = (what: string): string => `${what}\n${lastLines(console)}`.trim();
+    const panic = panicIn(said);
+    const crash: Death = {
+      kind: 'crashed',
+      reason: panic ?? withConsole(`the target ended: ${printable(lastWords)}`),
+    };
     if (silence === garbled) {
-      const said = lastLines([...console, ...lastWords.split('\n')]);
-      throw new GarbledRun(`the target's console lost or damaged too much. ${said}`.trim());
+      const message = `the target's console lost or damaged too much. ${lastLines(said)}`.trim();
+      throw new GarbledRun(message, hasEnded ? crash : undefined);
     }
-    const panic = panicIn([...console, ...lastWords.split('\n')]);
-    if (panic) return { kind: 'crashed', reason: panic };
-    const [kind, what] =
-      silence === timedOut
-        ? (['hung', `no reply within ${this.wire.timeout / 1000} s`] as const)
-        : (['crashed', `the target ended: ${printable(lastWords)}`] as const);
-    return { kind, reason: `${what}\n${lastLines(console)}`.trim() };
+    if (panic !== undefined || silence !== timedOut) return crash;
+    return { kind: 'hung', reason: withConsole(`no reply within ${this.wire.timeout / 1000} s`) };
   }
 
-  /** A simple model may go on answering after a line that ended the trace. Gives the reason for a crash. */
-  private async awaitEnd(unanswered: number): Promise<string | undefined> {
+  /** Reads up to `end`. A simple target may go on answering after a line that ended the trace. */
+  private async awaitEnd(unanswered: number): Promise<Death | undefined> {
     for (let surplus = 0; ; surplus++) {
       const reply = await this.exchange.next();
-      if (reply === 'end') return;
+      if (reply === 'end') return undefined;
       if (typeof reply === 'string' && surplus < unanswered) continue;
       if (typeof reply === 'string') throw brokenProtocol('end', reply, 'expected "end".');
-      // The results stand even if the target fails in its clean-up; the next trace gets a new one.
-      if (reply === garbled || !this.exchange.isReliable) return void (await this.close());
-      const { kind, reason } = await this.failure(reply);
-      return kind === 'crashed' ? `as the trace's processes were being killed, ${reason}` : undefined;
+      // Only the word "end" was lost. The results stand, and the next trace gets a new target.
+      if (reply === garbled && this.isOpen) return void (await this.close());
+      const { kind, reason } = await this.deathAt(reply === garbled ? ended : reply);
+      return { kind, reason: `as the trace's processes were being killed, ${reason}` };
     }
   }
 }

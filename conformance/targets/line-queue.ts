@@ -12,7 +12,7 @@ export class LineQueue {
   private lines: string[] = [];
   private taken = 0;
   /** What has come since the last newline. */
-  partial = '';
+  private partial = '';
   private closed = false;
   private wake?: () => void;
 
@@ -36,16 +36,31 @@ export class LineQueue {
     if (this.taken === this.lines.length && !this.closed) {
       [this.lines, this.taken] = [[], 0];
       this.stream.resume();
-      let timer: NodeJS.Timeout | undefined;
-      await new Promise<void>((done) => {
-        this.wake = done;
-        // Timers run before input is read: if we were the slow one, the reply may be there already.
-        timer = setTimeout(() => setImmediate(done), milliseconds);
-      });
-      clearTimeout(timer);
+      await this.awaitInput(milliseconds);
     }
     if (this.taken < this.lines.length) return this.lines[this.taken++];
     return this.closed ? ended : timedOut;
+  }
+
+  /** Waits so long, unless the stream ends first. */
+  async awaitClose(milliseconds: number): Promise<void> {
+    const deadline = performance.now() + milliseconds;
+    while (!this.closed && performance.now() < deadline) await this.awaitInput(deadline - performance.now());
+  }
+
+  /** The lines that have come and were not taken, with any unfinished one. */
+  get unread(): string[] {
+    return [...this.lines.slice(this.taken), this.partial];
+  }
+
+  private async awaitInput(milliseconds: number): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    await new Promise<void>((done) => {
+      this.wake = done;
+      // Timers run before input is read: if we were the slow one, the reply may be there already.
+      timer = setTimeout(() => setImmediate(done), milliseconds);
+    });
+    clearTimeout(timer);
   }
 
   private add(text: string): void {

@@ -4,7 +4,7 @@ import { wordsOf } from '../../traces/format';
 import { LineReader } from '../../traces/line-reader';
 import { printable } from '../../traces/panics';
 import { signatureOf, type Action, type Line, type Trace } from '../../traces/trace';
-import { whyModelOnly } from '../../traces/traits';
+import { roleOf, traitsOf, whyModelOnly } from '../../traces/traits';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Skip } from './target';
 
@@ -62,6 +62,12 @@ function withResult(action: Action, result: string): string[] {
   return [...wordsOf(action), '->', ...result.split(/\s+/)];
 }
 
+/** Later lines depend on the result of any call but `childtimes`, which only reads a count. */
+function canBeUnseen({ actions: [action, ...racers] }: Line): boolean {
+  const readsTimes = traitsOf(action).family === 'times' && roleOf(action) === 'asks';
+  return racers.length === 0 && (action.kind !== 'call' || readsTimes);
+}
+
 /** Reads the replies to one trace, in order. Results get the same checks and spelling as those in a file. */
 export class ReplyReader {
   private readonly reader: LineReader;
@@ -82,12 +88,15 @@ export class ReplyReader {
         (kind === 'unsupported' && whyModelOnly(line.actions)) || printable(rest) || 'no reason was given';
       return { kind, reason };
     }
-    if (word === 'unseen' && line.actions.length === 1)
-      return { ...line, actions: this.reader.read(line.actions.map(wordsOf)), unseen: printable(rest) };
-    const [, state, why] = /^(-|running|stopped|zombie|gone|ended) (.*)$/s.exec(rest) ?? [];
-    if (word === 'skipped' && this.isLenient && state !== undefined) {
-      const skip = { reason: printable(why), ...(state !== '-' && { state }) };
-      return { ...line, actions: this.reader.read(line.actions.map(wordsOf)), skip };
+    const withoutResult = (): Line => ({ ...line, actions: this.reader.read(line.actions.map(wordsOf)) });
+    if (word === 'unseen') {
+      if (!canBeUnseen(line)) throw broken('only an observation or "childtimes" can be unseen.');
+      return { ...withoutResult(), unseen: printable(rest) };
+    }
+    if (word === 'skipped' && this.isLenient) {
+      const [, state, why] = /^(-|running|stopped|zombie|gone|ended) (.*)$/s.exec(rest) ?? [];
+      if (state === undefined) throw broken('expected a state and a reason.');
+      return { ...withoutResult(), skip: { reason: printable(why), ...(state !== '-' && { state }) } };
     }
     if (word === 'error') throw broken('it does not understand the line.');
     if (word !== '->') throw broken('a reply starts with "->", "unsupported", "cannot", "hung" or "error".');

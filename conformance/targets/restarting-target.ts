@@ -2,19 +2,37 @@
 import type { Trace } from '../../traces/trace';
 import { NoVerdictError } from '../../spec/errors';
 import { Connection, GarbledRun } from './connection';
-import type { Launcher, Run, Target, TargetName } from './target';
+import {
+  cleanUp,
+  type Death,
+  type LateDeath,
+  type Launcher,
+  type Run,
+  type Target,
+  type TargetName,
+} from './target';
 
 const attempts = 3;
+/** How many milliseconds a target is watched after a run, to see whether it dies. */
+const watchTime = { least: 25, most: 250 };
 
 interface Copy {
   connection?: Connection;
+  /** The last run that this connection outlived, and when it ended. */
+  last?: { run: Run; endedAt: number };
 }
+
+const hasDied = ({ ending }: Run): boolean => ending.kind === 'hung' || ending.kind === 'crashed';
+const afterTheTrace = ({ kind, reason }: Death): Death => ({ kind, reason: `after the trace, ${reason}` });
 
 export class RestartingTarget implements Target {
   description = '';
   private readonly all: Copy[];
   private readonly idle: Copy[];
   private readonly waiting: ((copy: Copy) => void)[] = [];
+  private readonly deaths: LateDeath[] = [];
+  /** Once a target has died between runs, it is watched this long after each, so that a run reports its own death. */
+  private watchFor?: number;
   private closed = false;
   private readonly onAbort = () => void this.close();
 
@@ -32,15 +50,27 @@ export class RestartingTarget implements Target {
   }
 
   start(): Promise<void> {
-    return this.inTurn(async () => {});
+    return this.inTurn(async (copy) => void (await this.connect(copy)));
   }
 
   run(trace: Trace): Promise<Run> {
-    return this.untilReadable((connection) => connection.run(trace, false));
+    return this.untilReadable(trace, false);
   }
 
   runLeniently(trace: Trace): Promise<Run> {
-    return this.untilReadable((connection) => connection.run(trace, true));
+    return this.untilReadable(trace, true);
+  }
+
+  async lateDeaths(): Promise<LateDeath[]> {
+    const watch = async (copy: Copy): Promise<void> => {
+      if (this.closed || copy.last === undefined) return;
+      const { run, endedAt } = copy.last;
+      const left = endedAt + watchTime.most - performance.now();
+      const death = await copy.connection!.deathWithin(left, run.recorded);
+      if (death !== undefined && !this.closed) this.noteLateDeath(death, copy.last);
+    };
+    await Promise.all(this.all.map(watch));
+    return this.deaths.splice(0);
   }
 
   async close(): Promise<void> {
@@ -49,14 +79,51 @@ export class RestartingTarget implements Target {
     await Promise.all(this.all.map(({ connection }) => connection?.close()));
   }
 
-  private async untilReadable(run: (connection: Connection) => Promise<Run>): Promise<Run> {
+  private async untilReadable(trace: Trace, isLenient: boolean): Promise<Run> {
+    let unplaced: Death | undefined;
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.inTurn(run);
+        const run = await this.inTurn((copy) => this.runOn(copy, trace, isLenient));
+        if (unplaced !== undefined && !hasDied(run)) this.deaths.push({ ...unplaced, after: run });
+        return run;
       } catch (error) {
         if (!(error instanceof GarbledRun) || attempt === attempts) throw error;
+        unplaced ??= error.death;
       }
     }
+  }
+
+  private async runOn(copy: Copy, trace: Trace, isLenient: boolean): Promise<Run> {
+    const connection = await this.connect(copy);
+    const before = copy.last;
+    copy.last = undefined;
+    const run = await connection.run(trace, isLenient);
+    if (hasDied(run)) {
+      if (before === undefined || connection.hasReplied) return run;
+      // It never answered, so the trace before may have killed it. A fresh target tells which of the two did.
+      const noticedAt = performance.now();
+      const again = await this.runOn(copy, trace, isLenient);
+      if (!hasDied(again) || copy.connection!.hasReplied)
+        this.noteLateDeath(run.ending as Death, before, noticedAt);
+      return again;
+    }
+    const death = this.watchFor && (await connection.deathWithin(this.watchFor, run.recorded));
+    if (death)
+      return { ...run, ending: { ...afterTheTrace(death), line: cleanUp, index: run.recorded.lines.length } };
+    copy.last = { run, endedAt: performance.now() };
+    return run;
+  }
+
+  private noteLateDeath(
+    death: Death,
+    { run, endedAt }: NonNullable<Copy['last']>,
+    noticedAt = performance.now(),
+  ): void {
+    this.deaths.push({ ...afterTheTrace(death), after: run });
+    this.watchFor = Math.min(
+      Math.max(2 * (noticedAt - endedAt), this.watchFor ?? watchTime.least),
+      watchTime.most,
+    );
   }
 
   private checkOpen(): void {
@@ -64,19 +131,23 @@ export class RestartingTarget implements Target {
   }
 
   private async connect(copy: Copy): Promise<Connection> {
-    if (!copy.connection?.isOpen) await copy.connection?.close();
     this.checkOpen();
     if (copy.connection?.isOpen) return copy.connection;
+    const death = await copy.connection?.deathWhileIdle();
+    if (death !== undefined && copy.last !== undefined) this.noteLateDeath(death, copy.last);
+    await copy.connection?.close();
+    this.checkOpen();
+    copy.last = undefined;
     copy.connection = new Connection(this.launcher, this.timeout);
     const system = await copy.connection.greeting();
     this.description ||= this.launcher.runtime ? `${this.launcher.runtime}: ${system}` : system;
     return copy.connection;
   }
 
-  private async inTurn<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
+  private async inTurn<Result>(work: (copy: Copy) => Promise<Result>): Promise<Result> {
     const copy = this.idle.pop() ?? (await new Promise<Copy>((take) => this.waiting.push(take)));
     try {
-      const value = await work(await this.connect(copy));
+      const value = await work(copy);
       // Closing cuts a run short, which must not pass for a crash.
       this.checkOpen();
       return value;

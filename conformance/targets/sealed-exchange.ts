@@ -2,16 +2,15 @@
 import { randomInt } from 'node:crypto';
 import { tellsOfPanic } from '../../traces/panics';
 import { sealed, SealReader, withoutControls } from '../../traces/seals';
-import { garbled, type Exchange, type NoReply, type Wire } from './exchange';
+import { garbled, keptNoise, pauseAfterPanic, type Exchange, type NoReply, type Wire } from './exchange';
 import { ended, timedOut } from './line-queue';
 
-const pauses = { afterDamage: 40, usual: 300, longest: 1000, afterPanic: 1500 };
+const pauses = { afterDamage: 40, usual: 300, longest: 1000 };
 /** How many lines are sent at once. A console that loses some gets fewer. */
 const widestWindow = 64;
-/** An echo shows a terminal, whose input queue may hold only 255 bytes, and may not recover from more. */
+/** A console that echoes is a terminal. Its input queue may hold only 255 bytes, and may not recover from more. */
 const terminalWindow = 5;
 const mostAttempts = 200;
-const keptNoise = 100;
 
 export const helloRequest = `\n${sealed('exitspec> 0 hello', 0)}\n`;
 export const isHello = (text: string): boolean => text === 'exitspec< 0 hello 2';
@@ -19,7 +18,6 @@ export const looksLikeReply = (line: string): boolean =>
   /spec<| #\d+:[0-9a-f]{4}/.test(line) && !/c> \d/.test(line);
 
 export class SealedExchange implements Exchange {
-  readonly isReliable = true;
   private readonly reader = new SealReader();
   /** An agent that was running before we came may still hold an earlier exchange. */
   private tag = randomInt(1, 900);
@@ -45,7 +43,8 @@ export class SealedExchange implements Exchange {
     // The agent gives up a little earlier than we do, since it knows the line for certain.
     const first = `begin ${mode} ${Math.ceil(this.wire.timeout * 0.9)}`;
     this.open([first, ...(isLenient ? ['lenient'] : []), ...requests, 'end']);
-    return typeof (await this.next()) === 'string' ? undefined : garbled;
+    const reply = await this.next();
+    return typeof reply === 'string' ? undefined : reply;
   }
 
   async next(): Promise<string | NoReply> {
@@ -62,7 +61,7 @@ export class SealedExchange implements Exchange {
         askAt = now + (pause = pauses.usual);
         continue;
       }
-      if (line !== timedOut && tellsOfPanic(line)) deadline = Math.min(deadline, now + pauses.afterPanic);
+      if (line !== timedOut && tellsOfPanic(line)) deadline = Math.min(deadline, now + pauseAfterPanic);
       if (line !== timedOut && this.isDamaged) askAt = Math.min(askAt, now + (pause = pauses.afterDamage));
       // If we were the slow one, the reply may be among the lines that wait.
       if (now >= deadline + (line === timedOut ? 0 : pauses.longest)) return this.silence(timedOut);
@@ -74,7 +73,7 @@ export class SealedExchange implements Exchange {
     return this.replies.get(this.taken++)!;
   }
 
-  /** A silence is laid to the line at hand only if no reply to it may have been lost. */
+  /** If a reply may have been lost, it is not known at which line the target fell silent. */
   private silence(kind: NoReply): NoReply {
     const mayBeLost = this.isDamaged || this.replies.size > this.taken;
     return mayBeLost && !this.wire.noise.some(tellsOfPanic) ? garbled : kind;

@@ -40,6 +40,7 @@ export type Ending =
       reason: string;
     };
 
+/** One execution of a trace on a target. */
 export interface Run {
   /** The lines that ran, with the results that the target gave in place of any that they had. */
   recorded: Trace;
@@ -58,6 +59,20 @@ export interface Skip {
   state?: string;
 }
 
+/** The target crashed or hung. Either way it must be started again. */
+export interface Death {
+  readonly kind: 'hung' | 'crashed';
+  readonly reason: string;
+}
+
+/** A death that was noticed only after the run before it had been handed back. */
+export interface LateDeath extends Death {
+  readonly after: Run;
+}
+
+/** Stands for the end of a trace, when its processes are killed, as the line at which a target died. */
+export const cleanUp: Line = { actions: [{ kind: 'settle', name: 'settle', args: [] }] };
+
 export interface Target {
   readonly name: TargetName;
   /** The system and its versions. */
@@ -71,6 +86,11 @@ export interface Target {
   run(trace: Trace): Promise<Run>;
   /** @internal As `run`, but the target may go on past a line whose actor cannot act, without that actor's later calls. */
   runLeniently?(trace: Trace): Promise<Run>;
+  /**
+   * The deaths between runs since the last call. It first checks that the target has outlived its last run, so call
+   * it when no run is under way.
+   */
+  lateDeaths?(): Promise<LateDeath[]>;
   /** Safe at any moment, and more than once. The clean-up is finished even if this process exits first. */
   close(): Promise<void>;
 }

@@ -10,7 +10,8 @@ import { isDead } from '../../model/oracle/blame-rules';
 import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { Accounts } from './common-causes';
-import { knownAs, type KnownFinding } from '../campaign/baseline';
+import type { KnownFinding } from '../campaign/baseline';
+import { knownAs } from './known-findings';
 import { subjectOf } from './dependence';
 import { Evidence } from './evidence';
 import { Explanations, type Explanation } from './explanations';
@@ -25,7 +26,7 @@ import {
   includesAll,
   looksLike,
   misreportAlike,
-} from '../campaign/symptom';
+} from './likeness';
 
 export interface Cause {
   finding: Finding;
@@ -44,6 +45,8 @@ export interface CauseOptions {
   readonly baseline: readonly KnownFinding[];
   /** How many traces the campaign is to run. */
   readonly planned: number;
+  /** Once it says yes, nothing more is worked out that could take long. */
+  isOutOfTime(): boolean;
   onFinding(finding: Finding): void;
 }
 
@@ -72,7 +75,7 @@ export class Causes {
     private readonly options: CauseOptions,
   ) {
     this.explanations = new Explanations(variant);
-    this.accounts = new Accounts(variant, this.evidence);
+    this.accounts = new Accounts(variant, this.evidence, options.isOutOfTime);
   }
 
   get count(): number {
@@ -156,7 +159,9 @@ export class Causes {
     while (taken.includes(finding.id)) finding.id += '-too';
     const readings = best.kind === 'forbidden' ? this.readingsFor(best, view) : [];
     const cause: Cause = { finding, explanation, features, readings, samples: [best], doubtful: false };
-    cause.doubtful = this.unannounced === undefined && this.sameBugAs(cause, this.all) !== undefined;
+    const mayBeDuplicate = (): boolean =>
+      this.sameBugAs(cause, this.all) !== undefined || this.options.isOutOfTime();
+    cause.doubtful = this.unannounced === undefined && mayBeDuplicate();
     this.all.push(cause);
     this.announce(cause);
     return cause;
@@ -175,21 +180,28 @@ export class Causes {
     }
   }
 
-  /** Decides what was in doubt, now that all the evidence is in. */
-  findings(): Finding[] {
+  /**
+   * Decides which causes are duplicates, now that all the evidence is in. `ids` has the finding that each cause
+   * belongs to, unless there was no time to decide that.
+   */
+  conclude(): { findings: Finding[]; ids: Map<Cause, string> } {
+    const { isOutOfTime } = this.options;
     const distinct: Cause[] = [];
+    const ids = new Map<Cause, string>();
     for (const cause of this.all) {
       const later = isConfirmed(cause) ? undefined : this.find(cause.samples[0]);
       const same = later ?? (cause.doubtful ? this.sameBugAs(cause, distinct) : undefined);
       if (same === undefined) distinct.push(cause);
       else same.finding.count += cause.finding.count;
+      if (same !== undefined || !cause.doubtful || !isOutOfTime()) ids.set(cause, (same ?? cause).finding.id);
     }
     const fitting = this.accounts.readingsThatFit(this.all);
-    return distinct.map(({ finding, readings }) => ({
+    const findings = distinct.map(({ finding, readings }) => ({
       ...finding,
       grade: gradeOf(parseTrace(finding.trace), this.variant, finding.kind !== 'forbidden').grade,
       readings: readings.filter((reading) => fitting.includes(reading)),
     }));
+    return { findings, ids };
   }
 
   /** A duty that is done for some processes and not for others shows in whatever way those others are set up. */

@@ -17,11 +17,14 @@ export class Accounts {
   constructor(
     private readonly variant: Variant,
     private readonly evidence: Evidence,
+    /** Once it says yes, no hypothesis is tested any more, so none is borne out. */
+    private readonly isOutOfTime: () => boolean,
   ) {}
 
   /** Whether one mistake accounts for both minimal traces, and the system's other results bear it out. The longer traces of a finding may have other bugs in them. */
   areOneBug(one: Cause, other: Cause): boolean {
     if ([one, other].some(({ finding }) => finding.kind !== 'forbidden' || finding.deviation)) return false;
+    if (this.isOutOfTime()) return false;
     const theirs = this.hypothesesFor(other).map(({ id }) => id);
     const common = this.hypothesesFor(one).filter(({ id }) => theirs.includes(id));
     if (common.length === 0) return false;
@@ -38,7 +41,7 @@ export class Accounts {
     const areTwoDuties =
       (one.explanation ?? other.explanation) && one.finding.clause !== other.finding.clause;
     if (areTwoDuties && common.some((each) => each.isBlanket && fits(each))) return false;
-    return common.some(fits);
+    return common.some(fits) && !this.isOutOfTime();
   }
 
   /** The readings that allow some finding's trace, and that no other result of the system speaks against. */
@@ -48,14 +51,15 @@ export class Accounts {
       const explained = causes.filter(({ readings }) => readings.includes(id));
       return (
         explained.every(({ samples }) => samples.every((sample) => allows(reading, sample))) &&
-        !this.evidence.contradicts(reading)
+        !this.evidence.contradicts(reading) &&
+        !this.isOutOfTime()
       );
     });
   }
 
   private hypothesesFor(cause: Cause): Hypothesis[] {
     if (!this.fitting.has(cause)) {
-      this.hypotheses ??= new Hypotheses(this.variant);
+      this.hypotheses ??= new Hypotheses(this.variant, this.isOutOfTime);
       const mistakes = this.hypotheses.thatAllow(cause.samples[0]);
       this.fitting.set(cause, [...cause.readings.map((id) => this.reading(id)), ...mistakes]);
     }
@@ -66,7 +70,10 @@ export class Accounts {
   private reading(id: string): Hypothesis {
     if (!this.readings.has(id)) {
       const variant = this.variant.withReadings(Object.fromEntries([id.split('=')]));
-      this.readings.set(id, { id, wrongIn: (trace) => positionsWrong(trace, variant) });
+      this.readings.set(id, {
+        id,
+        wrongIn: (trace) => (this.isOutOfTime() ? undefined : positionsWrong(trace, variant)),
+      });
     }
     return this.readings.get(id)!;
   }

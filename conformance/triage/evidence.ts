@@ -3,7 +3,7 @@ import type { Trace } from '../../traces/trace';
 import { subjectOf } from './dependence';
 import type { Hypothesis } from './hypotheses';
 import type { Mismatch } from '../campaign/mismatch';
-import { featuresOf, includesAll } from '../campaign/symptom';
+import { featuresOf, includesAll } from './likeness';
 
 interface Run {
   readonly trace: Trace;

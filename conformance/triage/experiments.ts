@@ -3,7 +3,7 @@ import { hasRace, textOf } from '../../traces/edits';
 import type { Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
 import { mismatchesIn, type Mismatch } from '../campaign/mismatch';
-import type { Recorder, Recording } from '../campaign/recorder';
+import type { Recording } from '../campaign/recorder';
 
 export interface Experiment extends Recording {
   readonly mismatches: readonly Mismatch[];
@@ -19,7 +19,7 @@ export class Experiments {
   private readonly done = new Map<string, Experiment>();
 
   constructor(
-    private readonly recorder: Recorder,
+    private readonly record: (trace: Trace) => Promise<Recording>,
     readonly variant: Variant,
   ) {}
 
@@ -29,7 +29,7 @@ export class Experiments {
   }
 
   async runAgain(trace: Trace): Promise<Experiment> {
-    const recording = await this.recorder.record(trace);
+    const recording = await this.record(trace);
     this.spent += recording.failure?.kind === 'hung' ? runsPerHang : 1;
     const experiment = { ...recording, mismatches: mismatchesIn(recording, this.variant) };
     if (this.done.size === mostKept) this.done.clear();

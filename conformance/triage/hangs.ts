@@ -3,7 +3,7 @@ import { isCall, lineThatCompletes, scriptOf } from '../../traces/edits';
 import type { Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
 import { mismatchesIn, type Mismatch } from '../campaign/mismatch';
-import { featuresOf, includesAll } from '../campaign/symptom';
+import { featuresOf, includesAll } from './likeness';
 
 /** After so many more hangs, the minimal trace is taken to be only one of the ways to it. */
 const mostRepeats = 5;

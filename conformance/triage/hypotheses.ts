@@ -107,7 +107,10 @@ export class Hypotheses {
   private readonly silentRules = new Set<string>();
   private isInHollow = false;
 
-  constructor({ layers, settings }: Variant) {
+  constructor(
+    { layers, settings }: Variant,
+    private readonly isOutOfTime: () => boolean,
+  ) {
     const rules = (inherited: Rules): Partial<Rules> =>
       Object.fromEntries(
         Object.keys(inherited).map((name) => [name, this.wrap(name, ruleOf(inherited, name))]),
@@ -139,6 +142,7 @@ export class Hypotheses {
       id: idOf(mistake),
       isBlanket: mistake.fact === always && typeof mistake.answer === 'boolean',
       wrongIn: (trace) => {
+        if (this.isOutOfTime()) return undefined;
         this.active = mistake;
         try {
           return positionsWrong(trace, this.switched);

@@ -1,17 +1,18 @@
 /** Puts each mismatch down to a cause, with as few runs on the target as it can. */
 import { formatAction } from '../../traces/format';
-import { lengthOf } from '../../traces/trace';
+import { lengthOf, type Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
-import { isShownBy } from '../campaign/baseline';
+import type { ExaminedTest, Triage } from '../campaign/campaign';
+import { isShownBy } from './known-findings';
 import { Causes, type Cause, type CauseOptions } from './causes';
 import { antecedentOf, compareDirectness, processIn, subjectOf } from './dependence';
 import { Experiments } from './experiments';
 import { KnownHangs } from './hangs';
-import { mismatchesIn, type Mismatch } from '../campaign/mismatch';
+import type { Mismatch } from '../campaign/mismatch';
 import { watched, withDefaultActions, withoutRace, withWait } from './probes';
-import type { Recorder, Recording } from '../campaign/recorder';
+import type { Recording } from '../campaign/recorder';
 import { Reproduction } from './reproduction';
-import { featuresOf } from '../campaign/symptom';
+import { featuresOf } from './likeness';
 import type { Item } from '../campaign/worklist';
 
 /** How far one mismatch may lead on to others. */
@@ -27,48 +28,93 @@ interface Context {
 const isGiven = ({ item, depth }: Context): boolean => item.source === 'file' && depth === 0;
 const deeper = ({ item, depth }: Context): Context => ({ item, depth: depth + 1 });
 
-export class Triage {
-  readonly causes: Causes;
-  readonly hangs: KnownHangs;
+export class FoldingTriage implements Triage {
+  private readonly causes: Causes;
+  private readonly hangs: KnownHangs;
   private readonly experiments: Experiments;
   private readonly attributed = new WeakMap<Mismatch, Cause | undefined>();
-  /** What mismatches of one kind have led to, and how many there were. */
-  private readonly leads = new Map<string, { cause?: Cause; count: number }>();
+  private readonly causesByTest = new Map<string, Cause[]>();
+  /** For each kind of mismatch: how many were met, and the cause of the last that was looked into. */
+  private readonly kinds = new Map<string, { cause?: Cause; count: number }>();
+  /** Other mismatches, which showed while one was being shrunk. */
   private metOnTheWay: Mismatch[] = [];
-  private origin = '';
+  private current!: { test: ExaminedTest; record: (trace: Trace) => Promise<Recording> };
+  /** While this holds, the baseline's findings explain the known failures, which then need no shrinking. */
+  private isBaselineCurrent = true;
 
   constructor(
     private readonly variant: Variant,
-    recorder: Recorder,
     options: CauseOptions,
   ) {
-    this.causes = new Causes(variant, options);
+    this.causes = new Causes(variant, {
+      ...options,
+      onFinding: (finding) =>
+        options.onFinding({ ...finding, ...(this.current.test.isKnown && { known: true }) }),
+    });
     this.hangs = new KnownHangs(variant);
-    this.experiments = new Experiments(recorder, variant);
+    this.experiments = new Experiments((trace) => this.current.record(trace), variant);
   }
 
-  /** Gives the mismatches of the runs of one trace. */
-  async examine(recordings: readonly Recording[], item: Item): Promise<Mismatch[]> {
-    const runs = recordings.map((recording) => mismatchesIn(recording, this.variant));
-    recordings.forEach(({ recorded }, at) => this.causes.evidence.add(recorded, runs[at]));
+  get findingCount(): number {
+    return this.causes.count;
+  }
+
+  private get origin(): string {
+    return this.current.test.item.name;
+  }
+
+  safePartOf(trace: Trace): Trace {
+    return this.hangs.safePartOf(trace);
+  }
+
+  async examine(test: ExaminedTest, record: (trace: Trace) => Promise<Recording>): Promise<void> {
+    const { key, item, runs, isKnown } = test;
+    const { known } = item;
+    this.current = { test, record };
+    for (const { recorded, mismatches } of runs) this.causes.evidence.add(recorded, mismatches);
+    const all = runs.flatMap(({ mismatches }) => mismatches);
+    if (known !== undefined && !known.intermittent && all.length === 0) this.isBaselineCurrent = false;
+
     const met = new Set<Cause | undefined>();
-    this.origin = item.name;
+    const needsNoRuns = isKnown && known === undefined && this.isBaselineCurrent;
     const attributeAll = async (): Promise<Cause | undefined> => {
-      for (const run of runs)
-        for (const mismatch of run.toSorted(compareDirectness))
-          met.add(await this.attribute(mismatch, run, { item, depth: 0 }));
-      const own = runs.flat().findLast((each) => item.known && isShownBy(item.known, each, this.variant));
+      for (const { mismatches } of runs) {
+        for (const mismatch of mismatches.toSorted(compareDirectness)) {
+          const cause = needsNoRuns
+            ? this.noteHang(mismatch, this.causes.match(mismatch))
+            : await this.attribute(mismatch, mismatches, { item, depth: 0 });
+          met.add(cause);
+        }
+      }
+      const own = known && all.findLast((each) => isShownBy(known, each, this.variant));
       return own && this.attributed.get(own);
     };
     try {
-      await (item.known === undefined ? attributeAll() : this.causes.asKnown(item.known, attributeAll));
-      for (let next; (next = this.metOnTheWay.shift());) await this.attribute(next, [], { item, depth: 1 });
+      await (known === undefined ? attributeAll() : this.causes.asKnown(known, attributeAll));
+      const causes = [...met];
+      while (!isKnown && this.metOnTheWay.length > 0)
+        causes.push(await this.attribute(this.metOnTheWay.shift()!, [], { item, depth: 1 }));
+      const found = [...(this.causesByTest.get(key) ?? []), ...causes.filter((cause) => cause !== undefined)];
+      if (found.length > 0) this.causesByTest.set(key, found);
     } finally {
       this.metOnTheWay = [];
       for (const cause of met)
         if (cause !== undefined && cause.finding.origin !== item.name) cause.finding.count++;
     }
-    return runs.flat();
+  }
+
+  results(): ReturnType<Triage['results']> {
+    const { findings, ids } = this.causes.conclude();
+    const idsByTest = new Map<string, string[]>();
+    for (const [key, causes] of this.causesByTest)
+      if (causes.every((cause) => ids.has(cause)))
+        idsByTest.set(key, [...new Set(causes.map((cause) => ids.get(cause)!))]);
+    return { findings, idsByTest };
+  }
+
+  private noteHang({ kind }: Mismatch, cause?: Cause): Cause | undefined {
+    if (cause?.finding.recurs === 'always' && kind !== 'forbidden') this.hangs.note(cause.samples[0]);
+    return cause;
   }
 
   /** `run` has the other mismatches of the same run. */
@@ -84,9 +130,7 @@ export class Triage {
         ? await this.causeOfFirst(mismatch, context)
         : await this.causeOfLater(mismatch, await this.attribute(antecedent, run, context), context);
     this.attributed.set(mismatch, cause);
-    if (cause?.finding.recurs === 'always' && mismatch.kind !== 'forbidden')
-      this.hangs.note(cause.samples[0]);
-    return cause;
+    return this.noteHang(mismatch, cause);
   }
 
   /** It follows from the earlier one, unless it also happens without. */
@@ -133,12 +177,12 @@ export class Triage {
     work: () => Promise<Cause | undefined>,
     recalled = true,
   ): Promise<Cause | undefined> {
-    const lead = this.leads.get(kind) ?? { count: 0 };
-    this.leads.set(kind, lead);
-    const count = ++lead.count;
+    const seen = this.kinds.get(kind) ?? { count: 0 };
+    this.kinds.set(kind, seen);
+    const count = ++seen.count;
     const always = context.item.source === 'baseline' ? Infinity : isGiven(context) ? shrunkOfGiven : 1;
-    if (count <= always || Number.isInteger(Math.log2(2 * count) / 2)) return (lead.cause = await work());
-    return recalled ? lead.cause : undefined;
+    if (count <= always || Number.isInteger(Math.log2(2 * count) / 2)) return (seen.cause = await work());
+    return recalled ? seen.cause : undefined;
   }
 
   private async investigate(reproduction: Reproduction, context: Context): Promise<Cause> {

@@ -40,7 +40,7 @@ describe('conform', () => {
 
     it('fits a pass on one screen, and puts the tables after the findings', () => {
       const textOf = (report, verbose) => conformText({}, report, { verbose, savedAs: [] }).join('\n');
-      const pass = textOf({ ...result.report, findings: [], verdict: 'passes' });
+      const pass = textOf({ ...result.report, findings: [], tests: {}, verdict: 'passes' });
       assert.ok(pass.split('\n').length <= 10, pass);
       assert.match(pass, /^Clauses: 1 deviates, \d+ conform, \d+ undecided, /m);
       assert.match(

@@ -73,7 +73,9 @@ describe('merge', () => {
   };
 
   it('gives no verdict if a shard was stopped', async () => {
-    const quiet = campaigns.map((file) => altered(file, (report) => (report.findings = [])));
+    const quiet = campaigns.map((file) =>
+      altered(file, (report) => Object.assign(report, { findings: [], tests: {} })),
+    );
     const stopped = altered(quiet[1], (report) => (report.stopped = 'interrupted by SIGINT'));
     assert.equal((await cli('merge', ...quiet)).status, 0);
     const { status, out } = await cli('merge', ...quiet.with(1, stopped));

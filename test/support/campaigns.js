@@ -1,6 +1,6 @@
 // What the tests of conform and merge share.
 const { join } = require('node:path');
-const { conformOn } = require('../../dist/conformance/campaign/campaign');
+const { conformOn } = require('../../dist/conformance/conform');
 const { Worklist } = require('../../dist/conformance/campaign/worklist');
 const { requestsFor, ReplyReader } = require('../../dist/conformance/targets/protocol');
 const { cli, scratch } = require('./cli');
@@ -42,17 +42,17 @@ function simulatedTarget(settings) {
     }
     return { recorded, ending: { kind: 'completed' } };
   }
-  return { name: 'command', description: 'a model', run };
+  return { name: 'command', description: 'a model', run, close() {} };
 }
 
 /** A campaign on a simulated kernel. `plan` is as for a worklist, and the traces are run in this order. */
 async function simulate(settings, traces, plan = {}) {
   const worklist = new Worklist({ files: traces.length > 0 ? [folderOf(...traces)] : [], ...plan });
-  const report = await conformOn([simulatedTarget(settings)], worklist, plan);
+  const report = await conformOn(simulatedTarget(settings), worklist, plan);
   const status = { passes: 0, fails: 1, 'no-verdict': 3 }[report.verdict];
   return { report, status, ids: report.findings.map(({ id }) => id) };
 }
 
 const linesOf = ({ trace }) => trace.trimEnd().replace(/ +/g, ' ').split('\n');
 
-module.exports = { conform, folderOf, linesOf, modelTarget, simulate };
+module.exports = { conform, folderOf, linesOf, modelTarget, simulate, simulatedTarget };

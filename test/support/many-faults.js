@@ -78,4 +78,4 @@ async function campaignOnFaults(seed, plan = {}, count = 10) {
   return { seeded, report, ...score(report.findings, seeded) };
 }
 
-module.exports = { campaignOnFaults };
+module.exports = { areRelated, campaignOnFaults };

@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { conform } = require('../../dist/conformance/campaign/campaign');
+const { conform } = require('../../dist/conformance/conform');
 const { Worklist } = require('../../dist/conformance/campaign/worklist');
 const { compileAgent } = require('../../dist/conformance/targets');
 const { essential } = require('../../dist/conformance/targets/compiler');

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { conform } = require('../../dist/conformance/campaign/campaign');
+const { conform } = require('../../dist/conformance/conform');
 const { Worklist } = require('../../dist/conformance/campaign/worklist');
 const { formatTrace } = require('../../dist/traces/format');
 const { parseTrace } = require('../../dist/traces/parse');

@@ -263,7 +263,15 @@ describe('the verdict on a clause', () => {
   for (const [verdict, counts] of cases) {
     it(`is ${verdict} after ${JSON.stringify(counts)}`, () => {
       const clauses = [{ id: 'zombie', ...counts }];
-      const report = conclude({ plan: {}, findings: [], fixed: [], clauses, openPoints: [], totals: {} });
+      const report = conclude({
+        plan: {},
+        findings: [],
+        fixed: [],
+        clauses,
+        openPoints: [],
+        totals: {},
+        tests: [],
+      });
       assert.equal(report.clauses[0].verdict, verdict);
     });
   }

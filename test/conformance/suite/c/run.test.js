@@ -114,11 +114,11 @@ describe('an exported C test', () => {
     assert.match(twice.stdout, /line 18: A wait\n# +expected: C exited 1\n# +seen: +B exited 1/);
   });
 
-  it('ends early, with a pass, on the branch where a line cannot happen', async () => {
+  it('ends early on the branch where a line cannot happen, and skips if no round gets to the last line', async () => {
     const text = 'A fork B; A fork C; B kill C SIGKILL || C kill B SIGKILL; B getppid; C getppid';
     const { status, stdout } = await outcome(text);
-    assert.equal(status, 0, stdout);
     assert.match(stdout, /line [45] cannot follow/);
+    assert.equal(status, /line 4 cannot follow/.test(stdout) ? 4 : 0, stdout);
   });
 
   it('blames the clause that fits what it saw', async () => {
@@ -152,15 +152,17 @@ describe('an exported C test', () => {
 
   it('passes, fails or skips on what little a poor system shows', async () => {
     const args = ['--use', 'memory=none,proc=none,zombies=none,nohang=no,status=no,siginfo=no'];
-    const life = 'A fork B; B _exit 3; state B; A wait; state B';
+    const life = 'A fork B; B _exit 3; state B; A wait; state B; A wait';
     const results = await Promise.all([
       outcome(life, { args }),
       outcome(life, { args, shim: 'pid_t wait(int *status) { return errno = ECHILD, -1; }' }),
       outcome('A sigaction SIGCHLD catch; A fork B; B _exit 3; siginfo A; signals A', { args }),
+      outcome('A fork B; B _exit 3; state B', { args }),
+      outcome('A fork B; B _exit 3; A wait', { args }),
     ]);
     assert.deepEqual(
       results.map(({ status }) => status),
-      [0, 1, 4],
+      [0, 1, 4, 4, 4],
     );
     assert.match(results[2].stdout, /SKIP a signal handler gets no siginfo_t/);
   });
