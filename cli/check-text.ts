@@ -4,7 +4,7 @@ import { standardProperties } from '../properties';
 import { paint, type Console } from './console';
 import { storiesText } from './counterexample-text';
 import { count, indent, seconds, table, wrap } from './layout';
-import { boundsText, searchTable } from './searches-text';
+import { boundsText, searchTable, unjudgedText } from './searches-text';
 
 /** What the specification exists to establish. */
 const invariants = standardProperties.slice(0, 3).map(({ id }) => id);
@@ -54,7 +54,9 @@ function conclusion(console: Console, report: CheckReport): string {
     case 'no-verdict': {
       const cause = searches.some(({ stopped }) => stopped)
         ? `${searches.some(({ stopped }) => stopped === 'interrupt') ? 'the check was interrupted' : 'a search was cut short'}; the table says what was covered`
-        : 'these bounds never put the property to the test';
+        : searches.some(({ unconfirmed }) => unconfirmed)
+          ? 'a difference from POSIX could be neither confirmed nor ruled out'
+          : 'these bounds never put the property to the test';
       return `${paint(console, 'unsure', 'NO VERDICT')} ${plan.variant}: ${cause} (${effort}).`;
     }
   }
@@ -71,6 +73,7 @@ function notesOf(report: CheckReport): string[] {
     .filter(({ verdict, passes }) => verdict === 'not-exercised' && passes)
     .map(({ id }) => id);
   return [
+    ...unjudgedText(report.searches),
     ...note('Left out, since the model lacks them', plan.unsupported ?? []),
     ...note(
       'Known deviations',

@@ -1,14 +1,9 @@
 /** A comparison's report, for people. */
+import { match } from 'ts-pattern';
 import type { Coverage, DiffEntry, DiffReport } from '../model/refinement/diff-report';
 import { paint, type Console } from './console';
 import { count, indent, seconds, table } from './layout';
-
-const stopReasons = {
-  found: 'stopped at a finding',
-  time: 'OUT OF TIME',
-  interrupt: 'INTERRUPTED',
-  memory: 'OUT OF MEMORY',
-};
+import { stopReasons, unjudgedText } from './searches-text';
 
 const headings: Record<DiffEntry['kind'], string> = {
   deviation: 'Deviations: one side does what POSIX forbids',
@@ -43,7 +38,7 @@ function boundsSummary(coverage: readonly Coverage[]): string[] {
     const stops = own.flatMap(({ stopped }) => (stopped ? stopReasons[stopped] : []));
     return [
       mode,
-      count(own.length, 'scenario'),
+      count(new Set(own.map(({ scenario }) => scenario)).size, 'scenario'),
       `${range(own.map(({ processes }) => processes))} processes`,
       `${range(own.map(({ calls }) => calls))} calls`,
       stops.length > 0 ? `${stops[0]} in ${stops.length}` : '',
@@ -52,10 +47,22 @@ function boundsSummary(coverage: readonly Coverage[]): string[] {
   return [...table(rows), '--verbose gives the bounds of each scenario.'];
 }
 
+function checkLine({ side, verdict, failing }: NonNullable<DiffReport['checks']>[number]): string {
+  return match(verdict)
+    .with('passes', () => `${side} also passes "exitspec check".`)
+    .with(
+      'fails',
+      () =>
+        `${side} fails ${failing.join(' and ')} in "exitspec check", but by no trace that the other side forbids.`,
+    )
+    .with('no-verdict', () => `"exitspec check" was cut short on ${side}.`)
+    .exhaustive();
+}
+
 /** The differences come first, and the verdict last. */
 export function diffText(
   console: Console,
-  { verdict, sides, differences, coverage }: DiffReport,
+  { verdict, sides, differences, coverage, checks = [] }: DiffReport,
   verbose = false,
 ): string[] {
   const kinds = Object.keys(headings) as DiffEntry['kind'][];
@@ -63,14 +70,16 @@ export function diffText(
     differences
       .filter((entry) => entry.kind === kind)
       .sort((one, other) => (one.name ?? '').localeCompare(other.name ?? ''));
-  const bounds = coverage.map(({ scenario, mode, processes, calls, exhausted, stopped, seconds: time }) => [
-    scenario,
-    mode,
-    count(processes, 'process', 'processes'),
-    exhausted ? 'any number of calls' : `up to ${count(calls, 'call')}`,
-    seconds(time),
-    stopped ? stopReasons[stopped] : '',
-  ]);
+  const bounds = coverage.map(
+    ({ scenario, mode, side, processes, calls, exhausted, stopped, seconds: time }) => [
+      scenario,
+      side === undefined ? mode : `${mode}, of ${sides[side]}`,
+      count(processes, 'process', 'processes'),
+      exhausted ? 'any number of calls' : `up to ${count(calls, 'call')}`,
+      seconds(time),
+      stopped ? stopReasons[stopped] : '',
+    ],
+  );
   const tally = kinds
     .map((kind) =>
       count(new Set(ofKind(kind).map(({ of, name, clause }) => `${of} ${name ?? clause}`)).size, kind),
@@ -82,7 +91,9 @@ export function diffText(
   const conclusions = {
     equivalent: `${sides.join(' and ')} are equivalent within these bounds.`,
     different: `${sides.join(' and ')} differ: ${tally}${cut}.`,
-    'no-verdict': 'No verdict: the comparison was cut short before any difference was found.',
+    'no-verdict': coverage.some(({ unconfirmed }) => unconfirmed)
+      ? 'No verdict: a difference could be neither confirmed nor ruled out.'
+      : 'No verdict: the comparison was cut short before any difference was found.',
   };
   return [
     ...kinds.flatMap((kind) =>
@@ -92,6 +103,7 @@ export function diffText(
     ),
     'Traces compared',
     ...indent(verbose ? table(bounds) : boundsSummary(coverage)),
+    ...indent([...unjudgedText(coverage), ...(verdict === 'different' ? [] : checks.map(checkLine))]),
     '',
     conclusions[verdict],
   ];

@@ -1,5 +1,6 @@
 /** What the searches of a check covered, for people. */
 import type { SearchRecord } from '../model/check/report';
+import type { Unjudged } from '../model/refinement/unjudged';
 import { callNames, calls } from '../spec/vocabulary';
 import { count, seconds, table, thousands, wrap } from './layout';
 
@@ -106,6 +107,19 @@ const scenariosIn = (searches: readonly SearchRecord[]): string =>
   searches.length <= 2
     ? searches.map(({ scenario }) => scenario).join(' and ')
     : count(searches.length, 'scenario');
+
+/** What the searches met and could not judge, as whole sentences. */
+export function unjudgedText(searches: readonly Unjudged[]): string[] {
+  const sum = (what: keyof Unjudged): number =>
+    searches.reduce((total, search) => total + (search[what] ?? 0), 0);
+  const [tooLarge, unconfirmed] = [sum('tooLarge'), sum('unconfirmed')];
+  return [
+    tooLarge > 0 &&
+      `Not judged, since the oracle met too many states: ${count(tooLarge, 'line or trace', 'lines or traces')}.`,
+    unconfirmed > 0 &&
+      `Not confirmed: a search met ${count(unconfirmed, 'difference')} that the oracle could not show in a trace.`,
+  ].flatMap((text) => (text === false ? [] : wrap(text)));
+}
 
 /** One entry for each kind of search. */
 export function boundsText(all: readonly SearchRecord[], isKernel = false): string[] {

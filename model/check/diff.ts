@@ -1,17 +1,19 @@
 /** Tells two variants apart, and says of each difference whether it leaves POSIX or only takes an option. */
 import { formatTrace } from '../../traces/format';
+import { parseTrace } from '../../traces/parse';
+import type { Scenario } from '../semantics/scenarios/scenario';
+import { check } from './check';
 import { lengthOf, type Trace } from '../../traces/trace';
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import { posix } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
-import { selectScenarios, type Bounds } from './options';
-import { programOf } from '../kernel/run/program';
-import { scenariosOf } from '../semantics/model';
+import { selectAmong, type Bounds } from './options';
+import { scenariosOf, semanticsOf } from '../semantics/model';
 import { isAllowed } from '../oracle/judge';
 import { buildVariant, type Recipe } from '../loading/recipe';
 import { Budget, type Limits } from '../engine/budget';
 import type { DiffEntry, DiffReport } from '../refinement/diff-report';
-import { compare, type Difference } from '../refinement/differences';
+import { compare, tidy, type Difference } from '../refinement/differences';
 
 export interface DiffOptions extends Bounds, Limits {
   readonly onProgress?: (text: string) => void;
@@ -77,12 +79,52 @@ function causeOf({ trace, judgement }: Difference, allows: Party, forbids: Party
   if (point !== undefined)
     return { kind: openPoints[point].intended === undefined ? 'narrowing' : 'reading', of, name: point };
   // It only narrows if what it does instead is allowed too.
-  const stray = judgement.allowed
+  const forbiddenInstead = judgement.allowed
     .map((results) => ending(trace, results))
     .find((instead) => !isAllowed(instead, standard));
-  return stray === undefined
+  return forbiddenInstead === undefined
     ? { kind: 'narrowing', of }
-    : { kind: 'deviation', of, name: forbids.deviationBehind(stray, true) };
+    : { kind: 'deviation', of, name: forbids.deviationBehind(forbiddenInstead, true) };
+}
+
+/** Those of both sides; but a side that has only a few calls is compared in its own, which use just those. */
+function commonScenarios(variants: readonly Variant[]): Scenario[] {
+  const limited = variants.filter((variant) => semanticsOf(variant).vocabulary(variant).only !== undefined);
+  const all = (limited.length > 0 ? limited : variants).flatMap(scenariosOf);
+  return all.filter(({ id }, at) => all.findIndex((other) => other.id === id) === at);
+}
+
+/**
+ * `check` reaches further than a comparison does, by its properties and its random runs. So before two sides are
+ * called equivalent each is checked, and the other is asked about its counterexamples.
+ */
+function checkSides(
+  recipes: readonly Recipe[],
+  variants: readonly Variant[],
+  options: DiffOptions,
+): { differences: Difference[]; checks: NonNullable<DiffReport['checks']> } {
+  const differences: Difference[] = [];
+  const checks: NonNullable<DiffReport['checks']> = [];
+  for (const side of [0, 1] as const) {
+    const [variant, other] = [variants[side], variants[1 - side]];
+    const scenarios = options.scenarios?.filter((name) => scenariosOf(variant).some(({ id }) => id === name));
+    if (variant.isProfile || differences.length > 0 || (options.scenarios?.length && scenarios!.length === 0))
+      continue;
+    // Random runs would go beyond bounds that were given.
+    const runs = options.calls === undefined && options.processes === undefined ? undefined : 0;
+    const report = check({ ...options, ...recipes[side], scenarios, runs });
+    for (const { trace: text, scenario } of report.counterexamples) {
+      const { mode, lines } = parseTrace(text, '');
+      const trace = { mode, lines: lines.flatMap(({ actions }) => (actions.length > 0 ? { actions } : [])) };
+      // A stepwise trace names internal steps, which no program sees.
+      const found = mode !== 'stepwise' && isAllowed(trace, variant) ? tidy(trace, variant, other) : null;
+      if (found !== null) differences.push({ ...found, allowedBy: side, scenario });
+    }
+    const failing = report.counterexamples.flatMap(({ expected, property }) => (expected ? [] : property));
+    const verdict = failing.length > 0 ? 'fails' : report.verdict === 'no-verdict' ? 'no-verdict' : 'passes';
+    checks.push({ side: variant.name, verdict, failing });
+  }
+  return { differences, checks };
 }
 
 /** The shortest trace that one allows and the other forbids, in each direction and for each clause and cause. */
@@ -91,15 +133,8 @@ export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): Dif
   const parties = variants.map((variant) => new Party(variant));
   const { edition, without } = variants[0].settings;
   const standard = new Variant([posix], { edition, without });
-  // A kernel that is written as code has scenarios of its own, with just its calls.
-  const [first, second] = programOf(variants[1]) ? variants.toReversed() : variants;
-  const own = (programOf(first) && !programOf(second) ? [] : scenariosOf(second)).filter(
-    ({ id }) => !scenariosOf(first).some((known) => known.id === id),
-  );
-  const scenarios = selectScenarios(
-    new Variant([...first.layers, { name: '', scenarios: own } as typeof posix]),
-    options,
-  );
+  const scenarios = selectAmong(commonScenarios(variants), options);
+  const clock = options.clock ?? { startedAt: process.uptime() };
 
   const causes = new Map<Difference, Cause>();
   const keyOf = (difference: Difference): string => {
@@ -109,12 +144,22 @@ export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): Dif
     // One option, or one declared deviation, shows under many clauses; it is one difference all the same.
     return `${allowedBy} ${cause.kind} ${cause.of} ${cause.name ?? judgement.clause}`;
   };
-  const { differences, coverage } = compare(variants, {
+  const { differences: compared, coverage } = compare(variants, {
     scenarios,
     keyOf,
-    budget: new Budget(options),
+    budget: new Budget({ ...options, clock }),
     onProgress: options.onProgress,
   });
+  const isComplete = coverage.every(({ stopped, unconfirmed }) => stopped === undefined && !unconfirmed);
+  const checked =
+    compared.length === 0 && coverage.every(({ stopped }) => stopped === undefined)
+      ? checkSides([one, other], variants, { ...options, clock })
+      : { differences: [], checks: [] };
+  const { checks } = checked;
+  const differences = [
+    ...compared,
+    ...new Map(checked.differences.map((each) => [keyOf(each), each])).values(),
+  ];
 
   const entries = differences.map((difference): DiffEntry => {
     const { allowedBy, trace, judgement, scenario } = difference;
@@ -131,8 +176,8 @@ export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): Dif
       trace: formatTrace(trace),
     };
   });
-  const ranOut = coverage.some(({ stopped }) => stopped !== undefined);
-  const verdict = entries.length > 0 ? 'different' : ranOut ? 'no-verdict' : 'equivalent';
+  const isOpen = !isComplete || checks.some(({ verdict }) => verdict === 'no-verdict');
+  const verdict = entries.length > 0 ? 'different' : isOpen ? 'no-verdict' : 'equivalent';
   return {
     format: 'exitspec-diff',
     version: 1,
@@ -140,5 +185,6 @@ export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): Dif
     sides: [variants[0].name, variants[1].name],
     differences: entries,
     coverage,
+    ...(checks.length > 0 && { checks }),
   };
 }

@@ -14,16 +14,16 @@ import { AbstractMachine, canAbstract } from '../transition-system/abstract-mach
 import { Machine } from '../transition-system/machine';
 import type { Finding } from '../transition-system/monitor';
 import { violationOf } from './leads';
-import { emptyRecord, type Pass } from './pass';
+import { emptyRecord, type Pass, type ScenarioSearch } from './pass';
 import type { SearchRecord } from './report';
 import type { MachineRecipe } from './worker';
 
-/** The breadth-first search of one scenario. It goes one length at a time, in step with the other scenarios. */
-export class ExhaustiveSearch {
+export class ExhaustiveSearch implements ScenarioSearch {
   readonly record: SearchRecord;
   private running: { machine: Machine; search: AbstractedSearch<Step> } | null = null;
   private readonly told = new Set<number>();
-  finished = false;
+  private finished = false;
+  private levels = 0;
 
   constructor(
     private readonly pass: Pass,
@@ -33,7 +33,13 @@ export class ExhaustiveSearch {
     this.record = { ...emptyRecord(pass, task, 'exhaustive', scenario), states: 0 };
   }
 
+  /** Every property that fails at the shortest length is reported. */
+  goesOn(shortestFailure: number): boolean {
+    return !this.finished && this.levels < shortestFailure;
+  }
+
   advance(): void {
+    this.levels++;
     const start = performance.now();
     const { record, scenario } = this;
     try {
@@ -64,7 +70,7 @@ export class ExhaustiveSearch {
   private start(): { machine: Machine; search: AbstractedSearch<Step> } {
     const { scenario, record } = this;
     const { variant, options } = this.pass;
-    const named = (options.properties?.length ?? 0) > 0;
+    const named = this.pass.named.length > 0;
     const properties = this.pass.properties.filter(
       ({ ways }) => ways === undefined || named || scenario.showsFailures,
     );
@@ -144,7 +150,7 @@ export class ExhaustiveSearch {
 
   private report(finding: Pick<Finding, 'property' | 'way'>, telling: Telling): void {
     this.record.counterexamples.push(
-      violationOf(this.pass, finding, telling, { scenario: this.scenario.id }),
+      violationOf(this.pass, this.record, finding, telling, { scenario: this.scenario.id }),
     );
   }
 }

@@ -6,10 +6,9 @@ import { runBounds } from '../fuzzing/run-names';
 import { OutOfBudget } from '../engine/budget';
 import { refinement } from '../refinement/specification';
 import { random } from './options';
-import { counterexampleOf, emptyRecord, type Pass } from './pass';
+import { counterexampleOf, emptyRecord, type Pass, type Batch } from './pass';
 import { tellDifference } from './refinement';
 import type { SearchRecord } from './report';
-import type { Batch } from './tasks';
 
 /** How much work goes with each random run that is asked for: about that of 2,000 lines. */
 const workForEachRun = 2400;
@@ -26,12 +25,12 @@ export function fuzzingBatch(pass: Pass, { task, seed, runs }: Batch): SearchRec
     resources: runBounds.resources,
     judged: true,
   };
-  const fuzzer = new Fuzzer(variant, runs * workForEachRun);
+  const fuzzer = new Fuzzer(variant, runs * workForEachRun, record);
   let best: Conviction | undefined;
   let convictions = 0;
   try {
     for (const script of fuzzer.differences(seed, () => budget.checkTime())) {
-      const found = minimise(script, variant);
+      const found = minimise(script, variant, record);
       // One that the oracle allows after all has cost about this much.
       fuzzer.workLeft -= 100;
       if (found === undefined) continue;

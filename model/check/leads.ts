@@ -12,6 +12,7 @@ import { faults } from '../../spec/faults';
 import { isForbidden } from '../fuzzing/minimise';
 import { showToAProgram, type Showing } from '../fuzzing/questions';
 import { specificationFor } from '../refinement/specification';
+import type { Unjudged } from '../refinement/unjudged';
 import type { Telling } from '../replay/tell';
 import type { Finding } from '../transition-system/monitor';
 import { counterexampleOf, isExpected, type Pass } from './pass';
@@ -36,12 +37,12 @@ function withQuestions({ steps, tree }: Story, { trace, added }: Showing): Story
 }
 
 /** The telling with a trace that POSIX forbids, or undefined if no program was found to see anything. */
-function convict(telling: Telling, variant: Variant): Telling | undefined {
+function convict(telling: Telling, variant: Variant, unjudged: Unjudged): Telling | undefined {
   const { trace, script, story, clause } = telling;
   if (clause !== undefined && withoutTraces.includes(clause)) return telling;
   const settled = trace.mode === 'settled';
-  if (settled && isForbidden(trace, specificationFor(variant))) return telling;
-  const showing = showToAProgram(script, settled, variant);
+  if (settled && isForbidden(trace, specificationFor(variant), unjudged)) return telling;
+  const showing = showToAProgram(script, settled, variant, unjudged);
   if (showing === undefined) return undefined;
   return { ...telling, trace: showing.trace, story: { ...story, ...withQuestions(story, showing) } };
 }
@@ -49,6 +50,7 @@ function convict(telling: Telling, variant: Variant): Telling | undefined {
 /** What a search reports for a property that failed. A lead that convicts nobody is expected, and marked. */
 export function violationOf(
   pass: Pass,
+  unjudged: Unjudged,
   finding: Pick<Finding, 'property' | 'way'>,
   telling: Telling,
   found: Pick<Counterexample, 'scenario' | 'seed'>,
@@ -56,7 +58,7 @@ export function violationOf(
 ): Counterexample {
   const { property, way } = finding;
   const expected = isExpected(pass, finding);
-  const shown = expected || !isLead(pass, property) ? telling : convict(telling, pass.variant);
+  const shown = expected || !isLead(pass, property) ? telling : convict(telling, pass.variant, unjudged);
   const facts = { property: property.id, way, ...found, expected: expected || shown === undefined };
   const counterexample = counterexampleOf(pass, shown ?? telling, facts, moreFlags);
   if (shown === undefined) return { ...counterexample, unseen: true };

@@ -40,6 +40,8 @@ export interface CheckOptions extends Recipe, Bounds, Limits {
 
 export const random = 'random';
 
+const smallSearch = { quick: 0, standard: 12_000, deep: 120_000 };
+
 function within(scenario: Scenario, { depth = 'standard', processes, calls }: Bounds): Scenario {
   const { maxCalls } = scenario;
   const atDepth = {
@@ -54,7 +56,7 @@ function within(scenario: Scenario, { depth = 'standard', processes, calls }: Bo
     ...scaled,
     processes: processes ?? scaled.processes,
     maxCalls: calls ?? (endless ? 7 : scaled.maxCalls),
-    ...(calls !== undefined && { compared: [0, 0] as const }),
+    ...(calls === undefined ? { smallSearch: smallSearch[depth] } : { compared: [0, 0] as const }),
   };
 }
 
@@ -63,8 +65,15 @@ export function selectScenarios(
   bounds: Bounds,
   otherNames: readonly string[] = [],
 ): Scenario[] {
+  return selectAmong(scenariosOf(variant), bounds, otherNames);
+}
+
+export function selectAmong(
+  all: readonly Scenario[],
+  bounds: Bounds,
+  otherNames: readonly string[] = [],
+): Scenario[] {
   const { scenarios: names = [], depth = 'standard', processes = 1, calls = 1 } = bounds;
-  const all = scenariosOf(variant);
   const known = [...all.map(({ id }) => id), ...otherNames];
   for (const name of names) if (!known.includes(name)) throw unknownName('scenario', name, known);
   if (!depths.includes(depth)) throw unknownName('depth', depth, depths);

@@ -5,6 +5,7 @@ import type { Property } from '../../properties/property';
 import type { Variant } from '../../spec/variant';
 import { flagsOf } from '../loading/recipe';
 import type { Telling } from '../replay/tell';
+import { semanticsOf } from '../semantics/model';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { Budget } from '../engine/budget';
 import type { Finding } from '../transition-system/monitor';
@@ -15,6 +16,10 @@ import type { Counterexample, SearchRecord } from './report';
 export interface Pass {
   readonly variant: Variant;
   readonly properties: readonly Property[];
+  /** The properties that were asked for by name, if any were. */
+  readonly named: readonly string[];
+  /** The properties that a declared deviation is known to break. */
+  readonly excused: readonly string[];
   /** The second pass, which shows that the deviations hide nothing. */
   readonly withoutDeviations: boolean;
   /** A standard property convicts only if a program can see the fault. */
@@ -25,14 +30,36 @@ export interface Pass {
   readonly flags: readonly string[];
 }
 
+/** Random runs come in batches with seeds of their own, so that shards can share them out and one can be replayed alone. */
+export interface Batch {
+  readonly task: number;
+  readonly seed: number;
+  readonly runs: number;
+}
+
+/** The exhaustive search of one scenario. It goes one call at a time, in step with the other scenarios. */
+export interface ScenarioSearch {
+  readonly record: SearchRecord;
+  /** Whether it has more to do, given the length of the shortest counterexample so far. */
+  goesOn(shortestFailure: number): boolean;
+  advance(): void;
+  /** Ends it. If it has not reached its bound, this is why. */
+  finish(stopped: SearchRecord['stopped']): void;
+}
+
 export function passesOf(variant: Variant, options: CheckOptions): Pass[] {
-  const { properties: named = [], fault } = options;
+  selectProperties(variant, options.properties);
+  // One search of interleavings checks every property, and follows no run past a failure. So none is left out or excused.
+  const checksAll = semanticsOf(variant).searches.includes('interleavings');
+  const named = checksAll ? [] : (options.properties ?? []);
   const properties = selectProperties(variant, named);
   const first: Pass = {
     variant,
     properties,
+    named,
+    excused: checksAll ? [] : variant.deviations.flatMap(({ breaks }) => breaks),
     withoutDeviations: false,
-    leads: variant.hasUserModel && named.length === 0 && fault === undefined,
+    leads: variant.hasUserModel && named.length === 0 && options.fault === undefined,
     options,
     budget: new Budget(options),
     flags: [...flagsOf(options), ...boundFlags(options)],
@@ -41,12 +68,18 @@ export function passesOf(variant: Variant, options: CheckOptions): Pass[] {
   if (variant.layers.length === 1 || excused.length === 0) return [first];
   return [
     first,
-    { ...first, variant: variant.withDeviations(() => false), properties: excused, withoutDeviations: true },
+    {
+      ...first,
+      variant: variant.withDeviations(() => false),
+      properties: excused,
+      excused: [],
+      withoutDeviations: true,
+    },
   ];
 }
 
-export function isExpected({ variant }: Pass, { property, way }: Pick<Finding, 'property' | 'way'>): boolean {
-  return way !== undefined || variant.deviations.some(({ breaks }) => breaks.includes(property.id));
+export function isExpected({ excused }: Pass, { property, way }: Pick<Finding, 'property' | 'way'>): boolean {
+  return way !== undefined || excused.includes(property.id);
 }
 
 export function counterexampleOf(

@@ -8,9 +8,8 @@ import { OutOfBudget } from '../engine/budget';
 import { StepFailure } from '../engine/system';
 import { violationOf } from './leads';
 import { random } from './options';
-import { emptyRecord, isExpected, type Pass } from './pass';
+import { emptyRecord, isExpected, type Pass, type Batch } from './pass';
 import type { SearchRecord } from './report';
-import type { Batch } from './tasks';
 
 export class RandomSearch {
   private walker: Walker | null = null;
@@ -23,7 +22,7 @@ export class RandomSearch {
     const record = emptyRecord(pass, task, 'random', { id: random, ...wideBounds });
     Object.assign(record, { calls: wideBounds.mostSteps, resources: wideBounds.resources, runs: 0 });
     // One that is expected to fail would end every batch at its first run.
-    const named = (pass.options.properties?.length ?? 0) > 0;
+    const named = pass.named.length > 0;
     const properties = pass.properties.filter(
       (property) => named || (!property.ways && !isExpected(pass, { property })),
     );
@@ -53,6 +52,7 @@ export class RandomSearch {
         const { path, finding } = violation;
         const found = violationOf(
           pass,
+          record,
           catalogue[finding],
           tell(machine, path, finding),
           { scenario: random, seed },

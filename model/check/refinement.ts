@@ -32,7 +32,7 @@ export function checkRefinement(
     budget,
     onProgress: options.onProgress,
   });
-  return coverage.map(({ mode, nodes, ...covered }) => ({
+  return coverage.map(({ mode, nodes, side: _side, ...covered }) => ({
     task: tasks.get(scenarios.find(({ id }) => id === covered.scenario)!)!,
     kind: mode,
     ...covered,

@@ -1,5 +1,6 @@
 /** The result of a check, as `--json` prints it. */
 import type { Story } from '../../counterexamples/story';
+import type { Unjudged } from '../refinement/unjudged';
 
 export interface Counterexample {
   /** A property's ID, or `refinement`. */
@@ -27,7 +28,7 @@ export interface Counterexample {
   story: Story;
 }
 
-export interface SearchRecord {
+export interface SearchRecord extends Unjudged {
   /** Its place among all the searches of the check, whichever shard made it. */
   task: number;
   /** `settled` and `unsettled` compare traces with the specification's. */

@@ -3,42 +3,42 @@ import { match } from 'ts-pattern';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import type { Perform } from '../engine/task-pool';
 import { fuzzingBatch } from './fuzzing';
-import type { Pass } from './pass';
+import { randomInterleavings } from './interleavings';
+import type { Pass, Batch } from './pass';
 import { RandomSearch } from './random';
 import { checkRefinement } from './refinement';
 import type { SearchRecord } from './report';
 
-/** Random runs come in batches with seeds of their own, so that shards can share them out and one can be replayed alone. */
-export interface Batch {
-  readonly task: number;
-  readonly seed: number;
-  readonly runs: number;
-}
-
 export type Task =
   | {
-      readonly kind: 'refinement';
+      readonly kind: 'traces';
       readonly scenarios: readonly [Scenario, number][];
       readonly mostCalls: number;
     }
-  | ({ readonly kind: 'properties'; readonly pass: number } & Batch)
-  | ({ readonly kind: 'fuzzing' } & Batch);
+  | ({
+      readonly kind: 'random-runs' | 'guided-runs' | 'random-interleavings';
+      readonly pass: number;
+    } & Batch);
 
 export const endsTheCheck = (records: readonly SearchRecord[]): boolean =>
   records.some(({ stopped }) => stopped !== undefined);
 
 export function performer(passes: readonly Pass[]): Perform<Task, SearchRecord[]> {
   const walks = passes.map((pass) => new RandomSearch(pass));
+  let interleave: ((batch: Batch) => SearchRecord) | undefined;
   return (task, checkWanted) => {
     const [pass] = passes;
     pass.budget.interruption = checkWanted;
     try {
       return match(task)
-        .with({ kind: 'refinement' }, ({ scenarios, mostCalls }) =>
+        .with({ kind: 'traces' }, ({ scenarios, mostCalls }) =>
           checkRefinement(pass, new Map(scenarios), mostCalls),
         )
-        .with({ kind: 'properties' }, (batch) => [walks[batch.pass].batch(batch)])
-        .with({ kind: 'fuzzing' }, (batch) => [fuzzingBatch(pass, batch)])
+        .with({ kind: 'random-runs' }, (batch) => [walks[batch.pass].batch(batch)])
+        .with({ kind: 'guided-runs' }, (batch) => [fuzzingBatch(pass, batch)])
+        .with({ kind: 'random-interleavings' }, (batch) => [
+          (interleave ??= randomInterleavings(pass))(batch),
+        ])
         .exhaustive();
     } finally {
       pass.budget.interruption = null;

@@ -51,7 +51,8 @@ export function conclude(
     shortestOf(shortestOf(searches.flatMap((search) => search.counterexamples)).map(withProof)),
     plan,
   );
-  const incomplete = shard !== undefined || searches.some(({ stopped }) => stopped !== undefined);
+  const incomplete =
+    shard !== undefined || searches.some(({ stopped, unconfirmed }) => stopped ?? unconfirmed);
 
   const resultOf = (expectation: Expectation): PropertyResult => {
     const { id, expected, premise, lead = false } = expectation;
@@ -77,7 +78,9 @@ export function conclude(
   const unmet = properties.filter(({ passes }) => !passes);
   const isOpen = ({ verdict }: PropertyResult): boolean =>
     verdict === 'undecided' || (verdict === 'not-exercised' && plan.narrowed);
-  const ranOut = searches.some(({ stopped }) => stopped !== undefined && stopped !== 'found');
+  const ranOut = searches.some(
+    ({ stopped, unconfirmed }) => (stopped !== undefined && stopped !== 'found') || unconfirmed,
+  );
   let verdict: CheckReport['verdict'] = 'passes';
   if (!unmet.every(isOpen)) verdict = 'fails';
   else if (shard !== undefined && !ranOut) verdict = 'partial';

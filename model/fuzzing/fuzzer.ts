@@ -8,6 +8,7 @@ import { isEnding, sends } from '../../traces/traits';
 import { clauseIds } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import { callNames } from '../../spec/vocabulary';
+import type { Unjudged } from '../refinement/unjudged';
 import { branchesOf, probes } from '../semantics/probes';
 import { ModelError } from '../semantics/model-error';
 import { pick, type Choose } from '../random/draw';
@@ -63,8 +64,9 @@ export class Fuzzer {
     private readonly variant: Variant,
     /** Counted in lines and in steps of the oracle, never in time. */
     public workLeft: number,
+    unjudged: Unjudged = {},
   ) {
-    this.lockstep = new Lockstep(variant);
+    this.lockstep = new Lockstep(variant, unjudged);
     this.generator = new CallGenerator(variant, this.lockstep.model.observed, branchesOf(variant)?.constants);
     this.run = this.empty = {
       line: null,

@@ -11,6 +11,7 @@ import { Texts } from '../oracle/logs';
 import type { State } from '../oracle/observed-world';
 import { Run } from '../oracle/run';
 import { specificationFor } from '../refinement/specification';
+import { countUnjudged, type Unjudged } from '../refinement/unjudged';
 import type { ScriptLine } from '../replay/scripts';
 import { isHalted, type Step } from '../semantics/step';
 import { fullRoom } from './run-names';
@@ -50,7 +51,10 @@ export class Lockstep {
   private readonly bytes: Record<'model' | 'twin' | 'earlier', Buffer>;
   private readonly twinSteps = new Map<Step, Step>();
 
-  constructor(variant: Variant) {
+  constructor(
+    variant: Variant,
+    private readonly unjudged: Unjudged = {},
+  ) {
     const texts = new Texts();
     this.model = new Simulation(variant, fullRoom, texts);
     this.twin = new Simulation(specificationFor(variant, { sameOptions: true }), fullRoom, texts);
@@ -184,8 +188,9 @@ export class Lockstep {
       );
       return showing((racing && model.settled ? made.settled() : made).observe(looks, mode), seen).states;
     } catch (error) {
-      if (error instanceof NoVerdictError) return undefined;
-      throw error;
+      if (!(error instanceof NoVerdictError)) throw error;
+      countUnjudged(this.unjudged, 'tooLarge');
+      return undefined;
     }
   }
 

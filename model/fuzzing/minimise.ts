@@ -5,12 +5,12 @@ import { renameAction, resourcesOf, processOf } from '../../traces/actions';
 import { textOf, wellFormed, withCanonicalNames } from '../../traces/edits';
 import { formatAction } from '../../traces/format';
 import { actionsOf, lengthOf, type Call, type Trace } from '../../traces/trace';
-import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { callNames, calls } from '../../spec/vocabulary';
 import { roomOf } from '../oracle/room';
+import { countUnjudged, type Unjudged } from '../refinement/unjudged';
 import { ModelError } from '../semantics/model-error';
-import { isAllowed } from '../oracle/judge';
+import { isAllowed, withinEffort } from '../oracle/judge';
 import { compare, tidy, type Difference } from '../refinement/differences';
 import { specificationFor } from '../refinement/specification';
 import type { ScriptLine } from '../replay/scripts';
@@ -27,18 +27,20 @@ const seedsTried = 4;
 /** The search for a shorter run is given up at this many sets of states. */
 const mostNodes = 6000;
 
-/** A trace that is too much for the oracle convicts nobody. */
-export function isForbidden(trace: Trace, specification: Variant): boolean {
-  try {
-    return !isAllowed(trace, specification);
-  } catch (error) {
-    if (error instanceof NoVerdictError) return false;
-    throw error;
-  }
+/** A trace that is too large for the oracle proves nothing, and is counted. */
+export function isForbidden(trace: Trace, specification: Variant, unjudged: Unjudged): boolean {
+  const allowed = withinEffort(() => isAllowed(trace, specification));
+  if (allowed === undefined) countUnjudged(unjudged, 'tooLarge');
+  return allowed === false;
 }
 
 /** The script's run, if POSIX forbids it. */
-function failingRun(script: Trace, variant: Variant, seeds: number): Recording | undefined {
+function failingRun(
+  script: Trace,
+  variant: Variant,
+  seeds: number,
+  unjudged: Unjudged = {},
+): Recording | undefined {
   for (let attempt = 0; attempt < seeds; attempt++) {
     const lines = script.lines.map((line: ScriptLine) => ({
       ...line,
@@ -46,7 +48,7 @@ function failingRun(script: Trace, variant: Variant, seeds: number): Recording |
     }));
     try {
       const run = record({ ...script, lines }, variant);
-      if (isForbidden(run.trace, specificationFor(variant))) return run;
+      if (isForbidden(run.trace, specificationFor(variant), unjudged)) return run;
     } catch (error) {
       // A run on which a model fails shows nothing about this one.
       if (ModelError.from(error, variant) === null) throw error;
@@ -117,10 +119,17 @@ function scenarioOf(trace: Trace): Scenario {
 }
 
 /** Undefined if the script's run is allowed after all. */
-export function minimise(lines: ScriptLine[], variant: Variant): Conviction | undefined {
-  const run = failingRun({ mode: 'settled', lines }, variant, 1);
-  const found = run && tidy(shrunk(run, variant).trace, variant, specificationFor(variant));
-  return found && isAllowed(found.trace, variant) ? found : undefined;
+export function minimise(
+  lines: ScriptLine[],
+  variant: Variant,
+  unjudged: Unjudged = {},
+): Conviction | undefined {
+  const run = failingRun({ mode: 'settled', lines }, variant, 1, unjudged);
+  if (run === undefined) return undefined;
+  const found = tidy(shrunk(run, variant).trace, variant, specificationFor(variant));
+  if (found !== null && isAllowed(found.trace, variant)) return found;
+  countUnjudged(unjudged, 'unconfirmed');
+  return undefined;
 }
 
 /** `shortest`: the search was completed, so no run of fewer of the trace's own calls goes wrong. */

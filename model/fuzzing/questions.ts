@@ -13,6 +13,7 @@ import { callNames, calls } from '../../spec/vocabulary';
 import type { State } from '../oracle/observed-world';
 import { roomOf } from '../oracle/room';
 import { agrees } from '../oracle/run';
+import { countUnjudged, type Unjudged } from '../refinement/unjudged';
 import { ModelError } from '../semantics/model-error';
 import { Run } from '../oracle/run';
 import { isAllowed } from '../oracle/judge';
@@ -138,7 +139,12 @@ class Questioning extends Recorder {
 }
 
 /** `script` is stepwise. If it is `settled`, no call of it races, and a settled trace is tried first. */
-export function showToAProgram(script: Trace, settled: boolean, variant: Variant): Showing | undefined {
+export function showToAProgram(
+  script: Trace,
+  settled: boolean,
+  variant: Variant,
+  unjudged: Unjudged = {},
+): Showing | undefined {
   const specification = specificationFor(variant);
   for (const mode of settled ? (['settled', 'unsettled'] as const) : (['unsettled'] as const)) {
     try {
@@ -146,7 +152,8 @@ export function showToAProgram(script: Trace, settled: boolean, variant: Variant
       const actions = questioning.show();
       if (actions === undefined) continue;
       const { added } = questioning;
-      const shows = (trace: Trace): boolean => isForbidden(trace, specification) && isAllowed(trace, variant);
+      const shows = (trace: Trace): boolean =>
+        isForbidden(trace, specification, unjudged) && isAllowed(trace, variant);
       const whole = traceOf(mode, actions);
       if (!shows(whole)) continue;
       const trace = shrink(whole, {
@@ -155,7 +162,8 @@ export function showToAProgram(script: Trace, settled: boolean, variant: Variant
       });
       return { trace, added };
     } catch (error) {
-      if (!(error instanceof NoVerdictError) && ModelError.from(error, variant) === null) throw error;
+      if (error instanceof NoVerdictError) countUnjudged(unjudged, 'tooLarge');
+      else if (ModelError.from(error, variant) === null) throw error;
     }
   }
   return undefined;

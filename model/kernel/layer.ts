@@ -1,7 +1,15 @@
 /** Makes a kernel a layer over the specification, whose rules it does not use. */
 import { InputError } from '../../spec/errors';
 import { unknownName } from '../../spec/suggest';
-import { callNames, calls, families, signals, stopSignals, type CallName } from '../../spec/vocabulary';
+import {
+  callNames,
+  calls,
+  families,
+  signals,
+  stopSignals,
+  wordFor,
+  type CallName,
+} from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
 import type { Model } from '../semantics/model';
 import type { CallStack } from './code/call-stack';
@@ -13,6 +21,7 @@ import { programKey, type Program, type Routine } from './run/program';
 import { KernelInterpreter } from './run/steps';
 import { kernelScenarios } from './scenarios';
 import { Dictionary } from './run/values';
+import { RaceSearch } from './search/races';
 import { Schema } from './tables';
 
 /** The C library's part is no kernel's, and the others need more than a result: a new image, a fault, a device. */
@@ -91,6 +100,15 @@ export function layerOf(kernel: Kernel, stack: CallStack): Model {
     state: [contexts, ...Object.values(program.schema.state)],
     unsupported: lacksOf(kernel, program.served),
     semantics: {
+      searches: ['interleavings', 'random-interleavings'],
+      vocabulary: () => ({
+        only: [
+          ...program.routines.flatMap(({ call }) => (call === null ? [] : wordFor(call))),
+          ...(kernel.signals?.map((signal) => signal ?? 'the null signal') ?? []),
+        ],
+        unsupported: kernel.unsupported ?? [],
+      }),
+      raceSearch: (variant, other, scenario, budget) => new RaceSearch(variant, other, scenario, budget),
       properties: () => kernelProperties(kernel),
       scenarios: kernelScenarios,
       interpreter: (world) => new KernelInterpreter(world, program),

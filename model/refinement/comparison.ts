@@ -7,20 +7,13 @@ import { OutOfBudget, type Budget } from '../engine/budget';
 import { nothingToSee } from '../oracle/observed-world';
 import { Run } from '../oracle/run';
 import type { Scenario } from '../semantics/scenarios/scenario';
+import type { DifferenceSearch, Mismatch } from '../semantics/semantics';
 import { Repertoires, type Repertoire } from './lines';
-import { isApart, pairsAfter, type Apart, type Side, type Together } from './pairs';
+import { isApart, pairsAfter, type Apart, type Together } from './pairs';
 import { ProductSearch, VisitedPairs } from './product';
 import { StateSets } from './state-sets';
 
 export type ComparisonMode = 'settled' | 'unsettled';
-
-/** A trace that one side allows, and the other forbids at its last call or among the observations after it. */
-export interface Mismatch {
-  readonly allowedBy: Side;
-  /** Much the same for mismatches with one cause, and cheap to get. */
-  readonly signature: string;
-  trace(): Trace;
-}
 
 export interface ComparisonOptions {
   readonly budget: Budget;
@@ -34,8 +27,7 @@ export interface ComparisonOptions {
 type Position = Together & { readonly repertoire: Repertoire };
 type Node = Position | Apart;
 
-export class Comparison {
-  /** Every trace of this many calls has been compared. */
+export class Comparison implements DifferenceSearch {
   depth = 0;
   private readonly search: ProductSearch<Node>;
   private readonly sets = new StateSets();
@@ -72,7 +64,6 @@ export class Comparison {
     return this.search.exhausted;
   }
 
-  /** Compares the traces with one more call. */
   *advance(): Generator<Mismatch> {
     for (const node of this.search.advance()) {
       const { allowedBy, run, others } = node as Apart;

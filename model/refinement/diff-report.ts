@@ -1,4 +1,5 @@
 /** The result of a diff, as `--json` prints it. */
+import type { Unjudged } from './unjudged';
 
 export interface DiffEntry {
   /**
@@ -22,9 +23,11 @@ export interface DiffEntry {
 }
 
 /** How far one scenario was compared. */
-export interface Coverage {
+export interface Coverage extends Unjudged {
   scenario: string;
   mode: 'settled' | 'unsettled';
+  /** Set if only one side's traces were searched: 0 for the first, and 1 for the second. */
+  side?: number;
   /** In all, since a trace never uses a name twice. */
   processes: number;
   threads: number;
@@ -45,4 +48,6 @@ export interface DiffReport {
   sides: string[];
   differences: DiffEntry[];
   coverage: Coverage[];
+  /** If the comparison found no difference: what `check` then said of each side that is no plain profile. */
+  checks?: { side: string; verdict: 'passes' | 'fails' | 'no-verdict'; failing: string[] }[];
 }

@@ -1,14 +1,15 @@
 /** Finds the shortest traces that tell two variants apart. */
 import { lengthOf, type Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
-import { programOf } from '../kernel/run/program';
-import { RaceComparison } from '../kernel/search/races';
 import { isAllowed, judge, type Forbidden } from '../oracle/judge';
-import type { Scenario } from '../semantics/scenarios/scenario';
+import { semanticsOf } from '../semantics/model';
+import { isWithinBounds, type Scenario } from '../semantics/scenarios/scenario';
 import { Budget, OutOfBudget } from '../engine/budget';
-import { Comparison, type ComparisonMode, type Mismatch } from './comparison';
+import type { Mismatch, DifferenceSearch } from '../semantics/semantics';
+import { Comparison, type ComparisonMode } from './comparison';
 import type { Coverage } from './diff-report';
 import type { Side } from './pairs';
+import { countUnjudged } from './unjudged';
 
 /** A trace that one variant allows and the other forbids, at its last line. */
 export interface Difference {
@@ -23,8 +24,8 @@ export interface CompareOptions {
   /** Whose surplus traces are wanted. The default is both sides'. */
   readonly allowedBy?: readonly Side[];
   readonly modes?: readonly ComparisonMode[];
-  /** Differences with the same key are one; the shortest is kept. Null drops one. By default all are one. */
-  readonly keyOf?: (difference: Difference) => string | null;
+  /** Differences with the same key are one; the shortest is kept. By default all are one. */
+  readonly keyOf?: (difference: Difference) => string;
   /** Stop at the first length that has a difference. */
   readonly firstOnly?: boolean;
   /** With `firstOnly`, and the first side's surplus alone: pass over states that have been matched by fewer. */
@@ -70,86 +71,96 @@ export function tidy(
   return best;
 }
 
+/** One search of a comparison. */
+interface Part {
+  readonly coverage: Coverage;
+  /** Null once it has reached its bound. */
+  search: DifferenceSearch | null;
+  /** The side whose trace each mismatch is, or undefined if that is of no interest here. */
+  sideOf(mismatch: Mismatch): Side | undefined;
+  goesOn(search: DifferenceSearch): boolean;
+}
+
+/** Unsettled traces are compared line by line, but for a side that has a search of its own for races. */
+function partsOf(
+  variants: readonly [Variant, Variant],
+  scenario: Scenario,
+  mode: ComparisonMode,
+  options: CompareOptions & { budget: Budget },
+): Part[] {
+  const { allowedBy = [0, 1], mostCalls = Infinity, budget } = options;
+  const { id, processes, threads = 1 } = scenario;
+  const start = { scenario: id, mode, processes, threads, calls: 0, exhausted: false, nodes: 0, seconds: 0 };
+  const races = allowedBy.flatMap((side): Part[] => {
+    const [variant, other] = [variants[side], variants[1 - side]];
+    const search =
+      mode === 'unsettled' && semanticsOf(variant).raceSearch?.(variant, other, scenario, budget);
+    if (!search) return [];
+    const goesOn = ({ depth, nodes }: DifferenceSearch): boolean =>
+      depth < mostCalls && isWithinBounds(scenario, depth, nodes);
+    return [{ coverage: { ...start, side }, search, sideOf: () => side, goesOn }];
+  });
+  const sides = allowedBy.filter((side) => !races.some(({ coverage }) => coverage.side === side));
+  if (sides.length === 0) return races;
+  const byLines: Part = {
+    coverage: { ...start, ...(races.length > 0 && { side: sides[0] }) },
+    search: new Comparison(variants, scenario, mode, options),
+    sideOf: ({ allowedBy: side }) => (sides.includes(side) ? side : undefined),
+    goesOn: ({ depth }) => depth < Math.min(callsCompared(scenario, mode), mostCalls),
+  };
+  return [byLines, ...races];
+}
+
 /** All scenarios go on together, one length at a time, so the first difference of a kind is a shortest one. */
 export function compare(
   variants: readonly [Variant, Variant],
   options: CompareOptions,
 ): { differences: Difference[]; coverage: Coverage[] } {
-  const {
-    scenarios,
-    allowedBy = [0, 1],
-    modes = ['settled', 'unsettled'],
-    keyOf = () => '',
-    budget = new Budget(),
-  } = options;
+  const { scenarios, modes = ['settled', 'unsettled'], keyOf = () => '', budget = new Budget() } = options;
   const differences = new Map<string, Difference>();
   const judged = new Map<string, number>();
-  const consider = (scenario: Scenario, mismatch: Mismatch): void => {
-    const side = mismatch.allowedBy;
-    const signature = `${scenario.id} ${side} ${mismatch.signature}`;
+  const consider = ({ coverage, sideOf }: Part, mismatch: Mismatch): void => {
+    const side = sideOf(mismatch);
+    const signature = `${coverage.scenario} ${side} ${mismatch.signature}`;
     const count = judged.get(signature) ?? 0;
-    if (
-      !allowedBy.includes(side) ||
-      count === judgedOfEachSignature ||
-      (options.firstOnly && differences.size > 0)
-    )
+    if (side === undefined || count === judgedOfEachSignature || (options.firstOnly && differences.size > 0))
       return;
-    const tidied = tidy(mismatch.trace(), variants[side], variants[1 - side]);
-    if (tidied === null) return;
+    budget.checkTime();
+    const trace = mismatch.trace();
+    const tidied = trace && tidy(trace, variants[side], variants[1 - side]);
+    if (!tidied) return countUnjudged(coverage, 'unconfirmed');
     judged.set(signature, count + 1);
-    const difference = { ...tidied, allowedBy: side, scenario: scenario.id };
+    const difference = { ...tidied, allowedBy: side, scenario: coverage.scenario };
     const key = keyOf(difference);
-    const known = key === null ? undefined : differences.get(key);
-    if (key !== null && (known === undefined || lengthOf(difference.trace) < lengthOf(known.trace)))
+    const known = differences.get(key);
+    if (known === undefined || lengthOf(difference.trace) < lengthOf(known.trace))
       differences.set(key, difference);
   };
 
-  const runs = modes.flatMap((mode) =>
-    scenarios.map((scenario) => {
-      const { id, processes, threads = 1 } = scenario;
-      const start = { calls: 0, exhausted: false, nodes: 0, seconds: 0 };
-      const coverage: Coverage = { scenario: id, mode, processes, threads, ...start };
-      return {
-        scenario,
-        coverage,
-        limit: Math.min(callsCompared(scenario, mode), options.mostCalls ?? Infinity),
-        comparison: (mode === 'unsettled' && variants.some(programOf)
-          ? new RaceComparison(variants, scenario, budget)
-          : new Comparison(variants, scenario, mode, { ...options, budget })) as
-          Comparison | RaceComparison | null,
-      };
-    }),
+  const parts = modes.flatMap((mode) =>
+    scenarios.flatMap((scenario) => partsOf(variants, scenario, mode, { ...options, budget })),
   );
   let stopped: Coverage['stopped'];
-  for (
-    let length = 1;
-    stopped === undefined && runs.some(({ comparison }) => comparison !== null);
-    length++
-  ) {
-    for (const run of runs) {
-      const { comparison, coverage } = run;
-      if (comparison === null || stopped !== undefined) continue;
-      const longest = Math.max(...runs.map(({ limit }) => limit));
+  while (stopped === undefined && parts.some(({ search }) => search !== null)) {
+    for (const [at, part] of parts.entries()) {
+      const { search, coverage } = part;
+      if (search === null || stopped !== undefined) continue;
       options.onProgress?.(
-        `${length} of ${longest} calls, comparison ${runs.indexOf(run) + 1} of ${runs.length}: ${coverage.scenario}, ${coverage.mode}`,
+        `${search.depth + 1} calls, comparison ${at + 1} of ${parts.length}: ${coverage.scenario}, ${coverage.mode}`,
       );
       const start = performance.now();
       try {
-        for (const mismatch of comparison.advance()) consider(run.scenario, mismatch);
+        for (const mismatch of search.advance()) consider(part, mismatch);
       } catch (error) {
         if (!(error instanceof OutOfBudget)) throw error;
         stopped = error.shortage;
       }
       coverage.seconds += (performance.now() - start) / 1000;
-      Object.assign(coverage, {
-        calls: comparison.depth,
-        exhausted: comparison.exhausted,
-        nodes: comparison.nodes,
-      });
-      if (comparison.exhausted || comparison.depth === run.limit) run.comparison = null;
+      Object.assign(coverage, { calls: search.depth, exhausted: search.exhausted, nodes: search.nodes });
+      if (stopped === undefined && (search.exhausted || !part.goesOn(search))) part.search = null;
       if (options.firstOnly && differences.size > 0) stopped = 'found';
     }
   }
-  for (const { comparison, coverage } of runs) if (comparison !== null) coverage.stopped = stopped;
-  return { differences: [...differences.values()], coverage: runs.map(({ coverage }) => coverage) };
+  for (const { search, coverage } of parts) if (search !== null) coverage.stopped = stopped;
+  return { differences: [...differences.values()], coverage: parts.map(({ coverage }) => coverage) };
 }

@@ -19,8 +19,9 @@ export interface Product<Node> {
 }
 
 export class ProductSearch<Node> {
-  /** How many nodes have been visited. */
-  nodes = 0;
+  /** The new nodes of the level that is being searched, and the number of all before it. */
+  private level: Node[] = [];
+  private earlier = 0;
 
   constructor(
     private readonly product: Product<Node>,
@@ -28,6 +29,11 @@ export class ProductSearch<Node> {
     private frontier: readonly Node[],
     private readonly budget?: Budget,
   ) {}
+
+  /** How many nodes have been visited. */
+  get nodes(): number {
+    return this.earlier + this.level.length;
+  }
 
   /** No longer run leads anywhere new. */
   get exhausted(): boolean {
@@ -37,7 +43,8 @@ export class ProductSearch<Node> {
   /** Searches the next level, to which the `seeds` also belong, and yields each node at which the sides differ. */
   *advance(seeds: Iterable<Node> = []): Generator<Node> {
     const { product } = this;
-    const level: Node[] = [];
+    this.earlier = this.nodes;
+    const level: Node[] = (this.level = []);
     /** By cost, the nodes that must wait for cheaper ones. */
     const waiting: Node[][] = [];
     let cost = 0;
@@ -55,26 +62,23 @@ export class ProductSearch<Node> {
       }
     }
 
-    const before = this.nodes;
     yield* take(seeds);
     for (const node of this.frontier) {
-      this.checkBudget(before + level.length);
+      this.checkBudget();
       yield* take(product.afterCall(node));
     }
     for (; expanded < level.length || cost < waiting.length; cost++) {
       yield* take(waiting[cost] ?? []);
       delete waiting[cost];
       for (; expanded < level.length; expanded++) {
-        this.checkBudget(before + level.length);
+        this.checkBudget();
         yield* take(product.withoutCall?.(level[expanded]) ?? []);
       }
     }
-    this.nodes = before + level.length;
     this.frontier = level;
   }
 
-  private checkBudget(nodes: number): void {
-    this.nodes = nodes;
+  private checkBudget(): void {
     this.budget?.checkTime();
     this.budget?.checkHeap();
   }

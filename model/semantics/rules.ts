@@ -27,6 +27,8 @@ interface StepsOfProcess {
 }
 
 export const ruleSemantics: Semantics = {
+  searches: ['states', 'traces', 'random-runs', 'guided-runs'],
+  vocabulary: ({ unsupported }) => ({ unsupported }),
   // Those of other editions, and of option groups that are switched off, are left out.
   properties: (variant) =>
     standardProperties.filter((property) => property.clauses!.some((id) => variant.includes(clauses[id]))),

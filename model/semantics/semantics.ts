@@ -6,16 +6,53 @@ import type { Property } from '../../properties/property';
 import type { Variant } from '../../spec/variant';
 import type { Run, Site } from '../../spec/vocabulary/site';
 import type { World } from '../../spec/world';
-import type { Call } from '../../traces/trace';
+import type { Budget } from '../engine/budget';
+import type { Call, Trace } from '../../traces/trace';
 import type { Scenario } from './scenarios/scenario';
 import type { Step } from './step';
 
+/**
+ * `states`: every state of a scenario, against the properties. `traces`: every trace of it, against the
+ * specification. `interleavings`: both at once, for calls that take several steps. The others are random.
+ */
+export type SearchKind =
+  'states' | 'traces' | 'interleavings' | 'random-runs' | 'guided-runs' | 'random-interleavings';
+
 export interface Semantics {
+  /** What `check` does with a model of this kind. */
+  readonly searches: readonly SearchKind[];
+  /** What a verdict must say of the calls: all that the model has, if it has few, and those that it says it lacks. */
+  vocabulary(variant: Variant): {
+    readonly only?: readonly string[];
+    readonly unsupported: readonly string[];
+  };
   /** What is checked of every model of this kind. A model may add its own. */
   properties(variant: Variant): readonly Property[];
   /** The small worlds in which every model of this kind is searched. A model may add its own. */
   scenarios(variant: Variant): readonly Scenario[];
   interpreter(world: World): Interpreter;
+  /** For calls that can overlap, which no comparison of lines does: finds the races that `other` cannot show. */
+  raceSearch?(variant: Variant, other: Variant, scenario: Scenario, budget: Budget): DifferenceSearch;
+}
+
+/** A run in which one variant shows what another cannot. */
+export interface Mismatch {
+  /** Of the two variants that the search was given, the one that can show it. */
+  readonly allowedBy: 0 | 1;
+  /** Much the same for mismatches with one cause, and cheap to get. */
+  readonly signature: string;
+  /** Undefined if no trace can express the run. */
+  trace(): Trace | undefined;
+}
+
+export interface DifferenceSearch {
+  /** Every run of this many calls has been compared. */
+  readonly depth: number;
+  readonly nodes: number;
+  /** No longer run leads anywhere new. */
+  readonly exhausted: boolean;
+  /** Compares the runs with one more call. */
+  advance(): Iterable<Mismatch>;
 }
 
 /**

@@ -1,7 +1,6 @@
 /** Finds the properties that a reading breaks. */
 import { ExhaustiveSearch } from '../../model/check/exhaustive';
-import { selectProperties } from '../../model/check/options';
-import type { Pass } from '../../model/check/pass';
+import { passesOf } from '../../model/check/pass';
 import type { Scenario } from '../../model/semantics/scenarios/scenario';
 import type { Budget } from '../../model/engine/budget';
 import { NoVerdictError } from '../../spec/errors';
@@ -13,20 +12,11 @@ import type { Breach } from '../findings';
  * would miss a property that fails later. Gives the shortest counterexample to each.
  */
 export function findBreaches(variant: Variant, scenarios: readonly Scenario[], budget: Budget): Breach[] {
-  const properties = selectProperties(variant);
-  const pass: Pass = {
-    variant,
-    properties,
-    withoutDeviations: false,
-    leads: false,
-    options: {},
-    budget,
-    flags: [],
-  };
+  const pass = { ...passesOf(variant, {})[0], leads: false, budget };
   const shortest = new Map<string, Breach>();
   for (const scenario of scenarios) {
     const search = new ExhaustiveSearch(pass, scenario, 0);
-    while (!search.finished) search.advance();
+    while (search.goesOn(Infinity)) search.advance();
     const { stopped, counterexamples } = search.record;
     if (stopped !== undefined) throw new NoVerdictError(`the search of ${scenario.id} ran out of ${stopped}`);
     for (const { property, message, length, trace, expected } of counterexamples) {
@@ -35,5 +25,5 @@ export function findBreaches(variant: Variant, scenarios: readonly Scenario[], b
       shortest.set(property, { property, message, scenario: scenario.id, length, trace: bare });
     }
   }
-  return properties.flatMap(({ id }) => shortest.get(id) ?? []);
+  return pass.properties.flatMap(({ id }) => shortest.get(id) ?? []);
 }

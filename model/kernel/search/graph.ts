@@ -76,6 +76,8 @@ export class KernelGraph {
   readonly texts = new Texts();
   readonly initial: Vertex;
   transitions = 0;
+  /** Whether some step has misused a lock, or touched a field without its lock. */
+  hasMisuse = false;
   /** The step that was being taken, if one has thrown. */
   failed: { from: Vertex; step: Step } | null = null;
   private readonly actors: readonly Context[];
@@ -223,6 +225,7 @@ export class KernelGraph {
       const canSee = each.name === 'state' ? processor.isVisible[process.index] : contexts(process).born;
       return canSee ? observed.look(each) : null;
     });
+    this.hasMisuse ||= processor.misuse !== null;
     const actor = observed.names.threadName(thread);
     const key = `${actor} ${call?.name} ${call?.args} ${result} ${starts} ${seen}`;
     return {

@@ -1,0 +1,136 @@
+/** Checks a model whose calls take several steps: in every interleaving of a scenario, or in random ones. */
+import { OutOfBudget } from '../engine/budget';
+import { KernelGraph } from '../kernel/search/graph';
+import { Histories } from '../kernel/search/histories';
+import { Interleavings, type Menu, type Node } from '../kernel/search/interleavings';
+import { menuOfRun, RandomRuns, wideScenario } from '../kernel/search/random';
+import { explainFailure, tellNode } from '../kernel/search/tell';
+import { choicesFrom } from '../random/walk';
+import { Repertoires } from '../refinement/lines';
+import { specificationFor } from '../refinement/specification';
+import { isWithinBounds, type Scenario } from '../semantics/scenarios/scenario';
+import { counterexampleOf, emptyRecord, type Batch, type Pass, type ScenarioSearch } from './pass';
+import type { SearchRecord } from './report';
+
+/** The kernel's states in one scenario, beside the specification's, and the record of what was found there. */
+class Exploration {
+  readonly graph: KernelGraph;
+  readonly histories: Histories;
+  readonly menu: Menu;
+
+  constructor(
+    private readonly pass: Pass,
+    repertoires: Repertoires,
+    private readonly record: SearchRecord,
+  ) {
+    this.graph = new KernelGraph(pass.variant, repertoires.room, pass.options.reductions !== false);
+    this.histories = new Histories(specificationFor(pass.variant), this.graph);
+    this.menu = repertoires.of();
+    record.resources = Math.max(0, ...[...repertoires.room.resources.values()].map(({ size }) => size));
+    record.judged = true;
+  }
+
+  /** Does part of a search. An error of the model's is told with the steps to where the search has got. */
+  during(search: { readonly current: Node }, work: () => void): void {
+    const { graph, record } = this;
+    const start = performance.now();
+    try {
+      work();
+    } catch (error) {
+      if (!(error instanceof OutOfBudget)) throw explainFailure(graph, search.current, error);
+      record.stopped = error.shortage;
+    }
+    record.transitions = graph.transitions;
+    record.seconds += (performance.now() - start) / 1000;
+  }
+
+  report(node: Node, batch?: Batch): void {
+    const { pass, record } = this;
+    const { property, telling } = tellNode(this.graph, node, specificationFor(pass.variant));
+    const facts = {
+      property,
+      scenario: record.scenario,
+      expected: false,
+      ...(batch && { seed: batch.seed }),
+    };
+    const flags = [
+      ...(batch ? ['--seed', String(batch.seed), '--runs', String(batch.runs)] : []),
+      ...(pass.options.reductions === false ? ['--no-reductions'] : []),
+    ];
+    const length = telling.story.steps.filter(({ observes }) => !observes).length;
+    record.counterexamples.push({ ...counterexampleOf(pass, telling, facts, flags), length });
+    record.stopped = 'found';
+  }
+}
+
+export class InterleavingSearch implements ScenarioSearch {
+  readonly record: SearchRecord;
+  private running: { exploration: Exploration; search: Interleavings } | null;
+
+  constructor(
+    private readonly pass: Pass,
+    private readonly scenario: Scenario,
+    task: number,
+  ) {
+    this.record = emptyRecord(pass, task, 'exhaustive', scenario);
+    const exploration = new Exploration(pass, new Repertoires(scenario, pass.variant), this.record);
+    const { graph, histories, menu } = exploration;
+    this.running = { exploration, search: new Interleavings(graph, histories, menu, pass.budget) };
+  }
+
+  /** All scenarios go on together, so nothing shorter than a counterexample is left to find. */
+  goesOn(shortestFailure: number): boolean {
+    return this.running !== null && shortestFailure === Infinity;
+  }
+
+  advance(): void {
+    const { record } = this;
+    const { exploration, search } = this.running!;
+    this.pass.options.onProgress?.(`${record.scenario}: ${search.depth + 1} calls, ${search.states} states`);
+    exploration.during(search, () => {
+      const [wrong] = search.advance();
+      if (wrong !== undefined) exploration.report(wrong);
+    });
+    Object.assign(record, { calls: Math.max(0, search.depth), states: search.states });
+    record.exhausted = record.stopped === undefined && search.exhausted;
+    if (record.stopped ?? (search.exhausted || !isWithinBounds(this.scenario, search.depth, search.states)))
+      this.running = null;
+  }
+
+  finish(stopped: SearchRecord['stopped']): void {
+    if (this.running !== null) this.record.stopped = stopped;
+    this.running = null;
+  }
+}
+
+/** Gives a function that makes one batch of random interleavings. */
+export function randomInterleavings(pass: Pass): (batch: Batch) => SearchRecord {
+  const scenario = wideScenario(pass.variant);
+  const repertoires = new Repertoires(scenario, pass.variant);
+  return (batch) => {
+    const record = {
+      ...emptyRecord(pass, batch.task, 'random', scenario),
+      calls: scenario.maxCalls,
+      runs: 0,
+    };
+    const exploration = new Exploration(pass, repertoires, record);
+    const { graph, histories, menu } = exploration;
+    const walker = new RandomRuns(graph, histories, menu, scenario.maxCalls);
+    const choose = choicesFrom(batch.seed);
+    let wrong: Node | undefined;
+    exploration.during(walker, () => {
+      for (; record.runs < batch.runs && wrong === undefined; record.runs++) {
+        pass.budget.checkTime();
+        wrong = walker.run(choose);
+      }
+    });
+    if (wrong === undefined) return record;
+    const search = new Interleavings(graph, histories, menuOfRun(wrong), pass.budget);
+    let shorter: Node | undefined;
+    exploration.during(search, () => {
+      while (shorter === undefined && !search.exhausted) [shorter] = search.advance();
+    });
+    exploration.report(shorter ?? wrong, batch);
+    return record;
+  };
+}
