@@ -1,4 +1,4 @@
-.PHONY: check build lint test test-systems bench mutants schemas docs findings suite systems clean
+.PHONY: check build lint test test-slow test-systems bench mutants schemas docs known findings suite systems clean
 
 check: build
 	node dist/cli/main.js check
@@ -15,13 +15,21 @@ lint: node_modules/.package-lock.json
 test: build lint
 	npx nyc mocha --grep @slow --invert
 
+test-slow: build
+	npx mocha --timeout 600000 --grep @slow
+
 test-systems: build
 	tools/scripts/install-packages
-	npx mocha --timeout 600000 --grep @slow
 	npx mocha --no-config --parallel --jobs 2 --timeout 600000 "test/systems/*.test.js"
 
 schemas: node_modules/.package-lock.json
 	node tools/scripts/schemas.js
+
+# Finding a counterexample is exit status 1.
+known: build
+	rm -f counterexamples/known/*.trace
+	node dist/cli/main.js check --property no-orphaned-stopped-group --out counterexamples/known; test $$? -eq 1
+	rm counterexamples/known/.exitspec-written
 
 findings: build
 	node tools/scripts/findings.js

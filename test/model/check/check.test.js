@@ -104,7 +104,7 @@ describe('check', () => {
     assert.equal(readdirSync(known).length, 4);
     for (const name of readdirSync(known)) {
       const saved = readFileSync(join(known, name), 'utf8');
-      assert.equal(readFileSync(join(out, name), 'utf8'), saved);
+      assert.equal(readFileSync(join(out, name), 'utf8'), saved, 'run "make known"');
       assert.match(saved, /-> stopped/);
     }
     for (const command of ['judge', 'run']) assert.equal((await cli(command, known)).status, 0);

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { readFileSync } = require('node:fs');
+const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { check, oracle, parseTrace } = require('../../../dist');
 const { faults } = require('../../../dist/spec/faults');
@@ -81,6 +81,18 @@ describe('the fault catalogue', () => {
     assert.deepEqual(bare, []);
   });
 
+  it('has no fault that survives among those that are newer than the last release', async () => {
+    const releases = readdirSync(join(root, 'test/release')).filter((name) => name.startsWith('names-'));
+    const released = new Set(releases.flatMap((name) => require(`../../release/${name}`).faults));
+    // One old fault keeps this test running when there is no new one.
+    const ids = ['kill-misses-zombies', ...faults.map(({ id }) => id).filter((id) => !released.has(id))];
+    const program = `const { check } = require('./dist');
+      const survives = (fault) => check({ fault, runs: 0 }).counterexamples.every(({ expected }) => expected);
+      console.log(JSON.stringify(process.argv.slice(1).filter(survives)));`;
+    const { out, err } = await execute(process.execPath, ['-e', program, ...ids], { cwd: root });
+    assert.deepEqual(JSON.parse(out || err), []);
+  });
+
   it('prints the matrix, and fails if a fault survives', async () => {
     const caught = await cli('faults', 'kill-misses-zombies', '--check', '--refinement');
     assert.equal(caught.status, 0);
@@ -93,7 +105,7 @@ describe('the fault catalogue', () => {
 });
 
 describe('the clause catalogue', () => {
-  it('gives each clause a rule, a property or an open point, and a count above zero @slow', async () => {
+  it('gives each clause a rule, a property or an open point, and a count above zero', async () => {
     const listed = new Set();
     for (const edition of ['2017', '2024']) {
       for (const { id, kind, rule, properties, options, fired } of JSON.parse(
