@@ -3,7 +3,7 @@ import { Writable } from 'node:stream';
 import { workerData } from 'node:worker_threads';
 import { processConsole } from './process-console';
 import { run } from './program';
-import type { Interruptible } from './session';
+import type { Interruptible } from './commands/session';
 import type { CommandData } from './supervisor';
 
 const { args, columns, searching, interrupted } = workerData as CommandData;

@@ -3,7 +3,7 @@ import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { systemReason } from '../traces/files/system-reason';
 import { InputError } from '../spec/errors';
-import type { Console } from './console';
+import type { Console } from './output/console';
 
 const progressInterval = 100;
 

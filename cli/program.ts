@@ -3,10 +3,10 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
-import { exitCodes, type Console, type ExitCode } from './console';
-import { reportError } from './errors';
-import { withExample } from './options';
-import type { AddCommand, Interruptible, Session } from './session';
+import { exitCodes, type Console, type ExitCode } from './output/console';
+import { reportError } from './output/errors';
+import { withExample } from './commands/options';
+import type { AddCommand, Interruptible, Session } from './commands/session';
 
 const load = createRequire(__filename);
 

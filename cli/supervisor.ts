@@ -7,7 +7,7 @@ import { writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { isatty } from 'node:tty';
 import { Worker } from 'node:worker_threads';
-import { exitCodes } from './console';
+import { exitCodes } from './output/console';
 
 export interface CommandData {
   readonly args: readonly string[];

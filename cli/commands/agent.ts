@@ -8,10 +8,10 @@ import { checkOutputFile, sealed, unlessSealed } from '../../traces/files/output
 import { writeWhole } from '../../traces/files/write-whole';
 import { shellWord } from '../../model/loading/recipe';
 import type { Size } from '../../conformance/suite/selection';
-import { print } from '../console';
-import { count } from '../layout';
-import { recipeOf, repeated, withExample, withVariantFlags, type VariantFlags } from '../options';
-import type { AddCommand } from '../session';
+import { print } from '../output/console';
+import { count } from '../output/layout';
+import { recipeOf, repeated, withExample, withVariantFlags, type VariantFlags } from './options';
+import type { AddCommand } from './session';
 import { sizeOption } from './generate';
 
 export interface BuildFlags {

@@ -15,11 +15,11 @@ import { measuredSystems } from '../../review/systems';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import { findPoint, type Variant } from '../../spec/variant';
-import { listingText, ordersText, pairsText, pointReportText } from '../ambiguities-text';
-import { print, printJson, type Console } from '../console';
-import { duration, recipeOf, repeated, withExample, withVariantFlags, type VariantFlags } from '../options';
-import { folderFor, reportKept } from '../saving';
-import type { AddCommand } from '../session';
+import { listingText, ordersText, pairsText, pointReportText } from '../output/ambiguities-text';
+import { print, printJson, type Console } from '../output/console';
+import { duration, recipeOf, repeated, withExample, withVariantFlags, type VariantFlags } from './options';
+import { folderFor, reportKept } from './saving';
+import type { AddCommand } from './session';
 
 interface Flags extends VariantFlags, Pick<Effort, 'depth'> {
   format: 'text' | 'markdown';

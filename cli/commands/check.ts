@@ -10,10 +10,10 @@ import type { Clock } from '../../model/engine/budget';
 import { changesTo } from '../../model/loading/watch';
 import { shellWord } from '../../model/loading/recipe';
 import { InputError } from '../../spec/errors';
-import { checkText } from '../check-text';
-import { exitCodes, print, printJson, type Console, type ExitCode } from '../console';
-import { reportError } from '../errors';
-import { junitOf } from '../junit';
+import { checkText } from '../output/check-text';
+import { exitCodes, print, printJson, type Console, type ExitCode } from '../output/console';
+import { reportError } from '../output/errors';
+import { junitOf } from '../output/junit';
 import {
   recipeOf,
   repeated,
@@ -26,9 +26,9 @@ import {
   withVerboseFlag,
   type SearchFlags,
   type VariantFlags,
-} from '../options';
-import { folderFor, reportKept } from '../saving';
-import type { AddCommand, Session } from '../session';
+} from './options';
+import { folderFor, reportKept } from './saving';
+import type { AddCommand, Session } from './session';
 
 export interface ReportFlags {
   out?: string;

@@ -2,10 +2,10 @@
 import { clauseCoverage, type ClauseCoverage } from '../../model/check/coverage';
 import { buildVariantOfRules } from '../../model/loading/recipe';
 import { notModelled } from '../../spec/clauses';
-import { print } from '../console';
-import { count, markdownTable, thousands } from '../layout';
-import { recipeOf, withExample, withVariantFlags } from '../options';
-import type { AddCommand } from '../session';
+import { print } from '../output/console';
+import { count, markdownTable, thousands } from '../output/layout';
+import { recipeOf, withExample, withVariantFlags } from './options';
+import type { AddCommand } from './session';
 import { only, printListing, type ListingFlags } from './listings';
 
 const placeOf = ({ section, option, edition }: ClauseCoverage): string =>

@@ -6,8 +6,8 @@ import type { OutputFolder } from '../../traces/files/output-folder';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import type { Size } from '../../conformance/suite/selection';
-import { conformText, findingText, headingOf, progressBar } from '../conform-text';
-import { exitCodes, print, printJson, warn, type Console, type ExitCode } from '../console';
+import { conformText, findingText, headingOf, progressBar } from '../output/conform-text';
+import { exitCodes, print, printJson, warn, type Console, type ExitCode } from '../output/console';
 import {
   duration,
   recipeOf,
@@ -18,9 +18,9 @@ import {
   withVariantFlags,
   withVerboseFlag,
   type VariantFlags,
-} from '../options';
-import { folderFor, reportKept } from '../saving';
-import type { AddCommand } from '../session';
+} from './options';
+import { folderFor, reportKept } from './saving';
+import type { AddCommand } from './session';
 import { withBuildFlags } from './agent';
 import { sizeOption } from './generate';
 

@@ -6,8 +6,8 @@ import type { Recipe } from '../../model/loading/recipe';
 import { diff } from '../../model/check/diff';
 import { profiles } from '../../spec/profiles';
 import { unknownName } from '../../spec/suggest';
-import { exitCodes, print, printJson } from '../console';
-import { diffText } from '../diff-text';
+import { exitCodes, print, printJson } from '../output/console';
+import { diffText } from '../output/diff-text';
 import {
   recipeOf,
   repeated,
@@ -18,9 +18,9 @@ import {
   withVerboseFlag,
   type SearchFlags,
   type VariantFlags,
-} from '../options';
-import { folderFor, reportKept } from '../saving';
-import type { AddCommand } from '../session';
+} from './options';
+import { folderFor, reportKept } from './saving';
+import type { AddCommand } from './session';
 
 type Flags = VariantFlags &
   SearchFlags & { scenario?: string[]; out?: string; json?: boolean; verbose?: boolean };

@@ -2,7 +2,7 @@
 import { buildVariant } from '../../model/loading/recipe';
 import { exportFile } from '../../conformance/suite/export-file';
 import type { Format } from '../../conformance/suite/formats';
-import { printWarnings } from '../console';
+import { printWarnings } from '../output/console';
 import {
   recipeOf,
   withExample,
@@ -11,8 +11,8 @@ import {
   effortOf,
   type VariantFlags,
   type OracleDepthFlag,
-} from '../options';
-import type { AddCommand } from '../session';
+} from './options';
+import type { AddCommand } from './session';
 import { formatOption } from './generate';
 
 export const addExport: AddCommand = (program, { console }) => {

@@ -5,8 +5,8 @@ import { catchFault, type Catch } from '../../model/check/fault-matrix';
 import { countSteps } from '../../model/engine/progress';
 import { buildVariant } from '../../model/loading/recipe';
 import { clauses } from '../../spec/clauses';
-import { exitCodes, paint, print, printJson, type Console } from '../console';
-import { count, table } from '../layout';
+import { exitCodes, paint, print, printJson, type Console } from '../output/console';
+import { count, table } from '../output/layout';
 import {
   recipeOf,
   searchOptionsOf,
@@ -16,8 +16,8 @@ import {
   withSettingFlags,
   withVerboseFlag,
   type SearchFlags,
-} from '../options';
-import type { AddCommand } from '../session';
+} from './options';
+import type { AddCommand } from './session';
 import { only, printListing, type ListingFlags } from './listings';
 
 type Flags = ListingFlags &

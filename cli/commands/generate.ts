@@ -5,8 +5,8 @@ import { manifestName, type Written } from '../../conformance/suite/folder';
 import { formats, type Format } from '../../conformance/suite/formats';
 import { generateSuite } from '../../conformance/suite/generate';
 import { defaultSeed, sizes, type Size } from '../../conformance/suite/selection';
-import { print, printJson } from '../console';
-import { count } from '../layout';
+import { print, printJson } from '../output/console';
+import { count } from '../output/layout';
 import {
   recipeOf,
   repeated,
@@ -15,8 +15,8 @@ import {
   withJobsFlag,
   withVariantFlags,
   type VariantFlags,
-} from '../options';
-import type { AddCommand } from '../session';
+} from './options';
+import type { AddCommand } from './session';
 
 interface Flags extends VariantFlags {
   format: Format;

@@ -1,9 +1,9 @@
 /** `exitspec init`: writes a first model. */
 import { setUpEditor, writeStarterModel } from '../../model/loading/starter';
 import { shellWord } from '../../model/loading/recipe';
-import { print } from '../console';
-import { withExample } from '../options';
-import type { AddCommand } from '../session';
+import { print } from '../output/console';
+import { withExample } from './options';
+import type { AddCommand } from './session';
 
 export const addInit: AddCommand = (program, { console }) => {
   const command = program

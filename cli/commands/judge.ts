@@ -15,8 +15,8 @@ import {
   warn,
   type Console,
   type ExitCode,
-} from '../console';
-import { count, indent, thousands } from '../layout';
+} from '../output/console';
+import { count, indent, thousands } from '../output/layout';
 import {
   recipeOf,
   withExample,
@@ -27,8 +27,8 @@ import {
   effortOf,
   type VariantFlags,
   type OracleDepthFlag,
-} from '../options';
-import type { AddCommand } from '../session';
+} from './options';
+import type { AddCommand } from './session';
 
 type Flags = VariantFlags & OracleDepthFlag & { json?: boolean; verbose?: boolean };
 

@@ -3,10 +3,10 @@ import { selectScenarios } from '../../model/check/options';
 import { propertiesOf } from '../../model/semantics/model';
 import { buildVariant } from '../../model/loading/recipe';
 import { findNamed } from '../../spec/suggest';
-import { paint, print, printJson, type Console } from '../console';
-import { count, indent, wrap } from '../layout';
-import { recipeOf, withExample, withVariantFlags, type VariantFlags } from '../options';
-import type { AddCommand } from '../session';
+import { paint, print, printJson, type Console } from '../output/console';
+import { count, indent, wrap } from '../output/layout';
+import { recipeOf, withExample, withVariantFlags, type VariantFlags } from './options';
+import type { AddCommand } from './session';
 
 export type ListingFlags = VariantFlags & { json?: boolean };
 

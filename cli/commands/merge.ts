@@ -1,8 +1,8 @@
 /** `exitspec merge`: joins the results of shards. */
 import { InputError } from '../../spec/errors';
-import { withExample, withVerboseFlag } from '../options';
-import { folderFor } from '../saving';
-import type { AddCommand } from '../session';
+import { withExample, withVerboseFlag } from './options';
+import { folderFor } from './saving';
+import type { AddCommand } from './session';
 import { presentCheck, reporterOption, type ReportFlags } from './check';
 import { presentCampaign, type OutputFlags } from './conform';
 

@@ -8,8 +8,8 @@ import { savedFindings } from '../../review/findings';
 import { pointReportOf } from '../../review/point-report';
 import { measuredSystems } from '../../review/systems';
 import { InputError } from '../../spec/errors';
-import { exitCodes, print, printWarnings } from '../console';
-import { count } from '../layout';
+import { exitCodes, print, printWarnings } from '../output/console';
+import { count } from '../output/layout';
 import {
   recipeOf,
   searchOptionsOf,
@@ -18,8 +18,8 @@ import {
   withVariantFlags,
   type SearchFlags,
   type VariantFlags,
-} from '../options';
-import type { AddCommand } from '../session';
+} from './options';
+import type { AddCommand } from './session';
 import { withResultsFlag } from './ambiguities';
 
 type Flags = VariantFlags & SearchFlags & { out: string; results?: string[] };

@@ -9,7 +9,7 @@ import { buildVariant } from '../../model/loading/recipe';
 import type { Effort } from '../../model/oracle/limits';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
-import { print, printJson, type Console } from '../console';
+import { print, printJson, type Console } from '../output/console';
 import {
   recipeOf,
   withExample,
@@ -18,9 +18,9 @@ import {
   effortOf,
   type VariantFlags,
   type OracleDepthFlag,
-} from '../options';
+} from './options';
 import type { Trace } from '../../traces/trace';
-import type { AddCommand } from '../session';
+import type { AddCommand } from './session';
 import { judgeAndWarn, printVerdict, statusOf } from './judge';
 
 type Results = ReturnType<typeof allowedResults>;

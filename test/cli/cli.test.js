@@ -158,7 +158,7 @@ describe('the command line', () => {
   it('shows progress and colour only on a terminal, and no colour under NO_COLOR', () => {
     const [fs, tty] = [require('node:fs'), require('node:tty')];
     const { processConsole } = require('../../dist/cli/process-console');
-    const { paint, print } = require('../../dist/cli/console');
+    const { paint, print } = require('../../dist/cli/output/console');
     const real = { isatty: tty.isatty, writeSync: fs.writeSync, now: performance.now, env: process.env };
     const written = (isTerminal, env) => {
       const streams = { 1: '', 2: '' };

@@ -8,7 +8,7 @@ const {
   writeFileSync,
 } = require('node:fs');
 const { join } = require('node:path');
-const { reportError } = require('../../dist/cli/errors');
+const { reportError } = require('../../dist/cli/output/errors');
 const { run } = require('../../dist/cli/program');
 const { checkOutputFile, sealed, unlessSealed } = require('../../dist/traces/files/output-file');
 const { OutputFolder } = require('../../dist/traces/files/output-folder');

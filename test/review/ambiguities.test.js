@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { readdirSync } = require('node:fs');
 const { join } = require('node:path');
-const { ordersText, pairsText } = require('../../dist/cli/ambiguities-text');
+const { ordersText, pairsText } = require('../../dist/cli/output/ambiguities-text');
 const { savedFindings } = require('../../dist/review/findings');
 const { pointIds } = require('../../dist/spec/open-points');
 const { cli, scratch, spawnCli } = require('../support/cli');

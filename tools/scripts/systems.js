@@ -2,7 +2,7 @@
 const { readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { basename, join } = require('node:path');
 const { oracle } = require('../../dist');
-const { markdownTable } = require('../../dist/cli/layout');
+const { markdownTable } = require('../../dist/cli/output/layout');
 const { readDocument } = require('../../dist/traces/files/documents');
 const { parseTrace } = require('../../dist/traces/parse');
 const { gradeOf, gradeWords } = require('../../dist/model/oracle/grade');

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { conformText } = require('../../../dist/cli/conform-text');
+const { conformText } = require('../../../dist/cli/output/conform-text');
 const { writeBaseline } = require('../../../dist/conformance/campaign/baseline');
 const { checkDocument } = require('../../../dist/traces/files/documents');
 const { conform, folderOf, modelTarget, simulate } = require('../../support/campaigns');

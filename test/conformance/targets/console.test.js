@@ -3,7 +3,7 @@ const assert = require('node:assert/strict');
 const { compileAgent } = require('../../../dist/conformance/targets');
 const { SealedExchange } = require('../../../dist/conformance/targets/sealed-exchange');
 const { sealed } = require('../../../dist/traces/seals');
-const { conformText } = require('../../../dist/cli/conform-text');
+const { conformText } = require('../../../dist/cli/output/conform-text');
 const { cli, scratch } = require('../../support/cli');
 const { badConsole, quoted, traceOf, withTarget } = require('../../support/targets');
 

@@ -1,8 +1,8 @@
 /** Counterexamples, for people. */
-import { formatStory } from '../counterexamples/story';
-import type { CheckReport, Counterexample } from '../model/check/report';
-import { standardProperties } from '../properties';
-import { clauses, type ClauseId } from '../spec/clauses';
+import { formatStory } from '../../counterexamples/story';
+import type { CheckReport, Counterexample } from '../../model/check/report';
+import { standardProperties } from '../../properties';
+import { clauses, type ClauseId } from '../../spec/clauses';
 import { paint, type Console } from './console';
 import { count, indent, wrap } from './layout';
 

@@ -1,7 +1,7 @@
 /** Saves results beside printing them. */
-import { OutputFolder } from '../traces/files/output-folder';
-import { InputError } from '../spec/errors';
-import { warn, type Console } from './console';
+import { OutputFolder } from '../../traces/files/output-folder';
+import { InputError } from '../../spec/errors';
+import { warn, type Console } from '../output/console';
 
 export const folderFor = (out: string | undefined): OutputFolder | undefined =>
   out === undefined ? undefined : new OutputFolder(out);

@@ -1,11 +1,11 @@
 /** The flags that several commands share. */
 import { availableParallelism } from 'node:os';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Bounds } from '../model/check/options';
-import { deepEffort, standardEffort, type Effort } from '../model/oracle/limits';
-import type { Recipe } from '../model/loading/recipe';
-import type { Limits } from '../model/engine/budget';
-import { editions, type Edition, type OptionGroup } from '../spec/vocabulary';
+import type { Bounds } from '../../model/check/options';
+import { deepEffort, standardEffort, type Effort } from '../../model/oracle/limits';
+import type { Recipe } from '../../model/loading/recipe';
+import type { Limits } from '../../model/engine/budget';
+import { editions, type Edition, type OptionGroup } from '../../spec/vocabulary';
 
 export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 

@@ -1,7 +1,7 @@
 /** What every command is given. */
 import type { Command } from 'commander';
-import type { Clock } from '../model/engine/budget';
-import type { Console, ExitCode } from './console';
+import type { Clock } from '../../model/engine/budget';
+import type { Console, ExitCode } from '../output/console';
 
 /**
  * Runs a search, and the printing of its result, with a clock that tells it of Ctrl-C. The time counts from

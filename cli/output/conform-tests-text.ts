@@ -1,7 +1,7 @@
 /** What a campaign's report says of single tests, and the verdict that rests on them. */
-import { newFailuresIn } from '../conformance/campaign/conclude';
-import type { ConformReport, TestResult } from '../conformance/campaign/report';
-import { deathIn, fromJson, isConfirmed } from '../conformance/campaign/test-results';
+import { newFailuresIn } from '../../conformance/campaign/conclude';
+import type { ConformReport, TestResult } from '../../conformance/campaign/report';
+import { deathIn, fromJson, isConfirmed } from '../../conformance/campaign/test-results';
 import { paint, type Console } from './console';
 import { count, indent, thousands } from './layout';
 

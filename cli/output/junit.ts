@@ -1,6 +1,6 @@
 /** A check's report as JUnit XML. */
-import { formatStory } from '../counterexamples/story';
-import type { CheckReport, PropertyResult } from '../model/check/report';
+import { formatStory } from '../../counterexamples/story';
+import type { CheckReport, PropertyResult } from '../../model/check/report';
 
 /** Text stays text: markup is escaped, and what XML cannot hold at all is replaced. */
 function xml(text: string): string {

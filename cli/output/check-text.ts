@@ -1,6 +1,6 @@
 /** A check's report, for people. A pass fits one screen, and a failure comes first. */
-import type { CheckReport, Counterexample, PropertyResult } from '../model/check/report';
-import { standardProperties } from '../properties';
+import type { CheckReport, Counterexample, PropertyResult } from '../../model/check/report';
+import { standardProperties } from '../../properties';
 import { paint, type Console } from './console';
 import { storiesText } from './counterexample-text';
 import { count, indent, seconds, table, wrap } from './layout';

@@ -1,7 +1,7 @@
 /** The open points, for people. */
-import type { Breach, OrderFindings, PairFindings } from '../review/findings';
-import * as phrases from '../review/phrases';
-import type { OptionReport, PointReport } from '../review/point-report';
+import type { Breach, OrderFindings, PairFindings } from '../../review/findings';
+import * as phrases from '../../review/phrases';
+import type { OptionReport, PointReport } from '../../review/point-report';
 import { paint, type Console } from './console';
 import { count, indent, table, wrap } from './layout';
 

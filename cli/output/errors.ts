@@ -1,6 +1,6 @@
 /** Turns an error into a message and an exit status. */
-import { systemReason } from '../traces/files/system-reason';
-import { InputError, NoVerdictError } from '../spec/errors';
+import { systemReason } from '../../traces/files/system-reason';
+import { InputError, NoVerdictError } from '../../spec/errors';
 import { exitCodes, warn, type Console, type ExitCode } from './console';
 
 function describe(error: unknown): string {

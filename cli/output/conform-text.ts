@@ -1,8 +1,8 @@
 /** The result of a campaign, for people. */
-import type { Progress } from '../conformance/campaign/campaign';
-import type { ClauseResult, ConformReport, Finding, Lack, System } from '../conformance/campaign/report';
-import { gradeWords } from '../model/oracle/grade';
-import { clauses, type ClauseId } from '../spec/clauses';
+import type { Progress } from '../../conformance/campaign/campaign';
+import type { ClauseResult, ConformReport, Finding, Lack, System } from '../../conformance/campaign/report';
+import { gradeWords } from '../../model/oracle/grade';
+import { clauses, type ClauseId } from '../../spec/clauses';
 import { paint, type Console } from './console';
 import { summaryOf, testRemarks } from './conform-tests-text';
 import { count, indent, seconds, table, thousands, wrap } from './layout';

@@ -1,6 +1,6 @@
 /** A comparison's report, for people. */
 import { match } from 'ts-pattern';
-import type { Coverage, DiffEntry, DiffReport } from '../model/refinement/diff-report';
+import type { Coverage, DiffEntry, DiffReport } from '../../model/refinement/diff-report';
 import { paint, type Console } from './console';
 import { count, indent, seconds, table } from './layout';
 import { stopReasons, unjudgedText } from './searches-text';

@@ -1,7 +1,7 @@
 /** What the searches of a check covered, for people. */
-import type { SearchRecord } from '../model/check/report';
-import type { Unjudged } from '../model/refinement/unjudged';
-import { callNames, calls } from '../spec/vocabulary';
+import type { SearchRecord } from '../../model/check/report';
+import type { Unjudged } from '../../model/refinement/unjudged';
+import { callNames, calls } from '../../spec/vocabulary';
 import { count, seconds, table, thousands, wrap } from './layout';
 
 export const stopReasons = {
