@@ -32,12 +32,10 @@ export function wrongLines(trace: Trace, variant: Variant, mostStates?: number):
 /** Without a line that cannot have happened, and all that its actors did later. */
 export function withoutImpossible({ mode, lines }: Trace, position: number): Trace {
   const actors = lines[position].actions.flatMap((action) => (action.kind === 'call' ? [action.actor] : []));
-  const later = lines
-    .slice(position + 1)
-    .map((line) => ({
-      ...line,
-      actions: line.actions.filter((action) => !actors.includes(actorOf(action)!)),
-    }));
+  const later = lines.slice(position + 1).map((line) => ({
+    ...line,
+    actions: line.actions.filter((action) => !actors.includes(actorOf(action)!)),
+  }));
   return wellFormed({ mode, lines: [...lines.slice(0, position), ...later] });
 }
 

@@ -19,7 +19,7 @@ const watchTime = { least: 25, most: 250 };
 interface Copy {
   connection?: Connection;
   /** The last run that this connection outlived, and when it ended. */
-  last?: { run: Run; endedAt: number };
+  last?: { trace: Trace; run: Run; endedAt: number };
 }
 
 const hasDied = ({ ending }: Run): boolean => ending.kind === 'hung' || ending.kind === 'crashed';
@@ -64,9 +64,9 @@ export class RestartingTarget implements Target {
   async lateDeaths(): Promise<LateDeath[]> {
     const watch = async (copy: Copy): Promise<void> => {
       if (this.closed || copy.last === undefined) return;
-      const { run, endedAt } = copy.last;
+      const { trace, endedAt } = copy.last;
       const left = endedAt + watchTime.most - performance.now();
-      const death = await copy.connection!.deathWithin(left, run.recorded);
+      const death = await copy.connection!.deathWithin(left, trace);
       if (death !== undefined && !this.closed) this.noteLateDeath(death, copy.last);
     };
     await Promise.all(this.all.map(watch));
@@ -107,10 +107,10 @@ export class RestartingTarget implements Target {
         this.noteLateDeath(run.ending as Death, before, noticedAt);
       return again;
     }
-    const death = this.watchFor && (await connection.deathWithin(this.watchFor, run.recorded));
+    const death = this.watchFor && (await connection.deathWithin(this.watchFor, trace));
     if (death)
       return { ...run, ending: { ...afterTheTrace(death), line: cleanUp, index: run.recorded.lines.length } };
-    copy.last = { run, endedAt: performance.now() };
+    copy.last = { trace, run, endedAt: performance.now() };
     return run;
   }
 

@@ -1,9 +1,10 @@
 // What users stored with a release must open in every later one. Never regenerate these files.
 const assert = require('node:assert/strict');
-const { readFileSync } = require('node:fs');
+const { cpSync, readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { formatTrace, oracle, parseTrace } = require('../../dist');
 const { readDocument } = require('../../dist/traces/files/documents');
+const { OutputFolder } = require('../../dist/traces/files/output-folder');
 const { formatAction } = require('../../dist/traces/format');
 const { readTraces } = require('../../dist/traces/trace-files');
 const { conform, folderOf, modelTarget, simulate } = require('../support/campaigns');
@@ -35,6 +36,11 @@ const recorded = [
   ['A fork B -> ok', 'B _exit 0'],
   ['A mmap R -> ok'],
 ];
+
+const replaying = (name) => {
+  const words = [process.execPath, join(__dirname, 'replay-target.js'), stored(name)];
+  return { command: `exec env -u NODE_OPTIONS ${words.map(quoted).join(' ')}` };
+};
 
 describe('version 1', () => {
   it("of a check's results can be merged", async () => {
@@ -107,14 +113,10 @@ describe('version 1', () => {
 
   it("of the agent's protocol is still spoken, request for request", async () => {
     const requests = textOf('protocol-v1.txt').matchAll(/^> begin (\w+\n(?:> .*\n)*?)> end$/gm);
-    const words = [process.execPath, join(__dirname, 'replay-target.js'), stored('protocol-v1.txt')];
     const runs = [];
-    await withTarget(
-      { command: `exec env -u NODE_OPTIONS ${words.map(quoted).join(' ')}` },
-      async (target) => {
-        for (const [, text] of requests) runs.push(await target.run(parseTrace(text.replace(/^> /gm, ''))));
-      },
-    );
+    await withTarget(replaying('protocol-v1.txt'), async (target) => {
+      for (const [, text] of requests) runs.push(await target.run(parseTrace(text.replace(/^> /gm, ''))));
+    });
     assert.deepEqual(
       runs.map(({ ending }) => ending.kind),
       ['completed', 'completed', 'completed', 'cannot-act', 'unsupported'],
@@ -155,5 +157,109 @@ describe('version 1', () => {
     const folder = scratch({ [file]: before.lines.map(({ text }) => text).join('\n') });
     const [today] = JSON.parse((await cli('run', '--json', join(folder, file))).out).files;
     for (const [field, value] of Object.entries(before)) assert.deepEqual(today[field], value);
+  });
+});
+
+describe('what release 0.2.0 stored', () => {
+  const own = (name) => stored(`0.2.0/${name}`);
+  const jsonOf = (name) => JSON.parse(readFileSync(own(name), 'utf8'));
+  const halves = (kind) => [1, 2].map((index) => own(`${kind}-shard-${index}.json`));
+  const kernel = { faults: ['semadj-not-applied'], hangs: 'setsid$' };
+  const copyOf = (name) => {
+    const folder = scratch();
+    cpSync(own(name), folder, { recursive: true });
+    return folder;
+  };
+
+  const documents = 'baseline check check-shard-1 conform conform-shard-1 diff judge run trace'.split(' ');
+  for (const [schema, name] of [
+    ...documents.map((each) => [each.split('-')[0], each]),
+    ['suite', 'suite/manifest'],
+  ]) {
+    it(`in ${name}.json fits today's schema, with no field lost`, () => {
+      const path = own(`${name}.json`);
+      assert.deepEqual(readDocument(schema, readFileSync(path, 'utf8'), path), jsonOf(`${name}.json`));
+    });
+  }
+
+  it('of the shards of a check can be merged', async () => {
+    assert.equal((await cli('merge', ...halves('check'))).status, 0);
+  });
+
+  it('of the shards of a campaign merges to what the whole campaign gave, and fits its baseline', async () => {
+    const { status, out } = await cli('merge', '--json', ...halves('conform'));
+    const essence = ({ verdict, findings, lacks, skipped }) => [verdict, findings, lacks, skipped];
+    assert.deepEqual([status, essence(JSON.parse(out))], [1, essence(jsonOf('conform.json'))]);
+    assert.equal((await cli('merge', ...halves('conform'), '--baseline', own('baseline.json'))).status, 0);
+  });
+
+  it('of a baseline matches by likeness, says so, and is renewed without losing a finding', async () => {
+    const traces = folderOf('A fork B; B semop S 2 SEM_UNDO; A kill B SIGKILL; A semval S');
+    const renewed = join(scratch(), 'known.json');
+    const campaign = (...flags) => cli('conform', traces, ...modelTarget(kernel), '--baseline', ...flags);
+    const first = await campaign(own('baseline.json'), '--write-baseline', renewed);
+    assert.equal(first.status, 0);
+    assert.match(first.out, /1 matched only by likeness.*--write-baseline/);
+    assert.deepEqual(JSON.parse(readFileSync(renewed, 'utf8')).findings, jsonOf('baseline.json').findings);
+    const second = await campaign(renewed);
+    assert.deepEqual([second.status, /likeness/.test(second.out)], [0, false]);
+  });
+
+  it('of saved findings can be run again', async () => {
+    const resultsOn = async (settings) =>
+      (await simulate(settings, [], { files: [own('found')] })).report.retests.map(({ result }) => result);
+    assert.deepEqual(await resultsOn(kernel), ['still-failing', 'still-failing']);
+    assert.deepEqual(await resultsOn({}), ['fixed', 'fixed']);
+  });
+
+  it('of the record of written files still lets them be replaced', () => {
+    const folder = copyOf('found');
+    const name = 'semadj-applied.omitted.trace';
+    assert.equal(new OutputFolder(folder).write(name, 'A getppid\n'), join(folder, name));
+  });
+
+  it('of a suite can be judged, and generated over', async () => {
+    const folder = copyOf('suite');
+    assert.equal((await cli('judge', folder)).status, 0);
+    const flags = ['--format', 'json', '--size', 'small', '--clause', 'zombie', '--out', folder];
+    assert.equal((await cli('generate', ...flags)).status, 0);
+    assert.deepEqual(
+      readdirSync(folder).filter((name) => name.endsWith('.trace')),
+      [],
+    );
+  });
+
+  it('of a trace as JSON keeps its verdict', async () => {
+    const [{ clause }] = JSON.parse((await cli('judge', '--json', own('trace.json'))).out).files;
+    assert.equal(clause, jsonOf('judge.json').files[1].clause);
+  });
+
+  it('of a sealed console log gives every line of every trace', () => {
+    const entries = [...readTraces([own('console.log')])];
+    assert.deepEqual(
+      entries.map(({ trace, cutShort }) => cutShort ?? linesOf(trace)),
+      recorded,
+    );
+  });
+
+  it("of version 2 of the agent's protocol is still spoken, request for request", async () => {
+    const requests = readFileSync(own('protocol-v2.txt'), 'utf8').replace(
+      /^> exitspec> \d+ (.*) #.*$|^<.*\n/gm,
+      '$1',
+    );
+    const runs = [];
+    await withTarget(replaying('0.2.0/protocol-v2.txt'), async (target) => {
+      for (const [, mode, lenient, text] of requests.matchAll(/^begin (\w+) \d+\n(lenient\n)?([^]*?)^end$/gm))
+        runs.push(await target[lenient ? 'runLeniently' : 'run'](parseTrace(`${mode}\n${text}`)));
+    });
+    assert.deepEqual(
+      runs.slice(0, 5).map((run) => linesOf(run.recorded)),
+      recorded,
+    );
+    assert.deepEqual(runs[5].unseen, [{ index: 3, reason: 'a signal handler gets no siginfo_t' }]);
+    assert.deepEqual(runs[6].skipped, [
+      { index: 2, reason: 'B has ended', state: 'zombie' },
+      { index: 3, reason: 'B has ended' },
+    ]);
   });
 });
