@@ -29,4 +29,8 @@ const interruptible: Interruptible = (search, startedAt = 0) => {
   }
 };
 
-void run(args, console, interruptible).then((status) => (process.exitCode = status));
+void run(args, console, interruptible).then((status) => {
+  // Clears any progress line.
+  console.err('');
+  process.exitCode = status;
+});

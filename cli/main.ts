@@ -7,7 +7,10 @@ const args = process.argv.slice(2);
 async function runOnMainThread(): Promise<void> {
   const { processConsole } = await import('./process-console.js');
   const { run } = await import('./program.js');
-  process.exitCode = await run(args, processConsole(process.stderr.columns));
+  const console = processConsole(process.stderr.columns);
+  process.exitCode = await run(args, console);
+  // Clears any progress line.
+  console.err('');
 }
 
 // `conform` must receive signals itself, so that it can end its targets.

@@ -7,7 +7,7 @@ import type { Console } from './output/console';
 
 const progressInterval = 100;
 
-/** Searches never yield to the event loop, so output is written at once. False if the reader has gone. */
+/** Writes synchronously, since a search never yields to the event loop. Gives false if the reader has gone. */
 function write(descriptor: number, text: string): boolean {
   let bytes = Buffer.from(text);
   while (bytes.length > 0) {

@@ -64,8 +64,5 @@ export async function run(
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? exitCodes.holds : exitCodes.badInput;
     return reportError(console, error);
-  } finally {
-    // Clears any progress line.
-    console.err('');
   }
 }

@@ -1,4 +1,4 @@
-/** Between the words of a line and the things that they name. */
+/** Finds and renames the processes, threads and resources that a line names. */
 import { resourceKinds, type Parameter, type ResourceKind } from '../spec/vocabulary';
 import { signatureOf, type Action } from './trace';
 

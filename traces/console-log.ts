@@ -37,7 +37,7 @@ class Batch {
 
   constructor(private readonly file: string) {}
 
-  /** Whether the line is of a later start. */
+  /** Whether the line begins a later start of the agent. */
   precedes({ text }: Sealed): boolean {
     return text.startsWith(words.system) && this.last !== undefined && this.last[0].number > 0;
   }
@@ -86,7 +86,10 @@ class Batch {
   }
 }
 
-/** Beside sealed lines, others are a log of version 1, unless they are the echo of the agent's input. */
+/**
+ * In a log with checksums, marked lines that have none are either a log of version 1 or the echo of the agent's
+ * input.
+ */
 function sectionsBeside(lines: readonly NumberedLine[], file: string): Section[] {
   const isLog = lines.some(([text]) => text.includes(words.line) && !hasSeal(text));
   return isLog ? [...unsealedSections(lines, file)] : [];

@@ -1,4 +1,4 @@
-/** Changes to traces that know the language and nothing of any system. */
+/** Edits of traces that need only the grammar, and no model. */
 import { Mistake } from './files/source-error';
 import { actorOf, nthProcessName, nthThreadName, processOf, renameAction } from './actions';
 import { wordsOf } from './format';
@@ -20,7 +20,7 @@ export const withoutResults = ({ actions }: Line): Line => ({
   actions: actions.map(({ result: _result, ...action }) => action),
 });
 
-/** What is asked of a target: no results, comments or line numbers. */
+/** The script that a target is asked to run: the trace without its results, comments and line numbers. */
 export function scriptOf({ mode, lines }: Trace): Trace {
   return { mode, lines: lines.filter(({ actions }) => actions.length > 0).map(withoutResults) };
 }
@@ -51,7 +51,7 @@ export function wellFormed({ mode, lines }: Trace): Trace {
   const kept = lines.map(({ actions, ...rest }) => ({
     ...rest,
     actions: actions
-      .filter((action, at) => actions.findIndex((rival) => actorOf(rival) === actorOf(action)) === at)
+      .filter((action, at) => actions.findIndex((other) => actorOf(other) === actorOf(action)) === at)
       .filter((action) => passes(() => names.checkUses(action)))
       .filter((action) => passes(() => names.introduce(action))),
   }));
@@ -87,7 +87,9 @@ export function traceOf(mode: Mode, actions: readonly Action[]): Trace {
   return { mode, lines: actions.map((action) => ({ actions: [action] })) };
 }
 
-/** The first line of the trace by which it has made all the pattern's calls, in order, under any names; or -1. */
+/**
+ * The index of the line by which the trace has made all the pattern's calls, in order and under any names; or -1.
+ */
 export function lineThatCompletes(pattern: Trace, trace: Trace): number {
   const wanted = actionsOf(pattern).filter(({ kind }) => kind === 'call');
   const made = trace.lines.flatMap(({ actions }, line) => actions.map((action) => ({ action, line })));

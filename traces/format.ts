@@ -10,8 +10,8 @@ const lineBreak = /\r\n|[\n\v\f\r\u0085\u2028\u2029]/;
 
 /** The words before the arrow. */
 export function wordsOf(action: Action): string[] {
-  const lead = action.kind === 'internal' ? '*' : 'actor' in action ? action.actor : undefined;
-  return lead === undefined ? [action.name, ...action.args] : [lead, wordFor(action.name), ...action.args];
+  const first = action.kind === 'internal' ? '*' : 'actor' in action ? action.actor : undefined;
+  return first === undefined ? [action.name, ...action.args] : [first, wordFor(action.name), ...action.args];
 }
 
 function formatPadded(action: Action, width: number): string {

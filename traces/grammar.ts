@@ -41,7 +41,7 @@ function readWithSuffix(words: Words, suffix: string, what: string): string {
   return words.name(word.slice(0, -suffix.length), 'a resource') + suffix;
 }
 
-/** Of the calls that are written with this word, the one that takes such an argument. */
+/** Some calls share a keyword. This picks the one whose first parameter fits the argument. */
 function formOf(word: CallName, argument = ''): CallName {
   const takesSuffix = calls[word].parameters[0] === 'pipe-end';
   const fits = ({ form }: (typeof calls)[CallName]): boolean =>
@@ -116,7 +116,7 @@ function readArguments(words: Words, action: Action): string[] {
     if (flags.includes(word.toUpperCase())) continue;
     if (/^[-=]*>|^[-=]+$/.test(word)) words.fail(`unexpected ${quote(word)}. Did you mean "${arrow}"?`);
     const [before, rest] = words.splitAtLast();
-    // In "A waitpid B exited 0" one name has served twice.
+    // In "A waitpid B exited 0" the B is both the argument and the start of the result.
     const result = changes.find(word) && !isResult(rest, action) ? [before.at(-1)!, ...rest] : rest;
     if (isResult(result, action))
       words.fail(`the arrow is missing. Did you mean ${quote([...before, arrow, ...result].join(' '))}?`);

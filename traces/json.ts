@@ -55,9 +55,9 @@ function spell(
 ): [string, JsonPath][] {
   const split = (text: string, field: JsonPath): [string, JsonPath][] => {
     if (text.length > limits.lineCharacters) fail(field, `${quote(text)} is too long.`);
-    const [words = [], ...rivals] = tokenize(text);
+    const [words = [], ...others] = tokenize(text);
     const fits = field[0] === 'result' ? words.length > 0 : words.length === 1;
-    if (!fits || rivals.length > 0 || words.includes(arrow) || words.includes('*')) {
+    if (!fits || others.length > 0 || words.includes(arrow) || words.includes('*')) {
       fail(field, `${quote(text)} is not ${field[0] === 'result' ? 'a result' : 'one word'}.`);
     }
     return words.map((word) => [word, field]);

@@ -17,15 +17,15 @@ function each<Item, Result>(items: readonly Item[], step: (item: Item, index: nu
   });
 }
 
-function checkRacer(action: Action, index: number, rivals: readonly Action[]): void {
+function checkRacer(action: Action, index: number, racers: readonly Action[]): void {
   if (action.kind !== 'call')
     throw new Mistake(`only calls can race: give "${action.name}" its own line.`, 0);
-  if (rivals.slice(0, index).some((rival) => rival.kind === 'call' && rival.actor === action.actor)) {
+  if (racers.slice(0, index).some((other) => other.kind === 'call' && other.actor === action.actor)) {
     throw new Mistake(`"${action.actor}" cannot make two calls at once.`, 0);
   }
 }
 
-/** The rules that text and JSON share: it is given the lines of one trace in order, as words. */
+/** The checks that text and JSON share. It is given the lines of one trace in order, as words. */
 export class LineReader {
   private readonly names = new Names();
 
@@ -43,7 +43,8 @@ export class LineReader {
       }
       this.names.checkUses(action);
     });
-    // Rivals start together, so none can use another's new name. Their results come later, and can.
+    // Racing calls start together, so none can use a name that another introduces. Their results come later, and
+    // can.
     each(actions, (action) => this.names.introduce(action));
     each(actions, (action, index) => this.names.checkResult(action, line[index]));
     return actions;

@@ -81,7 +81,7 @@ export class Names {
 
   private use(kind: Kind, name: string, word: number, alternatives: readonly string[] = []): void {
     if (this.known[kind].has(name)) return;
-    // Any two one-letter names are near each other, so only a slip of case is worth a hint there.
+    // Any two one-letter names are one edit apart, so for those only a difference of case gets a hint.
     const candidates = [...this.known[kind], ...alternatives].filter(
       (other) => name.length > 2 || other.toLowerCase() === name.toLowerCase(),
     );

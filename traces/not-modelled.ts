@@ -1,4 +1,4 @@
-/** Tells a word that a real system knows, and the model does not, from a slip of the pen. */
+/** Distinguishes a real call or signal that is not modelled from a typing error. */
 import { distance } from 'fastest-levenshtein';
 import { quote } from './files/source-error';
 import { callKeywords, realSignals, type Keywords } from './keywords';
@@ -17,7 +17,7 @@ const otherFunctions = new Set(
   ),
 );
 
-/** One letter is wrong, or two have changed places. In a long word more may be. */
+/** A typing error: one letter is wrong, or two are swapped. A long word may have more errors. */
 function slipOf(word: string, known: readonly string[]): string | undefined {
   const sorted = (text: string): string => [...text].sort().join('');
   const cost = (candidate: string): number => {

@@ -1,4 +1,4 @@
-/** What a kernel says as it dies. */
+/** Recognises a kernel panic in the output of a console. */
 
 const panic =
   /\bpanic(?:ked)?\b|\bOops\b|\bBUG:|\b(?:general protection|double|triple|kernel) fault\b|system halted/i;
@@ -6,7 +6,7 @@ const shown = { lines: 20, characters: 200 };
 
 export const tellsOfPanic = (line: string): boolean => panic.test(line);
 
-/** A system's text goes to terminals and into comments. */
+/** Removes control characters, since a system's text is shown on terminals and written into comments. */
 export const printable = (text: string): string => text.replace(/[^\P{C}\n]/gu, '');
 
 /** `lines` are those that a console showed after the agent's last. */

@@ -10,7 +10,7 @@ import { octalWarning } from './words';
 
 export type NumberedLine = [text: string, number: number];
 
-/** Is told of input that was read, but perhaps not as its writer meant. */
+/** Receives warnings about input that was read, but perhaps not as its writer meant. */
 export type Warn = (text: string) => void;
 
 export const codeOf = (line: string): string => line.split('#', 1)[0];

@@ -1,4 +1,7 @@
-/** Results as values. A trace stores each as its one spelling, and only this file goes between the two. */
+/**
+ * Parses and formats results. A trace stores each as a string in one canonical spelling, and only this file
+ * converts.
+ */
 import { match } from 'ts-pattern';
 import type { Report } from '../spec/state';
 import type { Result } from '../spec/world';
@@ -47,12 +50,15 @@ export function reportIn(action: Action, text: string): ReportValue | undefined 
   return value.form === 'report' ? value : undefined;
 }
 
-/** What a poor system may leave unsaid: `ended` is `zombie` or `gone`, and `B ended` is `B exited` or `B killed`. */
+/**
+ * The partial results of a system that cannot show everything: `ended` is `zombie` or `gone`, and `B ended` is `B
+ * exited` or `B killed`.
+ */
 const partial = /^ended$| (?:ended|exited)$/;
 
 export const isPartial = (text: string): boolean => partial.test(text);
 
-/** Whether what was seen is this result, or says less than it. */
+/** Whether what was seen is this result, or a partial result that covers it. */
 export function standsFor(seen: string, result: string): boolean {
   if (seen === result) return true;
   if (!seen.endsWith('ed')) return false;
@@ -62,7 +68,7 @@ export function standsFor(seen: string, result: string): boolean {
   return kinds.some((kind) => result.startsWith(`${child} ${kind} `));
 }
 
-/** Any other result stands for itself. */
+/** The members of a result that is a set. Any other result counts as a set of one. */
 export function membersIn(action: Action, text: string): readonly string[] {
   const value = valueOf(action, text);
   return value.form === 'set' ? value.members : [text];

@@ -4,8 +4,11 @@ import { crc32 } from 'node:zlib';
 
 const start = 'exitspec';
 const seals = / #(\d{1,10}):([0-9a-f]{8})/g;
-/** How many lines a kernel's message may have, and how far into a line it may come, for the line to be mended. */
-const reach = { lines: 8, characters: 500 };
+/**
+ * A line that a kernel message has cut in two is joined again only if the message has at most so many lines, and
+ * comes within so many characters.
+ */
+const mostInterruption = { lines: 8, characters: 500 };
 
 export interface Sealed {
   readonly text: string;
@@ -24,11 +27,14 @@ export function sealed(text: string, number: number): string {
 
 export const hasSeal = (line: string): boolean => line.search(seals) >= 0;
 
-/** What a terminal adds to a line. */
+/** Removes the escape sequences and padding that a terminal adds to a line. */
 export const withoutControls = (line: string): string =>
   stripVTControlCharacters(line).replace(/[\r\0]/g, '');
 
-/** A line may hold several, if a newline was lost, and anything before, between and after them. */
+/**
+ * The sealed lines within one line of the console. There are several if a newline was lost, and noise may surround
+ * them.
+ */
 function sealedIn(line: string): Sealed[] {
   const found: Sealed[] = [];
   let from = 0;
@@ -40,7 +46,7 @@ function sealedIn(line: string): Sealed[] {
       }
       at = line.indexOf(start, Math.max(at + 1, from));
     }
-    if (from < index - reach.characters * 20) from = index;
+    if (from < index - mostInterruption.characters * 20) from = index;
   }
   return found;
 }
@@ -52,16 +58,18 @@ export class SealReader {
 
   read(line: string): Sealed[] {
     const whole = sealedIn(line);
-    const found = whole.length > 0 ? whole : this.mended(line);
+    const found = whole.length > 0 ? whole : this.rejoined(line);
     const at = line.lastIndexOf(start);
-    if (found.length > 0 || ++this.age > reach.lines) this.head = '';
-    if (found.length === 0 && at >= 0) [this.head, this.age] = [line.slice(at, at + reach.characters), 0];
+    if (found.length > 0 || ++this.age > mostInterruption.lines) this.head = '';
+    if (found.length === 0 && at >= 0)
+      [this.head, this.age] = [line.slice(at, at + mostInterruption.characters), 0];
     return found;
   }
 
   /** Where the message began is not known, but only the right cut fits the checksum. */
-  private mended(rest: string): Sealed[] {
-    if (rest.length > 10 * reach.characters || !(hasSeal(rest) || /^#?\d*:?[0-9a-f]*$/.test(rest))) return [];
+  private rejoined(rest: string): Sealed[] {
+    if (rest.length > 10 * mostInterruption.characters || !(hasSeal(rest) || /^#?\d*:?[0-9a-f]*$/.test(rest)))
+      return [];
     const head = this.head || start;
     for (let cut = head.length; cut > 0; cut--) {
       const found = sealedIn(head.slice(0, cut) + rest);

@@ -14,7 +14,10 @@ const loop = /^\s*and then, over and over:\s*$/;
 export const isStory = (lines: readonly NumberedLine[]): boolean =>
   lines.some(([line]) => numbering.test(plain(line)));
 
-/** A note follows a gap. Where a mail or a web page has closed the gap, it is known by its words. */
+/**
+ * A note is set off from its step by a gap. Where a mail or a web page has collapsed the gap, the note is
+ * recognised by its wording.
+ */
 const beforeNote =
   /(?<=\S)(?:\s{3}|\t|\s(?=\s*(?:\w+ (?:is \w+|stops|continues|begins to|becomes a|runs its|in \w+)\b|[\w.]+: .+ → |the (?:call|I\/O) )))/g;
 

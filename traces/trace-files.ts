@@ -46,7 +46,7 @@ function attempt(file: string, read: (warn: Warn) => Trace, start = 1): TraceFil
   }
 }
 
-/** What is sound of a damaged trace is still judged, since it may be forbidden. */
+/** The intact start of a damaged trace is still judged, since it may be forbidden. */
 function loggedTrace(file: string, lines: NumberedLine[], begin: number, cutShort?: Error): TraceFile {
   const entry = attempt(file, (warn) => parseLines(lines, file, warn), begin);
   const [, refusal] = /^\s*# ((?:hung|unsupported) at line .*)/.exec(lines.at(-1)?.[0] ?? '') ?? [];

@@ -22,7 +22,7 @@ export function traitsOf(action: Action): Partial<CallDeclaration> {
   return action.kind === 'call' ? calls[action.name] : {};
 }
 
-/** Those that stand for parameters of these kinds. */
+/** The arguments whose parameters are of these kinds. */
 export function argumentsOf(action: Action, ...kinds: Parameter[]): string[] {
   const { parameters = [] } = traitsOf(action);
   return action.args.filter((_, at) => kinds.includes(parameters[at]));
@@ -34,7 +34,7 @@ export interface Newcomer {
   readonly name: string;
 }
 
-/** What the line brings into being, and so names for later lines. */
+/** The process, thread or pipe that the line creates, and that later lines can name. */
 export function newcomerOf(action: Action): Newcomer | undefined {
   if (action.kind !== 'call') return undefined;
   const [parameter] = calls[action.name].parameters;
@@ -53,7 +53,7 @@ export const forks = (action: Action): boolean => newcomerOf(action)?.kind === '
 /** It starts a process or a thread. */
 export const startsActor = (action: Action): boolean => (newcomerOf(action)?.kind ?? 'pipe') !== 'pipe';
 
-/** It sends a signal, if only the null one. */
+/** Whether the line sends a signal, which may be the null signal. */
 export const sends = (action: Action): boolean => traitsOf(action).parameters?.[1] === 'sent-signal';
 
 export const sendsOneOf = (action: Action, signals: readonly Signal[]): boolean =>
@@ -61,7 +61,7 @@ export const sendsOneOf = (action: Action, signals: readonly Signal[]): boolean 
 
 export const stops = (action: Action): boolean => sendsOneOf(action, stopSignals);
 
-/** It sets out to end a process or a thread: its caller, or another by a signal. */
+/** Whether the line tries to end a process or a thread: its caller, or another by a signal. */
 export const isEnding = (action: Action): boolean =>
   traitsOf(action).ends !== undefined || sendsOneOf(action, fatalSignals);
 
@@ -76,7 +76,7 @@ export function mayBlock(action: Action): boolean {
   return blocks === true || (blocks !== undefined && !action.args.includes(blocks));
 }
 
-/** A program builds something up, ends processes, and asks what became of it. */
+/** The part that a line plays in a test: it sets something up, ends a process, or asks what happened. */
 export function roleOf(action: Action): 'builds' | 'ends' | 'asks' {
   return isEnding(action) ? 'ends' : traitsOf(action).result === 'ok' ? 'builds' : 'asks';
 }
@@ -137,6 +137,6 @@ export function usesAny(action: Action, words: readonly string[]): boolean {
   );
 }
 
-/** The call that brings such a thing into being. */
+/** The call that creates a thing of this kind. */
 export const introducerOf = (kind: Newcomer['kind']): CallName =>
   callNames.find((name) => calls[name].parameters[0] === `new-${kind}`)!;

@@ -1,4 +1,7 @@
-/** Version 1 of the console log. Its lines have no seals, so damage shows only by what it leaves. */
+/**
+ * Reads version 1 of the console log. Its lines have no checksums, so damage can only be guessed from the
+ * fragments that it leaves.
+ */
 import { SourceError } from './files/source-error';
 import { NoVerdictError } from '../spec/errors';
 import { calls, observations, type Signature } from '../spec/vocabulary';
@@ -14,7 +17,7 @@ const signatures = new Map<string, Signature>(
 );
 
 /** A kernel message with a timestamp can be cut out, wherever it broke into a line. */
-function* mendedLines(lines: readonly NumberedLine[]): Generator<NumberedLine> {
+function* rejoinedLines(lines: readonly NumberedLine[]): Generator<NumberedLine> {
   let pending: NumberedLine | undefined;
   for (const [line, number] of lines) {
     const markerAt = line.search(marker);
@@ -49,15 +52,15 @@ function withoutResult(text: string): Signature[] {
     });
 }
 
-/** Such a line may be another call once its end is lost. */
-const endsOpenly = ({ flags, optional, parameters }: Signature): boolean =>
+/** Whether a line of this call could lose its end and still be a valid line with another meaning. */
+const mayBeTruncated = ({ flags, optional, parameters }: Signature): boolean =>
   flags !== undefined || optional !== undefined || parameters.includes('int') || parameters.includes('short');
 
 /** The end of a line, without the start: the line before it may be cut short. */
 const isTail = (line: string): boolean => /^\s*(?:-?>|\|\||(?:-?\d+|(?:SIG[A-Z]+ ?)+)\s*$)/.test(line);
 
 /** What is left of a line whose marker is damaged. `names` are the processes so far. */
-function isRemnant(line: string, names: ReadonlySet<string>): boolean {
+function isFragment(line: string, names: ReadonlySet<string>): boolean {
   if (/^(?:(?:(?:(?:(?:(?:x?i)?t)?s)?p)?e)?c)?\| |\bunsettled$|[|c] ?settle$|# \w+ at line \d+: /.test(line))
     return true;
   const words = line.split(/[\s|]+/);
@@ -75,7 +78,7 @@ class OpenTrace {
   private readonly names = new Set(['A']);
   /** The lines from here on cannot be trusted. */
   private damage?: [reason: string, number: number];
-  /** The lines are sound, but do not say all. */
+  /** The lines are intact, but one lacks its result. */
   private gap?: [reason: string, number: number];
   last: number;
 
@@ -92,7 +95,7 @@ class OpenTrace {
     if (hasSeal(text)) this.damage ??= ['this line does not fit its checksum', number];
     const bare = withoutResult(text);
     if (bare.length > 0) this.gap ??= ['this line has lost its result', number];
-    if (bare.some(endsOpenly)) this.damage ??= this.gap;
+    if (bare.some(mayBeTruncated)) this.damage ??= this.gap;
     if (/#.*exitspec\| /.test(text)) this.addNoise(text.slice(text.indexOf('exitspec| ')), number);
     for (const [, child] of text.matchAll(/\bfork\s+(\w+)/gi)) this.names.add(child);
     // Spaces in place of the prefix keep the log's own columns.
@@ -101,7 +104,7 @@ class OpenTrace {
 
   addNoise(line: string, number: number): void {
     const continues = isTail(line) || (this.gap?.[1] === this.last && line.includes('->'));
-    if (this.damage || !(continues || isRemnant(line, this.names))) return;
+    if (this.damage || !(continues || isFragment(line, this.names))) return;
     if (continues) this.lines.pop();
     this.damage = ['this is what is left of a line of the trace', number];
   }
@@ -139,7 +142,7 @@ export function* unsealedSections(lines: readonly NumberedLine[], file: string):
       file,
       lines.slice(trace.last - offset, next - offset + 1).map(([text]) => text),
     );
-  for (const [line, number] of mendedLines(lines)) {
+  for (const [line, number] of rejoinedLines(lines)) {
     const found = marker.exec(line);
     if (!found) {
       open?.addNoise(line, number);

@@ -20,7 +20,7 @@ export function octalWarning(word: string): string | undefined {
   return `${quote(word)} is read as decimal ${Number(word)}. If it is octal, write ${parseInt(word, 8)}.`;
 }
 
-/** A cursor over the words of one action. Its complaints point at the word last taken. */
+/** A cursor over the words of one action. Its errors point at the word that was taken last. */
 export class Words {
   private taken = 0;
 

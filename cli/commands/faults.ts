@@ -48,7 +48,7 @@ function matrixText(console: Console, rows: readonly Row[], byRefinement: boolea
   ];
 }
 
-/** Of many faults, only those that were not caught get a row. */
+/** When there are many faults, only those that were not caught get a row. */
 function checkText(console: Console, rows: readonly Row[], { verbose, refinement = false }: Flags): string[] {
   const left = rows.filter(({ verdict }) => verdict !== 'caught');
   const shown = verbose || rows.length === 1 ? rows : left;

@@ -24,7 +24,7 @@ import { withResultsFlag } from './ambiguities';
 
 type Flags = VariantFlags & SearchFlags & { out: string; results?: string[] };
 
-/** A page of the first release has no seal, so it is known by how it starts. */
+/** A page from release 0.1.0 has no digest, so it is recognised by how it starts. */
 function unlessPage(text: string): string | undefined {
   const start =
     /^<!doctype html>\n<html lang="en"><head>(?:.*\n){4}<title>Process termination in POSIX: a review</;

@@ -6,7 +6,7 @@ import { warn, type Console } from '../output/console';
 export const folderFor = (out: string | undefined): OutputFolder | undefined =>
   out === undefined ? undefined : new OutputFolder(out);
 
-/** Tells of the files that were in the way. An edited one is an error, as it is for `generate`. */
+/** Reports the files that were not overwritten. An edited one is an error, as it is for `generate`. */
 export function reportKept(console: Console, folder: OutputFolder | undefined): void {
   const kept = [...(folder?.kept.values() ?? [])];
   folder?.kept.clear();

@@ -4,7 +4,7 @@ import type { Clock } from '../../model/engine/budget';
 import type { Console, ExitCode } from '../output/console';
 
 /**
- * Runs a search, and the printing of its result, with a clock that tells it of Ctrl-C. The time counts from
+ * Runs a search with a clock that tells it of Ctrl-C. The time counts from
  * `startedAt`, which by default is when the command began.
  */
 export type Interruptible = <Result>(search: (clock: Clock) => Result, startedAt?: number) => Result;

@@ -1,4 +1,5 @@
 /** A check's report, for people. A pass fits one screen, and a failure comes first. */
+import { match } from 'ts-pattern';
 import type { CheckReport, Counterexample, PropertyResult } from '../../model/check/report';
 import { standardProperties } from '../../properties';
 import { paint, type Console } from './console';
@@ -6,7 +7,7 @@ import { storiesText } from './counterexample-text';
 import { count, indent, seconds, table, wrap } from './layout';
 import { boundsText, searchTable, unjudgedText } from './searches-text';
 
-/** What the specification exists to establish. */
+/** The three main invariants, which the report lists even when it is short. */
 const invariants = standardProperties.slice(0, 3).map(({ id }) => id);
 
 function verdictOf(
@@ -44,22 +45,32 @@ function conclusion(console: Console, report: CheckReport): string {
   const failing = ids(({ verdict, expected }) => verdict === 'fails' && expected === 'fails').length;
   const having = plan.only === undefined ? '' : ` with only ${plan.only.join(', ')}`;
   const lacking = having + (plan.unsupported === undefined ? '' : ` without ${plan.unsupported.join(', ')}`);
-  switch (report.verdict) {
-    case 'passes':
-      return `${paint(console, 'good', 'PASS')} ${plan.variant}${lacking}: ${count(holding, 'property holds', 'properties hold')} within the bounds above${failing > 0 ? `, and ${count(failing, 'fails', 'fail')} as expected` : ''} (${effort}).`;
-    case 'fails':
-      return `${paint(console, 'bad', 'FAIL')} ${plan.variant}: ${ids(({ passes, verdict }) => !passes && verdict !== 'undecided').join(', ')} (${effort}).`;
-    case 'partial':
-      return `Shard ${shard!.index} of ${shard!.count} found nothing unexpected; only "exitspec merge" of all shards gives a verdict (${effort}).`;
-    case 'no-verdict': {
-      const cause = searches.some(({ stopped }) => stopped)
-        ? `${searches.some(({ stopped }) => stopped === 'interrupt') ? 'the check was interrupted' : 'a search was cut short'}; the table says what was covered`
-        : searches.some(({ unconfirmed }) => unconfirmed)
-          ? 'a difference from POSIX could be neither confirmed nor ruled out'
-          : 'these bounds never put the property to the test';
-      return `${paint(console, 'unsure', 'NO VERDICT')} ${plan.variant}: ${cause} (${effort}).`;
-    }
-  }
+  const asExpected = failing > 0 ? `, and ${count(failing, 'fails', 'fail')} as expected` : '';
+  const held = `${count(holding, 'property holds', 'properties hold')} within the bounds above${asExpected}`;
+  const failed = ids(({ passes, verdict }) => !passes && verdict !== 'undecided');
+  const text = match(report.verdict)
+    .with('passes', () => `${paint(console, 'good', 'PASS')} ${plan.variant}${lacking}: ${held}`)
+    .with('fails', () => `${paint(console, 'bad', 'FAIL')} ${plan.variant}: ${failed.join(', ')}`)
+    .with(
+      'partial',
+      () =>
+        `Shard ${shard!.index} of ${shard!.count} found nothing unexpected; only "exitspec merge" of all shards gives a verdict`,
+    )
+    .with(
+      'no-verdict',
+      () => `${paint(console, 'unsure', 'NO VERDICT')} ${plan.variant}: ${whyNoVerdict(report)}`,
+    )
+    .exhaustive();
+  return `${text} (${effort}).`;
+}
+
+function whyNoVerdict({ searches }: CheckReport): string {
+  const stops = searches.flatMap(({ stopped }) => stopped ?? []);
+  if (stops.includes('interrupt')) return 'the check was interrupted; the table says what was covered';
+  if (stops.length > 0) return 'a search was cut short; the table says what was covered';
+  if (searches.some(({ unconfirmed }) => unconfirmed))
+    return 'a difference from POSIX could be neither confirmed nor ruled out';
+  return 'these bounds never put the property to the test';
 }
 
 const section = (title: string, lines: readonly string[]): string[] =>
@@ -92,11 +103,11 @@ function propertyTable(console: Console, report: CheckReport, verbose: boolean):
   const { properties, plan } = report;
   const decided = properties.filter(({ verdict }) => verdict !== 'undecided');
   const isOwn = (id: string): boolean => !standardProperties.some((property) => property.id === id);
-  const isTelling = ({ id, verdict, passes }: PropertyResult): boolean =>
+  const isWorthListing = ({ id, verdict, passes }: PropertyResult): boolean =>
     !passes ||
     (verdict === 'fails' && plan.deviations.some(({ breaks }) => breaks.includes(id))) ||
     ((invariants.includes(id) || isOwn(id)) && verdict !== 'not-exercised');
-  const shown = verbose || plan.named ? decided : decided.filter(isTelling);
+  const shown = verbose || plan.named ? decided : decided.filter(isWorthListing);
   const undecided = properties.length - decided.length;
   const others = decided.filter((result) => !shown.includes(result) && result.verdict === 'holds').length;
   return [

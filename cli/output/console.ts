@@ -1,4 +1,4 @@
-/** Where a command's words go. Tests give their own. */
+/** Where a command's output goes. Tests supply their own. */
 export interface Console {
   out(text: string): void;
   err(text: string): void;

@@ -13,7 +13,7 @@ function describeClause(id: string): string[] {
 
 const linesOf = ({ story }: Counterexample): string => story.steps.map(({ line }) => line).join();
 
-/** One run often breaks several properties; its steps are told once. */
+/** One run often breaks several properties. With `isRepeat` its steps are not printed again. */
 function counterexampleText(
   console: Console,
   found: Counterexample,

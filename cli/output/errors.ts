@@ -5,7 +5,7 @@ import { exitCodes, warn, type Console, type ExitCode } from './console';
 
 function describe(error: unknown): string {
   if (error instanceof InputError || error instanceof NoVerdictError) return error.message;
-  // A full disk, say, under the cache or the folder for temporary files: the machine's fault, not ours.
+  // A system call failed, for example on a full disk. That is not a bug in exitspec, so no stack is printed.
   const { syscall, path } = (error ?? {}) as NodeJS.ErrnoException;
   if (syscall !== undefined)
     return `no verdict: ${syscall}${path === undefined ? '' : ` of ${path}`} failed: ${systemReason(error)}.`;

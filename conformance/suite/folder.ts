@@ -66,7 +66,7 @@ export function writeFolder(
   if (problems.length > 0) throw refusal(problems);
 
   makeFolder(folder);
-  // Names come from the folder, not from the manifest, so that none can lead out of it.
+  // The names come from listing the folder, so that an edited manifest cannot make us delete a file outside it.
   const stale = attempt(folder, 'list', () => readdirSync(folder).sort()).filter(
     (name) => earlier.has(name) && !contents.has(name),
   );

@@ -1,15 +1,16 @@
 /**
- * The search of an abstraction runs ahead of the exact one, which follows only to confirm what that finds. So the
- * abstraction can show that nothing is to be found, but every finding and every path is a real one.
+ * Searches an abstraction of the system first, since it has far fewer states. The exact search catches up only
+ * when the abstraction finds something, to confirm it. So the abstraction can prove that there is nothing to find,
+ * but every finding and every path that is reported is a real one.
  */
 import { OutOfBudget } from './budget';
 import type { Search } from './search';
 
-/** A search that stays smaller is not worth starting again. */
+/** The abstraction is started only once the exact search has this many states. Below that it saves nothing. */
 const statesBeforeAbstracting = 2000;
 
 export class AbstractedSearch<Step> {
-  /** Of the last level that is complete, as the search that completed it counts. */
+  /** The figures of the last complete level, from whichever of the two searches completed it. */
   covered = { depth: 0, exhausted: false, states: 0, transitions: 0 };
   private abstract: Search<Step> | null = null;
 
@@ -18,7 +19,7 @@ export class AbstractedSearch<Step> {
     private startAbstract: (() => Search<Step>) | null,
   ) {}
 
-  /** Completes the next level, unless that needs the exact search to go on when it `isTooLarge`. */
+  /** Completes the next level. Gives false if that needs the exact search to go on, and it `isTooLarge`. */
   advance(isTooLarge: (exact: Search<Step>) => boolean): boolean {
     const { exact } = this;
     const depth = this.covered.depth + 1;

@@ -4,8 +4,8 @@ import { hashOf, type StateTable } from './table';
 const capacity = 64;
 
 /**
- * Successors on their way into the table. A look-up mostly waits for memory, and the processor can wait
- * for many at once if they are all asked for first.
+ * Collects successors before they go into the table. A look-up mostly waits for a cache miss, and prefetching a
+ * whole batch lets those misses overlap.
  */
 export class Batch {
   private readonly states: Int32Array;

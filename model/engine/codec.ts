@@ -16,7 +16,7 @@ export class Codec {
   readonly wordOf: Int32Array;
   readonly shiftOf: Int32Array;
   readonly maskOf: Int32Array;
-  /** The cells that have any bits. */
+  /** The cells whose width is not zero. */
   readonly packed: readonly number[];
   /** Writes the state at `offset` into the store. */
   readonly unpack: Unpack;
@@ -61,7 +61,7 @@ export class Codec {
     ) as Codec['maskTouched'];
   }
 
-  /** Source that reads a packed state into the variables that `valueCode` uses. */
+  /** JavaScript source that reads a packed state into the variables that `valueCode` uses. */
   loadCode(array: string, offset = '0'): string {
     return Array.from(
       { length: this.words },

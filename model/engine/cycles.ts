@@ -1,4 +1,7 @@
-/** Liveness: a cycle along which something stays owed, although every internal step is treated fairly. */
+/**
+ * Liveness checking. An obligation is something that must happen in the end, and is "owed" until it does. A
+ * counterexample is a lasso: a path (the stem) to a weakly fair cycle along which the obligation stays owed.
+ */
 import { TooNarrow } from './codec';
 import type { Search } from './search';
 import type { Move } from './system';
@@ -15,7 +18,10 @@ export interface Lasso<Step> {
 /** The states that a search found, with their edges. The search must have used no reduction and one thread. */
 export class StateGraph<Step> {
   private readonly edges: Edge<Step>[][] = [];
-  /** The internal steps that each state enables. Only they are owed fairness: nobody has to make a call. */
+  /**
+   * The internal steps that each state enables. Fairness applies only to them, since no process has to make a
+   * call.
+   */
   private readonly enabled: Step[][] = [];
   private readonly owed: number[][] = [];
 
@@ -43,7 +49,7 @@ export class StateGraph<Step> {
     }
   }
 
-  /** Of the fair cycles on which this stays owed, the one with the shortest stem. */
+  /** Of the fair cycles on which this obligation stays owed, gives the one with the shortest stem. */
   lassoFor(obligation: number): Lasso<Step> | null {
     const owes = (state: number): boolean => this.owed[state].includes(obligation);
     let best: { entry: number; members: Set<number> } | null = null;
@@ -67,7 +73,8 @@ export class StateGraph<Step> {
         const to = expander.table.intern(expander.packSuccessor(), -1);
         if (to >= 0 && to < states) edges.push({ step, answers: store.choices.answers(), to });
       } catch (error) {
-        // A value too wide belongs to a state beyond the bound.
+        // A value that does not fit the packing belongs to a state beyond the bound, which the search never
+        // stored.
         if (!(error instanceof TooNarrow)) throw error;
       }
       store.undo();

@@ -1,4 +1,6 @@
-/** What some steps did in one state: how many outcomes they had, and for each other state that they led to, the bits that flipped. */
+/**
+ * The effect of a step in one state: its number of outcomes, and for each distinct successor the bits that differ.
+ */
 import type { WordPool } from './word-pool';
 
 export class Effect {

@@ -18,20 +18,23 @@ export interface Method {
   readonly cacheFrom?: number;
 }
 
-/** Where a finding was raised: in a state, or by one of its steps. */
-export interface Sighting {
+/** Where a finding was first raised: by the check of a state, or by one of its steps. */
+export interface FindingPlace {
   readonly state: number;
   readonly by: Phase | 'state';
 }
 
-/** Looking at a state is cached as a step that changes nothing. The kinds of call come next, and then the internal steps. */
-const [unsettledLook, settledLook, firstKind] = [0, 1, 2];
+/**
+ * The numbers under which the cache knows its steps. Checking a state counts as a step that changes nothing, with
+ * one number for settled states and one for the others. The kinds of call come next, and then the internal steps.
+ */
+const [checkOfUnsettled, checkOfSettled, firstKind] = [0, 1, 2];
 
 /** The inner loop, which each thread runs on its own copy of the system. */
 export class Expander<Step> {
   readonly codec: Codec;
   table!: StateTable;
-  readonly sightings = new Map<number, Sighting>();
+  readonly findingPlaces = new Map<number, FindingPlace>();
   /** The state being expanded. */
   current = 0;
   private readonly canonicaliser: Canonicaliser | null;
@@ -46,8 +49,8 @@ export class Expander<Step> {
   private readonly cacheFrom: number;
   private cache: StepCache | null = null;
   private readonly effect: Effect;
-  /** The effect of what is being run is wanted for the cache. */
-  private noting = false;
+  /** Whether the step that is running is being recorded for the cache. */
+  private isRecording = false;
 
   constructor(
     readonly system: System<Step>,
@@ -98,15 +101,15 @@ export class Expander<Step> {
       for (let index = from; index < to; index++) {
         this.select(index);
         if (cache === null) transitions += this.runAll(phase);
-        else if (phase === 'calls') transitions += this.recallCalls(cache, system.cacheable!);
-        else transitions += this.recallInternalSteps(cache, system.cacheable!);
+        else if (phase === 'calls') transitions += this.callsByCache(cache, system.cacheable!);
+        else transitions += this.internalStepsByCache(cache, system.cacheable!);
       }
       this.batch.flush(table);
     } catch (error) {
       system.store.undo();
       system.store.choices.reset();
-      this.noting = false;
-      // The states remembered last may not have got into the table.
+      this.isRecording = false;
+      // The most recent successors may not have reached the table, so they must not count as seen.
       this.batch.clear();
       this.recent.forget();
       throw error;
@@ -140,11 +143,11 @@ export class Expander<Step> {
     return outcomes;
   }
 
-  private recallCalls(cache: StepCache, cacheable: Cacheable<Step>): number {
+  private callsByCache(cache: StepCache, cacheable: Cacheable<Step>): number {
     const { steps } = this;
     let total = 0;
     for (let kind = 0; kind < cacheable.kinds; kind++) {
-      let outcomes = this.recall(cache, firstKind + kind);
+      let outcomes = this.tryCache(cache, firstKind + kind);
       if (outcomes < 0) {
         const count = cacheable.callsOf(kind, steps);
         outcomes = 0;
@@ -156,19 +159,19 @@ export class Expander<Step> {
     return total;
   }
 
-  private recallInternalSteps(cache: StepCache, cacheable: Cacheable<Step>): number {
+  private internalStepsByCache(cache: StepCache, cacheable: Cacheable<Step>): number {
     const { steps } = this;
     this.unpack();
     const count = this.system.internalSteps(steps);
-    const look = count === 0 ? settledLook : unsettledLook;
-    if (this.recall(cache, look) < 0) {
+    const check = count === 0 ? checkOfSettled : checkOfUnsettled;
+    if (this.tryCache(cache, check) < 0) {
       this.inspect(count === 0);
-      this.remember(cache, look, 0);
+      this.remember(cache, check, 0);
     }
     let total = 0;
     for (let at = 0; at < count; at++) {
       const number = firstKind + cacheable.kinds + cacheable.numberOf(steps[at]);
-      let outcomes = this.recall(cache, number);
+      let outcomes = this.tryCache(cache, number);
       if (outcomes < 0) this.remember(cache, number, (outcomes = this.follow(steps[at], 'internal')));
       total += outcomes;
     }
@@ -176,16 +179,17 @@ export class Expander<Step> {
   }
 
   /**
-   * Follows a known effect and gives its number of outcomes, or else gives -1 and makes ready for a run.
-   * A finding is raised only once, so a step that is recalled has none to raise.
+   * On a cache hit, adds the successors and gives the number of outcomes. On a miss, unpacks the state so that the
+   * caller can run the step, and gives -1. A hit raises no findings: each is raised once, and the run that filled
+   * the cache has done so.
    */
-  private recall(cache: StepCache, number: number): number {
+  private tryCache(cache: StepCache, number: number): number {
     const { source, packed } = this;
     const known = cache.effectOf(number, source);
     if (known === unknown || known === notWorthIt) {
       this.unpack();
-      this.noting = known === unknown;
-      if (!this.noting) return -1;
+      this.isRecording = known === unknown;
+      if (!this.isRecording) return -1;
       this.system.store.touched.fill(0);
       this.effect.clear();
       return -1;
@@ -193,14 +197,14 @@ export class Expander<Step> {
     const effects = cache.effects.words;
     for (let at = known + 1, end = known + effects[known - 1]; at < end;) {
       for (let word = 0; word < source.length; word++) packed[word] = source[word] ^ effects[at++];
-      this.arrive();
+      this.addSuccessor();
     }
     return effects[known];
   }
 
   private remember(cache: StepCache, number: number, outcomes: number): void {
-    if (!this.noting) return;
-    this.noting = false;
+    if (!this.isRecording) return;
+    this.isRecording = false;
     this.codec.maskTouched(this.packed);
     cache.remember(number, this.source, this.packed, this.effect.placeIn(cache.effects, outcomes));
   }
@@ -220,13 +224,13 @@ export class Expander<Step> {
       if (findings.fresh.length > 0) this.record(phase);
       if (store.journalLength === 0) continue;
       this.packUnrenamed();
-      if (!this.noting || this.effect.add(this.source, this.packed)) this.arrive();
+      if (!this.isRecording || this.effect.add(this.source, this.packed)) this.addSuccessor();
       store.undo();
     } while (store.choices.next());
     return outcomes;
   }
 
-  private arrive(): void {
+  private addSuccessor(): void {
     const { packed, canonicaliser } = this;
     if (canonicaliser !== null) {
       if (this.recent.repeats(packed)) return;
@@ -248,9 +252,9 @@ export class Expander<Step> {
     this.codec.packChanges(packed);
   }
 
-  private record(by: Sighting['by']): void {
+  private record(by: FindingPlace['by']): void {
     const { findings } = this.system;
-    for (const id of findings.fresh) this.sightings.set(id, { state: this.current, by });
+    for (const id of findings.fresh) this.findingPlaces.set(id, { state: this.current, by });
     findings.fresh = [];
   }
 }

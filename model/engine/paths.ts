@@ -1,14 +1,14 @@
 /** Finds the path to a stored state again. */
 import { TooNarrow } from './codec';
-import type { Expander, Phase, Sighting } from './expander';
+import type { Expander, Phase, FindingPlace } from './expander';
 import { StepFailure, type Move } from './system';
 
-/** The system treats its rows differently, so a path among renamed states has no real counterpart. */
+/** The system is not symmetric after all, so a path found under symmetry reduction cannot be replayed. */
 class NotSymmetric extends Error {}
 
 /**
- * Turns a chain of stored states into steps, by walking forward from the initial state. Stored states may
- * have been renamed; the walk never is, so the names in a path are real ones.
+ * Turns a chain of stored states into steps, by replaying from the initial state. Symmetry reduction may have
+ * renamed the stored states. The replay renames nothing, so a process keeps one name along the path.
  */
 export class PathFinder<Step> {
   constructor(
@@ -32,7 +32,7 @@ export class PathFinder<Step> {
     );
   }
 
-  toFinding(id: number, { state, by }: Sighting): Move<Step>[] {
+  toFinding(id: number, { state, by }: FindingPlace): Move<Step>[] {
     const path = this.toState(state);
     if (by === 'state') return path;
     const { findings } = this.expander.system;
@@ -54,7 +54,7 @@ export class PathFinder<Step> {
     try {
       return this.expander.table.equals(state, this.expander.packWhole());
     } catch (error) {
-      // No stored state is too wide, so this is another.
+      // Every stored state fits the packing, so this is not the one that is sought.
       if (error instanceof TooNarrow) return false;
       throw error;
     }

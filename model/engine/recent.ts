@@ -4,8 +4,8 @@ import { hashOf } from './table';
 const entries = 1 << 12;
 
 /**
- * The successors met lately, as they were before renaming. Many are repeats of a close
- * neighbour's, and need not be renamed again.
+ * The latest successors, as they were before symmetry reduction renamed them. Neighbouring states share many
+ * successors, and a repeat need not be renamed or looked up again.
  */
 export class RecentStates {
   private readonly cells: Int32Array;

@@ -9,7 +9,7 @@ const [cursor, active, failed, tooNarrow, transitions, redo, redoCount] = [0, 16
 const mostThreads = 256;
 const found = redo + mostThreads;
 
-/** A round takes milliseconds to drain. A thread that is silent for this long has died, as of a full heap. */
+/** A chunk takes milliseconds. A thread that holds one for this long has probably died of a full heap. */
 const patienceMilliseconds = 5000;
 
 interface Hooks {
@@ -18,7 +18,7 @@ interface Hooks {
   readonly onTooNarrow?: () => void;
 }
 
-/** One range of states, which threads share out in chunks. All that they tell each other is in `control`. */
+/** One range of states, from which threads take chunks. They communicate only through the shared array `control`. */
 export class Round {
   constructor(
     readonly control: Int32Array,
@@ -46,7 +46,7 @@ export class Round {
       if (error instanceof TableFull) control[redo + Atomics.add(control, redoCount, 1)] = from;
       else Atomics.store(control, error instanceof TooNarrow ? tooNarrow : failed, 1);
     } finally {
-      for (const id of expander.sightings.keys()) control[found + id] = 1;
+      for (const id of expander.findingPlaces.keys()) control[found + id] = 1;
       Atomics.sub(control, active, 1);
       Atomics.notify(control, active);
     }

@@ -19,19 +19,22 @@ export interface SearchOptions extends Method {
 
 /** Smaller ranges are not worth sharing. */
 const smallestShared = 16 * chunk;
-/** A helper must compile the system's code and fill its own cache of steps. A smaller search is over before that pays. */
+/** A worker must first compile the system and fill its own step cache. A smaller search is over before that pays. */
 const statesBeforeSharing = 150_000;
 /** Progress is reported between rounds. */
 const largestRound = 512 * chunk;
 
 let searchCount = 0;
 
-/** The order of states depends on timing, but a path must not: start again with one thread. */
+/**
+ * With several threads the order of states depends on timing, but a reported path must not. Whoever needs a path
+ * throws this, and the search starts again with one thread.
+ */
 class NeedsOrder extends Error {}
 
 /**
- * Breadth-first search, one level at a time. Level n holds the states that need n calls, so the first
- * sighting of a finding is a shortest one.
+ * Breadth-first search, one level at a time. Level n holds the states that need n calls, so the first path to a
+ * finding is a shortest one.
  */
 export class Search<Step> {
   /** The last level that is complete. */
@@ -66,7 +69,7 @@ export class Search<Step> {
     return this.levelEnds.at(-1) ?? 0;
   }
 
-  /** No call leads to a new state, so there is no bound on the length any more. */
+  /** No call leads to a new state, so the search has covered runs of every length. */
   get exhausted(): boolean {
     return this.depth > 0 && this.levelEnds[this.depth] === this.levelEnds[this.depth - 1];
   }
@@ -76,7 +79,7 @@ export class Search<Step> {
     this.reach(this.depth + 1);
   }
 
-  /** A shortest path to a finding, with the system's own names and the same whatever the threads did. */
+  /** A shortest path to a finding. It is the same for any number of threads. */
   pathTo(finding: number): Move<Step>[] {
     if (!this.orderedFindings.has(finding)) {
       const depth = this.depth;
@@ -84,7 +87,7 @@ export class Search<Step> {
       this.restart();
       this.reach(depth);
     }
-    return this.paths().toFinding(finding, this.expander.sightings.get(finding)!);
+    return this.paths().toFinding(finding, this.expander.findingPlaces.get(finding)!);
   }
 
   paths(): PathFinder<Step> {
@@ -154,7 +157,7 @@ export class Search<Step> {
       transitions += share ? this.shareOut(from, to, phase, found) : this.expandAlone(from, to, phase);
       from = to;
     }
-    for (const id of this.expander.sightings.keys()) {
+    for (const id of this.expander.findingPlaces.keys()) {
       found.add(id);
       if (this.ordered) this.orderedFindings.add(id);
     }

@@ -5,7 +5,10 @@
 import { WordPool } from './word-pool';
 
 const fewestEntries = 1 << 4;
-/** Remembering costs about half of what a hit saves. A step that has lost so much is run without the cache for a while. */
+/**
+ * Each step has a credit, which gains 2 for a hit and loses 1 for a miss, since filling the cache costs about half
+ * of what a hit saves. A step that is `mostDebt` in debt bypasses the cache for its next `pause` runs.
+ */
 const [mostCredit, mostDebt, pause] = [500, 200, 4000];
 
 /** What `effectOf` gives in place of an effect. */
@@ -13,7 +16,10 @@ export const [unknown, notWorthIt] = [0, -1];
 
 type Find = (entries: Int32Array, last: number, masks: Int32Array, node: number, state: Int32Array) => number;
 
-/** Gives where the entry is, or would go. It is generated, so that the words stay in registers. */
+/**
+ * Builds the hash probe, which gives the offset at which an entry is or would go. It is generated code, so that
+ * the words of the state stay in registers.
+ */
 function finder(words: number): Find {
   const each = [...Array(words).keys()];
   const mix = (word: number): string =>
@@ -33,7 +39,10 @@ function finder(words: number): Find {
  */
 interface Tree {
   root: number;
-  /** Each entry: its node, the masked words, and then a node, or the negated place of an effect. */
+  /**
+   * A hash table. Each entry has its node, the masked words, and then the next node or the negated offset of an
+   * effect.
+   */
   entries: Int32Array;
   capacity: number;
   count: number;
@@ -42,10 +51,10 @@ interface Tree {
 
 export class StepCache {
   readonly effects = new WordPool();
-  /** For all trees together. One that is full, and may not grow, is emptied. */
+  /** The limit for all trees together. A tree that is full and may not grow is emptied. */
   mostEntries = 0;
   private entryCount = 0;
-  /** A node is the place of its mask. */
+  /** A node is identified by the offset of its mask in this pool. */
   private readonly masks = new WordPool();
   private readonly trees: Tree[] = [];
   private readonly scratch: Int32Array;
@@ -56,10 +65,10 @@ export class StepCache {
     this.find = finder(words);
   }
 
-  /** The place in `effects` of what the step does in this state. */
+  /** The offset in `effects` of what the step does in this state. */
   effectOf(step: number, state: Int32Array): number {
     const { words, find } = this;
-    const tree = step < this.trees.length ? this.trees[step] : this.plant(step);
+    const tree = step < this.trees.length ? this.trees[step] : this.addTree(step);
     const { entries, credit } = tree;
     if (credit < -mostDebt) {
       tree.credit = credit === -mostDebt - 1 ? 0 : credit + 1;
@@ -87,7 +96,7 @@ export class StepCache {
     }
   }
 
-  private plant(step: number): Tree {
+  private addTree(step: number): Tree {
     while (this.trees.length <= step) {
       const entries = new Int32Array(fewestEntries * (this.words + 2));
       this.trees.push({ root: 0, entries, capacity: fewestEntries, count: 0, credit: mostCredit });

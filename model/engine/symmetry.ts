@@ -6,16 +6,17 @@ type Signatures = (state: Int32Array, signatures: Int32Array, scratch: Int32Arra
 type RenamingPack = (order: Int32Array, renamed: Int32Array, into: Int32Array) => void;
 
 /**
- * Gives all renamings of a state one packed form. Rows are sorted by a signature that no renaming
- * changes; where signatures tie, every order is tried and the smallest result is taken.
- * A signature's high half comes from references alone, so a step that changes none seldom changes the order.
+ * Gives all the states that differ only in the names of their rows (processes) one canonical packed form. Rows are
+ * sorted by a signature, a hash that does not depend on names. Where signatures tie, every order is tried and the
+ * smallest result is taken. The high half of a signature hashes only the references between rows, so a step that
+ * changes no reference seldom changes the order.
  */
 export class Canonicaliser {
   private readonly first: number;
   private readonly count: number;
   private readonly signatures: Int32Array;
   private readonly scratch: Int32Array;
-  /** The row that comes to stand at each place. */
+  /** For each position in the canonical order, the row that moves there. */
   private readonly order: Int32Array;
   /** The new value of each reference. */
   private readonly renamed: Int32Array;
@@ -45,7 +46,10 @@ export class Canonicaliser {
         this.references[codec.wordOf[cell]] |= codec.maskOf[cell] << codec.shiftOf[cell];
   }
 
-  /** Whether its references alone give this canonical state its order. Any state with the same ones is then canonical too. */
+  /**
+   * Whether the references alone decide the order of this canonical state. If so, a successor with the same
+   * references is canonical already.
+   */
   isRigid(state: Int32Array): boolean {
     const { signatures } = this;
     this.sign(state, signatures, this.scratch);
@@ -105,7 +109,10 @@ export function refersTo(store: Store, cell: number, table: string): boolean {
   return field.kind === 'reference' && field.table === table;
 }
 
-/** Straight-line code over just the cells that are packed. Signatures are indexed by reference value. */
+/**
+ * Generates the code for one packing, without loops and over just the cells that are packed. Signatures are
+ * indexed by the value of a reference, which is the row plus one.
+ */
 class SymmetryCode {
   private readonly start: number;
   private readonly stride: number;

@@ -8,30 +8,35 @@ export interface System<Step> {
   /** The rows of this table, from `first` on, differ only in name. */
   readonly symmetry: { readonly table: string; readonly first: number };
   readonly findings: Findings;
-  /** The store has been given another state. */
+  /** Called whenever the engine has loaded another state into the store. */
   enter(): void;
-  /** The enabled steps that add to a path's length. Gives how many it wrote. */
+  /** Writes the enabled calls into the array, and gives their number. Only calls count in the length of a path. */
   calls(into: Step[]): number;
-  /** The enabled steps that do not. */
+  /** The same for the enabled internal steps. */
   internalSteps(into: Step[]): number;
-  /** Given if the store notes reads, and steps and their guards depend on nothing else. */
+  /**
+   * Present if steps can be cached: the store records what is read, and no step or guard depends on anything else.
+   */
   readonly cacheable?: Cacheable<Step>;
 
   /** Changes the store, and may raise findings. */
   take(step: Step): void;
-  /** Looks at a state once, and may raise findings. It is settled if no internal step is enabled. */
+  /** Checks a state, and may raise findings. A state is settled if no internal step is enabled. */
   inspect(settled: boolean): void;
 }
 
 export interface Cacheable<Step> {
-  /** The calls fall into so many kinds. All of one kind are cached together, since most of them do nothing. */
+  /** The number of kinds of call. All calls of one kind share a cache entry, since most of them change nothing. */
   readonly kinds: number;
   callsOf(kind: number, into: Step[]): number;
   /** A small number for each internal step. */
   numberOf(step: Step): number;
 }
 
-/** Things worth a path, such as a broken property or a premise reached. Each is reported once. */
+/**
+ * The events that a search reports with a path, such as a broken property or a premise reached. Each is raised
+ * once.
+ */
 export class Findings {
   readonly seen: Uint8Array;
   /** Raised since the engine last looked. */

@@ -5,7 +5,10 @@ export interface TableMemory {
   readonly words: number;
   /** Each state in the order of discovery: its words, then the index of the state that led to it. */
   readonly states: Int32Array;
-  /** Open addressing. A slot holds a state's index plus one, under the spare bits of its hash. */
+  /**
+   * A hash table with open addressing. A slot's low bits hold a state's index plus one, and its high bits those of
+   * the hash.
+   */
   readonly slots: Int32Array;
   readonly count: Int32Array;
 }
@@ -15,8 +18,8 @@ const shared = (length: number): Int32Array => new Int32Array(new SharedArrayBuf
 /** Room past the limit for the threads that are inserting when it is reached. */
 const slack = 256;
 /**
- * From here on room is reserved far ahead, since the system commits a large buffer only as it is used. All at once
- * would be too much: a process that holds a few such reservations cannot fork.
+ * Above this size, address space is reserved far ahead, since the system commits the pages only as they are used.
+ * It is reserved in two stages, because a process that holds a few of the largest reservations cannot fork.
  */
 const largeStates = 1 << 22;
 const reservations = [2 ** 28, 2 ** 31 - 1];
@@ -149,7 +152,10 @@ export class StateTable {
     }
   }
 
-  /** With room behind them for so many states, since slots that were outgrown would stay in memory until each thread lets go. */
+  /**
+   * A new buffer has room to grow to `mostStates`, and is used again. An outgrown buffer would stay in memory
+   * until every thread had collected it.
+   */
   private emptySlots(length: number, mostStates: number): Int32Array {
     const { buffer } = this.slots;
     if (buffer.byteLength >= length * 4) return new Int32Array(buffer, 0, length).fill(0);

@@ -1,6 +1,6 @@
 /**
- * Shares a list of independent tasks among threads. The results are those that one thread would get by taking
- * the tasks in order and stopping at the first final one, so they do not depend on how many threads there are.
+ * Shares a list of independent tasks among threads. The results are those that one thread would get by taking the
+ * tasks in order and stopping at the first result that `isFinal`, so they do not depend on the number of threads.
  */
 import { MessageChannel, parentPort, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import { workersOf, type WorkerPool } from './worker-pool';
@@ -20,7 +20,7 @@ const [next, last, reported] = [0, 1, 2];
 /** From here on `control` has a cell for each task, which its thread counts up to show that it is alive. */
 const heartbeats = 3;
 
-/** A thread that is silent for this long has probably died, as of a full heap. */
+/** A thread that is silent for this long has probably died of a full heap. */
 const patienceMilliseconds = 3000;
 
 class Unwanted extends Error {}
@@ -95,7 +95,8 @@ export class TaskPool<Task, Result> {
       const result = results.get(index);
       ordered.push(result ?? perform(task, () => {}));
       if (isFinal(ordered[index])) break;
-      // A task that failed in another thread, and not here, has stopped the later ones for nothing.
+      // The task failed in another thread, which cancelled the later ones. It has succeeded here, so they are
+      // needed after all.
       if (result === undefined)
         for (let later = index + 1; later < tasks.length; later++) results.set(later, undefined);
     }

@@ -5,7 +5,10 @@ import type { System } from './system';
 const walks = 24;
 const stepsPerWalk = 30;
 
-/** The cells of a field share a width, but the rows that are never renamed, such as init's, have their own. */
+/**
+ * The number of bits for each field. All rows share a field's width, except that rows which are never renamed,
+ * such as init's, have their own.
+ */
 export class Widths {
   readonly bits: Int32Array;
   private readonly kindOf: Int32Array;
@@ -43,7 +46,7 @@ export class Widths {
   }
 }
 
-/** Guesses each field's width from a few fixed walks, so that the search seldom has to start again. */
+/** Guesses each field's width from a few seeded random walks, so that the search seldom has to start again. */
 export function guessWidths<Step>(system: System<Step>): Widths {
   const { store } = system;
   const widths = new Widths(system);

@@ -1,8 +1,8 @@
-/** Keeps each short sequence of words once, so that its place can stand for it. */
+/** Interns short sequences of words, so that an offset can stand for a sequence. */
 import { hashOf } from './table';
 
 export class WordPool {
-  /** Each sequence follows its length. No sequence has place 0. */
+  /** Each sequence is preceded by its length, so none has the offset 0. */
   words = new Int32Array(1024);
   private used = 0;
   private count = 0;

@@ -20,7 +20,7 @@ export interface Assignment {
   readonly recipe: unknown;
   readonly method: Method;
   readonly widths: Int32Array;
-  /** Shared: a thread that meets a value too wide says so here. */
+  /** Shared memory. A thread that meets a value too wide for its field writes the width that it needs here. */
   readonly wanted: Int32Array;
   readonly round: { table: TableMemory; control: Int32Array; end: number; phase: Phase };
 }
@@ -41,7 +41,7 @@ export function workersOf({ jobs, script }: WorkerPool): Worker[] {
   return pool.slice(0, jobs - 1);
 }
 
-/** The main thread never waits for a helper to start: one that is late, or lost, just takes no chunks. */
+/** The main thread never waits for a worker to start. One that is late or has died just takes no chunks. */
 export function assign(pool: WorkerPool, assignment: Assignment): void {
   for (const worker of workersOf(pool)) worker.postMessage(assignment);
 }
@@ -54,7 +54,8 @@ export function serve<Recipe, Step>(build: (recipe: Recipe) => System<Step>): vo
       const system = build(recipe as Recipe);
       expander = new Expander(system, new Widths(system, widths), method);
     }
-    // The searches of a check take turns, and none says when it has ended.
+    // The searches of a check take turns, and a worker is not told when one ends. So it keeps the most recently
+    // used.
     expanders.delete(search);
     expanders.set(search, expander);
     if (expanders.size > mostSearchesKept) expanders.delete(expanders.keys().next().value!);

@@ -51,7 +51,8 @@ function api() {
   const membersOf = ([name, symbol]) => {
     const type = checker.getDeclaredTypeOfSymbol(symbol);
     const members = (type.isUnion() ? type.types : [type]).flatMap((each) => each.getProperties());
-    return members.map((member) => `${name}.${member.name}`);
+    // The compiler numbers a key that is a symbol, and the number changes from build to build.
+    return members.filter(({ name }) => !name.startsWith('__@')).map((member) => `${name}.${member.name}`);
   };
   return {
     exports: Object.keys(load('index')),

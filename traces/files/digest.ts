@@ -1,4 +1,4 @@
-/** How exitspec knows a file of its own again. */
+/** The digest by which exitspec recognises a file that it wrote. */
 import { createHash } from 'node:crypto';
 
 export const digestOf = (data: string | Uint8Array): string =>

@@ -28,7 +28,7 @@ function validatorFor(schemaName: string): ValidateFunction {
   return validate;
 }
 
-/** Another kind of document, or a later version, is named as such before any detail is faulted. */
+/** Reports another kind of document, or a later version, as such, before any error in the details. */
 function checkHeading({ properties }: Schema, value: unknown, file: string): void {
   const format = properties?.format?.const;
   if (format === undefined) return;
@@ -50,13 +50,13 @@ function explain(
   const fields = Object.keys(parentSchema?.properties ?? {});
   if (keyword === 'required' || keyword === 'additionalProperties') {
     // A misspelt field is also a missing one; the spelling is the better thing to report.
-    const stranger = Object.keys(data as object).find((field) => !fields.includes(field));
-    return stranger === undefined
+    const unknownField = Object.keys(data as object).find((field) => !fields.includes(field));
+    return unknownField === undefined
       ? new DocumentError(file, path, `the field "${params.missingProperty}" is missing.`)
       : new DocumentError(
           file,
-          [...path, stranger],
-          `unknown field ${quote(stranger)}.${didYouMean(stranger, fields)}`,
+          [...path, unknownField],
+          `unknown field ${quote(unknownField)}.${didYouMean(unknownField, fields)}`,
         );
   }
   const subject = path.length === 0 ? 'the document' : quote(path.join('/'));
@@ -73,7 +73,8 @@ export function checkDocument<Document>(schemaName: string, value: unknown, file
   const validate = validatorFor(schemaName);
   checkHeading(validate.schema as Schema, value, file);
   if (validate(value)) return value as Document;
-  // Of the complaints about a union's members, the deepest is about the member that was meant.
+  // For a union, ajv reports an error for every member. The deepest one is usually about the member that was
+  // meant.
   const deepest = (validate.errors as ErrorObject[]).reduce((best, error) =>
     error.instancePath.split('/').length > best.instancePath.split('/').length ? error : best,
   );

@@ -6,10 +6,13 @@ import { decode } from './read-text';
 import { systemReason } from './system-reason';
 import { checkWritable } from './write-whole';
 
-/** Why a file with this text must stay, if it must. */
+/** Gives the reason why a file with this text must not be overwritten, if there is one. */
 export type Objection = (text: string) => string | undefined;
 
-/** Asked before the work, so that none is lost, and again before the write. An empty file holds nothing to lose. */
+/**
+ * Call this before the work, so that no result is lost, and again before the write. An empty file may always be
+ * overwritten.
+ */
 export function checkOutputFile(path: string, objection: Objection): void {
   if (path === '') throw new InputError('the name of the output file is empty.');
   let text = '';
@@ -34,7 +37,7 @@ export function sealed(text: string, opening: string, closing: string): string {
   return `${text}${opening} ${sealWords}${digestOf(text)} ${closing}\n`;
 }
 
-/** The objection to replacing anything but a sealed file, unchanged. */
+/** Refuses to overwrite anything but a file that ends with its own digest, and so is as exitspec wrote it. */
 export function unlessSealed(text: string): string | undefined {
   if (!text.includes(sealWords)) return 'exitspec did not write it';
   const lastLine = text.lastIndexOf('\n', text.length - 2) + 1;

@@ -13,7 +13,7 @@ const recordName = '.exitspec-written';
 export interface Kept {
   readonly path: string;
   readonly instead: string;
-  /** Otherwise nothing is known of it: it is the user's own, or from a release that kept no record. */
+  /** False if exitspec has no record of the file: it is the user's own, or from a release that kept no record. */
   readonly edited: boolean;
 }
 

@@ -1,4 +1,4 @@
-/** Finds zombies that a test can take for each other, so that to wait for n of them needs no 2^n branches. */
+/** Finds zombies that are interchangeable, so that a test which waits for n of them does not need 2^n branches. */
 import { processesOf } from '../../../traces/actions';
 import { type Trace } from '../../../traces/trace';
 import { forks, isWait } from '../../../traces/traits';
@@ -13,7 +13,10 @@ export function mayHaveAlike({ lines }: Trace): boolean {
   return lines.some(({ actions }) => (count += actions.filter(forks).length) >= leastForks);
 }
 
-/** The sets of names among which a swap changes none of the states of the run, whose next line has just been tried. */
+/**
+ * The sets of zombies whose names can be swapped without changing any state of the run. The run's next line must
+ * have been tried already.
+ */
 export function zombiesAlike(trace: Trace, run: Run): string[][] {
   const { symmetry, observed, states } = run;
   const [action, ...others] = trace.lines[run.length].actions;

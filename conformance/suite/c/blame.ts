@@ -56,7 +56,7 @@ function wrongReports(
   return [...guesses, ...others, { result: 'ECHILD' }, { result: 'none' }, { result: 'blocks' }];
 }
 
-/** The most telling first. */
+/** The wrong results that a faulty system is likely to give, the likeliest first. */
 function guessesFor(
   action: Action,
   origin: Action,
@@ -96,7 +96,7 @@ function guessesFor(
 
 export class Blame {
   readonly used = new Set<ClauseId>();
-  /** Wrong results that break another clause than the one which stands in their check. */
+  /** The wrong results that break another clause than the one in their line's EXPECT. Each becomes a BLAME row. */
   readonly others = new Map<string, { line: number; pattern: string; clause: ClauseId }>();
   /** For each line, the most work that any branch took. A question costs about their sum up to its line. */
   private readonly workOfLines: number[] = [];
@@ -156,7 +156,7 @@ export class Blame {
     return this.keep(line.number!, found);
   }
 
-  /** For a line that cannot happen, if the system would let it. */
+  /** The clause that a system breaks if it runs a line that cannot happen. */
   ofImpossible(past: readonly Line[], line: Line): ClauseId {
     const clause = this.asWritten(past, line);
     return this.keep(line.number!, [{ pattern: '*', clause: clause ?? 'caller-terminated' }]);
@@ -184,6 +184,7 @@ export class Blame {
     return true;
   }
 
+  /** Gives the clause for the line's EXPECT, which is the first one found, and keeps the others for BLAME rows. */
   private keep(line: number, found: readonly { pattern: string; clause: ClauseId }[]): ClauseId {
     const usual = found[0]?.clause ?? 'resource-calls';
     const covers = (pattern: string, other: string): boolean =>
@@ -191,10 +192,10 @@ export class Blame {
     found.forEach(({ pattern, clause }, at) => {
       const key = `${line} ${pattern}`;
       if (found.findIndex((other) => other.pattern === pattern) < at || this.others.has(key)) return;
-      const shadowed = found
+      const isCoveredLater = found
         .slice(at + 1)
         .some((other) => other.clause !== usual && covers(other.pattern, pattern));
-      if (clause === usual && !shadowed) return;
+      if (clause === usual && !isCoveredLater) return;
       this.others.set(key, { line, pattern, clause });
       this.used.add(clause);
     });

@@ -92,6 +92,7 @@ export class Checks {
         seen: outcome.results.map((result, at) => written(line.actions[at], result)).join(', '),
       }));
     if (outcomes.length === 0) return { expectation: this.impossible(line, run, past), outcomes };
+    // The line can happen in some of the states, but not in all.
     const isDoubtful = run.states.length > 1 && run.split().some((one) => one.outcomes(actions).length === 0);
     const allowed = [...outcomes.map(({ seen }) => seen), ...(isDoubtful ? [cannot] : [])];
     const clause = this.blame.of(

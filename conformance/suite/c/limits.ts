@@ -16,7 +16,10 @@ export function whyUnrunnable(trace: Trace): string | null {
   return null;
 }
 
-/** The variant answers ENOSYS to such a call, which says nothing about a system that has it. */
+/**
+ * A call that the selected edition or options leave out gives ENOSYS in the model. A real system may well have it,
+ * so the test must skip.
+ */
 export function whyLeftOut(trace: Trace, variant: Variant): string | null {
   const absent = actionsOf(trace).find((action) => !variant.includes(signatureOf(action)));
   return absent ? `${named(absent)} belongs to an edition or option group that is not selected` : null;

@@ -11,7 +11,7 @@ function textOf(path: string): string {
   return texts.get(path)!;
 }
 
-/** With the comment before it, up to the first line that ends a statement or a block at its own depth. */
+/** Matches the definition of one call: its comment, and its text up to the end of the statement or the block. */
 const definition = /(?:^ {2}\/\*.*\*\/\n)?^ {2}CALL\((\w+),(?:[^;]*?\{\n[^]*?\n {2}\}|[^;]*;)\n\n?/gm;
 
 /** A file of conformance/runtime/calls/ with only the lines that are named, or nothing if it has none of them. */
@@ -27,7 +27,9 @@ export interface Joining {
   readonly lines?: ReadonlySet<string>;
 }
 
-/** Files, named from the package's root, with each file that they include in its place, once. */
+/**
+ * Joins files, named from the package's root. Each #include of ours is replaced by that file, the first time only.
+ */
 export function joinedSource(files: readonly string[], { without = [], lines }: Joining = {}): string {
   const seen = new Set(without.map((file) => join(root, file)));
   const dropped: string[] = [];

@@ -1,4 +1,4 @@
-/** Users' text stays text in C. */
+/** Escapes users' text for C strings, C comments and TAP. */
 
 const controls = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 
