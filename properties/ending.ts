@@ -1,4 +1,4 @@
-/** Who ends, and what runs as it does. */
+/** Which processes and threads end, and what code of theirs runs as they do. */
 import type { ClauseId } from '../spec/clauses';
 import type { Effect } from '../spec/vocabulary';
 import type { Property, Transition } from './property';
@@ -10,7 +10,7 @@ function isLastThread(step: Transition): boolean {
   return step.earlier(step.process).threads.filter((thread) => thread.exists).length === 1;
 }
 
-/** What this step must run, and may run, of the process's own code. */
+/** The code of the process's own that this step must run. It may run no other. */
 function dueEffects(step: Transition): Effect[] {
   const process = step.earlier(step.process);
   const due: Effect[] = [];
@@ -166,13 +166,13 @@ export const endsByOwnSignal: Property = {
     if (caught.has(signal) || ignored.has(signal) || isBlocked) check.reached();
     if (caught.has(signal) && !isBlocked && !step.events.some(({ kind }) => kind === 'handled'))
       check.fail(`${process} does not run its ${signal} handler`, clause);
-    const isDoomed =
+    const willTakeSignal =
       process.pending.has(signal) &&
       !process.caught.has(signal) &&
       !process.ignored.has(signal) &&
       !step.thread!.mask.has(signal);
     const ending = process.life === 'dying' ? process.ending : process.status;
-    if (lives(process) ? !isDoomed : process.life !== 'gone' && ending.signal !== signal)
+    if (lives(process) ? !willTakeSignal : process.life !== 'gone' && ending.signal !== signal)
       check.fail(`${process} does not end by ${signal}`, clause);
   },
 };

@@ -1,4 +1,4 @@
-/** What an exec leaves for a later exit to do. */
+/** What an exec keeps and what it drops, which decides what a later exit has to release. */
 import type { Process } from '../spec/state';
 import type { World } from '../spec/world';
 import type { Property } from './property';

@@ -29,20 +29,20 @@ export const terminationFinishes: Property = {
   },
 };
 
-/** A blocked thread has seen its status with WNOWAIT, so no other is promised that one. */
-const peek = processState({ seen: flag() });
+/** `seen`: a blocked thread has obtained this child's status with WNOWAIT, so no other thread is promised it. */
+const wnowait = processState({ seen: flag() });
 
-const notesPeeks: Partial<Property> = {
-  state: [peek],
+const tracksWnowait: Partial<Property> = {
+  state: [wnowait],
   watches: { fields: ['status'], events: ['returned'] },
   afterStep(step) {
     if (!step.world.permits('waiter-after-peek', 'literal') || step.process.threads.length === 1) return;
     for (const child of step.changed) {
-      if (!sameStatus(step.earlier(child).status, child.status)) peek(child).seen = false;
+      if (!sameStatus(step.earlier(child).status, child.status)) wnowait(child).seen = false;
     }
     for (const { thread, request, report } of step.request === null ? waitResults(step) : []) {
-      const hasRival = thread.owner.threads.some(({ blockedIn }) => blockedIn === 'wait');
-      if (request.noWait && report !== null && hasRival) peek(report.child).seen = true;
+      const hasOtherWaiter = thread.owner.threads.some(({ blockedIn }) => blockedIn === 'wait');
+      if (request.noWait && report !== null && hasOtherWaiter) wnowait(report.child).seen = true;
     }
   },
 };
@@ -57,7 +57,7 @@ function waitCanReturn(world: World, { owner, request }: Thread): boolean {
     selected.length === 0 ||
     selected.some(
       (child) =>
-        wants(request, child.status) && (!adopts || isTermination(child.status)) && !peek(child).seen,
+        wants(request, child.status) && (!adopts || isTermination(child.status)) && !wnowait(child).seen,
     )
   );
 }
@@ -88,9 +88,9 @@ function waiter(
 // prettier-ignore
 export const waitersReturn: readonly Property[] = [
   waiter('waiter-returns', 'blocked-waiter-served', 'a wait that has a status to obtain or no child left',
-    (world, thread) => isWaiting(world, thread, 'wait') && !refusesZombies(thread.owner) && waitCanReturn(world, thread), notesPeeks),
+    (world, thread) => isWaiting(world, thread, 'wait') && !refusesZombies(thread.owner) && waitCanReturn(world, thread), tracksWnowait),
   waiter('no-zombie-waiter-returns', 'blocked-wait-echild', 'a wait that has no child left, in a parent that wants no zombies',
-    (world, thread) => isWaiting(world, thread, 'wait') && refusesZombies(thread.owner) && waitCanReturn(world, thread), notesPeeks),
+    (world, thread) => isWaiting(world, thread, 'wait') && refusesZombies(thread.owner) && waitCanReturn(world, thread), tracksWnowait),
   waiter('reader-returns', 'descriptors-closed', 'a read of a pipe that has data or no writer',
     (world, thread) => isWaiting(world, thread, 'read') && (world.pipes[thread.awaited].bytes > 0 || !world.processes.some(({ pipes }) => pipes[thread.awaited].write)),
     { needs: ['pipes'] }),
@@ -135,7 +135,7 @@ export const hungUpGroupResumes: Property = {
       else if (groups.includes(member.group!)) hungUp(member).stillStopped = true;
     }
   },
-  // One that stops after the orphaning, but before the SIGCONT, is continued all the same.
+  // A member that stops after the orphaning, but before the SIGCONT, is continued all the same.
   tighten(member) {
     if (member.life === 'stopped' && member.owedContinue) hungUp(member).stillStopped = true;
   },

@@ -7,8 +7,8 @@ import { endedLives, followsDisconnect, isDead, lives, orphaned, same, sendsOnRe
 
 export const isRegrouping = ({ name }: Transition): boolean => name === 'setsid' || name === 'setpgid';
 
-/** A termination takes links away by making a process dead, or by giving its children another parent. */
-function cutsLinks(step: Transition): boolean {
+/** Whether the step could orphan a group: it makes a process dead, or gives one another parent. */
+function mayOrphanAGroup(step: Transition): boolean {
   for (const process of step.changed) {
     const earlier = step.earlier(process);
     if (!isDead(earlier) && (isDead(process) || !same(earlier.parent, process.parent))) return true;
@@ -16,10 +16,13 @@ function cutsLinks(step: Transition): boolean {
   return false;
 }
 
-/** The groups that a termination orphaned in this step, and that have a member which was stopped and still lives. */
+/**
+ * The groups that a termination orphaned in this step, and that have a member which was stopped and still
+ * lives.
+ */
 export function newlyOrphanedStoppedGroups(step: Transition): Group[] {
   const groups: Group[] = [];
-  if (!cutsLinks(step)) return groups;
+  if (!mayOrphanAGroup(step)) return groups;
   for (const member of step.world.processes) {
     if (step.earlier(member).life !== 'stopped' || !lives(member)) continue;
     const group = member.group!;
@@ -29,7 +32,10 @@ export function newlyOrphanedStoppedGroups(step: Transition): Group[] {
   return groups;
 }
 
-/** A kernel may send the signals early: once every remaining link runs through a process that is dying. */
+/**
+ * Whether only dying processes still keep this stopped group from being orphaned. A kernel may send the
+ * signals then.
+ */
 export function isBeingOrphaned(step: Transition, group: Group): boolean {
   const earlier = step.earlier(group);
   const hasStopped = step.before.membersOf(earlier).some((member) => member.life === 'stopped');
@@ -37,14 +43,17 @@ export function isBeingOrphaned(step: Transition, group: Group): boolean {
 }
 
 /**
- * `early`: the signals began before the group was orphaned. `doubtful`: that SIGHUP came from the controlling process,
- * and may be the foreground group's. It then allows a SIGCONT, but asks for none until the group is orphaned.
+ * What a member is still owed: SIGHUP (`hangup`) and SIGCONT (`continue`).
+ *
+ * `early`: its SIGHUP came while the group was about to be orphaned, so no second one is owed when it is.
+ * `doubtful`: that SIGHUP came from the controlling process, and may have been the one for the foreground group. A
+ * SIGCONT is then allowed, but is required only once the group is orphaned.
  */
-const debt = processState({ hangup: flag(), continue: flag(), early: flag(), doubtful: flag() });
+const owedSignals = processState({ hangup: flag(), continue: flag(), early: flag(), doubtful: flag() });
 
 function owe(world: World, group: Group, early: boolean, doubtful: boolean): void {
   for (const member of world.membersOf(group)) {
-    const owed = debt(member);
+    const owed = owedSignals(member);
     if (!lives(member) || (doubtful && owed.continue)) continue;
     owed.doubtful = doubtful;
     if (owed.early && owed.continue) continue;
@@ -54,21 +63,24 @@ function owe(world: World, group: Group, early: boolean, doubtful: boolean): voi
 }
 
 function cancel(process: Process): void {
-  const owed = debt(process);
+  const owed = owedSignals(process);
   owed.hangup = owed.continue = owed.early = owed.doubtful = false;
 }
 
 const isEnding = (process: Process): boolean => process.life === 'dying' || process.outstanding !== 0;
 
-/** Once every termination is over, a SIGHUP that led to nothing was the foreground group's. */
-function endDoubts({ world, before }: Transition): void {
+/**
+ * If every termination is over and the group is not orphaned, a doubtful SIGHUP was the one for the
+ * foreground group.
+ */
+function dropDoubtfulSignals({ world, before }: Transition): void {
   for (const member of world.processes) {
-    if (debt(member).doubtful && before.processes.every((each) => !isEnding(each))) cancel(member);
+    if (owedSignals(member).doubtful && before.processes.every((each) => !isEnding(each))) cancel(member);
   }
 }
 
-function auditSignal(step: Transition, check: Check, member: Process, signal: 'SIGHUP' | 'SIGCONT'): void {
-  const owed = debt(member);
+function checkSignal(step: Transition, check: Check, member: Process, signal: 'SIGHUP' | 'SIGCONT'): void {
+  const owed = owedSignals(member);
   if (signal === 'SIGCONT') {
     if (owed.hangup)
       check.fail(`${member} is sent SIGCONT, but no SIGHUP since a termination last orphaned its group`);
@@ -92,7 +104,10 @@ function auditSignal(step: Transition, check: Check, member: Process, signal: 'S
   owed.hangup = false;
 }
 
-/** A group's own steps are named after its leader, who may be that controlling process. */
+/**
+ * Whether the signal is sent because of a disconnect. The steps `hangup` and `continue` never are, although
+ * the leader after whom they are named may be the controlling process.
+ */
 const isForDisconnect = (step: Transition, process: Process): boolean =>
   followsDisconnect(step, process) && step.name !== 'hangup' && step.name !== 'continue';
 
@@ -102,13 +117,13 @@ export const orphanedGroupsResumed: Property = {
     'When a termination orphans a group with a stopped member, every member is sent SIGHUP and then SIGCONT. A termination sends that pair to no other group.',
   clauses: ['orphaned-group-signalled'],
   premise: 'a termination orphans a group with a stopped member',
-  state: [debt],
+  state: [owedSignals],
   watches: { lives: endedLives, fields: ['parent'], events: ['sent'] },
 
   afterStep(step, check) {
     const { world } = step;
     if (isRegrouping(step)) return;
-    if (world.terminals.length > 0) endDoubts(step);
+    if (world.terminals.length > 0) dropDoubtfulSignals(step);
     for (const group of newlyOrphanedStoppedGroups(step)) {
       check.reached();
       owe(world, group, false, false);
@@ -117,7 +132,7 @@ export const orphanedGroupsResumed: Property = {
       for (const event of step.events) {
         if (event.kind !== 'sent' || !lives(event.process) || isForDisconnect(step, event.process)) continue;
         if (event.signal === 'SIGHUP' || event.signal === 'SIGCONT')
-          auditSignal(step, check, event.process, event.signal);
+          checkSignal(step, check, event.process, event.signal);
       }
     }
     for (const process of step.changed) {
@@ -127,7 +142,7 @@ export const orphanedGroupsResumed: Property = {
 
   whenSettled(world, check) {
     for (const member of world.processes) {
-      const owed = debt(member);
+      const owed = owedSignals(member);
       if (!owed.continue || owed.doubtful) continue;
       const missing = owed.hangup ? 'SIGHUP and SIGCONT' : 'SIGCONT';
       check.fail(

@@ -1,5 +1,5 @@
 /**
- * Properties state the page a second time, declaratively. They read the state and what a step did, but
+ * Properties state the standard a second time, declaratively. They read the state and what a step did, but
  * never call a rule: a wrong definition that both shared would hide itself.
  */
 import type { ClauseId } from '../spec/clauses';
@@ -34,7 +34,7 @@ export interface Transition {
 export interface Check {
   /** The premise has occurred, so the property has been put to the test. */
   reached(): void;
-  /** `way` is one of the property's `ways`. */
+  /** Reports a violation. If it is an expected one, `way` names its entry in the property's `ways`. */
   fail(message: string, clause?: ClauseId, way?: string): void;
 }
 
@@ -43,13 +43,16 @@ export interface Property {
   readonly description: string;
   /** The clauses that it checks. A failure blames the first unless it names another. */
   readonly clauses?: readonly ClauseId[];
-  /** Its reachability twin: a check fails if `reached` is never called. */
+  /**
+   * The situation that puts it to the test. A check fails if that never occurs, which is if `reached` is
+   * never called.
+   */
   readonly premise?: string;
-  /** Notes of its own, from `processState` and `worldState`, which `afterStep` may write. */
+  /** Fields of its own, from `processState` and `worldState`, which `afterStep` may write. */
   readonly state?: readonly AnyExtension[];
 
   always?(world: World, check: Check): void;
-  /** In states where nothing is left to do but make a call. */
+  /** Checked in the states in which the system has nothing left to do until the next call. */
   whenSettled?(world: World, check: Check): void;
   afterStep?(step: Transition, check: Check): void;
   /**
@@ -58,7 +61,10 @@ export interface Property {
    */
   owed?(world: World, thread: Thread): string | null;
 
-  /** @internal Changes its notes on a process so that it asks more, and fewer states differ. Only an abstraction does this. */
+  /**
+   * @internal Changes its own fields so that it demands more, and fewer states differ. Only the abstract
+   * search calls this.
+   */
   tighten?(process: Process): void;
   /** @internal It is expected to fail, in each of these ways. */
   readonly ways?: Readonly<Record<string, string>>;
@@ -66,7 +72,10 @@ export interface Property {
   readonly needs?: readonly (ResourceKind | CallName)[];
   /** @internal Its premise occurs only where this option is open. */
   readonly assumes?: readonly (readonly [PointId, string])[];
-  /** @internal `afterStep` is skipped unless the step gave a process such a life, wrote such a field, had such an event or has such a name. What `kill` sends is no event here. */
+  /**
+   * @internal For speed, `afterStep` runs only for a step that gives a process one of these `lives`, writes one of
+   * these `fields`, has one of these `events` or is one of these `steps`. What `kill` sends is no event here.
+   */
   readonly watches?: {
     lives?: readonly Process['life'][];
     fields?: readonly (keyof Process)[];

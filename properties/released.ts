@@ -10,10 +10,13 @@ interface Share {
   readonly resource: object;
   /** How much of it the process holds. */
   readonly held: number;
-  /** How many holds the resource itself has on record, if it counts them. */
+  /** The resource's own reference count, if it has one. */
   readonly counted?: number;
-  /** For an object that goes with its last user: whether it has lost its name, and whether it has gone. */
-  readonly fate?: { doomed: boolean; destroyed: boolean };
+  /**
+   * For an object that is destroyed after its last user: whether it has been unlinked, and whether it is
+   * destroyed.
+   */
+  readonly removal?: { unlinked: boolean; destroyed: boolean };
 }
 
 type Shares = (process: Process, world: World) => Share[];
@@ -37,7 +40,7 @@ function released(
 
     always(world, check) {
       const shares = world.processes.map((process) => sharesOf(process, world));
-      for (const [at, { resource, counted, fate }] of shares[0].entries()) {
+      for (const [at, { resource, counted, removal }] of shares[0].entries()) {
         let total = 0;
         for (const process of world.processes) {
           const { held } = shares[process.index][at];
@@ -49,9 +52,9 @@ function released(
         }
         if (counted !== undefined && counted !== total)
           check.fail(`${resource} has ${counted} on record, but is held ${total} times`);
-        if (fate && fate.destroyed !== (fate.doomed && total === 0)) {
+        if (removal && removal.destroyed !== (removal.unlinked && total === 0)) {
           check.fail(
-            fate.destroyed
+            removal.destroyed
               ? `${resource} is destroyed while it has a name or a user`
               : `${resource} outlives its name and its last user`,
           );
@@ -78,7 +81,7 @@ const named = (handles: readonly Handle<Named>[]): Share[] =>
     resource,
     held: Number(open),
     counted: resource.users,
-    fate: { doomed: resource.unlinked, destroyed: resource.destroyed },
+    removal: { unlinked: resource.unlinked, destroyed: resource.destroyed },
   }));
 
 // prettier-ignore
@@ -96,7 +99,7 @@ export const releases: readonly Property[] = [
       resource,
       held: count,
       counted: resource.nattch,
-      fate: { doomed: resource.removed, destroyed: resource.destroyed },
+      removal: { unlinked: resource.removed, destroyed: resource.destroyed },
     })),
   ),
   released('named-semaphores-closed', 'named-semaphores-closed', ['namedSemaphores'], 'named semaphore', (process) => named(process.namedSemaphores)),

@@ -18,14 +18,14 @@ import {
 const lowByte = (value: number): number => ((value % 256) + 256) % 256;
 
 /** Each SIGCHLD sent in this step for a termination, with how that child really ended. */
-function terminationSignals(step: Transition): { report: Report; truth: Status }[] {
-  const found: { report: Report; truth: Status }[] = [];
+function terminationSignals(step: Transition): { report: Report; ending: Status }[] {
+  const found: { report: Report; ending: Status }[] = [];
   for (const event of step.events) {
     if (event.kind !== 'sent' || !event.report?.child || event.report.kind === 'continued') continue;
     const { child } = event.report;
     const earlier = step.earlier(child);
-    const truth = [earlier.ending, earlier.status, child.ending, child.status].find(isTermination);
-    if (truth !== undefined) found.push({ report: event.report, truth });
+    const ending = [earlier.ending, earlier.status, child.ending, child.status].find(isTermination);
+    if (ending !== undefined) found.push({ report: event.report, ending });
   }
   return found;
 }
@@ -65,9 +65,11 @@ export const fullValueReported: Property = {
       if (report.value !== value)
         check.fail(`${report.child} exited with ${value}, but waitid gives ${report.value}`);
     }
-    for (const { report, truth } of terminationSignals(step)) {
-      if (report.value !== truth.value && lowByte(report.value) === lowByte(truth.value)) {
-        check.fail(`${report.child} exited with ${truth.value}, but SIGCHLD's siginfo gives ${report.value}`);
+    for (const { report, ending } of terminationSignals(step)) {
+      if (report.value !== ending.value && lowByte(report.value) === lowByte(ending.value)) {
+        check.fail(
+          `${report.child} exited with ${ending.value}, but SIGCHLD's siginfo gives ${report.value}`,
+        );
       }
     }
   },
@@ -82,14 +84,14 @@ export const siginfoTellsTheEnding: Property = {
   needs: ['sigaction'],
   watches: { events: ['sent'] },
   afterStep(step, check) {
-    for (const { report, truth } of terminationSignals(step)) {
+    for (const { report, ending } of terminationSignals(step)) {
       check.reached();
       if (
-        report.kind !== truth.kind ||
-        report.signal !== truth.signal ||
-        lowByte(report.value) !== lowByte(truth.value)
+        report.kind !== ending.kind ||
+        report.signal !== ending.signal ||
+        lowByte(report.value) !== lowByte(ending.value)
       ) {
-        check.fail(`${report.child} ended as ${spell(truth)}, but SIGCHLD's siginfo says ${spell(report)}`);
+        check.fail(`${report.child} ended as ${spell(ending)}, but SIGCHLD's siginfo says ${spell(report)}`);
       }
     }
   },
@@ -159,7 +161,7 @@ export const zombieIsAChild: Property = {
   },
 };
 
-const notice = processState({ sent: flag(), owed: flag() });
+const owedSigchld = processState({ sent: flag(), owed: flag() });
 
 const catchesSigchld = (parent: Process | null): boolean =>
   parent !== null && lives(parent) && parent.caught.has('SIGCHLD');
@@ -170,14 +172,14 @@ export const sigchldSent: Property = {
   clauses: ['sigchld-sent'],
   premise: 'a child of a parent that catches SIGCHLD becomes a zombie',
   needs: ['sigaction'],
-  state: [notice],
+  state: [owedSigchld],
   watches: { fields: ['life', 'parent', 'caught', 'outstanding'], events: ['sent'] },
   afterStep(step, check) {
-    for (const { report } of terminationSignals(step)) notice(report.child!).sent = true;
+    for (const { report } of terminationSignals(step)) owedSigchld(report.child!).sent = true;
     for (const child of step.world.processes) {
       const earlier = step.earlier(child);
       if (!isDead(child) || earlier.life === 'gone') continue;
-      const note = notice(child);
+      const note = owedSigchld(child);
       if (child.life === 'zombie' && earlier.life !== 'zombie' && catchesSigchld(child.parent)) {
         check.reached();
         note.owed = true;

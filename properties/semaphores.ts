@@ -3,7 +3,10 @@ import type { World } from '../spec/world';
 import type { Property } from './property';
 import { hasFinished, lives } from './terms';
 
-/** What a semaphore that stood at `was` can become, when `sum` is due. */
+/**
+ * Whether a semval may go from `was` to `now`, if adding the semadj gives `sum`. A sum out of range is
+ * clamped or skipped.
+ */
 function canBecome(world: World, was: number, sum: number, now: number): boolean {
   if (sum < 0) return now === 0 || now === was;
   if (!world.permits('semaphore-limits', 'any'))

@@ -16,7 +16,10 @@ import {
   wasSent,
 } from './terms';
 
-/** An ancestor that wants no zombies may discard one, as it says so or as it adopts it. */
+/**
+ * A process that wants no zombies may discard one: in the sigaction call that says so, or as it adopts the
+ * zombie.
+ */
 function isDiscarded(step: Transition, zombie: Process): boolean {
   const { parent } = step.earlier(zombie);
   if (step.name === 'sigaction') return same(parent, step.process) && refusesZombies(step.process);
@@ -95,7 +98,7 @@ function explains(step: Transition, process: Process, { kind, value, signal }: S
   if ((exitCalls as readonly string[]).includes(step.name))
     return kind === 'exited' && value === Number(step.args[0]);
   if (step.name === 'pthread_exit') return kind === 'exited' && value === 0;
-  if (step.name === 'abort' || step.name === 'crash') return true; // `ends-by-own-signal` has these.
+  if (step.name === 'abort' || step.name === 'crash') return true; // `ends-by-own-signal` checks these.
   if (
     step.name === 'unblock' &&
     signal === 'SIGPIPE' &&

@@ -6,11 +6,14 @@ import { isBeingOrphaned, isRegrouping } from './orphaned-groups';
 import type { Check, Property, Transition } from './property';
 import { followsDisconnect, hasFinished, lives, same, sendsOnRequest, wasSent } from './terms';
 
-/** Kept for a controlling process while it terminates. The foreground may change until it lets the terminal go. */
-const duty = processState({ owed: flag(), foreground: processReference() });
+/**
+ * Whether a terminating controlling process still owes SIGHUP, and to which group. The foreground group may
+ * change until the terminal is released.
+ */
+const owedHangup = processState({ owed: flag(), foreground: processReference() });
 
-function followDuty(step: Transition, check: Check, leader: Process): void {
-  const note = duty(leader);
+function checkOwedHangup(step: Transition, check: Check, leader: Process): void {
+  const note = owedHangup(leader);
   const terminal = step.before.terminals.find(({ session }) => same(session, leader));
   if (terminal !== undefined) {
     if (lives(step.earlier(leader))) note.owed = true;
@@ -40,12 +43,12 @@ export const foregroundHungUp: Property = {
   clauses: ['foreground-hangup'],
   premise: 'a controlling process terminates while its foreground group has a living member',
   needs: ['terminals'],
-  state: [duty],
+  state: [owedHangup],
   afterStep(step, check) {
     const ending = step.world.processes.filter(
       (process) => !lives(process) && !hasFinished(step.earlier(process)),
     );
-    for (const leader of ending) followDuty(step, check, leader);
+    for (const leader of ending) checkOwedHangup(step, check, leader);
     if (!sendsOnRequest(step) && !isRegrouping(step) && step.name !== 'hangup') {
       for (const event of step.events) {
         const { process } = event;
@@ -57,7 +60,7 @@ export const foregroundHungUp: Property = {
         )
           continue;
         if (
-          process.group === duty(step.process).foreground ||
+          process.group === owedHangup(step.process).foreground ||
           isBeingOrphaned(step, process.group!) ||
           followsDisconnect(step, process)
         )
@@ -69,8 +72,8 @@ export const foregroundHungUp: Property = {
     }
     for (const leader of ending) {
       if (!hasFinished(leader)) continue;
-      duty(leader).owed = false;
-      duty(leader).foreground = null;
+      owedHangup(leader).owed = false;
+      owedHangup(leader).foreground = null;
     }
   },
 };

@@ -9,13 +9,14 @@ export const waitSteps = ['wait', 'waitpid', 'waitid', 'resume', 'reap'] as cons
 
 export const endedLives = ['dying', 'zombie', 'gone'] as const;
 
+/** It is running or stopped. A process whose termination has begun neither lives nor is dead yet. */
 export const lives = ({ life }: Process): boolean => life === 'running' || life === 'stopped';
 export const isDead = ({ life }: Process): boolean => life === 'zombie' || life === 'gone';
 
 /** It has terminated, and every consequence has happened. */
 export const hasFinished = (process: Process): boolean => isDead(process) && process.outstanding === 0;
 
-/** For a process of one world and a process of the other. */
+/** Whether these are the same process. One may be from the world before a step, and the other from after it. */
 export const same = (one: Process | null, other: Process | null): boolean => one?.index === other?.index;
 
 export const isTermination = ({ kind }: Status): boolean => kind === 'exited' || kind === 'killed';
@@ -36,8 +37,8 @@ export function blocksEverywhere(process: Process, signal: Signal): boolean {
 }
 
 /**
- * XBD 3: no member has a parent in another group of the same session. As the rationale intends, only those
- * count that pass the test, which by default leaves out the dead.
+ * A group is orphaned if no member has a parent in another group of the same session (XBD 3). Only the processes
+ * for which `counts` holds are considered. By default that leaves out zombies, as the rationale intends.
  */
 export function orphaned(
   world: World,

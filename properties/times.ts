@@ -4,9 +4,12 @@ import { processState } from '../spec/state';
 import type { Property } from './property';
 import { isTermination, waitResults, waitSteps } from './terms';
 
-/** The property's own accounts. `seen` is of the children that have only been looked at, with WNOWAIT. */
 const burns = integer(0, 0x7fffffff);
-const account = processState({ own: burns, children: burns, seen: burns });
+/**
+ * The property's own count of processor time. `seen` is that of children which were only reported with
+ * WNOWAIT.
+ */
+const expectedTimes = processState({ own: burns, children: burns, seen: burns });
 
 export const timesFollowWaits: Property = {
   id: 'times-follow-waits',
@@ -15,14 +18,14 @@ export const timesFollowWaits: Property = {
   clauses: ['child-times-counted'],
   premise: 'a process asks for its child times after it has waited for a child that burned',
   needs: ['burn'],
-  state: [account],
+  state: [expectedTimes],
   watches: { steps: [...waitSteps, 'burn', 'childtimes'] },
   afterStep(step, check) {
-    const mine = account(step.process);
+    const mine = expectedTimes(step.process);
     if (step.name === 'burn') mine.own++;
     for (const { thread, request, report } of waitResults(step)) {
       if (report === null || !isTermination(report) || thread.owner === step.world.init) continue;
-      const [parent, child] = [account(thread.owner), account(report.child)];
+      const [parent, child] = [expectedTimes(thread.owner), expectedTimes(report.child)];
       parent.seen += child.seen;
       parent[request.noWait ? 'seen' : 'children'] += child.own + child.children;
       if (!request.noWait) child.own = child.children = child.seen = 0;

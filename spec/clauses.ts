@@ -1,10 +1,16 @@
-/** What the standard requires, statement by statement, in our words. Rules cite these as they fire. */
+/**
+ * What the standard requires, statement by statement, in our words. A rule cites a clause as it applies it.
+ * Each text also stands above the code that performs it: change it here, and `make docs` copies it there.
+ */
 import type { PointId } from './open-points';
 import type { Rules } from './rules';
-import type { Edition, OptionGroup } from './vocabulary';
+import type { Edition, OptionGroup } from './words';
 
 export interface Clause {
-  /** A `permission` has options to witness, not a property to check. */
+  /**
+   * A requirement is checked by a property. A permission has an open point instead, with an example of each
+   * option.
+   */
   readonly kind: 'requirement' | 'permission';
   readonly section: string;
   readonly text: string;
@@ -47,11 +53,11 @@ const catalogue = {
   'catalog-descriptors-closed': shall(consequences, 'closeCatalogDescriptors', 'Every message catalog descriptor is closed.'),
 
   'status-discarded': shall(consequences, 'leaveNoZombie', 'A parent that ignores SIGCHLD or has set SA_NOCLDWAIT gets no status.', xsi),
-  'no-zombie': shall(consequences, 'leaveNoZombie', "The lifetime of such a parent's child ends at once.", xsi),
+  'no-zombie': shall(consequences, 'leaveNoZombie', 'If the parent ignores SIGCHLD or has set SA_NOCLDWAIT, the lifetime of the child ends at once.', xsi),
   'nocldwait-may-signal': may(consequences, 'leaveNoZombie', 'nocldwait-sigchld', 'A parent with SA_NOCLDWAIT may be sent SIGCHLD.', xsi),
-  'blocked-wait-echild': shall(consequences, 'wakeForVanishedChild', "Such a parent's blocked wait fails with ECHILD once no child that it waits for is left.", xsi),
+  'blocked-wait-echild': shall(consequences, 'wakeForVanishedChild', "If the parent wants no zombies, its blocked wait fails with ECHILD once no child that it waits for is left.", xsi),
 
-  'status-generated': shall(consequences, 'becomeZombie', 'Otherwise status information is made, and says how the process ended.'),
+  'status-generated': shall(consequences, 'becomeZombie', 'Unless the parent wants no zombies, status information is made, and says how the process ended.'),
   'zombie': shall(consequences, 'becomeZombie', 'The process becomes a zombie, whose status the parent can obtain for as long as it lasts.'),
   'reaping-ends-lifetime': shall(consequences, 'consumeStatus', "The zombie's lifetime ends when the parent obtains the status, unless with WNOWAIT."),
   'blocked-waiter-served': shall(consequences, 'wakeParent', "One of the parent's threads that are blocked waiting for it obtains the status and returns."),
@@ -65,7 +71,7 @@ const catalogue = {
   'foreground-hangup': shall(consequences, 'hangUpForeground', "If it is a controlling process, each member of its terminal's foreground group is sent SIGHUP."),
   'terminal-released': shall(consequences, 'releaseTerminal', 'If it is a controlling process, its session loses the terminal, which another can then acquire.'),
   'orphaned-group-signalled': shall(consequences, 'linkRemoved', 'If the exit orphans a group that has a stopped member, each member is sent SIGHUP and then SIGCONT.'),
-  'regrouping-may-signal': may('XSH _exit, Rationale', 'regroup', 'regroup-signals', 'The same signals may be sent when setsid or setpgid orphans the group.'),
+  'regrouping-may-signal': may('XSH _exit, Rationale', 'regroup', 'regroup-signals', 'SIGHUP and SIGCONT may also be sent when setsid or setpgid orphans a group that has a stopped member.'),
 
   'named-semaphores-closed': shall(consequences, 'closeNamedSemaphores', 'Every named semaphore is closed, as by sem_close.'),
   'unnamed-semaphores-destroyed': shall(consequences, 'destroyUnnamedSemaphores', 'Every open unnamed semaphore is destroyed, as by sem_destroy.', { edition: '2024' }),
@@ -76,13 +82,13 @@ const catalogue = {
   'queues-closed': shall(consequences, 'closeQueues', 'Every message queue descriptor is closed, as by mq_close.', { option: 'MSG' }),
   'io-may-be-cancelled': may(consequences, 'abandonIO', 'aio-cancel', 'Outstanding asynchronous I/O may be cancelled.'),
   'io-completes': shall(consequences, 'completeWrite', 'I/O that is not cancelled completes as if the process had not ended.'),
-  'io-notification-suppressed': shall(consequences, 'completeWrite', 'Such I/O sends no signal when it completes.'),
-  'io-may-block-exit': may(consequences, 'abandonIO', 'late-write', 'The exit may wait for such I/O.'),
+  'io-notification-suppressed': shall(consequences, 'completeWrite', 'I/O that completes after its process has ended sends no signal.'),
+  'io-may-block-exit': may(consequences, 'abandonIO', 'late-write', 'The exit may wait for I/O that is not cancelled.'),
   'no-thread-cleanup': shall(consequences, 'endThreads', 'The threads run no cancellation cleanup handler and no data destructor.'),
   'trace-streams-shut-down': shall(consequences, 'shutDownTraceStreams', 'The trace streams that a trace controller created are shut down.', { option: 'TRC', edition: '2017' }),
-  'event-names-may-go': may(consequences, 'shutDownTraceStreams', 'event-names', 'Their event names may be deallocated.', { option: 'TRC', edition: '2017' }),
+  'event-names-may-go': may(consequences, 'shutDownTraceStreams', 'event-names', 'The event names of those trace streams may be deallocated.', { option: 'TRC', edition: '2017' }),
 
-  // The neighbouring pages, as far as termination leans on them.
+  // Other pages of the standard, as far as termination depends on them.
   'exit-runs-atexit': shall('XSH exit', 'exit', 'exit, and a return from main, run the atexit functions and flush the streams first.'),
   'last-thread-exits': shall('XSH pthread_exit', 'pthread_exit', 'pthread_exit ends one thread, with its handlers; after the last, the process ends as by exit(0).'),
   'fork-inheritance': shall('XSH fork', 'fork', 'A child shares group, session and open resources, but gets no lock, semadj or pending signal.'),
@@ -102,7 +108,7 @@ const catalogue = {
   'master-hangup': shall('XSH close', 'disconnect', "The last close of a pseudo-terminal's master, at an exit too, sends SIGHUP to the controlling process.", xsi),
   'child-times-counted': shall('XSH times', 'addChildTimes', "A child's times, with those of the children that it waited for, are added to its parent's when a wait reports its end, and not otherwise."),
   'mutex-owner-died': shall('XSH pthread_mutex_lock', 'releaseMutexes', 'If a process ends while one of its threads owns a robust mutex, the next locker gets it, with EOWNERDEAD.'),
-  'ended-thread-may-release': may('XSH pthread_mutex_lock', 'abandonMutexes', 'ended-owner', 'The same may happen when only the owning thread ends.'),
+  'ended-thread-may-release': may('XSH pthread_mutex_lock', 'abandonMutexes', 'ended-owner', 'The next locker may also get EOWNERDEAD when only the owning thread ends.'),
   'exec-keeps': shall('XSH exec', 'exec', 'exec keeps the children, descriptors, record locks, semadj values, terminal, times, mask, and pending and ignored signals.'),
   'exec-drops': shall('XSH exec', 'dropImage', 'exec ends the other threads and drops handlers, atexit functions, buffers, mappings, memory locks, attachments, semaphores and queues, running nothing.'),
   'exec-fixes-group': shall('XSH setpgid', 'setpgidAfterExec', 'A parent cannot move a child that has called exec: setpgid gives EACCES.'),

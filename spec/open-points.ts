@@ -3,7 +3,7 @@
  * ambiguous and `intended` names the reading that its rationale has in mind. A `settled` point only seemed
  * open: the text requires its `intended` option, and the other stands for a deviation.
  */
-import type { Edition } from './vocabulary';
+import type { Edition } from './words';
 
 export interface OpenPoint {
   readonly kind: 'implementation-defined' | 'unspecified' | 'ambiguous' | 'settled';

@@ -4,15 +4,16 @@ import { blockingRules } from './calls/blocking';
 import { deliveryRules } from './calls/delivery';
 import { execRules } from './calls/exec';
 import { exitRules } from './calls/exit';
-import { fileRules } from './calls/files';
 import { forkRules } from './calls/fork';
 import { groupRules } from './calls/groups';
 import { handleRules } from './calls/handles';
 import { memoryRules } from './calls/memory';
 import { mutexRules } from './calls/mutexes';
-import { pipeDataRules } from './calls/pipe-data';
+import { pipeRules } from './calls/pipes';
 import { pseudoTerminalRules } from './calls/pseudo-terminal';
 import { realtimeRules } from './calls/realtime';
+import { recordLockRules } from './calls/record-locks';
+import { resumeRules } from './calls/resume';
 import { sigchldRules } from './calls/sigchld';
 import { signalRules } from './calls/signals';
 import { systemVRules } from './calls/system-v';
@@ -36,15 +37,16 @@ const rules = {
   ...deliveryRules,
   ...execRules,
   ...exitRules,
-  ...fileRules,
   ...forkRules,
   ...groupRules,
   ...handleRules,
   ...memoryRules,
   ...mutexRules,
-  ...pipeDataRules,
+  ...pipeRules,
   ...pseudoTerminalRules,
   ...realtimeRules,
+  ...recordLockRules,
+  ...resumeRules,
   ...sigchldRules,
   ...signalRules,
   ...systemVRules,

@@ -1,4 +1,8 @@
-/** A model or a flag may still name an option at a point that the text settles. That declares or drops a deviation. */
+/**
+ * Two points that look open are decided by the standard. A model or a flag may still name an option at one of
+ * them. Naming the forbidden option declares the deviation that does the same, and naming the required one
+ * removes it.
+ */
 import type { Deviation, Layer } from './layer';
 import { openPoints, type PointId } from './open-points';
 import { removedSegmentUsable, zombiesGiveEchild } from './profiles/linux-deviations';
@@ -13,7 +17,10 @@ const deviationAt: ReadonlyMap<PointId, Deviation> = new Map([
 const without = (readings: Readings, id: PointId): Readings =>
   Object.fromEntries(Object.entries(readings).filter(([other]) => other !== id));
 
-/** The same system, with no option named at a settled point. One that does not exist is left to be refused. */
+/**
+ * Turns each option named at such a point into its deviation. An unknown option is left for `Variant` to
+ * refuse.
+ */
 export function asDeviations(
   layers: readonly Layer[],
   readings: Readings | undefined,

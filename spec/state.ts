@@ -13,7 +13,7 @@ import {
   type Fields,
   type View,
 } from './declare/fields';
-import { signals } from './vocabulary/words';
+import { signals } from './words';
 
 /** A semval is an unsigned short, whatever the system's limit. */
 export const semvalCeiling = 0xffff;
@@ -64,7 +64,10 @@ export type WaitRequest = Omit<View<typeof waitRequest>, 'index'>;
 const thread = {
   exists: flag(),
   mask: setOf(...signals),
-  /** The last two are for a kernel whose code takes several steps: it is in some call, or has trapped between calls. */
+  /**
+   * The call in which the thread sleeps. Only a kernel written as code uses `call`, for a thread that is
+   * inside any call, and `trap`, for one that has entered the kernel between two calls.
+   */
   blockedIn: oneOf(null, 'wait', 'read', 'setlkw', 'semop', 'mutex_lock', 'spin', 'call', 'trap'),
   /** Something has changed, so the blocked call will be tried again. */
   woken: flag(),
@@ -73,7 +76,10 @@ const thread = {
    * changes that the call depends on; spec/calls/blocking.ts says why.
    */
   sleptOn: flag(),
-  /** Its call was left for a handler or a stop, and has yet to be made again. Kept only if some handler interrupts. */
+  /**
+   * A handler or a stop took the thread out of its call, which is still to be restarted. This is recorded
+   * only in a process that catches some signal without SA_RESTART, since nothing else can tell.
+   */
   restarting: flag(),
   request: record(waitRequest),
   /** Its blocked wait is for the group of its own process. */
@@ -94,7 +100,7 @@ export interface Thread extends View<typeof thread> {
 const terminal = {
   session: processReference(),
   foreground: processReference(),
-  /** It has been made, or acquired, so its name is taken. */
+  /** It has been opened or acquired, so a trace cannot make another terminal of this name. */
   inUse: flag(),
   /** The last descriptor of its master has been closed. */
   hungUp: flag(),
@@ -144,7 +150,10 @@ const pipeEnds = { read: flag(), write: flag(), reading: flag() };
 const mapping = { open: flag(), locked: flag() };
 const attachment = { count: count() };
 const adjustment = { semadj: integer(-0x80000000, 0x7fffffff) };
-/** `lost`: the session that it led had this terminal, and had other members when it ended. */
+/**
+ * `master`: the process has the master side open. `lost`: the process controlled this terminal until it
+ * terminated, and left other members of its session behind.
+ */
 const terminalHold = { master: flag(), lost: flag() };
 const diskWrite = { outstanding: flag(), notification: oneOf(null, ...signals) };
 
@@ -156,7 +165,10 @@ export type Attachment = Holding<Segment, typeof attachment>;
 export type Adjustment = Holding<Semaphore, typeof adjustment>;
 export type DiskWrite = Holding<Disk, typeof diskWrite>;
 
-/** Processor time, in burns. A thread that spins adds an amount that nobody knows. */
+/**
+ * Processor time, as a count of `burn` calls. `spun`: a thread has run an endless loop, which adds an unknown
+ * amount.
+ */
 const time = { burns: integer(0, 0x7fffffff), spun: flag() };
 export type Time = View<typeof time>;
 
@@ -172,11 +184,11 @@ const process = {
   hasExeced: flag(),
   ownTime: record(time),
   childTime: record(time),
-  /** Its session has a terminal that it was not given. */
+  /** Its session acquired a terminal after this process had joined, and the process did not get it. */
   lacksTerminal: flag(),
   threads: list<Thread>('threads', thread),
 
-  /** The one record that the parent may collect. */
+  /** The status that the parent may collect. A process has at most one. */
   status: record(status),
   /** Why a dying process ends. */
   ending: record(status),
@@ -184,7 +196,10 @@ const process = {
   outstanding: integer(-0x80000000, 0x7fffffff),
   /** Its exit waits for its asynchronous I/O. */
   awaitsIO: flag(),
-  /** The foreground group of a terminal that it released before hanging it up. */
+  /**
+   * The foreground group that is still to be sent SIGHUP, if this dying process has released its terminal
+   * already.
+   */
   formerForeground: processReference(),
 
   pending: setOf(...signals),
@@ -198,6 +213,7 @@ const process = {
   noChildStop: flag(),
   /** What each pending instance of SIGCHLD will tell, oldest first. */
   childSignals: list<ChildSignal>('childSignals', childSignal),
+  /** The pending SIGCHLD stands for more than one that was sent. */
   childSignalsMerged: flag(),
   /** It must take its pending signals before it runs on: it was just continued, or has stopped itself. */
   resuming: flag(),
@@ -231,7 +247,10 @@ const process = {
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface Process extends View<typeof process> {}
 
-/** What has shown of a limit that the system does not tell: the most that it took, and the least that it refused. */
+/**
+ * What is known of one of the system's limits: the largest value that it has accepted, and the smallest
+ * refused.
+ */
 const limit = { taken: integer(0, 0x7fffffff), refused: integer(0, 0x7fffffff) };
 export type Limit = View<typeof limit>;
 
@@ -261,7 +280,10 @@ export const tables: Readonly<Record<string, Fields>> = {
   processes: process,
 };
 
-/** State of a model's or a property's own, for each process (and so for each group and session). */
+/**
+ * Declares further fields that a model or a property keeps for each process, and so for each group and
+ * session.
+ */
 export function processState<F extends Fields>(fields: F): Extension<Process, F> {
   return extension('processes', fields);
 }
@@ -288,7 +310,10 @@ export function isAlive(process: Process): boolean {
   return process.life === 'running' || process.life === 'stopped';
 }
 
-/** The nearest first. A wrong model can make a circle of parents, and the list then ends before it repeats. */
+/**
+ * The parent comes first. A wrong model can make a circle of parents, and the list then ends before it
+ * repeats.
+ */
 export function ancestorsOf(process: Process): Process[] {
   const ancestors: Process[] = [];
   for (let above = process.parent; above !== null && !ancestors.includes(above); above = above.parent)

@@ -4,7 +4,8 @@ import { consequenceNames, consequences, type ConsequenceName, type Work } from 
 import { InputError } from './errors';
 import type { Process } from './state';
 import { findNamed } from './suggest';
-import type { ResourceKind } from './vocabulary';
+import { runReduced } from './teardown-reduction';
+import type { ResourceKind } from './words';
 import type { World } from './world';
 
 /** A step that a model adds to every termination. */
@@ -30,19 +31,23 @@ const bitOf = Object.fromEntries(consequenceNames.map((name, at) => [name, 1 << 
   ConsequenceName,
   number
 >;
-/** One for each bit of `outstanding`. */
+/** Each step has one bit of a process's field `outstanding`. */
 const maxSteps = 32;
 const maxOwnSteps = maxSteps - consequenceNames.length;
 
-/** Either part may come next. If a model's rule for the first gets no further, the second is still done. */
+/**
+ * One step made of two rules. If a model's rule for the first part makes no progress, the second is still
+ * done.
+ */
 function inTwoParts(first: Work, second: Work): Pick<TeardownStep, 'remaining' | 'run'> {
   return {
     remaining: (world, dying) => first.remaining(world, dying) + second.remaining(world, dying),
     run(world, dying) {
       const [own, more] = [first.remaining(world, dying), second.remaining(world, dying)];
+      // The standard gives the two parts no order, so either may come next.
       if (more > 0 && (own === 0 || world.anyOf([false, true])))
         return world.rules[second.rule](world, dying);
-      world.rules[first.rule](world, dying);
+      runReduced(world, first.rule, dying);
       if (more === 0 || first.remaining(world, dying) < own) return;
       for (let turn = 0; turn < more && second.remaining(world, dying) > 0; turn++)
         world.rules[second.rule](world, dying);
@@ -58,7 +63,7 @@ function standardStep(name: ConsequenceName): TeardownStep {
     releases,
     after: after.reduce((bits, earlier) => bits | bitOf[earlier as ConsequenceName], 0),
     remaining,
-    run: (world, dying) => void world.rules[rule](world, dying),
+    run: (world, dying) => runReduced(world, rule, dying),
     ...(also && inTwoParts({ rule, remaining }, also)),
   };
 }
@@ -105,14 +110,14 @@ export class Teardown {
     return (dying.outstanding & bitOf[name]) !== 0;
   }
 
-  /** Strikes a step off, and says whether it was still to come. */
+  /** Drops a step, and says whether it was still to come. */
   cancel(dying: Process, name: ConsequenceName): boolean {
     const wasOutstanding = this.isOutstanding(dying, name);
     dying.outstanding &= ~bitOf[name];
     return wasOutstanding;
   }
 
-  /** Takes a step to its end now, if it is still to come. */
+  /** Does all of a step now, if it is still to come. */
   finish(world: World, dying: Process, name: ConsequenceName): void {
     while (this.isOutstanding(dying, name))
       this.perform(world, dying, this.steps[consequenceNames.indexOf(name)]);
@@ -156,7 +161,10 @@ export class Teardown {
     return world.teardownSteps;
   }
 
-  /** Whether a SIGCHLD is owed is not settled before the status is: the parent may yet catch it. */
+  /**
+   * Whether this is the SIGCHLD, while the status is still to come. It is not skipped yet even if it has
+   * nothing to do, since the parent may still install a handler.
+   */
   private isEarlySigchld(step: TeardownStep, outstanding: number): boolean {
     return step.bit === bitOf.sigchld && this.sigchldIsFree && (outstanding & bitOf.status) !== 0;
   }

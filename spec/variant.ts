@@ -8,7 +8,7 @@ import { standardRules, type Rules } from './rules';
 import { asDeviations, settledOptions } from './settled-points';
 import { unknownName } from './suggest';
 import { Teardown } from './teardown';
-import type { Edition, OptionGroup } from './vocabulary';
+import type { Edition, OptionGroup } from './words';
 
 export interface Settings {
   readonly edition?: Edition;

@@ -8,7 +8,7 @@ import type * as State from './state';
 import { tables, type Process, type Report, type Thread } from './state';
 import type { TeardownStep } from './teardown';
 import type { Variant } from './variant';
-import type { Effect, ResourceKind, Signal } from './vocabulary';
+import type { Effect, ResourceKind, Signal } from './words';
 
 /** What a call gives: a word such as `ok`, `blocks` or an errno name, or a value. Null is `none`. */
 export type Result = string | number | Process | Report | readonly Signal[] | null;
@@ -30,12 +30,15 @@ export type Sizes = { processes: number; threads: number; childSignals: number }
   Record<ResourceKind, number>
 >;
 
-/** Hears the clauses as they fire (`acted`), or are weighed and found not to apply. */
+/** Is told of each clause that a rule applies (`acted`), or considers and finds not to apply. */
 export type CitationListener = (clause: ClauseId, subject: Process | null, acted: boolean) => void;
 
 /** The whole system, as rules and properties see it. */
 export class World {
-  /** Every slot, init's first. One whose life is `gone` holds no process, but may still name a group. */
+  /**
+   * Every slot of the process table, init's first. One whose life is `gone` holds no process, but may still
+   * name a group.
+   */
   readonly processes: readonly Process[];
   readonly init: Process;
   readonly terminals: readonly State.Terminal[];
@@ -94,21 +97,25 @@ export class World {
     if (this.listener !== null) this.listener(clause, subject, true);
   }
 
-  /** Says that a clause was weighed and does not apply, so that a wrong effect can be blamed on it. */
+  /** Says that a clause was considered and does not apply, so that a wrong effect can be blamed on it. */
   decline(clause: ClauseId, subject: Process | null = null): void {
     if (this.listener !== null) this.listener(clause, subject, false);
   }
 
-  /** Takes each option that is open at this point, one for each outcome of the step. */
+  /**
+   * Gives one of the options that are allowed at this open point. The step is run again for each of the
+   * others.
+   */
   choose<P extends PointId>(point: P): OptionOf<P> {
     return this.anyOf(this.variant.options[point]) as OptionOf<P>;
   }
 
+  /** Whether this option is allowed at the point. Unlike `choose`, it makes no choice. */
   permits<P extends PointId>(point: P, option: OptionOf<P>): boolean {
     return this.variant.options[point].includes(option);
   }
 
-  /** Takes each of the items, one for each outcome of the step. */
+  /** Gives one of the items. The step is run again for each of the others, so that every outcome is explored. */
   anyOf<T>(items: readonly T[]): T {
     if (items.length === 0) throw new RangeError('anyOf was given nothing to choose from');
     return items[this.store.choices.pick(items.length)];
@@ -120,7 +127,10 @@ export class World {
     this.rules.generateSignal(this, process, signal, report);
   }
 
-  /** Records something that happened and that no field shows. A handler that no thread ran for itself may interrupt a call. */
+  /**
+   * Records something that happened and that no field shows. A handler whose event names no thread may have
+   * run in any thread, and so may interrupt a blocked call.
+   */
   note(event: Event): void {
     this.events.push(event);
     if (event.kind === 'handled' && !event.thread && !event.process.interrupting.isEmpty)
@@ -137,7 +147,7 @@ export class World {
   }
 }
 
-/** State of a model's own that exists once. */
+/** Declares further fields that a model keeps once, for the whole system. */
 export function worldState<F extends Fields>(fields: F): Extension<World, F> {
   return extension('system', fields);
 }

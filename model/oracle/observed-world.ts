@@ -14,6 +14,7 @@ import { canCall, type Step } from '../semantics/step';
 import { logOf, Texts, threadLogOf } from './logs';
 import { NameTable } from './name-table';
 import { observe } from './observations';
+import { matchingLine } from './open-results';
 import type { Room } from './room';
 
 /** A state of the world, with the observer's logs. */
@@ -106,7 +107,7 @@ export class ObservedWorld {
     let step = this.steps.get(call);
     if (step === undefined) {
       const text = this.stepsByText ? formatAction(call) : '';
-      step = this.stepsByText?.get(text) ?? bindCall(this.world, call, this.names);
+      step = this.stepsByText?.get(text) ?? matchingLine(call, bindCall(this.world, call, this.names));
       this.stepsByText?.set(text, step);
       this.steps.set(call, step);
     }

@@ -10,17 +10,20 @@ import type { World } from '../../spec/world';
 import { interpreterOf } from './model';
 import type { Slots, Step } from './step';
 
-/** Where any errno will do, the one that the line gives is taken. ENOSYS and EINTR keep their own meanings. */
-function withOtherErrors({ name, result: given }: Call, run: Run): Run {
+/** Whether the result is an error that the standard does not name for the call. ENOSYS and EINTR keep their own meanings. */
+export function isOtherError({ name }: Call, result: unknown): boolean {
   const { otherErrors } = calls[name];
+  if (otherErrors === undefined || typeof result !== 'string' || !isErrno(result)) return false;
+  return result !== 'ENOSYS' && result !== 'EINTR' && !otherErrors.besides.includes(result);
+}
+
+/** Where any errno will do, they are all one result, whichever of them a model gives. */
+function withOtherErrorsAsOne(call: Call, run: Run): Run {
+  const { otherErrors } = calls[call.name];
   if (otherErrors === undefined) return run;
-  const named = [...otherErrors.besides, 'ENOSYS', 'EINTR'];
-  const isOther = (result: unknown): result is string =>
-    typeof result === 'string' && !named.includes(result) && isErrno(result);
-  const shown = isOther(given) ? given : otherErrors.as;
   return () => {
     const result = run();
-    return result !== 'ok' && isOther(result) ? shown : result;
+    return isOtherError(call, result) ? otherErrors.as : result;
   };
 }
 
@@ -37,7 +40,6 @@ export function bindCall(world: World, call: Call, slots: Slots): Step {
     args,
     at: resource === undefined ? -1 : slots.resource(resource.kind, resource.name),
     request: null,
-    shown: call.result,
     namesProcess: (word) => slots.knows?.(word) ?? false,
     has: (flag) => args.includes(flag, declaration.parameters.length),
     target: (name) => targets[targets.push(slots.process(name)) - 1],
@@ -46,7 +48,7 @@ export function bindCall(world: World, call: Call, slots: Slots): Step {
     apply: (rule, ...rest) =>
       (world.rules[rule] as (...all: unknown[]) => ReturnType<Run>).bind(null, world, ...rest),
   };
-  const run = withOtherErrors(call, interpreterOf(world).bind(call, site));
+  const run = withOtherErrorsAsOne(call, interpreterOf(world).bind(call, site));
   return {
     action: call,
     process: caller.owner,

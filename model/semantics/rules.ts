@@ -7,7 +7,7 @@ import type { Process, Thread } from '../../spec/state';
 import type { TeardownStep } from '../../spec/teardown';
 import type { Run, Site } from '../../spec/vocabulary/site';
 import { calls, type InternalName } from '../../spec/vocabulary';
-import { signals } from '../../spec/vocabulary/words';
+import { signals } from '../../spec/words';
 import type { World } from '../../spec/world';
 import type { Call } from '../../traces/trace';
 import { standardScenarios } from './scenarios/standard';

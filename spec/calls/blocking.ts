@@ -4,11 +4,8 @@
  * the choice is not made afresh until something has changed, which `sleptOn` keeps track of.
  */
 import type { Process, Thread, WaitRequest } from '../state';
-import type { Signal } from '../vocabulary';
-import { isReport, type Result, type World } from '../world';
-import { readPipe } from './pipe-data';
-import { countTimes } from './times';
-import { mayPassOverOthers } from './wait';
+import type { Signal } from '../words';
+import type { Result, World } from '../world';
 
 const noRequest: WaitRequest = {
   call: 'wait',
@@ -21,6 +18,7 @@ const noRequest: WaitRequest = {
   noWait: false,
 };
 
+/** Keeps the arguments of a wait, so that it can be tried again. */
 export function rememberRequest(thread: Thread, request: WaitRequest): void {
   const kept = thread.request;
   kept.call = request.call;
@@ -32,6 +30,7 @@ export function rememberRequest(thread: Thread, request: WaitRequest): void {
   kept.noWait = request.noWait;
 }
 
+/** Clears all that the thread remembers of its blocked call. */
 export function forgetCall(thread: Thread): void {
   if (thread.blockedIn === null) return;
   thread.blockedIn = null;
@@ -45,7 +44,7 @@ export function forgetCall(thread: Thread): void {
   rememberRequest(thread, noRequest);
 }
 
-/** Something that its call waits for has changed. */
+/** Wakes a blocked thread because something that its call depends on has changed. */
 export function wake(thread: Thread): void {
   thread.woken = true;
   thread.sleptOn = false;
@@ -80,73 +79,22 @@ function wakeBlocked(world: World, call: 'read' | 'setlkw' | 'semop', resource: 
   for (const thread of threadsBlockedOn(world, call, resource)) wake(thread);
 }
 
-function tryAgain(world: World, thread: Thread): Result {
-  const { rules } = world;
-  switch (thread.blockedIn) {
-    case 'read':
-      return readPipe(world, thread, world.pipes[thread.awaited]);
-    case 'mutex_lock':
-      return rules.mutex_lock(world, thread, world.mutexes[thread.awaited]);
-    case 'spin':
-      return 'blocks';
-    case 'setlkw':
-      return rules.setlkw(world, thread, world.files[thread.awaited]);
-    case 'semop':
-      return rules.semop(
-        world,
-        thread,
-        world.semaphores[thread.awaited],
-        thread.semop,
-        thread.semUndo,
-        false,
-      );
-    default: {
-      const { request, owner } = thread;
-      // "The caller's group" may be read once, or at each try.
-      if (thread.awaitsOwnGroup && request.group !== owner.group)
-        request.group = world.anyOf([request.group, owner.group]);
-      thread.sleptOn = thread.awaitsOwnGroup && request.group !== owner.group;
-      return countTimes(world, owner, request, rules.wait(world, thread, request));
-    }
-  }
-}
-
-function staysAsleepWhileStopped(world: World, thread: Thread): boolean {
-  if (thread.sleptOn && world.permits('stopped-waiter', 'waits')) return true;
-  return world.choose('stopped-waiter') === 'waits';
-}
-
-/** A woken thread tries its blocked call again, and returns if it can. */
-function resume(world: World, thread: Thread): void {
-  const process = thread.owner;
-  thread.woken = false;
-  thread.restarting = false;
-  if (process.life === 'stopped' && staysAsleepWhileStopped(world, thread)) {
-    thread.sleptOn = true;
-    return;
-  }
-  if (thread.request.noWait) world.cite('wnowait-may-share', process);
-  const result = tryAgain(world, thread);
-  if (result === 'blocks') return;
-  if (result === 'ECHILD' && world.rules.wantsZombies(world, process)) {
-    if (world.choose('losing-waiter') === 'stays-blocked') return;
-  }
-  if (thread.request.noWait && isReport(result)) mayPassOverOthers(world, thread, result.child);
-  endCall(world, thread, result);
-}
-
+/** The thread's blocked call returns this result. */
 export function endCall(world: World, thread: Thread, result: Result): void {
   world.note({ kind: 'returned', process: thread.owner, thread, result });
   forgetCall(thread);
 }
 
 /**
- * Gives EINTR from a blocked call, or has it made again. A handler has run, in some thread that does not block its
- * signal, of a process that has one without SA_RESTART.
+ * Follows a handler in a process that catches some signal without SA_RESTART. Any thread that does not block the
+ * signal may have run the handler. If that thread is blocked in a call, the call gives EINTR or is made again.
  */
 function interruptCall(world: World, process: Process, signal: Signal): void {
   if (!process.threads.some((thread) => thread.blockedIn !== null)) return;
   const thread = world.anyOf(process.threads.filter((each) => each.exists && !each.mask.has(signal)));
+  // Clause handler-interrupts (XSH sigaction; XSH 2.4.4 Signal Effects on Other Functions):
+  //   A blocked call gives EINTR if, and only if, a handler without SA_RESTART interrupts it. Locking a mutex
+  //   is never interrupted.
   if (thread.blockedIn === null || thread.blockedIn === 'mutex_lock' || thread.blockedIn === 'spin') return;
   world.cite('handler-interrupts', process);
   if (!process.interrupting.has(signal)) {
@@ -154,8 +102,8 @@ function interruptCall(world: World, process: Process, signal: Signal): void {
     thread.restarting = true;
     return;
   }
-  // Between two tries there is nothing to interrupt.
+  // A call that is about to be restarted may be back in the kernel already, and be interrupted, or not yet.
   if (!thread.restarting || world.anyOf([true, false])) endCall(world, thread, 'EINTR');
 }
 
-export const blockingRules = { wakeBlocked, resume, interruptCall };
+export const blockingRules = { wakeBlocked, interruptCall };

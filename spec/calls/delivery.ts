@@ -1,10 +1,11 @@
 /** The life of a signal (XSH 2.4): it is generated, stays pending, and is delivered in a later step. */
-import { copyStatus, isAlive, type Process, type Report } from '../state';
-import { signals, type Signal } from '../vocabulary';
+import { copyStatus, isAlive, type Process, type Report, type Thread } from '../state';
+import { signals, type Signal } from '../words';
 import type { World } from '../world';
 import { wake } from './blocking';
 import { clearChildSignals, queueChildSignal, takeNextChildSignal } from './sigchld';
 
+/** A signal is blocked for a process if every one of its threads blocks it. */
 export function isBlocked(process: Process, signal: Signal): boolean {
   for (const thread of process.threads) {
     if (thread.exists && !thread.mask.has(signal)) return false;
@@ -55,7 +56,7 @@ function generateSignal(world: World, target: Process, signal: Signal, report: R
   if (signal === 'SIGCONT') {
     discardPending(target, 'SIGSTOP');
     discardPending(target, 'SIGTSTP');
-    // Even if SIGCONT is blocked or ignored.
+    // A stopped process is continued even if it blocks or ignores SIGCONT.
     if (target.life === 'stopped') world.rules.continueProcess(world, target);
     else if (target.resuming) target.resuming = hasSignalToTake(world, target);
   }
@@ -81,6 +82,8 @@ function keepsIgnoredSignal(world: World, target: Process, signal: Signal): bool
 
 /** Takes a pending signal, and acts on it. The action is the one in force now, not the one at generation. */
 function deliverSignal(world: World, process: Process, signal: Signal): void {
+  // Clause signal-actions (XSH 2.4 Signal Concepts):
+  //   A signal that is not blocked is caught, is ignored, or terminates, stops or continues the process.
   world.cite('signal-actions', process);
   let report: Report | null = null;
   if (signal === 'SIGCHLD') report = takeNextChildSignal(world, process);
@@ -90,6 +93,16 @@ function deliverSignal(world: World, process: Process, signal: Signal): void {
   if (process.caught.has(signal)) world.rules.runHandler(world, process, signal, report);
   else if (!isIgnored(process, signal)) world.rules.takeDefaultAction(world, process, signal);
   if (process.resuming) process.resuming = hasSignalToTake(world, process);
+}
+
+/** Delivers a SIGPIPE that is pending for this thread alone, unless the thread blocks it. */
+export function takeSigpipe(world: World, thread: Thread): void {
+  const process = thread.owner;
+  if (!thread.pendingSigpipe || thread.mask.has('SIGPIPE') || !thread.exists) return;
+  thread.pendingSigpipe = false;
+  if (process.caught.has('SIGPIPE'))
+    world.note({ kind: 'handled', process, signal: 'SIGPIPE', report: null, thread });
+  else if (!process.ignored.has('SIGPIPE')) world.rules.takeDefaultAction(world, process, 'SIGPIPE');
 }
 
 function hasSignalToTake(world: World, process: Process): boolean {
@@ -107,6 +120,8 @@ function runHandler(world: World, process: Process, signal: Signal, report: Repo
 
 /** Stops or terminates the process. */
 function takeDefaultAction(world: World, process: Process, signal: Signal): void {
+  // Clause orphaned-stop-discarded (XSH 2.4.3 Signal Actions):
+  //   SIGTSTP does not stop a member of an orphaned group.
   if (signal === 'SIGTSTP' && world.rules.isOrphaned(world, process.group!)) {
     world.cite('orphaned-stop-discarded', process);
   } else if (signal === 'SIGSTOP' || signal === 'SIGTSTP') {
@@ -143,8 +158,9 @@ function continueProcess(world: World, process: Process): void {
 }
 
 /**
- * Sends the SIGCHLD that is owed for a continue. The child may send this itself when it next runs, so it is a step
- * of its own; but it comes before the next change.
+ * Sends the parent the SIGCHLD that says that a child has continued. In some kernels the child sends it when
+ * it next runs, so it is a step of its own. It is sent at the latest when the child stops again or
+ * terminates.
  */
 function signalContinued(world: World, child: Process): void {
   if (!child.owesContinued) return;
@@ -152,7 +168,7 @@ function signalContinued(world: World, child: Process): void {
   world.rules.sendSigchld(world, child, { kind: 'continued', value: 0, signal: null });
 }
 
-/** Otherwise the signal is thrown away as it is generated. */
+/** Whether the parent catches or blocks SIGCHLD. Otherwise the signal is thrown away as it is generated. */
 export function noticesSigchld(parent: Process): boolean {
   return isAlive(parent) && mayRunHandler(parent, 'SIGCHLD');
 }

@@ -1,15 +1,17 @@
 /** exec, as far as it decides what a later exit does. Whatever is not named here stays as it was. */
-import { abandonRead, isCancelled } from '../consequences/asynchronous-io';
-import { stillOpen } from '../consequences/descriptors';
-import { dropUnnamedSemaphore } from '../consequences/semaphores';
 import type { Process, Thread } from '../state';
 import type { Result, World } from '../world';
 import { endCall } from './blocking';
 import { removeThread } from './exit';
+import { stillOpen } from './handles';
+import { abandonRead, dropUnnamedSemaphore, isCancelled } from './realtime';
 
-/** Runs the same program afresh. */
+/** Replaces the process image with a fresh copy of the same program. */
 function exec(world: World, caller: Thread): Result {
   const process = caller.owner;
+  // Clause exec-keeps (XSH exec):
+  //   exec keeps the children, descriptors, record locks, semadj values, terminal, times, mask, and pending
+  //   and ignored signals.
   world.cite('exec-keeps', process);
   world.cite('exec-drops', process);
   process.hasExeced = true;
@@ -52,8 +54,11 @@ function resetHandlers(world: World, process: Process): void {
   process.buffered = false;
 }
 
-/** What belongs to the address space, and not to a descriptor, is given back as at an exit. */
+/** Releases, at an exec, what belongs to the process image and not to a file descriptor. */
 function dropImage(world: World, process: Process): void {
+  // Clause exec-drops (XSH exec):
+  //   exec ends the other threads and drops handlers, atexit functions, buffers, mappings, memory locks,
+  //   attachments, semaphores and queues, running nothing.
   const { rules } = world;
   for (const mapping of stillOpen(process.regions)) rules.munmap(world, mapping);
   for (const attachment of process.segments) {
@@ -74,6 +79,7 @@ function dropImage(world: World, process: Process): void {
   }
 }
 
+/** Each outstanding asynchronous operation is cancelled, or completes without a signal. */
 function settleIO(world: World, process: Process): void {
   for (const write of process.disks.filter(({ outstanding }) => outstanding)) {
     write.notification = null;

@@ -2,7 +2,10 @@
 import type { Handle, Process, Thread } from '../state';
 import type { Result, World } from '../world';
 
-/** Sets the first two processes up. init waits for any child, for ever. Its child leads a session of its own. */
+/**
+ * Starts the first two processes: init, which waits for any child for ever, and its child, which leads a
+ * session.
+ */
 function boot(world: World): void {
   const [init, first] = world.processes;
   for (const process of [init, first]) {
@@ -16,9 +19,20 @@ function boot(world: World): void {
   init.threads[0].request.exited = true;
 }
 
-/** Fills the child's slot with what it inherits. */
+/** The whole of fork. */
+export function forkCall(world: World, caller: Thread, child: Process): Result {
+  // The child's slot may have held an earlier process.
+  world.store.clearRow('processes', child.index);
+  const result = world.rules.fork(world, caller, child);
+  if (result === 'ok') world.rules.completeFork(world, caller.owner, child);
+  return result;
+}
+
+/** Makes the child, in a free slot of the process table, with what it inherits. */
 function fork(world: World, caller: Thread, child: Process): Result {
   const parent = caller.owner;
+  // Clause fork-inheritance (XSH fork):
+  //   A child shares group, session and open resources, but gets no lock, semadj or pending signal.
   world.cite('fork-inheritance', child);
   child.life = 'running';
   child.parent = parent;
@@ -84,6 +98,12 @@ function inheritResources(_world: World, parent: Process, child: Process): void 
 function completeFork(_world: World, parent: Process, child: Process): void {
   child.interrupting.copyFrom(parent.interrupting);
   for (const { index, master } of parent.terminals) child.terminals[index].master = master;
+}
+
+/** The process asks to adopt the orphans among its descendants, as with PR_SET_CHILD_SUBREAPER on Linux. */
+export function becomeSubreaper(process: Process): Result {
+  process.subreaper = true;
+  return 'ok';
 }
 
 export const forkRules = { boot, fork, inheritResources, completeFork };

@@ -2,15 +2,9 @@
 import type { Group, Process, Session, Thread } from '../state';
 import type { Result, World } from '../world';
 import { errorAmong } from './errors';
+import { isGroupInSession } from './membership';
 import { forgetForeground } from './terminal';
 import { mayNoticeRegrouping } from './wait';
-
-export function isGroupInSession(world: World, group: Group, session: Session | null): boolean {
-  for (const member of world.processes) {
-    if (member.group === group && member.session === session) return true;
-  }
-  return false;
-}
 
 /** Makes the caller the leader of a new session and group, unless its ID names a group. */
 function setsid(world: World, caller: Thread): Result {
@@ -21,12 +15,21 @@ function setsid(world: World, caller: Thread): Result {
   return 'ok';
 }
 
+/** The whole of setpgid. */
+export function setpgidCall(world: World, caller: Thread, target: Process, group: Group): Result {
+  if (target.hasExeced && target.parent === caller.owner)
+    return world.rules.setpgidAfterExec(world, caller, target, group);
+  return world.rules.setpgid(world, caller, target, group);
+}
+
 /** Moves the caller, or a child of it, to a group of its session. */
 function setpgid(world: World, caller: Thread, target: Process, group: Group): Result {
   const { session } = caller.owner;
   const isChild = target.parent === caller.owner;
   // A process may start the group that has its own ID. If there is no such process, the group must exist.
   const startsGroup = group === target && target.life !== 'gone';
+  // Clause groups-and-sessions (XSH setpgid; XSH setsid):
+  //   A group lies within one session, and a session leader stays in its own group.
   const error = errorAmong(
     world,
     target !== caller.owner && !isChild && 'ESRCH',
@@ -42,6 +45,8 @@ function setpgid(world: World, caller: Thread, target: Process, group: Group): R
 /** What setpgid gives for a child that has called exec, which its parent can no longer move. */
 function setpgidAfterExec(world: World, caller: Thread, child: Process, group: Group): Result {
   const { session } = caller.owner;
+  // Clause exec-fixes-group (XSH setpgid):
+  //   A parent cannot move a child that has called exec: setpgid gives EACCES.
   world.cite('exec-fixes-group', child);
   const groupIsValid = group === child || isGroupInSession(world, group, session);
   return errorAmong(world, child.session !== session && 'EPERM', 'EACCES', !groupIsValid && 'EPERM');
@@ -69,14 +74,20 @@ function regroup(world: World, process: Process, group: Group, session: Session)
   }
 }
 
-/** The signals can come before the move or after it, so the mover may or may not count as a member. */
+/**
+ * May send SIGHUP and SIGCONT to a group that a move has orphaned. `mover` is given if it left or joined that
+ * group.
+ */
 function mayHangUp(world: World, group: Group, mover: Process | null): void {
   const others = world.membersOf(group).filter((member) => member !== mover);
   const hasStopped = world.rules.hasStoppedMember(world, group);
   if (!hasStopped && (mover?.life !== 'stopped' || others.length === 0)) return;
+  // Clause regrouping-may-signal (XSH _exit, Rationale):
+  //   SIGHUP and SIGCONT may also be sent when setsid or setpgid orphans a group that has a stopped member.
   world.cite('regrouping-may-signal', group);
   if (world.choose('regroup-signals') === 'not-sent') return;
   const isOnlyReason = mover?.life === 'stopped' && !others.some(({ life }) => life === 'stopped');
+  // The signals may be sent before the move or after it, so the process that moves may get them or not.
   const members =
     mover !== null && (isOnlyReason || world.anyOf([true, false])) ? [...others, mover] : others;
   for (const member of members) world.send(member, 'SIGHUP');
@@ -95,6 +106,7 @@ function getppid(_world: World, caller: Thread): Result {
   return caller.owner.parent;
 }
 
+/** What getpgid and getsid share: gives `id`, unless the target is gone or may not be asked about. */
 function lookUp(world: World, caller: Thread, target: Process, id: Process | null): Result {
   if (target.life === 'gone') return 'ESRCH';
   const foreign = target.session !== caller.owner.session;

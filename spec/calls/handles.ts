@@ -1,8 +1,18 @@
-/** Resources that are simply held: shared with children, and free for others after the last release. */
+/**
+ * Resources that a process only opens and closes. Its children share them, and they are free after the last
+ * close.
+ */
 import type { Handle, Named, Shared } from '../state';
 import type { Result, World } from '../world';
 
-/** Takes a directory stream, a conversion or catalog descriptor, typed memory or a lock on a description. */
+export function stillOpen<H extends Handle<unknown>>(handles: readonly H[]): H[] {
+  return handles.filter((handle) => handle.open);
+}
+
+/**
+ * Takes a directory stream, a conversion or catalog descriptor, typed memory or a lock on an open file
+ * description. Gives the errno `busy` if others hold it.
+ */
 function takeShared(_world: World, handle: Handle<Shared>, busy: string): Result {
   if (handle.open) return 'ok';
   if (handle.resource.users > 0) return busy;
@@ -28,7 +38,7 @@ function openNamed(_world: World, handle: Handle<Named>): Result {
   return 'ok';
 }
 
-/** Closes it. The last close of an unlinked object destroys it. */
+/** Closes a named semaphore or a shared memory object. The last close of an unlinked object destroys it. */
 function closeNamed(_world: World, handle: Handle<Named>): Result {
   if (!handle.open) return 'EINVAL';
   handle.open = false;
@@ -37,7 +47,7 @@ function closeNamed(_world: World, handle: Handle<Named>): Result {
   return 'ok';
 }
 
-/** Removes its name. */
+/** Removes the name of such an object. */
 function unlinkNamed(_world: World, object: Named): Result {
   if (object.unlinked) return 'ENOENT';
   object.unlinked = true;

@@ -32,6 +32,9 @@ function mlockall(_world: World, caller: Thread): Result {
 /** Whether msync with MS_INVALIDATE gives EBUSY. */
 function locked(world: World, mapping: Mapping): Result {
   if (!mapping.open) return 'ENOMEM';
+  // Clause locked-pages-busy (XSH msync):
+  //   msync with MS_INVALIDATE gives EBUSY for a page that the caller has locked, and not for one that nobody
+  //   has.
   world.cite('locked-pages-busy', mapping.owner);
   if (mapping.locked) return 'yes';
   const byOthers = world.processes.some(({ regions }) => regions[mapping.index].locked);

@@ -1,4 +1,8 @@
-/** The limits of semval and semadj are the system's own. They are unknown at first, and each answer narrows them. */
+/**
+ * Each system has its own limits for semval and semadj. The specification starts without knowing them, and
+ * remembers which values were accepted and which refused, so that all the results of one run fit the same
+ * limits.
+ */
 import { semvalCeiling, type Limit } from '../state';
 import type { World } from '../world';
 
@@ -11,6 +15,7 @@ function isWithin(world: World, limit: Limit, size: number, usual: number): bool
   if (!world.permits('semaphore-limits', 'any')) return size <= usual;
   if (size <= limit.taken) return true;
   if (limit.refused !== 0 && size >= limit.refused) return false;
+  // No earlier result decides this size, so the system's limit may lie on either side of it.
   const fits = world.anyOf([true, false]);
   limit[fits ? 'taken' : 'refused'] = size;
   return fits;
@@ -27,7 +32,10 @@ export function semadjFits(world: World, semadj: number): boolean {
     : isWithin(world, semadjAbove, semadj, usualLimit);
 }
 
-/** The limit itself, after a value was refused. Of all that are still possible, the two ends and the usual one are tried. */
+/**
+ * The limit of semval, to which a sum that is too large is cut. Of the limits that are still possible, only
+ * the lowest, the highest and the usual one are tried.
+ */
 export function largestSemval(world: World): number {
   if (!world.permits('semaphore-limits', 'any')) return usualLimit;
   const limit = world.limits.semval;

@@ -13,7 +13,10 @@ function instances(parent: Process): number {
   return parent.childSignals.filter((instance) => instance.child !== null).length;
 }
 
-/** A system either queues or merges; which it does shows once a second instance is pending. */
+/**
+ * Whether the system queues a further SIGCHLD or merges it. The choice stands for as long as the signal is
+ * pending.
+ */
 function queuesSigchld(world: World, parent: Process): boolean {
   if (parent.childSignalsMerged) return false;
   return instances(parent) > 1 || world.choose('repeated-signal') === 'queued';
@@ -23,7 +26,7 @@ export function queueChildSignal(world: World, parent: Process, report: Report):
   const queue = parent.childSignals;
   const length = instances(parent);
   if (length === 0 || queuesSigchld(world, parent)) {
-    // A full queue loses its newest instance but one.
+    // If the queue is full, this report takes the place of the last one in it.
     copyReport(queue[Math.min(length, queue.length - 1)], report);
     return;
   }
@@ -98,8 +101,13 @@ export function clearChildSignals(parent: Process): void {
   }
 }
 
-/** Takes SIGCHLD back once a wait has consumed the status of `child`. `blocked`: the waiting thread blocks it. */
+/**
+ * Clears a pending SIGCHLD once a wait has consumed the status of `child`. `blocked` says whether the waiting
+ * thread blocks it.
+ */
 function clearPendingSigchld(world: World, parent: Process, child: Process, blocked: boolean): void {
+  // Clause wait-clears-sigchld (XSH wait):
+  //   wait and waitpid take a blocked, pending SIGCHLD away, unless it stands for another child's status too.
   world.cite('wait-clears-sigchld', parent);
   if (queuesSigchld(world, parent)) {
     for (let at = instances(parent) - 1; at >= 0; at--) {

@@ -1,8 +1,8 @@
 /** kill, sigaction and the signal mask. */
 import { isAlive, type Group, type Process, type Thread } from '../state';
-import { signals, type Signal } from '../vocabulary';
+import { signals, type Signal } from '../words';
 import type { Result, World } from '../world';
-import { discardPending, isDeliverable } from './delivery';
+import { discardPending, isDeliverable, takeSigpipe } from './delivery';
 import { withSigchldsInAnyOrder } from './sigchld';
 
 export interface SignalAction {
@@ -11,7 +11,10 @@ export interface SignalAction {
   noChildStop: boolean;
 }
 
-/** A signal that only the caller can take acts before the call returns. `others` were sent it by the same call. */
+/**
+ * A signal that no thread but the caller can take is delivered before the call returns (XSH kill). `others`
+ * are the other processes to which the same call sent it.
+ */
 function deliverBeforeReturn(
   world: World,
   caller: Thread,
@@ -23,8 +26,8 @@ function deliverBeforeReturn(
   if (process.threads.some((thread) => thread !== caller && thread.exists && !thread.mask.has(signal)))
     return;
   if (signal === 'SIGSTOP' || (signal !== 'SIGKILL' && others.some(isAlive))) {
-    // A SIGCONT from elsewhere can still get in between. So can what follows when another member takes its signal
-    // first: a SIGCHLD, or the signals for an orphaned group.
+    // Delivery is left to a later step, and the process cannot run on until then. Other signals may arrive first: a
+    // SIGCONT from elsewhere, or the SIGCHLD or SIGHUP that follows when another receiver takes its signal sooner.
     process.resuming = true;
     return;
   }
@@ -35,6 +38,8 @@ function deliverBeforeReturn(
 /** Sends a signal to a process. A null signal only asks whether the target exists. */
 function kill(world: World, caller: Thread, target: Process, signal: Signal | null): Result {
   if (target.life === 'gone') return 'ESRCH';
+  // Clause zombie-is-a-process (XSH kill; XBD 3 Process Lifetime):
+  //   A process can be named, and signalled, until its lifetime ends.
   if (target.life === 'zombie') world.cite('zombie-is-a-process', target);
   if (signal === null) return 'ok';
   world.send(target, signal);
@@ -53,11 +58,32 @@ function killpg(world: World, caller: Thread, group: Group, signal: Signal | nul
   return 'ok';
 }
 
+/** The whole of sigaction. `restarts` is the flag SA_RESTART. */
+export function sigactionCall(
+  world: World,
+  caller: Thread,
+  signal: Signal,
+  action: SignalAction,
+  restarts: boolean,
+): Result {
+  const process = caller.owner;
+  const result = world.rules.sigaction(world, caller, signal, action);
+  if (result !== 'ok') return result;
+  if (action.disposition === 'catch' && !restarts) process.interrupting.add(signal);
+  else process.interrupting.delete(signal);
+  // Ignoring a signal also discards it where it is pending for one thread.
+  if (signal === 'SIGPIPE' && action.disposition === 'ignore') {
+    for (const thread of process.threads) thread.pendingSigpipe = false;
+  }
+  return result;
+}
+
 /** Sets the action for a signal. Ignoring SIGCHLD may discard zombies. */
 function sigaction(world: World, caller: Thread, signal: Signal, action: SignalAction): Result {
   const process = caller.owner;
   const { disposition } = action;
   if (signal === 'SIGKILL' || signal === 'SIGSTOP') {
+    // The standard leaves it unspecified whether setting these two to their default action is an error.
     return disposition === 'default' ? world.anyOf(['EINVAL', 'ok']) : 'EINVAL';
   }
   if (action.noChildWait && !world.variant.has('XSI')) return 'ENOSYS';
@@ -71,11 +97,13 @@ function sigaction(world: World, caller: Thread, signal: Signal, action: SignalA
   return 'ok';
 }
 
+/** A pending signal is discarded when its new action is to ignore it (XSH 2.4.3). */
 function dropsPending(world: World, signal: Signal, { disposition }: SignalAction): boolean {
   if (disposition !== 'default') return disposition === 'ignore';
   return signal === 'SIGCHLD' || (signal === 'SIGCONT' && world.choose('default-sigcont') === 'dropped');
 }
 
+/** Sets the flags of SIGCHLD, and deals with the children that are zombies already. */
 function setChildAction(world: World, parent: Process, action: SignalAction): void {
   parent.noChildWait = action.noChildWait;
   parent.noChildStop = action.noChildStop;
@@ -98,11 +126,25 @@ function block(_world: World, caller: Thread, signal: Signal): Result {
   return 'ok';
 }
 
+/** The whole of unblocking a signal. A SIGPIPE that is pending for the caller alone is delivered too. */
+export function unblockCall(world: World, caller: Thread, signal: Signal): Result {
+  const result = world.rules.unblock(world, caller, signal);
+  if (result === 'ok') takeSigpipe(world, caller);
+  return result;
+}
+
 /** Takes a signal out of the caller's mask, and delivers it if it is pending. */
 function unblock(world: World, caller: Thread, signal: Signal): Result {
   caller.mask.delete(signal);
   if (isAlive(caller.owner)) deliverBeforeReturn(world, caller, signal);
   return 'ok';
+}
+
+/** The whole of sigpending: the signals that are pending for the process, and a SIGPIPE for the caller alone. */
+export function sigpendingCall(world: World, caller: Thread): Result {
+  const pending = world.rules.sigpending(world, caller);
+  if (!caller.pendingSigpipe || !Array.isArray(pending)) return pending;
+  return [...new Set<Signal>([...pending, 'SIGPIPE'])];
 }
 
 /** The pending signals that the caller blocks. */

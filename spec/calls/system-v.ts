@@ -7,6 +7,8 @@ import { semadjFits, semvalFits } from './semaphore-limits';
 
 /** Whether the segment's ID has gone. Those who have the segment attached keep it, but nobody can name it. */
 function isSegmentRemoved(world: World, segment: Segment): boolean {
+  // Clause segment-id-removed (XSH shmctl):
+  //   After IPC_RMID no call finds the segment's ID, even while it is attached.
   if (segment.removed) world.cite('segment-id-removed');
   return segment.removed;
 }

@@ -1,10 +1,26 @@
-/** The controlling terminal (XBD 11.1). Its session's leader is the controlling process. */
+/** The controlling terminal (XBD 11.1). The leader of the session that has it is the controlling process. */
 import { isAlive, type Group, type Process, type Terminal, type Thread } from '../state';
 import type { Result, World } from '../world';
 import { errorAmong } from './errors';
-import { isGroupInSession } from './groups';
+import { isGroupInSession, terminalOf } from './membership';
 
+/** The standard names no errno for a terminal that cannot be acquired. EINVAL stands for any but EPERM. */
 const refusal = (world: World): string => (world.choose('terminal-refusal') === 'eperm' ? 'EPERM' : 'EINVAL');
+
+/** The whole of acquiring a controlling terminal. */
+export function cttyCall(world: World, caller: Thread, terminal: Terminal): Result {
+  const leader = caller.owner;
+  if (terminal.hungUp && world.rules.deniesAccess(world, leader, terminal)) return 'EINVAL';
+  // A leader that can no longer use its disconnected terminal is free to take another.
+  const held = terminalOf(world, leader);
+  if (held?.hungUp && terminal.session === null && world.rules.deniesAccess(world, leader, held)) {
+    held.session = null;
+    held.foreground = null;
+  }
+  const result = world.rules.ctty(world, caller, terminal);
+  if (result === 'ok') terminal.inUse = true;
+  return result;
+}
 
 /** Makes a terminal the controlling one of the session that the caller leads. */
 function ctty(world: World, caller: Thread, terminal: Terminal): Result {
@@ -12,6 +28,9 @@ function ctty(world: World, caller: Thread, terminal: Terminal): Result {
   if (process.session !== process) return refusal(world);
   if (terminal.session === process)
     return world.choose('terminal-repeat') === 'granted' ? 'ok' : refusal(world);
+  // Clause controlling-terminal (XBD 11.1.3; XSH tcsetpgrp):
+  //   A session has at most one terminal, and a terminal one session, whose groups alone can be its
+  //   foreground.
   if (terminal.session !== null || world.terminals.some((other) => other.session === process))
     return refusal(world);
   world.cite('controlling-terminal', process);
@@ -32,8 +51,8 @@ function isControllingTerminal(_world: World, process: Process, terminal: Termin
 }
 
 /**
- * Whether the terminal refuses this process. A terminal that is disconnected may deny access, and a session whose
- * controlling process has ended may be treated so.
+ * Whether the terminal refuses this process. It may once it is disconnected, and it may refuse the members of a
+ * session whose controlling process has ended.
  */
 function deniesAccess(world: World, process: Process, terminal: Terminal): boolean {
   if (terminal.hungUp && world.choose('disconnected-terminal') === 'denied') return true;
@@ -41,6 +60,12 @@ function deniesAccess(world: World, process: Process, terminal: Terminal): boole
   if (isAlive(leader) || (terminal.session !== leader && !leader.terminals[terminal.index].lost))
     return false;
   return world.choose('revoked-terminal') === 'denied';
+}
+
+/** The whole of tcsetpgrp. */
+export function tcsetpgrpCall(world: World, caller: Thread, terminal: Terminal, group: Group): Result {
+  if (world.rules.deniesAccess(world, caller.owner, terminal)) return 'EIO';
+  return world.rules.tcsetpgrp(world, caller, terminal, group);
 }
 
 /** Makes a group of the caller's session the foreground. */
@@ -54,6 +79,12 @@ function tcsetpgrp(world: World, caller: Thread, terminal: Terminal, group: Grou
   world.cite('controlling-terminal', caller.owner);
   terminal.foreground = group;
   return 'ok';
+}
+
+/** The whole of tcgetpgrp. */
+export function tcgetpgrpCall(world: World, caller: Thread, terminal: Terminal): Result {
+  if (world.rules.deniesAccess(world, caller.owner, terminal)) return 'EIO';
+  return world.rules.tcgetpgrp(world, caller, terminal);
 }
 
 /** The foreground group, or null if it has no member. */

@@ -13,26 +13,32 @@ import {
 import type { Result, World } from '../world';
 import { rememberRequest, wake } from './blocking';
 import { errorAmong } from './errors';
+import { countTimes } from './times';
 
 /** The ways by which a status reaches the parent. */
 export type Channel = WaitRequest['call'] | 'siginfo';
 
+/** Whether the wait is for this child, by its ID or its group. */
 function selects(request: WaitRequest, child: Process): boolean {
   if (request.child !== null) return request.child === child;
   return request.group === null || request.group === child.group;
 }
 
+/** Whether the flags of the wait ask for this kind of status. */
 function asksFor(request: WaitRequest, { kind }: Status): boolean {
   if (kind === 'exited' || kind === 'killed') return request.exited;
   return (kind === 'stopped' && request.stopped) || (kind === 'continued' && request.continued);
 }
 
-/** The children that a wait call is about. */
+/** The children that a wait call selects. A model may give only the one that its kernel would report. */
 function selectChildren(world: World, parent: Process, request: WaitRequest): Process[] {
   return allSelected(world, parent, request);
 }
 
-/** Every child that a request selects. A model's own `selectChildren` may give only the one that it would report. */
+/**
+ * Every child that a request selects. A model's own `selectChildren` may give only the one that it would
+ * report.
+ */
 export function allSelected(world: World, parent: Process, request: WaitRequest): Process[] {
   return world.processes.filter((child) => child.parent === parent && selects(request, child));
 }
@@ -41,9 +47,23 @@ export function hasValidFlags(world: World, { call, exited, stopped, continued }
   return (exited || stopped || continued) && (call !== 'waitpid' || !continued || world.variant.has('XSI'));
 }
 
+/**
+ * The whole of wait, waitpid and waitid. With `forOwnGroup` the call selects the caller's group, as an ID of
+ * 0 does.
+ */
+export function waitCall(world: World, caller: Thread, request: WaitRequest, forOwnGroup: boolean): Result {
+  if (forOwnGroup) request.group = world.rules.ownGroup(world, caller.owner);
+  const result = world.rules.wait(world, caller, request);
+  // Only waitpid can follow its caller into another group. waitid is given the ID that the group has now.
+  if (forOwnGroup && request.call === 'waitpid' && result === 'blocks') caller.awaitsOwnGroup = true;
+  return countTimes(world, caller.owner, request, result);
+}
+
 /** wait, waitpid and waitid: gives a status, an error or null, or blocks. */
 function wait(world: World, caller: Thread, request: WaitRequest): Result {
   const parent = caller.owner;
+  // Clause wait-selects-children (XSH wait; XSH waitid):
+  //   A wait reports a selected child that has status, and gives ECHILD only if none is selected.
   world.cite('wait-selects-children', parent);
   const children = world.rules.selectChildren(world, parent, request);
   const isValid = hasValidFlags(world, request);
@@ -89,12 +109,16 @@ function reportFor(world: World, child: Process, status: Status, channel: Channe
   return report;
 }
 
-/** How much of an exit value a channel gives: the low 8 bits, or all. */
+/** How much of an exit value the parent is given: the low 8 bits, or all. */
 function reportedValue(world: World, value: number, channel: Channel): number {
+  // Clause status-low-byte (XSH _exit, Description):
+  //   wait and waitpid give the low 8 bits of the exit value.
   if (channel === 'wait' || channel === 'waitpid') {
     world.cite('status-low-byte');
     return value & 0xff;
   }
+  // Clause status-full-value (XSH _exit, Description):
+  //   waitid and SIGCHLD's siginfo give the whole exit value.
   world.cite('status-full-value');
   return value;
 }
@@ -105,11 +129,16 @@ function consumeStatus(world: World, child: Process): void {
     copyStatus(child.status, noReport);
     return;
   }
+  // Clause reaping-ends-lifetime (XSH _exit, Consequences of Process Termination):
+  //   The zombie's lifetime ends when the parent obtains the status, unless with WNOWAIT.
   world.cite('reaping-ends-lifetime', child);
   world.rules.endLifetime(world, child);
 }
 
-/** Wakes the parent's threads that wait for this child. Others notice a change of group now, or later. */
+/**
+ * Wakes the parent's threads that wait for this child. Its other waiters may notice now that a child has
+ * changed groups.
+ */
 function wakeWaiters(world: World, parent: Process, child: Process): void {
   if (parent === world.init) {
     if (child.life === 'zombie') parent.threads[0].woken = true;
@@ -122,7 +151,10 @@ function wakeWaiters(world: World, parent: Process, child: Process): void {
   }
 }
 
-/** Once one blocked thread has seen a status with WNOWAIT, the others that have nothing else to collect may sleep on. */
+/**
+ * A status is promised to only one blocked thread. Once one has seen it with WNOWAIT, the others that have no
+ * other status to collect may stay asleep.
+ */
 export function mayPassOverOthers(world: World, served: Thread, seen: Process | null): void {
   const parent = served.owner;
   const others = parent.threads.filter((other) => {
@@ -138,6 +170,10 @@ export function mayPassOverOthers(world: World, served: Thread, seen: Process | 
   }
 }
 
+/**
+ * A wait for a group may be able to return because a process has changed groups. It need not be woken for
+ * that.
+ */
 export function mayNoticeRegrouping(world: World, thread: Thread): void {
   const { request } = thread;
   if (thread.blockedIn !== 'wait' || request.group === null || thread.woken) return;
@@ -160,13 +196,14 @@ export function leaveWaitersAsleep(parent: Process, child: Process): void {
 }
 
 /**
- * A wait that was left asleep although it could return does return if anything wakes it. A kernel may wake a thread
- * for any reason, so this comes before every call.
+ * A wait that was left asleep although it could return does return if anything wakes it. A kernel may wake a
+ * thread for any reason, so this comes before every call.
  */
 export function mayWakeOverlookedWaiters(world: World): void {
   for (const process of world.processes) {
     for (const thread of process.threads) {
       if (!thread.sleptOn || thread.blockedIn !== 'wait' || process.life !== 'running') continue;
+      // Nothing obliges the system to wake it, and nothing forbids it.
       if (world.anyOf([false, true])) wake(thread);
     }
   }

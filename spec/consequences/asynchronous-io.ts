@@ -1,5 +1,6 @@
-/** Outstanding I/O is cancelled, or completes in silence; the exit may wait for it. */
-import { isAlive, type DiskWrite, type PipeEnds, type Process } from '../state';
+/** Outstanding I/O is cancelled, or completes without sending its signal; the exit may wait for it. */
+import { abandonRead, isCancelled } from '../calls/realtime';
+import { isAlive, type DiskWrite, type Process } from '../state';
 import type { World } from '../world';
 
 export function hasOutstandingIO(process: Process): boolean {
@@ -14,13 +15,6 @@ export function canCompleteIO(process: Process): boolean {
   );
 }
 
-export function isCancelled(world: World, dying: Process): boolean {
-  world.cite('io-may-be-cancelled', dying);
-  if (world.choose('aio-cancel') === 'completed') return false;
-  world.note({ kind: 'cancelled', process: dying });
-  return true;
-}
-
 /** Cancels the outstanding I/O of a dying process, or leaves it to complete. */
 function abandonIO(world: World, dying: Process): void {
   for (const write of dying.disks) {
@@ -32,23 +26,21 @@ function abandonIO(world: World, dying: Process): void {
     if (ends.reading && isCancelled(world, dying)) ends.reading = false;
   }
   if (!hasOutstandingIO(dying)) return;
+  // Clause io-may-block-exit (XSH _exit, Consequences of Process Termination):
+  //   The exit may wait for I/O that is not cancelled.
   world.cite('io-may-block-exit', dying);
   dying.awaitsIO = world.choose('late-write') === 'exit-waits';
   if (!dying.awaitsIO) for (const ends of dying.pipes) if (ends.reading) abandonRead(ends);
 }
 
-/** A read that nobody waits for can still take a byte. */
-export function abandonRead(ends: PipeEnds): void {
-  const pipe = ends.resource;
-  ends.reading = false;
-  if (pipe.bytes > 0) pipe.bytes--;
-  else if (pipe.writers > 0) pipe.abandonedReads++;
-}
-
-/** The internal step. A read that finds data is kept apart, so that a model's own `completeIO` need not know of data. */
+/**
+ * Completes one outstanding operation. A read that finds data is completed here and not in `completeIO`, so
+ * that a model which replaces that rule need not know of data in pipes.
+ */
 export function advanceIO(world: World, process: Process): void {
   const fed = process.pipes.filter(({ reading, resource }) => reading && resource.bytes > 0);
   if (fed.length === 0) return world.rules.completeIO(world, process);
+  // Outstanding operations complete in any order, so a write may come before the read or after it.
   if (process.disks.some((write) => write.outstanding) && world.anyOf([false, true]))
     return world.rules.completeWrite(world, world.anyOf(process.disks.filter((write) => write.outstanding)));
   const ends = world.anyOf(fed);
@@ -64,7 +56,7 @@ function completeIO(world: World, process: Process): void {
   else world.rules.completeWrite(world, next);
 }
 
-/** Lands a write, and sends its signal if the process still lives. */
+/** Completes a write, and sends its signal if the process still lives. */
 function completeWrite(world: World, write: DiskWrite): void {
   const { owner, notification } = write;
   write.resource.writer = owner;
@@ -74,7 +66,11 @@ function completeWrite(world: World, write: DiskWrite): void {
     if (notification !== null) world.send(owner, notification);
     return;
   }
+  // Clause io-completes (XSH _exit, Consequences of Process Termination):
+  //   I/O that is not cancelled completes as if the process had not ended.
   world.cite('io-completes', owner);
+  // Clause io-notification-suppressed (XSH _exit, Consequences of Process Termination):
+  //   I/O that completes after its process has ended sends no signal.
   if (notification !== null) world.cite('io-notification-suppressed', owner);
 }
 

@@ -4,8 +4,10 @@ import { leaveWaitersAsleep } from '../calls/wait';
 import { ancestorsOf, isAlive, type Process } from '../state';
 import type { World } from '../world';
 
-/** Passes on every child of a dying process. */
+/** Gives every child of a dying process a new parent. */
 function reparentChildren(world: World, dying: Process): void {
+  // Clause children-survive (XSH _exit, Consequences of Process Termination):
+  //   Termination does not by itself end the children.
   withSigchldsInAnyOrder(world, () => {
     for (const child of world.processes) {
       if (child.parent !== dying) continue;
@@ -15,11 +17,13 @@ function reparentChildren(world: World, dying: Process): void {
   });
 }
 
-/** Passes one child on, which may orphan its group. */
+/** Gives one child a new parent, which may orphan its group. */
 function reparentChild(world: World, dying: Process, child: Process): void {
   const { rules } = world;
   const group = child.group!;
   const wasLink = rules.linksGroup(world, child);
+  // Clause children-inherited (XSH _exit, Consequences of Process Termination):
+  //   A system process becomes the parent of all children, live or zombie.
   world.cite('children-inherited', child);
   rules.inherit(world, child, rules.adopterFor(world, dying));
   if (wasLink) rules.linkRemoved(world, group, 'parent-ended');
@@ -54,12 +58,10 @@ function inheritZombie(world: World, zombie: Process, adopter: Process): void {
   }
 }
 
-/**
- * May wake the adopter. Nothing says that an adopter is woken for a stop or a continue that happened under the old
- * parent.
- */
+/** May wake the adopter of a child whose stop or continue has not been collected. */
 function offerInheritedStatus(world: World, child: Process, adopter: Process): void {
   const waiting = adopter !== world.init && adopter.threads.some((thread) => thread.blockedIn === 'wait');
+  // The standard does not say that an adopter is woken for a stop or a continue that happened under the old parent.
   if (waiting && world.anyOf([false, true])) world.rules.wakeWaiters(world, adopter, child);
   else if (waiting) leaveWaitersAsleep(adopter, child);
 }

@@ -1,13 +1,7 @@
 /** The end of a controlling process hangs up its foreground group and frees its terminal. */
-import { isAlive, type Process, type Terminal } from '../state';
+import { terminalOf } from '../calls/membership';
+import { isAlive, type Process } from '../state';
 import type { World } from '../world';
-
-export function terminalOf(world: World, leader: Process): Terminal | null {
-  for (const terminal of world.terminals) {
-    if (terminal.session === leader) return terminal;
-  }
-  return null;
-}
 
 /** Sends SIGHUP to the foreground group of a dying controlling process. */
 function hangUpForeground(world: World, dying: Process): void {
@@ -15,6 +9,8 @@ function hangUpForeground(world: World, dying: Process): void {
   const foreground = dying.formerForeground ?? terminal?.foreground ?? null;
   const resumes = terminal?.hungUp && world.choose('disconnect-continue') === 'continued';
   dying.formerForeground = null;
+  // Clause foreground-hangup (XSH _exit, Consequences of Process Termination):
+  //   If it is a controlling process, each member of its terminal's foreground group is sent SIGHUP.
   for (const member of world.processes) {
     if (foreground !== null && member.group === foreground) {
       world.cite('foreground-hangup', member);
@@ -29,7 +25,10 @@ function hangUpForeground(world: World, dying: Process): void {
 /** Frees the terminal of a dying controlling process for another session. */
 function releaseTerminal(world: World, dying: Process): void {
   const terminal = terminalOf(world, dying)!;
+  // Clause terminal-released (XSH _exit, Consequences of Process Termination):
+  //   If it is a controlling process, its session loses the terminal, which another can then acquire.
   world.cite('terminal-released', dying);
+  // If SIGHUP is still to be sent, the foreground group must be remembered for it.
   if (
     world.variant.teardown.isOutstanding(dying, 'hangup') &&
     world.choose('terminal-order') === 'role-first'

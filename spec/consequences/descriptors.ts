@@ -1,27 +1,21 @@
 /** Descriptors and streams are closed one at a time, so another process can see some go before others. */
-import { isAlive, type Handle, type PipeEnds, type Process } from '../state';
+import { stillOpen } from '../calls/handles';
+import type { Process } from '../state';
 import type { World } from '../world';
-
-export function stillOpen<H extends Handle<unknown>>(handles: readonly H[]): H[] {
-  return handles.filter((handle) => handle.open);
-}
-
-/** Only a writer can see a read end go. */
-function hasWriter(world: World, { index }: PipeEnds): boolean {
-  return world.processes.some((other) => other.pipes[index].write && isAlive(other));
-}
 
 /** Closes some of the descriptors of a dying process. It is called until none is left. */
 function closeDescriptors(world: World, dying: Process): void {
+  // Clause descriptors-closed (XSH _exit, Consequences of Process Termination):
+  //   Every file descriptor is closed.
   world.cite('descriptors-closed', dying);
   const readEnds = dying.pipes.filter((ends) => ends.read);
   const others = [...dying.pipes.filter((ends) => ends.write), ...stillOpen(dying.descriptions)];
-  // A step closes every read end and one other descriptor, or else just one of either.
-  const seen = readEnds.filter((ends) => hasWriter(world, ends));
-  const singly = seen.length > 0 && seen.length + others.length > 1 && world.anyOf([false, true]);
-  const readEnd = singly ? world.anyOf(others.length > 0 ? [...seen, null] : seen) : null;
+  // The standard gives no order, so a step may close any one descriptor. It may also close every read end together
+  // with one other descriptor, which is a single step in stepwise traces that users have stored.
+  const singly = readEnds.length > 0 && readEnds.length + others.length > 1 && world.anyOf([false, true]);
+  const readEnd = singly ? world.anyOf(others.length > 0 ? [...readEnds, null] : readEnds) : null;
   for (const ends of readEnds) {
-    if (!singly || ends === readEnd || !seen.includes(ends)) world.rules.close(world, ends, 'read');
+    if (!singly || ends === readEnd) world.rules.close(world, ends, 'read');
   }
   if (readEnd !== null || others.length === 0) return;
   const other = world.anyOf(others);
@@ -29,38 +23,48 @@ function closeDescriptors(world: World, dying: Process): void {
   else world.rules.releaseShared(world, other, 'EBADF');
 }
 
-/** Closes one of its masters of a pseudo-terminal. */
+/** Closes one master of a pseudo-terminal that a dying process holds. */
 function closeMasters(world: World, dying: Process): void {
   world.cite('descriptors-closed', dying);
   world.rules.closeMaster(world, world.anyOf(dying.terminals.filter(({ master }) => master)));
 }
 
-/** Removes one of its record locks. */
+/** Removes one record lock of a dying process. */
 function removeRecordLocks(world: World, dying: Process): void {
+  // Clause record-locks-removed (XSH _exit, Consequences of Process Termination; XSH close):
+  //   Closing the descriptors removes the process's record locks, and no others.
   world.cite('record-locks-removed', dying);
   world.rules.unlock(world, dying, world.anyOf(world.files.filter((file) => file.lockedBy === dying)));
 }
 
-/** Closes one of its directory streams. */
+/** Closes one directory stream of a dying process. */
 function closeDirectoryStreams(world: World, dying: Process): void {
+  // Clause directory-streams-closed (XSH _exit, Consequences of Process Termination):
+  //   Every directory stream is closed.
   world.cite('directory-streams-closed', dying);
   world.rules.releaseShared(world, world.anyOf(stillOpen(dying.directories)), 'EBADF');
 }
 
-/** Closes one of its conversion descriptors. */
+/** Closes one conversion descriptor of a dying process. */
 function closeConversionDescriptors(world: World, dying: Process): void {
+  // Clause conversion-descriptors-closed (XSH _exit, Consequences of Process Termination):
+  //   Every conversion descriptor is closed.
   world.cite('conversion-descriptors-closed', dying);
   world.rules.releaseShared(world, world.anyOf(stillOpen(dying.converters)), 'EBADF');
 }
 
-/** Closes one of its message catalogs. */
+/** Closes one message catalog of a dying process. */
 function closeCatalogDescriptors(world: World, dying: Process): void {
+  // Clause catalog-descriptors-closed (XSH _exit, Consequences of Process Termination):
+  //   Every message catalog descriptor is closed.
   world.cite('catalog-descriptors-closed', dying);
   world.rules.releaseShared(world, world.anyOf(stillOpen(dying.catalogs)), 'EBADF');
 }
 
-/** Closes one of its message queues. */
+/** Closes one message queue of a dying process. */
 function closeQueues(world: World, dying: Process): void {
+  // Clause queues-closed (XSH _exit, Consequences of Process Termination):
+  //   Every message queue descriptor is closed, as by mq_close.
   world.cite('queues-closed', dying);
   world.rules.mq_close(world, world.anyOf(stillOpen(dying.queues)));
 }

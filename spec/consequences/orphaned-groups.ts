@@ -2,7 +2,10 @@
 import { isAlive, type Group, type Process } from '../state';
 import type { World } from '../world';
 
-/** A member links its group if its parent is in another group of the same session. */
+/**
+ * A member links its group, and so keeps it from being orphaned, if its parent is in another group of the
+ * same session.
+ */
 function linksGroup(world: World, member: Process): boolean {
   const { parent } = member;
   if (parent === null || parent.group === member.group || parent.session !== member.session) return false;
@@ -32,6 +35,8 @@ function hasStoppedMember(world: World, group: Group): boolean {
  * so that two racing exits cannot both miss the orphaning. The signals themselves follow in later steps.
  */
 function linkRemoved(world: World, group: Group, _how: 'parent-ended' | 'member-ended'): void {
+  // Clause orphaned-group-signalled (XSH _exit, Consequences of Process Termination):
+  //   If the exit orphans a group that has a stopped member, each member is sent SIGHUP and then SIGCONT.
   if (world.rules.isOrphaned(world, group) && world.rules.hasStoppedMember(world, group)) {
     world.cite('orphaned-group-signalled', group);
     world.rules.oweSignals(world, group);
@@ -59,7 +64,7 @@ function hangUpGroup(world: World, group: Group): void {
   }
 }
 
-/** Then sends them SIGCONT. */
+/** Sends SIGCONT to the members that have been sent that SIGHUP. */
 function continueGroup(world: World, group: Group): void {
   world.cite('orphaned-group-signalled', group);
   for (const member of world.processes) {

@@ -1,14 +1,17 @@
-/** The three kinds of semaphore. */
+/** What a termination does to XSI semaphores, and to named and unnamed POSIX ones. */
+import { stillOpen } from '../calls/handles';
+import { dropUnnamedSemaphore } from '../calls/realtime';
 import { largestSemval, semvalFits } from '../calls/semaphore-limits';
-import type { Handle, Process, UnnamedSemaphore } from '../state';
+import type { Process } from '../state';
 import type { World } from '../world';
-import { stillOpen } from './descriptors';
 
 /** Adds one semadj of a dying process to its semaphore. */
 function applySemadj(world: World, dying: Process): void {
   const adjustment = world.anyOf(dying.semaphores.filter((each) => each.semadj !== 0));
   const semaphore = adjustment.resource;
   const sum = semaphore.semval + adjustment.semadj;
+  // Clause semadj-applied (XSH _exit, Consequences of Process Termination):
+  //   Each semadj value is added to its semaphore's semval.
   world.cite('semadj-applied', dying);
   adjustment.semadj = 0;
   if (sum >= 0 && semvalFits(world, sum)) world.rules.setSemval(world, semaphore, sum);
@@ -16,25 +19,17 @@ function applySemadj(world: World, dying: Process): void {
     world.rules.setSemval(world, semaphore, sum < 0 ? 0 : largestSemval(world));
 }
 
-/** Closes one of its named semaphores. */
+/** Closes one named semaphore of a dying process. */
 function closeNamedSemaphores(world: World, dying: Process): void {
+  // Clause named-semaphores-closed (XSH _exit, Consequences of Process Termination):
+  //   Every named semaphore is closed, as by sem_close.
   world.cite('named-semaphores-closed', dying);
   world.rules.closeNamed(world, world.anyOf(stillOpen(dying.namedSemaphores)));
 }
 
-/** Lets go of one of its unnamed semaphores, which may destroy that. */
+/** Takes one unnamed semaphore from a dying process, which may destroy it. */
 function destroyUnnamedSemaphores(world: World, dying: Process): void {
   dropUnnamedSemaphore(world, world.anyOf(stillOpen(dying.unnamedSemaphores)));
-}
-
-export function dropUnnamedSemaphore(world: World, handle: Handle<UnnamedSemaphore>): void {
-  const semaphore = handle.resource;
-  handle.open = false;
-  semaphore.users--;
-  if (world.variant.edition === '2017') return;
-  world.cite('unnamed-semaphores-destroyed', handle.owner);
-  if (semaphore.users === 0 || world.choose('unnamed-semaphore') === 'any-user')
-    semaphore.initialised = false;
 }
 
 export const semaphoreRules = { applySemadj, closeNamedSemaphores, destroyUnnamedSemaphores };

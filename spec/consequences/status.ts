@@ -9,12 +9,15 @@ function wantsZombies(_world: World, parent: Process): boolean {
   return !parent.noChildWait && !parent.ignored.has('SIGCHLD');
 }
 
-/** Makes a zombie, or leaves none. The step in which a dying process stops being a live member of its group. */
+/**
+ * Makes a zombie, or leaves none. From this step on the process no longer links its group, which may orphan
+ * that.
+ */
 function reportStatus(world: World, dying: Process): void {
   const { rules } = world;
   const group = dying.group!;
   const wasLink = rules.linksGroup(world, dying);
-  // Without XSI, the effect of ignoring SIGCHLD is unspecified.
+  // Without XSI, the effect of ignoring SIGCHLD is unspecified, so there may be a zombie or none.
   const keep =
     rules.wantsZombies(world, dying.parent!) || (!world.variant.has('XSI') && world.anyOf([true, false]));
   if (keep) rules.becomeZombie(world, dying);
@@ -35,7 +38,11 @@ function reportStatus(world: World, dying: Process): void {
 
 /** Turns the reason for the ending into a status that the parent can collect. */
 function becomeZombie(world: World, dying: Process): void {
+  // Clause status-generated (XSH _exit, Consequences of Process Termination):
+  //   Unless the parent wants no zombies, status information is made, and says how the process ended.
   world.cite('status-generated', dying);
+  // Clause zombie (XSH _exit, Consequences of Process Termination):
+  //   The process becomes a zombie, whose status the parent can obtain for as long as it lasts.
   world.cite('zombie', dying);
   copyStatus(dying.status, dying.ending);
   dying.life = 'zombie';
@@ -44,12 +51,16 @@ function becomeZombie(world: World, dying: Process): void {
 
 /** Sends the parent SIGCHLD for the termination. */
 function signalParent(world: World, dying: Process): void {
+  // Clause sigchld-sent (XSH _exit, Consequences of Process Termination):
+  //   The parent is sent SIGCHLD.
   world.cite('sigchld-sent', dying.parent);
   world.rules.sendSigchld(world, dying, dying.life === 'dying' ? dying.ending : dying.status);
 }
 
 /** Wakes the parent's threads that wait for the dying process. */
 function wakeParent(world: World, dying: Process): void {
+  // Clause blocked-waiter-served (XSH _exit, Consequences of Process Termination):
+  //   One of the parent's threads that are blocked waiting for it obtains the status and returns.
   world.cite('blocked-waiter-served', dying.parent);
   world.rules.wakeWaiters(world, dying.parent!, dying);
 }
@@ -57,9 +68,15 @@ function wakeParent(world: World, dying: Process): void {
 /** Discards the status, and ends the lifetime at once. */
 function leaveNoZombie(world: World, dying: Process): void {
   const parent = dying.parent!;
+  // Clause status-discarded (XSH _exit, Consequences of Process Termination):
+  //   A parent that ignores SIGCHLD or has set SA_NOCLDWAIT gets no status.
   world.cite('status-discarded', dying);
+  // Clause no-zombie (XSH _exit, Consequences of Process Termination):
+  //   If the parent ignores SIGCHLD or has set SA_NOCLDWAIT, the lifetime of the child ends at once.
   world.cite('no-zombie', dying);
   if (world.variant.teardown.cancel(dying, 'sigchld')) {
+    // Clause nocldwait-may-signal (XSH _exit, Consequences of Process Termination):
+    //   A parent with SA_NOCLDWAIT may be sent SIGCHLD.
     if (parent.noChildWait) world.cite('nocldwait-may-signal', parent);
     if (!parent.noChildWait || world.choose('nocldwait-sigchld') === 'sent') {
       world.rules.sendSigchld(world, dying, dying.ending);
@@ -75,11 +92,14 @@ function leaveNoZombie(world: World, dying: Process): void {
  * for is left.
  */
 function wakeForVanishedChild(world: World, parent: Process, child: Process): void {
+  // Clause blocked-wait-echild (XSH _exit, Consequences of Process Termination):
+  //   If the parent wants no zombies, its blocked wait fails with ECHILD once no child that it waits for is
+  //   left.
   if (parent.threads.some((thread) => thread.blockedIn === 'wait')) world.cite('blocked-wait-echild', parent);
   world.rules.wakeWaiters(world, parent, child);
 }
 
-/** The end of a zombie. */
+/** Ends the lifetime of a zombie. */
 function endLifetime(world: World, zombie: Process): void {
   const parent = zombie.parent!;
   if (world.rules.hasStoppedMember(world, zombie.group!))
@@ -98,7 +118,7 @@ function endLifetime(world: World, zombie: Process): void {
 }
 
 function removeProcess(world: World, process: Process): void {
-  // The one order that the page states.
+  // The _exit page orders just one consequence: mappings, and so their locks, go before the process is destroyed.
   world.variant.teardown.finish(world, process, 'memory-locks');
   world.variant.teardown.finish(world, process, 'mappings');
   process.life = 'gone';

@@ -1,11 +1,14 @@
-/** The consequences of termination as steps. They come in any order, but for what `after` says. */
+/**
+ * The consequences of termination as steps. They come in any order, except that each waits for those in its
+ * `after`.
+ */
 import { noticesSigchld } from '../calls/delivery';
+import { terminalOf } from '../calls/membership';
 import type { Rules } from '../rules';
 import type { Handle, Process } from '../state';
-import type { ResourceKind } from '../vocabulary';
+import type { ResourceKind } from '../words';
 import type { World } from '../world';
 import { hasOutstandingIO } from './asynchronous-io';
-import { terminalOf } from './controlling-process';
 
 type TeardownRule = {
   [R in keyof Rules]: Rules[R] extends (world: World, dying: Process) => void ? R : never;
@@ -18,10 +21,13 @@ export interface Work {
 }
 
 export interface Consequence extends Work {
-  /** A part with a rule of its own, which a model that replaces the first need not know of. */
+  /**
+   * A second part of the same step, with a rule of its own. A model that replaces the first rule keeps this
+   * part.
+   */
   readonly also?: Work;
   readonly after?: readonly string[];
-  /** It releases these, so a world without them never needs it. */
+  /** The kinds of resource that it releases. The step is left out of a world that has none of them. */
   readonly releases?: readonly ResourceKind[];
 }
 
@@ -44,7 +50,7 @@ const release = (
 });
 
 const steps = {
-  // A process that has ended cannot be a parent, and its exit may wait for its I/O.
+  // The children go first, since a zombie cannot be a parent. So does the I/O, since the exit may wait for it.
   status: { rule: 'reportStatus', remaining: () => 1, after: ['children', 'async-io'] },
   children: {
     rule: 'reparentChildren',
@@ -93,7 +99,7 @@ const steps = {
   'memory-locks': release('regions', 'removeMemoryLocks', (_, dying) =>
     count(dying.regions, ({ locked }) => locked),
   ),
-  // Unmapping a page would unlock it, so this order loses nothing.
+  // Unmapping a page would also unlock it, so the other order could show nothing new.
   mappings: {
     ...release('regions', 'removeMappings', (_, dying) => open(dying.regions)),
     after: ['memory-locks'],

@@ -1,4 +1,4 @@
-/** The moment of termination. Everything that follows from it is a step of its own: see teardown.ts. */
+/** The moment of termination. Everything that follows from it is a step of its own: see steps.ts. */
 import { removeThread } from '../calls/exit';
 import { clearChildSignals } from '../calls/sigchld';
 import { copyStatus, noReport, type Process, type Status } from '../state';
@@ -6,6 +6,8 @@ import type { World } from '../world';
 
 /** Begins a termination, whatever its cause. The teardown steps follow. */
 function terminate(world: World, process: Process, ending: Status): void {
+  // Clause any-cause (XSH _exit, Consequences of Process Termination):
+  //   The consequences are the same whatever ended the process.
   world.cite('any-cause', process);
   world.rules.signalContinued(world, process);
   process.life = 'dying';
@@ -23,17 +25,23 @@ function terminate(world: World, process: Process, ending: Status): void {
 
 /** Ends every thread of a dying process, and runs none of their code. */
 function endThreads(world: World, dying: Process): void {
+  // Clause caller-terminated (XSH _exit, Description):
+  //   _exit does not return: the whole process ends, with every thread.
   if (dying.ending.kind === 'exited') world.cite('caller-terminated', dying);
   for (const thread of dying.threads) {
     if (!thread.exists) continue;
+    // Clause no-thread-cleanup (XSH _exit, Consequences of Process Termination):
+    //   The threads run no cancellation cleanup handler and no data destructor.
     if (thread.cleanupHandler || thread.destructor) world.cite('no-thread-cleanup', dying);
     removeThread(thread);
   }
 }
 
-/** Discards its pending signals. */
+/** Discards the pending signals of a dying process. */
 function dropSignals(world: World, dying: Process): void {
   dying.resuming = false;
+  // Clause no-signal-handlers (XSH _exit, Description):
+  //   A process that is terminating runs no signal handler.
   if (dying.pending.isEmpty) return world.decline('no-signal-handlers', dying);
   world.cite('no-signal-handlers', dying);
   clearChildSignals(dying);

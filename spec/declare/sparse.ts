@@ -1,4 +1,7 @@
-/** Cells as a string: for each that is not zero, its distance from the last and its value. */
+/**
+ * Writes the cells of a state as a string. Each cell that is not zero gives its distance from the one before,
+ * and its value.
+ */
 
 const long = 255;
 

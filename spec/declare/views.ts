@@ -93,7 +93,7 @@ export function recordClass(fields: Fields, notesReads: boolean): RowClass {
     const cells = Object.entries(fields).filter(([, field]) => takesCell(field));
     const parts = cells.map(([name, field], offset) => accessors(name, field, offset, notesReads));
     const tables = new Set(cells.flatMap(([, field]) => (field.kind === 'reference' ? [field.table] : [])));
-    // Given their place here, or a row with many would be kept as a dictionary, and be slow.
+    // The properties are created here, or the JavaScript engine would keep a row with many as a slow dictionary.
     const objects = Object.keys(fields).filter((name) =>
       ['set', 'record', 'list'].includes(fields[name].kind),
     );

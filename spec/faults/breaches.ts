@@ -1,4 +1,7 @@
-/** Plain breaches, for which the suite has a test each. Each is named, and described, by what is right. */
+/**
+ * Simple violations of one clause, for each of which the suite has a test. The test takes its name and description
+ * from here, so they state the correct behaviour, and not the mistake.
+ */
 import type { Channel } from '../calls/wait';
 import type { Replacements } from '../layer';
 import { exitRuns } from './ending';

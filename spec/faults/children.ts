@@ -13,7 +13,7 @@ function finishAdoptions(world: World): void {
   }
 }
 
-/** The rule takes a lock that the adoption holds, so it never meets an orphan with no parent. */
+/** The rule takes a lock that is held throughout an adoption, so it never meets an orphan that has no parent. */
 function afterAdoptions<A extends unknown[], R>(
   rule: (world: World, ...args: A) => R,
 ): (world: World, ...args: A) => R {

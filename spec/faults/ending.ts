@@ -1,7 +1,7 @@
 /** Faults in how a process and its threads end. */
 import type { Replacements } from '../layer';
 import { isAlive, type Process, type Thread } from '../state';
-import type { Effect } from '../vocabulary';
+import type { Effect } from '../words';
 import type { Fault } from './fault';
 
 const siblingsOf = (caller: Thread): Thread[] =>

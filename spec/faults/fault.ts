@@ -1,7 +1,7 @@
-/** What a wrong system is. */
+/** The type of a seeded fault: a system that gets one clause wrong. */
 import type { ClauseId } from '../clauses';
 import type { Change } from '../layer';
-import type { Edition } from '../vocabulary';
+import type { Edition } from '../words';
 
 /** A seeded mistake, written as any model is. It brings no scenario of its own. */
 export interface Fault extends Change {

@@ -11,7 +11,7 @@ import { neighbourFaults } from './neighbours';
 import { resourceFaults } from './resources';
 import { statusFaults } from './status';
 
-/** Those from the field first, in their order. */
+/** The faults that real kernels have had come first, by their number. */
 export const faults: readonly (Fault & Layer)[] = [
   ...jobControlFaults,
   ...statusFaults,
@@ -23,7 +23,7 @@ export const faults: readonly (Fault & Layer)[] = [
   .map((fault) => ({ ...fault, name: fault.id, kind: 'fault' as const }))
   .sort((one, other) => (one.field ?? 100) - (other.field ?? 100));
 
-/** Every wrong system. A breach or a look-alike is there for the suite alone, which has a test against it. */
+/** Every wrong system. Those of breaches.ts and look-alikes.ts serve only to choose the tests of the suite. */
 export const wrongSystems = { fault: faults, breach: breaches, 'look-alike': lookAlikes } as const;
 
 export function findFault(id: string): Fault & Layer {

@@ -1,4 +1,4 @@
-/** Cases that resemble a consequence, and in which nothing must happen. Each has a system that is too eager. */
+/** Systems that apply a consequence of termination in a similar case, in which nothing must happen. */
 import type { Replacements } from '../layer';
 import type { Process } from '../state';
 import type { World } from '../world';

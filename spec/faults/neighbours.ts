@@ -1,4 +1,4 @@
-/** Faults in the calls of the neighbouring pages. */
+/** Faults in the calls that other pages of the standard describe. */
 import { endCall } from '../calls/blocking';
 import { removedSegmentUsable, zombiesGiveEchild } from '../profiles/linux-deviations';
 import type { Fault } from './fault';

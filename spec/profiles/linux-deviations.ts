@@ -1,13 +1,13 @@
-/** Where Linux, as Debian ships it, leaves POSIX. */
+/** Where Linux, as Debian ships it, differs from POSIX. */
 import { endCall } from '../calls/blocking';
 import { isBlocked, isIgnored } from '../calls/delivery';
-import { isGroupInSession } from '../calls/groups';
+import { isGroupInSession } from '../calls/membership';
 import { owns } from '../calls/mutexes';
 import { allSelected, hasValidFlags } from '../calls/wait';
 import { flag } from '../declare/fields';
 import type { Deviation } from '../layer';
 import { processState, type Process } from '../state';
-import type { Signal } from '../vocabulary';
+import type { Signal } from '../words';
 import type { World } from '../world';
 
 const statusCut: Deviation = {
@@ -40,7 +40,7 @@ const leaderSiginfo: Deviation = {
     },
     reportFor(world, child, status, channel) {
       const ended = status.kind === 'exited' || status.kind === 'killed';
-      // 6.1 does this, and later kernels do not.
+      // Linux 6.1 does this and later kernels do not, and the profile allows both.
       if (channel === 'siginfo' && ended && leader(child).left && world.anyOf([true, false])) {
         return { child, kind: 'exited', value: 0, signal: null };
       }
@@ -94,10 +94,15 @@ const foregroundByPid: Deviation = {
   }),
 };
 
+/** POSIX requires a blocked SIGCONT to stay pending, unless its action is SIG_IGN. */
 export const mustKeep = (target: Process, signal: Signal): boolean =>
   signal === 'SIGCONT' && !target.ignored.has(signal);
 
-/** Linux asks the mask of one thread. If that one has left, we no longer know its mask, so either can happen. */
+/**
+ * Whether Linux takes an ignored signal to be unblocked, and so drops it. It looks only at the mask of the
+ * first thread. Once that thread has exited, the specification no longer knows its mask, so either answer is
+ * possible.
+ */
 export const asksExitedThread = (world: World, target: Process): boolean =>
   !target.threads[0].exists && world.anyOf([false, true]);
 
@@ -149,15 +154,18 @@ const foregroundFollowsSetsid: Deviation = {
   rules: { leaveForeground() {} },
 };
 
-/** Which thread a signal wakes is not modelled, so each may be the one. */
 function mayInterruptSemop(world: World, process: Process): void {
   if (process.life !== 'running') return;
   for (const thread of process.threads) {
+    // Which thread a signal wakes is not modelled, so each blocked semop may be interrupted or not.
     if (thread.blockedIn === 'semop' && world.anyOf([false, true])) endCall(world, thread, 'EINTR');
   }
 }
 
-/** An ignored signal is kept if the one thread that is asked blocks it, and then wakes a thread that does not. */
+/**
+ * Linux keeps an ignored signal if the one thread whose mask it checks blocks it. That then wakes another
+ * thread.
+ */
 function mayWakeDespiteIgnoring(world: World, target: Process | null, signal: Signal): void {
   if (target === null || !isIgnored(target, signal) || isBlocked(target, signal)) return;
   if (!target.threads[0].exists || target.threads.some(({ mask }) => mask.has(signal)))
@@ -178,7 +186,7 @@ const semopInterrupted: Deviation = {
       if (stops && signal === 'SIGCONT') mayInterruptSemop(world, target);
       else mayWakeDespiteIgnoring(world, target, signal);
     },
-    // Here the specification sends no SIGCHLD that the parent would throw away.
+    // The specification does not send a SIGCHLD that the parent would throw away, so `generateSignal` misses these two.
     becomeZombie(world, dying) {
       posix.becomeZombie(world, dying);
       mayWakeDespiteIgnoring(world, dying.parent, 'SIGCHLD');

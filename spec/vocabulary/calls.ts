@@ -1,10 +1,25 @@
-/** Every call, declared once: its arguments, its results, its traits and its rule. */
-import { readPipe } from '../calls/pipe-data';
-import { acquire } from '../calls/pseudo-terminal';
-import * as bound from './bindings';
+/**
+ * Every call, declared once: its arguments, its results and its traits. What a call does is in spec/calls/; a
+ * declaration only turns the words of a line into arguments for that.
+ *
+ * Most calls are one rule, which a model can replace. Some are a function such as `forkCall`, which stands
+ * just above its rules and holds the rest of the call. A model that replaces one of those rules keeps that
+ * rest.
+ */
+import { pthreadExitCall, register } from '../calls/exit';
+import { becomeSubreaper, forkCall } from '../calls/fork';
+import { setpgidCall } from '../calls/groups';
+import { readPipe } from '../calls/pipes';
+import { sem_post, write } from '../calls/realtime';
+import { sigactionCall, sigpendingCall, unblockCall, type SignalAction } from '../calls/signals';
+import { cttyCall, tcgetpgrpCall, tcsetpgrpCall } from '../calls/terminal';
+import { hasUnknownChildTime } from '../calls/times';
+import { waitCall } from '../calls/wait';
+import type { WaitRequest } from '../state';
+import type { Effect, Family } from '../words';
+import type { World } from '../world';
 import { slowDisk, tracing, type CallDeclaration, type Parameter, type ResultKind } from './declaration';
-import type { Site } from './site';
-import type { Effect, Family } from './words';
+import type { Run, Site } from './site';
 
 type Rule = CallDeclaration['rule'];
 type Traits = Omit<CallDeclaration, 'family' | 'parameters' | 'result' | 'rule'>;
@@ -19,9 +34,36 @@ function call(
   return { family, parameters, result, rule, ...traits };
 }
 
-/** For a call that only notes something, and so has no rule to replace. */
-function sets(change: (site: Site) => unknown): Rule {
-  return (s) => () => (change(s), 'ok');
+/** Passes the arguments to a function of spec/calls/ that is no rule. */
+function bind<A extends unknown[]>(
+  { world }: Site,
+  whole: (world: World, ...args: A) => ReturnType<Run>,
+  ...args: A
+): Run {
+  return () => whole(world, ...args);
+}
+
+function waits(name: WaitRequest['call']): Rule {
+  return (s) => {
+    const [who = 'any'] = s.args;
+    const forOwnGroup = who === 'own' && !s.namesProcess(who);
+    s.request = {
+      call: name,
+      child: forOwnGroup || who === 'any' || who.startsWith('group:') ? null : s.target(who),
+      group: who.startsWith('group:') ? s.target(who.slice('group:'.length)) : null,
+      exited: name !== 'waitid' || s.has('WEXITED'),
+      stopped: s.has('WUNTRACED') || s.has('WSTOPPED'),
+      continued: s.has('WCONTINUED'),
+      noHang: s.has('WNOHANG'),
+      noWait: s.has('WNOWAIT'),
+    };
+    return bind(s, waitCall, s.caller, s.request, forOwnGroup);
+  };
+}
+
+function actionOf(s: Site): SignalAction {
+  const disposition = s.args[1] as SignalAction['disposition'];
+  return { disposition, noChildWait: s.has('SA_NOCLDWAIT'), noChildStop: s.has('SA_NOCLDSTOP') };
 }
 
 /** The bits that a status word may lose or misread: the 7th, the 8th, the 17th and the sign. */
@@ -38,13 +80,12 @@ function exits(rule: '_exit' | '_Exit' | 'exit' | 'quick_exit', traits?: Traits)
   });
 }
 
-function registers(
-  family: Family,
-  effect: Effect,
-  note: (site: Site) => unknown,
-  traits?: Traits,
-): CallDeclaration {
-  return call(family, [], 'ok', sets(note), { registers: effect, shownBy: 'effects', ...traits });
+function registers(family: Family, effect: Effect, traits?: Traits): CallDeclaration {
+  return call(family, [], 'ok', (s) => () => register(s.caller, effect), {
+    registers: effect,
+    shownBy: 'effects',
+    ...traits,
+  });
 }
 
 type Shared = 'descriptions' | 'directories' | 'converters' | 'catalogs' | 'pools';
@@ -69,7 +110,7 @@ const unnamed = { modelOnly: 'using a destroyed semaphore is undefined, so no re
 
 // prettier-ignore
 const declarations = {
-  fork: call('processes', ['new-process'], 'ok', bound.fork),
+  fork: call('processes', ['new-process'], 'ok', (s) => bind(s, forkCall, s.caller, s.target(s.args[0]))),
   _exit: exits('_exit'),
   _Exit: exits('_Exit'),
   exit: exits('exit'),
@@ -77,40 +118,40 @@ const declarations = {
   quick_exit: exits('quick_exit', { edition: '2024' }),
   exec: call('exec', [], 'ok', (s) => s.apply('exec', s.caller), { restarts: true }),
   burn: call('times', [], 'ok', (s) => s.apply('burn', s.process)),
-  childtimes: call('times', [], 'number', bound.childtimes),
-  subreaper: call('subreaper', [], 'ok', sets((s) => (s.process.subreaper = true)), { beyondPosix: 'effect' }),
+  childtimes: call('times', [], 'number', (s) => s.apply('childtimes', s.process), { isLowerBound: hasUnknownChildTime }),
+  subreaper: call('subreaper', [], 'ok', (s) => () => becomeSubreaper(s.process), { beyondPosix: 'effect' }),
 
   kill: call('signals', ['process', 'sent-signal'], 'ok', (s) => s.apply('kill', s.caller, s.target(s.args[0]), s.signal(1))),
   killpg: call('groups', ['group', 'sent-signal'], 'ok', (s) => s.apply('killpg', s.caller, s.target(s.args[0]), s.signal(1)), { plainer: 'kill' }),
   abort: call('abnormal', [], 'nothing', (s) => s.apply('abort', s.caller), { ends: 'process' }),
   crash: call('abnormal', [], 'nothing', (s) => s.apply('crash', s.caller), { ends: 'process' }),
   spin: call('abnormal', [], 'ok', (s) => s.apply('spin', s.caller), { blocks: true }),
-  sigaction: call('handlers', ['signal', 'disposition'], 'ok', bound.sigaction,
+  sigaction: call('handlers', ['signal', 'disposition'], 'ok', (s) => bind(s, sigactionCall, s.caller, s.signal(0)!, actionOf(s), !s.has('NO_RESTART')),
     { flags: ['SA_NOCLDWAIT', 'SA_NOCLDSTOP', 'NO_RESTART'], flagOptions: { SA_NOCLDWAIT: 'XSI' } }),
   block: call('handlers', ['signal'], 'ok', (s) => s.apply('block', s.caller, s.signal(0)!)),
-  unblock: call('handlers', ['signal'], 'ok', bound.unblock),
-  sigpending: call('handlers', [], 'signals', bound.sigpending),
+  unblock: call('handlers', ['signal'], 'ok', (s) => bind(s, unblockCall, s.caller, s.signal(0)!)),
+  sigpending: call('handlers', [], 'signals', (s) => bind(s, sigpendingCall, s.caller)),
 
-  wait: call('processes', [], 'report', bound.wait('wait'), { blocks: true }),
-  waitpid: call('processes', ['who'], 'report', bound.wait('waitpid'),
+  wait: call('processes', [], 'report', waits('wait'), { blocks: true }),
+  waitpid: call('processes', ['who'], 'report', waits('waitpid'),
     { flags: ['WNOHANG', 'WUNTRACED', 'WCONTINUED'], flagOptions: { WCONTINUED: 'XSI' }, blocks: 'WNOHANG', plainer: 'wait' }),
-  waitid: call('waitid', ['who'], 'report', bound.wait('waitid'),
+  waitid: call('waitid', ['who'], 'report', waits('waitid'),
     { flags: ['WEXITED', 'WSTOPPED', 'WCONTINUED', 'WNOHANG', 'WNOWAIT'], blocks: 'WNOHANG', plainer: 'wait' }),
 
   setsid: call('groups', [], 'ok', (s) => s.apply('setsid', s.caller)),
-  setpgid: call('groups', ['process', 'group'], 'ok', bound.setpgid),
+  setpgid: call('groups', ['process', 'group'], 'ok', (s) => bind(s, setpgidCall, s.caller, s.target(s.args[0]), s.target(s.args[1]))),
   getppid: call('processes', [], 'name', (s) => s.apply('getppid', s.caller)),
   getpgid: call('groups', ['process'], 'name', (s) => s.apply('getpgid', s.caller, s.target(s.args[0]))),
   getsid: call('groups', ['process'], 'name', (s) => s.apply('getsid', s.caller, s.target(s.args[0]))),
-  ctty: call('terminal', ['terminals'], 'ok', (s) => () => acquire(s.world, s.caller, s.world.terminals[s.at]), { ...refused, beyondPosix: 'result' }),
-  tcsetpgrp: call('terminal', ['terminals', 'group'], 'ok', (s) => bound.unlessDenied(s, s.apply('tcsetpgrp', s.caller, s.world.terminals[s.at], s.target(s.args[1]))), denied),
-  tcgetpgrp: call('terminal', ['terminals'], 'name', (s) => bound.unlessDenied(s, s.apply('tcgetpgrp', s.caller, s.world.terminals[s.at])), denied),
+  ctty: call('terminal', ['terminals'], 'ok', (s) => bind(s, cttyCall, s.caller, s.world.terminals[s.at]), { ...refused, beyondPosix: 'result' }),
+  tcsetpgrp: call('terminal', ['terminals', 'group'], 'ok', (s) => bind(s, tcsetpgrpCall, s.caller, s.world.terminals[s.at], s.target(s.args[1])), denied),
+  tcgetpgrp: call('terminal', ['terminals'], 'name', (s) => bind(s, tcgetpgrpCall, s.caller, s.world.terminals[s.at]), denied),
   openpt: call('terminal', ['terminals'], 'ok', (s) => s.apply('openpt', s.process.terminals[s.at]), { option: 'XSI', seesRelease: true }),
   'close.master': call('terminal', ['master'], 'ok', (s) => s.apply('closeMaster', s.process.terminals[s.at]), { option: 'XSI', form: { word: 'close', suffix: '.master' } }),
 
   pipe: call('pipes', ['new-pipe'], 'ok', (s) => s.apply('pipe', s.caller, s.world.pipes[s.at])),
   close: call('pipes', ['pipe-end'], 'ok', (s) => s.apply('close', s.process.pipes[s.at], s.args[0].endsWith('.r') ? 'read' : 'write')),
-  read: call('pipes', ['pipes'], 'eof', (s) => () => readPipe(s.world, s.caller, s.world.pipes[s.at]), { blocks: true, seesRelease: true }),
+  read: call('pipes', ['pipes'], 'eof', (s) => bind(s, readPipe, s.caller, s.world.pipes[s.at]), { blocks: true, seesRelease: true }),
   'write.w': call('pipes', ['write-end'], 'ok', (s) => s.apply('writePipe', s.caller, s.world.pipes[s.at]), { form: { word: 'write', suffix: '.w' }, seesRelease: true }),
   setlk: call('record-locks', ['files'], 'ok', (s) => s.apply('setlk', s.caller, s.world.files[s.at]), lock),
   setlkw: call('record-locks', ['files'], 'ok', (s) => s.apply('setlkw', s.caller, s.world.files[s.at]), { ...lock, blocks: true, plainer: 'setlk' }),
@@ -149,26 +190,26 @@ const declarations = {
   sem_close: call('posix-semaphores', ['namedSemaphores'], 'ok', (s) => s.apply('closeNamed', s.process.namedSemaphores[s.at])),
   sem_unlink: call('posix-semaphores', ['namedSemaphores'], 'ok', (s) => s.apply('unlinkNamed', s.world.namedSemaphores[s.at]), { shownBy: 'sem_exists' }),
   sem_init: call('posix-semaphores', ['unnamedSemaphores'], 'ok', (s) => s.apply('sem_init', s.process.unnamedSemaphores[s.at]), unnamed),
-  sem_post: call('posix-semaphores', ['unnamedSemaphores'], 'ok', (s) => () => (s.process.unnamedSemaphores[s.at].resource.initialised ? 'ok' : 'EINVAL'), unnamed),
+  sem_post: call('posix-semaphores', ['unnamedSemaphores'], 'ok', (s) => () => sem_post(s.process.unnamedSemaphores[s.at]), unnamed),
   mq_open: call('queues', ['queues'], 'ok', (s) => s.apply('mq_open', s.process.queues[s.at]), { option: 'MSG' }),
   mq_close: call('queues', ['queues'], 'ok', (s) => s.apply('mq_close', s.process.queues[s.at]), { option: 'MSG' }),
   mq_notify: call('queues', ['queues'], 'ok', (s) => s.apply('mq_notify', s.process.queues[s.at]), { option: 'MSG', seesRelease: true }),
 
   aio_read: call('async-io', ['pipes'], 'ok', (s) => s.apply('aio_read', s.process.pipes[s.at])),
   aio_write: call('async-io', ['disks'], 'ok', (s) => s.apply('aio_write', s.process.disks[s.at], s.signal(1)), { ...slowDisk, optional: 'sent-signal', shownBy: 'writer' }),
-  write: call('async-io', ['disks'], 'ok', sets((s) => (s.world.disks[s.at].writer = s.process)), slowDisk),
+  write: call('async-io', ['disks'], 'ok', (s) => () => write(s.process.disks[s.at]), slowDisk),
   posix_trace_create: call('tracing', ['traceStreams'], 'ok', (s) => s.apply('posix_trace_create', s.process, s.world.traceStreams[s.at]), { ...tracing, shownBy: 'eventnames' }),
   posix_trace_shutdown: call('tracing', ['traceStreams'], 'ok', (s) => s.apply('posix_trace_shutdown', s.process, s.world.traceStreams[s.at]), tracing),
 
   thread: call('threads', ['new-thread'], 'ok', (s) => s.apply('pthread_create', s.caller, s.newThread())),
-  pthread_exit: call('threads', [], 'nothing', bound.pthread_exit, { ends: 'thread' }),
+  pthread_exit: call('threads', [], 'nothing', (s) => bind(s, pthreadExitCall, s.caller), { ends: 'thread' }),
   mutex_lock: call('mutexes', ['mutexes'], 'ok', (s) => s.apply('mutex_lock', s.caller, s.world.mutexes[s.at]), { blocks: true, seesRelease: true }),
   mutex_unlock: call('mutexes', ['mutexes'], 'ok', (s) => s.apply('mutex_unlock', s.caller, s.world.mutexes[s.at])),
-  pthread_cleanup_push: registers('threads', 'cleanup', (s) => (s.caller.cleanupHandler = true)),
-  pthread_setspecific: registers('threads', 'destructor', (s) => (s.caller.destructor = true)),
-  atexit: registers('exit-handlers', 'atexit', (s) => (s.process.atexit = true)),
-  at_quick_exit: registers('exit-handlers', 'at_quick_exit', (s) => (s.process.atQuickExit = true), { edition: '2024' }),
-  fputs: registers('exit-handlers', 'flush', (s) => (s.process.buffered = true)),
+  pthread_cleanup_push: registers('threads', 'cleanup'),
+  pthread_setspecific: registers('threads', 'destructor'),
+  atexit: registers('exit-handlers', 'atexit'),
+  at_quick_exit: registers('exit-handlers', 'at_quick_exit', { edition: '2024' }),
+  fputs: registers('exit-handlers', 'flush'),
 };
 
 export type CallName = keyof typeof declarations;

@@ -1,6 +1,7 @@
 /** What is declared of a line of the trace language. All other code learns of a call from this. */
+import type { Process } from '../state';
 import type { Run, Site } from './site';
-import type { Edition, Effect, Family, OptionGroup, ResourceKind } from './words';
+import type { Edition, Effect, Family, OptionGroup, ResourceKind } from '../words';
 
 export type Parameter =
   | ResourceKind
@@ -51,26 +52,37 @@ export interface Signature {
 
 export interface CallDeclaration extends Signature {
   readonly family: Family;
-  /** It is written with another call's word, and is told from that call by the suffix of its argument. */
+  /**
+   * A trace writes it with the name of another call. The suffix of its argument tells them apart, as in
+   * `close T.master`.
+   */
   readonly form?: { readonly word: string; readonly suffix: string };
-  /** Binds the call to its rule. It is asked once for each line, before any search. */
+  /** Binds the call to its rule. This runs once for each line, before any search. */
   readonly rule: (site: Site) => Run;
-  /** The values of its number that are worth trying: the usual one first, and then the boundaries. */
+  /** The values of its numeric argument that are worth trying: the usual one first, and then the boundaries. */
   readonly values?: readonly number[];
   /** The flags that belong to an option group which the call itself does not need. */
   readonly flagOptions?: Readonly<Record<string, OptionGroup>>;
   /** Errors that the standard lets stand for another. */
   readonly sameErrors?: Readonly<Record<string, string>>;
-  /** Where the standard names no errno, any but these is one and the same result, for which `as` stands. */
+  /**
+   * The standard names no errno for some failure. Every errno but those in `besides` is then the one result
+   * `as`.
+   */
   readonly otherErrors?: { readonly besides: readonly string[]; readonly as: string };
-  /** The call that does its job most plainly. */
+  /** While this holds of its caller, the call may also give any larger number than its rule does. */
+  readonly isLowerBound?: (caller: Process) => boolean;
+  /**
+   * A simpler call that does much the same, such as wait for waitpid. A counterexample is told with that if
+   * it can be.
+   */
   readonly plainer?: string;
 
   /** It ends its caller. */
   readonly ends?: 'process' | 'thread';
   /** It ends every thread of its process, and a new first thread gives its result. */
   readonly restarts?: true;
-  /** It may block, unless it is given this flag. */
+  /** It may block. A string names the flag that keeps it from blocking. */
   readonly blocks?: true | string;
   /** It tells the state of its resource, and changes nothing. */
   readonly queries?: true;
@@ -80,7 +92,7 @@ export interface CallDeclaration extends Signature {
   readonly registers?: Effect;
   /** The observation that shows what it did. */
   readonly shownBy?: string;
-  /** POSIX has no such call. It says nothing of its `result`, or of its `effect` either. */
+  /** POSIX has no such call, and leaves open either just its `result`, or its `effect` too. */
   readonly beyondPosix?: 'result' | 'effect';
   readonly firstThreadOnly?: true;
 }

@@ -2,4 +2,4 @@
 export * from './calls';
 export type { CallDeclaration, Parameter, ResultKind, Signature } from './declaration';
 export * from './observations';
-export * from './words';
+export * from '../words';

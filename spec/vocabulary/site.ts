@@ -1,8 +1,8 @@
-/** One call by one thread, as its declaration sees it when it picks the rule and its arguments. */
+/** One line of a trace that makes a call, with the means to turn its words into the arguments of a rule. */
 import type { Rules } from '../rules';
 import type { Process, Thread, WaitRequest } from '../state';
 import type { Result, World } from '../world';
-import type { Signal } from './words';
+import type { Signal } from '../words';
 
 /** Makes the call. It gives nothing if the call does not return. */
 export type Run = () => Result | void;
@@ -14,12 +14,10 @@ export interface Site {
   readonly caller: Thread;
   readonly process: Process;
   readonly args: readonly string[];
-  /** The place of the line's resource among those of its kind. */
+  /** The index of the line's resource among those of its kind. */
   readonly at: number;
   /** Set by a wait call, for the properties to see. */
   request: WaitRequest | null;
-  /** What the line's arrow gives, for a call that has more possible results than can be listed. */
-  readonly shown: string | undefined;
   has(flag: string): boolean;
   /** An old trace may have given a process a name that has since become a keyword. */
   namesProcess(word: string): boolean;
@@ -28,5 +26,6 @@ export interface Site {
   newThread(): Thread;
   /** Null for the null signal, or for none. */
   signal(position: number): Signal | null;
+  /** Gives the function that runs the rule in force with these arguments. */
   apply<R extends keyof Rules>(rule: R, ...args: ArgumentsOf<R>): Run;
 }

@@ -8,7 +8,7 @@ const byReason: Record<string, readonly string[]> = {
     'deliverBeforeReturn-drop-condition-3e379a', 'forgetForeground-drop-condition-62fead', 'deliverSignal-drop-condition-3d12d6',
     'inheritZombie-negate-condition-e75741-if-adopter-pending', 'close-negate-condition-afd638', 'mayPassOverOthers-swap-value-3cc5af',
     'noticesSigchld-negate-condition-ed27cc-if-parent-threaded', 'wakeWaiters-drop-statement-ec24ca-if-thread-owner-adopted',
-    'waitsFor-swap-flag-f8ecba', 'closeDescriptors-swap-value-3cc5af', 'closeDescriptors-swap-operator-50fc95',
+    'waitsFor-swap-flag-f8ecba', 'closeDescriptors-swap-value-3cc5af', 'closeDescriptors-swap-operator-f1faa0',
     'hasReader-swap-operator-d9b600', 'regroup-drop-statement-29388b-if-process-parent-threaded',
   ],
   'I/O may be cancelled or not, and may hold the exit back or not': [

@@ -58,9 +58,16 @@ function mutantAt(site: Site, number: number, condition?: Mutant['condition']): 
   };
 }
 
+/** Parts of termination that live in spec/calls/, because exec or another call uses them too. */
+const sharedWithCalls = ['abandonRead', 'dropUnnamedSemaphore', 'isCancelled', 'stillOpen', 'terminalOf'];
+
+function isAroundTermination({ file, within }: Site): boolean {
+  return file.startsWith('spec/consequences/') || sharedWithCalls.includes(within.split('#')[1]);
+}
+
 /** Every site with every fact would be tens of thousands, so a seeded share is taken: a larger one around termination. */
 function conditionalAt(site: Site, number: number): Mutant[] {
-  const share = site.file.startsWith('spec/consequences/') ? 1 / 6 : 1 / 18;
+  const share = isAroundTermination(site) ? 1 / 6 : 1 / 18;
   return site.subjects.flatMap((name, subject) =>
     facts
       .filter((fact) => lot('conditional', `${site.id} ${name} ${fact.id}`) < share)

@@ -20,7 +20,7 @@ function instrumented(): Instrument.Instrumented {
       .sort()
       .map((name) => `${folder}/${name}`),
   );
-  const inputs = ['spec/state.ts', 'spec/open-points.ts', 'spec/vocabulary/words.ts'];
+  const inputs = ['spec/state.ts', 'spec/open-points.ts', 'spec/words.ts'];
   const digest = createHash('sha256');
   for (const file of [...files, ...inputs, 'tools/mutants/instrument.ts', 'tools/mutants/operators.ts'])
     digest.update(readFileSync(join(root, file)));

@@ -38,6 +38,10 @@ function sectionOf(file) {
 
 const marker = '<!-- The rest of this page is written by `make docs`. -->\n';
 
+const preface = `Replacing a rule changes only what its row describes. Some calls do more around their rules, and keep doing it: a wait
+counts the child's times, \`sigaction\` records SA_RESTART, and \`unblock\` and \`sigpending\` handle a SIGPIPE for one thread. In
+\`spec/calls/\`, a function such as \`waitCall\` shows the whole of such a call, just above its rules.`;
+
 /** The page, with all that follows its marker written afresh. */
 function withRuleReference(page) {
   const files = ['calls', 'consequences'].flatMap((folder) =>
@@ -45,7 +49,7 @@ function withRuleReference(page) {
       .sort()
       .map((name) => `${folder}/${name}`),
   );
-  return `${page.split(marker)[0]}${marker}\n${files.flatMap(sectionOf).join('\n\n')}\n`;
+  return `${page.split(marker)[0]}${marker}\n${[preface, ...files.flatMap(sectionOf)].join('\n\n')}\n`;
 }
 
 module.exports = { withRuleReference };

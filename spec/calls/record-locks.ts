@@ -1,48 +1,12 @@
-/** Pipes and record locks. */
-import type { File, Pipe, PipeEnds, Process, Thread } from '../state';
+/** Record locks, as fcntl sets them. Each covers a whole file, and belongs to a process. */
+import type { File, Process, Thread } from '../state';
 import type { Result, World } from '../world';
 import { blockOn, threadsBlockedOn, wake } from './blocking';
 
-/** Gives the caller both ends of a new pipe. */
-function pipe(_world: World, caller: Thread, created: Pipe): Result {
-  const ends = caller.owner.pipes[created.index];
-  ends.read = true;
-  ends.write = true;
-  created.writers++;
-  return 'ok';
-}
-
-/** Closes one end of a pipe. Readers wake when the last writer has gone. */
-function close(world: World, ends: PipeEnds, end: 'read' | 'write'): Result {
-  if (!ends[end]) return 'EBADF';
-  ends[end] = false;
-  if (end === 'write') {
-    // The description stays open for as long as any process has a descriptor for it.
-    if (--ends.resource.writers > 0) return 'ok';
-    ends.resource.abandonedReads = 0;
-    world.rules.wakeBlocked(world, 'read', ends.resource);
-    return 'ok';
-  }
-  for (const thread of ends.owner.threads) {
-    if (thread.blockedIn === 'read' && thread.awaited === ends.index) wake(thread);
-  }
-  return 'ok';
-}
-
-/** Reads a pipe that has no data: end-of-file, EBADF, or it blocks. */
-function read(world: World, caller: Thread, from: Pipe): Result {
-  if (!caller.owner.pipes[from.index].read) {
-    if (caller.blockedIn === null) return 'EBADF';
-    // Another thread has closed the descriptor during the call.
-    if (caller.sleptOn && from.writers > 0) return 'blocks';
-    if (world.choose('closed-while-reading') === 'fails') return 'EBADF';
-    caller.sleptOn = true;
-  }
-  return from.writers === 0 ? 'eof' : blockOn(caller, 'read', from);
-}
-
 /** Takes the lock on a file, or gives EAGAIN. */
 function setlk(world: World, caller: Thread, file: File): Result {
+  // Clause resource-calls (XSH, the page of each call):
+  //   A resource is held from the call that takes it, against all others, until it is released.
   if (file.lockedBy !== null && file.lockedBy !== caller.owner) return 'EAGAIN';
   world.cite('resource-calls', caller.owner);
   file.lockedBy = caller.owner;
@@ -64,6 +28,7 @@ function setlkw(world: World, caller: Thread, file: File): Result {
   return blockOn(caller, 'setlkw', file);
 }
 
+/** Whether `waiter` is `holder`, or waits for one of its locks, directly or through other waiters. */
 function waitsFor(world: World, waiter: Process | null, holder: Process, seen: Process[]): boolean {
   if (waiter === holder) return true;
   if (waiter === null || seen.includes(waiter)) return false;
@@ -89,4 +54,4 @@ function getlk(_world: World, caller: Thread, file: File): Result {
   return file.lockedBy === caller.owner ? null : file.lockedBy;
 }
 
-export const fileRules = { pipe, close, read, setlk, setlkw, unlock, getlk };
+export const recordLockRules = { setlk, setlkw, unlock, getlk };

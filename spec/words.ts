@@ -1,4 +1,7 @@
-/** The closed sets of words in which the specification speaks. */
+/**
+ * The fixed lists of names that the specification uses: signals, kinds of resource, option groups and the
+ * like.
+ */
 
 // prettier-ignore
 export const signals = [
@@ -7,7 +10,7 @@ export const signals = [
 ] as const;
 export type Signal = (typeof signals)[number];
 
-/** By default these stop a process, and those end it (XBD signal.h). */
+/** By default the first list stops a process, and the second terminates it (XBD signal.h). */
 export const stopSignals: readonly Signal[] = ['SIGSTOP', 'SIGTSTP'];
 export const fatalSignals: readonly Signal[] = signals.filter(
   (signal) => !stopSignals.includes(signal) && signal !== 'SIGCONT' && signal !== 'SIGCHLD',
