@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { oracle } = require('../../dist');
-const { buildVariant } = require('../../dist/model/recipe');
+const { buildVariant } = require('../../dist/model/loading/recipe');
 const { calls } = require('../../dist/spec/vocabulary');
 const { resultsOf, withResults } = require('../support/growing-scripts');
 const { caseModel } = require('../support/models');
