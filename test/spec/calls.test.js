@@ -192,6 +192,25 @@ describe('a model whose selectChildren gives only the oldest zombie', () => {
   });
 });
 
+describe('closing the read ends that nobody can see all at once', () => {
+  const unreduced = {
+    name: 'unreduced',
+    rules: (standard) => ({ closeDescriptors: (world, dying) => standard.closeDescriptors(world, dying) }),
+  };
+
+  it('spares steps, and is not done to a rule that replaces the standard one', () => {
+    const steps = '* teardown B descriptors;'.repeat(2);
+    const trace = traceOf(`stepwise;A fork B;B pipe X;B _exit 0;${steps}`);
+    assert.equal(posix(trace).verdict, 'forbidden');
+    assert.equal(oracle({ model: unreduced })(trace).verdict, 'allowed');
+  });
+
+  it('loses no trace', () => {
+    const report = check({ model: unreduced, scenarios: ['broken-pipes'], properties: ['refinement'] });
+    assert.equal(report.verdict, 'passes');
+  });
+});
+
 describe('a simpler form of a trace', () => {
   it('gives no exit value to an ending that takes none', () => {
     const { withExitValue } = require('../../dist/counterexamples/simplifications');
