@@ -27,15 +27,16 @@ function add(counts: Map<ClauseId, number>, clause: ClauseId, count: number): vo
 function countFirings(variant: Variant): Map<ClauseId, number> {
   const counts = new Map<ClauseId, number>();
   for (const scenario of selectScenarios(variant, { depth: 'quick' })) {
-    const machine = new Machine(variant, scenario, []);
-    // A step that is recalled cites nothing.
-    const search = new Search(machine, { symmetry: true, cacheFrom: Infinity });
     // A search starts again when a field proves too narrow, and only its last start counts.
     const byStart = new Map<unknown, Map<ClauseId, number>>();
-    machine.world.listener = (clause, _subject, acted) => {
-      if (!byStart.has(search.expander)) byStart.set(search.expander, new Map());
-      if (acted) add(byStart.get(search.expander)!, clause, 1);
-    };
+    const machine = new Machine(variant, scenario, [], {
+      onClause(clause, _subject, acted) {
+        if (!byStart.has(search.expander)) byStart.set(search.expander, new Map());
+        if (acted) add(byStart.get(search.expander)!, clause, 1);
+      },
+    });
+    // A step that is recalled cites nothing.
+    const search = new Search(machine, { symmetry: true, cacheFrom: Infinity });
     while (search.depth < scenario.maxCalls && !search.exhausted && search.states < enoughStates)
       search.advance();
     for (const [clause, count] of byStart.get(search.expander) ?? []) add(counts, clause, count);

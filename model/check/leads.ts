@@ -2,17 +2,16 @@
  * The standard properties read the specification's own fields and step boundaries, and POSIX binds only what
  * programs can see. So for a user's model such a property is a lead, which convicts when a program can see it.
  */
-import type { Story, StoryStep } from '../../counterexamples/story';
-import { formatAction } from '../../traces/format';
-import { actionsOf, lengthOf } from '../../traces/trace';
+import { lengthOf } from '../../traces/trace';
 import { standardProperties } from '../../properties';
 import type { Property } from '../../properties/property';
 import type { Variant } from '../../spec/variant';
 import { faults } from '../../spec/faults';
 import { isForbidden } from '../fuzzing/minimise';
-import { showToAProgram, type Showing } from '../fuzzing/questions';
+import { showToAProgram } from '../fuzzing/questions';
 import { specificationFor } from '../refinement/specification';
 import type { Unjudged } from '../refinement/unjudged';
+import { storyOfTrace } from '../replay/narrate';
 import type { Telling } from '../replay/tell';
 import type { Finding } from '../transition-system/monitor';
 import { counterexampleOf, isExpected, type Pass } from './pass';
@@ -23,28 +22,15 @@ const withoutTraces = faults.flatMap(({ clause, unobservable }) => (unobservable
 export const isLead = ({ leads }: Pass, property: Property): boolean =>
   leads && standardProperties.includes(property);
 
-function withQuestions({ steps, tree }: Story, { trace, added }: Showing): Story {
-  const lines = actionsOf(trace).filter((action) => action.kind !== 'settle');
-  const after = (count: number): StoryStep[] =>
-    lines
-      .filter((action) => Math.min(added.get(action) ?? -1, steps.length) === count)
-      .map((action) => ({
-        line: formatAction(action),
-        changes: [],
-        ...(action.kind !== 'call' && { observes: true }),
-      }));
-  return { steps: steps.flatMap((step, at) => [step, ...after(at + 1)]), tree };
-}
-
 /** The telling with a trace that POSIX forbids, or undefined if no program was found to see anything. */
 function convict(telling: Telling, variant: Variant, unjudged: Unjudged): Telling | undefined {
-  const { trace, script, story, clause } = telling;
+  const { trace, script, clause } = telling;
   if (clause !== undefined && withoutTraces.includes(clause)) return telling;
   const settled = trace.mode === 'settled';
   if (settled && isForbidden(trace, specificationFor(variant), unjudged)) return telling;
   const showing = showToAProgram(script, settled, variant, unjudged);
   if (showing === undefined) return undefined;
-  return { ...telling, trace: showing.trace, story: { ...story, ...withQuestions(story, showing) } };
+  return { ...telling, trace: showing.trace, story: storyOfTrace(showing.trace, variant) };
 }
 
 /** What a search reports for a property that failed. A lead that convicts nobody is expected, and marked. */

@@ -1,8 +1,8 @@
 /** Checks that a model's traces are the specification's. */
 import type { Variant } from '../../spec/variant';
-import { storyOf } from '../fuzzing/story';
 import { compare, type Difference } from '../refinement/differences';
 import { specificationFor, refinement } from '../refinement/specification';
+import { storyOfTrace } from '../replay/narrate';
 import type { Telling } from '../replay/tell';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { counterexampleOf, type Pass } from './pass';
@@ -12,7 +12,7 @@ export function tellDifference(
   { trace, judgement }: Pick<Difference, 'trace' | 'judgement'>,
   variant: Variant,
 ): Omit<Telling, 'script'> {
-  return { trace, story: storyOf(trace, variant), clause: judgement.clause, message: judgement.reason };
+  return { trace, story: storyOfTrace(trace, variant), clause: judgement.clause, message: judgement.reason };
 }
 
 /** Every trace of the variant, within the scenarios' bounds, must be one that the specification allows. */

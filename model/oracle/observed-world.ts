@@ -139,11 +139,20 @@ export class ObservedWorld {
     );
   }
 
-  /** The step as a line of the trace. An internal step is bound to slots, and gets the trace's names here. */
-  spell({ action, process, thread }: Step): string {
-    if (action.kind === 'call') return formatAction(action);
-    const renaming = { process: () => String(process), thread: () => this.names.threadName(thread!) };
-    return formatAction(renameAction(action, renaming));
+  /** The step as a trace would have it. An internal step is bound to slots, and gets the trace's names here. */
+  actionOf({ action, process, thread }: Step): Action {
+    if (action.kind === 'call') return action;
+    return renameAction(action, {
+      process: () => String(process),
+      thread: () => this.names.threadName(thread!),
+    });
+  }
+
+  /** Puts the world into an earlier state. The next step then has the outcome that the answers pick. */
+  returnTo(state: State, answers: readonly number[] = []): void {
+    this.claim();
+    this.world.store.load(state);
+    this.world.store.choices.replay(answers);
   }
 
   /** Takes one outcome of the step, as the store's choices give it, and gives its result. */

@@ -1,11 +1,16 @@
-/** Picks one run that agrees with every arrow of an allowed trace. An early choice may be ruled out only later. */
-import { renameResult } from '../../traces/results';
+/**
+ * Picks one run that agrees with every arrow of a trace. A later line may rule out an early choice, so the oracle first
+ * follows the whole trace, and the run is then picked backwards from one of its final states.
+ */
+import { noResult, renameResult, standsFor } from '../../traces/results';
 import type { Line, Trace } from '../../traces/trace';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
+import type { Move } from '../engine/system';
+import type { Step } from '../semantics/step';
 import { withSymmetry, longestRun } from './follow';
 import { lineNumber } from './known-trace';
-import type { State } from './observed-world';
+import type { ObservedWorld, State } from './observed-world';
 import type { RunOptions } from './options';
 import { agrees, Run } from './run';
 
@@ -16,7 +21,27 @@ export interface Moment {
   readonly run: Run;
 }
 
-/** A state before the line that leads to `target`, with the results on the way. */
+/** One outcome of one step, with the state that it was taken from. */
+export interface RecordedStep extends Move<Step> {
+  readonly from: State;
+}
+
+export interface RunWithSteps {
+  /** The world in which the steps can be taken again. */
+  readonly observed: ObservedWorld;
+  /** For each line before the first that is forbidden: its own steps, and the internal ones up to the next line. */
+  readonly lines: readonly (readonly RecordedStep[])[];
+  /** How many states the trace is known to be able to end in. */
+  readonly endings: number;
+}
+
+/** A change of state that the oracle has made. It has no step if only the observer's logs have changed. */
+interface Edge {
+  readonly to: State;
+  readonly step?: RecordedStep;
+}
+
+/** Finds a state before the line from which the line leads to `target`, and the results on the way. */
 function stepBack(
   before: Run,
   { actions }: Line,
@@ -34,7 +59,7 @@ function stepBack(
         .map((state) => symmetry!.canonical(state, classes!))
         .find(({ state }) => state === wanted.state);
       if (found === undefined) continue;
-      // What turns this successor into the target turns the whole step into the one that is sought.
+      // The successor is the target with some processes swapped. The same swap gives the state and results we want.
       const to = found.by.map((slot) => wanted.by.indexOf(slot));
       const { permutations } = symmetry!;
       return {
@@ -48,15 +73,14 @@ function stepBack(
   return undefined;
 }
 
-function momentsOf(trace: Trace, variant: Variant, options: RunOptions): Moment[] | undefined {
-  const start = Run.forTrace(trace, variant, { ...withSymmetry, ...options });
+/** The moments at the start and after each line, up to the first that is forbidden. */
+function pick(trace: Trace, start: Run, ending: number): { moments: Moment[]; endings: number } {
   const runs = [start];
   const end = longestRun(start, trace.lines, (run) => runs.push(run));
-  if (end.length < trace.lines.length) return undefined;
   const moments: Moment[] = [];
-  let [state] = end.states;
-  for (const [position, line] of [...trace.lines.entries()].reverse()) {
-    if (line.actions.length === 0) continue;
+  let state = end.states[ending % end.states.length];
+  for (let position = end.length - 1; position >= 0; position--) {
+    const line = trace.lines[position];
     const back = stepBack(runs[position].readyFor(line.actions), line, runs[position + 1], state);
     if (back === undefined) {
       const lost = new NoVerdictError(
@@ -68,16 +92,95 @@ function momentsOf(trace: Trace, variant: Variant, options: RunOptions): Moment[
     moments.push({ line: { actions }, run: runs[position + 1].withStates([state]) });
     state = back.from;
   }
-  return [{ run: start.withStates([state]) }, ...moments.reverse()];
+  return { moments: [{ run: start.withStates([state]) }, ...moments.reverse()], endings: end.states.length };
 }
 
-export function oneRun(trace: Trace, variant: Variant, options: RunOptions = {}): Moment[] {
+/** If there are too many states to follow them all, one order of the internal steps may still show the trace. */
+function pickWithinLimits(
+  trace: Trace,
+  variant: Variant,
+  options: RunOptions,
+  ending = 0,
+): ReturnType<typeof pick> {
   try {
-    return momentsOf(trace, variant, options)!;
+    return pick(trace, Run.forTrace(trace, variant, options), ending);
   } catch (error) {
     if (!(error instanceof NoVerdictError)) throw error;
-    const moments = momentsOf(trace, variant, { ...options, oneOrder: true, width: 2 });
-    if (moments === undefined) throw error;
-    return moments;
+    const { moments } = pick(
+      trace,
+      Run.forTrace(trace, variant, { ...options, oneOrder: true, width: 2 }),
+      0,
+    );
+    if (moments.length <= trace.lines.length) throw error;
+    return { moments, endings: 1 };
   }
+}
+
+/** The moments of an allowed trace. A line that is only a comment has none. */
+export function oneRun(trace: Trace, variant: Variant, options: RunOptions = {}): Moment[] {
+  const { moments } = pickWithinLimits(trace, variant, { ...withSymmetry, ...options });
+  return moments.filter(({ line }) => line?.actions.length !== 0);
+}
+
+/** Whether the line is one call or one internal step. That is then the first of the line's steps. */
+export const isSingleStep = ({ actions }: Line): boolean =>
+  actions.length === 1 && (actions[0].kind === 'call' || actions[0].kind === 'internal');
+
+/** The fewest steps by which the line leads from one moment to the next, among the edges that the oracle took for it. */
+function stepsOfLine(
+  edges: ReadonlyMap<State, Edge[]>,
+  line: Line,
+  before: Run,
+  after: Moment,
+): RecordedStep[] {
+  const { observed } = before;
+  const [[from], [to]] = [before.states, after.run.states];
+  // Outcomes with different results may lead to one state, so a call must be seen to give the result that it shows.
+  const givesItsResult = ({ step }: Edge): boolean => {
+    const shown = step && after.line!.actions[line.actions.indexOf(step.step.action)]?.result;
+    if (shown === undefined || shown === noResult) return true;
+    observed.returnTo(step!.from, step!.answers);
+    const result = observed.take(step!.step);
+    return result === 'blocks' || standsFor(shown, result);
+  };
+  // A line of calls or of an internal step takes at least one edge, even if it changes nothing.
+  const action = line.actions.at(0);
+  let first = action?.kind === 'call' || action?.kind === 'internal' ? edges.get(from)! : [{ to: from }];
+  if (action?.kind === 'call' && isSingleStep(line))
+    first = first.filter(({ step }) => step?.step.action === action);
+  const paths = new Map(first.filter(givesItsResult).map((edge): [State, Edge[]] => [edge.to, [edge]]));
+  for (const [state, path] of paths) {
+    if (state === to) return path.flatMap(({ step }) => step ?? []);
+    for (const edge of edges.get(state) ?? [])
+      if (!paths.has(edge.to) && givesItsResult(edge)) paths.set(edge.to, [...path, edge]);
+  }
+  throw new NoVerdictError('the steps of a line could not be found again');
+}
+
+/** One run of the trace with all its steps. `ending` picks among the states that the trace can end in. */
+export function stepsOfOneRun(trace: Trace, variant: Variant, ending = 0): RunWithSteps {
+  // Edges are kept only while a line is taken again from a single state.
+  let recording: { edges: Map<State, Edge[]>; observed: ObservedWorld } | undefined;
+  const record = (from: State, to: State, step?: Step): void => {
+    if (recording === undefined) return;
+    const { edges, observed } = recording;
+    if (!edges.has(from)) edges.set(from, []);
+    edges
+      .get(from)!
+      .push({ to, step: step && { from, step, answers: observed.world.store.choices.answers() } });
+  };
+  // Symmetry is left off, since it renames processes between one step and the next.
+  const listeners: RunOptions = {
+    onStep: (from, step, to) => record(from, to, step),
+    onRewrite: (from, to) => record(from, to),
+  };
+  const { moments, endings } = pickWithinLimits(trace, variant, listeners, ending);
+  const { observed } = moments[0].run;
+  const lines = moments.slice(1).map((after, position) => {
+    const { run: before } = moments[position];
+    recording = { edges: new Map(), observed };
+    before.outcomes(trace.lines[position].actions);
+    return stepsOfLine(recording.edges, trace.lines[position], before, after);
+  });
+  return { observed, lines, endings };
 }

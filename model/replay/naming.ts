@@ -15,7 +15,7 @@ export class Naming {
 
   static readonly start = new Naming(new Map(Object.entries({ P0: 'init', P1: 'A' })), ['A']);
 
-  /** The naming after a step. A script gives the name that it wants for a newcomer. */
+  /** The naming after a step. A new process or thread gets the `wanted` name, or else the next in turn. */
   after({ action }: Step, wanted?: string): Naming {
     if (action.kind !== 'call' || !startsActor(action)) return this;
     const parent = processOf(action.actor);
@@ -34,7 +34,7 @@ export class Naming {
     return this.names.get(slot) ?? slot;
   }
 
-  /** Undefined if the name has no slot, or has lost it. */
+  /** Undefined if the name was never given, or if its slot has been used again. */
   slotOf(name: string): string | undefined {
     for (const [slot, given] of this.names) if (given === name) return slot;
     return undefined;

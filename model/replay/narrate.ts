@@ -1,163 +1,85 @@
-/** Replays a path of the checker with real names, and writes it down as a trace and as a story. */
-import { changesBetween, treeOf, type Story, type StoryStep } from '../../counterexamples/story';
-import { processOf } from '../../traces/actions';
-import { traceOf } from '../../traces/edits';
+/**
+ * The one narrator. It is given the steps of a run, which are taken again as it listens, and makes a story of them.
+ * The words for a step and for the processes come from the model's `Interpreter`.
+ */
+import type { Story, StoryStep } from '../../counterexamples/story';
 import { formatAction } from '../../traces/format';
-import { formatResult, formatSet, noResult } from '../../traces/results';
-import type { Action, Call, Mode, Observation, Trace } from '../../traces/trace';
-import { forks, observationsAfter } from '../../traces/traits';
-import { snapshotOf, type Snapshot } from '../../spec/declare/snapshot';
-import type { ObservationName } from '../../spec/vocabulary';
-import type { Event } from '../../spec/world';
-import { visibleLife } from '../oracle/observations';
+import { actionsOf, type Action, type Trace } from '../../traces/trace';
+import type { Variant } from '../../spec/variant';
+import type { World } from '../../spec/world';
 import type { Move } from '../engine/system';
-import { isHalted, slotName, type Step } from '../semantics/step';
-import type { Machine } from '../transition-system/machine';
-import { Naming } from './naming';
+import { withinEffort } from '../oracle/judge';
+import type { ObservedWorld } from '../oracle/observed-world';
+import { stepsOfOneRun, type RecordedStep } from '../oracle/one-run';
+import { interpreterOf } from '../semantics/model';
+import { ModelError } from '../semantics/model-error';
+import type { Step } from '../semantics/step';
 
 export type Path = readonly Move<Step>[];
 
-export function describeEvent(event: Event): string[] {
-  // A signal that is thrown away as it is sent is no part of the story.
-  if (event.kind === 'sent' && event.signal === 'SIGCHLD' && !event.process.pending.has('SIGCHLD')) return [];
-  switch (event.kind) {
-    case 'sent':
-      return [`${event.process} is sent ${event.signal}`];
-    case 'handled':
-      return [`${event.process} runs its ${event.signal} handler`];
-    case 'effect':
-      return [`${event.effect} in ${event.process}`];
-    case 'cancelled':
-      return [`the I/O of ${event.process} is cancelled`];
-    case 'returned':
-      return event.process.index === 0 ? [] : [`the call returns ${formatResult(event.result)}`];
+const observing = (action: Action): StoryStep => ({
+  line: formatAction(action),
+  changes: [],
+  observes: true,
+});
+
+export class Narrator {
+  private readonly steps: StoryStep[] = [];
+
+  constructor(private readonly world: World) {}
+
+  /** The world must be in the state before the step. `take` takes it, and gives it as a trace would have it. */
+  tell(step: Step, take: () => Action): StoryStep[] {
+    const told = interpreterOf(this.world).describeStep(step, take);
+    this.steps.push(...told);
+    return told;
+  }
+
+  /** The same for a step that was recorded with its state. `take` must take it in the way that it was taken then. */
+  retell(
+    observed: ObservedWorld,
+    recorded: RecordedStep,
+    take = (step: Step): unknown => observed.take(step),
+  ): StoryStep[] {
+    const { step } = recorded;
+    observed.returnTo(recorded.from, recorded.answers);
+    return this.tell(step, () => (take(step), observed.actionOf(step)));
+  }
+
+  observe(observation: Action): void {
+    this.steps.push(observing(observation));
+  }
+
+  /** The story so far, which ends with the processes as they now stand. */
+  story(): Story {
+    return { steps: [...this.steps], tree: interpreterOf(this.world).describeProcesses() };
   }
 }
 
-export class Narrator {
-  naming = Naming.start;
-  private readonly actions: Action[] = [];
-  private readonly steps: StoryStep[] = [];
-  private snapshot: Snapshot | null;
-  /** By thread: what `returns` would give now. */
-  private readonly unreported = new Map<string, string>();
-  private readonly logs = new Map<string, Set<string>>();
-  private lastCall: { step: Step; action: Call } | null = null;
-
-  /** A story costs a snapshot a step, which a trace alone does not need. */
-  constructor(
-    private readonly machine: Machine,
-    private readonly mode: Exclude<Mode, 'unsettled'>,
-    tellsStory = true,
-  ) {
-    machine.store.load(machine.initial);
-    machine.findings.forget();
-    machine.nameOfSlot = (index) => this.naming.nameOf(`P${index}`);
-    this.snapshot = tellsStory ? snapshotOf(machine.store, machine.variant.state) : null;
+function storyOfRun(trace: Trace, variant: Variant): Story | undefined {
+  const { observed, lines } = stepsOfOneRun(trace, variant);
+  if (lines.length < trace.lines.length) return undefined;
+  const narrator = new Narrator(observed.world);
+  observed.returnTo(observed.initial);
+  for (const [position, steps] of lines.entries()) {
+    const [first] = trace.lines[position].actions;
+    if (first?.kind === 'observation') narrator.observe(first);
+    for (const step of steps) narrator.retell(observed, step);
   }
+  return narrator.story();
+}
 
-  /** Without answers, the step's choices come from wherever the store takes them. */
-  play(step: Step, answers: readonly number[] = []): void {
-    const { machine } = this;
-    if (step.action.kind === 'call') this.closeLine();
-    this.naming = this.naming.after(step);
-    const action = this.naming.spell(step.action);
-    if (action.kind === 'call') this.reportReturn(action.actor);
-    if (action.kind === 'call' || this.mode === 'stepwise') this.actions.push(action);
-    machine.enter();
-    machine.store.choices.replay(answers);
-    machine.take(step);
-    machine.store.commit();
-    machine.store.choices.reset();
-
-    if (action.kind === 'call') {
-      const result = formatResult(machine.result);
-      if (result !== noResult && !isHalted(step)) action.result = result;
-      if (result === 'blocks') this.unreported.set(action.actor, result);
-      if (observationsAfter(action).includes('signals')) this.log('signals', step.process);
-      if (forks(action) && !step.process.caught.isEmpty) this.log('signals', step.targets[0]);
-      this.lastCall = { step, action };
-    }
-    for (const event of machine.world.events) this.note(event);
-    if (this.snapshot === null) return;
-    const snapshot = snapshotOf(machine.store, machine.variant.state);
-    const changes = [
-      ...machine.world.events.flatMap(describeEvent),
-      ...changesBetween(this.snapshot, snapshot),
-    ];
-    this.steps.push({ line: formatAction(action), changes });
-    this.snapshot = snapshot;
+/** The story of one run that shows the trace. If the oracle cannot give one, the story is the trace's lines alone. */
+export function storyOfTrace(trace: Trace, variant: Variant): Story {
+  try {
+    const story = withinEffort(() => storyOfRun(trace, variant));
+    if (story !== undefined) return story;
+  } catch (error) {
+    // The oracle also tries other orders of the steps. A model that throws in one still has this counterexample.
+    if (!(error instanceof ModelError)) throw error;
   }
-
-  story(): Story {
-    return { steps: [...this.steps], tree: treeOf(this.snapshot!) };
-  }
-
-  /** Adds what can be seen now of each process, and of the calls that blocked. */
-  observe(): void {
-    this.closeLine();
-    const { world } = this.machine;
-    for (const thread of [...this.unreported.keys()]) {
-      const slot = this.naming.slotOf(processOf(thread));
-      if (slot !== undefined && world.processes[Number(slot.slice(1))].life === 'running')
-        this.reportReturn(thread);
-    }
-    for (const process of world.processes.slice(1)) {
-      if (String(process) === slotName.process(process)) continue;
-      this.see('state', String(process), visibleLife(process));
-    }
-    for (const [key, log] of this.logs) {
-      const [name, process] = key.split(' ');
-      this.see(name as ObservationName, process, formatSet(log));
-      log.clear();
-    }
-    for (const { index, resource } of world.init.regions) {
-      const lockers = world.processes.filter(({ regions }) => regions[index].locked);
-      if (this.actions.some((action) => observationsAfter(action).includes('lockers')))
-        this.see('lockers', String(resource), formatSet(lockers.map(String)));
-    }
-  }
-
-  trace(): Trace {
-    this.closeLine();
-    return traceOf(this.mode, this.actions);
-  }
-
-  /** In a settled trace, a call that has led to its caller's stop or death has no result. */
-  private closeLine(): void {
-    if (this.mode === 'settled' && this.lastCall !== null && isHalted(this.lastCall.step))
-      delete this.lastCall.action.result;
-    this.lastCall = null;
-  }
-
-  private see(name: ObservationName, subject: string, result: string): void {
-    this.actions.push({ kind: 'observation', name, args: [subject], result });
-  }
-
-  private reportReturn(thread: string): void {
-    const result = this.unreported.get(thread);
-    const slot = this.naming.slotOf(thread)?.match(/\d+/g)?.map(Number);
-    if (
-      result === undefined ||
-      slot === undefined ||
-      !this.machine.world.processes[slot[0]].threads[slot[1] ?? 0].exists
-    )
-      return;
-    const line: Observation = { kind: 'observation', name: 'returns', actor: thread, args: [], result };
-    this.actions.push(line);
-    if (result !== 'blocks') this.unreported.delete(thread);
-  }
-
-  private log(name: 'signals' | 'effects', process: object): Set<string> {
-    const key = `${name} ${process}`;
-    if (!this.logs.has(key)) this.logs.set(key, new Set());
-    return this.logs.get(key)!;
-  }
-
-  private note(event: Event): void {
-    if (event.kind === 'handled') this.log('signals', event.process).add(event.signal);
-    if (event.kind === 'effect') this.log('effects', event.process).add(event.effect);
-    if (event.kind !== 'returned' || event.process.index === 0) return;
-    this.unreported.set(this.naming.nameOf(slotName.thread(event.thread)), formatResult(event.result));
-  }
+  const steps = actionsOf(trace).map((action) =>
+    action.kind === 'call' ? { line: formatAction(action), changes: [] } : observing(action),
+  );
+  return { steps, tree: [] };
 }

@@ -1,4 +1,4 @@
-/** A script is a run in terms of names. Unlike a path, it still makes sense when lines are taken out. */
+/** A script gives a run by the names of its processes, and a path by their slots. So only a script can lose lines and still be run. */
 import { renameAction } from '../../traces/actions';
 import { wordsOf } from '../../traces/format';
 import { actionsOf, type Action, type Line, type Trace } from '../../traces/trace';
@@ -9,8 +9,9 @@ import type { Machine } from '../transition-system/machine';
 import { Naming } from './naming';
 import type { Path } from './narrate';
 
-/** A call, with what the system does before the next. In a stepwise script, one step with its answers. */
+/** A call, with the internal steps before the next call. In a stepwise script it is a single step. */
 export interface ScriptLine extends Line {
+  /** Picks the outcome of a single step. */
   readonly answers?: readonly number[];
   /** Picks the outcomes, and the order of the steps that follow. */
   readonly seed?: number;
@@ -38,7 +39,7 @@ function enabledStep(machine: Machine, naming: Naming, action: Action): Step | u
   if (action.kind === 'call') machine.calls(steps);
   const toSlot = (name: string): string => naming.slotOf(name) ?? '?.?';
   const wanted = wordsOf(renameAction(action, { process: toSlot, thread: toSlot }));
-  // The machine chooses the slot of a newcomer.
+  // The machine chooses the slot of a new process or thread, so that argument is not compared.
   const compared = startsActor(action) ? wanted.slice(0, 2) : wanted;
   return steps.find((step) => {
     if (step.action.name !== action.name) return false;
@@ -47,15 +48,9 @@ function enabledStep(machine: Machine, naming: Naming, action: Action): Step | u
   });
 }
 
-/** Takes a step for good, and looks at the state after it. */
+/** Takes one outcome of a step, and checks the properties in the state after it. */
 export function advance(machine: Machine, step: Step, answers: readonly number[] = []): Move<Step> {
-  const { store } = machine;
-  machine.enter();
-  store.choices.replay(answers);
-  machine.take(step);
-  const move = { step, answers: store.choices.answers() };
-  store.choices.reset();
-  store.commit();
+  const move = machine.takeOnce(step, answers);
   machine.inspect(internalSteps(machine).length === 0);
   return move;
 }
@@ -72,12 +67,11 @@ export function* settling(machine: Machine): Generator<Step> {
   }
 }
 
-/** Follows the script, passing over lines that cannot happen, and then settles. Ends where the finding is raised. */
+/** Runs the script without the lines that are not enabled, and then settles. Gives the path to the finding, if it is raised. */
 export function followScript(machine: Machine, script: Trace, finding: number): Path | null {
   const path: Move<Step>[] = [];
   let naming = Naming.start;
-  machine.store.load(machine.initial);
-  machine.findings.forget();
+  machine.restart();
   for (const { actions, answers } of script.lines as ScriptLine[]) {
     const [action] = actions;
     const step = enabledStep(machine, naming, action);

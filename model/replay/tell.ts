@@ -1,4 +1,4 @@
-/** Tells a counterexample: its trace, its story and its complaint. */
+/** Turns a path that a search has found into a counterexample for people: a trace, a story and a message. */
 import type { Story } from '../../counterexamples/story';
 import type { Trace } from '../../traces/trace';
 import { ModelError } from '../semantics/model-error';
@@ -6,57 +6,58 @@ import type { Lasso } from '../engine/cycles';
 import type { StepFailure } from '../engine/system';
 import type { Step } from '../semantics/step';
 import type { Machine } from '../transition-system/machine';
-import type { Complaint } from '../transition-system/monitor';
-import { Narrator, type Path } from './narrate';
+import type { Violation } from '../transition-system/monitor';
+import type { Path } from './narrate';
 import { scriptOfPath, settledRun, settling } from './scripts';
+import { TraceWriter } from './trace-writer';
 
-export interface Telling extends Complaint {
+export interface Telling extends Violation {
   readonly trace: Trace;
   readonly story: Story;
-  /** Its steps, one for each of the story's. */
+  /** The path as a stepwise script, so that the same run can be made again. */
   readonly script: Trace;
 }
 
-function narrate(machine: Machine, path: Path, finding: number, mode: 'settled' | 'stepwise'): Telling {
-  const narrator = new Narrator(machine, mode);
-  for (const { step, answers } of path) narrator.play(step, answers);
+function tellInMode(machine: Machine, path: Path, finding: number, mode: 'settled' | 'stepwise'): Telling {
+  const writer = new TraceWriter(machine, mode);
+  for (const { step, answers } of path) writer.play(step, answers);
   machine.inspect(machine.internalSteps([]) === 0);
-  const complaint = machine.monitor.complaints.get(finding)!;
-  const story = narrator.story();
-  if (mode === 'settled') for (const step of settling(machine)) narrator.play(step);
-  narrator.observe();
-  return { ...complaint, story, trace: narrator.trace(), script: scriptOfPath(path) };
+  const violation = machine.monitor.violations.get(finding)!;
+  const story = writer.narrator.story();
+  if (mode === 'settled') for (const step of settling(machine)) writer.play(step);
+  writer.observe();
+  return { ...violation, story, trace: writer.trace(), script: scriptOfPath(path) };
 }
 
 /** The trace is a settled one, which a real system can run, unless the finding depends on an order. */
 export function tell(machine: Machine, path: Path, finding: number): Telling {
   try {
     const settled = settledRun(machine, scriptOfPath(path), finding, 20_000);
-    if (settled !== null) return narrate(machine, settled, finding, 'settled');
+    if (settled !== null) return tellInMode(machine, settled, finding, 'settled');
   } catch {
-    // What a model does after it has broken a rule is not this finding's concern.
+    // A faulty model may throw in another order of the steps. The path that was found is still a counterexample.
   }
-  return narrate(machine, path, finding, 'stepwise');
+  return tellInMode(machine, path, finding, 'stepwise');
 }
 
-/** `complain` is asked in the state where the loop starts. */
-export function tellLasso(machine: Machine, { stem, loop }: Lasso<Step>, complain: () => Complaint): Telling {
-  const narrator = new Narrator(machine, 'stepwise');
-  for (const { step, answers } of stem) narrator.play(step, answers);
-  const complaint = complain();
-  const loopLine = narrator.trace().lines.length;
-  for (const { step, answers } of loop) narrator.play(step, answers);
-  const trace = narrator.trace();
+/** `describe` is called in the state where the loop starts. */
+export function tellLasso(machine: Machine, { stem, loop }: Lasso<Step>, describe: () => Violation): Telling {
+  const writer = new TraceWriter(machine, 'stepwise');
+  for (const { step, answers } of stem) writer.play(step, answers);
+  const violation = describe();
+  const loopLine = writer.trace().lines.length;
+  for (const { step, answers } of loop) writer.play(step, answers);
+  const trace = writer.trace();
   trace.lines.splice(loopLine, 0, { actions: [], comment: 'The steps from here on repeat for ever.' });
   return {
-    ...complaint,
+    ...violation,
     trace,
-    story: { ...narrator.story(), loopStart: stem.length },
+    story: { ...writer.narrator.story(), loopStart: stem.length },
     script: scriptOfPath([...stem, ...loop]),
   };
 }
 
-/** The error to show for a step that threw: with the steps that led there, if a model is to blame. */
+/** The error to show for a step that threw. If a user's model is to blame, it lists the steps that led there. */
 export function explainFailure(machine: Machine, { path, cause }: StepFailure<Step>): unknown {
   const error = ModelError.from(cause, machine.variant);
   if (error === null) return cause;

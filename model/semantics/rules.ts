@@ -1,15 +1,20 @@
 /** The semantics of the specification's rules, and of every model that replaces some of them. */
+import { watchChanges } from '../../counterexamples/changes';
+import { treeOf } from '../../counterexamples/process-tree';
+import type { StoryStep } from '../../counterexamples/story';
 import { standardProperties } from '../../properties';
 import { clauses } from '../../spec/clauses';
 import { mayWakeOverlookedWaiters } from '../../spec/calls/wait';
 import { advanceIO, canCompleteIO } from '../../spec/consequences/asynchronous-io';
+import { snapshotOf } from '../../spec/declare/snapshot';
 import type { Process, Thread } from '../../spec/state';
 import type { TeardownStep } from '../../spec/teardown';
 import type { Run, Site } from '../../spec/vocabulary/site';
 import { calls, type InternalName } from '../../spec/vocabulary';
 import { signals } from '../../spec/words';
 import type { World } from '../../spec/world';
-import type { Call } from '../../traces/trace';
+import { formatAction } from '../../traces/format';
+import type { Action, Call } from '../../traces/trace';
 import { standardScenarios } from './scenarios/standard';
 import type { Semantics, Interpreter, Progress } from './semantics';
 import { slotName, type Step } from './step';
@@ -66,6 +71,16 @@ class RuleInterpreter implements Interpreter {
     for (const [state, next] of successors) if (next.length === 0) settled.push(state);
     // A model that runs for ever is, to an observer, one that hangs.
     return settled.length > 0 ? settled : [...start];
+  }
+
+  describeStep(_step: Step, take: () => Action): StoryStep[] {
+    const changes = watchChanges(this.world);
+    const line = formatAction(take());
+    return [{ line, changes: changes() }];
+  }
+
+  describeProcesses(): string[] {
+    return treeOf(snapshotOf(this.world.store));
   }
 
   internalSteps(into: Step[]): number {

@@ -2,12 +2,13 @@
  * What every kind of model gives the checker. The specification's rules are one implementation, and a kernel
  * that is written as sequential code is another.
  */
+import type { StoryStep } from '../../counterexamples/story';
 import type { Property } from '../../properties/property';
 import type { Variant } from '../../spec/variant';
 import type { Run, Site } from '../../spec/vocabulary/site';
 import type { World } from '../../spec/world';
 import type { Budget } from '../engine/budget';
-import type { Call, Trace } from '../../traces/trace';
+import type { Action, Call, Trace } from '../../traces/trace';
 import type { Scenario } from './scenarios/scenario';
 import type { Step } from './step';
 
@@ -73,4 +74,8 @@ export interface Interpreter {
   failure?(): string | undefined;
   /** Where the system settles, given the successors of every state that it can reach from `start`. */
   settle<State>(start: readonly State[], successors: ReadonlyMap<State, readonly State[]>): State[];
+  /** Says what the step does, for a story. It calls `take`, which takes the step and gives it as a trace would have it. */
+  describeStep(step: Step, take: () => Action): StoryStep[];
+  /** The lines with which a story ends, one for each process. */
+  describeProcesses(): string[];
 }

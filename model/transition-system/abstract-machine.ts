@@ -1,4 +1,7 @@
-/** A machine with fewer states, which can do all that the real one can. */
+/**
+ * An over-approximation of a `Machine`: it clears dead fields after each step, so it has fewer states, and it can still
+ * do all that the exact machine can.
+ */
 import { stops } from '../../traces/traits';
 import { standardProperties } from '../../properties';
 import type { Property } from '../../properties/property';
@@ -13,7 +16,7 @@ function refuse(): never {
   throw new Error('a replaced rule has run');
 }
 
-/** The arguments for forgetting, and for symmetry, are about the standard rules. They hold for as long as no other runs. */
+/** Clearing dead fields and symmetry are known to be sound only for the standard rules, so any other is made to throw. */
 function withStandardRulesOnly(variant: Variant): Variant {
   const names = Object.keys(standardRules) as (keyof Rules)[];
   const replaced = names.filter((name) => variant.rules[name] !== standardRules[name]);
@@ -22,7 +25,7 @@ function withStandardRulesOnly(variant: Variant): Variant {
   return new Variant([...variant.layers, { name: 'standard rules only', rules }], variant.settings);
 }
 
-/** Whether the abstract machine is sound for this one, and has fewer states. */
+/** Whether the abstraction is sound for this machine, and is likely to save states. */
 export function canAbstract({ variant, patterns }: Machine, properties: readonly Property[]): boolean {
   const hasOwnSteps = variant.layers.some(({ teardown = [] }) =>
     teardown.some((step) => typeof step !== 'string'),
@@ -34,7 +37,6 @@ export function canAbstract({ variant, patterns }: Machine, properties: readonly
 /** A step throws if it meets a rule that is not the standard one. */
 export class AbstractMachine extends Machine {
   private readonly forget: Forget;
-  private readonly slotOf: Int32Array;
 
   constructor(variant: Variant, scenario: Scenario, properties: readonly Property[]) {
     super(withStandardRulesOnly(variant), scenario, properties);
@@ -44,18 +46,12 @@ export class AbstractMachine extends Machine {
       forget(process);
       for (const tighten of tightening) tighten(process);
     };
-    const { start, stride } = this.store.extentOf('processes');
-    this.slotOf = Int32Array.from(this.store.cells, (_, cell) =>
-      Math.max(0, Math.floor((cell - start) / stride)),
-    );
   }
 
   override take(step: Step): void {
     super.take(step);
-    const { journal, journalLength } = this.store;
-    let written = 0;
-    for (let at = 0; at < journalLength; at += 2) written |= 1 << this.slotOf[journal[at]];
-    for (written &= ~1; written !== 0; written &= written - 1)
+    // Slot 0 is init, of which nothing is forgotten.
+    for (let written = this.monitor.writtenSlots() & ~1; written !== 0; written &= written - 1)
       this.forget(this.world.processes[31 - Math.clz32(written & -written)]);
   }
 }

@@ -1,4 +1,4 @@
-/** The calls of a scenario, bound to every choice of processes, and which of them make sense in a state. */
+/** Binds each call pattern of a scenario to every choice of processes, and lists those that are enabled in a state. */
 import { processesOf, renameAction, resourceOf } from '../../traces/actions';
 import type { Call } from '../../traces/trace';
 import { forks, newcomerOf } from '../../traces/traits';
@@ -11,13 +11,13 @@ import { bindCall } from '../semantics/calls';
 import { FreeSlots } from '../semantics/free-slots';
 import { canCall, slotName, type Slots, type Step, type Resources } from '../semantics/step';
 
-/** A bit for each pipe that has been made: a trace may make each name once, and use it only then. */
+/** A bit for each pipe that has been made. A trace may make a pipe of each name once, and use it only afterwards. */
 export const madePipes = worldState({ bits: integer(0, 0x7fffffff) });
 
 const isGroup = ({ name, args }: Call, at: number): boolean =>
   calls[name].parameters[at] === 'group' || args[at].startsWith('group:');
 
-/** A bound call, with what must be true for it to be worth making. Sets of slots are bit masks. */
+/** A bound call. It is enabled if these processes and groups exist, as bit masks of slots, and `more` holds. */
 interface Candidate {
   readonly step: Step;
   readonly processes: number;
@@ -32,10 +32,10 @@ interface Actor {
 
 export class Alphabet {
   private actors: readonly Actor[] | undefined;
-  /** The same, for each pattern alone. Random runs have many that they never use, so each is bound when it is needed. */
+  /** The actors for each pattern alone. Random runs never use most patterns, so each is bound when it is first needed. */
   private readonly byPattern: (readonly Actor[] | undefined)[] = [];
   private readonly threads: readonly Thread[];
-  /** The fewer fields a call's guard reads, the more often the search can recall its effect. */
+  /** Groups are read only for a pattern that names one: the fewer fields a guard reads, the more the step cache hits. */
   private readonly namesGroup: readonly boolean[];
   private readonly freeSlots: FreeSlots;
   private freeSlot: Process | null | undefined;
@@ -50,7 +50,7 @@ export class Alphabet {
     this.threads = world.processes.slice(1).flatMap((process) => process.threads);
   }
 
-  /** Gives how many it wrote. */
+  /** Writes the enabled calls into the array, and gives their number. */
   enabled(into: Step[]): number {
     this.actors ??= this.threads.map((thread, at) => ({
       thread,

@@ -4,15 +4,22 @@ import type { Property } from '../../properties/property';
 import type { Store } from '../../spec/declare/store';
 import type { Variant } from '../../spec/variant';
 import type { ResourceKind } from '../../spec/vocabulary';
-import { World, type Result } from '../../spec/world';
+import { World, type CitationListener, type Result } from '../../spec/world';
 import { interpreterOf } from '../semantics/model';
 import { patternsOf, roomFor } from '../semantics/patterns';
 import type { Scenario } from '../semantics/scenarios/scenario';
-import type { Cacheable, Findings, System } from '../engine/system';
+import type { Cacheable, Findings, Move, System } from '../engine/system';
 import type { Interpreter } from '../semantics/semantics';
 import type { Step, Resources } from '../semantics/step';
 import { Alphabet, madePipes } from './alphabet';
 import { Monitor } from './monitor';
+
+export interface MachineOptions {
+  /** Is told of each clause that a rule cites. */
+  readonly onClause?: CitationListener;
+}
+
+const bySlot = (index: number): string => `P${index}`;
 
 /** A variant, a scenario and some properties, as a system that can be searched or walked. */
 export class Machine implements System<Step> {
@@ -27,10 +34,10 @@ export class Machine implements System<Step> {
   readonly initial: string;
   readonly cacheable: Cacheable<Step>;
 
-  /** What the last step gave. */
+  /** The result of the last step. */
   result: Result | undefined;
-  /** Names the slots in messages. */
-  nameOfSlot: (index: number) => string = (index) => `P${index}`;
+  private nameOfSlot = bySlot;
+  /** A copy of the state before the current step, for the properties to compare with. */
   private readonly before: World;
   private readonly interpreter: Interpreter;
 
@@ -38,6 +45,7 @@ export class Machine implements System<Step> {
     readonly variant: Variant,
     readonly scenario: Scenario,
     properties: readonly Property[],
+    { onClause }: MachineOptions = {},
   ) {
     this.patterns = patternsOf(scenario, variant);
     const { sizes, resources } = roomFor(scenario, this.patterns);
@@ -48,7 +56,7 @@ export class Machine implements System<Step> {
     this.world = new World(variant, sizes, extensions);
     this.before = new World(variant, sizes, extensions);
     this.store = this.world.store;
-    // What a property reads of the state before a step, the step depends on too.
+    // The cache of steps must know of every cell that a step depends on, including those that a property reads here.
     this.before.store.touched = this.store.touched;
     this.store.namer = this.before.store.namer = (table, index) =>
       table === 'processes'
@@ -68,6 +76,14 @@ export class Machine implements System<Step> {
     this.world.rules.boot(this.world);
     this.store.commit();
     this.initial = this.store.save();
+    this.world.listener = onClause ?? null;
+  }
+
+  /** Goes back to the initial state, with no findings. `nameOfSlot` names the processes in this run's messages. */
+  restart({ nameOfSlot = bySlot } = {}): void {
+    this.store.load(this.initial);
+    this.findings.forget();
+    this.nameOfSlot = nameOfSlot;
   }
 
   enter(): void {
@@ -84,10 +100,22 @@ export class Machine implements System<Step> {
 
   take(step: Step): void {
     const { world } = this;
-    // Unlike a new array, or a length of 0, this keeps the room that the events had.
+    // Popping keeps the array's capacity. A new array, or a length of 0, would allocate on most steps.
     while (world.events.length > 0) world.events.pop();
     this.result = step.run() as Result | undefined;
     this.monitor.step(step, this.result);
+  }
+
+  /** Takes the outcome that the answers pick, with no way back. The move that it gives has all the answers. */
+  takeOnce(step: Step, answers: readonly number[]): Move<Step> {
+    const { store } = this;
+    this.enter();
+    store.choices.replay(answers);
+    this.take(step);
+    const move = { step, answers: store.choices.answers() };
+    store.choices.reset();
+    store.commit();
+    return move;
   }
 
   inspect(settled: boolean): void {

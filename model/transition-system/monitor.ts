@@ -1,4 +1,7 @@
-/** Runs the properties on states and steps, and turns what they say into numbered findings. */
+/**
+ * Runs the properties on states and steps. The search engine knows only numbers, so each thing that a property can
+ * report has one: that its premise was reached, that it was violated, or that it was violated in one of its named ways.
+ */
 import type { Check, Property } from '../../properties/property';
 import type { ClauseId } from '../../spec/clauses';
 import { allLives, type Thread } from '../../spec/state';
@@ -13,13 +16,13 @@ export interface Finding {
   readonly way?: string;
 }
 
-export interface Complaint {
+export interface Violation {
   readonly message: string;
   readonly clause?: ClauseId;
 }
 
 class PropertyCheck implements Check {
-  // Properties come in many shapes, and these copies in one, which is quicker to read.
+  // V8 reads these copies faster than the property's own fields, since all checks have the same hidden class.
   readonly always: Property['always'];
   readonly whenSettled: Property['whenSettled'];
   readonly afterStep: Property['afterStep'];
@@ -28,7 +31,7 @@ class PropertyCheck implements Check {
   constructor(
     readonly property: Property,
     private readonly monitor: Monitor,
-    /** Its premise's finding; a violation's is the next, and then come its ways. */
+    /** The number for reaching its premise. The next is for a violation, and those after it for its named ways. */
     readonly first: number,
   ) {
     this.always = property.always;
@@ -42,35 +45,38 @@ class PropertyCheck implements Check {
   }
 
   fail(message: string, clause?: ClauseId, way?: string): void {
-    const { findings, complaints } = this.monitor;
+    const { findings, violations } = this.monitor;
     const id =
       this.first + 1 + (way === undefined ? 0 : 1 + Object.keys(this.property.ways ?? {}).indexOf(way));
     if (findings.seen[id] === 0)
-      complaints.set(id, { message, clause: clause ?? this.property.clauses?.[0] });
+      violations.set(id, { message, clause: clause ?? this.property.clauses?.[0] });
     findings.raise(id);
   }
 }
 
-/** Those that watch for something come first and get a bit each. The others share the last. */
+/** The first 31 of the properties that check steps have a bit each in a mask. All further ones share the last bit. */
 const bitOf = (at: number): number => 1 << Math.min(at, 31);
 
 export class Monitor {
   readonly catalogue: readonly Finding[];
   readonly findings: Findings;
-  /** What the property said when it raised each violation. */
-  readonly complaints = new Map<number, Complaint>();
+  /** What the property said of each violation, by its number. */
+  readonly violations = new Map<number, Violation>();
   private readonly always: PropertyCheck[];
   private readonly whenSettled: PropertyCheck[];
   private readonly afterStep: PropertyCheck[];
   private readonly liveness: PropertyCheck[];
   private readonly threads: readonly Thread[];
   private readonly transition: CurrentTransition;
-  /** Which of `afterStep` care about each cell, kind of event and name of step. */
+  /** Masks of the `afterStep` checks that must run when a cell is written, a `life` is entered or an event occurs. */
   private readonly byCell: Int32Array;
   private readonly byLife: Int32Array;
   private readonly byEvent: Record<Event['kind'], number>;
-  /** For each cell of a process, that process's bit; for its `life`, the sign bit too. */
+  /** For each cell of a process, the bit of that process's slot. The cell of its `life` has the sign bit too. */
   private readonly slotOfCell: Int32Array;
+  /** The bits of `slotOfCell` for the first `scanned` entries of the journal. */
+  private written = 0;
+  private scanned = 0;
 
   constructor(
     private readonly world: World,
@@ -92,7 +98,7 @@ export class Monitor {
     this.always = checks.filter(({ property }) => property.always);
     this.whenSettled = checks.filter(({ property }) => property.whenSettled);
     const stepChecks = checks.filter(({ property }) => property.afterStep);
-    // One that watches only for names of steps can do without a bit of its own.
+    // Those that watch fields or events need a bit of their own, so they are sorted first. The others can share one.
     const needOfBit = ({ property: { watches } }: PropertyCheck): number =>
       watches === undefined ? 0 : Object.keys(watches).join() === 'steps' ? 1 : 2;
     this.afterStep = stepChecks.sort((one, other) => needOfBit(other) - needOfBit(one));
@@ -135,6 +141,8 @@ export class Monitor {
       if (kind !== 'sent') due |= this.byEvent[kind];
       else if (step.action.name !== 'kill') due |= this.byEvent.sent;
     }
+    this.written = written;
+    this.scanned = journalLength;
     if (due === 0) return;
     transition.step = step;
     transition.result = result;
@@ -149,11 +157,19 @@ export class Monitor {
     }
   }
 
+  /** A bit for each process slot that the last step wrote to. The properties' own writes come later in the journal. */
+  writtenSlots(): number {
+    const { journal, journalLength } = this.world.store;
+    let { written } = this;
+    for (let at = this.scanned; at < journalLength; at += 2) written |= this.slotOfCell[journal[at]];
+    return written & ~(1 << 31);
+  }
+
   state(settled: boolean): void {
     const { world } = this;
     for (const check of this.always) check.always!(world, check);
     if (settled) for (const check of this.whenSettled) check.whenSettled!(world, check);
-    // Nobody has to make another call, so what is owed in a settled state may be owed for ever.
+    // No process has to make another call, so an obligation that is open in a settled state may never be met.
     for (const check of this.liveness) {
       if (!settled && this.findings.seen[check.first] !== 0) continue;
       for (const thread of this.threads) {
@@ -165,7 +181,7 @@ export class Monitor {
     }
   }
 
-  /** What is owed in this state, each as the number of a liveness property and a thread. */
+  /** The obligations that are open in this state. Each number stands for a liveness property and a thread. */
   obligations(): number[] {
     return this.liveness.flatMap(({ property }, at) =>
       this.threads.flatMap((thread, own) =>

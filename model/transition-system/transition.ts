@@ -4,7 +4,7 @@ import type { Process, Thread, WaitRequest } from '../../spec/state';
 import type { Event, Result, World } from '../../spec/world';
 import type { Step } from '../semantics/step';
 
-/** The step just taken, as properties see it. One object serves for every step. */
+/** The step just taken, as properties see it. The same object is used for every step, to save allocations. */
 export class CurrentTransition implements Transition {
   step!: Step;
   result: Result | undefined = undefined;

@@ -1,5 +1,5 @@
 /** Where each process, group and session of a frame stands in the picture. */
-import { describeStatus } from '../../counterexamples/story';
+import { describeStatus, rowsOf } from '../../counterexamples/process-tree';
 import type { Snapshot } from '../../spec/declare/snapshot';
 import type { Frame } from './frames';
 
@@ -28,9 +28,6 @@ export interface Layout extends Pick<Box, 'width' | 'height'> {
 }
 
 export const sizes = { width: 152, heading: 32, line: 18, gap: 12, label: 26, row: 64, lane: 6, top: 62 };
-
-export const rowsOf = (snapshot: Snapshot, table: string): [string, Snapshot][] =>
-  Object.entries(snapshot[table] ?? {}) as [string, Snapshot][];
 
 function describe(name: string, process: Snapshot): ProcessBox {
   const life = process.life as string;

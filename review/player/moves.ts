@@ -51,7 +51,9 @@ export function movesAfter(trace: Trace, variant: Variant, scenario: Scenario): 
   if (run.length < end) return [];
 
   const { observed } = run;
-  const internal = run.inEachState(() => observed.internalSteps().map((step) => observed.spell(step))).flat();
+  const internal = run
+    .inEachState(() => observed.internalSteps().map((step) => formatAction(observed.actionOf(step))))
+    .flat();
   const system = [
     ...(trace.mode === 'stepwise' ? new Set(internal) : []),
     ...internal.slice(0, 1).fill('settle'),

@@ -1,9 +1,9 @@
 /** Draws a frame: the process tree inside its groups and sessions. */
-import { treeOf } from '../../counterexamples/story';
+import { rowsOf, treeOf } from '../../counterexamples/process-tree';
 import type { Snapshot } from '../../spec/declare/snapshot';
 import { resourceKinds } from '../../spec/vocabulary';
 import type { Frame } from './frames';
-import { layoutOf, rowsOf, sizes, type Box, type Layout, type ProcessBox } from './layout';
+import { layoutOf, sizes, type Box, type Layout, type ProcessBox } from './layout';
 import { markup, type Markup } from './markup';
 
 const rectangle = ({ x, y, width, height }: Box, radius: number): Markup =>

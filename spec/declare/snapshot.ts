@@ -36,19 +36,11 @@ function byName(rows: readonly Row[], describe: (row: Row) => Snapshot): Snapsho
   return Object.fromEntries(entries.filter(([, part]) => Object.keys(part).length > 0));
 }
 
-/** Table by table and row by row. Of the extensions, only those whose IDs are given appear. */
-export function snapshotOf(store: Store, shown: readonly { id: number }[] = []): Snapshot {
-  const { tables, extensions = [] } = store.declaration;
-  const visible = extensions.filter(({ id }) => shown.some((other) => other.id === id));
-  const describe = (table: string) => (row: Row) =>
-    Object.assign(
-      fieldsOf(row, tables[table]),
-      ...visible
-        .filter((extension) => extension.table === table)
-        .map(({ id, fields }) => fieldsOf((row.$extensions as Row[])[id], fields)),
-    ) as Snapshot;
+/** Table by table and row by row, without the fields that extensions add. */
+export function snapshotOf(store: Store): Snapshot {
+  const { tables } = store.declaration;
   const entries = Object.keys(tables).map(
-    (table) => [table, byName(store.rows<Row>(table), describe(table))] as const,
+    (table) => [table, byName(store.rows<Row>(table), (row) => fieldsOf(row, tables[table]))] as const,
   );
   return Object.fromEntries(entries.filter(([, rows]) => Object.keys(rows).length > 0));
 }

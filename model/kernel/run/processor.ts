@@ -215,6 +215,7 @@ export class Processor extends Core {
   private deliver(): void {
     const { pending } = this;
     if (pending !== undefined) this.delivered = resultOf(this.memory, this.routine.call!, pending);
+    if (pending !== undefined && this.onAction) this.tell(`returns ${formatResult(this.delivered)}`, 0);
     this.clear(this.current!);
   }
 }

@@ -1,5 +1,6 @@
 /** A kernel's calls and threads, as the steps that the rest of the checker takes. */
-import type { Call } from '../../../traces/trace';
+import type { StoryStep } from '../../../counterexamples/story';
+import type { Action, Call } from '../../../traces/trace';
 import { calls, type CallName, type Parameter } from '../../../spec/vocabulary';
 import type { Run, Site } from '../../../spec/vocabulary/site';
 import type { World } from '../../../spec/world';
@@ -11,6 +12,7 @@ import type { Row } from '../tables';
 import type { Context } from './context';
 import type { Processor } from './processor';
 import type { Program } from './program';
+import { describeProcesses, describeStep } from './story';
 
 /** Each argument is made afresh for each call, since the kernel may change it. */
 function argumentsOf(name: CallName, site: Site, { schema }: Program): () => unknown[] {
@@ -103,6 +105,14 @@ export class KernelInterpreter implements Interpreter {
   progressOf({ action, thread }: Step): Progress {
     if (!isInCall(thread!)) return 'answered';
     return mayBlock(action) && this.processor.isWaiting(thread!) ? 'asleep' : 'running';
+  }
+
+  describeStep(step: Step, take: () => Action): StoryStep[] {
+    return describeStep(this.processor, step, take);
+  }
+
+  describeProcesses(): string[] {
+    return describeProcesses(this.processor);
   }
 
   failure(): string | undefined {

@@ -1,58 +1,27 @@
 /** Tells what went wrong in an interleaving: which property fails, the story thread by thread, and a trace. */
-import type { Story, StoryStep } from '../../../counterexamples/story';
+import type { Story } from '../../../counterexamples/story';
 import { formatAction } from '../../../traces/format';
 import type { Variant } from '../../../spec/variant';
 import { refinement } from '../../refinement/specification';
 import { ModelError } from '../../semantics/model-error';
+import { Narrator } from '../../replay/narrate';
 import type { Telling } from '../../replay/tell';
 import type { Context } from '../run/context';
-import { waitOf, type Flaw } from './flaws';
+import { describeWait } from '../run/story';
+import type { Flaw } from './flaws';
 import type { Edge, KernelGraph, Vertex } from './graph';
 import { flawOf, pathTo, type Node } from './interleavings';
 import { convictionOf, scriptOf, stepwiseTrace } from './traces';
 
-/** A step that loops for ever may write millions of times. */
-const mostLinesOfStep = 60;
-
 function storyOf(graph: KernelGraph, path: readonly Edge[]): Story {
-  const { processor, world, program, observed } = graph;
-  const steps: StoryStep[] = [];
-  let from = graph.initial;
-  for (const { step, answers, happening, to } of path) {
-    const { actor: thread, call, result } = happening;
-    const end = steps.length + mostLinesOfStep;
-    const add = (line: string, at = 0): unknown =>
-      // Past the limit, each line replaces the one before, so that the step's last is kept.
-      steps.splice(end, 1, {
-        line,
-        changes: [],
-        thread,
-        ...(at > 0 && { place: program.stack.placeOf(at) }),
-        observes: true,
-      });
-    if (call !== null) steps.push({ line: formatAction(call), changes: [], thread });
-    graph.load(from.state);
-    world.store.choices.replay(answers);
-    processor.onAction = add;
-    processor.onChange = (change) => void add(change, program.stack.line);
-    try {
-      graph.take(step);
-    } finally {
-      processor.onAction = processor.onChange = null;
-    }
-    if (result !== undefined) add(`returns ${result}`);
-    from = to;
+  const narrator = new Narrator(graph.world);
+  let from = graph.initial.state;
+  graph.load(from);
+  for (const { step, answers, to } of path) {
+    narrator.retell(graph.observed, { from, step, answers }, () => graph.take(step));
+    from = to.state;
   }
-  graph.load(from.state);
-  const tree = world.processes.flatMap((process) => {
-    const life = from.outline.lives[process.index];
-    const waits = process.threads
-      .map((thread) => processor.contextOf(thread))
-      .flatMap((context) => (processor.canRun(context) ? [] : (waitOf(processor, context) ?? [])));
-    const name = observed.names.nameOf('processes', process.index);
-    return life === null ? [] : [`${name} ${life}${waits.length > 0 ? ` (${waits.join('; ')})` : ''}`];
-  });
-  return { steps, tree };
+  return narrator.story();
 }
 
 /** Whether the sleeper, once woken, would go on to something that a program can see. */
@@ -66,13 +35,13 @@ function wouldGoOn(graph: KernelGraph, vertex: Vertex, sleeper: Context): boolea
       for (const { to } of graph.internal(each)) reached.add(to);
     }
   } catch (error) {
-    // It was not written to be woken for nothing.
+    // The kernel does not expect a spurious wake-up, so this shows nothing.
     if (!(error instanceof ModelError)) throw error;
   }
   return false;
 }
 
-/** Why the kernel rests where the specification would go on. */
+/** Why the kernel has nothing left to do in a state where the specification would go on. */
 function causeOfRest(graph: KernelGraph, vertex: Vertex): Flaw | undefined {
   const { processor } = graph;
   const at = (point: string): Context[] => {
@@ -81,7 +50,7 @@ function causeOfRest(graph: KernelGraph, vertex: Vertex): Flaw | undefined {
   };
   const told = (contexts: readonly Context[]): string => {
     graph.load(vertex.state);
-    return contexts.map((each) => waitOf(processor, each)).join('; ');
+    return contexts.map((each) => describeWait(processor, each)).join('; ');
   };
   const stuck = at('acquire');
   if (stuck.length > 0) return { property: 'no-deadlock', message: `deadlock: ${told(stuck)}` };
@@ -94,7 +63,8 @@ function causeOfRest(graph: KernelGraph, vertex: Vertex): Flaw | undefined {
   );
 }
 
-function partingOf(graph: KernelGraph, { parting, edge }: Node): string {
+/** Says where the specification could not follow, for an interleaving that no trace can show. */
+function describeMismatch(graph: KernelGraph, { parting, edge }: Node): string {
   if (parting === 'rest') return 'nothing more happens here, but under POSIX something must';
   const { actor, result, seen } = edge!.happening;
   const shown = graph.observations.flatMap((each, at) =>
@@ -112,16 +82,16 @@ export function tellNode(
   const flaw = flawOf(node) ?? (node.parting === 'rest' ? causeOfRest(graph, node.vertex) : undefined);
   // A thread that has panicked or spins looks blocked, but no clause of the standard is to blame for that.
   const hasFailed = flaw?.property === 'no-panic' || flaw?.property === 'no-endless-loop';
-  const conviction = hasFailed ? undefined : convictionOf(graph, path, specification);
-  const trace = conviction?.trace ?? (flawOf(node) && scriptOf(graph, path)) ?? stepwiseTrace(path);
-  const seen = conviction?.judgement.reason;
+  const forbidden = hasFailed ? undefined : convictionOf(graph, path, specification);
+  const trace = forbidden?.trace ?? (flawOf(node) && scriptOf(graph, path)) ?? stepwiseTrace(path);
+  const seen = forbidden?.judgement.reason;
   const message =
     flaw === undefined
-      ? (seen ?? partingOf(graph, node))
+      ? (seen ?? describeMismatch(graph, node))
       : `${flaw.message}${seen === undefined ? '' : `. So ${seen}`}`;
   return {
     property: flaw?.property ?? refinement,
-    telling: { trace, story: storyOf(graph, path), message, clause: conviction?.judgement.clause },
+    telling: { trace, story: storyOf(graph, path), message, clause: forbidden?.judgement.clause },
   };
 }
 
