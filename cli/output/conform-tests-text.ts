@@ -1,7 +1,7 @@
 /** What a campaign's report says of single tests, and the verdict that rests on them. */
 import { newFailuresIn } from '../../conformance/campaign/conclude';
 import type { ConformReport, TestResult } from '../../conformance/campaign/report';
-import { deathIn, fromJson, isConfirmed } from '../../conformance/campaign/test-results';
+import { deathKindOf, fromJson, isConfirmed } from '../../conformance/campaign/test-results';
 import { paint, type Console } from './console';
 import { count, indent, thousands } from './layout';
 
@@ -11,7 +11,7 @@ const changed = (report: ConformReport, change: TestResult['change']): TestResul
   testsIn(report).filter((test) => test.change === change);
 
 function failureText({ name, wrong = [], reason, was }: TestResult): string {
-  const why = reason !== undefined && wrong.some(deathIn) ? `, ${reason}` : '';
+  const why = reason !== undefined && wrong.some(deathKindOf) ? `, ${reason}` : '';
   return `${name}, at ${wrong.join('; ')}${why}${was === undefined ? '' : ` (was ${was})`}`;
 }
 
@@ -35,7 +35,7 @@ export function testRemarks(
   const isTold = (test: TestResult): boolean =>
     plan.baseline === undefined &&
     findings.length > 0 &&
-    (test.findings !== undefined || !test.wrong?.some(deathIn));
+    (test.findings !== undefined || !test.wrong?.some(deathKindOf));
   const listed = failures.filter((test) => !flakes.includes(test) && !isTold(test));
   const example = listed.find(({ trace }) => trace);
   const unobserved = retests.filter(({ result }) => result === 'not-observed');

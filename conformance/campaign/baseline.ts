@@ -8,7 +8,7 @@ import type { Trace } from '../../traces/trace';
 import { InputError } from '../../spec/errors';
 import { scriptOf } from '../../traces/edits';
 import type { Baseline, ConformReport, StoredResult, TestResult } from './report';
-import { combined, compact, deathIn, deathText, fromJson, keyOf, lineText, toJson } from './test-results';
+import { combined, compact, deathKindOf, deathText, fromJson, keyOf, lineText, toJson } from './test-results';
 
 export interface KnownFinding {
   readonly id: string;
@@ -55,7 +55,7 @@ export function readBaseline(path: string): KnownResults {
     findings,
     tests,
     findingLines,
-    sporadicDeaths: new Set(flakes.flatMap((line) => deathIn(line) ?? [])),
+    sporadicDeaths: new Set(flakes.flatMap((line) => deathKindOf(line) ?? [])),
   };
 }
 

@@ -2,7 +2,7 @@
 import { standsFor } from '../../traces/results';
 import type { KnownResults } from './baseline';
 import type { StoredResult, TestResult } from './report';
-import { compact, deathIn, hasFailed, lineNumberIn } from './test-results';
+import { compact, deathKindOf, hasFailed, lineNumberIn } from './test-results';
 
 /** The wrong lines and deaths of a result that the baseline does not have for this test. */
 export function unexpectedIn(key: string, { wrong = [] }: TestResult, baseline?: KnownResults): string[] {
@@ -24,11 +24,11 @@ export function mayStillBe(wrongLine: string, { partial = [] }: TestResult): boo
 export function hasLostLines(today: TestResult, before?: StoredResult): boolean {
   if (before === undefined) return false;
   const { wrong = [], unobserved = [], cutAfter = Infinity } = before;
-  const lastSeen = Math.min(cutAfter, ...wrong.filter(deathIn).map(lineNumberIn));
+  const lastSeen = Math.min(cutAfter, ...wrong.filter(deathKindOf).map(lineNumberIn));
   if (today.unobserved?.some((line) => line <= lastSeen && !unobserved.includes(line))) return true;
   if (!hasFailed(today) && wrong.some((line) => mayStillBe(line, today))) return true;
   // A test that is cut short where it used to kill the target has lost nothing: another test has shown that death.
-  return !wrong.some(deathIn) && (today.cutAfter ?? Infinity) < cutAfter;
+  return !wrong.some(deathKindOf) && (today.cutAfter ?? Infinity) < cutAfter;
 }
 
 /**
@@ -55,7 +55,7 @@ function changeIn(key: string, today: TestResult, baseline: KnownResults): TestR
   if (!unexpected.every((line) => mayBeUnseen(line, today, before))) return 'new';
 
   // A kernel that dies now and then does so in another test each time.
-  const isSporadic = (line: string): boolean => baseline.sporadicDeaths.has(deathIn(line) ?? '');
+  const isSporadic = (line: string): boolean => baseline.sporadicDeaths.has(deathKindOf(line) ?? '');
   if (today.result === 'flaky' && unexpected.every(isSporadic)) return 'alike';
   if (baseline.findings.length === 0) return 'new';
   if (today.findings === undefined) return 'undecided';

@@ -3,7 +3,7 @@ import { openPoints, type PointId } from '../../spec/open-points';
 import type { KnownResults } from './baseline';
 import { comparedWith } from './comparison';
 import type { ClauseResult, ConformReport, Finding, PointResult, TestResult } from './report';
-import { deathIn, fromJson, hasFailed, isConfirmed, lineNumberIn, toJson } from './test-results';
+import { deathKindOf, fromJson, hasFailed, isConfirmed, lineNumberIn, toJson } from './test-results';
 
 export interface ClauseEvidence {
   readonly id: string;
@@ -86,7 +86,7 @@ function verdictOf({
   const results = [...tests.values()];
   const failures = results.filter(isNewFailure);
   // A target that crashes twice has confirmed it, even if no one test makes it crash again.
-  const crashes = failures.filter(({ wrong = [] }) => wrong.some((line) => deathIn(line) === 'crashed'));
+  const crashes = failures.filter(({ wrong = [] }) => wrong.some((line) => deathKindOf(line) === 'crashed'));
   if (failures.some(isConfirmed) || crashes.length > 1) return 'fails';
   if (failures.length > 0 || stopped !== undefined || totals.unjudged > 0) return 'no-verdict';
   if (results.some(({ change }) => change === 'not-observed' || change === 'undecided')) return 'no-verdict';

@@ -7,7 +7,7 @@ import { blameRuleFor } from '../../model/oracle/blame-rules';
 import type { ClauseId } from '../../spec/clauses';
 import type { Lack } from './report';
 
-/** Other reasons, such as a full table, may pass. */
+/** The reasons that will hold for the whole campaign. Others, such as a full table, may be temporary. */
 const lasting = /not implemented|not supported|has no /i;
 
 /** A call with its flags and signals, but without its names and numbers. */
@@ -21,8 +21,11 @@ function formOf(action: Action): string {
 export class KnownLacks {
   private readonly reasons = new Map<string, string>();
 
-  note(actions: readonly Action[], reason: string): void {
-    if (actions.length === 1 && lasting.test(reason)) this.reasons.set(formOf(actions[0]), reason);
+  /** Gives whether the call will be left out from now on. */
+  note(actions: readonly Action[], reason: string): boolean {
+    const isLasting = actions.length === 1 && lasting.test(reason);
+    if (isLasting) this.reasons.set(formOf(actions[0]), reason);
+    return isLasting;
   }
 
   without(trace: Trace): { trace: Trace; reason?: string } {

@@ -14,7 +14,7 @@ import { withoutImpossible, wrongLines, type WrongLine } from './wrong-lines';
 import { symptomOf } from './symptom';
 
 /** A member of a set that should not be there, or should. */
-export interface Oddity {
+export interface WrongMember {
   readonly member: string;
   readonly extra: boolean;
 }
@@ -43,9 +43,9 @@ export class Mismatch {
     /** It ends at the line that went wrong. Earlier results that were forbidden too are left out. */
     readonly trace: Trace,
     outcomes: WrongLine['allowed'],
-    /** Blame costs a second reading, and most mismatches never need it. */
+    /** Finds the clause to blame. That is a second pass of the oracle, which most mismatches never need. */
     private readonly judged: () => Verdict,
-    readonly oddity?: Oddity,
+    readonly wrongMember?: WrongMember,
   ) {
     const { actions } = trace.lines.at(-1)!;
     const stated = [...actions.keys()].filter((place) => actions[place].result !== undefined);
@@ -92,18 +92,18 @@ function mismatchesAtEnd(trace: Trace, { allowed }: WrongLine, variant: Variant)
   const { actions } = trace.lines.at(-1)!;
   const seen = action.result;
   if (seen === undefined || allowed.length === 0 || valueOf(action, seen).form !== 'set') return [whole];
-  const oddities = setDifference(action, seen, whole.allowed);
-  const alone = (oddity: Oddity): Verdict => {
-    if (oddities.length === 1 || actions.length > 1) return whole;
+  const wrongMembers = setDifference(action, seen, whole.allowed);
+  const alone = (wrongMember: WrongMember): Verdict => {
+    if (wrongMembers.length === 1 || actions.length > 1) return whole;
     const members = new Set(membersIn(action, seen));
-    for (const { member } of oddities.filter((other) => other !== oddity))
+    for (const { member } of wrongMembers.filter((other) => other !== wrongMember))
       if (!members.delete(member)) members.add(member);
     const lines = trace.lines.with(-1, { actions: [{ ...actions[0], result: formatSet(members) }] });
     const judgement = judge({ ...trace, lines }, variant);
     return judgement.verdict === 'allowed' ? whole : { clause: judgement.clause, message: whole.message };
   };
-  const each = oddities.map(
-    (oddity) => new Mismatch('forbidden', trace, allowed, () => alone(oddity), oddity),
+  const each = wrongMembers.map(
+    (wrongMember) => new Mismatch('forbidden', trace, allowed, () => alone(wrongMember), wrongMember),
   );
   return each.length > 0 ? each : [whole];
 }
@@ -142,14 +142,15 @@ export function mismatchesIn(
 ): Mismatch[] {
   const found: Mismatch[] = [];
   let trace = recorded;
-  // This has short cuts for traces with many processes, and most runs are allowed.
+  // Most runs are allowed, and `isAllowed` is much quicker than `wrongLines` for a trace with many processes.
   let wrong = isAllowed(trace, variant) ? [] : wrongLines(trace, variant);
-  // A target may answer `returns` of a call that was cut short. If the call had not blocked, that is the trace's mistake.
+  // The agent answers `returns` for any call that was cut short, since it does not know which calls can block. If this
+  // one could not, the script is at fault and not the system, so the line is left out.
   const [first] = wrong;
   if (first?.allowed.length === 0 && trace.lines[first.position].actions[0].name === 'returns')
     return mismatchesIn({ recorded: withoutImpossible(trace, first.position), failure }, variant);
   for (let from = 0; ; wrong = wrongLines(trace, variant)) {
-    // After a wrong result, a line that cannot have happened is no news.
+    // A line that cannot have happened is reported only if no earlier result was wrong.
     for (const line of wrong.filter(({ position }) => position >= from))
       if (line.allowed.length > 0 || found.length === 0) {
         const own = mismatchesAtEnd(upTo(trace, line.position, wrong), line, variant);
@@ -160,7 +161,7 @@ export function mismatchesIn(
     trace = withoutImpossible(trace, (from = last.position));
   }
   if (failure === undefined) return found;
-  // What the target ran must all stay, or it would not hang again.
+  // Every line is kept, since any of them may be needed for the hang. Only the results from the first wrong one go.
   const firstWrong = found[0]?.trace.lines.length ?? Infinity;
   const lines = recorded.lines.map((line, at) => (at + 1 >= firstWrong ? withoutResults(line) : line));
   return [...found, unanswered({ ...recorded, lines }, failure, variant)];

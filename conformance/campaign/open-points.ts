@@ -4,7 +4,7 @@ import { Neighbours, optionsOf } from '../../model/oracle/neighbours';
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';
 
-/** A check costs more than a run, so few traces are asked about a point that they were not chosen for. */
+/** Checking a trace against each option costs more than running it, so only so many that were not chosen for a point are checked. */
 const checksByChance = 30;
 
 export class OptionsTaken {
@@ -19,7 +19,7 @@ export class OptionsTaken {
   }
 
   /** The options that this allowed trace would newly rule out, each with its point. */
-  newsIn(trace: Trace, chosenFor: readonly string[]): [PointId, string][] {
+  newlyRuledOutBy(trace: Trace, chosenFor: readonly string[]): [PointId, string][] {
     return this.neighbours.pointsOf(trace).flatMap((point): [PointId, string][] => {
       const evidence = this.evidence.get(point);
       if (evidence === undefined) return [];

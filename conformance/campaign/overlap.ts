@@ -1,12 +1,12 @@
 /** Works on several items at once, and gives their results in order. */
 
-/** How far the work may get ahead of the one who takes the results. */
-const longestLead = 4096;
+/** The most results that may wait to be taken. */
+const mostAhead = 4096;
 
 /**
- * With one worker nothing is begun before its turn, so each item's work knows all that the earlier ones showed. With
- * more, nearly half rest while the taker is behind, to leave it room for work of its own; and all rest while as
- * many results wait that are `urgent`, as there are workers.
+ * With one worker, an item is begun only after the result before it has been taken. With more, they work ahead. If
+ * many results are waiting, nearly half the workers rest, so that the consumer can use the target itself. All rest
+ * while as many `urgent` results are waiting as there are workers.
  */
 export async function* overlapped<Item, Result>(
   items: Iterator<Item>,
@@ -19,7 +19,7 @@ export async function* overlapped<Item, Result>(
   let isWanted = true;
   const hasRoom = (): boolean => {
     const resting = begun.length > 8 * workers.length ? (workers.length - 1) >> 1 : 0;
-    return idle.length > resting && begun.length < longestLead && urgent.size < workers.length;
+    return idle.length > resting && begun.length < mostAhead && urgent.size < workers.length;
   };
   const begin = (): void => {
     while (isWanted && hasRoom()) {

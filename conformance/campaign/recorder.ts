@@ -2,7 +2,7 @@
 import { scriptOf } from '../../traces/edits';
 import type { Line, Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
-import { cleanUp, type Death, type Run, type Target } from '../targets';
+import { cleanUp, deathIn, type Death, type LateDeath, type TargetRun, type Target } from '../targets';
 import { KnownLacks } from './lacks';
 import { canFollow, withoutLine, withoutSkips, withUnfinished } from './skips';
 
@@ -33,7 +33,7 @@ function numbered(trace: Trace): Trace {
 const numbersOf = (lines: readonly Line[]): number[] => lines.map(({ number }) => number!);
 
 /** The lines at which an actor first could not act, whether the target skipped them or stopped there. */
-function refusedLines({ recorded, skipped = [], ending }: Run): Line[] {
+function refusedLines({ recorded, skipped = [], ending }: TargetRun): Line[] {
   const lines = skipped.filter(({ state }) => state !== undefined).map(({ index }) => recorded.lines[index]);
   return ending.kind === 'cannot-act' ? [...lines, ending.line] : lines;
 }
@@ -42,7 +42,9 @@ function refusedLines({ recorded, skipped = [], ending }: Run): Line[] {
 export class Recorder {
   private readonly lacks = new KnownLacks();
   /** What each run was for, in case the target turns out to have died after it. */
-  private readonly origins = new WeakMap<Run, { trace: Trace; recording: Recording }>();
+  private readonly origins = new WeakMap<TargetRun, { trace: Trace; recording: Recording }>();
+  /** Deaths in lenient runs that were thrown away, and that the plain run did not repeat. */
+  private readonly unrepeatedDeaths: LateDeath[] = [];
 
   constructor(
     private readonly target: Target,
@@ -63,7 +65,7 @@ export class Recorder {
       const kept = new Set(numbersOf(lines));
       return script.lines.filter(({ number }) => !kept.has(number!));
     };
-    for (let repairs = 0; ; repairs++) {
+    for (let repairs = 0; ;) {
       const supported = this.lacks.without(script);
       if (supported.reason !== undefined) note('unsupported', supported.reason, linesNotIn(supported.trace));
       script = supported.trace;
@@ -85,22 +87,22 @@ export class Recorder {
       if (kind === 'hung' || kind === 'crashed') return { ...recording(), failure: { kind, line, reason } };
       note(kind, reason);
       if (unfinished !== undefined) return recording(unfinished);
-      if (repairs === mostRepairs || script.mode === 'stepwise') {
+      // A lasting lack costs one run in the whole campaign. To count it would make a result depend on the tests before it.
+      const isFree =
+        kind === 'unsupported' && script.mode !== 'stepwise' && this.lacks.note(line.actions, reason);
+      if (script.mode === 'stepwise' || (!isFree && repairs++ === mostRepairs)) {
         note(kind, reason, script.lines.slice(index));
         return recording();
       }
       const repaired = withoutLine(script, index, kind === 'cannot-act');
-      if (kind === 'unsupported') {
-        this.lacks.note(line.actions, reason);
-        note(kind, reason, linesNotIn(repaired));
-      }
+      if (kind === 'unsupported') note(kind, reason, linesNotIn(repaired));
       script = repaired;
     }
   }
 
   /** For each death between runs: the trace that `record` was given before it, and its recording with that death. */
   async lateDeaths(): Promise<{ trace: Trace; recording: Recording }[]> {
-    const deaths = (await this.target.lateDeaths?.()) ?? [];
+    const deaths = [...this.unrepeatedDeaths.splice(0), ...((await this.target.lateDeaths?.()) ?? [])];
     return deaths.map(({ after, kind, reason }) => {
       const { trace, recording } = this.origins.get(after) ?? {
         trace: after.recorded,
@@ -111,7 +113,7 @@ export class Recorder {
   }
 
   /** A lenient run saves running the script again for each actor that cannot act. It is used if it gives a valid trace. */
-  private async run(script: Trace): Promise<{ run: Run; recorded: Trace }> {
+  private async run(script: Trace): Promise<{ run: TargetRun; recorded: Trace }> {
     const { target } = this;
     this.onRun();
     const run = await (target.runLeniently ?? target.run).call(target, script);
@@ -123,11 +125,13 @@ export class Recorder {
     if (recorded && (!run.skipped || endsWell(recorded))) return { run, recorded };
     this.onRun();
     const strict = await target.run(script);
+    const death = deathIn(run);
+    if (death && !deathIn(strict)) this.unrepeatedDeaths.push({ ...death, after: strict });
     return { run: strict, recorded: strict.recorded };
   }
 
   /** The recorded trace up to the first refused call that the specification says must be possible, if there is one. */
-  private firstUnfinished(run: Run, recorded: Trace): Trace | undefined {
+  private firstUnfinished(run: TargetRun, recorded: Trace): Trace | undefined {
     for (const line of refusedLines(run)) {
       const before = { ...recorded, lines: recorded.lines.filter(({ number }) => number! < line.number!) };
       const claimed = canFollow(before, line) && withUnfinished(before, line, this.variant);

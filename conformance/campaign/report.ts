@@ -89,7 +89,7 @@ export interface TestResult extends StoredResult {
   change?: 'new' | 'known' | 'alike' | 'undecided' | 'not-observed' | 'fixed';
   /** What the baseline has for it. */
   was?: string;
-  /** The IDs of the findings that it was put down to. */
+  /** The IDs of the findings that it was attributed to. */
   findings?: string[];
   /** The lines whose result the target could show only in part. */
   partial?: string[];

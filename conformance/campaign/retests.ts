@@ -1,11 +1,11 @@
 /** A saved finding that is run again is fixed only if the line at which it failed was seen to be right. */
 import { formatAction } from '../../traces/format';
 import type { Line, Trace } from '../../traces/trace';
-import { judge, type Judgement } from '../../model/oracle/judge';
+import { judge, withinEffort } from '../../model/oracle/judge';
 import type { Variant } from '../../spec/variant';
 import { mayStillBe } from './comparison';
 import type { Retest, TestResult } from './report';
-import { hasFailed, isOracleLimit, lineText, type JudgedRun } from './test-results';
+import { hasFailed, lineText, type JudgedRun } from './test-results';
 import type { Item } from './worklist';
 
 export interface SavedFailure {
@@ -29,15 +29,6 @@ function repeatsArrows(lines: readonly Line[], { recorded, mismatches, limit }: 
   return mismatches.length === 0 && limit === undefined && lines.every(isRepeated);
 }
 
-function judgementOf(trace: Trace, variant: Variant): Judgement | undefined {
-  try {
-    return judge(trace, variant);
-  } catch (error) {
-    if (isOracleLimit(error)) return undefined;
-    throw error;
-  }
-}
-
 /** Where a baseline's finding or a given trace failed when it was saved. `run` may spare asking the oracle. */
 export function savedFailureIn(
   { source, trace }: Item,
@@ -50,7 +41,9 @@ export function savedFailureIn(
   const hasDied = /^\s*(?:hung|crashed) at line /.test(trace.lines.at(-1)?.comment ?? '');
   const hasArrows = lines.some(({ actions }) => actions.some(({ result }) => result !== undefined));
   const judgement =
-    hasArrows && !repeatsArrows(lines, run) ? judgementOf({ mode: trace.mode, lines }, variant) : undefined;
+    hasArrows && !repeatsArrows(lines, run)
+      ? withinEffort(() => judge({ mode: trace.mode, lines }, variant))
+      : undefined;
   if (judgement?.verdict === 'forbidden')
     return { line: lines[judgement.index], isImpossible: judgement.allowed.length === 0 };
   return lines.length > 0 && (source === 'baseline' || hasDied)

@@ -7,7 +7,7 @@ import { noResult } from '../../traces/results';
 import { actionsOf, type Action, type Line, type Trace } from '../../traces/trace';
 import { isAllowed } from '../../model/oracle/judge';
 import type { Variant } from '../../spec/variant';
-import type { Run } from '../targets';
+import type { TargetRun } from '../targets';
 
 /** Whether the last line's calls can be made in every state that the results before it allow. */
 function mustBePossible(trace: Trace, variant: Variant): boolean {
@@ -53,7 +53,7 @@ const didNothing = ({ kind, result }: Action): boolean =>
  * A lenient run, as the run of the script that `withoutLine` would make. A line that names what was never made is
  * left out; if it did something all the same, there is no such run.
  */
-export function withoutSkips({ recorded, skipped = [] }: Run): Trace | undefined {
+export function withoutSkips({ recorded, skipped = [] }: TargetRun): Trace | undefined {
   if (skipped.length === 0) return recorded;
   const states = new Map(skipped.map(({ index, state }) => [index, state]));
   const lines = recorded.lines.flatMap((line, index): Line[] => {

@@ -7,7 +7,7 @@ import { isWait, traitsOf } from '../../traces/traits';
 import { isDead } from '../../model/oracle/blame-rules';
 import type { Mismatch } from './mismatch';
 
-export type Seen = Pick<Mismatch, 'kind' | 'action' | 'allowed' | 'oddity'>;
+export type Seen = Pick<Mismatch, 'kind' | 'action' | 'allowed' | 'wrongMember'>;
 
 /** Calls that do one job share a name. */
 export function jobOf(action: Action): string {
@@ -25,7 +25,7 @@ export function missedBy({ action, allowed }: Seen): string | undefined {
 }
 
 function faultOf(wrong: Seen): string {
-  const { action, allowed, oddity } = wrong;
+  const { action, allowed, wrongMember } = wrong;
   const seen = action.result;
   if (seen === undefined || allowed.length === 0) return 'impossible';
   if (signatureOf(action).result === 'state') return isDead(seen) && !allowed.some(isDead) ? 'ended' : seen;
@@ -37,7 +37,9 @@ function faultOf(wrong: Seen): string {
       allowed.every(isErrno) ? `${word}-for-${allowed[0]}` : word,
     )
     .with({ form: 'set' }, () =>
-      oddity === undefined ? 'wrong-set' : `${oddity.extra ? 'extra' : 'missing'}-${oddity.member}`,
+      wrongMember === undefined
+        ? 'wrong-set'
+        : `${wrongMember.extra ? 'extra' : 'missing'}-${wrongMember.member}`,
     )
     .with({ form: 'report' }, ({ change }) => change)
     .with({ form: 'name' }, () => (nobodies.find(seen) ? seen : 'wrong-name'))

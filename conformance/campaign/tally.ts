@@ -64,7 +64,7 @@ export class Tally {
     if (lack !== undefined) this.lacks.push({ reason: lack.reason, traces: 1 });
     if (refusals.length > 0 && allowed && item.source === 'file')
       this.skipped.push({ file: item.name, reason: refusals[0].reason });
-    // `judge` would blame this clause for the run, whichever finding it has been put down to.
+    // `judge` would blame this clause for the run, whichever finding it is attributed to.
     const blamed = mismatches.length > 0 && !item.clauses?.includes(mismatches[0].clause);
     if (blamed && this.clauses.has(mismatches[0].clause)) this.clauses.get(mismatches[0].clause)!.undecided++;
     if (!allowed || (lack === undefined && refusals.length > 0)) return;
@@ -83,22 +83,22 @@ export class Tally {
     this.totals.unjudged++;
   }
 
-  /** What a run says of the open points counts only if it says so again: a slow system can look blocked. */
+  /** An option is ruled out only if a second run agrees, since a slow call can look like a blocked one. */
   async noteOptions(
     { points = [] }: Item,
     { recorded }: Recording,
     recorder: Pick<Recorder, 'record'>,
   ): Promise<void> {
-    const news = this.options.newsIn(this.allowedPartOf(recorded), points);
-    if (news.length === 0) return;
+    const ruledOut = this.options.newlyRuledOutBy(this.allowedPartOf(recorded), points);
+    if (ruledOut.length === 0) return;
     const again = hasRace(recorded) ? recorded : (await recorder.record(recorded)).recorded;
     const confirmed = this.options
-      .newsIn(
+      .newlyRuledOutBy(
         this.allowedPartOf(again),
-        news.map(([point]) => point),
+        ruledOut.map(([point]) => point),
       )
       .map(String);
-    for (const each of news) if (confirmed.includes(String(each))) this.options.ruleOut(...each);
+    for (const each of ruledOut) if (confirmed.includes(String(each))) this.options.ruleOut(...each);
   }
 
   evidence(): Pick<CampaignResults, 'skipped' | 'lacks' | 'clauses' | 'openPoints' | 'totals'> {

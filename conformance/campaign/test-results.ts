@@ -28,7 +28,7 @@ export const deathText = (kind: Death['kind'], line?: Line): string =>
     ? `end: (${kind})`
     : `${lineText({ ...line, ...withoutResults(line) })} (${kind})`;
 
-export const deathIn = (text: string): string | undefined => /\((hung|crashed)\)$/.exec(text)?.[1];
+export const deathKindOf = (text: string): string | undefined => /\((hung|crashed)\)$/.exec(text)?.[1];
 
 export const isAfterLastLine = (text: string): boolean => text.startsWith('end:');
 

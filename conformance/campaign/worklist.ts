@@ -28,6 +28,7 @@ export interface WorklistOptions extends Recipe {
 
 const defaults = { runs: 200, seed: 1, repeats: 5 };
 
+/** One test to run. */
 export interface Item {
   /** `death`: a script that was only run to explain a failure, but that the target did not outlive. */
   readonly source: 'baseline' | 'suite' | 'file' | 'random' | 'death';

@@ -101,7 +101,7 @@ static bool await_calls(const struct line *line, struct outcome *outcome) {
   for (const struct action *action = line->actions; action < line->actions + line->count; action++)
     if (action->newborn >= 0 && is_calling(&threads[action->actor]) &&
         !process_of(&threads[action->newborn])->pid)
-      return settle_line(CHILD_UNACCOUNTED, outcome);
+      return settle_line(CHILD_ID_UNKNOWN, outcome);
   return true;
 }
 
@@ -118,7 +118,7 @@ static bool read_result(const struct action *action, bool alone, char *result, s
   if (returned) strcpy(result, thread->result);
   if (!running && (!returned || (alone && !trace.unsettled))) strcpy(result, "unfinished");
   else if (!returned) {
-    /* A rival, or a signal on its way, may have stopped or killed the caller. */
+    /* A racing call, or a signal on its way, may have stopped or killed the caller. */
     const char *doubt = alone && !trace.unsettled ? NULL : doubt_about(process, false);
     if (doubt) return conclude(outcome, UNSUPPORTED, "%s", doubt);
     strcpy(result, "blocks");

@@ -40,7 +40,7 @@ static int count_endings(void) {
 static int endings_settled;
 
 static bool needs_time(const struct survey *survey, enum caution caution) {
-  if (caution == CHILD_UNACCOUNTED) return true;
+  if (caution == CHILD_ID_UNKNOWN) return true;
   bool unseen_reaper = footing.nohang != WORKS;
   return (survey->silent && caution == ANYBODY_WOKEN) ||
          ((footing.proc != EXACT_PROC || unseen_reaper) && count_endings() != endings_settled);

@@ -27,7 +27,7 @@ void forget_vanished(void);
 const char *doubt_about(const struct process *process, bool only_life);
 
 /* settle.c */
-enum caution { NOBODY_WOKEN, ANYBODY_WOKEN, CHILD_UNACCOUNTED };
+enum caution { NOBODY_WOKEN, ANYBODY_WOKEN, CHILD_ID_UNKNOWN };
 void begin_settling(void);
 /* UNSUPPORTED means that orphans go to a process that does not reap them. */
 enum verdict settle(enum caution caution);

@@ -18,7 +18,7 @@ function createWorkshop(): string {
 
 /**
  * The path of a cached file. If it is missing, `make` builds it in an empty folder and says where it is.
- * A rename publishes it, so that rival processes never see half a file.
+ * A rename publishes it, so that other processes never see half a file.
  */
 export async function cached(name: string, make: (workshop: string) => Promise<string>): Promise<string> {
   const path = join(cacheFolder(), name);

@@ -7,7 +7,15 @@ import { awaitGreeting } from './greeting';
 import { GuardedProcess } from './guarded-process';
 import { ended, LineQueue, timedOut } from './line-queue';
 import { brokenProtocol, ReplyReader, requestsFor, type Answer } from './protocol';
-import { cleanUp, type Death, type Ending, type Launcher, type Run, type Skip } from './target';
+import {
+  cleanUp,
+  deathIn,
+  type Death,
+  type Ending,
+  type Launcher,
+  type TargetRun,
+  type Skip,
+} from './target';
 
 /** The console lost so much that the run says nothing about the trace, which may be tried again. */
 export class GarbledRun extends NoVerdictError {
@@ -64,7 +72,7 @@ export class Connection {
     );
   }
 
-  async run(trace: Trace, isLenient: boolean): Promise<Run> {
+  async run(trace: Trace, isLenient: boolean): Promise<TargetRun> {
     this.hasReplied = false;
     const silence = await this.exchange.begin(trace.mode, requestsFor(trace), isLenient);
     if (silence !== undefined) {
@@ -73,7 +81,7 @@ export class Connection {
     }
     const reader = new ReplyReader(trace, isLenient);
     const lines: Line[] = [];
-    const unseen: NonNullable<Run['unseen']> = [];
+    const unseen: NonNullable<TargetRun['unseen']> = [];
     const skipped: Skip[] = [];
     let ending: Ending = { kind: 'completed' };
     for (const [index, line] of trace.lines.entries()) {
@@ -113,9 +121,7 @@ export class Connection {
     await this.wire.lines.awaitClose(milliseconds);
     if (!this.isOpen) return this.deathWhileIdle();
     try {
-      const { ending } = await this.run({ mode, lines: lines.slice(0, 1) }, false);
-      const hasDied = ending.kind === 'hung' || ending.kind === 'crashed';
-      return hasDied ? { kind: ending.kind as Death['kind'], reason: ending.reason } : undefined;
+      return deathIn(await this.run({ mode, lines: lines.slice(0, 1) }, false));
     } catch (error) {
       if (error instanceof GarbledRun) return error.death;
       throw error;

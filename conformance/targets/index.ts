@@ -6,8 +6,8 @@ import { RestartingTarget } from './restarting-target';
 import { targetNames, type Target, type TargetName, type TargetOptions } from './target';
 
 export { compileAgent } from './compile';
-export { cleanUp, targetNames } from './target';
-export type { Death, Ending, Run, Target, TargetName, TargetOptions } from './target';
+export { cleanUp, deathIn, targetNames } from './target';
+export type { Death, Ending, LateDeath, TargetRun, Target, TargetName, TargetOptions } from './target';
 
 const timeouts = { usual: 5000, longest: 24 * 60 * 60 * 1000 };
 

@@ -4,10 +4,11 @@ import { NoVerdictError } from '../../spec/errors';
 import { Connection, GarbledRun } from './connection';
 import {
   cleanUp,
+  deathIn,
   type Death,
   type LateDeath,
   type Launcher,
-  type Run,
+  type TargetRun,
   type Target,
   type TargetName,
 } from './target';
@@ -19,10 +20,9 @@ const watchTime = { least: 25, most: 250 };
 interface Copy {
   connection?: Connection;
   /** The last run that this connection outlived, and when it ended. */
-  last?: { trace: Trace; run: Run; endedAt: number };
+  last?: { trace: Trace; run: TargetRun; endedAt: number };
 }
 
-const hasDied = ({ ending }: Run): boolean => ending.kind === 'hung' || ending.kind === 'crashed';
 const afterTheTrace = ({ kind, reason }: Death): Death => ({ kind, reason: `after the trace, ${reason}` });
 
 export class RestartingTarget implements Target {
@@ -53,11 +53,11 @@ export class RestartingTarget implements Target {
     return this.inTurn(async (copy) => void (await this.connect(copy)));
   }
 
-  run(trace: Trace): Promise<Run> {
+  run(trace: Trace): Promise<TargetRun> {
     return this.untilReadable(trace, false);
   }
 
-  runLeniently(trace: Trace): Promise<Run> {
+  runLeniently(trace: Trace): Promise<TargetRun> {
     return this.untilReadable(trace, true);
   }
 
@@ -79,12 +79,12 @@ export class RestartingTarget implements Target {
     await Promise.all(this.all.map(({ connection }) => connection?.close()));
   }
 
-  private async untilReadable(trace: Trace, isLenient: boolean): Promise<Run> {
+  private async untilReadable(trace: Trace, isLenient: boolean): Promise<TargetRun> {
     let unplaced: Death | undefined;
     for (let attempt = 1; ; attempt++) {
       try {
         const run = await this.inTurn((copy) => this.runOn(copy, trace, isLenient));
-        if (unplaced !== undefined && !hasDied(run)) this.deaths.push({ ...unplaced, after: run });
+        if (unplaced !== undefined && !deathIn(run)) this.deaths.push({ ...unplaced, after: run });
         return run;
       } catch (error) {
         if (!(error instanceof GarbledRun) || attempt === attempts) throw error;
@@ -93,18 +93,18 @@ export class RestartingTarget implements Target {
     }
   }
 
-  private async runOn(copy: Copy, trace: Trace, isLenient: boolean): Promise<Run> {
+  private async runOn(copy: Copy, trace: Trace, isLenient: boolean): Promise<TargetRun> {
     const connection = await this.connect(copy);
     const before = copy.last;
     copy.last = undefined;
     const run = await connection.run(trace, isLenient);
-    if (hasDied(run)) {
+    const ownDeath = deathIn(run);
+    if (ownDeath) {
       if (before === undefined || connection.hasReplied) return run;
       // It never answered, so the trace before may have killed it. A fresh target tells which of the two did.
       const noticedAt = performance.now();
       const again = await this.runOn(copy, trace, isLenient);
-      if (!hasDied(again) || copy.connection!.hasReplied)
-        this.noteLateDeath(run.ending as Death, before, noticedAt);
+      if (!deathIn(again) || copy.connection!.hasReplied) this.noteLateDeath(ownDeath, before, noticedAt);
       return again;
     }
     const death = this.watchFor && (await connection.deathWithin(this.watchFor, trace));

@@ -41,7 +41,7 @@ export type Ending =
     };
 
 /** One execution of a trace on a target. */
-export interface Run {
+export interface TargetRun {
   /** The lines that ran, with the results that the target gave in place of any that they had. */
   recorded: Trace;
   ending: Ending;
@@ -65,9 +65,14 @@ export interface Death {
   readonly reason: string;
 }
 
+export function deathIn({ ending }: TargetRun): Death | undefined {
+  if (ending.kind !== 'hung' && ending.kind !== 'crashed') return undefined;
+  return { kind: ending.kind, reason: ending.reason };
+}
+
 /** A death that was noticed only after the run before it had been handed back. */
 export interface LateDeath extends Death {
-  readonly after: Run;
+  readonly after: TargetRun;
 }
 
 /** Stands for the end of a trace, when its processes are killed, as the line at which a target died. */
@@ -83,9 +88,9 @@ export interface Target {
    * Further runs wait their turn, and a target that hung or crashed is started again for the next. Rejects with a
    * `NoVerdictError` if the target breaks the protocol, cannot be started again, or is closed.
    */
-  run(trace: Trace): Promise<Run>;
+  run(trace: Trace): Promise<TargetRun>;
   /** @internal As `run`, but the target may go on past a line whose actor cannot act, without that actor's later calls. */
-  runLeniently?(trace: Trace): Promise<Run>;
+  runLeniently?(trace: Trace): Promise<TargetRun>;
   /**
    * The deaths between runs since the last call. It first checks that the target has outlived its last run, so call
    * it when no run is under way.

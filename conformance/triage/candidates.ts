@@ -24,7 +24,7 @@ export function* deletionsByKind({ mode, lines }: Trace): Generator<Trace> {
   }
 }
 
-/** The step without the lines that have lost their meaning, unless the last is one of them. */
+/** Drops the lines that name a process or pipe which is no longer made. Gives nothing if that drops the last line. */
 function keepingLast(step: Trace): Trace | undefined {
   const kept = wellFormed(step);
   const last = step.lines.at(-1)?.actions[0];
@@ -52,7 +52,10 @@ export function candidateFor(
   return promising ? withCanonicalNames(kept) : undefined;
 }
 
-/** The fewest lines after which the rules demand the same. That is all that a missing effect needs; a stray one needs more. */
+/**
+ * The shortest trace whose last line the specification requires the same of. That reproduces a missing effect. An
+ * effect that should not happen also needs whatever triggers it, so this may lose it.
+ */
 export function neededByTheRules(mismatch: Mismatch, variant: Variant): Trace {
   const demandOf = (trace: Trace): string | undefined => {
     const last = wrongLines(trace, variant).at(-1);

@@ -9,7 +9,7 @@ import { lengthOf, type Trace } from '../../traces/trace';
 import { isDead } from '../../model/oracle/blame-rules';
 import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
-import { Accounts } from './common-causes';
+import { CommonCauses } from './common-causes';
 import type { KnownFinding } from '../campaign/baseline';
 import { knownAs } from './known-findings';
 import { subjectOf } from './dependence';
@@ -20,7 +20,7 @@ import type { Finding } from '../campaign/report';
 import type { Reproduction } from './reproduction';
 import {
   besidesSignals,
-  breakOneDuty,
+  breakOneRequirement,
   differInSignalsOnly,
   featuresOf,
   includesAll,
@@ -31,14 +31,14 @@ import {
 export interface Cause {
   finding: Finding;
   readonly explanation?: Explanation;
-  /** Those of its first minimal trace. */
+  /** The kinds of call that its first minimal trace uses; see `featuresOf`. */
   features: readonly string[];
-  /** Each would allow that trace, whatever else the system did. */
+  /** The readings of open points that would allow that trace. Other runs may yet rule them out. */
   readonly readings: readonly string[];
   /** Some of the mismatches that show it directly. The first is minimal. */
   readonly samples: Mismatch[];
   /** It may yet turn out to be the same bug as an earlier one, so it has not been announced. */
-  doubtful: boolean;
+  mayBeDuplicate: boolean;
 }
 
 export interface CauseOptions {
@@ -51,13 +51,13 @@ export interface CauseOptions {
 }
 
 const mostSamples = 30;
-/** Fewer traces than this refute too little: almost any two bugs would seem to have one cause. */
+/** With fewer traces than this there is too little evidence, and almost any two bugs would seem to have one cause. */
 const tracesToJoinCauses = 100;
 
 /** Of two findings with one cause, the one to show. */
 export function isBetter(one: Finding, other: Finding): boolean {
-  const doubt = ({ recurs }: Finding): number => ['always', 'sometimes', 'once'].indexOf(recurs);
-  return (doubt(one) - doubt(other) || one.length - other.length) < 0;
+  const rarity = ({ recurs }: Finding): number => ['always', 'sometimes', 'once'].indexOf(recurs);
+  return (rarity(one) - rarity(other) || one.length - other.length) < 0;
 }
 
 const isConfirmed = ({ finding }: Cause): boolean => finding.recurs !== 'once';
@@ -66,7 +66,7 @@ export class Causes {
   readonly evidence = new Evidence();
   private readonly all: Cause[] = [];
   private readonly explanations: Explanations;
-  private readonly accounts: Accounts;
+  private readonly commonCauses: CommonCauses;
   /** While a baseline's trace is examined, a finding may still get another ID. */
   private unannounced?: Set<Cause>;
 
@@ -75,11 +75,11 @@ export class Causes {
     private readonly options: CauseOptions,
   ) {
     this.explanations = new Explanations(variant);
-    this.accounts = new Accounts(variant, this.evidence, options.isOutOfTime);
+    this.commonCauses = new CommonCauses(variant, this.evidence, options.isOutOfTime);
   }
 
   get count(): number {
-    return this.all.filter((cause) => !cause.doubtful).length;
+    return this.all.filter((cause) => !cause.mayBeDuplicate).length;
   }
 
   has(mismatch: Mismatch): boolean {
@@ -96,11 +96,11 @@ export class Causes {
   private find(mismatch: Mismatch): Cause | undefined {
     const features = featuresOf(mismatch.trace);
     const shows = ({ explanation, samples: [minimal], features: needed }: Cause): boolean => {
-      if (explanation !== undefined) return this.explanations.accountsFor(explanation, mismatch);
-      // A clause on what runs at an exit is one duty, whichever handler shows it.
+      if (explanation !== undefined) return this.explanations.explains(explanation, mismatch);
+      // A clause about what runs at an exit gives one finding, whichever handler shows the breach.
       if (subjectOf(mismatch) === 'effects' && subjectOf(minimal) === 'effects')
         return mismatch.clause === minimal.clause;
-      if (misreportAlike(mismatch, minimal) || breakOneDuty(mismatch, minimal)) return true;
+      if (misreportAlike(mismatch, minimal) || breakOneRequirement(mismatch, minimal)) return true;
       // A signal that is refused has not acted, so which one it was is no part of the cause.
       const isRefusal = subjectOf(minimal) === 'sending' && isErrno(minimal.action.result!);
       return (
@@ -110,7 +110,7 @@ export class Causes {
     return this.all.filter(isConfirmed).find(shows);
   }
 
-  /** `view` is a run of the trace in which all that can be seen was looked at. */
+  /** Records a shrunk mismatch, as a new cause or under a known one. `view` is a run of it with every observation added. */
   file({ best, recurs, minimal }: Reproduction, view: Trace, origin: string): Cause {
     const shown = this.withCanonicalNames(best);
     const explanation = recurs === 'once' ? undefined : this.explanations.find(best, view);
@@ -131,7 +131,7 @@ export class Causes {
       count: 1,
     };
     const alike = this.all.filter((each) => (each.explanation?.id ?? each.samples[0].key) === finding.id);
-    // One symptom has two causes if each needs something that the other does without.
+    // One symptom has two causes if each minimal trace uses a kind of call that the other does not.
     const same = alike.find(
       (each) =>
         explanation !== undefined ||
@@ -141,11 +141,11 @@ export class Causes {
         includesAll(features, each.features),
     );
     if (same !== undefined) return this.improve(same, finding, best);
-    const kin =
+    const related =
       explanation !== undefined || recurs === 'once'
         ? undefined
         : this.all.find((each) => this.isFormOf(each, best));
-    if (kin !== undefined) return kin;
+    if (related !== undefined) return related;
 
     if (alike.length > 0)
       finding.id += `-with-${features.filter((each) => !alike[0].features.includes(each)).join('-')}`;
@@ -158,16 +158,16 @@ export class Causes {
     );
     while (taken.includes(finding.id)) finding.id += '-too';
     const readings = best.kind === 'forbidden' ? this.readingsFor(best, view) : [];
-    const cause: Cause = { finding, explanation, features, readings, samples: [best], doubtful: false };
-    const mayBeDuplicate = (): boolean =>
+    const cause: Cause = { finding, explanation, features, readings, samples: [best], mayBeDuplicate: false };
+    const looksDuplicate = (): boolean =>
       this.sameBugAs(cause, this.all) !== undefined || this.options.isOutOfTime();
-    cause.doubtful = this.unannounced === undefined && mayBeDuplicate();
+    cause.mayBeDuplicate = this.unannounced === undefined && looksDuplicate();
     this.all.push(cause);
     this.announce(cause);
     return cause;
   }
 
-  /** Whatever the trace of a known finding leads to is that finding, by whatever name this release would give it. */
+  /** The cause that a baseline's trace is attributed to takes the baseline's ID, even if this release would name it otherwise. */
   async asKnown({ id }: KnownFinding, examine: () => Promise<Cause | undefined>): Promise<void> {
     const unannounced = (this.unannounced = new Set<Cause>());
     try {
@@ -190,12 +190,13 @@ export class Causes {
     const ids = new Map<Cause, string>();
     for (const cause of this.all) {
       const later = isConfirmed(cause) ? undefined : this.find(cause.samples[0]);
-      const same = later ?? (cause.doubtful ? this.sameBugAs(cause, distinct) : undefined);
+      const same = later ?? (cause.mayBeDuplicate ? this.sameBugAs(cause, distinct) : undefined);
       if (same === undefined) distinct.push(cause);
       else same.finding.count += cause.finding.count;
-      if (same !== undefined || !cause.doubtful || !isOutOfTime()) ids.set(cause, (same ?? cause).finding.id);
+      if (same !== undefined || !cause.mayBeDuplicate || !isOutOfTime())
+        ids.set(cause, (same ?? cause).finding.id);
     }
-    const fitting = this.accounts.readingsThatFit(this.all);
+    const fitting = this.commonCauses.readingsThatFit(this.all);
     const findings = distinct.map(({ finding, readings }) => ({
       ...finding,
       grade: gradeOf(parseTrace(finding.trace), this.variant, finding.kind !== 'forbidden').grade,
@@ -204,7 +205,7 @@ export class Causes {
     return { findings, ids };
   }
 
-  /** A duty that is done for some processes and not for others shows in whatever way those others are set up. */
+  /** A consequence that reaches only some processes has several symptoms, depending on how the others are set up. */
   private isFormOf(cause: Cause, mismatch: Mismatch): boolean {
     const [minimal] = cause.samples;
     if (cause.explanation !== undefined || !isConfirmed(cause) || minimal.clause !== mismatch.clause)
@@ -231,7 +232,7 @@ export class Causes {
   private sameBugAs(cause: Cause, earlier: readonly Cause[]): Cause | undefined {
     if (this.options.planned < tracesToJoinCauses || this.isKnown(cause) || !isConfirmed(cause))
       return undefined;
-    return earlier.filter(isConfirmed).find((other) => this.accounts.areOneBug(cause, other));
+    return earlier.filter(isConfirmed).find((other) => this.commonCauses.areOneBug(cause, other));
   }
 
   private improve(cause: Cause, finding: Finding, best: Mismatch): Cause {
@@ -248,7 +249,7 @@ export class Causes {
 
   private announce(cause: Cause): void {
     if (this.unannounced !== undefined) this.unannounced.add(cause);
-    else if (!cause.doubtful)
+    else if (!cause.mayBeDuplicate)
       this.options.onFinding({ ...cause.finding, ...(this.isKnown(cause) && { known: true }) });
   }
 

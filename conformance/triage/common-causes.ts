@@ -1,15 +1,15 @@
-/** Tests accounts of a system's bugs against all that it did: that two findings are one, or that one is a reading. */
+/** Tests two kinds of hypothesis against all recorded runs: that two findings have one cause, and that a finding is another reading of an open point. */
 import { clauses } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import type { Cause } from './causes';
-import { isBorneOut, type Evidence } from './evidence';
+import { isSupported, type Evidence } from './evidence';
 import { Hypotheses, positionsWrong, type Hypothesis } from './hypotheses';
 import type { Mismatch } from '../campaign/mismatch';
 
 const allows = (hypothesis: Hypothesis, { trace }: Mismatch): boolean =>
   hypothesis.wrongIn(trace)?.length === 0;
 
-export class Accounts {
+export class CommonCauses {
   private hypotheses?: Hypotheses;
   private readonly fitting = new Map<Cause, Hypothesis[]>();
   private readonly readings = new Map<string, Hypothesis>();
@@ -21,7 +21,10 @@ export class Accounts {
     private readonly isOutOfTime: () => boolean,
   ) {}
 
-  /** Whether one mistake accounts for both minimal traces, and the system's other results bear it out. The longer traces of a finding may have other bugs in them. */
+  /**
+   * Whether one mistake in one rule explains both minimal traces, and the other recorded runs support it. A finding's
+   * longer traces are not used, since they may show other bugs too.
+   */
   areOneBug(one: Cause, other: Cause): boolean {
     if ([one, other].some(({ finding }) => finding.kind !== 'forbidden' || finding.deviation)) return false;
     if (this.isOutOfTime()) return false;
@@ -29,18 +32,18 @@ export class Accounts {
     const common = this.hypothesesFor(one).filter(({ id }) => theirs.includes(id));
     if (common.length === 0) return false;
     const features = one.features.filter((feature) => other.features.includes(feature));
-    // A rule that is left out for two reasons is missing in two places, unless something else fits better.
+    // If a rule is omitted for two triggers, those are two bugs, unless a mistake fits better than omitting the whole rule.
     const omitted = one.explanation && one.explanation.clause === other.explanation?.clause;
-    const rival = omitted && this.hypotheses!.omitting(clauses[one.explanation!.clause].rule);
-    const toBeat = rival ? this.evidence.weigh(rival, features).support : 0;
+    const omission = omitted && this.hypotheses!.omitting(clauses[one.explanation!.clause].rule);
+    const toBeat = omission ? this.evidence.weigh(omission, features).support : 0;
     const fits = (hypothesis: Hypothesis): boolean => {
       const score = this.evidence.weigh(hypothesis, features);
-      return isBorneOut(score) && score.support > toBeat;
+      return isSupported(score) && score.support > toBeat;
     };
-    // A kernel that never asks a question lacks each thing that would depend on it, and each must be written.
-    const areTwoDuties =
+    // If a kernel never tests for something, such as an orphaned group, each missing effect is reported separately.
+    const areTwoRequirements =
       (one.explanation ?? other.explanation) && one.finding.clause !== other.finding.clause;
-    if (areTwoDuties && common.some((each) => each.isBlanket && fits(each))) return false;
+    if (areTwoRequirements && common.some((each) => each.isConstantAnswer && fits(each))) return false;
     return common.some(fits) && !this.isOutOfTime();
   }
 

@@ -96,32 +96,32 @@ function canCause(cause: Mismatch, effect: Mismatch): boolean {
   }
 }
 
-export const signalIn = ({ oddity }: Mismatch): string => oddity?.member ?? 'SIGCHLD';
+export const signalIn = ({ wrongMember }: Mismatch): string => wrongMember?.member ?? 'SIGCHLD';
 
 export const onlyLooks = (action: Action): boolean =>
   action.kind !== 'call' ||
   (roleOf(action) === 'asks' && traitsOf(action).blocks === undefined) ||
   (sends(action) && action.args[1] === '0');
 
-/** Lines that only look, with no call between them, see the same moment. A call has a moment of its own. */
+/** A logical time. Observations with no state-changing call between them share one, and each such call has its own. */
 function momentOf(mismatch: Mismatch): number {
   const changes = mismatch.trace.lines.map(({ actions }) => !actions.every(onlyLooks));
   // Whether a call finishes is known only once the system has settled.
   return 2 * changes.filter(Boolean).length - Number(changes.at(-1) && subjectOf(mismatch) !== 'life');
 }
 
-/** A question that is refused sees less directly than one that is answered, and any other call less than a question. */
+/** Ranks how indirectly a line shows the state: an answered query is best, then a failed query, then any other call. */
 function indirectness(mismatch: Mismatch): number {
   const { action, allowed } = mismatch;
   const subject = subjectOf(mismatch);
   const refused =
     subject === 'relations' &&
     [action.result, ...allowed].some((each) => each === 'ESRCH' || each === 'none');
-  const isByTheWay =
+  const isSideEffect =
     subject === 'life'
       ? signatureOf(action).result !== 'state'
       : subject === 'resource' && !traitsOf(action).queries;
-  return subjects.indexOf(refused ? 'sending' : subject) + (isByTheWay ? 0.5 : 0);
+  return subjects.indexOf(refused ? 'sending' : subject) + (isSideEffect ? 0.5 : 0);
 }
 
 /** For two mismatches of one run: negative if the first is earlier, or sees the same moment more directly. */
@@ -129,7 +129,7 @@ export const compareDirectness = (one: Mismatch, other: Mismatch): number =>
   momentOf(one) - momentOf(other) || indirectness(one) - indirectness(other);
 
 /** The first of a run's mismatches from which this one can follow. A hang is always a finding of its own. */
-export function antecedentOf(mismatch: Mismatch, all: readonly Mismatch[]): Mismatch | undefined {
+export function earlierCauseOf(mismatch: Mismatch, all: readonly Mismatch[]): Mismatch | undefined {
   if (mismatch.kind !== 'forbidden') return undefined;
   const causes = all.filter(
     (other) => !other.afterImpossible && compareDirectness(other, mismatch) < 0 && canCause(other, mismatch),

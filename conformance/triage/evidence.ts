@@ -1,20 +1,20 @@
-/** What the system did in the campaign's traces, against which an account of its bugs is tested. */
+/** What the system did in the campaign's traces, against which a hypothesis about its bugs is tested. */
 import type { Trace } from '../../traces/trace';
 import { subjectOf } from './dependence';
 import type { Hypothesis } from './hypotheses';
 import type { Mismatch } from '../campaign/mismatch';
 import { featuresOf, includesAll } from './likeness';
 
-interface Run {
+interface JudgedTrace {
   readonly trace: Trace;
   readonly features: readonly string[];
   /** The positions of its wrong lines. */
   readonly wrong: readonly number[];
-  /** Those after which the rest of the run cannot be trusted. */
-  readonly grave: readonly number[];
+  /** The wrong lines that leave the system in another state than the oracle's, so that the rest of the run is no evidence. */
+  readonly spoiling: readonly number[];
 }
 
-/** How many runs a hypothesis makes less wrong, and how many it makes more so. */
+/** In how many runs a hypothesis explains a wrong line, and in how many it would make a right line wrong. */
 export interface Score {
   support: number;
   against: number;
@@ -23,21 +23,22 @@ export interface Score {
 const most = { kept: 5000, weighed: 300, against: 4 };
 
 /** Another bug can undo this one's effect, so a few runs may speak against a true hypothesis. */
-export const isBorneOut = ({ support, against }: Score): boolean => support > 0 && 4 * against <= support;
+export const isSupported = ({ support, against }: Score): boolean => support > 0 && 4 * against <= support;
 
 export class Evidence {
-  private readonly runs: Run[] = [];
+  private readonly runs: JudgedTrace[] = [];
 
   add(trace: Trace, mismatches: readonly Mismatch[]): void {
     if (this.runs.length === most.kept) return;
     const positionOf = (mismatch: Mismatch): number => mismatch.trace.lines.length - 1;
     const forbidden = mismatches.filter(({ kind }) => kind === 'forbidden');
-    const isGrave = (each: Mismatch): boolean => !['status', 'effects', 'signals'].includes(subjectOf(each));
+    const spoilsRest = (each: Mismatch): boolean =>
+      !['status', 'effects', 'signals'].includes(subjectOf(each));
     this.runs.push({
       trace,
       features: featuresOf(trace),
       wrong: forbidden.map(positionOf),
-      grave: forbidden.filter(isGrave).map(positionOf),
+      spoiling: forbidden.filter(spoilsRest).map(positionOf),
     });
   }
 
@@ -47,10 +48,10 @@ export class Evidence {
     const stride = Math.max(relevant.length / most.weighed, 1);
     const score = { support: 0, against: 0 };
     for (let at = 0; at < relevant.length; at += stride) {
-      const { trace, wrong, grave } = relevant[Math.floor(at)];
+      const { trace, wrong, spoiling } = relevant[Math.floor(at)];
       const still = hypothesis.wrongIn(trace);
       if (still === undefined) continue;
-      const end = still.find((position) => grave.includes(position)) ?? Infinity;
+      const end = still.find((position) => spoiling.includes(position)) ?? Infinity;
       if (still.some((position) => position < end && !wrong.includes(position))) score.against++;
       else if (wrong.some((position) => position < end && !still.includes(position))) score.support++;
       if (score.against >= most.against && 2 * score.against > score.support) break;

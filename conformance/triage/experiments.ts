@@ -10,11 +10,11 @@ export interface Experiment extends Recording {
 }
 
 const mostKept = 20_000;
-/** One that hangs costs a time-out and a restart. */
+/** A run that hangs costs a time-out and a restart, so it counts as this many. */
 const runsPerHang = 25;
 
 export class Experiments {
-  /** In runs on the target. */
+  /** The cost so far, in runs on the target. */
   spent = 0;
   private readonly done = new Map<string, Experiment>();
 

@@ -50,8 +50,8 @@ function omission(clause: ClauseId, reason?: string): Explanation {
   return { id, clause, layer: { name: id, rules } };
 }
 
-/** Without a rule the others may meet a state that makes no sense, or too many. It then explains nothing. */
-function unlessSenseless(test: () => boolean): boolean {
+/** With a rule omitted, the others may reach an invalid state, or too many states. The omission then explains nothing. */
+function unlessInvalid(test: () => boolean): boolean {
   try {
     return test();
   } catch (error) {
@@ -72,26 +72,26 @@ export class Explanations {
   }
 
   /** Leaving a whole rule out would excuse much else, so it stands only for mismatches of its own clause. */
-  accountsFor(explanation: Explanation, { kind, clause, trace }: Mismatch): boolean {
+  explains(explanation: Explanation, { kind, clause, trace }: Mismatch): boolean {
     if (kind !== 'forbidden' || (clause !== explanation.clause && explanation.deviation === undefined))
       return false;
-    return unlessSenseless(() => isAllowed(trace, this.allowing(explanation.layer)));
+    return unlessInvalid(() => isAllowed(trace, this.allowing(explanation.layer)));
   }
 
-  /** It must fit all else that the view shows of the same subject, not just the line that went wrong. */
+  /** An explanation must allow the mismatch, and all else about the same subject in `view`, a run with more observations. */
   find(mismatch: Mismatch, view: Trace): Explanation | undefined {
     const fitsView = ({ layer }: Explanation): boolean =>
       mismatchesIn({ recorded: view }, this.allowing(layer)).every(
         (other) => ![subjectOf(mismatch), 'life'].includes(subjectOf(other)),
       );
     return [...this.deviations, ...this.omissions(mismatch)].find(
-      (each) => this.accountsFor(each, mismatch) && unlessSenseless(() => fitsView(each)),
+      (each) => this.explains(each, mismatch) && unlessInvalid(() => fitsView(each)),
     );
   }
 
   /** Whether leaving out its clause's consequence would allow this line, whatever else was seen. */
   isMissingEffect(mismatch: Mismatch): boolean {
-    return this.omissions(mismatch).some((each) => this.accountsFor(each, mismatch));
+    return this.omissions(mismatch).some((each) => this.explains(each, mismatch));
   }
 
   private omissions({ trace, clause }: Mismatch): Explanation[] {
@@ -107,7 +107,7 @@ export class Explanations {
     };
     const { layers, settings } = this.variant;
     const listener = new Variant([...layers, { name: 'listening', rules: listening }], settings);
-    unlessSenseless(() => isAllowed(trace, listener));
+    unlessInvalid(() => isAllowed(trace, listener));
     return reasons.size === 0
       ? [omission(clause)]
       : [...reasons].sort().map((reason) => omission(clause, reason));

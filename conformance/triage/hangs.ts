@@ -27,7 +27,7 @@ export class KnownHangs {
     return ends.length === 0 ? trace : { ...trace, lines: trace.lines.slice(0, Math.min(...ends)) };
   }
 
-  /** The first line that would be put down to the same cause, if it hung. */
+  /** The first line that would be attributed to the same cause, if it hung. */
   private lineLike({ kind, key, action, trace: minimal }: Mismatch, trace: Trace): number {
     const { mode, lines } = scriptOf(trace);
     const at = lines.findIndex((line, position) => {

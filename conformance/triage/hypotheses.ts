@@ -17,7 +17,7 @@ import { wrongLines } from '../campaign/wrong-lines';
 export interface Hypothesis {
   readonly id: string;
   /** One question, such as whether a group is orphaned, always gets the same answer. */
-  readonly isBlanket?: boolean;
+  readonly isConstantAnswer?: boolean;
   /** The positions of the lines that are wrong even so. Undefined if the trace makes no sense with it. */
   wrongIn(trace: Trace): number[] | undefined;
 }
@@ -26,8 +26,8 @@ interface Mistake {
   readonly rule: string;
   readonly fact: string;
   readonly answer: unknown;
-  /** It is `skipped`; or only its answer is `wrong`; or it is `hollow`, and gives its report but does nothing else. */
-  readonly form: 'skipped' | 'wrong' | 'hollow';
+  /** The rule is `skipped`; or it acts, but its answer is `wrong`; or it gives its report and has no effect (`report-only`). */
+  readonly form: 'skipped' | 'wrong' | 'report-only';
 }
 
 const idOf = ({ rule, fact, answer, form }: Mistake): string => `${rule} ${fact} ${answer} ${form}`;
@@ -64,7 +64,7 @@ function factsOf(argument: unknown): string[] {
   );
 }
 
-/** A call can claim success and do nothing, or end as the one that went wrong did; a search can find nobody. */
+/** The wrong answers to try: the opposite of a boolean, no process for a lookup, and for a call `ok` or the errno that was seen. */
 function answersInPlaceOf(given: unknown, wrongResult: string): unknown[] {
   if (given === undefined) return [undefined];
   if (typeof given === 'boolean') return [!given];
@@ -81,7 +81,7 @@ function mistakesOf(rule: string, facts: readonly string[], given: unknown, wron
   const forEach = (some: readonly string[], answer: unknown, form: Mistake['form']): Mistake[] =>
     some.map((fact) => ({ rule, fact, answer, form }));
   if (typeof given === 'object' && given !== null && !isProcess(given) && isReport(given as Result))
-    return forEach(facts, undefined, 'hollow');
+    return forEach(facts, undefined, 'report-only');
   return answersInPlaceOf(given, wrongResult).flatMap((answer) => [
     ...forEach(facts, answer, 'skipped'),
     ...(typeof answer === 'string' ? forEach([...facts, gives(given)], answer, 'wrong') : []),
@@ -98,14 +98,14 @@ export function positionsWrong(trace: Trace, variant: Variant): number[] | undef
 }
 
 export class Hypotheses {
-  /** One variant serves all, since the oracle builds its worlds anew for each. */
+  /** One variant, switched by `active`, serves every hypothesis, since a new variant is costly for the oracle. */
   private readonly switched: Variant;
   private active?: Mistake;
   private listener?: (rule: string, facts: string[], answer: unknown) => void;
   private caller = '';
-  /** Those that act and give no answer. A hollow rule leaves them out. */
+  /** The rules that act and return nothing. A `report-only` rule does not call them. */
   private readonly silentRules = new Set<string>();
-  private isInHollow = false;
+  private isInReportOnly = false;
 
   constructor(
     { layers, settings }: Variant,
@@ -118,7 +118,7 @@ export class Hypotheses {
     this.switched = new Variant([...layers, { name: 'hypothesis', rules }], settings);
   }
 
-  /** Those under which the mismatch's trace is allowed. */
+  /** The hypotheses under which the mismatch's trace is allowed. */
   thatAllow({ trace, action: { result = '' } }: Mismatch): Hypothesis[] {
     const mistakes = new Map<string, Mistake>();
     this.listener = (rule, facts, given) => {
@@ -132,7 +132,7 @@ export class Hypotheses {
       .filter((each) => each.wrongIn(trace)?.length === 0);
   }
 
-  /** That the rule is never applied. */
+  /** The hypothesis that the rule is never applied. */
   omitting(rule: string): Hypothesis {
     return this.of({ rule, fact: always, answer: undefined, form: 'skipped' });
   }
@@ -140,7 +140,7 @@ export class Hypotheses {
   private of(mistake: Mistake): Hypothesis {
     return {
       id: idOf(mistake),
-      isBlanket: mistake.fact === always && typeof mistake.answer === 'boolean',
+      isConstantAnswer: mistake.fact === always && typeof mistake.answer === 'boolean',
       wrongIn: (trace) => {
         if (this.isOutOfTime()) return undefined;
         this.active = mistake;
@@ -155,8 +155,8 @@ export class Hypotheses {
 
   private wrap(name: string, rule: Rule): Rule {
     return (world, ...rest) => {
-      const { active, listener, caller, isInHollow } = this;
-      if (isInHollow && this.silentRules.has(name)) return undefined;
+      const { active, listener, caller, isInReportOnly } = this;
+      if (isInReportOnly && this.silentRules.has(name)) return undefined;
       const facts =
         listener === undefined && active?.rule !== name
           ? []
@@ -168,7 +168,7 @@ export class Hypotheses {
       const isWrong = active?.rule === name && facts.includes(active.fact);
       if (isWrong && active.form === 'skipped') return active.answer;
       this.caller = name;
-      this.isInHollow ||= isWrong && active.form === 'hollow';
+      this.isInReportOnly ||= isWrong && active.form === 'report-only';
       try {
         const answer = rule(world, ...rest);
         listener?.(name, facts, answer);
@@ -176,7 +176,7 @@ export class Hypotheses {
         return isWrong || active.fact === gives(answer) ? active.answer : answer;
       } finally {
         this.caller = caller;
-        this.isInHollow = isInHollow;
+        this.isInReportOnly = isInReportOnly;
       }
     };
   }

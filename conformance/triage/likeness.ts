@@ -7,7 +7,7 @@ import type { Mismatch } from '../campaign/mismatch';
 import { jobOf, missedBy, type Seen } from '../campaign/symptom';
 
 /** Whether two symptoms of one call differ only in what makes no difference. */
-function areAkin(one: Seen, other: Seen): boolean {
+function areVariants(one: Seen, other: Seen): boolean {
   const { result = '' } = one.action;
   // A call that fails, or takes what is busy, does so whatever it should have given.
   const takesWhatIsBusy = result === 'ok' && [one, other].some(({ allowed }) => allowed.includes('blocks'));
@@ -18,7 +18,7 @@ function areAkin(one: Seen, other: Seen): boolean {
   return traitsOf(one.action).queries === true;
 }
 
-/** A handler that has no report to tell of, or has one that it should not, missed a SIGCHLD or got one too many. */
+/** A missing or unexpected siginfo is the same symptom as a missing or extra SIGCHLD. */
 function plainSymptomOf({ action, allowed, symptom }: Mismatch): string {
   if (action.kind === 'call' || signatureOf(action).result !== 'report') return symptom;
   if (action.result === 'none') return 'signals-missing-SIGCHLD';
@@ -26,13 +26,13 @@ function plainSymptomOf({ action, allowed, symptom }: Mismatch): string {
 }
 
 /**
- * Whether both tell the same untruth of a death by a signal, which may have come about in any way; or of one exit
- * value, after the same special way of ending. A plain exit's value can be lost in each channel apart.
+ * Whether both give the same wrong report of a death by a signal, however that came about, or of an exit value after
+ * the same special way of ending. A plain exit does not count: wait and siginfo can each lose its value separately.
  */
 export function misreportAlike(one: Mismatch, minimal: Mismatch): boolean {
   const needed = featuresOf(minimal.trace).filter((feature) => feature !== 'handlers');
   const endAlike = needed.length > 0 && includesAll(featuresOf(one.trace), needed);
-  const untruth = ({ kind, action, allowed }: Seen): string | undefined => {
+  const wrongReport = ({ kind, action, allowed }: Seen): string | undefined => {
     const seen = kind === 'forbidden' && action.result !== undefined && reportIn(action, action.result);
     if (!seen) return undefined;
     const truths = allowed.flatMap((each) => reportIn(action, each) ?? []);
@@ -42,15 +42,15 @@ export function misreportAlike(one: Mismatch, minimal: Mismatch): boolean {
       own.length > 0 && own.every(({ change }) => change === 'killed' || (endAlike && change === 'exited'));
     return hasEnded ? `${seen.change} ${seen.detail} for ${[...truth]}` : undefined;
   };
-  return untruth(one) !== undefined && untruth(one) === untruth(minimal);
+  return wrongReport(one) !== undefined && wrongReport(one) === wrongReport(minimal);
 }
 
-/** Whether both break a duty that is the same for every call or signal, and in the same direction. */
-export function breakOneDuty(one: Mismatch, other: Mismatch): boolean {
-  const breach = ({ kind, action, allowed, oddity }: Mismatch): string | undefined => {
+/** Whether both break a requirement that is the same for every call or signal, and in the same direction. */
+export function breakOneRequirement(one: Mismatch, other: Mismatch): boolean {
+  const breach = ({ kind, action, allowed, wrongMember }: Mismatch): string | undefined => {
     if (kind !== 'forbidden') return undefined;
     if (action.result === 'blocks' && allowed.join() === 'EINTR') return 'not-interrupted';
-    return oddity?.extra && signatureOf(action).result === 'signals' ? 'handled' : undefined;
+    return wrongMember?.extra && signatureOf(action).result === 'signals' ? 'handled' : undefined;
   };
   const own = breach(one);
   if (own === undefined || own !== breach(other)) return false;
@@ -61,7 +61,7 @@ export function looksLike(one: Mismatch, other: Mismatch): boolean {
   const areComparable =
     one.kind === 'forbidden' && other.kind === 'forbidden' && jobOf(one.action) === jobOf(other.action);
   return (
-    (plainSymptomOf(one) === plainSymptomOf(other) || (areComparable && areAkin(one, other))) &&
+    (plainSymptomOf(one) === plainSymptomOf(other) || (areComparable && areVariants(one, other))) &&
     one.clause === other.clause
   );
 }

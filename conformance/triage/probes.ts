@@ -50,7 +50,7 @@ function returnsIn(trace: Trace): Line[] {
 }
 
 /** The mismatch's trace, with all that can be seen of its processes and its resource on the way, and after it. */
-export function watched(mismatch: Mismatch, variant: Variant): Trace {
+export function withObservations(mismatch: Mismatch, variant: Variant): Trace {
   const { trace } = mismatch;
   const { birth, question } = queryAbout(mismatch);
   const catchers = actionsOf(trace).flatMap((action) =>
@@ -86,7 +86,7 @@ export function* withDefaultActions(mismatch: Mismatch): Generator<Trace> {
   }
 }
 
-/** A call that stays blocked in a race may have slept through its rival's call, and may do so without a race too. */
+/** A call that stays blocked in a race may have slept through the other racing call, and may do so without a race too. */
 export function* withoutRace({ trace, action }: Mismatch): Generator<Trace> {
   const { actions } = withoutResults(trace.lines.at(-1)!);
   const sleeper = actions.find((each) => actorOf(each) === actorOf(action));
@@ -96,7 +96,7 @@ export function* withoutRace({ trace, action }: Mismatch): Generator<Trace> {
   yield wellFormed({ mode: trace.mode, lines });
 }
 
-/** What a handler was told wrongly may be what every wait is told. */
+/** If a handler's siginfo has a wrong status, a wait may give the same one, which is the plainer form of the bug. */
 export function* withWait(mismatch: Mismatch): Generator<Trace> {
   const { action, trace } = mismatch;
   if (subjectOf(mismatch) !== 'status' || action.kind === 'call') return;

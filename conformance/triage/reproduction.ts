@@ -4,21 +4,21 @@ import { deletions, simplifications } from '../../counterexamples/simplification
 import { hasRace, textOf, withCanonicalNames } from '../../traces/edits';
 import type { Trace } from '../../traces/trace';
 import { candidateFor, deletionsByKind, neededByTheRules } from './candidates';
-import { antecedentOf } from './dependence';
+import { earlierCauseOf } from './dependence';
 import type { Experiments } from './experiments';
 import type { Mismatch } from '../campaign/mismatch';
 import type { Finding } from '../campaign/report';
 import { roughCut } from './rough-cut';
 
-/** Runs on the target, for one mismatch. */
+/** The most runs on the target that shrinking one mismatch may take. */
 const budget = 400;
-/** In lines. A longer trace is first cut down roughly. */
+/** A trace with more lines than this first gets the quick pass of rough-cut.ts. */
 const longestShort = 8;
 const reruns = { steady: 2, settled: 10, racing: 60 };
 
 type Likeness = (found: Mismatch, best: Mismatch) => boolean;
 
-/** Which racer comes first decides which clause is blamed. */
+/** In a race the blamed clause depends on which call wins, so there any clause will do. */
 const sameClause: Likeness = (found, best) => hasRace(best.trace) || found.clause === best.clause;
 const sameResult: Likeness = ({ action }, best) => action.result === best.action.result;
 
@@ -33,9 +33,10 @@ export class Reproduction {
   minimal = false;
   /** The mismatches with another symptom or clause that were met on the way, by their keys. */
   readonly others = new Map<string, Mismatch>();
+  /** How often a candidate is run before it is taken not to show the mismatch. */
   private tries = 1;
   private limit = Infinity;
-  /** Whether some run showed it with no earlier wrong result to follow from. It must then stay so. */
+  /** Whether some run showed it with no earlier wrong result that could cause it. Every shorter trace must then do so too. */
   private standsAlone = false;
 
   constructor(
@@ -43,18 +44,18 @@ export class Reproduction {
     private readonly experiments: Experiments,
   ) {}
 
-  /** One run, which is often all the shrinking that there is to do. Gives whether it showed the mismatch. */
-  async glance(): Promise<boolean> {
+  /** Tries the shortest trace for which the specification requires the same result. Gives whether that showed the mismatch. */
+  async tryShortest(): Promise<boolean> {
     if (this.best.kind !== 'forbidden') return false;
     return this.attempt(neededByTheRules(this.best, this.experiments.variant), sameClause);
   }
 
-  async run(): Promise<void> {
+  async confirmAndShrink(): Promise<void> {
     await this.confirm();
     if (this.recurs === 'once') return;
     this.limit = this.experiments.spent + budget;
     if (this.best.trace.lines.length > longestShort) await this.simplify(roughCut(), true, sameClause);
-    // Only from a minimal trace may the clause change: what then goes was never part of the cause.
+    // The blamed clause is kept while shrinking. Only a trace that is minimal for it may move on to another clause.
     do await this.simplify(allSteps, true, sameClause);
     while (
       (await this.simplify(deletions, false, sameClause)) ||
@@ -86,7 +87,7 @@ export class Reproduction {
   }
 
   private pick(mismatches: readonly Mismatch[], isLike: Likeness): Mismatch | undefined {
-    const alone = mismatches.filter((each) => antecedentOf(each, mismatches) === undefined);
+    const alone = mismatches.filter((each) => earlierCauseOf(each, mismatches) === undefined);
     const wanted = (each: Mismatch): boolean => each.symptom === this.best.symptom && isLike(each, this.best);
     const found = alone.find(wanted) ?? (this.standsAlone ? undefined : mismatches.find(wanted));
     if (found !== undefined && alone.includes(found)) this.standsAlone = true;

@@ -35,14 +35,14 @@ export function roughCut(): (trace: Trace) => Generator<Trace> {
   function* steps(): Generator<Trace> {
     yield ownPartOf(trace);
     yield withoutLooks(trace);
-    // With a birth goes all that the newcomer did.
+    // Deleting a fork or a thread's start also deletes all that the new process or thread did.
     for (let at = last() - 1; at >= 0; at = Math.min(at, last()) - 1)
       if (trace.lines[at].actions.some(startsActor)) yield without(at, at + 1);
-    for (let size = last() >> 1; size > 1; size = Math.min(size, last()) >> 1) {
+    // `deletions` makes the same cuts in a fixed trace. These loops keep their place while the trace gets shorter.
+    for (let size = last() >> 1 || 1; size >= 1; size = Math.min(size, last()) >> 1) {
       for (let end = last(); end > 0; end = Math.min(end - size, last()))
         yield without(Math.max(end - size, 0), end);
     }
-    for (let at = last() - 1; at >= 0; at = Math.min(at, last()) - 1) yield without(at, at + 1);
     for (let at = 0; at <= last(); at++) {
       const before = trace;
       for (const step of withPlainerLine(trace, at)) if (trace === before) yield step;

@@ -1,21 +1,24 @@
-/** Puts each mismatch down to a cause, with as few runs on the target as it can. */
+/**
+ * Attributes each mismatch of a failed test to a cause, by shrinking it and by running related scripts on the target.
+ * All of this is heuristic. It shapes the report, and never changes the result of a test.
+ */
 import { formatAction } from '../../traces/format';
 import { lengthOf, type Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
 import type { ExaminedTest, Triage } from '../campaign/campaign';
 import { isShownBy } from './known-findings';
 import { Causes, type Cause, type CauseOptions } from './causes';
-import { antecedentOf, compareDirectness, processIn, subjectOf } from './dependence';
+import { earlierCauseOf, compareDirectness, processIn, subjectOf } from './dependence';
 import { Experiments } from './experiments';
 import { KnownHangs } from './hangs';
 import type { Mismatch } from '../campaign/mismatch';
-import { watched, withDefaultActions, withoutRace, withWait } from './probes';
+import { withObservations, withDefaultActions, withoutRace, withWait } from './probes';
 import type { Recording } from '../campaign/recorder';
 import { Reproduction } from './reproduction';
 import { featuresOf } from './likeness';
 import type { Item } from '../campaign/worklist';
 
-/** How far one mismatch may lead on to others. */
+/** Looking into one mismatch can reveal another. This limits how deep that recursion goes. */
 const mostDepth = 4;
 /** A trace that a user gave may be the only one to show its bug, so the first few of a kind are all shrunk. */
 const shrunkOfGiven = 3;
@@ -37,7 +40,7 @@ export class FoldingTriage implements Triage {
   /** For each kind of mismatch: how many were met, and the cause of the last that was looked into. */
   private readonly kinds = new Map<string, { cause?: Cause; count: number }>();
   /** Other mismatches, which showed while one was being shrunk. */
-  private metOnTheWay: Mismatch[] = [];
+  private metWhileShrinking: Mismatch[] = [];
   private current!: { test: ExaminedTest; record: (trace: Trace) => Promise<Recording> };
   /** While this holds, the baseline's findings explain the known failures, which then need no shrinking. */
   private isBaselineCurrent = true;
@@ -92,12 +95,12 @@ export class FoldingTriage implements Triage {
     try {
       await (known === undefined ? attributeAll() : this.causes.asKnown(known, attributeAll));
       const causes = [...met];
-      while (!isKnown && this.metOnTheWay.length > 0)
-        causes.push(await this.attribute(this.metOnTheWay.shift()!, [], { item, depth: 1 }));
+      while (!isKnown && this.metWhileShrinking.length > 0)
+        causes.push(await this.attribute(this.metWhileShrinking.shift()!, [], { item, depth: 1 }));
       const found = [...(this.causesByTest.get(key) ?? []), ...causes.filter((cause) => cause !== undefined)];
       if (found.length > 0) this.causesByTest.set(key, found);
     } finally {
-      this.metOnTheWay = [];
+      this.metWhileShrinking = [];
       for (const cause of met)
         if (cause !== undefined && cause.finding.origin !== item.name) cause.finding.count++;
     }
@@ -117,23 +120,23 @@ export class FoldingTriage implements Triage {
     return cause;
   }
 
-  /** `run` has the other mismatches of the same run. */
+  /** `siblings` are all the mismatches of the same run. */
   private async attribute(
     mismatch: Mismatch,
-    run: readonly Mismatch[],
+    siblings: readonly Mismatch[],
     context: Context,
   ): Promise<Cause | undefined> {
     if (this.attributed.has(mismatch)) return this.attributed.get(mismatch);
-    const antecedent = antecedentOf(mismatch, run);
+    const earlier = earlierCauseOf(mismatch, siblings);
     const cause =
-      antecedent === undefined
+      earlier === undefined
         ? await this.causeOfFirst(mismatch, context)
-        : await this.causeOfLater(mismatch, await this.attribute(antecedent, run, context), context);
+        : await this.causeOfLater(mismatch, await this.attribute(earlier, siblings, context), context);
     this.attributed.set(mismatch, cause);
     return this.noteHang(mismatch, cause);
   }
 
-  /** It follows from the earlier one, unless it also happens without. */
+  /** A mismatch that may be an effect of an earlier one gets the same cause, unless it can be reproduced without that one. */
   private async causeOfLater(
     mismatch: Mismatch,
     earlier: Cause | undefined,
@@ -143,35 +146,39 @@ export class FoldingTriage implements Triage {
     const tryApart = async (): Promise<Cause | undefined> => {
       if (!isGiven(context) && this.causes.has(mismatch)) return undefined;
       const reproduction = new Reproduction(mismatch, this.experiments);
-      const isShown = await reproduction.glance();
+      const isShown = await reproduction.tryShortest();
       if (!isGiven(context))
         return isShown ? this.causeOfFirst(reproduction.best, deeper(context)) : undefined;
-      await reproduction.run();
+      await reproduction.confirmAndShrink();
       return reproduction.recurs === 'once' ? undefined : this.diagnose(reproduction, context);
     };
     const kind = `${mismatch.symptom} after ${earlier?.finding.id}`;
-    return (await this.nowAndThen(kind, context, tryApart, false)) ?? earlier;
+    return (await this.sampled(kind, context, tryApart, false)) ?? earlier;
   }
 
+  /** For a mismatch that no earlier one of its run explains. */
   private async causeOfFirst(mismatch: Mismatch, context: Context): Promise<Cause | undefined> {
     const kind = `${mismatch.key} with ${featuresOf(mismatch.trace)}`;
     const known = (each: Mismatch): Cause | undefined => this.causes.match(each);
     const plain = isGiven(context) ? undefined : known(mismatch);
     if (plain !== undefined) return plain;
-    return this.nowAndThen(kind, context, async () => {
+    return this.sampled(kind, context, async () => {
       const reproduction = new Reproduction(mismatch, this.experiments);
       return this.keepingIfStopped(reproduction, async () => {
-        await reproduction.glance();
+        await reproduction.tryShortest();
         const { best } = reproduction;
         if (this.causes.has(best)) return known(mismatch) ?? known(best);
-        const cause = isGiven(context) ? undefined : await this.behind(best, context);
-        return cause ?? this.nowAndThen(mismatch.key, context, () => this.investigate(reproduction, context));
+        const cause = isGiven(context) ? undefined : await this.moreDirectCause(best, context);
+        return cause ?? this.sampled(mismatch.key, context, () => this.investigate(reproduction, context));
       });
     });
   }
 
-  /** Does the work for the 1st, 2nd, 8th, 32nd… of a kind. The others get its last answer, if that is to be recalled. */
-  private async nowAndThen(
+  /**
+   * To save runs, only the 1st, 2nd, 8th, 32nd… mismatch of a kind is looked into. If `recalled`, the others get the
+   * cause that was last found for that kind.
+   */
+  private async sampled(
     kind: string,
     context: Context,
     work: () => Promise<Cause | undefined>,
@@ -186,42 +193,43 @@ export class FoldingTriage implements Triage {
   }
 
   private async investigate(reproduction: Reproduction, context: Context): Promise<Cause> {
-    await reproduction.run();
+    await reproduction.confirmAndShrink();
     return this.diagnose(reproduction, context);
   }
 
   /** The cause of a mismatch that has been shrunk. It is filed if it is new. */
   private async diagnose(shrunk: Reproduction, context: Context): Promise<Cause> {
     const { best, recurs, others } = shrunk;
-    this.metOnTheWay.push(...others.values());
+    this.metWhileShrinking.push(...others.values());
     if (recurs !== 'always' || best.kind !== 'forbidden')
       return (
         (recurs !== 'once' && this.causes.match(best)) || this.causes.file(shrunk, best.trace, this.origin)
       );
-    const cause = await this.behind(best, context);
+    const cause = await this.moreDirectCause(best, context);
     if (cause !== undefined) return cause;
-    const { recorded, mismatches } = await this.experiments.run(watched(best, this.variant));
-    const rival = context.depth < mostDepth ? await this.shorterRival(best, mismatches) : undefined;
-    if (rival !== undefined) return this.diagnose(rival, deeper(context));
+    const { recorded, mismatches } = await this.experiments.run(withObservations(best, this.variant));
+    const competing =
+      context.depth < mostDepth ? await this.shorterSimultaneous(best, mismatches) : undefined;
+    if (competing !== undefined) return this.diagnose(competing, deeper(context));
     const view = mismatches.some(({ key }) => key === best.key) ? recorded : best.trace;
     return this.causes.match(best) ?? this.causes.file(shrunk, view, this.origin);
   }
 
-  /** The cause of a more direct mismatch, which a closer look at the same calls shows. */
-  private async behind(mismatch: Mismatch, context: Context): Promise<Cause | undefined> {
+  /** Runs the same calls with more observations. If those show a more direct mismatch, gives the cause of that one. */
+  private async moreDirectCause(mismatch: Mismatch, context: Context): Promise<Cause | undefined> {
     if (mismatch.kind !== 'forbidden' || context.depth >= mostDepth) return undefined;
-    const { mismatches: seen } = await this.experiments.run(watched(mismatch, this.variant));
+    const { mismatches: seen } = await this.experiments.run(withObservations(mismatch, this.variant));
     const own = seen.filter(({ symptom }) => symptom === mismatch.symptom);
     const isHere = (each: Mismatch): boolean => processIn(each) === processIn(mismatch);
     // A wrong state can keep the line itself from running. And of two results that cannot both be, the earlier may be the wrong one.
     const earlier = mismatch.trace.lines.slice(0, -1).flatMap(({ actions }) => actions.map(formatAction));
-    const antecedents =
+    const earlierCauses =
       own.length === 0
         ? seen
             .filter((each) => subjectOf(each) === 'life' || earlier.includes(formatAction(each.action)))
             .slice(0, 1)
-        : own.filter(isHere).map((each) => antecedentOf(each, seen));
-    const direct = antecedents.includes(undefined) ? undefined : antecedents[0];
+        : own.filter(isHere).map((each) => earlierCauseOf(each, seen));
+    const direct = earlierCauses.includes(undefined) ? undefined : earlierCauses[0];
     if (direct !== undefined && direct.key !== mismatch.key)
       return this.attribute(direct, seen, deeper(context));
 
@@ -233,9 +241,9 @@ export class FoldingTriage implements Triage {
           : subjectOf(each) === 'life' && isHere(each),
       );
       if (plain === undefined) continue;
-      // If the plainer form may be another bug's doing, it does not account for this one.
+      // A cause that may itself be a duplicate is too uncertain to explain this mismatch.
       const cause = await this.attribute(plain, mismatches, deeper(context));
-      if (!cause?.doubtful) return cause;
+      if (!cause?.mayBeDuplicate) return cause;
     }
     for (const trace of withoutRace(mismatch)) {
       const { mismatches } = await this.experiments.run(trace);
@@ -245,17 +253,20 @@ export class FoldingTriage implements Triage {
     return undefined;
   }
 
-  /** Of two processes whose states are wrong at once, the one that needs fewer calls may have brought the other down. */
-  private async shorterRival(best: Mismatch, seen: readonly Mismatch[]): Promise<Reproduction | undefined> {
+  /** If two processes are in a wrong state at once, the mismatch that needs fewer calls is taken to cause the other. */
+  private async shorterSimultaneous(
+    best: Mismatch,
+    seen: readonly Mismatch[],
+  ): Promise<Reproduction | undefined> {
     const own = seen.find(({ key }) => key === best.key);
     const other = own && seen.find((each) => each.key !== own.key && compareDirectness(each, own) === 0);
     if (other === undefined || subjectOf(best) !== 'life') return undefined;
-    const rival = new Reproduction(other, this.experiments);
-    await rival.glance();
-    await rival.run();
-    const lead = lengthOf(best.trace) - lengthOf(rival.best.trace);
-    return rival.recurs === 'always' && (lead > 0 || (lead === 0 && this.causes.has(rival.best)))
-      ? rival
+    const competing = new Reproduction(other, this.experiments);
+    await competing.tryShortest();
+    await competing.confirmAndShrink();
+    const saved = lengthOf(best.trace) - lengthOf(competing.best.trace);
+    return competing.recurs === 'always' && (saved > 0 || (saved === 0 && this.causes.has(competing.best)))
+      ? competing
       : undefined;
   }
 

@@ -3,8 +3,12 @@ const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { conformText } = require('../../../dist/cli/output/conform-text');
 const { writeBaseline } = require('../../../dist/conformance/campaign/baseline');
+const { Worklist } = require('../../../dist/conformance/campaign/worklist');
+const { conformOn } = require('../../../dist/conformance/conform');
+const { NoVerdictError } = require('../../../dist/spec/errors');
+const { Variant } = require('../../../dist/spec/variant');
 const { checkDocument } = require('../../../dist/traces/files/documents');
-const { conform, folderOf, modelTarget, simulate } = require('../../support/campaigns');
+const { conform, folderOf, modelTarget, simulate, simulatedTarget } = require('../../support/campaigns');
 const { cli, scratch } = require('../../support/cli');
 
 const textOf = ({ report }) => conformText({}, report, { savedAs: [] }).join('\n');
@@ -254,5 +258,40 @@ describe('a death of the target', () => {
       Array.from({ length: 60 }, (_, value) => `A _exit ${value}`),
     );
     assert.deepEqual([result.status, testsOf(result).map(({ recurs }) => recurs)], [1, ['once', 'once']]);
+  });
+});
+
+describe('a trace that is too large for the oracle', () => {
+  /** The oracle gives up at every `setsid`. */
+  async function campaignOn(kernel, ...traces) {
+    const worklist = new Worklist({ files: [folderOf(...traces)] });
+    const setsid = () => {
+      throw new NoVerdictError('too many states');
+    };
+    worklist.variant = new Variant([...worklist.variant.layers, { name: 'limited', rules: { setsid } }]);
+    return { report: await conformOn(simulatedTarget(kernel), worklist, {}) };
+  }
+
+  it('costs the verdict, and is counted and named', async () => {
+    const result = await campaignOn({}, 'A fork B; B setsid', 'A getppid');
+    assert.deepEqual([result.report.verdict, result.report.totals.unjudged], ['no-verdict', 1]);
+    assert.match(textOf(result), /^too large to judge .*100\.trace: too many states$/m);
+  });
+
+  it('hides neither an earlier wrong line nor a death', async () => {
+    for (const kernel of [{ rewrites: [['getppid', 'init']] }, { crashes: 'wait$' }]) {
+      const { report } = await campaignOn(kernel, 'A fork B; B getppid; B setsid; A wait');
+      assert.equal(report.verdict, 'fails');
+    }
+  });
+});
+
+describe('a campaign whose time has run out', () => {
+  it('does not call a failure new that it had no time to compare with the findings of a baseline', async () => {
+    const baseline = await baselineOf({ faults: ['semadj-not-applied'] }, [
+      'A fork B; B semop S 1 SEM_UNDO; B _exit 0; A semval S',
+    ]);
+    const result = await simulate(stoppedOnly, [runningMember], { baseline, deadline: 0 });
+    assert.deepEqual([result.status, changesOf(result)], [3, ['undecided']]);
   });
 });

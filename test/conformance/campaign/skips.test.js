@@ -54,6 +54,25 @@ describe('a line whose actor cannot act', () => {
     assert.deepEqual(lines, ['A fork B -> ok', 'B setsid -> unfinished']);
   });
 
+  it('does not lose a death with the lenient run that is thrown away', async () => {
+    const text = 'A fork B -> ok; B _exit 0; B fork C; A waitpid C -> blocks';
+    const runLeniently = async () => ({
+      recorded: traceOf(text),
+      skipped: [{ index: 2, reason: 'B has ended', state: 'zombie' }],
+      ending: { kind: 'crashed', reason: 'it ended' },
+    });
+    const recorder = new Recorder(
+      { ...answering(text, [], 'A fork B -> ok'), runLeniently },
+      posix,
+      () => {},
+    );
+    await recorder.record(traceOf(text));
+    assert.deepEqual(
+      (await recorder.lateDeaths()).map(({ recording }) => recording.failure.reason),
+      ['it ended'],
+    );
+  });
+
   it('costs a plain run if a call that names its child did something', async () => {
     const skipped = [{ index: 2, reason: 'B has ended', state: 'zombie' }];
     const text = 'A fork B -> ok; B _exit 0; B fork C; A waitpid C -> blocks';

@@ -217,9 +217,9 @@ describe('targets', () => {
 
     it('once, and again for another compiler', async () => {
       fake({ cc: compiler });
-      const [first, rival] = await Promise.all([compileAgent(), compileAgent()]);
+      const [first, second] = await Promise.all([compileAgent(), compileAgent()]);
       fake({ cc: '[ "$1" = --version ]' });
-      assert.deepEqual([rival, await compileAgent()], [first, first]);
+      assert.deepEqual([second, await compileAgent()], [first, first]);
       await assert.rejects(compileAgent({ compiler: 'cc --other' }), noVerdict(/"cc" failed/));
       await assert.rejects(compileAgent({ static: true }), noVerdict(/a static C library/));
       assert.equal(readdirSync(join(folder, 'exitspec')).length, 1);

@@ -123,7 +123,7 @@ describe('what follows from a wrong result', () => {
     ]);
   });
 
-  it('is one finding if a stray SIGCHLD shows in the log of signals and in siginfo', async () => {
+  it('is one finding if an extra SIGCHLD shows in the log of signals and in siginfo', async () => {
     const stop = 'A fork B; A sigaction SIGCHLD catch SA_NOCLDSTOP; A kill B SIGSTOP';
     const stopProcess = (posix) => (world, process, signal) => {
       process.parent.noChildStop = false;
@@ -154,7 +154,7 @@ describe('what follows from a wrong result', () => {
       'A fork B; B setlk F; A setlkw F || B _exit 0',
       'A fork B; A fork C; A setlk F; C setlkw F; A _exit 0; B getlk F',
     ],
-    'one untruth about deaths of different kinds': [
+    'one wrong report about deaths of different kinds': [
       'killed-reported-as-exited',
       'A fork B; B crash; A wait',
       'A fork B; A kill B SIGKILL; A wait',
@@ -182,7 +182,7 @@ describe('what follows from a wrong result', () => {
     assert.equal(verdictOn(result, 'reaping-ends-lifetime'), 'undecided');
   });
 
-  it('is one finding with others that the same mistake accounts for, once enough traces bear it out', async () => {
+  it('is one finding with others that the same mistake explains, once enough traces bear it out', async () => {
     const traces = ['SIGTERM', 'SIGTSTP'].map(
       (signal) => `A fork B; B setpgid B B; B block ${signal}; A kill B ${signal}; state B`,
     );
@@ -191,7 +191,7 @@ describe('what follows from a wrong result', () => {
     assert.deepEqual(ids, ['signal-actions.state-ended']);
   });
 
-  it('is a finding for each duty that a kernel lacks because it never asks whether a group is orphaned @slow', async () => {
+  it('is a finding for each effect that a kernel lacks because it never asks whether a group is orphaned @slow', async () => {
     const faults = [{ name: 'no-orphans', rules: { isOrphaned: () => false } }];
     const traces = [
       'A kill A SIGTSTP; state A',
