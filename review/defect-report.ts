@@ -1,5 +1,12 @@
 /** A draft in the shape that the Austin Group's tracker asks for. */
-import { absenceOf, boundsOf, conductOf, contrastOf, natureOf, safetyOf } from './phrases';
+import {
+  whyNoWitness,
+  describeBounds,
+  describePractice,
+  describeContrast,
+  describeWitness,
+  describeSafety,
+} from './phrases';
 import type { OptionReport, PointReport } from './point-report';
 
 /** Names such as _exit, and a user's description of a system, must not be taken for markup. */
@@ -9,16 +16,16 @@ function witnessSection(option: OptionReport): string[] {
   const { id, text, witness, breaks, flags } = option;
   const shown = witness
     ? [
-        `This trace (${natureOf(witness)}) is allowed with \`${flags.join(' ')}\`:`,
+        `This trace (${describeWitness(witness)}) is allowed with \`${flags.join(' ')}\`:`,
         `\`\`\`\n${witness.trace}\`\`\``,
-        plain(contrastOf(witness)),
+        plain(describeContrast(witness)),
       ]
-    : [absenceOf(option)];
+    : [whyNoWitness(option)];
   const broken = breaks.map(
     ({ property, message, trace }) =>
       `It breaks \`${property}\`. In the run below, ${plain(message)}.\n\n\`\`\`\n${trace}\`\`\``,
   );
-  return [`### Reading \`${id}\``, plain(text), ...shown, broken.join('\n\n') || safetyOf(option)];
+  return [`### Reading \`${id}\``, plain(text), ...shown, broken.join('\n\n') || describeSafety(option)];
 }
 
 function desiredAction({ action, kind, options }: PointReport): string {
@@ -36,7 +43,7 @@ export function defectReport(report: PointReport): string {
     `- ${plain(`${question} ${answer}`.trim())} ${points.map((id) => `See \`${id}\`.`).join(' ')}`.trim(),
   );
   const measured = practice.map(
-    (each) => `- ${plain(`${each.system} (${each.description}): ${conductOf(each)}`)}.`,
+    (each) => `- ${plain(`${each.system} (${each.description}): ${describePractice(each)}`)}.`,
   );
   const paragraphs = [
     `# ${plain(question)}`,
@@ -50,7 +57,7 @@ export function defectReport(report: PointReport): string {
     '## Witness',
     noWitness === undefined ? '' : `There is none. ${plain(noWitness)}`,
     ...options.flatMap(witnessSection),
-    plain(boundsOf(report)),
+    plain(describeBounds(report)),
     '## Existing practice',
     measured.join('\n') || 'No system has been measured.',
     '## Desired action',

@@ -10,7 +10,7 @@ export interface Witness {
   /** In the trace language. */
   trace: string;
   mode: 'settled' | 'unsettled';
-  /** In calls. */
+  /** The number of its calls. */
   length: number;
   forbiddenBy: string;
   clause: string;
@@ -20,7 +20,7 @@ export interface Witness {
   modelOnly: boolean;
 }
 
-export interface Breach {
+export interface BrokenProperty {
   property: string;
   message: string;
   scenario: string;
@@ -32,7 +32,7 @@ export interface OptionFinding {
   id: string;
   /** Absent if the other option allows every trace that this one does, within the bounds. */
   witness?: Witness;
-  breaks: Breach[];
+  breaks: BrokenProperty[];
   /** Where the properties were checked: in the point's own scenarios, and at this depth in the standard ones. */
   checked: 'own' | 'quick' | 'standard' | 'deep';
 }
@@ -40,9 +40,9 @@ export interface OptionFinding {
 export interface PointFinding {
   id: PointId;
   edition: Edition;
-  /** Options fixed at other points, whose latitude would hide the difference. */
+  /** The options that were fixed at other points, which would hide the difference if they were left open. */
   given: Record<string, string>;
-  /** Every trace of these was compared, up to the length of the witness if there is one. */
+  /** Every trace of these scenarios was compared, up to the length of the witness if there is one. */
   scenarios: { processes: number; threads: number; maxCalls: number; calls: readonly string[] }[];
   options: OptionFinding[];
 }
@@ -61,7 +61,7 @@ export interface OrderFindings {
   /** The most calls and observations after the exit. */
   probes: number;
   pairs: number;
-  /** The specification gives these one order. */
+  /** The pairs whose order the specification fixes. */
   fixed: [ConsequenceName, ConsequenceName][];
   unobservable: [ConsequenceName, ConsequenceName][];
   witnesses: OrderWitness[];
@@ -69,12 +69,13 @@ export interface OrderFindings {
 
 export interface PairFindings {
   depth: 'quick' | 'standard' | 'deep';
-  /** As `ID=OPTION`: those that `posix` does not allow, and those that hold a step back. */
+  /** The readings, as `ID=OPTION`, that `posix` does not allow. */
   departures: string[];
+  /** The readings that make a step wait for another. */
   delays: string[];
   pairs: number;
-  /** `safeAlone`: neither reading breaks any property by itself. Otherwise, neither breaks this one. */
-  conflicts: (Breach & { readings: [string, string]; safeAlone: boolean })[];
+  /** `safeAlone`: neither reading breaks any property by itself. If it is false, they break only other properties. */
+  conflicts: (BrokenProperty & { readings: [string, string]; safeAlone: boolean })[];
 }
 
 export interface Findings {

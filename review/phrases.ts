@@ -10,30 +10,30 @@ export const counted = (number: number, noun: string, plural = `${noun}s`): stri
 export const titleOf = ({ id, number }: Pick<PointReport, 'id' | 'number'>): string =>
   number === undefined ? id : `${number}. ${id}`;
 
-export function contrastOf({ forbiddenBy, instead }: Witness): string {
+export function describeContrast({ forbiddenBy, instead }: Witness): string {
   const results = instead.map((result) => `"${result}"`).join(' or ');
   return `Under ${forbiddenBy}, the last line ${results === '' ? 'cannot happen' : `gives ${results}`}.`;
 }
 
-export function natureOf({ length, mode, modelOnly }: Witness): string {
+export function describeWitness({ length, mode, modelOnly }: Witness): string {
   return [counted(length, 'call'), mode === 'unsettled' && 'a race', modelOnly && 'in the model only']
     .filter(Boolean)
     .join(', ');
 }
 
-export function absenceOf({ stricterThan }: OptionReport): string {
+export function whyNoWitness({ stricterThan }: OptionReport): string {
   return stricterThan === undefined
     ? 'No witness.'
     : `It is only stricter: within the bounds, ${stricterThan} allows every trace that it does.`;
 }
 
-export function safetyOf({ checked }: OptionReport): string {
+export function describeSafety({ checked }: OptionReport): string {
   const where =
     checked === 'own' ? "the point's own scenarios" : `its own and the standard scenarios (${checked} depth)`;
   return `Breaks no property in ${where}.`;
 }
 
-export function boundsOf({ scenarios, given, searchedWith }: PointReport): string {
+export function describeBounds({ scenarios, given, searchedWith }: PointReport): string {
   const worlds = scenarios.map(({ processes, threads, maxCalls, calls }) => {
     const size = counted(processes, 'process', 'processes') + (threads > 1 ? ` of ${threads} threads` : '');
     return `${size} and up to ${counted(maxCalls, 'call')} among: ${calls.join('; ')}`;
@@ -45,7 +45,7 @@ export function boundsOf({ scenarios, given, searchedWith }: PointReport): strin
   return `Searched with ${worlds.join('. Also with ')}.${fixed.length > 0 ? ` Given ${fixed.join(' ')}.` : ''}`;
 }
 
-export function conductOf({ verdict, option, omits }: Practice): string {
+export function describePractice({ verdict, option, omits }: Practice): string {
   if (omits !== undefined) return `shows no reading: it omits ${omits}`;
   return match(verdict)
     .with('taken', () => `takes ${option}`)

@@ -10,17 +10,17 @@ import { practiceAt, type MeasuredSystem, type Practice } from './systems';
 
 export interface OptionReport extends OptionFinding {
   text: string;
-  /** By the selected variant. */
+  /** Whether the selected variant allows this option. */
   allowed: boolean;
-  /** It has no witness because this option allows all that it does, and more. */
+  /** Another option that allows all that this one does, and more. That is why this one has no witness. */
   stricterThan?: string;
-  /** They select the variant in which its witness is allowed. */
+  /** The command-line flags under which its witness is allowed. */
   flags: string[];
 }
 
 export interface PointReport extends Omit<OpenPoint, 'options'>, Pick<PointFinding, 'given' | 'scenarios'> {
   id: PointId;
-  /** The permissions that it belongs to. */
+  /** The clauses that leave this point open. */
   clauses: string[];
   /** Its sections, in its own edition if it has one, or else in the variant's. */
   links: SectionLink[];

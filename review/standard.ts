@@ -13,7 +13,7 @@ const publications: Record<Edition, { root: string; chapter: string }> = {
   2024: { root: 'https://pubs.opengroup.org/onlinepubs/9799919799', chapter: '16' },
 };
 
-/** The 2024 edition dropped a section that came before it. */
+/** The 2024 edition dropped an earlier section, so Status Information has another number there. */
 const renumbered = (section: string, edition: Edition): string =>
   edition === '2024' ? section.replace('2.13 Status Information', '2.12 Status Information') : section;
 

@@ -9,7 +9,7 @@ import type { OptionOf, PointId } from '../spec/open-points';
 import { reviewFolder } from './findings';
 
 export interface MeasuredSystem {
-  /** That of its file. */
+  /** The name of its file, without the extension. */
   readonly name: string;
   readonly report: ConformReport;
 }
@@ -18,7 +18,7 @@ export interface Practice extends Omit<PointResult, 'id' | 'verdict'> {
   system: string;
   description: string;
   verdict: PointResult['verdict'] | 'not-measured';
-  /** It does not carry out this clause at all, so what it does here is no reading of it. */
+  /** The system never carries out this clause, so its behaviour here does not show how it reads the text. */
   omits?: ClauseId;
 }
 
@@ -43,17 +43,17 @@ const omissions: { [Point in PointId]?: [OptionOf<Point>, ClauseId] } = {
   'waitid-sigchld': ['kept', 'wait-clears-sigchld'],
 };
 
-/** The clause that the system was seen to omit where this reading does not excuse it. */
+/** The clause of such a reading, if the system also omits it where the reading requires it. */
 function omissionBehind(
   point: string,
   option: string | undefined,
   { findings }: ConformReport,
 ): ClauseId | undefined {
-  const [idle, clause] = omissions[point as PointId] ?? [];
+  const [omitting, clause] = omissions[point as PointId] ?? [];
   const omitted = findings.some(
     ({ id, readings }) => id.startsWith(`${clause}.omitted`) && !readings.includes(`${point}=${option}`),
   );
-  return omitted && option === idle ? clause : undefined;
+  return omitted && option === omitting ? clause : undefined;
 }
 
 function shippedResults(): string[] {
@@ -62,7 +62,7 @@ function shippedResults(): string[] {
   return names.sort().map((name) => join(folder, name));
 }
 
-/** Those that come with the package, and then the user's. */
+/** The results that come with the package, and then those in the user's files. */
 export function measuredSystems(files: readonly string[] = []): MeasuredSystem[] {
   const systems: MeasuredSystem[] = [];
   for (const file of [...shippedResults(), ...files]) {

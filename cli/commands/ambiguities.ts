@@ -10,7 +10,7 @@ import { savedFindings } from '../../review/findings';
 import { pointReportOf } from '../../review/point-report';
 import { searchOrders } from '../../review/search/orders';
 import { searchPairs } from '../../review/search/pairs';
-import { examinePoint, type Effort } from '../../review/search/points';
+import { examinePoint, type SearchOptions } from '../../review/search/points';
 import { measuredSystems } from '../../review/systems';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
@@ -21,7 +21,7 @@ import { duration, recipeOf, repeated, withExample, withVariantFlags, type Varia
 import { folderFor, reportKept } from './saving';
 import type { AddCommand } from './session';
 
-interface Flags extends VariantFlags, Pick<Effort, 'depth'> {
+interface Flags extends VariantFlags, Pick<SearchOptions, 'depth'> {
   format: 'text' | 'markdown';
   json?: boolean;
   search?: boolean;
@@ -36,7 +36,7 @@ interface Request {
   variant: Variant;
   point: PointId | undefined;
   flags: Flags;
-  effort: Effort;
+  search: SearchOptions;
 }
 
 interface Answer {
@@ -45,7 +45,7 @@ interface Answer {
   traces: { name: string; trace: string }[];
 }
 
-function explain({ console, variant, point, flags, effort }: Request): Answer {
+function explain({ console, variant, point, flags, search }: Request): Answer {
   const systems = measuredSystems(flags.results);
   const variantFlags = flagsOf({
     ...recipeOf(flags),
@@ -65,7 +65,7 @@ function explain({ console, variant, point, flags, effort }: Request): Answer {
     const finding = saved.find((each) => each.id === id);
     if (finding !== undefined) return pointReportOf(finding, variant, systems);
     return pointReportOf(
-      examinePoint(variant, id, { ...effort, depth, onProgress: begin }),
+      examinePoint(variant, id, { ...search, depth, onProgress: begin }),
       variant,
       systems,
       variantFlags,
@@ -87,9 +87,9 @@ function explain({ console, variant, point, flags, effort }: Request): Answer {
   };
 }
 
-function findOrders({ variant, point, effort }: Request): Answer {
+function findOrders({ variant, point, search }: Request): Answer {
   if (point !== undefined) throw new InputError('--find orders is about all consequences, so it takes no ID');
-  const orders = searchOrders(variant, effort);
+  const orders = searchOrders(variant, search);
   const traces = orders.witnesses.map(({ first, second, trace }) => ({
     name: `${first}.before.${second}`,
     trace,
@@ -97,8 +97,8 @@ function findOrders({ variant, point, effort }: Request): Answer {
   return { json: orders, text: ordersText(orders), traces };
 }
 
-function findPairs({ variant, point, effort }: Request): Answer {
-  const pairs = searchPairs(variant, { ...effort, involving: point });
+function findPairs({ variant, point, search }: Request): Answer {
+  const pairs = searchPairs(variant, { ...search, involving: point });
   const traces = pairs.conflicts.map(({ readings, property, trace }) => ({
     name: [...readings, property].join('.').replaceAll('=', '.'),
     trace,
@@ -147,8 +147,8 @@ export const addAmbiguities: AddCommand = (program, session) => {
     try {
       const { json, text, traces } = session.interruptible((clock) => {
         const budget = new Budget({ timeout: flags.timeout, clock });
-        const effort = { depth: flags.depth, budget, onProgress: console.progress };
-        return answer({ console, variant, point, flags, effort });
+        const search = { depth: flags.depth, budget, onProgress: console.progress };
+        return answer({ console, variant, point, flags, search });
       });
       if (flags.json) printJson(console, json);
       else print(console, ...text);

@@ -1,5 +1,5 @@
 /** The open points, for people. */
-import type { Breach, OrderFindings, PairFindings } from '../../review/findings';
+import type { BrokenProperty, OrderFindings, PairFindings } from '../../review/findings';
 import * as phrases from '../../review/phrases';
 import type { OptionReport, PointReport } from '../../review/point-report';
 import { paint, type Console } from './console';
@@ -30,7 +30,7 @@ export function listingText(console: Console, reports: readonly PointReport[], v
 }
 
 /** The message names the processes of its own trace. */
-const breachText = ({ property, message, trace }: Breach): string[] => [
+const brokenPropertyText = ({ property, message, trace }: BrokenProperty): string[] => [
   ...wrap(`Breaks ${property}: ${message}. The run:`),
   ...indent([trace]),
 ];
@@ -39,17 +39,17 @@ function optionText(console: Console, option: OptionReport, variant: string): st
   const { id, text, allowed, witness, breaks, flags } = option;
   const shown = witness
     ? [
-        `Shortest witness (${phrases.natureOf(witness)}), allowed with ${flags.join(' ')}:`,
+        `Shortest witness (${phrases.describeWitness(witness)}), allowed with ${flags.join(' ')}:`,
         ...indent([witness.trace]),
-        phrases.contrastOf(witness),
+        phrases.describeContrast(witness),
       ]
-    : wrap(phrases.absenceOf(option));
+    : wrap(phrases.whyNoWitness(option));
   return [
     `${paint(console, 'strong', `Reading ${id}`)} (${allowed ? 'allowed' : 'not allowed'} by ${variant})`,
     ...indent([
       ...wrap(text),
       ...shown,
-      ...(breaks.length > 0 ? breaks.flatMap(breachText) : [phrases.safetyOf(option)]),
+      ...(breaks.length > 0 ? breaks.flatMap(brokenPropertyText) : [phrases.describeSafety(option)]),
     ]),
     '',
   ];
@@ -62,7 +62,7 @@ export function pointReportText(console: Console, report: PointReport, variant: 
   const related = parts.flatMap(({ question, points = [], answer }) =>
     wrap([question, answer, ...points.map((id) => `See ${id}.`)].filter(Boolean).join(' ')),
   );
-  const measured = practice.map((each) => [each.system, phrases.conductOf(each)]);
+  const measured = practice.map((each) => [each.system, phrases.describePractice(each)]);
   return [
     ...section(phrases.titleOf(report), [
       ...wrap(question),
@@ -75,7 +75,7 @@ export function pointReportText(console: Console, report: PointReport, variant: 
     ...report.options.flatMap((option) => optionText(console, option, variant)),
     ...section('Related questions', [...related, ...partOf.map((id) => `This is a part of ${id}.`)]),
     ...section('Measured systems', measured.length > 0 ? table(measured) : ['None; add one with --results.']),
-    ...wrap(phrases.boundsOf(report)),
+    ...wrap(phrases.describeBounds(report)),
   ];
 }
 
@@ -105,7 +105,7 @@ export function pairsText(pairs: PairFindings): string[] {
   return [
     ...pairs.conflicts.flatMap((conflict) => [
       `${conflict.readings.join(' with ')}${conflict.safeAlone ? ' (each is safe alone)' : ''}`,
-      ...indent(breachText(conflict)),
+      ...indent(brokenPropertyText(conflict)),
       '',
     ]),
     ...wrap(phrases.pairsSummary(pairs)),

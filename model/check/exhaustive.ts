@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { Property } from '../../properties/property';
 import { branchesOf } from '../semantics/probes';
-import { explainFailure, tell, tellLasso, type Telling } from '../replay/tell';
+import { explainFailure, tell, tellLasso, type Explanation } from '../replay/tell';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { AbstractedSearch } from '../engine/abstraction';
 import { OutOfBudget } from '../engine/budget';
@@ -148,7 +148,7 @@ export class ExhaustiveSearch implements ScenarioSearch {
     this.record.cycles = true;
   }
 
-  private report(finding: Pick<Finding, 'property' | 'way'>, telling: Telling): void {
+  private report(finding: Pick<Finding, 'property' | 'way'>, telling: Explanation): void {
     this.record.counterexamples.push(
       violationOf(this.pass, this.record, finding, telling, { scenario: this.scenario.id }),
     );

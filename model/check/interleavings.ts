@@ -46,7 +46,7 @@ class Exploration {
 
   report(node: Node, batch?: Batch): void {
     const { pass, record } = this;
-    const { property, telling } = tellNode(this.graph, node, specificationFor(pass.variant));
+    const { property, explanation } = tellNode(this.graph, node, specificationFor(pass.variant));
     const facts = {
       property,
       scenario: record.scenario,
@@ -57,8 +57,8 @@ class Exploration {
       ...(batch ? ['--seed', String(batch.seed), '--runs', String(batch.runs)] : []),
       ...(pass.options.reductions === false ? ['--no-reductions'] : []),
     ];
-    const length = telling.story.steps.filter(({ observes }) => !observes).length;
-    record.counterexamples.push({ ...counterexampleOf(pass, telling, facts, flags), length });
+    const length = explanation.story.steps.filter(({ observes }) => !observes).length;
+    record.counterexamples.push({ ...counterexampleOf(pass, explanation, facts, flags), length });
     record.stopped = 'found';
   }
 }

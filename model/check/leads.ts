@@ -12,7 +12,7 @@ import { showToAProgram } from '../fuzzing/questions';
 import { specificationFor } from '../refinement/specification';
 import type { Unjudged } from '../refinement/unjudged';
 import { storyOfTrace } from '../replay/narrate';
-import type { Telling } from '../replay/tell';
+import type { Explanation } from '../replay/tell';
 import type { Finding } from '../transition-system/monitor';
 import { counterexampleOf, isExpected, type Pass } from './pass';
 import type { Counterexample } from './report';
@@ -23,7 +23,7 @@ export const isLead = ({ leads }: Pass, property: Property): boolean =>
   leads && standardProperties.includes(property);
 
 /** The telling with a trace that POSIX forbids, or undefined if no program was found to see anything. */
-function convict(telling: Telling, variant: Variant, unjudged: Unjudged): Telling | undefined {
+function convict(telling: Explanation, variant: Variant, unjudged: Unjudged): Explanation | undefined {
   const { trace, script, clause } = telling;
   if (clause !== undefined && withoutTraces.includes(clause)) return telling;
   const settled = trace.mode === 'settled';
@@ -38,7 +38,7 @@ export function violationOf(
   pass: Pass,
   unjudged: Unjudged,
   finding: Pick<Finding, 'property' | 'way'>,
-  telling: Telling,
+  telling: Explanation,
   found: Pick<Counterexample, 'scenario' | 'seed'>,
   moreFlags?: readonly string[],
 ): Counterexample {

@@ -4,7 +4,7 @@ import { lengthOf } from '../../traces/trace';
 import type { Property } from '../../properties/property';
 import type { Variant } from '../../spec/variant';
 import { flagsOf } from '../loading/recipe';
-import type { Telling } from '../replay/tell';
+import type { Explanation } from '../replay/tell';
 import { semanticsOf } from '../semantics/model';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { Budget } from '../engine/budget';
@@ -84,7 +84,7 @@ export function isExpected({ excused }: Pass, { property, way }: Pick<Finding, '
 
 export function counterexampleOf(
   { flags, withoutDeviations }: Pick<Pass, 'flags' | 'withoutDeviations'>,
-  { trace, story, message, clause }: Omit<Telling, 'script'>,
+  { trace, story, message, clause }: Omit<Explanation, 'script'>,
   facts: Pick<Counterexample, 'property' | 'way' | 'scenario' | 'expected' | 'seed'>,
   moreFlags: readonly string[] = [],
 ): Counterexample {

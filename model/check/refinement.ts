@@ -3,7 +3,7 @@ import type { Variant } from '../../spec/variant';
 import { compare, type Difference } from '../refinement/differences';
 import { specificationFor, refinement } from '../refinement/specification';
 import { storyOfTrace } from '../replay/narrate';
-import type { Telling } from '../replay/tell';
+import type { Explanation } from '../replay/tell';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { counterexampleOf, type Pass } from './pass';
 import type { SearchRecord } from './report';
@@ -11,7 +11,7 @@ import type { SearchRecord } from './report';
 export function tellDifference(
   { trace, judgement }: Pick<Difference, 'trace' | 'judgement'>,
   variant: Variant,
-): Omit<Telling, 'script'> {
+): Omit<Explanation, 'script'> {
   return { trace, story: storyOfTrace(trace, variant), clause: judgement.clause, message: judgement.reason };
 }
 

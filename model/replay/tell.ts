@@ -11,14 +11,19 @@ import type { Path } from './narrate';
 import { scriptOfPath, settledRun, settling } from './scripts';
 import { TraceWriter } from './trace-writer';
 
-export interface Telling extends Violation {
+export interface Explanation extends Violation {
   readonly trace: Trace;
   readonly story: Story;
   /** The path as a stepwise script, so that the same run can be made again. */
   readonly script: Trace;
 }
 
-function tellInMode(machine: Machine, path: Path, finding: number, mode: 'settled' | 'stepwise'): Telling {
+function tellInMode(
+  machine: Machine,
+  path: Path,
+  finding: number,
+  mode: 'settled' | 'stepwise',
+): Explanation {
   const writer = new TraceWriter(machine, mode);
   for (const { step, answers } of path) writer.play(step, answers);
   machine.inspect(machine.internalSteps([]) === 0);
@@ -29,8 +34,8 @@ function tellInMode(machine: Machine, path: Path, finding: number, mode: 'settle
   return { ...violation, story, trace: writer.trace(), script: scriptOfPath(path) };
 }
 
-/** The trace is a settled one, which a real system can run, unless the finding depends on an order. */
-export function tell(machine: Machine, path: Path, finding: number): Telling {
+/** The trace is settled, so that a real system can run it, unless the violation needs a race. */
+export function tell(machine: Machine, path: Path, finding: number): Explanation {
   try {
     const settled = settledRun(machine, scriptOfPath(path), finding, 20_000);
     if (settled !== null) return tellInMode(machine, settled, finding, 'settled');
@@ -41,7 +46,11 @@ export function tell(machine: Machine, path: Path, finding: number): Telling {
 }
 
 /** `describe` is called in the state where the loop starts. */
-export function tellLasso(machine: Machine, { stem, loop }: Lasso<Step>, describe: () => Violation): Telling {
+export function tellLasso(
+  machine: Machine,
+  { stem, loop }: Lasso<Step>,
+  describe: () => Violation,
+): Explanation {
   const writer = new TraceWriter(machine, 'stepwise');
   for (const { step, answers } of stem) writer.play(step, answers);
   const violation = describe();

@@ -16,7 +16,7 @@ export function onClick(id: string, act: () => void): void {
   element(id).addEventListener('click', act);
 }
 
-/** For the buttons inside an element that is drawn again and again. */
+/** Listens on the element for clicks on its buttons, since the buttons are replaced whenever it is drawn. */
 export function onChoice(id: string, key: string, act: (value: string) => void): void {
   element(id).addEventListener('click', ({ target }) => {
     const value = (target as Element).closest<HTMLElement>(`[data-${key}]`)?.dataset[key];

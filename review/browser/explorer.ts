@@ -95,7 +95,7 @@ export class Explorer {
     this.record({ place: 'explorer', trace: text, setting: this.setting, step: ending });
   }
 
-  /** Typing that has not been judged yet is the first thing to go. */
+  /** If there is typing that has not been judged yet, only that is undone. */
   private undo(): void {
     if (this.editor.value === this.history.at(-1) && this.history.length > 1) this.history.pop();
     this.enter(this.history.at(-1)!);
@@ -122,7 +122,7 @@ export class Explorer {
     show('explorer-readings', markup`${chips}`);
   }
 
-  /** Takes away all that was said of an earlier text. */
+  /** Removes the verdict and the picture of the earlier text. */
   private clear(): void {
     clearTimeout(this.timer);
     for (const part of ['verdict', 'picture', 'caption', 'moves', 'endings', 'copied'])

@@ -8,7 +8,7 @@ import { clearFilter, startPoints } from './points';
 
 const { setting, playlist } = JSON.parse(element('data').textContent) as PageData;
 
-/** Opens whatever the element is folded into. */
+/** Opens each `details` element that contains this one. */
 function visit(id: string): void {
   const target = document.getElementById(id);
   if (target === null) return;
@@ -19,7 +19,7 @@ function visit(id: string): void {
   target.focus({ preventScroll: true });
 }
 
-/** Steps do not fill the history; going from one part of the page to another does. */
+/** Going to another part of the page adds an entry to the browser's history. A step within one part does not. */
 function record(address: Address): void {
   const samePlace = parseAddress(location.hash).place === address.place;
   history[samePlace ? 'replaceState' : 'pushState'](null, '', formatAddress(address));

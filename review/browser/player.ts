@@ -76,7 +76,7 @@ export class Player {
     }
   }
 
-  /** The arrows work whenever the player is in sight; Home and End scroll the page unless it has the focus. */
+  /** The arrow keys work whenever the player is on the screen. Home and End work only while it has the focus. */
   private takesKey({ key, target }: KeyboardEvent): boolean {
     if ((target as Element).closest('select, textarea, input, summary')) return false;
     const player = element('player');
@@ -84,7 +84,7 @@ export class Player {
     return player.contains(target as Node) || (key.startsWith('Arrow') && top < innerHeight && bottom > 0);
   }
 
-  /** A step that the reader takes, which the address follows. */
+  /** Goes to the frame that the reader has chosen, and puts it into the URL. */
   private move(wanted: number): void {
     this.go(wanted);
     const { id, trace, views } = this.playable;

@@ -14,7 +14,7 @@ import { pointsSection } from './points';
 import { Playlist, viewOf, type Review } from './review';
 import { systemsSection } from './systems';
 
-/** The state's views are compiled with `new Function`. Nothing may be fetched. */
+/** The page may fetch nothing. It needs `unsafe-eval`, since the state's accessors are compiled with `new Function`. */
 const policy =
   "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:";
 

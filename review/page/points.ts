@@ -1,7 +1,15 @@
 /** The open points: a line for each, which unfolds to its readings side by side. */
 import { editions } from '../../spec/vocabulary';
 import type { Witness } from '../findings';
-import { absenceOf, boundsOf, conductOf, contrastOf, natureOf, safetyOf, titleOf } from '../phrases';
+import {
+  whyNoWitness,
+  describeBounds,
+  describePractice,
+  describeContrast,
+  describeWitness,
+  describeSafety,
+  titleOf,
+} from '../phrases';
 import { badge, joined, markup, type Content, type Markup } from '../player/markup';
 import type { Playable } from '../player/playlist';
 import type { OptionReport, PointReport } from '../point-report';
@@ -26,14 +34,14 @@ function witnessView(report: PointReport, option: string, witness: Witness, play
     views: viewsOf(report, [option, witness.forbiddenBy]),
     home: `point-${report.id}`,
   });
-  return markup`<p class="lead-in"><span>Shortest witness: ${natureOf(witness)}</span>${play}</p>
-    ${listing(witness.trace, 'witness')}<p class="small">${contrastOf(witness)}</p>`;
+  return markup`<p class="lead-in"><span>Shortest witness: ${describeWitness(witness)}</span>${play}</p>
+    ${listing(witness.trace, 'witness')}<p class="small">${describeContrast(witness)}</p>`;
 }
 
 function readingView(report: PointReport, option: OptionReport, review: Review, playlist: Playlist): Markup {
   const { id, text, allowed, witness, breaks } = option;
   const others = report.options.map((other) => other.id).filter((other) => other !== id);
-  const breaches = breaks.map(({ property, message, trace }) => {
+  const broken = breaks.map(({ property, message, trace }) => {
     const play = playlist.link({
       id: `${report.id}=${id}/${property}`,
       title: `${titleOf(report)}: ${id} breaks ${property}`,
@@ -50,8 +58,8 @@ function readingView(report: PointReport, option: OptionReport, review: Review, 
   return markup`<div class="reading">
     <h4><code>${id}</code> <span class="tag ${allowed && 'taken'}">${allowed ? `allowed by ${review.variant.name}` : 'only with --reading'}</span></h4>
     <p class="answer">${text}</p>
-    <div>${witness ? witnessView(report, id, witness, playlist) : markup`<p class="absent">${absenceOf(option)}</p>`}</div>
-    <ul class="outcomes">${breaches.length > 0 ? breaches : markup`<li>${badge('good', 'safe')} ${safetyOf(option)}</li>`}</ul>
+    <div>${witness ? witnessView(report, id, witness, playlist) : markup`<p class="absent">${whyNoWitness(option)}</p>`}</div>
+    <ul class="outcomes">${broken.length > 0 ? broken : markup`<li>${badge('good', 'safe')} ${describeSafety(option)}</li>`}</ul>
   </div>`;
 }
 
@@ -79,7 +87,7 @@ function pointView(report: PointReport, review: Review, playlist: Playlist): Mar
     ...partOf.map((point) => markup`This is a part of ${linkTo('point', point)}.`),
     ...clauses.map((clause) => markup`It is the latitude of the clause ${linkTo('clause', clause)}.`),
   ];
-  // A point of one edition only keeps its links to that edition.
+  // If a point is in only one edition, its links do not follow the menu of editions.
   const places = links.map(
     ({ section, url }, at) =>
       markup`<a href="${url}" rel="noreferrer" ${edition === undefined && markup`data-section="${sections[at]}"`}>${section}</a>`,
@@ -96,11 +104,11 @@ function pointView(report: PointReport, review: Review, playlist: Playlist): Mar
     <dl>
       ${row(
         'Real systems',
-        report.practice.map((each) => markup`<b>${each.system}</b> ${conductOf(each)}.`),
+        report.practice.map((each) => markup`<b>${each.system}</b> ${describePractice(each)}.`),
       )}
       ${row('Related', related)}
       ${row('Proposal', action === undefined ? [] : [action])}
-      ${row('Bounds', [markup`<span class="small">${boundsOf(report)}</span>`])}
+      ${row('Bounds', [markup`<span class="small">${describeBounds(report)}</span>`])}
     </dl>
   </details>`;
 }

@@ -15,7 +15,7 @@ export interface Review extends Pick<Findings, 'orders' | 'pairs'> {
   readonly check: CheckReport;
   readonly reports: readonly PointReport[];
   readonly systems: readonly MeasuredSystem[];
-  /** The user's own. */
+  /** The traces that the user has given, to be played in the page. */
   readonly traces: readonly { file: string; trace: Trace }[];
 }
 

@@ -57,7 +57,7 @@ const resultOf = ({ report }: MeasuredSystem, clause: string): ClauseResult | un
   report.clauses.find(({ id }) => id === clause);
 
 /** The clauses that some system breaks come first, and the others are folded away. */
-function fieldView(systems: readonly MeasuredSystem[]): Markup {
+function clauseTable(systems: readonly MeasuredSystem[]): Markup {
   const broken = (clause: string): number =>
     systems.filter((system) => resultOf(system, clause)?.findings.length).length;
   const row = (id: string): Markup =>
@@ -83,7 +83,7 @@ export function systemsSection({ systems }: Review, playlist: Playlist): Markup 
   return markup`<section id="systems"><h2>Real systems</h2>
     <p>${systems.length === 0 ? 'No system has been measured.' : 'Traces were run on each system, and what it did was judged.'}
     To add yours, save <code>exitspec conform --json</code> and give the file to <code>exitspec report --results</code>.</p>
-    ${systems.length > 0 && fieldView(systems)}
+    ${systems.length > 0 && clauseTable(systems)}
     ${systems.map((system, at) => systemView(system, at, playlist))}
   </section>`;
 }

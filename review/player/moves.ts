@@ -21,7 +21,7 @@ export interface Move {
 
 const mostProcesses = 8;
 
-/** In the form that `Repertoires` takes. */
+/** The processes, threads and pipes that the trace has made. `Repertoires` wants a pipe's name marked with `|`. */
 function namesIn(trace: Trace): string[] {
   const introduced = actionsOf(trace).flatMap((action) => newcomerOf(action) ?? []);
   return ['A', ...introduced.map(({ kind, name }) => (kind === 'pipe' ? `|${name}` : name))];
@@ -44,7 +44,7 @@ export function movesAfter(trace: Trace, variant: Variant, scenario: Scenario): 
     ...repertoire.calls.map(({ call }) => withFreshName(call, names)),
     ...repertoire.observations,
   ];
-  // The trace with every candidate after it has room, and keeps the logs, for each of them.
+  // The oracle sizes its world and keeps its logs for a known trace, so it is given one with every candidate appended.
   const end = trace.lines.length;
   const lines = [...trace.lines, ...candidates.map((action) => ({ actions: [action] }))];
   const run = longestRun(Run.forTrace({ ...trace, lines }, variant), trace.lines);

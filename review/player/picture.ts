@@ -9,7 +9,7 @@ import { markup, type Markup } from './markup';
 const rectangle = ({ x, y, width, height }: Box, radius: number): Markup =>
   markup`<rect x="${x}" y="${y}" width="${width}" height="${height}" rx="${radius}"/>`;
 
-/** Arrows run on the right, clear of the labels. One that leaves is not in line with one that arrives. */
+/** Arrows run on the right, clear of the labels. A box's outgoing arrow is offset from its incoming one. */
 function arrow(parent: Box & { lane: number }, child: Box): Markup {
   const [fromX, fromY] = [parent.x + parent.width - 32, parent.y + parent.height];
   const [toX, toY] = [child.x + child.width - 10, child.y - 6];

@@ -18,7 +18,7 @@ export interface Playable {
   trace: string;
   /** The variants that it can be played under. */
   views: { label: string; setting: Setting; answer?: string }[];
-  /** What the views give their answers to. */
+  /** The question to which each view gives an answer. */
   question?: string;
   /** The anchor of the item that it belongs to. */
   home?: string;

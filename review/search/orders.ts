@@ -1,4 +1,4 @@
-/** For every two consequences of termination: can another process see which came first? */
+/** Finds out, for each pair of the consequences of termination, whether another process can see which came first. */
 import { longestRun } from '../../model/oracle/follow';
 import { roomOf } from '../../model/oracle/room';
 import { pairsAfter, isApart, type Together, type Apart } from '../../model/refinement/pairs';
@@ -14,7 +14,7 @@ import { consequenceNames, type ConsequenceName } from '../../spec/consequences/
 import { openPoints, pointIds } from '../../spec/open-points';
 import { Variant } from '../../spec/variant';
 import type { OrderFindings, OrderWitness } from '../findings';
-import type { Effort } from './points';
+import type { SearchOptions } from './points';
 import { isModelOnly } from './witnesses';
 
 const mostProbes = 3;
@@ -29,7 +29,7 @@ function mustFollow(variant: Variant, later: string, earlier: string): boolean {
   );
 }
 
-/** The set-up, the exit and then one probe for each of the two. */
+/** The set-up and the exit, and then a probe for each consequence: a line that shows whether it has happened. */
 function scriptFor(pair: Pair): Trace {
   const setUp = new Set(pair.flatMap((name) => probing[name].setUp));
   const probes = pair.map((name) => probing[name].probe);
@@ -79,13 +79,13 @@ function witnessesFor(base: Variant, pair: Pair): OrderWitness[] {
   const script = scriptFor(pair);
   const orders = [pair, pair.toReversed() as Pair];
   const variants = orders.map((order) => withOrder(base, order));
-  const narrowings = pointIds
+  const orderReadings = pointIds
     .filter((id) => id.endsWith('-order') && base.options[id].length > 1)
     .flatMap((id) => Object.keys(openPoints[id].options).map((option) => [id, option]));
   return orders.flatMap(([first, second], side) => {
     const trace = tellApart(script, [variants[side], variants[1 - side]]);
     if (trace === undefined || !isAllowed(trace, base)) return [];
-    const settledBy = narrowings
+    const settledBy = orderReadings
       .find(([id, option]) => !isAllowed(trace, base.withReadings({ [id]: option })))
       ?.join('=');
     const modelOnly = isModelOnly(trace);
@@ -95,7 +95,7 @@ function witnessesFor(base: Variant, pair: Pair): OrderWitness[] {
 
 export function searchOrders(
   variant: Variant,
-  { budget, onProgress }: Effort = {},
+  { budget, onProgress }: SearchOptions = {},
   names: readonly ConsequenceName[] = consequenceNames,
 ): OrderFindings {
   const pairs = names.flatMap((one, at) => names.slice(at + 1).map((other): Pair => [one, other]));

@@ -7,22 +7,23 @@ import { Budget } from '../../model/engine/budget';
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';
 import type { PairFindings } from '../findings';
-import { findBreaches } from './breaches';
-import { isDeparture, type Effort } from './points';
+import { findBrokenProperties } from './broken-properties';
+import { isDeparture, type SearchOptions } from './points';
 
-export type Choice = readonly [PointId, string];
+export type Reading = readonly [PointId, string];
 
-export const departures: readonly Choice[] = pointIds.flatMap((point) =>
+/** The readings that `posix` does not allow. */
+export const departures: readonly Reading[] = pointIds.flatMap((point) =>
   Object.keys(openPoints[point].options)
     .filter((option) => isDeparture(point, option))
-    .map((option): Choice => [point, option]),
+    .map((option): Reading => [point, option]),
 );
 
 /**
- * Any other option only takes outcomes away from a step, so it cannot add a failure to a run. These keep a
- * step waiting, and two such waits could block each other.
+ * The readings that `posix` allows and that make a step wait for another. Two such waits could deadlock. Every other
+ * reading that it allows only removes outcomes of a step, so it cannot add a failure.
  */
-const delays: readonly Choice[] = [
+const delays: readonly Reading[] = [
   ['status-order', 'cleanup-first'],
   ['sigchld-order', 'status-first'],
   ['signal-order', 'hangup-first'],
@@ -31,13 +32,13 @@ const delays: readonly Choice[] = [
   ['stopped-waiter', 'waits'],
 ];
 
-const label = (choice: Choice): string => choice.join('=');
+const label = (choice: Reading): string => choice.join('=');
 
-export interface PairSearch extends Effort {
+export interface PairSearch extends SearchOptions {
   /** Only the pairs with a reading of this point. */
   readonly involving?: PointId;
-  readonly choices?: readonly Choice[];
-  /** Searched beside the two points' own. The default is the standard ones. */
+  readonly choices?: readonly Reading[];
+  /** These are searched as well as the two points' own scenarios. The default is the standard scenarios. */
   readonly scenarios?: readonly Scenario[];
 }
 
@@ -45,15 +46,15 @@ export function searchPairs(variant: Variant, search: PairSearch = {}): PairFind
   const { depth = 'quick', budget = new Budget(), onProgress, involving } = search;
   const { choices = [...departures, ...delays], scenarios: standard = selectScenarios(variant, { depth }) } =
     search;
-  const breaches = (taken: readonly Choice[], scenarios: readonly Scenario[]) =>
-    findBreaches(variant.withReadings(Object.fromEntries(taken)), scenarios, budget);
+  const brokenBy = (taken: readonly Reading[], scenarios: readonly Scenario[]) =>
+    findBrokenProperties(variant.withReadings(Object.fromEntries(taken)), scenarios, budget);
   const known = new Map<string, string[]>();
-  const brokenAlone = (choice: Choice, scenario: Scenario): string[] => {
+  const brokenAlone = (choice: Reading, scenario: Scenario): string[] => {
     const key = `${label(choice)} ${scenario.id}`;
     if (!known.has(key))
       known.set(
         key,
-        breaches([choice], [scenario]).map(({ property }) => property),
+        brokenBy([choice], [scenario]).map(({ property }) => property),
       );
     return known.get(key)!;
   };
@@ -65,13 +66,13 @@ export function searchPairs(variant: Variant, search: PairSearch = {}): PairFind
   const conflicts = pairs.flatMap((pair) => {
     begin(pair.map(label).join(' with '));
     const scenarios = [...standard, ...pair.flatMap(([point]) => scenariosFor(point))];
-    const together = breaches(pair, scenarios);
+    const together = brokenBy(pair, scenarios);
     if (together.length === 0) return [];
     const alone = pair.flatMap((choice) => scenarios.flatMap((scenario) => brokenAlone(choice, scenario)));
     const readings = pair.map(label) as [string, string];
     return together
       .filter(({ property }) => !alone.includes(property))
-      .map((breach) => ({ readings, safeAlone: alone.length === 0, ...breach }));
+      .map((broken) => ({ readings, safeAlone: alone.length === 0, ...broken }));
   });
   return {
     depth,

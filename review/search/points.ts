@@ -5,15 +5,15 @@ import { Budget } from '../../model/engine/budget';
 import { openPoints, type PointId } from '../../spec/open-points';
 import { Variant } from '../../spec/variant';
 import type { OptionFinding, PointFinding } from '../findings';
-import { findBreaches } from './breaches';
+import { findBrokenProperties } from './broken-properties';
 import { findWitness } from './witnesses';
 
-export interface Effort extends Pick<Bounds, 'depth'> {
+export interface SearchOptions extends Pick<Bounds, 'depth'> {
   readonly budget?: Budget;
   readonly onProgress?: (text: string) => void;
 }
 
-/** `posix` does not allow it, so a check of `posix` says nothing about it. */
+/** Whether `posix` does not allow this option. A check of `posix` then says nothing about it. */
 export function isDeparture(point: PointId, option: string): boolean {
   return (openPoints[point].intended ?? option) !== option;
 }
@@ -25,8 +25,8 @@ function inEditionOf(variant: Variant, point: PointId): Variant {
 }
 
 /** The witnesses of one point and the properties that its options break, on top of a variant. */
-export function examinePoint(variant: Variant, id: PointId, effort: Effort = {}): PointFinding {
-  const { depth = 'standard', budget = new Budget(), onProgress } = effort;
+export function examinePoint(variant: Variant, id: PointId, search: SearchOptions = {}): PointFinding {
+  const { depth = 'standard', budget = new Budget(), onProgress } = search;
   const base = inEditionOf(variant, id);
   const given = Object.fromEntries(
     Object.entries(givens[id] ?? {}).filter(([other]) => base.options[other as PointId].length > 1),
@@ -37,7 +37,7 @@ export function examinePoint(variant: Variant, id: PointId, effort: Effort = {})
     const witness = findWitness(base.withReadings(given), id, option, budget);
     const checked = isDeparture(id, option) ? depth : 'own';
     const scenarios = checked === 'own' ? own : [...selectScenarios(base, { depth }), ...own];
-    const breaks = findBreaches(base.withReadings({ [id]: option }), scenarios, budget);
+    const breaks = findBrokenProperties(base.withReadings({ [id]: option }), scenarios, budget);
     return { id: option, ...(witness && { witness }), breaks, checked };
   });
   const scenarios = own.map(({ processes, threads = 1, maxCalls, calls }) => ({

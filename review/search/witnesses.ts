@@ -20,8 +20,8 @@ export function isModelOnly(trace: Trace): boolean {
   );
 }
 
-/** Of equally short traces, the easiest to read has few lines and leaves A alone, as a shell that looks on. */
-function awkwardness({ trace }: Difference): number {
+/** Ranks equally short traces. One reads best if it has few lines, and A neither exits nor is signalled. */
+function difficulty({ trace }: Difference): number {
   const onA = actionsOf(trace).filter(
     (action) =>
       action.kind === 'call' &&
@@ -38,16 +38,16 @@ function shortest(variants: [Variant, Variant], options: CompareOptions): Differ
       `the search for a witness ${shortage === 'interrupt' ? 'was interrupted' : `ran out of ${shortage}`}`,
     );
   if (differences.length === 0) return undefined;
-  const rivals = compare(variants, {
+  const equallyShort = compare(variants, {
     ...options,
     mostCalls: lengthOf(differences[0].trace),
     keyOf: ({ trace }) => formatTrace(trace),
   }).differences;
-  return [...differences, ...rivals].sort((one, other) => awkwardness(one) - awkwardness(other))[0];
+  return [...differences, ...equallyShort].sort((one, other) => difficulty(one) - difficulty(other))[0];
 }
 
-/** A call that stops its own caller needs no arrow, unless the verdict hangs on it. */
-function plainer(trace: Trace, forbids: Variant): Trace {
+/** Drops the arrows of calls that stop their own callers, unless the trace is forbidden only with them. */
+function withoutEmptyResults(trace: Trace, forbids: Variant): Trace {
   const lines = trace.lines.map(({ actions }) => ({
     actions: actions.map((action) =>
       action.result === noResult ? { ...action, result: undefined } : action,
@@ -56,7 +56,7 @@ function plainer(trace: Trace, forbids: Variant): Trace {
   return isAllowed({ ...trace, lines }, forbids) ? trace : { ...trace, lines };
 }
 
-/** A settled trace if there is one, since a real system can be made to run it. */
+/** The witness is a settled trace if there is one, since a real system can be made to run that. */
 export function findWitness(
   base: Variant,
   point: PointId,
@@ -64,9 +64,9 @@ export function findWitness(
   budget: Budget,
 ): Witness | undefined {
   const allows = base.withReadings({ [point]: option });
-  const rivals = Object.keys(openPoints[point].options).filter((other) => other !== option);
+  const otherOptions = Object.keys(openPoints[point].options).filter((other) => other !== option);
   for (const mode of ['settled', 'unsettled'] as const) {
-    for (const forbiddenBy of rivals) {
+    for (const forbiddenBy of otherOptions) {
       const forbids = base.withReadings({ [point]: forbiddenBy });
       const found = shortest([allows, forbids], {
         scenarios: scenariosFor(point),
@@ -77,7 +77,7 @@ export function findWitness(
       if (found === undefined) continue;
       const { trace, judgement } = found;
       return {
-        trace: formatTrace(plainer(trace, forbids)),
+        trace: formatTrace(withoutEmptyResults(trace, forbids)),
         mode,
         length: lengthOf(trace),
         forbiddenBy,

@@ -87,7 +87,7 @@ describe('ambiguities', () => {
     );
   });
 
-  it('shows each breach with the trace whose processes it names', async () => {
+  it('shows each broken property with the trace whose processes it names', async () => {
     const squeezed = (text) => text.replace(/\s+/g, ' ');
     const [{ options }] = await reports('1');
     const breaks = options.flatMap((option) => option.breaks);

@@ -6,7 +6,7 @@ const { buildVariant } = require('../../dist/model/loading/recipe');
 const { standardScenarios } = require('../../dist/model/semantics/scenarios/standard');
 const { savedFindings } = require('../../dist/review/findings');
 const { notes } = require('../../dist/review/notes');
-const { findBreaches } = require('../../dist/review/search/breaches');
+const { findBrokenProperties } = require('../../dist/review/search/broken-properties');
 const { editionFor, searchOrders, withOrder } = require('../../dist/review/search/orders');
 const { departures, searchPairs } = require('../../dist/review/search/pairs');
 const { scenariosFor } = require('../../dist/model/semantics/scenarios/open-points');
@@ -19,10 +19,10 @@ const { points, orders, pairs } = savedFindings();
 const posix = buildVariant();
 const scenarios = [...standardScenarios, ...pointIds.flatMap(scenariosFor)];
 
-/** Whether a search of the breach's scenario, up to its length, finds the property broken. */
+/** Whether a search of the counterexample's scenario, up to its length, finds the property broken. */
 function breaks(readings, { property, scenario, length }) {
   const cut = { ...scenarios.find(({ id }) => id === scenario), maxCalls: length };
-  return findBreaches(buildVariant({ readings }), [cut], new Budget()).some(
+  return findBrokenProperties(buildVariant({ readings }), [cut], new Budget()).some(
     (found) => found.property === property,
   );
 }
@@ -78,9 +78,9 @@ describe('the saved findings (`make findings` renews them)', () => {
   });
 
   for (const [id, option] of departures) {
-    const [breach] = points.find((point) => point.id === id).options.find((o) => o.id === option).breaks;
-    if (breach === undefined) continue;
-    it(`${id}=${option} breaks ${breach.property}`, () => assert.ok(breaks({ [id]: option }, breach)));
+    const [broken] = points.find((point) => point.id === id).options.find((o) => o.id === option).breaks;
+    if (broken === undefined) continue;
+    it(`${id}=${option} breaks ${broken.property}`, () => assert.ok(breaks({ [id]: option }, broken)));
   }
 
   it('hold orders that are allowed one way round, and forbidden the other', () => {

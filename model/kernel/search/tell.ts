@@ -5,7 +5,7 @@ import type { Variant } from '../../../spec/variant';
 import { refinement } from '../../refinement/specification';
 import { ModelError } from '../../semantics/model-error';
 import { Narrator } from '../../replay/narrate';
-import type { Telling } from '../../replay/tell';
+import type { Explanation } from '../../replay/tell';
 import type { Context } from '../run/context';
 import { describeWait } from '../run/story';
 import type { Flaw } from './flaws';
@@ -77,7 +77,7 @@ export function tellNode(
   graph: KernelGraph,
   node: Node,
   specification: Variant,
-): { property: string; telling: Omit<Telling, 'script'> } {
+): { property: string; explanation: Omit<Explanation, 'script'> } {
   const path = pathTo(node);
   const flaw = flawOf(node) ?? (node.parting === 'rest' ? causeOfRest(graph, node.vertex) : undefined);
   // A thread that has panicked or spins looks blocked, but no clause of the standard is to blame for that.
@@ -91,7 +91,7 @@ export function tellNode(
       : `${flaw.message}${seen === undefined ? '' : `. So ${seen}`}`;
   return {
     property: flaw?.property ?? refinement,
-    telling: { trace, story: storyOf(graph, path), message, clause: forbidden?.judgement.clause },
+    explanation: { trace, story: storyOf(graph, path), message, clause: forbidden?.judgement.clause },
   };
 }
 

@@ -5,15 +5,19 @@ import type { Scenario } from '../../model/semantics/scenarios/scenario';
 import type { Budget } from '../../model/engine/budget';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
-import type { Breach } from '../findings';
+import type { BrokenProperty } from '../findings';
 
 /**
  * The searches of `check`, each taken to its bound: `check` itself stops at the first length that fails, and
  * would miss a property that fails later. Gives the shortest counterexample to each.
  */
-export function findBreaches(variant: Variant, scenarios: readonly Scenario[], budget: Budget): Breach[] {
+export function findBrokenProperties(
+  variant: Variant,
+  scenarios: readonly Scenario[],
+  budget: Budget,
+): BrokenProperty[] {
   const pass = { ...passesOf(variant, {})[0], leads: false, budget };
-  const shortest = new Map<string, Breach>();
+  const shortest = new Map<string, BrokenProperty>();
   for (const scenario of scenarios) {
     const search = new ExhaustiveSearch(pass, scenario, 0);
     while (search.goesOn(Infinity)) search.advance();
