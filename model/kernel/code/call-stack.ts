@@ -110,14 +110,14 @@ export class CallStack {
     const { calls } = this;
     const { line } = this.sites[site - 1];
     // An exception that the caller has caught may have left calls open.
-    if (calls.length > caller.depth) calls.length = caller.depth;
+    while (calls.length > caller.depth) calls.pop();
     calls.push({ caller, site, readLocals });
     this.line = line;
     // These two take the receiver from their arguments, which are not saved.
     this.isDirectCall = callee !== Function.prototype.call && callee !== Function.prototype.apply;
     const result = Reflect.apply(callee, receiver, args);
     if (this.toResume.length > 0) throw notResumable('a function that is called here');
-    calls.length = caller.depth;
+    while (calls.length > caller.depth) calls.pop();
     this.at(line);
     return result;
   }

@@ -111,9 +111,9 @@ export class KernelMemory implements Memory {
     if (field.kind === 'reference') return value && this.processes[(value as Process).index];
     if (field.kind === 'set') return [...(value as SetView<string>)];
     if (field.kind !== 'list') return value;
-    return Object.freeze(
-      (value as Members).flatMap(({ member }) => (member ? this.processes[member.index] : [])),
-    );
+    const rows: Row[] = [];
+    for (const { member } of value as Members) if (member) rows.push(this.processes[member.index]);
+    return Object.freeze(rows);
   }
 
   private writeList(members: Members, value: unknown, name: string): void {

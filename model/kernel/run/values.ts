@@ -5,7 +5,8 @@ import { types } from 'node:util';
 export class Dictionary {
   private readonly values: unknown[] = [];
   private readonly numbers = new Map<unknown, number>();
-  private readonly shapes = new Map<string, Shape>();
+  /** By their first key. A kernel has few shapes, and comparing them is quicker than building a key for each. */
+  private readonly shapes = new Map<string | undefined, Shape[]>();
 
   numberOf(value: unknown): number {
     // A Map takes -0 for 0.
@@ -16,9 +17,11 @@ export class Dictionary {
   }
 
   numberOfShape(shape: Shape): number {
-    const key = JSON.stringify(shape);
-    if (!this.shapes.has(key)) this.shapes.set(key, shape);
-    return this.numberOf(this.shapes.get(key));
+    const [first] = shape.keys;
+    const similar = this.shapes.get(first) ?? [];
+    const known = similar.find((each) => isSameShape(each, shape));
+    if (known === undefined) this.shapes.set(first, [...similar, shape]);
+    return this.numberOf(known ?? shape);
   }
 
   valueOf(number: number): unknown {
@@ -35,6 +38,12 @@ export interface Shape {
   readonly keys: readonly string[];
   readonly isFrozen: boolean;
 }
+
+const isSameShape = (one: Shape, other: Shape): boolean =>
+  one.length === other.length &&
+  one.isFrozen === other.isFrozen &&
+  one.keys.length === other.keys.length &&
+  one.keys.every((key, at) => key === other.keys[at]);
 
 /** Undefined if a copy would not behave as the object does, as for a Map, a class instance or a getter. */
 export function shapeOf(value: object): Shape | undefined {
