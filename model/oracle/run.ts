@@ -202,15 +202,15 @@ export class Run {
   /** The same for the next line of the known trace, without states that only the lines after that could tell apart. */
   outcomesOfNextLine(): Run[] {
     const known = this.shared.known!;
-    return this.outcomes(known.trace.lines[this.length].actions, known.quickestMode(this.length));
+    return this.outcomes(known.trace.lines[this.length].actions, this.modeOfNextLine);
   }
 
   /** The run with the line as its arrows say; null if that cannot be. */
   after({ actions }: Line): Run | null {
-    const { known, mode, oracle } = this.shared;
+    const { oracle } = this.shared;
     const { width = Infinity } = oracle.options;
     return this.duringLine(actions, () => {
-      const { outcomes, classes } = this.take(actions, known?.quickestMode(this.length) ?? mode);
+      const { outcomes, classes } = this.take(actions, this.modeOfNextLine);
       const agreeing = outcomes.filter(({ results }) => agrees(actions, results));
       if (agreeing.length === 0) return null;
       const states = statesOf(agreeing);
@@ -300,6 +300,12 @@ export class Run {
       classes: this.classes,
     });
     return new Run(this.shared, states, this.last, classes);
+  }
+
+  /** A line can be cut short after its first step only if that step gives the call's result. */
+  private get modeOfNextLine(): Mode {
+    const { known, mode } = this.shared;
+    return known && this.observed.interpreter.answersInOneStep ? known.quickestMode(this.length) : mode;
   }
 
   private take(actions: readonly Action[], mode: Mode): { outcomes: Outcome[]; classes: Classes | null } {

@@ -42,6 +42,7 @@ export const ruleSemantics: Semantics = {
 };
 
 class RuleInterpreter implements Interpreter {
+  readonly answersInOneStep = true;
   /** By slot. init has none of its own: its reaping is listed under each zombie. */
   private readonly bySlot: readonly StepsOfProcess[];
   private readonly teardown: readonly TeardownStep[];

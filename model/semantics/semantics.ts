@@ -68,6 +68,8 @@ export interface Interpreter {
   bind(call: Call, site: Site): Run;
   /** Writes the steps that the system can take by itself into the array, and gives their number. */
   internalSteps(into: Step[]): number;
+  /** Whether the first step of every call gives its result. */
+  readonly answersInOneStep: boolean;
   /** How far a call has come since its first step. */
   progressOf(call: Step): Progress;
   /** Says how the system has broken down, as by a kernel's panic. Absent for a kind of model that never does. */

@@ -75,6 +75,7 @@ function bindRoutine({ name }: Call, site: Site, program: Program): Run {
 }
 
 export class KernelInterpreter implements Interpreter {
+  readonly answersInOneStep = false;
   private readonly processor: Processor;
   private readonly steps: readonly (readonly [Context, Step])[];
 

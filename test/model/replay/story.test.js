@@ -76,6 +76,12 @@ describe('the story of a trace', () => {
     assert.match(text, /1\. +A fork B\n[^]*starter.ts:\d+ +B.state: free → live\n[^]* returns ok\n/);
     assert.match(text, /│ +ends\n +state B -> zombie\n[^]*B zombie$/);
   });
+
+  it("follows a kernel's call to its result in an unsettled trace, though `settle` comes next", () => {
+    const [model, text] = [`${root}/examples/sequential-starter.ts`, 'unsettled; A fork B -> ok; settle'];
+    assert.equal(oracle({ model })(traceOf(text)).verdict, 'allowed');
+    assert.ok(linesOf(storyOf(text, { model })).includes('returns ok'));
+  });
 });
 
 describe('the notes of a story', () => {
