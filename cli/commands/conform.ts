@@ -20,7 +20,7 @@ import {
   type VariantFlags,
 } from './options';
 import { folderFor, reportKept } from './saving';
-import type { AddCommand } from './session';
+import type { AddCommand, Session } from './session';
 import { withBuildFlags } from './agent';
 import { sizeOption } from './generate';
 
@@ -86,7 +86,7 @@ export async function presentCampaign(
 const ranOut = (seconds: number): string => `the time-out of ${seconds} s ran out`;
 
 /** Ctrl-C and the time-out end the campaign in good order. The work gets the signal that tells of them. */
-async function interruptible<T>(
+async function untilStopped<T>(
   seconds: number | undefined,
   deadline: number,
   work: (signal: AbortSignal) => Promise<T>,
@@ -110,8 +110,13 @@ async function interruptible<T>(
   }
 }
 
-async function runCampaign(console: Console, files: string[], flags: Flags): Promise<ExitCode> {
-  const deadline = performance.now() + (flags.timeout ?? Infinity) * 1000;
+async function runCampaign(
+  { console, interruptible }: Session,
+  files: string[],
+  flags: Flags,
+): Promise<ExitCode> {
+  const secondsUsed = process.uptime() - interruptible(({ startedAt }) => startedAt);
+  const deadline = performance.now() + ((flags.timeout ?? Infinity) - secondsUsed) * 1000;
   const { checkBaselinePath } = await import('../../conformance/campaign/baseline.js');
   const { Worklist } = await import('../../conformance/campaign/worklist.js');
   const { conform } = await import('../../conformance/conform.js');
@@ -138,7 +143,7 @@ async function runCampaign(console: Console, files: string[], flags: Flags): Pro
     },
   });
   const printed = new Set<string>();
-  return interruptible(flags.timeout, deadline, async (signal) => {
+  return untilStopped(flags.timeout, deadline, async (signal) => {
     const report = await conform(worklist, {
       ...flags,
       timeout: lineTimeout && lineTimeout * 1000,
@@ -207,6 +212,6 @@ export const addConform: AddCommand = (program, session) => {
     'conform --target gvisor --out findings/',
     "conform --command 'ssh board ./exitspec-agent' --baseline known.json",
   ).action(async (files: string[], flags: Flags) => {
-    session.status = await runCampaign(session.console, files, flags);
+    session.status = await runCampaign(session, files, flags);
   });
 };

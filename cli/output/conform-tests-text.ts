@@ -84,6 +84,8 @@ function comparisonOf(report: ConformReport): string {
   );
   const failures = newFailuresIn(report).filter(([, test]) => isConfirmed(test)).length;
   const counts = [`${thousands(failures)} newly failing`, `${thousands(known)} failing as recorded`];
+  const flakes = newFailuresIn(report).length - failures;
+  if (flakes > 0) counts.push(count(flakes, 'flake'));
   if (fixed > 0) counts.push(`${thousands(fixed)} fixed`);
   if (alike > 0) counts.push(`${thousands(alike)} matched only by likeness, which can hide a new bug`);
   const advice = alike + fixed > 0 ? ' To renew the baseline, give it to --write-baseline too.' : '';

@@ -32,7 +32,7 @@ export function wrongLineOf(trace: Trace, message: string): string {
     ...trace.lines.findLast(({ actions }) => actions.length > 0)!,
     number: scriptOf(trace).lines.length,
   };
-  const death = /" (hung|crashed) the target \(/.exec(message)?.[1] as 'hung' | 'crashed' | undefined;
+  const death = / (hung|crashed) the target \(/.exec(message)?.[1] as 'hung' | 'crashed' | undefined;
   if (death === undefined) return lineText(last);
   return deathText(death, last.actions[0].kind === 'settle' ? undefined : last);
 }

@@ -248,9 +248,12 @@ export class Campaign {
     if (firstUnexpected !== undefined && (baseline ?? shard) !== undefined)
       result.trace = formatTrace(firstUnexpected.mismatches[0]?.trace ?? firstUnexpected.recorded);
     const earlier = this.results.get(key);
-    // The run that a late death followed was stored without it. That says nothing against a death that always comes.
+    // The run that a late death followed was stored without it, and so does not show that the test is flaky.
+    const { wrong = [] } = result;
+    const alwaysDiesLate = result.result === 'fail' && wrong.some(isAfterLastLine);
     const replaces =
-      earlier === undefined || (result.recurs === 'always' && result.wrong!.some(isAfterLastLine));
+      earlier === undefined ||
+      (alwaysDiesLate && (earlier.wrong ?? []).every((line) => wrong.includes(line)));
     this.results.set(key, replaces ? result : combined(result, earlier));
     if (saved !== undefined) this.saved.set(item, saved);
   }

@@ -8,6 +8,7 @@ import { blameRuleFor } from '../../model/oracle/blame-rules';
 import { isAllowed, judge } from '../../model/oracle/judge';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
+import { cleanUp } from '../targets';
 import type { Recording } from './recorder';
 import type { Finding } from './report';
 import { withoutImpossible, wrongLines, type WrongLine } from './wrong-lines';
@@ -126,7 +127,9 @@ function unanswered(before: Trace, failure: NonNullable<Recording['failure']>, v
       : blameRuleFor(first, first, 'blocks', ['ok']).otherwise;
   };
   const what = kind === 'hung' ? 'hung the target' : 'crashed the target';
-  const message = `"${line.actions.map(formatAction).join(' || ')}" ${what} (${reason.split('\n')[0]})`;
+  const where =
+    line === cleanUp ? 'The end of the trace' : `"${line.actions.map(formatAction).join(' || ')}"`;
+  const message = `${where} ${what} (${reason.split('\n')[0]})`;
   const mismatch = new Mismatch(kind, giving(mayBlock ? noResult : 'blocks'), [], () => ({
     clause: clauseOf(),
     message,

@@ -129,7 +129,7 @@ describe('a baseline', () => {
     assert.equal((await simulate({ ...stoppedOnly, ...giving(late) }, [two], { baseline })).status, 1);
   });
 
-  it('of random traces that a known hang cuts short matches the same kernel exactly, and no other', async () => {
+  it('of random traces that a known hang cuts short matches the same kernel exactly, and no other @slow', async () => {
     const [kernel, plan] = [{ hangs: 'A fork B; B fork C$' }, { suite: false, runs: 25, repeats: 1 }];
     const baseline = await baselineOf(kernel, [], plan);
     const same = await simulate(kernel, [], { ...plan, baseline });
