@@ -42,3 +42,6 @@ export { InputError, NoVerdictError } from './spec/errors';
 export { formatTrace, oracle, parseTrace, type Recipe } from './model/api';
 export type { Trace } from './traces/trace';
 export type { Judgement } from './model/oracle/judge';
+
+// Testing a simulator of your own with fast-check.
+export { scripts, type ScriptOptions } from './model/api';

@@ -1,17 +1,18 @@
-/** The one shrinker: it takes the first simpler trace that is still the same failure, until none is. */
+/** The one shrinking loop. It takes the first simpler trace that still shows the failure, until there is none. */
 import type { Trace } from '../traces/trace';
 
-export interface Shrinking<Failure, Answer> {
+export interface Shrinking<Failure, Answer, Candidate = Trace> {
   /** The candidates, most promising first; simplifications.ts has the usual ones. */
-  simpler(failure: Failure): Iterable<Trace>;
+  simpler(failure: Failure): Iterable<Candidate>;
   /** The failure as the candidate shows it, or undefined if it shows none, or another. */
-  stillFails(candidate: Trace, failure: Failure): Answer;
+  stillFails(candidate: Candidate, failure: Failure): Answer;
 }
 
-type Steps<Failure> = Generator<[Trace, Failure], Failure, Failure | undefined>;
-
-/** It asks and is answered, so that it serves a test that waits for a target as well as one that does not. */
-function* steps<Failure>(best: Failure, simpler: (failure: Failure) => Iterable<Trace>): Steps<Failure> {
+/** A generator, so that the synchronous and the asynchronous shrinker share one loop. */
+function* steps<Failure, Candidate>(
+  best: Failure,
+  simpler: (failure: Failure) => Iterable<Candidate>,
+): Generator<[Candidate, Failure], Failure, Failure | undefined> {
   for (;;) {
     let next: Failure | undefined;
     for (const candidate of simpler(best)) if ((next = yield [candidate, best]) !== undefined) break;
@@ -20,7 +21,10 @@ function* steps<Failure>(best: Failure, simpler: (failure: Failure) => Iterable<
   }
 }
 
-export function shrink<Failure>(start: Failure, how: Shrinking<Failure, Failure | undefined>): Failure {
+export function shrink<Failure, Candidate = Trace>(
+  start: Failure,
+  how: Shrinking<Failure, Failure | undefined, Candidate>,
+): Failure {
   const asking = steps(start, how.simpler);
   let step = asking.next();
   while (!step.done) step = asking.next(how.stillFails(...step.value));

@@ -5,7 +5,7 @@ import { actionsOf, signatureOf, type Action, type Call, type Line, type Trace }
 import { forks, isEnding, newcomerOf, roleOf, sends, startsActor, traitsOf } from '../traces/traits';
 import { calls, type CallName, type Signal } from '../spec/vocabulary';
 
-/** In this order, so that shrinking ends. */
+/** A value is only replaced by an earlier one of these, so that shrinking ends. */
 const plainValues = ['0', '1', '256'];
 const plainSignals: Record<string, Signal> = { SIGTERM: 'SIGKILL', SIGHUP: 'SIGKILL', SIGTSTP: 'SIGSTOP' };
 
@@ -34,27 +34,34 @@ function* plainerCalls(call: Call): Generator<Call> {
 function* plainer(action: Action): Generator<Action> {
   for (const other of action.kind === 'call' ? plainerCalls(action) : [])
     yield calls[other.name].ends ? { ...other, result: undefined } : other;
-  for (const flag of signatureOf(action).flags ?? []) {
-    if (action.args.includes(flag)) yield { ...action, args: action.args.filter((word) => word !== flag) };
-  }
+  yield* withFewerFlags(action);
 }
 
-export function* withPlainerLine({ mode, lines }: Trace, at: number): Generator<Trace> {
+function withFewerFlags(action: Action): Action[] {
+  const flags = signatureOf(action).flags?.filter((flag) => action.args.includes(flag)) ?? [];
+  return flags.map((flag) => ({ ...action, args: action.args.filter((word) => word !== flag) }));
+}
+
+export function* withPlainerLine(
+  { mode, lines }: Trace,
+  at: number,
+  plainerOf: (action: Action) => Iterable<Action> = plainer,
+): Generator<Trace> {
   const { actions } = lines[at];
   for (const [place, action] of actions.entries()) {
-    for (const other of plainer(action))
+    for (const other of plainerOf(action))
       yield { mode, lines: lines.with(at, { actions: actions.with(place, other) }) };
   }
 }
 
-/** Only the calls, their `returns`, and the last line. */
+/** Keeps only the calls, tsubstitute `returns`, and the last line. */
 export function withoutLooks({ mode, lines }: Trace): Trace {
   const isNeeded = (line: Line, at: number): boolean =>
     at === lines.length - 1 || isCall(line) || line.actions[0].name === 'returns';
   return { mode, lines: lines.filter(isNeeded) };
 }
 
-/** Long stretches first, down to single lines. */
+/** Deletes long stretches first, and single lines last. The last line stays. */
 export function* deletions({ mode, lines }: Trace): Generator<Trace> {
   const last = lines.length - 1;
   const needed = withoutLooks({ mode, lines });
@@ -90,18 +97,19 @@ export function* mergers({ mode, lines }: Trace): Generator<Trace> {
     const newcomer = newcomerOf(start)!.name;
     const rest = lines.toSpliced(at, 1);
     const isStarters = (line: Line): boolean => line.actions.some((each) => actorOf(each) === start.actor);
-    const heirs = forks(start) ? [...new Set([owner, ...born])] : [start.actor];
-    for (const heir of heirs) yield renamed({ mode, lines: rest }, new Map([[newcomer, heir]]));
-    // The starter's own later lines, such as its exit, may be in the way; and so may the newcomer's setsid.
+    const substitutes = forks(start) ? [...new Set([owner, ...born])] : [start.actor];
+    for (const substitute of substitutes)
+      yield renamed({ mode, lines: rest }, new Map([[newcomer, substitute]]));
+    // The merged process may be unable to go on after the parent's later lines, such as an exit, or the child's setsid.
     const quiet = rest.filter((line, place) => place < at || place === rest.length - 1 || !isStarters(line));
     const settled = rest.filter(({ actions: [each] }) => each.name !== 'setsid' || each.actor !== newcomer);
     for (const others of [quiet, settled])
-      yield renamed({ mode, lines: others }, new Map([[newcomer, heirs[0]]]));
+      yield renamed({ mode, lines: others }, new Map([[newcomer, substitutes[0]]]));
     if (forks(start)) born.push(newcomer);
   }
 }
 
-/** A process that only makes a call for another is needed no more once the other makes it itself. */
+/** The target of a call makes it itself. A later step may then delete the process that made it. */
 function* ownCalls({ mode, lines }: Trace): Generator<Trace> {
   for (const [at, { actions }] of lines.entries()) {
     const [action] = actions;
@@ -112,7 +120,7 @@ function* ownCalls({ mode, lines }: Trace): Generator<Trace> {
   }
 }
 
-/** A call that blocked is made when it no longer has to. */
+/** A call that blocked is made later, when it returns at once. */
 function* deferrals({ mode, lines }: Trace): Generator<Trace> {
   for (const [at, { actions }] of lines.slice(0, -1).entries()) {
     const [call] = actions;
@@ -128,13 +136,21 @@ function* deferrals({ mode, lines }: Trace): Generator<Trace> {
   }
 }
 
-/** Each line in turn, but for those that introduce a name. */
+/** Deletes each line in turn, except those that introduce a name. */
 export function* lineDeletions({ mode, lines }: Trace): Generator<Trace> {
   for (const [at, { actions }] of lines.entries())
     if (!actions.some(newcomerOf)) yield { mode, lines: lines.toSpliced(at, 1) };
 }
 
-/** A race that one line starts can be run on a real system; unseen internal steps cannot be held back there. */
+/** Deletes one line, or one flag. */
+export function* smallDeletions(trace: Trace): Generator<Trace> {
+  for (const at of trace.lines.keys()) {
+    yield { ...trace, lines: trace.lines.toSpliced(at, 1) };
+    yield* withPlainerLine(trace, at, withFewerFlags);
+  }
+}
+
+/** Turns an unsettled script into one whose racing calls share a line. A real system can run only the second kind. */
 export function* asRaces(script: Trace): Generator<Trace> {
   const actions = actionsOf(script).filter(({ kind }) => kind !== 'settle');
   const { lines } = traceOf('settled', actions);
@@ -148,7 +164,7 @@ export function* asRaces(script: Trace): Generator<Trace> {
   }
 }
 
-/** The same, with every exit giving this value; nothing, if they all do. */
+/** Yields the trace with this value in every exit, unless it has that already. */
 export function* withExitValue({ mode, lines }: Trace, value: string): Generator<Trace> {
   const isOdd = (action: Action): boolean =>
     traitsOf(action).ends === 'process' && (action.args[0] ?? value) !== value;
@@ -164,7 +180,7 @@ function* pairDeletions({ mode, lines }: Trace): Generator<Trace> {
   }
 }
 
-/** Each keeps the last line, which shows the failure. */
+/** The one set of simplifications. Each keeps the last line, which shows the failure. */
 export function* simplifications(trace: Trace): Generator<Trace> {
   const { lines } = trace;
   yield* deletions(trace);
@@ -176,7 +192,7 @@ export function* simplifications(trace: Trace): Generator<Trace> {
   if (lines.length <= 12) yield* pairDeletions(trace);
 }
 
-/** Among the lines that may go: long stretches first, down to single lines. */
+/** Deletes only lines that `mayGo`: long stretches first, and single lines last. */
 export function* deletionsOf({ mode, lines }: Trace, mayGo: (line: Line) => boolean): Generator<Trace> {
   const spare = lines.filter(mayGo);
   for (let size = spare.length; size >= 1; size >>= 1) {

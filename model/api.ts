@@ -10,6 +10,7 @@ import { tracesIn, type TraceFile } from '../traces/trace-files';
 import { InputError, NoVerdictError } from '../spec/errors';
 import type { Edition } from '../spec/vocabulary';
 import { checkOptions, checkTrace, expect, wrongArgument, type Expectation } from './api-arguments';
+import { scriptsOf, type Arbitrary, type ScriptChoices } from './api-scripts';
 import { check as checkVariant } from './check/check';
 import type { CheckOptions as StrictCheckOptions } from './check/options';
 import type { CheckReport } from './check/report';
@@ -31,14 +32,28 @@ export interface CheckOptions extends Omit<StrictCheckOptions, 'edition' | 'cloc
 
 export type DiffOptions = Omit<StrictDiffOptions, 'clock'>;
 
-/** Every function accepts all of these, since a program may share one object of options among them. */
-const knownOptions: Record<keyof CheckOptions | keyof DiffOptions, Expectation> = {
+export interface ScriptOptions extends Recipe, ScriptChoices {}
+
+const recipeOptions: Record<keyof Recipe, Expectation> = {
   profile: expect.text,
   model: expect.model,
   fault: expect.text,
   edition: expect.year,
   without: expect.texts,
   readings: expect.readings,
+};
+
+/** `scripts` accepts no others, since it would seem to obey `calls` or `seed`. */
+const scriptOptions: Record<keyof ScriptOptions, Expectation> = {
+  ...recipeOptions,
+  only: expect.texts,
+  unsupported: expect.texts,
+  maxCalls: expect.count,
+};
+
+/** Every other function accepts all of these, since a program may share one object of options among them. */
+const knownOptions: Record<keyof CheckOptions | keyof DiffOptions, Expectation> = {
+  ...recipeOptions,
   scenarios: expect.texts,
   properties: expect.texts,
   depth: expect.text,
@@ -58,8 +73,9 @@ const knownOptions: Record<keyof CheckOptions | keyof DiffOptions, Expectation> 
 function strict<Options extends Recipe>(
   caller: string,
   options: Options,
+  known: Record<string, Expectation> = knownOptions,
 ): Omit<Options, 'edition'> & { edition?: Edition } {
-  checkOptions(caller, options, knownOptions);
+  checkOptions(caller, options, known);
   const { edition, ...rest } = options;
   return edition === undefined ? rest : { ...rest, edition: String(edition) as Edition };
 }
@@ -72,6 +88,12 @@ export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): Dif
   checkOptions('diff', options, knownOptions);
   const clock = { startedAt: process.uptime() };
   return diffVariants(strict('diff', one), strict('diff', other), { ...options, clock });
+}
+
+/** A fast-check arbitrary of scripts that every conforming system can run. They have no results. */
+export function scripts(options: ScriptOptions = {}): Arbitrary<Trace> {
+  const checked = strict('scripts', options, scriptOptions);
+  return scriptsOf(buildVariant(checked), checked);
 }
 
 export function formatTrace(trace: Trace): string {

@@ -6,7 +6,7 @@ export const actorOf = (action: Action): string | undefined => ('actor' in actio
 
 export const processOf = (thread: string): string => thread.split('.')[0];
 
-function resourceKindOf(parameter: Parameter | undefined): ResourceKind | undefined {
+export function resourceKindOf(parameter: Parameter | undefined): ResourceKind | undefined {
   if (parameter === 'new-pipe' || parameter === 'pipe-end' || parameter === 'write-end') return 'pipes';
   if (parameter === 'master') return 'terminals';
   return resourceKinds.includes(parameter as ResourceKind) ? (parameter as ResourceKind) : undefined;
@@ -16,6 +16,11 @@ function resourceKindOf(parameter: Parameter | undefined): ResourceKind | undefi
 export function resourceOf(action: Action): { kind: ResourceKind; name: string } | undefined {
   const kind = resourceKindOf(signatureOf(action).parameters[0]);
   return kind && { kind, name: action.args[0].split('.')[0] };
+}
+
+/** The same action on another resource of its kind. */
+export function withResource<A extends Action>(action: A, name: string): A {
+  return { ...action, args: action.args.with(0, action.args[0].replace(/^[^.]+/, name)) };
 }
 
 /** The names of the resources in these actions, each with its place among those of its kind. */

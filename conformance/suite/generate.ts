@@ -10,7 +10,7 @@ import { exportTrace, extensions, type Format } from './formats';
 import type { ManifestTest } from './manifest-document';
 import { defaultSeed, selectSuiteWithGaps, type SelectionOptions, type Test } from './selection';
 
-/** The other formats have a place of their own for this. */
+/** Puts the test's description into comments. The C and ITF formats have their own place for it. */
 function withHeading({ description, clauses, modelOnly, racy, trace }: Test): Trace {
   const comments = [
     ...description.split(/(?<=[.?]) (?=\S)/),
@@ -49,7 +49,7 @@ export function generateSuite(
   options: SelectionOptions,
 ): Written {
   const variant = buildVariantOfRules(recipe);
-  // A folder that cannot be used is better found before the search than after it.
+  // This throws if the folder cannot be used, which is better learned before the search than after it.
   filesWrittenIn(folder);
   const { tests, gaps } = selectSuiteWithGaps(recipe, options);
   const entries = tests.map((test) => entryOf(test, format));

@@ -1,43 +1,46 @@
 /** Ends a test by asking all that a program can ask, with no family of calls that the test does not need already. */
-import { processOf, resourcesOf } from '../../traces/actions';
+import { processOf, resourceOf } from '../../traces/actions';
 import { formatAction } from '../../traces/format';
 import { noResult, reportIn } from '../../traces/results';
-import type { Action, Call } from '../../traces/trace';
-import { forks, needsOf, observationsAfter, shedsThreads, stops, traitsOf } from '../../traces/traits';
-import { calls, observations, type CallName, type ResourceKind } from '../../spec/vocabulary';
+import { signatureOf, type Action, type Call } from '../../traces/trace';
+import { forks, needsOf, shedsThreads, stops, traitsOf } from '../../traces/traits';
+import type { CallName } from '../../spec/vocabulary';
 import type { Run } from '../../model/oracle/run';
+import { ScriptNames } from '../../model/random/names';
+import { callAndLook, observation } from '../../model/random/settled';
+import { isAvailable } from '../../model/semantics/patterns';
 import {
-  actionsIn,
-  answersAround,
-  askersIn,
-  atStart,
-  callOf,
-  hasLine,
-  observationsOf,
-  onlyTells,
-  taking,
-  type Answer,
-} from './answers';
-import { observation, callAndLook } from './survey';
+  askedBy,
+  isAboutResource,
+  questions,
+  worthAskingAfter,
+  type Question,
+} from '../../model/semantics/questions';
+import { actionsIn, answersAround, askersIn, atStart, onlyTells, type Answer } from './answers';
+
+const callOf = (actor: string, name: CallName, ...args: string[]): Call => ({
+  kind: 'call',
+  actor,
+  name,
+  args,
+});
 
 class Questioner {
   private readonly made: readonly Action[];
   private readonly needs: ReadonlySet<string>;
-  private readonly resources: [ResourceKind, string][];
+  private readonly questions: readonly Question[];
 
   constructor(public run: Run) {
     this.made = actionsIn(run);
     const needs = this.made.flatMap(needsOf);
     // Handlers are of no use without a way to send a signal.
     this.needs = new Set(needs.includes('handlers') ? [...needs, 'signals'] : needs);
-    this.resources = [...resourcesOf(this.made)].flatMap(([kind, names]) =>
-      [...names.keys()].map((name): [ResourceKind, string] => [kind, name]),
-    );
+    this.questions = questions(ScriptNames.of(this.made), worthAskingAfter(this.made));
   }
 
   /** Adds the line if it has one result on every conforming system, and that is worth having. */
   private ask(action: Action, isWorthHaving: (result: string) => boolean = () => true): string | undefined {
-    if (!hasLine(this.run.variant, action) || needsOf(action).some((need) => !this.needs.has(need)))
+    if (!isAvailable(action, this.run.variant) || needsOf(action).some((need) => !this.needs.has(need)))
       return undefined;
     const next = action.kind === 'call' ? callAndLook(this.run, action) : this.run.always(action);
     const result = next?.since(this.run)[0].result;
@@ -46,56 +49,38 @@ class Questioner {
     return result;
   }
 
-  private askAnyone(name: CallName, args: string[], isWorthHaving?: (result: string) => boolean): boolean {
-    return askersIn(this.run).some((asker) => this.ask(callOf(asker, name, ...args), isWorthHaving));
+  private askAnyone(question: Question, isWorthHaving?: (result: string) => boolean): boolean {
+    return askersIn(this.run).some((asker) => this.ask(askedBy(asker, question), isWorthHaving));
   }
 
-  /** What has not changed since the last call, as what has changed was looked at then. */
+  /** Makes the observations that were not made just after the last call. `siginfo` never changes by itself. */
   observe(earlier: Run): void {
     const seen = this.run.since(earlier).map(({ actions }) => formatAction(actions[0]));
-    const logs = [...new Set(this.made.flatMap(observationsAfter))].filter(
-      (name) => observations[name].parameters[0] === 'process' && name !== 'siginfo',
-    );
-    const looks = [
-      ...this.run.threads.map((name) => observation('returns', name)),
-      ...['state' as const, ...logs].flatMap((name) =>
-        this.run.processes.map((each) => observation(name, each)),
-      ),
-    ];
-    for (const look of looks) if (!seen.includes(formatAction(look))) this.ask(look);
-    const shown = this.made.flatMap(observationsAfter);
-    for (const [kind, resource] of this.resources) {
-      for (const name of observationsOf(kind))
-        if (shown.includes(name)) this.ask(observation(name, resource));
-    }
+    for (const look of this.questions.filter(
+      ({ kind, name }) => kind === 'observation' && name !== 'siginfo',
+    ))
+      if (!seen.includes(formatAction(look))) this.ask(look);
   }
 
-  /** What a process counts of its children changes as it waits. */
-  askCounts(): void {
-    for (const name of taking().filter((each) => calls[each].result === 'number'))
-      for (const asker of askersIn(this.run)) this.ask(callOf(asker, name));
-  }
-
-  askOfThemselves(askers: readonly string[]): void {
+  /** With `counts`, asks only for numbers, since what a process counts of its children changes as it waits. */
+  askAboutThemselves(askers: readonly string[], { counts = false } = {}): void {
     const masks = this.made.some(({ name }) => name === 'block');
-    for (const name of taking().filter(onlyTells)) {
-      const isAboutSignals = calls[name].result === 'signals';
-      for (const asker of askers)
-        if (isAboutSignals ? masks : processOf(asker) !== 'A') this.ask(callOf(asker, name));
+    for (const question of this.questions.filter((each) => onlyTells(each) && each.args.length === 0)) {
+      const { result } = signatureOf(question);
+      const concerns = (asker: string): boolean =>
+        counts ? result === 'number' : result === 'signals' ? masks : processOf(asker) !== 'A';
+      for (const asker of askers.filter(concerns)) this.ask(askedBy(asker, question));
     }
   }
 
-  askOfOthers(): void {
-    const isThere = (result: string): boolean => result !== 'ESRCH';
-    for (const name of taking('process').filter(onlyTells))
-      for (const process of this.run.processes.slice(1)) this.askAnyone(name, [process], isThere);
-    // The answer may depend on who asks: a lock is not told to its holder, nor a terminal outside its session.
-    for (const [kind, resource] of this.resources) {
-      for (const name of taking(kind).filter(onlyTells)) {
+  askAboutOthers(): void {
+    for (const question of this.questions.filter((each) => onlyTells(each) && each.args.length > 0)) {
+      if (isAboutResource(question)) {
+        // The answer may depend on who asks: a lock is not told to its holder, nor a terminal outside its session.
         const told = new Set<string | undefined>();
         for (const asker of askersIn(this.run))
-          told.add(this.ask(callOf(asker, name, resource), (result) => !told.has(result)));
-      }
+          told.add(this.ask(askedBy(asker, question), (result) => !told.has(result)));
+      } else if (question.args[0] !== 'A') this.askAnyone(question, (result) => result !== 'ESRCH');
     }
   }
 
@@ -112,7 +97,7 @@ class Questioner {
       const peek = (who: string): Call =>
         callOf(parent, 'waitid', who, 'WEXITED', ...kinds('WSTOPPED', 'WCONTINUED'), 'WNOHANG', 'WNOWAIT');
       const reports = (result: string): boolean => reportIn(poll('any'), result) !== undefined;
-      const canPoll = hasLine(this.run.variant, poll('any'));
+      const canPoll = isAvailable(poll('any'), this.run.variant);
       for (const child of this.run.processes.slice(1)) {
         if (canPoll && !reports(this.run.always(poll(child))?.result ?? 'none')) continue;
         this.ask(peek(child), reports);
@@ -127,28 +112,25 @@ class Questioner {
     const asked = new Set<string>();
     for (const { question, after } of changed) {
       const key = `${question.name} ${question.args}`;
-      if (question.kind !== 'call' || onlyTells(question.name) || asked.has(key)) continue;
+      if (question.kind !== 'call' || onlyTells(question) || asked.has(key)) continue;
       if (this.ask(question, (result) => result === after && result !== 'blocks')) asked.add(key);
     }
     const isTelling = (result: string): boolean => result !== 'blocks' && result !== 'EBADF';
-    for (const [kind, resource] of this.resources) {
-      for (const name of taking(kind).filter((each) => calls[each].seesRelease && !onlyTells(each))) {
-        if (
-          asked.has(`${name} ${resource}`) ||
-          this.askAnyone(name, [resource], isTelling) ||
-          kind !== 'pipes'
-        )
-          continue;
-        // An end that a dead process has left open shows only when the living have closed theirs.
-        const start = this.run;
-        if (askersIn(start).length > 1) this.askAnyone(name, [resource], (result) => result === 'blocks');
-        for (const asker of askersIn(this.run)) this.ask(callOf(asker, 'close', `${resource}.w`), isTelling);
-        if (askersIn(this.run).length === askersIn(start).length) this.askAnyone(name, [resource], isTelling);
-      }
+    for (const question of this.questions) {
+      const { seesRelease, form } = traitsOf(question);
+      if (!seesRelease || form || onlyTells(question) || asked.has(`${question.name} ${question.args}`))
+        continue;
+      if (this.askAnyone(question, isTelling) || resourceOf(question)!.kind !== 'pipes') continue;
+      // An end that a dead process has left open shows only when the living have closed theirs.
+      const { length } = askersIn(this.run);
+      if (length > 1) this.askAnyone(question, (result) => result === 'blocks');
+      for (const asker of askersIn(this.run))
+        this.ask(callOf(asker, 'close', `${question.args[0]}.w`), isTelling);
+      if (askersIn(this.run).length === length) this.askAnyone(question, isTelling);
     }
   }
 
-  /** A signal that is held back, and a process that is stopped, have more to tell. Gives whether there was one. */
+  /** Unblocks each pending signal, and continues each stopped process. Gives whether there was one. */
   release(): boolean {
     const start = this.run;
     const { names } = start.observed;
@@ -161,13 +143,13 @@ class Questioner {
     }
     for (const process of this.made.some(stops) ? start.processes : []) {
       if (this.run.always(observation('state', process))!.result === 'stopped')
-        this.askAnyone('kill', [process, 'SIGCONT']);
+        this.askAnyone(callOf('A', 'kill', process, 'SIGCONT'));
     }
-    this.askOfThemselves(askersIn(this.run).filter((name) => !start.callers.includes(name)));
+    this.askAboutThemselves(askersIn(this.run).filter((name) => !start.callers.includes(name)));
     return this.run !== start;
   }
 
-  /** What a process does with a signal shows when it gets one. */
+  /** Sends the process each signal that the script has set up, to show its disposition. */
   signal(process: string): void {
     const named = this.made
       .filter((action) => traitsOf(action).parameters?.[0] === 'signal')
@@ -185,12 +167,12 @@ class Questioner {
   withEndOf(process: string): Run | null {
     const thread = this.run.callers.find((name) => processOf(name) === process);
     const end = thread && callOf(thread, this.needs.has('exit-handlers') ? 'exit' : '_exit', '7');
-    const next = end && hasLine(this.run.variant, end) ? callAndLook(this.run, end) : null;
+    const next = end && isAvailable(end, this.run.variant) ? callAndLook(this.run, end) : null;
     return next !== null && next.callers.length > 0 ? next : null;
   }
 }
 
-/** Whom a call that shows nothing by itself has changed: the process that it starts or names, or its caller. */
+/** If the last call showed nothing, gives the process that it changed: the one that it starts or names, or its caller. */
 function quietlyChanged(earlier: Run, run: Run): string | undefined {
   const [{ actions, result }, ...looks] = run.since(earlier);
   const [call] = actions as Call[];
@@ -207,10 +189,10 @@ export function withQuestions(earlier: Run, run: Run): Run {
   const questioner = new Questioner(run);
   const changed = quietlyChanged(earlier, run);
   questioner.observe(earlier);
-  questioner.askOfThemselves(askersIn(run));
-  questioner.askOfOthers();
+  questioner.askAboutThemselves(askersIn(run));
+  questioner.askAboutOthers();
   questioner.wait();
-  questioner.askCounts();
+  questioner.askAboutThemselves(askersIn(questioner.run), { counts: true });
   const sheds = run.since(earlier)[0].actions.some(shedsThreads);
   const isNews = ({ question, before, after }: Answer): boolean =>
     before !== after || (sheds && after !== atStart(run, question)?.result);

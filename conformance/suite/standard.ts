@@ -4,16 +4,16 @@ import { join } from 'node:path';
 import { withinEffort } from '../../model/oracle/judge';
 import { resourceOf } from '../../traces/actions';
 import { parseAction } from '../../traces/parse';
-import { actionsOf, isRacy, type Action, type Trace } from '../../traces/trace';
+import { actionsOf, isRacy, type Action } from '../../traces/trace';
 import { whyModelOnly } from '../../traces/traits';
 import { clauseIds, type ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
 import type { Run } from '../../model/oracle/run';
-import { hasLine } from './answers';
+import { callAndLook, emptyRun } from '../../model/random/settled';
+import { isAvailable } from '../../model/semantics/patterns';
 import { withQuestions } from './questions';
 import { causesIn } from './selection/causes';
 import type { Test } from './selection/test';
-import { callAndLook, emptyRun } from './survey';
 
 /** A test on each line, with tabs between its kind, its event, a fact or nothing, and each line of its script. */
 export const standardFile = join(__dirname, '../../../conformance/suite/standard.tsv');
@@ -33,7 +33,7 @@ const openings: Readonly<Record<string, string>> = {
 };
 const longestName = 100;
 
-/** Case and signs cannot tell two files apart. */
+/** Some file systems ignore case, so capitals and signs that tell two tests apart are spelled out. */
 function slugOf(text: string): string {
   return text
     .replace(/\b_E/g, 'capital e')
@@ -63,7 +63,7 @@ export function parseEntries(text: string): Entry[] {
     });
 }
 
-/** Every termination fires these, so they would say nothing of a test that shows more. */
+/** Every termination fires these clauses, so a test lists them only if it shows no other. */
 const everyEnd: readonly ClauseId[] = [
   'any-cause',
   'caller-terminated',
@@ -74,7 +74,7 @@ const everyEnd: readonly ClauseId[] = [
   'status-low-byte',
 ];
 
-/** Those of the last line that has any, since the lines before it only prepare it. */
+/** The clauses of the last line that fires any. The lines before it only set it up. */
 function clausesOf(run: Run): ClauseId[] {
   const last = run
     .since()
@@ -84,15 +84,6 @@ function clausesOf(run: Run): ClauseId[] {
   const fired = clauseIds.filter((id) => last?.fired.has(id));
   const telling = fired.filter((id) => !everyEnd.includes(id));
   return telling.length > 0 ? telling : fired.length > 0 ? fired : ['resource-calls'];
-}
-
-/** A look that only a model can answer would keep the whole test from real systems, so it stays only if the test is about it. */
-function forRealSystems(trace: Trace, description: string): Trace {
-  const lines = trace.lines.filter(
-    ({ actions }) =>
-      actions[0].kind === 'call' || !whyModelOnly(actions) || description.includes(actions[0].name),
-  );
-  return whyModelOnly(actionsOf({ ...trace, lines })) === undefined ? { ...trace, lines } : trace;
 }
 
 /** Null if not every system of this variant can run it. */
@@ -105,7 +96,7 @@ function testOf({ name, description, script }: Entry, start: Run, wanted: readon
   }
   const clauses = clausesOf(run);
   if (wanted.length > 0 && !clauses.some((id) => wanted.includes(id))) return null;
-  const trace = forRealSystems(withQuestions(earlier, run).trace, description);
+  const trace = withQuestions(earlier, run).trace;
   const modelOnly = whyModelOnly(actionsOf(trace));
   return {
     name,
@@ -129,7 +120,7 @@ export function standardTests(
 ): Test[] {
   const start = emptyRun(variant);
   return entries.flatMap((entry, at) => {
-    if (!entry.script.flat().every((call) => hasLine(variant, call))) return [];
+    if (!entry.script.flat().every((call) => isAvailable(call, variant))) return [];
     if (at % 100 === 0) onProgress(`arrows for ${at} of ${entries.length} tests`);
     return withinEffort(() => testOf(entry, start, wanted)) ?? [];
   });

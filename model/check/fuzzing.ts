@@ -1,8 +1,8 @@
 /** Checks in guided random runs that a model's traces are the specification's. */
 import { lengthOf } from '../../traces/trace';
-import { Fuzzer, fuzzingBounds } from '../fuzzing/fuzzer';
-import { minimise, shorten, type Conviction } from '../fuzzing/minimise';
-import { runBounds } from '../fuzzing/run-names';
+import { Fuzzer } from '../random/guided/fuzzer';
+import { guidedBounds, Lockstep } from '../random/guided/lockstep';
+import { minimise, shorten, type ForbiddenTrace } from '../random/guided/minimise';
 import { OutOfBudget } from '../engine/budget';
 import { refinement } from '../refinement/specification';
 import { random } from './options';
@@ -10,33 +10,41 @@ import { counterexampleOf, emptyRecord, type Pass, type Batch } from './pass';
 import { tellDifference } from './refinement';
 import type { SearchRecord } from './report';
 
-/** How much work goes with each random run that is asked for: about that of 2,000 lines. */
+/** The work that each random run of `--runs` pays for. It is about that of 2,000 lines. */
 const workForEachRun = 2400;
-/** After a first finding the batch goes on a little, since another run may shrink further. */
+/** After a first counterexample the batch goes on a little, since another may shrink further. */
 const furtherWork = 10_000;
-const mostConvictions = 3;
+const mostCounterexamples = 3;
+/** To ask the oracle about a whole script costs about this much. */
+const workToConfirm = 100;
+const mostModelErrors = 20;
 
 export function fuzzingBatch(pass: Pass, { task, seed, runs }: Batch): SearchRecord {
   const start = performance.now();
   const { variant, budget } = pass;
   const record: SearchRecord = {
-    ...emptyRecord(pass, task, 'random', { id: random, ...runBounds }),
-    calls: fuzzingBounds.calls,
-    resources: runBounds.resources,
+    ...emptyRecord(pass, task, 'random', { id: random, ...guidedBounds }),
+    calls: guidedBounds.calls,
+    resources: guidedBounds.resources,
     judged: true,
   };
-  const fuzzer = new Fuzzer(variant, runs * workForEachRun, record);
-  let best: Conviction | undefined;
-  let convictions = 0;
+  const lockstep = new Lockstep(variant, record);
+  const fuzzer = new Fuzzer(lockstep);
+  let mostWork = runs * workForEachRun;
+  const goesOn = (): boolean => {
+    budget.checkTime();
+    return lockstep.work + fuzzer.runs < mostWork && lockstep.errors.length < mostModelErrors;
+  };
+  let best: ForbiddenTrace | undefined;
+  let count = 0;
   try {
-    for (const script of fuzzer.differences(seed, () => budget.checkTime())) {
-      const found = minimise(script, variant, record);
-      // One that the oracle allows after all has cost about this much.
-      fuzzer.workLeft -= 100;
+    for (const script of fuzzer.failures(seed, goesOn)) {
+      const found = minimise(script, fuzzer.scripts, variant, record);
+      mostWork -= workToConfirm;
       if (found === undefined) continue;
-      if (best === undefined) fuzzer.workLeft = furtherWork;
+      if (best === undefined) mostWork = lockstep.work + fuzzer.runs + furtherWork;
       if (best === undefined || lengthOf(found.trace) < lengthOf(best.trace)) best = found;
-      if (++convictions === mostConvictions || lengthOf(best.trace) <= 4) break;
+      if (++count === mostCounterexamples || lengthOf(best.trace) <= 4) break;
     }
   } catch (error) {
     if (!(error instanceof OutOfBudget)) throw error;
@@ -44,8 +52,8 @@ export function fuzzingBatch(pass: Pass, { task, seed, runs }: Batch): SearchRec
   }
   if (best !== undefined) {
     const facts = { property: refinement, scenario: random, expected: false, seed };
-    const { shortest, ...conviction } = shorten(best, variant, budget);
-    const found = counterexampleOf(pass, tellDifference(conviction, variant), facts, [
+    const { shortest, ...forbidden } = shorten(best, variant, budget);
+    const found = counterexampleOf(pass, tellDifference(forbidden, variant), facts, [
       '--seed',
       String(seed),
       '--runs',
@@ -53,13 +61,13 @@ export function fuzzingBatch(pass: Pass, { task, seed, runs }: Batch): SearchRec
     ]);
     record.counterexamples.push({ ...found, minimal: shortest ? 'shortest' : 'shrunk' });
     record.stopped = 'found';
-  } else if (fuzzer.failure !== undefined) {
-    throw fuzzer.failure;
+  } else if (lockstep.errors.length > 0) {
+    throw lockstep.errors[0];
   }
   return {
     ...record,
     runs: fuzzer.runs,
-    transitions: fuzzer.lines,
+    transitions: lockstep.lines,
     seconds: (performance.now() - start) / 1000,
   };
 }

@@ -5,7 +5,6 @@ import { Histories } from '../kernel/search/histories';
 import { Interleavings, type Menu, type Node } from '../kernel/search/interleavings';
 import { menuOfRun, RandomRuns, wideScenario } from '../kernel/search/random';
 import { explainFailure, tellNode } from '../kernel/search/tell';
-import { choicesFrom } from '../random/walk';
 import { Repertoires } from '../refinement/lines';
 import { specificationFor } from '../refinement/specification';
 import { isWithinBounds, type Scenario } from '../semantics/scenarios/scenario';
@@ -114,14 +113,13 @@ export function randomInterleavings(pass: Pass): (batch: Batch) => SearchRecord 
       runs: 0,
     };
     const exploration = new Exploration(pass, repertoires, record);
-    const { graph, histories, menu } = exploration;
-    const walker = new RandomRuns(graph, histories, menu, scenario.maxCalls);
-    const choose = choicesFrom(batch.seed);
+    const { graph, histories } = exploration;
+    const walker = new RandomRuns(graph, histories, scenario);
     let wrong: Node | undefined;
     exploration.during(walker, () => {
       for (; record.runs < batch.runs && wrong === undefined; record.runs++) {
         pass.budget.checkTime();
-        wrong = walker.run(choose);
+        wrong = walker.run(batch.seed, record.runs);
       }
     });
     if (wrong === undefined) return record;

@@ -7,8 +7,8 @@ import { standardProperties } from '../../properties';
 import type { Property } from '../../properties/property';
 import type { Variant } from '../../spec/variant';
 import { faults } from '../../spec/faults';
-import { isForbidden } from '../fuzzing/minimise';
-import { showToAProgram } from '../fuzzing/questions';
+import { isForbidden } from '../random/guided/minimise';
+import { showToAProgram } from '../random/guided/evidence';
 import { specificationFor } from '../refinement/specification';
 import type { Unjudged } from '../refinement/unjudged';
 import { storyOfTrace } from '../replay/narrate';
@@ -30,7 +30,7 @@ function convict(telling: Explanation, variant: Variant, unjudged: Unjudged): Ex
   if (settled && isForbidden(trace, specificationFor(variant), unjudged)) return telling;
   const showing = showToAProgram(script, settled, variant, unjudged);
   if (showing === undefined) return undefined;
-  return { ...telling, trace: showing.trace, story: storyOfTrace(showing.trace, variant) };
+  return { ...telling, trace: showing, story: storyOfTrace(showing, variant) };
 }
 
 /** What a search reports for a property that failed. A lead that convicts nobody is expected, and marked. */

@@ -1,9 +1,6 @@
 /** Checks the properties in long random runs. */
-import { scenariosOf } from '../semantics/model';
-import { explore } from '../random/explore';
-import { Walker, wideBounds } from '../random/walk';
+import { PropertyRuns, wideBounds } from '../random/properties';
 import { explainFailure, tell } from '../replay/tell';
-import { mixesOf } from '../random/mixes';
 import { OutOfBudget } from '../engine/budget';
 import { StepFailure } from '../engine/system';
 import { violationOf } from './leads';
@@ -12,7 +9,7 @@ import { emptyRecord, isExpected, type Pass, type Batch } from './pass';
 import type { SearchRecord } from './report';
 
 export class RandomSearch {
-  private walker: Walker | null = null;
+  private runs: PropertyRuns | undefined;
 
   constructor(private readonly pass: Pass) {}
 
@@ -21,23 +18,18 @@ export class RandomSearch {
     const { pass } = this;
     const record = emptyRecord(pass, task, 'random', { id: random, ...wideBounds });
     Object.assign(record, { calls: wideBounds.mostSteps, resources: wideBounds.resources, runs: 0 });
-    // One that is expected to fail would end every batch at its first run.
+    // A property that is expected to fail would end every batch at its first run.
     const named = pass.named.length > 0;
     const properties = pass.properties.filter(
       (property) => named || (!property.ways && !isExpected(pass, { property })),
     );
-    const walker = (this.walker ??= new Walker(
-      pass.variant,
-      mixesOf(pass.variant, scenariosOf(pass.variant)),
-      properties,
-    ));
-    const { machine } = walker;
+    const propertyRuns = (this.runs ??= new PropertyRuns(pass.variant, properties));
+    const { machine } = propertyRuns;
     const { catalogue } = machine.monitor;
     const unseen = new Set<number>();
     try {
       for (let over = false; !over;) {
-        const { violation, reached, ...made } = explore(
-          walker,
+        const { violation, reached, ...made } = propertyRuns.explore(
           seed,
           runs,
           () => pass.budget.checkTime(),
@@ -59,7 +51,7 @@ export class RandomSearch {
           ['--seed', String(seed), '--runs', String(runs)],
         );
         record.counterexamples.push(found);
-        // A lead that convicts nobody is set aside, and the batch is made again.
+        // If no program can see the violation, it is ignored from here on, and the batch is made again.
         unseen.add(finding);
         over = !found.unseen;
         if (over) record.stopped = 'found';

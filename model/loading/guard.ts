@@ -6,7 +6,7 @@ import type { Rules } from '../../spec/rules';
 import type { World } from '../../spec/world';
 import type { Model } from '../semantics/model';
 import { ModelError } from '../semantics/model-error';
-import { probes } from '../semantics/probes';
+import { branchesKey, HitRecorder, probes, recorderKey, type Branches } from '../semantics/probes';
 import { watched } from '../semantics/watched';
 
 /** Sums up what a rule has done since these marks: its result, its writes and its events. */
@@ -26,6 +26,7 @@ const ruleProbe = (name: string): number =>
 function repeatable<A extends [World, ...unknown[]], R>(
   culprit: string,
   rule: (...args: A) => R,
+  recorder: HitRecorder,
 ): (...args: A) => R {
   const run = watched(culprit, rule);
   const probe = ruleProbe(culprit);
@@ -33,7 +34,7 @@ function repeatable<A extends [World, ...unknown[]], R>(
   return (...args) => {
     if (inFirstRun) return run(...args);
     const [world] = args;
-    probes.hits?.push(probe);
+    recorder.note(probe);
     const { store, listener } = world;
     const [journalMark, eventMark, position] = [
       store.journalLength,
@@ -89,7 +90,7 @@ const answersNothing: readonly string[] = Object.keys({
   freeMutex: 1, interruptCall: 1, raiseSigpipe: 1, releaseMutexes: 1, replaceThreads: 1, resetHandlers: 1,
 } satisfies { [R in keyof Rules as undefined extends ReturnType<Rules[R]> ? R : never]: 1 });
 
-function guardRules(replacements: Replacements | undefined): Replacements | undefined {
+function guardRules(replacements: Replacements | undefined, recorder: HitRecorder): Replacements | undefined {
   if (replacements === undefined) return undefined;
   return (inherited) => {
     const rules =
@@ -99,7 +100,7 @@ function guardRules(replacements: Replacements | undefined): Replacements | unde
     const guarded = Object.entries(rules).map(([name, rule]) => [
       name,
       typeof rule === 'function'
-        ? repeatable(`rule "${name}"`, answering(name, rule as (world: World) => unknown))
+        ? repeatable(`rule "${name}"`, answering(name, rule as (world: World) => unknown), recorder)
         : rule,
     ]);
     return Object.fromEntries(guarded) as Partial<Rules>;
@@ -127,17 +128,22 @@ function guardProperty(property: Property): Property {
   };
 }
 
-export function guard(model: Model): Model {
+export function guard(model: Model & { [branchesKey]?: Branches }): Model {
+  const recorder = model[branchesKey]?.recorder ?? new HitRecorder();
   return {
     ...model,
+    ...{ [recorderKey]: recorder },
     kind: 'model',
-    rules: guardRules(model.rules),
+    rules: guardRules(model.rules, recorder),
     teardown: model.teardown?.map((step) =>
       typeof step === 'string'
         ? step
-        : { name: step.name, run: repeatable(`teardown step "${step.name}"`, step.run) },
+        : { name: step.name, run: repeatable(`teardown step "${step.name}"`, step.run, recorder) },
     ),
-    deviations: model.deviations?.map((deviation) => ({ ...deviation, rules: guardRules(deviation.rules)! })),
+    deviations: model.deviations?.map((deviation) => ({
+      ...deviation,
+      rules: guardRules(deviation.rules, recorder)!,
+    })),
     properties: model.properties?.map(guardProperty),
   };
 }

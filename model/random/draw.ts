@@ -1,5 +1,4 @@
-/** Calls from the vocabulary: every one that can be made with some names, or one drawn at random. */
-import { match } from 'ts-pattern';
+/** The arguments of a call, from its declaration: every combination of them, or one drawn at random. */
 import { processOf } from '../../traces/actions';
 import type { Call } from '../../traces/trace';
 import type { Newcomer } from '../../traces/traits';
@@ -13,86 +12,69 @@ import {
   type Signal,
 } from '../../spec/vocabulary';
 import { resourceNames } from '../oracle/room';
+import { pick, type Choose } from './choices';
 
-export type Choose = (count: number) => number;
-
-export const pick = <T>(items: readonly T[], choose: Choose): T => items[choose(items.length)];
-
-/** The names that one caller can use. A list may repeat a name, which is then drawn more often. */
+/** What one caller can name. A word that a list repeats is drawn more often. */
 export interface Scope {
   readonly actor: string;
   readonly processes: readonly string[];
   readonly groups: readonly string[];
-  /** Empty if there is no room for one. */
+  readonly signals: readonly Signal[];
+  /** The name for a new process, thread or pipe. The list is empty if there is no room for one. */
   fresh(kind: Newcomer['kind']): readonly string[];
   resources(kind: ResourceKind): readonly string[];
-  readonly signals: readonly Signal[];
-  /** The default is the values that the call declares. */
-  numbers?(declared: readonly number[]): readonly number[];
+  numbers(declared: readonly number[]): readonly number[];
 }
 
 const fitsShort = (value: number): boolean => value >= -0x8000 && value < 0x8000;
 
 /** The words that an argument can be, given the arguments before it. */
-function domainOf(
-  name: CallName,
-  parameter: Parameter,
-  scope: Scope,
-  earlier: readonly string[],
-): readonly string[] {
+function domainOf(name: CallName, parameter: Parameter, scope: Scope, earlier: string[]): readonly string[] {
   const { parameters, values = [] } = calls[name];
-  const process = parameters[0] === 'process' ? earlier[0] : undefined;
-  return (domains[parameter] ??= domainFor(parameter))(scope, values, process);
-}
-
-type Domain = (scope: Scope, values: readonly number[], process?: string) => readonly string[];
-const domains: Partial<Record<Parameter, Domain>> = {};
-
-function domainFor(parameter: Parameter): Domain {
-  return (
-    match<Parameter, Domain>(parameter)
-      .with('process', 'thread', () => (scope) => scope.processes)
-      // The process just named may be made a leader.
-      .with(
-        'group',
-        () =>
-          ({ groups }, _, process) =>
-            process ? [...groups, ...groups.map(() => process)] : groups,
-      )
-      .with('who', () => ({ processes, groups }) => [
-        ...processes.flatMap((name) => ['any', name]),
-        ...groups.map((name) => `group:${name}`),
+  switch (parameter) {
+    case 'process':
+    case 'thread':
+      return scope.processes;
+    case 'group':
+      // The process that the call has just named can become the leader of a new group.
+      return scope.groups.flatMap((group) => (parameters[0] === 'process' ? [group, earlier[0]] : group));
+    case 'who':
+      return [
+        ...scope.processes.flatMap((process) => ['any', process]),
+        ...scope.groups.map((group) => `group:${group}`),
         'own',
-      ])
-      .with('new-process', () => (scope) => scope.fresh('process'))
-      .with('new-thread', () => (scope) => scope.fresh('thread'))
-      .with('new-pipe', () => (scope) => scope.fresh('pipe'))
-      .with(
-        'pipe-end',
-        () => (scope) => scope.resources('pipes').flatMap((name) => [`${name}.w`, `${name}.r`]),
-      )
-      .with('write-end', () => (scope) => scope.resources('pipes').map((name) => `${name}.w`))
-      .with('master', () => (scope) => scope.resources('terminals').map((name) => `${name}.master`))
-      .with('signal', () => (scope) => scope.signals)
-      .with(
-        'sent-signal',
-        () => (scope) => scope.signals.map((signal) => (signal === 'SIGCHLD' ? '0' : signal)),
-      )
-      .with('disposition', () => () => dispositions)
-      .with('int', () => (scope, values) => (scope.numbers?.(values) ?? values).map(String))
-      .with(
-        'short',
-        () => (scope, values) => (scope.numbers?.(values) ?? values).filter(fitsShort).map(String),
-      )
-      .with('word', () => () => [])
-      .otherwise((kind) => (scope) => scope.resources(kind))
-  );
+      ];
+    case 'new-process':
+    case 'new-thread':
+    case 'new-pipe':
+      return scope.fresh(parameter.slice('new-'.length) as Newcomer['kind']);
+    case 'pipe-end':
+      return scope.resources('pipes').flatMap((pipe) => [`${pipe}.w`, `${pipe}.r`]);
+    case 'write-end':
+      return scope.resources('pipes').map((pipe) => `${pipe}.w`);
+    case 'master':
+      return scope.resources('terminals').map((terminal) => `${terminal}.master`);
+    case 'signal':
+      return scope.signals;
+    case 'sent-signal':
+      return scope.signals.map((signal) => (signal === 'SIGCHLD' ? '0' : signal));
+    case 'disposition':
+      return dispositions;
+    case 'int':
+      return scope.numbers(values).map(String);
+    case 'short':
+      return scope.numbers(values).filter(fitsShort).map(String);
+    case 'word':
+      return [];
+    default:
+      return scope.resources(parameter);
+  }
 }
 
-const mayCall = (name: CallName, actor: string): boolean =>
+export const mayCall = (name: CallName, actor: string): boolean =>
   !calls[name].firstThreadOnly || actor === processOf(actor);
 
-/** Undefined if the scope has nothing for one of its arguments. */
+/** Undefined if the scope has nothing for one of the arguments. */
 export function drawCall(name: CallName, scope: Scope, choose: Choose): Call | undefined {
   const { parameters, optional, flags = [] } = calls[name];
   if (!mayCall(name, scope.actor)) return undefined;
@@ -106,7 +88,7 @@ export function drawCall(name: CallName, scope: Scope, choose: Choose): Call | u
   return { kind: 'call', actor: scope.actor, name, args };
 }
 
-/** With every argument, and every set of flags. */
+/** The call with every combination of arguments and flags. */
 export function everyCall(name: CallName, scope: Scope): Call[] {
   const { parameters, optional, flags = [] } = calls[name];
   const extend = (lists: string[][], parameter: Parameter): string[][] =>
@@ -120,10 +102,11 @@ export function everyCall(name: CallName, scope: Scope): Call[] {
     .map((args) => ({ kind: 'call', actor: scope.actor, name, args }));
 }
 
-/** As a scenario writes them: `P` is any caller, `Q` any process and `G` any group. */
-export function everyPattern(name: CallName, resourcesOfOneKind = 2): Call[] {
+/** Every form of the call as a scenario writes it: `P` is any caller, `Q` any process and `G` any group. */
+export function everyPattern(name: CallName, resourcesOfOneKind = 1): Call[] {
   const resources = (kind: ResourceKind): readonly string[] =>
     resourceNames[kind].slice(0, resourcesOfOneKind);
   const fresh: Scope['fresh'] = (kind) => ({ process: ['Q'], thread: ['t'], pipe: resources('pipes') })[kind];
-  return everyCall(name, { actor: 'P', processes: ['Q'], groups: ['G'], fresh, resources, signals });
+  const variables = { actor: 'P', processes: ['Q'], groups: ['G'] };
+  return everyCall(name, { ...variables, signals, fresh, resources, numbers: (declared) => declared });
 }

@@ -8,13 +8,13 @@ import {
   resourceOf,
 } from '../../traces/actions';
 import { formatAction } from '../../traces/format';
-import { observationNames } from '../../traces/keywords';
 import type { Action, Call, Observation } from '../../traces/trace';
 import { mayBlock, newcomerOf, observationsAfter } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
-import { calls, observations, type ResourceKind } from '../../spec/vocabulary';
+import { calls, type ResourceKind } from '../../spec/vocabulary';
 import { namedRoom, type NamedRoom } from '../oracle/room';
 import { assignments, patternsOf, roomFor } from '../semantics/patterns';
+import { isObservation, questions } from '../semantics/questions';
 import type { Scenario } from '../semantics/scenarios/scenario';
 
 export interface Repertoire {
@@ -100,26 +100,15 @@ export class Repertoires {
     );
   }
 
+  /** An observation is made only in a scenario with a call that could change what it shows. */
   private observations(threads: readonly string[]): Observation[] {
+    const { patterns, room } = this;
+    const prompted = [patterns.some(mayBlock) && 'returns', 'state', ...patterns.flatMap(observationsAfter)];
     const processes = threads.filter((name) => !name.includes('.'));
-    // An observation is made only in a scenario with a call that could change what it shows.
-    const prompted = ['state', ...this.patterns.flatMap(observationsAfter)];
-    const names = observationNames.words.filter((name) => prompted.includes(name));
-    const blocks = this.patterns.some(mayBlock);
-    return [
-      ...(blocks ? threads : []).map((actor): Observation => ({
-        kind: 'observation',
-        name: 'returns',
-        actor,
-        args: [],
-      })),
-      ...names.flatMap((name) => {
-        const [kind] = observations[name].parameters;
-        const subjects =
-          kind === 'process' ? processes : [...(this.room.resources.get(kind as ResourceKind)?.keys() ?? [])];
-        return subjects.map((subject): Observation => ({ kind: 'observation', name, args: [subject] }));
-      }),
-    ];
+    const resources = (kind: ResourceKind): string[] => [...(room.resources.get(kind)?.keys() ?? [])];
+    return questions({ threads, processes, resources }, isObservation).filter(({ name }) =>
+      prompted.includes(name),
+    );
   }
 
   /** One object for each call, so that an oracle binds it once. */

@@ -34,18 +34,16 @@ function internalSteps(machine: Machine): Step[] {
   return steps;
 }
 
-function enabledStep(machine: Machine, naming: Naming, action: Action): Step | undefined {
-  const steps = action.kind === 'call' ? [] : internalSteps(machine);
-  if (action.kind === 'call') machine.calls(steps);
+/** The step that a line of a script stands for, if it can be taken now. */
+export function enabledStep(machine: Machine, naming: Naming, action: Action): Step | undefined {
   const toSlot = (name: string): string => naming.slotOf(name) ?? '?.?';
-  const wanted = wordsOf(renameAction(action, { process: toSlot, thread: toSlot }));
-  // The machine chooses the slot of a new process or thread, so that argument is not compared.
-  const compared = startsActor(action) ? wanted.slice(0, 2) : wanted;
-  return steps.find((step) => {
-    if (step.action.name !== action.name) return false;
-    const words = wordsOf(step.action);
-    return words.length === wanted.length && compared.every((word, at) => word === words[at]);
-  });
+  const wanted = renameAction(action, { process: toSlot, thread: toSlot });
+  const words = wordsOf(wanted);
+  if (wanted.kind !== 'call')
+    return internalSteps(machine).find((step) => `${wordsOf(step.action)}` === `${words}`);
+  // The machine chooses the slot of a new process or thread. Every other name must have one already.
+  const hasSlots = !(startsActor(wanted) ? [wanted.actor] : words).some((word) => word.includes('?'));
+  return hasSlots ? machine.alphabet.stepOf(wanted) : undefined;
 }
 
 /** Takes one outcome of a step, and checks the properties in the state after it. */
@@ -65,26 +63,6 @@ export function* settling(machine: Machine): Generator<Step> {
     if (steps.length === 0) return;
     yield steps[count % steps.length];
   }
-}
-
-/** Runs the script without the lines that are not enabled, and then settles. Gives the path to the finding, if it is raised. */
-export function followScript(machine: Machine, script: Trace, finding: number): Path | null {
-  const path: Move<Step>[] = [];
-  let naming = Naming.start;
-  machine.restart();
-  for (const { actions, answers } of script.lines as ScriptLine[]) {
-    const [action] = actions;
-    const step = enabledStep(machine, naming, action);
-    if (step === undefined) continue;
-    naming = naming.after(step, action.args[0]);
-    path.push(advance(machine, step, answers));
-    if (machine.findings.seen[finding]) return path;
-  }
-  for (const step of settling(machine)) {
-    path.push(advance(machine, step));
-    if (machine.findings.seen[finding]) return path;
-  }
-  return null;
 }
 
 /** Looks for a run of the script's calls that raises the finding, and in which the system settles after each. */

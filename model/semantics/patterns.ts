@@ -1,24 +1,22 @@
 /** The calls of a scenario as patterns, whose process names are variables. */
 import { InputError } from '../../spec/errors';
 import { Variant } from '../../spec/variant';
-import { calls } from '../../spec/vocabulary';
 import type { Sizes } from '../../spec/world';
 import { resourcesOf } from '../../traces/actions';
 import { parseAction } from '../../traces/parse';
-import type { Call } from '../../traces/trace';
-import { usesAny } from '../../traces/traits';
+import { signatureOf, type Action, type Call } from '../../traces/trace';
+import { traitsOf, usesAny } from '../../traces/traits';
 import { messageOf } from './model-error';
 import type { Scenario } from './scenarios/scenario';
 import type { Resources } from './step';
 
-/** Whether the variant has the call, with these flags: in its edition, its option groups and its kernel. */
-export function isAvailable(call: Call, variant: Variant): boolean {
-  const { name, args } = call;
-  const { flagOptions = {} } = calls[name];
+/** Whether the variant has the line, with these flags: in its edition, its option groups and its kernel. */
+export function isAvailable(action: Action, variant: Variant): boolean {
+  const { flagOptions = {} } = traitsOf(action);
   return (
-    variant.includes(calls[name]) &&
-    !usesAny(call, variant.unsupported) &&
-    args.every((word) => !Object.hasOwn(flagOptions, word) || variant.has(flagOptions[word]))
+    variant.includes(signatureOf(action)) &&
+    !usesAny(action, variant.unsupported) &&
+    action.args.every((word) => !Object.hasOwn(flagOptions, word) || variant.has(flagOptions[word]))
   );
 }
 

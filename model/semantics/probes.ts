@@ -16,9 +16,25 @@ export interface Probe extends Branch {
   readonly listed: boolean;
 }
 
+/** Passes the probes of one model on to whoever is recording them. */
+export class HitRecorder {
+  private hits: number[] | undefined;
+
+  note(probe: number): void {
+    this.hits?.push(probe);
+  }
+
+  during<T>(hits: number[], work: () => T): T {
+    this.hits = hits;
+    try {
+      return work();
+    } finally {
+      this.hits = undefined;
+    }
+  }
+}
+
 export const probes = {
-  /** While it is set, each probe that is hit adds its number. */
-  hits: null as number[] | null,
   /** What a property runs is no part of the rules. */
   inProperty: false,
 };
@@ -29,6 +45,7 @@ const [byRule, byProperty] = [0, 1];
 export class Branches {
   /** Two marks for each probe. Threads share it, and only ever write 1. */
   reached: Uint8Array;
+  readonly recorder = new HitRecorder();
 
   constructor(
     private readonly list: readonly Probe[],
@@ -45,7 +62,7 @@ export class Branches {
 
   readonly hit = (probe: number): void => {
     this.reached[2 * probe + (probes.inProperty ? byProperty : byRule)] = 1;
-    probes.hits?.push(probe);
+    this.recorder.note(probe);
   };
 
   /** For a condition: its probe if it is true, and the next if it is false. */
@@ -74,4 +91,13 @@ export const branchesKey = Symbol('branches');
 
 export function branchesOf({ layers }: Variant): Branches | undefined {
   return layers.map((layer) => (layer as { [branchesKey]?: Branches })[branchesKey]).findLast(Boolean);
+}
+
+/** Every model carries its recorder under this key, even one that is no file and so has no branches. */
+export const recorderKey = Symbol('recorder');
+
+/** Does the work, and adds to `hits` each probe of the variant's models that it hits. */
+export function recordingHits<T>({ layers }: Variant, hits: number[], work: () => T): T {
+  const recorders = layers.flatMap((layer) => (layer as { [recorderKey]?: HitRecorder })[recorderKey] ?? []);
+  return recorders.reduce((inner, recorder) => () => recorder.during(hits, inner), work)();
 }

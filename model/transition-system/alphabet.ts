@@ -1,7 +1,8 @@
 /** Binds each call pattern of a scenario to every choice of processes, and lists those that are enabled in a state. */
 import { processesOf, renameAction, resourceOf } from '../../traces/actions';
+import { formatAction } from '../../traces/format';
 import type { Call } from '../../traces/trace';
-import { forks, newcomerOf } from '../../traces/traits';
+import { forks, newcomerOf, startsActor } from '../../traces/traits';
 import { integer } from '../../spec/declare/fields';
 import type { Process, Thread } from '../../spec/state';
 import { calls } from '../../spec/vocabulary';
@@ -34,6 +35,7 @@ export class Alphabet {
   private actors: readonly Actor[] | undefined;
   /** The actors for each pattern alone. Random runs never use most patterns, so each is bound when it is first needed. */
   private readonly byPattern: (readonly Actor[] | undefined)[] = [];
+  private readonly byText = new Map<string, readonly Actor[]>();
   private readonly threads: readonly Thread[];
   /** Groups are read only for a pattern that names one: the fewer fields a guard reads, the more the step cache hits. */
   private readonly namesGroup: readonly boolean[];
@@ -61,6 +63,27 @@ export class Alphabet {
 
   enabledOf(pattern: number, into: Step[]): number {
     return this.enabledAmong(this.actorsOf(pattern), into, this.namesGroup[pattern]);
+  }
+
+  /**
+   * The step of one call, which is written with the names of slots and need not fit a pattern. Undefined if it is
+   * not worth making now. A new process or thread gets the first free slot, whatever the call names.
+   */
+  stepOf(wanted: Call): Step | undefined {
+    const thread = slotsOf(this.world, this.resources).thread(wanted.actor);
+    let call = wanted;
+    if (startsActor(call)) {
+      const slot = forks(call)
+        ? this.freeSlots.first()
+        : thread.owner.threads.find(({ index, exists }) => index > 0 && !exists);
+      if (!slot) return undefined;
+      call = { ...call, args: [`${forks(call) ? 'P' : 't'}${slot.index}`] };
+    }
+    const text = formatAction(call);
+    if (!this.byText.has(text)) this.byText.set(text, [{ thread, candidates: [this.candidate(call)] }]);
+    const steps: Step[] = [];
+    this.enabledAmong(this.byText.get(text)!, steps, true);
+    return steps[0];
   }
 
   private actorsOf(pattern: number): readonly Actor[] {
@@ -139,7 +162,7 @@ export class Alphabet {
 }
 
 /** Resolves the names that `slotName` gives. */
-function slotsOf(world: World, resources: Resources): Slots {
+export function slotsOf(world: World, resources: Resources): Slots {
   const process = (name: string): Process => world.processes[parseInt(name.slice(1), 10)];
   return {
     process,

@@ -13,6 +13,6 @@ const classes = {
   'remote pairs': ({ weight }) => weight < 0.45,
 };
 for (const [name, belongs] of Object.entries(classes)) {
-  const reached = situations.filter(({ target }) => belongs(target));
+  const reached = situations.filter(({ situation }) => belongs(situation));
   console.log(`${name}: ${reached.filter(({ isMet }) => isMet).length} of ${reached.length}`);
 }

@@ -3,7 +3,7 @@ import type { Trace } from '../../../traces/trace';
 import { Run } from '../../../model/oracle/run';
 import type { Variant } from '../../../spec/variant';
 
-/** For each line, a result for each action. It is cut short where the next line cannot happen. */
+/** A result for each action of each line. The list ends early if the next line cannot be made. */
 export type Behaviour = readonly (readonly string[])[];
 
 export function behavioursOf(script: Trace, variant: Variant): Behaviour[] {

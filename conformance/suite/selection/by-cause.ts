@@ -8,7 +8,7 @@ import { calls } from '../../../spec/vocabulary';
 import { strengths, type Candidate, type Candidates } from './candidate';
 import { causes, type Cause } from './causes';
 import type { Choice } from './cover';
-import type { Goal } from './goals';
+import type { Objective } from './objectives';
 
 /** The faults that leave a main consequence out, each with the word for that consequence. */
 export const mainConsequences: Readonly<Record<string, string>> = {
@@ -27,11 +27,11 @@ export const mainConsequences: Readonly<Record<string, string>> = {
 const mostCalls = 8;
 
 interface Bundle {
-  readonly goals: readonly Goal[];
+  readonly objectives: readonly Objective[];
   readonly candidate: Candidate;
 }
 
-/** The lines before the first fork, those up to the last `_exit`, that one, and the rest. */
+/** Splits a script in four: the lines before the first fork, those up to the last exit, that exit, and the rest. */
 function partsOf(script: Trace): string[][] {
   const actions = actionsOf(script);
   const texts = actions.map(formatAction);
@@ -45,18 +45,24 @@ function scriptFrom(parts: readonly string[][]): Trace {
   return { mode: 'settled', lines: parts.flat().map(lineOf) };
 }
 
-function showingAll(goals: readonly Goal[], parts: string[][], candidates: Candidates): Candidate | null {
+function showingAll(
+  objectives: readonly Objective[],
+  parts: string[][],
+  candidates: Candidates,
+): Candidate | null {
   const candidate = candidates.of(scriptFrom(parts));
-  return candidate && goals.every((goal) => candidate.strength(goal) === strengths.always) ? candidate : null;
+  return candidate && objectives.every((objective) => candidate.strength(objective) === strengths.always)
+    ? candidate
+    : null;
 }
 
-/** One process's end can show several consequences at once, unless one of them needs an option. */
+/** Makes one test of two, if one exit can show both consequences and they need the same option group. */
 function join(one: Bundle, other: Bundle, candidates: Candidates): Bundle | null {
-  const goals = [...one.goals, ...other.goals];
-  if (new Set(goals.map(({ clause }) => clauses[clause!].option)).size > 1) return null;
+  const objectives = [...one.objectives, ...other.objectives];
+  if (new Set(objectives.map(({ clause }) => clauses[clause!].option)).size > 1) return null;
   const [first, second] = [one, other].map(({ candidate }) => partsOf(candidate.script));
   if (first[2][0] !== second[2][0]) return null;
-  // Where one bystander cannot play both roles, the second gets another.
+  // If one further process cannot serve both scripts, the second script gets its own.
   const isVictim = first[2][0].startsWith('B ');
   const apart = second.map((part) => part.map((text) => (isVictim ? text : text.replace(/\bB\b/g, 'C'))));
   for (const [early, late] of [
@@ -65,19 +71,19 @@ function join(one: Bundle, other: Bundle, candidates: Candidates): Bundle | null
     [first, apart],
   ]) {
     const parts = early.map((part, at) => [...part, ...late[at].filter((text) => !part.includes(text))]);
-    const candidate = showingAll(goals, parts, candidates);
-    if (candidate !== null && candidate.length <= mostCalls) return { goals, candidate };
+    const candidate = showingAll(objectives, parts, candidates);
+    if (candidate !== null && candidate.length <= mostCalls) return { objectives, candidate };
   }
   return null;
 }
 
-function bundlesOf(witnesses: ReadonlyMap<Goal, Candidate>, candidates: Candidates): Bundle[] {
+function bundlesOf(witnesses: ReadonlyMap<Objective, Candidate>, candidates: Candidates): Bundle[] {
   const bundles: Bundle[] = [];
   for (const id of Object.keys(mainConsequences)) {
-    const [goal, candidate] = [...witnesses].find(([each]) => each.id === id) ?? [];
-    if (goal === undefined || candidate?.handicap !== 0 || partsOf(candidate.script)[2].length === 0)
+    const [objective, candidate] = [...witnesses].find(([each]) => each.id === id) ?? [];
+    if (objective === undefined || candidate?.penalty !== 0 || partsOf(candidate.script)[2].length === 0)
       continue;
-    const single = { goals: [goal], candidate };
+    const single = { objectives: [objective], candidate };
     const joined = bundles.map((bundle) => join(bundle, single, candidates));
     const at = joined.findIndex((bundle) => bundle !== null);
     if (at < 0) bundles.push(single);
@@ -86,7 +92,7 @@ function bundlesOf(witnesses: ReadonlyMap<Goal, Candidate>, candidates: Candidat
   return bundles;
 }
 
-/** A signal comes from another process, if one is free to send it. */
+/** The lines by which the cause can end the process. A signal from another process is tried first. */
 function endings({ id, call }: Cause, [victim, , value]: readonly string[]): string[] {
   if (calls[call].ends) return [[victim, call, ...calls[call].parameters.map(() => value)].join(' ')];
   return [victim === 'A' ? 'B' : 'A', victim].map((sender) => `${sender} kill ${victim} ${id}`);
@@ -96,24 +102,27 @@ function senderLivesOn({ trace }: Candidate): boolean {
   return actionsOf(trace).findLast(sends)?.result === 'ok';
 }
 
-export function choicesByCause(witnesses: ReadonlyMap<Goal, Candidate>, candidates: Candidates): Choice[] {
+export function choicesByCause(
+  witnesses: ReadonlyMap<Objective, Candidate>,
+  candidates: Candidates,
+): Choice[] {
   const others = causes.filter(({ call }) => call !== '_exit' && candidates.variant.includes(calls[call]));
-  return bundlesOf(witnesses, candidates).flatMap(({ goals, candidate: { script } }) => {
+  return bundlesOf(witnesses, candidates).flatMap(({ objectives, candidate: { script } }) => {
     const parts = partsOf(script);
-    const words = goals.map(({ id }) => mainConsequences[id]);
+    const words = objectives.map(({ id }) => mainConsequences[id]);
     return others.flatMap((cause) =>
       endings(cause, parts[2][0].split(' '))
-        .flatMap((ending) => showingAll(goals, parts.with(2, [ending]), candidates) ?? [])
+        .flatMap((ending) => showingAll(objectives, parts.with(2, [ending]), candidates) ?? [])
         .filter((candidate, at, all) => at === all.length - 1 || senderLivesOn(candidate))
         .slice(0, 1)
         .map((candidate) => ({
           name: `${words.join('-')}-after-${cause.word}`,
           description: [
             `A process ends by ${cause.phrase}, with the same consequences.`,
-            ...goals.map(({ clause }) => clauses[clause!].text),
+            ...objectives.map(({ clause }) => clauses[clause!].text),
           ].join(' '),
           candidate,
-          goals,
+          objectives,
           clauses: ['any-cause' as const],
         })),
     );

@@ -1,4 +1,4 @@
-/** Weighs a script as a test. */
+/** Rates a script as a test. */
 import { formatTrace } from '../../../traces/format';
 import { actionsOf, isRacy, lengthOf, type Trace } from '../../../traces/trace';
 import { whyModelOnly } from '../../../traces/traits';
@@ -6,13 +6,13 @@ import { ModelError } from '../../../model/semantics/model-error';
 import { withAllowedResults } from '../../../model/oracle/annotate';
 import type { Variant } from '../../../spec/variant';
 import { behavioursOf, portableResults, type Behaviour } from './behaviours';
-import type { Goal, Rival } from './goals';
+import type { Objective, Alternative } from './objectives';
 import { Watch } from './watch';
 
-/** How well a script tells a rival from the expected system. */
+/** How well a script tells an alternative from the expected system. */
 export const strengths = {
   none: 0,
-  /** The rival gives only some of the results that are allowed. */
+  /** The alternative gives only some of the results that are allowed. */
   narrower: 1,
   /** It can give results that are not allowed. */
   sometimes: 2,
@@ -20,8 +20,8 @@ export const strengths = {
   always: 3,
 } as const;
 
-/** A fault that is laid over a user's model may break what the model relies on. */
-export function unlessRivalBreaks<T>(work: () => T): T | undefined {
+/** Gives undefined if an alternative's rules throw. A fault that is laid over a user's model may break that model. */
+export function unlessItBreaks<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
@@ -33,11 +33,11 @@ export function unlessRivalBreaks<T>(work: () => T): T | undefined {
 /** A script that every conforming system can run. */
 export class Candidate {
   readonly length: number;
-  /** 0 if any system can be made to show it; more if it races, is unsettled, or only a model can run it. */
-  readonly handicap: number;
+  /** It is 0 if any system can run the script in a fixed order. A race, an unsettled mode and a model-only line add to it. */
+  readonly penalty: number;
   private readonly behaviours: ReadonlySet<string>;
   private readonly used: ReadonlySet<string>;
-  private readonly known = new Map<Goal, number>();
+  private readonly known = new Map<Objective, number>();
 
   constructor(
     readonly script: Trace,
@@ -48,13 +48,13 @@ export class Candidate {
     this.behaviours = new Set(value.map(String));
     this.used = used;
     this.length = lengthOf(script);
-    this.handicap =
+    this.penalty =
       Number(isRacy(script)) +
       Number(script.mode !== 'settled') +
       (whyModelOnly(actionsOf(script)) === undefined ? 0 : 3);
   }
 
-  /** With an arrow where one result is allowed, and a comment where several are. */
+  /** The script with an arrow where one result is allowed, and a comment where several are. */
   get trace(): Trace {
     return withAllowedResults(
       this.script,
@@ -62,20 +62,20 @@ export class Candidate {
     );
   }
 
-  strength(goal: Goal): number {
-    let strength = this.known.get(goal);
+  strength(objective: Objective): number {
+    let strength = this.known.get(objective);
     if (strength === undefined) {
-      strength = Math.max(...goal.rivals.map((rival) => this.against(rival)));
-      if (goal.open) strength = strength === strengths.none ? strength : strengths.always;
-      else if (goal.kind !== 'point' && strength === strengths.narrower) strength = strengths.none;
-      this.known.set(goal, strength);
+      strength = Math.max(...objective.alternatives.map((alternative) => this.against(alternative)));
+      if (objective.open) strength = strength === strengths.none ? strength : strengths.always;
+      else if (objective.kind !== 'point' && strength === strengths.narrower) strength = strengths.none;
+      this.known.set(objective, strength);
     }
     return strength;
   }
 
-  private against({ variant, changes }: Rival): number {
+  private against({ variant, changes }: Alternative): number {
     if (!changes.some((change) => this.used.has(change))) return strengths.none;
-    const theirs = unlessRivalBreaks(() => behavioursOf(this.script, variant));
+    const theirs = unlessItBreaks(() => behavioursOf(this.script, variant));
     if (theirs === undefined) return strengths.none;
     if (!theirs.some((behaviour) => this.fitsArrows(behaviour))) return strengths.always;
     if (theirs.some((behaviour) => !this.behaviours.has(String(behaviour)))) return strengths.sometimes;
@@ -99,7 +99,7 @@ export class Candidates {
     this.watch = new Watch(variant);
   }
 
-  /** Null if it is not portable. */
+  /** Null if some conforming system could not run the script. */
   of(script: Trace): Candidate | null {
     const key = formatTrace(script);
     let candidate = this.known.get(key);

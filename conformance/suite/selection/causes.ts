@@ -6,7 +6,7 @@ import { fatalSignals, type CallName } from '../../../spec/vocabulary';
 export interface Cause {
   /** As a trace spells it. */
   readonly id: string;
-  /** In a test's name, where case cannot tell two apart. */
+  /** As a test's name spells it. That has no capitals, so `_exit` and `_Exit` need different words. */
   readonly word: string;
   readonly phrase: string;
   readonly call: CallName;

@@ -9,21 +9,23 @@ import { choicesByCause, mainConsequences } from './by-cause';
 import { Candidates, strengths, type Candidate } from './candidate';
 import { causesIn } from './causes';
 import { cover, withoutTwins, type Choice } from './cover';
-import { goalsOf, type Goal } from './goals';
-import { withProbe } from './probe';
+import { objectivesOf, type Objective } from './objectives';
+import { withClosingLines } from './closing';
 import { releasedEntries } from './released';
 import type { Gap, Suite, Test } from './test';
 import { findWitnesses, type Progress } from './witnesses';
 
-function testOf(choice: Choice, goals: readonly Goal[], variant: Variant): Test {
+function testOf(choice: Choice, objectives: readonly Objective[], variant: Variant): Test {
   const { name, description, candidate } = choice;
   const { trace } = candidate;
   const fired = clausesFired(trace, variant);
-  const alsoShown = (goal: Goal): boolean =>
-    goal.kind === 'fault' && fired.has(goal.clause!) && candidate.strength(goal) > strengths.none;
-  const shown = [...new Set([...choice.goals, ...goals.filter(alsoShown)])];
-  const idsOf = (kind: Goal['kind']): string[] =>
-    shown.filter((goal) => goal.kind === kind).map(({ id }) => id);
+  const alsoShown = (objective: Objective): boolean =>
+    objective.kind === 'fault' &&
+    fired.has(objective.clause!) &&
+    candidate.strength(objective) > strengths.none;
+  const shown = [...new Set([...choice.objectives, ...objectives.filter(alsoShown)])];
+  const idsOf = (kind: Objective['kind']): string[] =>
+    shown.filter((objective) => objective.kind === kind).map(({ id }) => id);
   const named = [...choice.clauses, ...shown.flatMap(({ clause }) => clause ?? [])];
   const modelOnly = whyModelOnly(actionsOf(trace));
   return {
@@ -48,7 +50,7 @@ function withUniqueNames(choices: readonly Choice[]): Choice[] {
   });
 }
 
-function gapsOf(missed: readonly Goal[], tests: readonly Test[], wanted: readonly ClauseId[]): Gap[] {
+function gapsOf(missed: readonly Objective[], tests: readonly Test[], wanted: readonly ClauseId[]): Gap[] {
   const notFound = 'no trace within the bounds of the search shows it on every conforming system';
   const untested = wanted.filter((clause) => !tests.some((test) => test.clauses.includes(clause)));
   return [
@@ -63,21 +65,21 @@ function gapsOf(missed: readonly Goal[], tests: readonly Test[], wanted: readonl
 }
 
 export function computeSuite(variant: Variant, only: readonly ClauseId[], onProgress: Progress): Suite {
-  const every = goalsOf(variant);
-  const isWanted = ({ clause }: Goal): boolean => only.length === 0 || only.includes(clause!);
-  const servesCauses = ({ id }: Goal): boolean => only.includes('any-cause') && id in mainConsequences;
+  const every = objectivesOf(variant);
+  const isWanted = ({ clause }: Objective): boolean => only.length === 0 || only.includes(clause!);
+  const servesCauses = ({ id }: Objective): boolean => only.includes('any-cause') && id in mainConsequences;
   const candidates = new Candidates(variant);
   const sought = every.filter(
-    (goal) => (isWanted(goal) || servesCauses(goal)) && goal.unobservable === undefined,
+    (objective) => (isWanted(objective) || servesCauses(objective)) && objective.unobservable === undefined,
   );
   const witnesses = findWitnesses(sought, candidates, onProgress);
 
   onProgress('choosing among the traces');
-  const finish = ({ script }: Candidate): Candidate => candidates.of(withProbe(script, variant))!;
+  const finish = ({ script }: Candidate): Candidate => candidates.of(withClosingLines(script, variant))!;
   const wanted = every.filter(isWanted);
-  const found = wanted.filter((goal) => witnesses.has(goal));
+  const found = wanted.filter((objective) => witnesses.has(objective));
   const choices = [
-    ...cover(new Map(found.map((goal) => [goal, witnesses.get(goal)!])), finish),
+    ...cover(new Map(found.map((objective) => [objective, witnesses.get(objective)!])), finish),
     ...choicesByCause(witnesses, candidates).map((choice) => ({
       ...choice,
       candidate: finish(choice.candidate),
@@ -88,7 +90,7 @@ export function computeSuite(variant: Variant, only: readonly ClauseId[], onProg
   const tests = [...chosen, ...standardTests(variant, only, onProgress, lost)].sort((one, other) =>
     one.name < other.name ? -1 : 1,
   );
-  const missed = wanted.filter((goal) => !witnesses.has(goal));
+  const missed = wanted.filter((objective) => !witnesses.has(objective));
   const inScope = only.length > 0 ? only : clauseIds.filter((id) => variant.includes(clauses[id]));
   return { tests, gaps: gapsOf(missed, tests, inScope) };
 }

@@ -23,7 +23,7 @@ export interface SelectionOptions {
   readonly size?: Size;
   /** Leaves out the tests that use these families, calls, flags or signals. */
   readonly unsupported?: readonly string[];
-  /** Only the tests for these. */
+  /** Keeps only the tests for these clauses. */
   readonly clauses?: readonly string[];
   /** How many random tests to add. */
   readonly count?: number;
@@ -44,14 +44,14 @@ function findClauses(names: readonly string[], variant: Variant): ClauseId[] {
   return clauseIds.filter((id) => names.includes(id));
 }
 
-/** The same variant, since what it does with a line that no test has does not matter. */
+/** The variant with more unsupported words. Its rules need not change, since no test will have such a line. */
 function lacking(variant: Variant, words: readonly string[]): Variant {
   for (const word of words)
     if (!lacks.includes(word)) throw unknownName('family, call, flag or signal', word, lacks);
   return Object.create(variant, { unsupported: { value: [...variant.unsupported, ...words] } }) as Variant;
 }
 
-/** The clauses and faults that only tests which were left out would show. */
+/** The clauses, faults and open points that are shown only by tests which were left out. */
 function gapsAfter(kept: readonly Test[], leftOut: readonly Test[], variant: Variant): Gap[] {
   const reason = `its tests need what is left out: ${variant.unsupported.join(', ')}`;
   const lost = (kind: Gap['kind'], field: 'clauses' | 'faults' | 'points' | 'lookAlikes'): Gap[] => {

@@ -9,7 +9,7 @@ import { startsActor } from '../../../traces/traits';
 import { scenariosOf } from '../../../model/semantics/model';
 import type { Variant } from '../../../spec/variant';
 import { calls } from '../../../spec/vocabulary';
-import { withProbe } from './probe';
+import { withClosingLines } from './closing';
 
 const opening = ['A fork B', 'B thread t'].map(lineOf);
 
@@ -23,6 +23,6 @@ export function* racesWithExit(variant: Variant): Generator<Trace> {
     .filter(({ name }) => !calls[name].firstThreadOnly);
   for (const racer of new Map(racers.map((call) => [formatAction(call), call])).values()) {
     const race = { actions: [parseAction('B _exit 7'), racer] };
-    yield withProbe({ mode: 'settled', lines: [...opening, race] }, variant);
+    yield withClosingLines({ mode: 'settled', lines: [...opening, race] }, variant);
   }
 }

@@ -24,7 +24,7 @@ function keyOf({ profile = 'posix', fault, edition, without, readings }: Recipe,
 }
 
 export function remembered(recipe: Recipe, options: unknown, compute: () => Suite): Suite {
-  // A model can read anything, so no key stands for it.
+  // A model file may import other files, so no key could tell when it has changed.
   if (recipe.model !== undefined) return compute();
   const path = join(cacheFolder(), `selection-${keyOf(recipe, options)}.json`);
   try {

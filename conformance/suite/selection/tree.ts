@@ -1,4 +1,4 @@
-/** The traces of one scenario on the expected system. It is grown once, and every rival is held against it. */
+/** The traces of one scenario on the expected system. It is built once, and every alternative is compared with it. */
 import { nothingToSee } from '../../../model/oracle/observed-world';
 import { StateSets, type StateSet } from '../../../model/refinement/state-sets';
 import { formatAction } from '../../../traces/format';
@@ -49,7 +49,7 @@ export function follow(
     );
 }
 
-/** The actions of a path that a script cannot do without: all but the observations that only look. */
+/** The actions of a path that a script needs: its calls, and each `returns` that frees a thread for another call. */
 export function actionsAlong(path: Path | null): Action[] {
   if (path === null) return [];
   const { actions, results, earlier } = path;
@@ -60,7 +60,7 @@ export function actionsAlong(path: Path | null): Action[] {
 
 export class Tree {
   readonly root: Node;
-  /** The nodes that the fewest lines reach at the present depth. */
+  /** The nodes that are first reached at the present depth. */
   frontier: readonly { node: Node; path: Path | null }[];
   private depth = 0;
   private readonly repertoires: Repertoires;
@@ -81,7 +81,7 @@ export class Tree {
     this.frontier = [{ node: this.root, path: null }];
   }
 
-  /** It shares this tree's names and texts, so that it can go on from any node. */
+  /** The run shares this tree's names and texts, so it can be given the states of any node. */
   startOf(variant: Variant): Run {
     return Run.start(variant, this.repertoires.room, { mode: this.mode, texts: this.texts });
   }
@@ -91,7 +91,7 @@ export class Tree {
     return this.movesOf(repertoire).length;
   }
 
-  /** Those that may be taken at the present depth. */
+  /** The edges that may be taken at the present depth. A scenario may prescribe its first lines. */
   edgesOnCourse(from: Node): readonly Edge[] {
     const given = this.scenario.opening?.[this.depth];
     const edges = this.edgesOf(from);

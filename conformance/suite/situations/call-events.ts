@@ -5,14 +5,14 @@ import { argumentsOf, isWait, sends, shedsThreads, startsActor } from '../../../
 import type { Thread } from '../../../spec/state';
 import { calls, signals, type Signal } from '../../../spec/vocabulary';
 import { alone, formOf, times, type Event } from './event';
-import { amount, fact, retelling, weights, type Fact } from './fact';
+import { amount, fact, rephrasing, weights, type Fact } from './fact';
 import { fieldsOf, holdingsOf } from './holdings';
-import type { Step } from './step';
+import type { ScriptStep } from './step';
 
 const { main, further } = weights;
-const ofTarget = retelling('its target …', ({ weight }) => weight);
+const ofTarget = rephrasing('its target …', ({ weight }) => weight);
 
-function resourceFacts(step: Step): Fact[] {
+function resourceFacts(step: ScriptStep): Fact[] {
   const resource = resourceOf(step.call);
   if (resource === undefined) return [];
   const { kind, name } = resource;
@@ -36,8 +36,8 @@ function resourceFacts(step: Step): Fact[] {
   return texts.map((text) => fact(text, further, kind));
 }
 
-/** Where the threads' masks differ, a kernel may ask the wrong one. */
-function maskFacts(step: Step): Fact[] {
+/** If the threads' masks differ, a kernel may read the wrong one. */
+function maskFacts(step: ScriptStep): Fact[] {
   const own = step.before.run.observed.names.thread(step.call.actor);
   return step.read(() => {
     const others = own.owner.threads.filter((thread) => thread.exists && thread !== own);
@@ -50,8 +50,8 @@ function maskFacts(step: Step): Fact[] {
   });
 }
 
-/** Of the group that the call names, which need not have the process of its name in it. */
-function groupFacts(step: Step): Fact[] {
+/** The facts about the group that the call names. The process whose ID it has may have left it. */
+function groupFacts(step: ScriptStep): Fact[] {
   const named = [
     ...argumentsOf(step.call, 'group'),
     ...argumentsOf(step.call, 'who').flatMap((who) => who.split('group:').slice(1)),
@@ -71,7 +71,7 @@ function groupFacts(step: Step): Fact[] {
 }
 
 /** The flags, and the way in which a wait selects. */
-function optionsOf(step: Step): string[] {
+function optionsOf(step: ScriptStep): string[] {
   const { flags = [], parameters } = calls[step.call.name];
   return [
     ...argumentsOf(step.call, 'who').map((who) =>
@@ -81,12 +81,12 @@ function optionsOf(step: Step): string[] {
   ];
 }
 
-function factsOf(step: Step): Fact[] {
+function factsOf(step: ScriptStep): Fact[] {
   const { before, call, caller, target } = step;
   const ofOther = target === undefined || target === caller ? [] : before.facts(target);
   return [
     ...before.facts(caller),
-    ...(target === undefined ? [] : ofTarget([...step.standing(caller, target), ...ofOther])),
+    ...(target === undefined ? [] : ofTarget([...step.relationFacts(caller, target), ...ofOther])),
     ...optionsOf(step).map((word) => fact(`asks with ${word}`, main, 'life')),
     ...(call.actor === caller ? [] : [fact('calls from a later thread', main, 'life')]),
     ...maskFacts(step),
@@ -95,7 +95,7 @@ function factsOf(step: Step): Fact[] {
   ];
 }
 
-function topicsOf(step: Step): string[] {
+function topicsOf(step: ScriptStep): string[] {
   const { call } = step;
   return [
     ...argumentsOf(step.call, 'signal', 'sent-signal'),
@@ -103,14 +103,14 @@ function topicsOf(step: Step): string[] {
     ...(isWait(call) ? ['children', 'waits', 'SIGCHLD'] : []),
     ...(['groups', 'terminal'].includes(calls[call.name].family) && !sends(call) ? ['groups'] : []),
     ...(step.target === undefined ? [] : ['life']),
-    // A newcomer inherits some things, and must not inherit others.
     ...(shedsThreads(call) ? ['threads'] : []),
+    // A new process, thread or image inherits some things, and must not inherit others.
     ...(startsActor(call) || shedsThreads(call) ? [...step.before.kinds, ...signals, 'effects'] : []),
   ];
 }
 
-/** `effects` are what the line changes. They are known only of the last line, which the questions follow. */
-export function callEvents(step: Step, effects?: readonly string[]): Event[] {
+/** `effects` are what the line changes. They are given only for the last line, since only the closing questions show them. */
+export function callEvents(step: ScriptStep, effects?: readonly string[]): Event[] {
   const { call, result, target } = step;
   const { parameters, modelOnly } = calls[call.name];
   const head = [call.name, ...argumentsOf(step.call, 'signal', 'sent-signal', 'disposition')].join(' ');
@@ -123,7 +123,7 @@ export function callEvents(step: Step, effects?: readonly string[]): Event[] {
   // That a call went well shows only in the questions after it.
   if (effects === undefined && [undefined, 'ok', noResult].includes(result)) return events;
   if (result && reportIn(call, result)) {
-    // With the value or the signal, since each may be reported wrongly.
+    // Each value and each signal is an event of its own, since a kernel may report just one of them wrongly.
     const { kind, value, signal } = step.read((process) => {
       const { kind, value, signal } = process(target!).status;
       return { kind, value, signal };

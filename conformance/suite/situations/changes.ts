@@ -6,7 +6,7 @@ import { calls } from '../../../spec/vocabulary';
 import type { Run } from '../../../model/oracle/run';
 import type { Answer } from '../answers';
 import { formOf } from './event';
-import type { Step } from './step';
+import type { ScriptStep } from './step';
 
 export interface Change {
   readonly process: string;
@@ -14,12 +14,12 @@ export interface Change {
   readonly sort: 'end' | 'reap' | 'life' | 'adoption' | 'group' | 'signal' | 'report' | 'wake' | 'effect';
   readonly text: string;
   readonly topic: string;
-  /** It is close to another change, which is met with more facts. */
+  /** It is much like another change, and so is paired with fewer facts. */
   readonly isMinor?: boolean;
 }
 
-function inState({ before, after }: Step, process: string): Change[] {
-  const [was, is] = [before.portrait(process), after.portrait(process)];
+function inState({ before, after }: ScriptStep, process: string): Change[] {
+  const [was, is] = [before.summary(process), after.summary(process)];
   const differs = (field: 'life' | 'parent' | 'group'): boolean =>
     is[field] !== undefined && was[field] !== undefined && is[field] !== was[field];
   const changes: Omit<Change, 'process'>[] = [];
@@ -50,11 +50,13 @@ function inState({ before, after }: Step, process: string): Change[] {
   return changes.map((change) => ({ process, ...change }));
 }
 
-function inObservation({ after }: Step, { actions: [look], result }: Run): Change[] {
+function inObservation({ after }: ScriptStep, { actions: [look], result }: Run): Change[] {
   if (look.kind !== 'observation' || result === undefined || look.name === 'state') return [];
   const process = processOf(look.actor ?? look.args[0]);
   if (look.name === 'returns') {
-    const origin = after.script.flat().findLast(({ actor }) => actor === look.actor)!;
+    const origin = after.lines
+      .flatMap(({ actions }) => actions)
+      .findLast(({ actor }) => actor === look.actor)!;
     const kind = resourceOf(origin)?.kind;
     // Sleepers on one resource may wait for opposite things.
     const direction = kind && origin.args[1] === '0' ? ' 0' : '';
@@ -76,11 +78,11 @@ function inObservation({ after }: Step, { actions: [look], result }: Run): Chang
   );
 }
 
-/** A parent that has a handler, and is told nothing of its child's stop or continue. */
-function silences(step: Step, changes: readonly Change[]): Change[] {
+/** It also counts as a change if a parent has a SIGCHLD handler, and is not told of its child's stop or continue. */
+function missingNotices(step: ScriptStep, changes: readonly Change[]): Change[] {
   const looks = step.after.run.since(step.before.run).map(({ actions: [look] }) => look);
   return changes.flatMap(({ process: child, sort }): Change[] => {
-    const process = step.before.portrait(child).parent;
+    const process = step.before.summary(child).parent;
     if (sort !== 'life' || process === undefined || !step.after.run.callers.includes(process)) return [];
     const listens = step.read(
       (named) => named(process).caught.has('SIGCHLD') && !isBlocked(named(process), 'SIGCHLD'),
@@ -92,13 +94,13 @@ function silences(step: Step, changes: readonly Change[]): Change[] {
   });
 }
 
-export function changesIn(step: Step): Change[] {
+export function changesIn(step: ScriptStep): Change[] {
   const { before, after } = step;
   const changes = [
     ...before.run.processes.flatMap((process) => inState(step, process)),
     ...after.run.since(before.run).flatMap((run) => inObservation(step, run)),
   ];
-  return [...changes, ...silences(step, changes)];
+  return [...changes, ...missingNotices(step, changes)];
 }
 
 export function describeAnswer({ question, before, after }: Answer): string {

@@ -1,33 +1,33 @@
 /** Builds tests one at a time, each from a situation that none meets yet and as many others as fit in with it. */
 import { withinEffort } from '../../../model/oracle/judge';
-import type { Choose } from '../../../model/random/draw';
+import type { Choose } from '../../../model/random/choices';
+import { merged } from '../../../model/random/merge';
+import { callAndLook, emptyRun } from '../../../model/random/settled';
+import type { ScriptLine } from '../../../model/replay/scripts';
 import { withQuestions } from '../questions';
-import { emptyRun, callAndLook } from '../survey';
-import { simpler } from './edits';
-import { merged } from './merge';
-import type { Script } from './script';
 import type { Event } from './event';
 import { eventsOf } from './events';
 import { Moment } from './moment';
-import type { Search, Target } from './search';
-import { aloneWeight, eachSituation, rareNeeds, type Trial } from './situations';
+import { shorter, type Search, type Situation } from './search';
+import { aloneWeight, eachSituation } from './situations';
+import { rareNeeds, type Trial } from './trials';
 
 export interface Chosen {
-  readonly script: Script;
+  readonly lines: readonly ScriptLine[];
   /** What it was built for. */
-  readonly target: Target;
+  readonly situation: Situation;
 }
 
-/** A call must bring in this much to be added. */
+/** A call is added to a test only if the situations that it meets are worth this much. */
 const callPrice = 0.25;
-/** A judge with a user's model takes every order of steps, and must stay quick. */
+/** With a user's model the oracle tries every order of steps. No line of a test may then need more states than this. */
 const mostStatesUnreduced = 1500;
 
 export class Chooser {
   readonly chosen: Chosen[] = [];
   readonly met = new Set<number>();
 
-  private open: Target[] = [];
+  private open: Situation[] = [];
 
   constructor(
     private readonly search: Search,
@@ -36,9 +36,9 @@ export class Chooser {
     private readonly attempts: number,
   ) {}
 
-  /** Counts what a test that was built elsewhere meets. False if it is too much for a judge. */
-  keep(script: Script): boolean {
-    const trial = this.search.trials.of(script);
+  /** Counts the situations that a tour meets. False if it is too large for the oracle. */
+  keep(lines: readonly ScriptLine[]): boolean {
+    const trial = this.search.trials.of(lines);
     return trial !== null && withinEffort(() => trial.eventsAs(true)) !== undefined && this.credit(trial);
   }
 
@@ -48,37 +48,37 @@ export class Chooser {
 
     const seed = this.nextSeed();
     if (seed === undefined) return this.open.length > 0 || this.listOpen() > 0;
-    const { target, trial: plain } = seed;
-    const trial = [this.grown(target, plain), plain].find((each) => this.credit(each));
-    if (trial !== undefined) this.chosen.push({ script: trial.moment.script, target });
-    else this.search.targets.delete(target.key);
+    const { situation, trial: plain } = seed;
+    const trial = [this.grown(situation, plain), plain].find((each) => this.credit(each));
+    if (trial !== undefined) this.chosen.push({ lines: trial.moment.lines, situation });
+    else this.search.situations.delete(situation.key);
     return true;
   }
 
-  /** The heaviest last; those of one weight in no order. */
+  /** Lists the situations that no test meets, with the heaviest last. Those of equal weight are shuffled. */
   private listOpen(): number {
-    const lots = [...this.search.targets.values()]
+    const lots = [...this.search.situations.values()]
       .filter(({ key }) => !this.met.has(key))
-      .map((target) => ({ target, lot: this.choose(2 ** 20) }));
-    const rank = ({ weight, event }: Target): number =>
+      .map((situation) => ({ situation, lot: this.choose(2 ** 20) }));
+    const rank = ({ weight, event }: Situation): number =>
       weight === aloneWeight ? (event.kind === 'call' ? 0.9 : 2) : weight;
     this.open = lots
-      .sort((one, other) => rank(one.target) - rank(other.target) || one.lot - other.lot)
-      .map(({ target }) => target);
+      .sort((one, other) => rank(one.situation) - rank(other.situation) || one.lot - other.lot)
+      .map(({ situation }) => situation);
     return this.open.length;
   }
 
-  private nextSeed(): { target: Target; trial: Trial } | undefined {
+  private nextSeed(): { situation: Situation; trial: Trial } | undefined {
     for (let next; (next = this.open.pop()) !== undefined;) {
-      const target = this.search.targets.get(next.key);
-      if (target !== undefined && !this.met.has(target.key))
-        return { target, trial: this.search.try(target.script)! };
+      const situation = this.search.situations.get(next.key);
+      if (situation !== undefined && !this.met.has(situation.key))
+        return { situation, trial: this.search.try(situation.lines)! };
     }
     return undefined;
   }
 
-  /** One of the heavier open situations that could share a test with this one. */
-  private partnerOf({ needs, event }: Target): Target | undefined {
+  /** Draws one of the heavier unmet situations that could share a test with this one. */
+  private partnerOf({ needs, event }: Situation): Situation | undefined {
     for (let attempt = 0; attempt < 60; attempt++) {
       const other = this.open.at(-1 - this.choose(Math.min(this.open.length, 300 << this.choose(7)) || 1));
       if (other === undefined || this.met.has(other.key) || ((other.needs ^ needs) & rareNeeds) !== 0)
@@ -88,24 +88,24 @@ export class Chooser {
     return undefined;
   }
 
-  private grown(target: Target, plain: Trial): Trial {
+  private grown(situation: Situation, plain: Trial): Trial {
     const { search, choose } = this;
-    let best = { trial: plain, ...this.weigh(plain, target)! };
-    const attempt = (script: Script): boolean => {
-      const trial = search.try(script);
-      const weighed = trial && this.weigh(trial, target);
+    let best = { trial: plain, ...this.weigh(plain, situation)! };
+    const attempt = (lines: readonly ScriptLine[]): boolean => {
+      const trial = search.try(lines);
+      const weighed = trial && this.weigh(trial, situation);
       if (!weighed || weighed.worth <= best.worth) return false;
       best = { trial, ...weighed };
       return true;
     };
     for (let count = 0; count < this.attempts; count++) {
-      const example = { script: best.trial.moment.script, subject: best.subject };
-      const partner = choose(4) > 0 ? this.partnerOf(target) : undefined;
+      const example = { lines: best.trial.moment.lines, subject: best.subject };
+      const partner = choose(4) > 0 ? this.partnerOf(situation) : undefined;
       if (partner === undefined) attempt(search.edited(example));
       else if (choose(2)) attempt(merged(example, partner, choose, choose(2) === 1));
       else attempt(merged(partner, example, choose, choose(2) === 1));
     }
-    while (simpler(best.trial.moment.script).some(attempt));
+    while (shorter(best.trial.moment.lines).some(attempt));
     return best.trial;
   }
 
@@ -114,17 +114,17 @@ export class Chooser {
   }
 
   private needsLittle(key: number, needs: number): boolean {
-    return key < 0 || (needs & rareNeeds & ~(this.search.targets.get(key)?.needs ?? needs)) === 0;
+    return key < 0 || (needs & rareNeeds & ~(this.search.situations.get(key)?.needs ?? needs)) === 0;
   }
 
-  /** Undefined if it does not meet the situation that it is for. */
-  private weigh(trial: Trial, target: Target): { worth: number; subject: string } | undefined {
-    if ((trial.needs & rareNeeds & ~target.needs) !== 0) return undefined;
+  /** The worth of the unmet situations that the script meets, less its cost. Undefined if it misses the one that it is for. */
+  private weigh(trial: Trial, situation: Situation): { worth: number; subject: string } | undefined {
+    if ((trial.needs & rareNeeds & ~situation.needs) !== 0) return undefined;
     const counted = new Set<number>();
     let subject: string | undefined;
     let worth = -callPrice * trial.cost;
     eachSituation(trial.eventsAs(true), true, (key, weight, event) => {
-      if (key === target.key) subject = event.subject;
+      if (key === situation.key) subject = event.subject;
       if (counted.has(key) || !this.counts(key, trial.needs)) return;
       counted.add(key);
       worth += Math.min(weight, 3);
@@ -132,13 +132,15 @@ export class Chooser {
     return subject === undefined ? undefined : { worth, subject };
   }
 
-  /** Counts what the test meets, in its closing questions too. False if it is too much for a judge. */
+  /** Counts the situations that the test meets, in its closing questions too. False if it is too large for the oracle. */
   private credit(trial: Trial): boolean {
     const { moment } = trial;
     const start = emptyRun(moment.run.variant, { partialOrder: false, mostStates: mostStatesUnreduced });
     const events = withinEffort((): Event[] => {
-      const earlier = moment.script.slice(0, -1).reduce((run, line) => callAndLook(run, ...line)!, start);
-      const run = callAndLook(earlier, ...moment.script.at(-1)!)!;
+      const earlier = moment.lines
+        .slice(0, -1)
+        .reduce((run, { actions }) => callAndLook(run, ...actions)!, start);
+      const run = callAndLook(earlier, ...moment.calls)!;
       const asked = withQuestions(earlier, run).since(run);
       return asked.flatMap(({ actions: [action], previous }, at) => {
         if (action.kind !== 'call') return [];

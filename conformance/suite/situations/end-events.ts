@@ -8,12 +8,12 @@ import { describeAnswer, type Change } from './changes';
 import { alone, times, type Event } from './event';
 import { weights } from './fact';
 import { holdingsOf } from './holdings';
-import type { Step } from './step';
+import type { ScriptStep } from './step';
 
 const { main, further } = weights;
 
-export interface Aftermath {
-  /** The one that the call is aimed at comes first. */
+export interface Consequences {
+  /** The processes that the line has ended. The one that the call is aimed at comes first. */
   readonly ended: readonly string[];
   readonly changes: readonly Change[];
   readonly answers: readonly Answer[];
@@ -23,22 +23,27 @@ interface Consequence {
   readonly text: string;
   readonly topic: string;
   readonly weight: number;
-  /** Equal consequences are counted by this. One that has none is not counted. */
+  /** The process or resource that it concerns. Equal consequences for different ones count as twice or three times. */
   readonly of?: unknown;
   readonly tellsValue?: boolean;
 }
 
-function holds(step: Step, name: string, { kind, question }: Answer): boolean {
+function holds(step: ScriptStep, name: string, { kind, question }: Answer): boolean {
   const index = step.before.run.observed.names.resource(kind, resourceOf(question)!.name);
   return step.read((process, world) => holdingsOf(world, process(name), kind, index).length > 0);
 }
 
 /** The process holds the resource, and one that holds nothing would get another answer. */
-export const tellsOfHolding = (step: Step, name: string, answer: Answer): boolean =>
+export const tellsOfHolding = (step: ScriptStep, name: string, answer: Answer): boolean =>
   holds(step, name, answer) && answer.after !== atStart(step.before.run, answer.question)?.result;
 
-/** Who has changed, as seen from the one that ends. Where several end, each has only what it can have caused. */
-function whoIs(step: Step, name: string, { ended, answers }: Aftermath, change: Change): string | false {
+/** Names the changed process relative to the one that ends. It is false if this end cannot have caused the change. */
+function whoIs(
+  step: ScriptStep,
+  name: string,
+  { ended, answers }: Consequences,
+  change: Change,
+): string | false {
   const { process, sort, topic } = change;
   const relation = step.relation(name, process);
   if (sort === 'wake')
@@ -54,16 +59,16 @@ function whoIs(step: Step, name: string, { ended, answers }: Aftermath, change: 
   );
 }
 
-function inProcesses(step: Step, name: string, aftermath: Aftermath): Consequence[] {
-  const { life } = step.after.portrait(name);
+function inProcesses(step: ScriptStep, name: string, consequences: Consequences): Consequence[] {
+  const { life } = step.after.summary(name);
   const own = {
     text: life === 'zombie' ? 'it becomes a zombie' : 'it leaves no zombie',
     topic: 'groups',
     weight: main,
   };
-  const others = aftermath.changes.flatMap((change) => {
+  const others = consequences.changes.flatMap((change) => {
     const { sort, text, topic, isMinor } = change;
-    const who = whoIs(step, name, aftermath, change);
+    const who = whoIs(step, name, consequences, change);
     const weight = isMinor || who === 'its subreaper' ? main / 2 : main;
     const tellsValue = who === 'its parent' && sort === 'report' && text.includes('exited');
     return who ? [{ text: `${who} ${text}`, topic, weight, of: change, tellsValue }] : [];
@@ -71,7 +76,25 @@ function inProcesses(step: Step, name: string, aftermath: Aftermath): Consequenc
   return life === undefined ? others : [own, ...others];
 }
 
-function inResources(step: Step, name: string, { ended, answers }: Aftermath): Consequence[] {
+/** A kernel finds its own group and its children's groups in different places, so each way to orphan one is an event. */
+function orphanings(step: ScriptStep, name: string, { ended, changes }: Consequences): Consequence[] {
+  const { before, after } = step;
+  if (name !== ended[0] || !after.run.since(before.run)[0].fired.has('orphaned-group-signalled')) return [];
+  return changes
+    .filter(
+      ({ process, sort }) =>
+        process !== name &&
+        sort !== 'reap' &&
+        sort !== 'adoption' &&
+        before.summary(process).life === 'stopped',
+    )
+    .map(({ process }) =>
+      before.summary(process).group === before.summary(name).group ? 'its own' : "a child's",
+    )
+    .map((whose) => ({ text: `it orphans ${whose} group`, topic: 'groups', weight: main }));
+}
+
+function inResources(step: ScriptStep, name: string, { ended, answers }: Consequences): Consequence[] {
   return answers.flatMap((answer): Consequence[] => {
     const { question, kind: topic, before, after } = answer;
     const isHeld = holds(step, name, answer);
@@ -92,14 +115,14 @@ function inResources(step: Step, name: string, { ended, answers }: Aftermath): C
   });
 }
 
-export function endEvents(step: Step, subject: string, aftermath: Aftermath): Event[] {
-  const all = [...inProcesses(step, subject, aftermath), ...inResources(step, subject, aftermath)];
+export function endEvents(step: ScriptStep, subject: string, consequences: Consequences): Event[] {
+  const all = [inProcesses, orphanings, inResources].flatMap((find) => find(step, subject, consequences));
   const facts = [...step.causeOf(subject), ...step.before.facts(subject), ...step.relativesOf(subject)];
   const value = subject === step.caller && calls[step.call.name].ends ? step.call.args[0] : undefined;
   const events: Event[] = [];
   for (const { text, topic, weight, tellsValue } of new Map(all.map((each) => [each.text, each])).values()) {
     const { size } = new Set(all.filter((each) => each.text === text).map(({ of }) => of));
-    // Where there are several, the first of them is met as well.
+    // A test in which it happens twice also meets the event that it happens once.
     for (let count = 1; count <= Math.min(size, 3); count++) {
       const paired = { weight: count > 1 ? weight / 4 : weight, facts, topics: [topic] };
       events.push({ kind: 'end', subject, text: text + times(count), ...paired });

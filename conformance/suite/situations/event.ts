@@ -9,7 +9,7 @@ export interface Event {
   /** The process that the facts are about. */
   readonly subject: string;
   readonly text: string;
-  /** How much it is worth to meet it together with each fact. It is always worth meeting. */
+  /** The worth of meeting it together with a fact. The event alone is always worth meeting. */
   readonly weight: number;
   readonly facts: readonly Fact[];
   readonly topics: readonly string[];

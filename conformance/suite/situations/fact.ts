@@ -4,9 +4,9 @@ export interface Fact {
   readonly id: number;
   /** With no subject, such as "is stopped". */
   readonly text: string;
-  /** How much it is worth to meet it together with a step that it has nothing to do with. */
+  /** The worth of meeting it together with an event that has nothing to do with it. */
   readonly weight: number;
-  /** A step on the same topic has to do with it. */
+  /** It is worth more together with an event on this topic. */
   readonly topic: string;
 }
 
@@ -20,16 +20,16 @@ export function fact(text: string, weight: number, topic = ''): Fact {
   return found;
 }
 
-/** The same facts, told of someone else or of another time. */
-export function retelling(words: string, weigh: (fact: Fact) => number): (facts: readonly Fact[]) => Fact[] {
-  const retold = new Map<Fact, Fact | null>();
-  const retell = (each: Fact): Fact | null =>
+/** Gives a function that says the same facts of another process or another time, by putting each in place of the `…`. */
+export function rephrasing(words: string, weigh: (fact: Fact) => number): (facts: readonly Fact[]) => Fact[] {
+  const rephrased = new Map<Fact, Fact | null>();
+  const rephrase = (each: Fact): Fact | null =>
     weigh(each) === 0 ? null : fact(words.replace('…', each.text), weigh(each), each.topic);
   return (facts) => {
     const found: Fact[] = [];
     for (const each of facts) {
-      if (!retold.has(each)) retold.set(each, retell(each));
-      if (retold.get(each) !== null) found.push(retold.get(each)!);
+      if (!rephrased.has(each)) rephrased.set(each, rephrase(each));
+      if (rephrased.get(each) !== null) found.push(rephrased.get(each)!);
     }
     return found;
   };

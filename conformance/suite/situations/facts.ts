@@ -124,7 +124,7 @@ function familyFacts(world: World, process: Process): (Fact | false)[] {
   ];
 }
 
-/** Of the world's present state. Only these kinds of resource are looked at. */
+/** The facts that hold in the world's present state. Only these kinds of resource are looked at. */
 export function factsOf(world: World, process: Process, kinds: readonly ResourceKind[]): Fact[] {
   const { life, status } = process;
   if (life === 'gone') return [fact('is gone', main, 'life')];

@@ -10,7 +10,7 @@ export const fieldsOf = (kind: ResourceKind): string[] => Object.keys(tables[kin
 
 type Row = Readonly<Record<string, unknown>>;
 
-/** The fields of its own record for the resource that are set, and those of the resource that name it. */
+/** The fields that are set in the process's record for the resource, and the fields of the resource that name the process. */
 export function holdingsOf(world: World, process: Process, kind: ResourceKind, index: number): string[] {
   const list = tables.processes[kind];
   const own = (process as unknown as Record<string, Row[]>)[kind]?.[index];

@@ -4,11 +4,11 @@ import type { Call } from '../../../traces/trace';
 import { isAlive } from '../../../spec/state';
 import { signals, type ResourceKind, type Signal } from '../../../spec/vocabulary';
 import type { Run } from '../../../model/oracle/run';
-import { fact, retelling, weights, type Fact } from './fact';
+import { fact, rephrasing, weights, type Fact } from './fact';
 import { factsOf } from './facts';
 
 /** What every state agrees on about one process. */
-export interface Portrait {
+export interface ProcessSummary {
   readonly life?: string;
   readonly isAlive?: boolean;
   readonly parent?: string;
@@ -16,7 +16,7 @@ export interface Portrait {
   readonly asleepIn?: string;
   readonly pending: readonly Signal[];
   readonly notPending: readonly Signal[];
-  /** Its own, and none of its past. */
+  /** The facts that hold now. Some have held since its birth, and others held only earlier. */
   readonly present: readonly Fact[];
   readonly inherited: readonly Fact[];
   readonly former: readonly Fact[];
@@ -25,9 +25,9 @@ export interface Portrait {
 
 const isPassedOn = ({ topic }: Fact): boolean =>
   !['', 'life', 'groups', 'children', 'waits', 'threads'].includes(topic);
-const asInherited = retelling('… from birth', (each) => each.weight / 2);
-/** A stop leaves most behind in a kernel. What the relatives were like leaves nothing. */
-const asFormer = retelling('no longer …', (each) => {
+const asInherited = rephrasing('… from birth', (each) => each.weight / 2);
+/** Of past facts, a stop is the most likely to leave something stale in a kernel. Facts about relatives leave nothing. */
+const asFormer = rephrasing('no longer …', (each) => {
   if (each.text === 'is stopped') return weights.main;
   return each.topic !== '' && (each.weight >= weights.main || isPassedOn(each)) ? each.weight / 8 : 0;
 });
@@ -40,12 +40,12 @@ const common = <T>(lists: readonly (readonly T[])[]): readonly T[] =>
 
 export class Moment {
   readonly kinds: readonly ResourceKind[];
-  private readonly portraits = new Map<string, Portrait>();
+  private readonly summaries = new Map<string, ProcessSummary>();
 
   constructor(
     readonly run: Run,
     readonly earlier: Moment | null = null,
-    /** The last line's; the run also has the observations after them. */
+    /** The calls of the last line. The run also has the observations after them. */
     readonly calls: readonly Call[] = [],
   ) {
     this.kinds = [
@@ -53,26 +53,26 @@ export class Moment {
     ];
   }
 
-  get script(): Call[][] {
-    return this.earlier === null ? [] : [...this.earlier.script, [...this.calls]];
+  get lines(): { actions: Call[] }[] {
+    return this.earlier === null ? [] : [...this.earlier.lines, { actions: [...this.calls] }];
   }
 
-  portrait(name: string): Portrait {
-    let portrait = this.portraits.get(name);
-    if (portrait === undefined) this.portraits.set(name, (portrait = this.draw(name)));
-    return portrait;
+  summary(name: string): ProcessSummary {
+    let summary = this.summaries.get(name);
+    if (summary === undefined) this.summaries.set(name, (summary = this.summarise(name)));
+    return summary;
   }
 
   facts(name: string): Fact[] {
-    const { present, inherited, former, adopted } = this.portrait(name);
+    const { present, inherited, former, adopted } = this.summary(name);
     const adoption = adopted ? [fact('was adopted', weights.main, 'life')] : [];
     return [...present, ...asInherited(inherited), ...asFormer(former), ...adoption];
   }
 
-  private draw(name: string): Portrait {
+  private summarise(name: string): ProcessSummary {
     const { world, names } = this.run.observed;
     const process = names.process(name);
-    const before = this.earlier?.run.threads.includes(name) ? this.earlier.portrait(name) : undefined;
+    const before = this.earlier?.run.threads.includes(name) ? this.earlier.summary(name) : undefined;
     const seen = this.run.inEachState(() => ({
       life: process.life,
       isAlive: isAlive(process),

@@ -1,4 +1,4 @@
-/** One line of a script, between the moments before and after it: whom it is aimed at, and how they stand to each other. */
+/** One line of a script, with the moments before and after it: whom it is aimed at, and how they are related. */
 import { processOf } from '../../../traces/actions';
 import { reportIn } from '../../../traces/results';
 import type { Call } from '../../../traces/trace';
@@ -6,22 +6,22 @@ import { isEnding, sends } from '../../../traces/traits';
 import type { Process } from '../../../spec/state';
 import { calls } from '../../../spec/vocabulary';
 import type { World } from '../../../spec/world';
-import { fact, retelling, weights, type Fact } from './fact';
+import { fact, rephrasing, weights, type Fact } from './fact';
 import type { Moment } from './moment';
 
 const { main, further, slight } = weights;
 
 export type Relation = 'itself' | 'child' | 'parent' | 'subreaper' | 'sibling' | 'stranger';
 
-/** What a termination asks of a parent or an adopter is its state, and above all its attitude to SIGCHLD. */
+/** Of a parent or an adopter, a termination depends on its state, and above all on what it does with SIGCHLD. */
 const asRelative = ({ topic, weight }: Fact): number =>
   topic === 'SIGCHLD' ? 2 * weight : ['waits', 'life', 'threads'].includes(topic) ? weight : 0;
-const ofParent = retelling('its parent …', asRelative);
-const ofSubreaper = retelling('its subreaper …', (each) => asRelative(each) / 3);
+const ofParent = rephrasing('its parent …', asRelative);
+const ofSubreaper = rephrasing('its subreaper …', (each) => asRelative(each) / 3);
 
-export class Step {
+export class ScriptStep {
   readonly before: Moment;
-  /** Of a race, the call that ends a process. */
+  /** If the line is a race, this is the call that ends a process. */
   readonly call: Call;
   /** For each outcome, a result for each call of the line. */
   readonly allowed: readonly (readonly string[])[];
@@ -54,10 +54,10 @@ export class Step {
   }
 
   ends(name: string): boolean {
-    return this.before.portrait(name).isAlive === true && this.after.portrait(name).isAlive === false;
+    return this.before.summary(name).isAlive === true && this.after.summary(name).isAlive === false;
   }
 
-  /** The call itself is aimed at it. */
+  /** Whether the call itself is aimed at the process. */
   hits(name: string): boolean {
     const { call } = this;
     if (!sends(call)) return name === this.caller;
@@ -65,7 +65,7 @@ export class Step {
     return this.read((process) => process(name).group === process(call.args[0]));
   }
 
-  /** How the second stands to the first. */
+  /** What the second process is to the first. */
   relation(first: string, second: string): Relation {
     return this.read((process, { init }) => {
       const [one, other] = [process(first), process(second)];
@@ -79,7 +79,7 @@ export class Step {
     });
   }
 
-  standing(one: string, other: string): Fact[] {
+  relationFacts(one: string, other: string): Fact[] {
     const share = (field: 'group' | 'session'): boolean =>
       this.read((process) => process(one)[field] === process(other)[field]);
     const place = share('group') ? 'the same group' : share('session') ? 'another group' : 'another session';
@@ -89,12 +89,12 @@ export class Step {
     ];
   }
 
-  /** Of its parent, and of the subreaper that would adopt its children. */
+  /** The facts about its parent, and about the subreaper that would adopt its children. */
   relativesOf(name: string): Fact[] {
     const { before } = this;
-    const { parent } = before.portrait(name);
+    const { parent } = before.summary(name);
     const others = before.run.processes;
-    const hasChild = others.some((other) => before.portrait(other).parent === name);
+    const hasChild = others.some((other) => before.summary(other).parent === name);
     const subreaper = others.find((other) => hasChild && this.relation(name, other) === 'subreaper');
     return [
       ...(others.includes(parent!)
@@ -104,10 +104,10 @@ export class Step {
     ];
   }
 
-  /** A child inherits its parent's attitude to SIGCHLD, which would hide a kernel's asking the wrong one. */
+  /** A child inherits what its parent does with SIGCHLD. Only if they differ does it show that a kernel reads the wrong one's. */
   private contrast(child: string, parent: string): Fact[] {
     const [own, theirs] = [child, parent].map((name) =>
-      this.before.portrait(name).present.filter(({ topic }) => topic === 'SIGCHLD'),
+      this.before.summary(name).present.filter(({ topic }) => topic === 'SIGCHLD'),
     );
     if (own.length > 0 === theirs.length > 0) return [];
     return [
@@ -124,14 +124,14 @@ export class Step {
       return [fact(`dies by ${call.args[1]}`, main), fact(how, slight)];
     }
     const byWhom = call.actor === name ? [] : [fact('is ended by a later thread', main / 2)];
-    return [fact(`ends by ${call.name}`, main), ...byWhom, ...this.defiance(name)];
+    return [fact(`ends by ${call.name}`, main), ...byWhom, ...this.dispositionsOverridden(name)];
   }
 
-  /** A call that raises a signal ends its process whatever that has done about the signal. */
-  private defiance(name: string): Fact[] {
+  /** `abort` and a fault end the process even if it catches, blocks or ignores their signal. */
+  private dispositionsOverridden(name: string): Fact[] {
     const { names } = this.after.run.observed;
     const [signal] = this.after.run.inEachState(() => names.process(name).status.signal);
-    const about = this.before.portrait(name).present.filter(({ topic }) => topic === signal);
+    const about = this.before.summary(name).present.filter(({ topic }) => topic === signal);
     return about.map(({ text }) => fact(`${text}, and dies by it all the same`, main));
   }
 }

@@ -1,4 +1,4 @@
-/** Names the cells of the state as one call sees them: by field, and by whose they are. */
+/** Names the cells of the state relative to one call: by their field, and as the caller's, the target's or another's. */
 import type { State } from '../../../model/oracle/observed-world';
 import { resourceOf } from '../../../traces/actions';
 import type { Store } from '../../../spec/declare/store';
@@ -12,7 +12,7 @@ interface Place {
   readonly nth: number;
 }
 
-/** A whole value, or one member of a set. */
+/** The whole value of a cell, or one member of the set in it. */
 export interface Part {
   readonly cell: number;
   readonly bits: number;
@@ -46,7 +46,7 @@ export class CellNames {
   private readonly resource?: { kind: string; index: number };
   private readonly init: number;
 
-  /** For the run's last line. `about` has its caller and its target. */
+  /** The call is the run's last line. `about` has its caller and then its target. */
   constructor({ observed, actions: [call] }: Run, about: readonly string[]) {
     const { world, names } = observed;
     const named = resourceOf(call);
@@ -57,13 +57,13 @@ export class CellNames {
     this.init = world.init.index;
   }
 
-  /** Empty for a cell of a resource. */
+  /** The role of the process that the cell belongs to. It is empty for a cell of a resource. */
   ownerOf(cell: number): string {
     const { table, row } = this.places[cell];
     return table === 'processes' ? this.roleOf(row) : '';
   }
 
-  /** Where the two values of the cell differ, told by `value`. */
+  /** The parts in which two values of the cell differ. Each is described by `value`, unless that is empty. */
   parts(cell: number, value: number, other = 0): Part[] {
     const { path, field } = this.store.columns[this.store.columnOf[cell]];
     const owner = this.ownerOf(cell);

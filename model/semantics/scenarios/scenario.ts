@@ -33,11 +33,8 @@ export interface Scenario {
 }
 
 /** Whether a search of interleavings that has covered so many calls, with so many states, goes on to one more. */
-export const isWithinBounds = (
-  { maxCalls, smallSearch = 0 }: Scenario,
-  calls: number,
-  states: number,
-): boolean => calls < maxCalls || states < smallSearch;
+export const isWithinBounds = (scenario: Scenario, calls: number, states: number): boolean =>
+  calls < scenario.maxCalls || states < (scenario.smallSearch ?? 0);
 
 export const fork = 'P fork Q';
 export const ownGroup = 'P setpgid P P';

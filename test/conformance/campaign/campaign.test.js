@@ -6,7 +6,6 @@ const { RandomScripts } = require('../../../dist/conformance/campaign/random-scr
 const { formatTrace } = require('../../../dist/traces/format');
 const { parseTrace } = require('../../../dist/traces/parse');
 const { actionsOf, signatureOf } = require('../../../dist/traces/trace');
-const { RandomTraces } = require('../../../dist/model/random/traces');
 const { callNames, calls } = require('../../../dist/spec/vocabulary');
 const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { conform, folderOf, linesOf, modelTarget, simulate } = require('../../support/campaigns');
@@ -246,7 +245,7 @@ describe('random traces for real systems', () => {
 
   it('make every call that is declared, unless no real system can', () => {
     const variant = buildVariant();
-    const traces = new RandomTraces(variant);
+    const traces = new RandomScripts(variant);
     const wanted = new Set(
       callNames.filter((name) => !calls[name].modelOnly && variant.includes(calls[name])),
     );

@@ -2,7 +2,7 @@
 // show the event and the fact that it was chosen for.
 const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
-const { Trials } = require('../../../dist/conformance/suite/situations/situations');
+const { Trials } = require('../../../dist/conformance/suite/situations/trials');
 const { parseEntries, standardFile, standardTests } = require('../../../dist/conformance/suite/standard');
 const { buildVariant } = require('../../../dist/model/loading/recipe');
 
@@ -13,7 +13,7 @@ function staleAmong(lines) {
     const [kind, event, fact] = line.split('\t');
     const entries = parseEntries(line);
     const calls = entries[0].script.filter(([action]) => action.kind === 'call');
-    const trial = trials.of(calls);
+    const trial = trials.of(calls.map((actions) => ({ actions })));
     const runsWhole = trial?.length === calls.flat().length;
     // A tour is chosen for its calls, and not for one event. It may need its observations to go on.
     if (kind === 'tour')

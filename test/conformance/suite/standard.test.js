@@ -116,13 +116,14 @@ describe('the questions that end a test', () => {
     for (const line of ['signals B -> SIGTERM', 'effects B -> atexit']) assert.ok(lines.includes(line), line);
   });
 
-  it('let a real system show that the locks of others stay, unless the test is about a look at the model', () => {
+  it('let a real system show that the locks of others stay, unless the script has a line that only a model can run', () => {
     const script = 'A mmap R; A mlock R; A fork B; B mlock R; B _exit 7';
     const [{ modelOnly, clauses }] = testsOf(entryOf(script));
     assert.deepEqual([modelOnly, clauses.includes('other-memory-locks-kept')], [undefined, true]);
     assert.ok(linesOf(script).includes('A locked R -> yes'));
-    const [own] = testsOf([{ ...entryOf(script)[0], description: 'lockers now gives one member' }]);
-    assert.match(own.modelOnly, /no call tells by whom/);
+    const [own] = testsOf(entryOf(`A iconv_open I; ${script}`));
+    assert.ok(own.modelOnly && actionsOf(own.trace).some(({ name }) => name === 'lockers'));
+    assert.ok(!linesOf(script).some((line) => line.startsWith('lockers')));
   });
 
   it('keep to what the kernel has', () => {

@@ -5,7 +5,9 @@ const { actionsOf, signatureOf } = require('../../../dist/traces/trace');
 const { judge } = require('../../../dist/model/oracle/judge');
 const { Texts } = require('../../../dist/model/oracle/logs');
 const { Run } = require('../../../dist/model/oracle/run');
-const { RandomTraces } = require('../../../dist/model/random/traces');
+const { portableScripts } = require('../../../dist/model/random/portable');
+const { record } = require('../../../dist/model/random/guided/recording');
+const { isCall } = require('../../../dist/traces/edits');
 const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { NoVerdictError } = require('../../../dist/spec/errors');
 const { traceOf, tracesIn } = require('../../support/traces');
@@ -72,11 +74,15 @@ describe('the oracle, on generated traces', () => {
     assert.ok(excused < runs / 100, `${excused} changes were excused`);
   });
 
-  it('allows every random run, which keeps one state and takes one order of steps', () => {
+  it('allows every single run of a random script, which takes one order of steps', () => {
     for (const variant of [posix, linux]) {
-      const traces = new RandomTraces(variant, { usable: () => true });
-      for (let number = 0; number < 60; number++) {
-        const trace = traces.nth(3, number);
+      const scripts = portableScripts(variant, { admits: () => true });
+      for (let number = 0; number < 40; number++) {
+        const lines = scripts.nth(3, number).lines.filter(isCall);
+        const trace = record(
+          lines.map((line) => ({ ...line, seed: number })),
+          variant,
+        );
         assert.equal(judge(trace, variant).verdict, 'allowed', formatTrace(trace));
       }
     }

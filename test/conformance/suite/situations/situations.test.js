@@ -4,12 +4,13 @@ const { formatAction } = require('../../../../dist/traces/format');
 const { buildVariant } = require('../../../../dist/model/loading/recipe');
 const { selectScripts } = require('../../../../dist/conformance/suite/scripts');
 
-const { merged } = require('../../../../dist/conformance/suite/situations/merge');
-const { Trials } = require('../../../../dist/conformance/suite/situations/situations');
+const { merged } = require('../../../../dist/model/random/merge');
+const { Trials } = require('../../../../dist/conformance/suite/situations/trials');
 const { parseEntries, standardTests } = require('../../../../dist/conformance/suite/standard');
 
-const scriptOf = (text) => parseEntries(`end\t\t\t${text.replaceAll('; ', '\t')}`)[0].script;
-const textOf = (script) => script.map((line) => line.map(formatAction).join(' || ')).join('; ');
+const scriptOf = (text) =>
+  parseEntries(`end\t\t\t${text.replaceAll('; ', '\t')}`)[0].script.map((actions) => ({ actions }));
+const textOf = (script) => script.map(({ actions }) => actions.map(formatAction).join(' || ')).join('; ');
 
 describe('situations', () => {
   const trials = new Trials();
@@ -44,14 +45,22 @@ describe('situations', () => {
     assert.ok(texts('A fork B; A wait || B _exit 7').includes('wait elsewhere gives exited'));
   });
 
+  it("tell the orphaning of a process's own group from that of a child's", () => {
+    const orphanings = (script) => eventsOf(script).flatMap(({ text }) => (/orphans/.test(text) ? text : []));
+    const job = 'A fork B; B setpgid B B; B fork C; C kill C SIGSTOP';
+    assert.deepEqual(orphanings(`${job}; B _exit 7`), ['it orphans its own group']);
+    assert.deepEqual(orphanings(`${job}; A _exit 7`), ["it orphans a child's group"]);
+    assert.deepEqual(orphanings(`${job}; A kill C SIGKILL`), []);
+  });
+
   it('leave someone to ask, and pass over a line that cannot be', () => {
     const { moment } = trials.of(scriptOf('A _exit 7; A getppid'));
-    assert.equal(textOf(moment.script), 'A fork B; B _exit 7');
+    assert.equal(textOf(moment.lines), 'A fork B; B _exit 7');
   });
 
   it('are brought together by merging scripts', () => {
-    const locked = { script: scriptOf('A fork B; B setlk F; B _exit 7'), subject: 'B' };
-    const awaited = { script: scriptOf('A fork B; B fork C; B wait; C _exit 7'), subject: 'C' };
+    const locked = { lines: scriptOf('A fork B; B setlk F; B _exit 7'), subject: 'B' };
+    const awaited = { lines: scriptOf('A fork B; B fork C; B wait; C _exit 7'), subject: 'C' };
     assert.equal(
       textOf(merged(locked, awaited, () => 1)),
       'A fork B; B fork C; C setlk F; B wait; C _exit 7',

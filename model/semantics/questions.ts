@@ -1,0 +1,79 @@
+/** The one list of all that a program can ask. Each user of it takes the part that passes a filter. */
+import { resourceKindOf } from '../../traces/actions';
+import { observationNames } from '../../traces/keywords';
+import { signatureOf, type Action, type Call, type Observation } from '../../traces/trace';
+import { observationsAfter, traitsOf, whyModelOnly } from '../../traces/traits';
+import { callNames, calls, resourceKinds, type CallName, type ResourceKind } from '../../spec/vocabulary';
+
+export type Question = Observation | Call;
+
+/** What a run has named, and can therefore be asked about. */
+export interface Subjects {
+  /** As `P` or `P.t`. */
+  readonly threads: readonly string[];
+  readonly processes: readonly string[];
+  resources(kind: ResourceKind): readonly string[];
+}
+
+/** A call asks something if it gives a value, or if it tries an operation on a resource and has no other argument. */
+function asks(name: CallName): boolean {
+  const { result, ends, parameters, plainer, form } = calls[name];
+  if (result !== 'ok') return ends === undefined;
+  const namesResource = form !== undefined || resourceKinds.includes(parameters[0] as ResourceKind);
+  return parameters.length === 1 && namesResource && plainer === undefined;
+}
+
+/** In the order of the vocabulary, without their arguments. */
+const everyQuestion: readonly Question[] = [
+  ...observationNames.words.map((name): Question => ({ kind: 'observation', name, args: [] })),
+  ...callNames.filter(asks).map((name): Question => ({ kind: 'call', actor: 'A', name, args: [] })),
+];
+
+function aboutEachSubject(question: Question, subjects: Subjects): Question[] {
+  const { parameters, flags = [] } = signatureOf(question);
+  const [parameter] = parameters;
+  if (parameter === undefined)
+    return question.kind === 'call' ? [question] : subjects.threads.map((actor) => ({ ...question, actor }));
+  const kind = resourceKindOf(parameter);
+  const words =
+    kind === undefined
+      ? [...subjects.processes, ...(parameter === 'who' ? ['any', 'own'] : [])]
+      : subjects.resources(kind).map((name) => name + (traitsOf(question).form?.suffix ?? ''));
+  // More flags ask for more, so a call has all of its flags.
+  return words.map((word) => ({ ...question, args: [word, ...flags] }));
+}
+
+/**
+ * Each question that passes the filter, about each subject. The filter sees a question without its arguments.
+ * A call is made by A, and `askedBy` gives it to another thread.
+ */
+export function questions<Kind extends Question>(
+  subjects: Subjects,
+  wanted: ((question: Question) => question is Kind) | ((question: Question) => boolean),
+): Kind[] {
+  return everyQuestion.filter(wanted).flatMap((each) => aboutEachSubject(each, subjects)) as Kind[];
+}
+
+export const askedBy = (actor: string, question: Question): Question =>
+  question.kind === 'call' ? { ...question, actor } : question;
+
+export const isObservation = (question: Question): question is Observation => question.kind === 'observation';
+
+/** It is a call whose result says more than whether it worked. */
+export const givesValue = (question: Question): question is Call =>
+  question.kind === 'call' && calls[question.name].result !== 'ok';
+
+export const isAboutResource = (question: Question): boolean =>
+  resourceKindOf(signatureOf(question).parameters[0]) !== undefined;
+
+/**
+ * The filter for a test with these lines. An observation needs a line that could have changed what it shows. A
+ * question that only a model can answer would keep the test from real systems, unless one of its lines does already.
+ */
+export function worthAskingAfter(made: readonly Action[]): (question: Question) => boolean {
+  const prompted = ['returns', 'state', ...made.flatMap(observationsAfter)];
+  const isForModels = whyModelOnly(made) !== undefined;
+  return (question) =>
+    (question.kind === 'call' || prompted.includes(question.name)) &&
+    (isForModels || signatureOf(question).modelOnly === undefined);
+}
