@@ -24,7 +24,7 @@ function modelFile(fields, prelude = '') {
 }
 
 /** Gives the first counterexample, having made sure that the model can show each one and that POSIX cannot. */
-function conviction(report, model) {
+function provenCounterexample(report, model) {
   assert.equal(report.verdict, 'fails');
   const found = report.counterexamples.filter(({ expected }) => !expected);
   for (const { trace } of found) {
@@ -35,4 +35,4 @@ function conviction(report, model) {
   return found[0];
 }
 
-module.exports = { modelsOf, caseModel, proofLength, modelFile, conviction };
+module.exports = { modelsOf, caseModel, proofLength, modelFile, provenCounterexample };

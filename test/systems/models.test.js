@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { basename, join } = require('node:path');
 const { execute, root, spawnCli } = require('../support/cli');
-const { conviction, modelsOf } = require('../support/models');
+const { provenCounterexample, modelsOf } = require('../support/models');
 
 const checked = async (model, ...args) =>
   JSON.parse((await spawnCli(['check', ...args, '--model', model, '--json', '--jobs', '1'])).out);
@@ -10,7 +10,7 @@ describe('check --model', () => {
   // The guided runs are a part of the whole check. The one race is left to the exhaustive search, and tested with the leads.
   for (const model of modelsOf('wrong').filter((path) => !path.includes('lazy-lock'))) {
     it(`convicts ${basename(model)}`, async () =>
-      conviction(await checked(model, 'random', '--property', 'refinement'), model));
+      provenCounterexample(await checked(model, 'random', '--property', 'refinement'), model));
   }
 
   for (const model of modelsOf('legal')) {

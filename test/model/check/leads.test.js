@@ -4,7 +4,7 @@ const { formatAction } = require('../../../dist/traces/format');
 const { roleOf } = require('../../../dist/traces/traits');
 const { checkDocument } = require('../../../dist/traces/files/documents');
 const { cli } = require('../../support/cli');
-const { caseModel, conviction, modelFile } = require('../../support/models');
+const { caseModel, provenCounterexample, modelFile } = require('../../support/models');
 
 const resultOf = ({ properties }, id) => properties.find((result) => result.id === id);
 
@@ -27,7 +27,7 @@ describe("a standard property, on a user's model", () => {
 
   it('convicts with the question that shows it, in the trace and in the story', () => {
     const wrong = modelFile('rules: { adopterFor: (world, dying) => dying.parent }');
-    const { property, trace, story, scenario } = conviction(
+    const { property, trace, story, scenario } = provenCounterexample(
       check({ model: wrong, scenarios: ['adoption'] }),
       wrong,
     );
@@ -38,14 +38,14 @@ describe("a standard property, on a user's model", () => {
 
   it('is convicted by a longer trace, if its own run leaves nobody to look', () => {
     const wrong = modelFile('rules: { closeQueues() {} }');
-    const { property, trace } = conviction(check({ model: wrong, scenarios: ['queues'] }), wrong);
+    const { property, trace } = provenCounterexample(check({ model: wrong, scenarios: ['queues'] }), wrong);
     assert.equal(property, 'queues-closed');
     assert.match(trace, /mq_notify Q +-> EBUSY\n$/);
   });
 
   it('convicts a race, with a trace that has no internal step', () => {
     const wrong = caseModel('wrong/lazy-lock-loses-wakeup');
-    const { property, trace } = conviction(check({ model: wrong, scenarios: ['locks'] }), wrong);
+    const { property, trace } = provenCounterexample(check({ model: wrong, scenarios: ['locks'] }), wrong);
     assert.equal(property, 'locker-returns');
     assert.match(trace, /^unsettled[^]*returns +-> blocks\n$/);
   });

@@ -10,7 +10,7 @@ const { buildVariant } = require('../../../dist/model/loading/recipe');
 
 const { callNames, calls } = require('../../../dist/spec/vocabulary');
 const { cli, spawnCli } = require('../../support/cli');
-const { caseModel, conviction, modelFile, proofLength } = require('../../support/models');
+const { caseModel, provenCounterexample, modelFile, proofLength } = require('../../support/models');
 
 const guided = { scenarios: ['random'], properties: ['refinement'] };
 const timeless = (text) => text.replace(/"seconds": [\d.e-]+/g, '');
@@ -19,7 +19,7 @@ describe('guided runs', () => {
   for (const name of ['wnohang-pid-gives-echild', 'third-child-not-reparented']) {
     it(`find ${name}, as short as its proof, and tell the same lines`, () => {
       const model = caseModel(`wrong/${name}`);
-      const { length, minimal, trace, story } = conviction(check({ model, ...guided }), model);
+      const { length, minimal, trace, story } = provenCounterexample(check({ model, ...guided }), model);
       assert.deepEqual([length <= proofLength(model), minimal], [true, 'shortest']);
       const told = story.steps.map(({ line }) => line).filter((line) => !line.startsWith('*'));
       assert.deepEqual(told, actionsOf(parseTrace(trace)).map(formatAction));
@@ -31,7 +31,7 @@ describe('guided runs', () => {
     const model = modelFile(
       `rules: (posix) => ({ _exit: (w, c, v) => posix._exit(w, c, v === 31337 ? 0 : v) })`,
     );
-    const found = conviction(check({ model, ...guided, seed: 3 }), model);
+    const found = provenCounterexample(check({ model, ...guided, seed: 3 }), model);
     assert.match(found.trace, /xit 31337/);
     const again = await spawnCli([...found.replay.split(' ').slice(1), '--json']);
     assert.equal(JSON.parse(again.out).counterexamples[0].trace, found.trace);
@@ -41,7 +41,7 @@ describe('guided runs', () => {
     const model = modelFile(
       `rules: { setsid: (world, { owner }) => (owner.group === owner ? 'EPERM' : 'ok') }`,
     );
-    assert.ok(conviction(check({ model, ...guided, runs: 2 }), model).length <= 3);
+    assert.ok(provenCounterexample(check({ model, ...guided, runs: 2 }), model).length <= 3);
   });
 
   it('find what only a race shows', () => {
