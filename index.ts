@@ -9,13 +9,13 @@ export type { Model } from './model/semantics/model';
 export type { Scenario } from './model/semantics/scenarios/scenario';
 export type { Check, Property, Transition } from './properties/property';
 export type { Deviation } from './spec/layer';
-export type { Rules } from './spec/rules';
+export type { Rules } from './spec/variant/rules';
 export type { Group, Process, Thread } from './spec/state';
 export type { Signal } from './spec/vocabulary';
 export type { World } from './spec/world';
 
 // Writing a kernel as sequential code.
-export { defineKernel, type ChildReport, type Kernel, type WaitOptions } from './model/kernel/kernel';
+export { defineKernel, type ChildReport, type Kernel, type WaitOptions } from './model/kernel/run/kernel';
 export {
   acquire,
   anyOf,
@@ -30,7 +30,7 @@ export {
   wakeThread,
   wakeup,
 } from './model/kernel/primitives';
-export { kernelTables, lock, processList, type Lock } from './model/kernel/tables';
+export { kernelTables, lock, processList, type Lock } from './model/kernel/run/tables';
 
 // Checking one, from a test of your own.
 export { check, diff, type CheckOptions, type DiffOptions } from './model/api';

@@ -3,7 +3,7 @@
  * Each text also stands above the code that performs it: change it here, and `make docs` copies it there.
  */
 import type { PointId } from './open-points';
-import type { Rules } from './rules';
+import type { Rules } from './variant/rules';
 import type { Edition, OptionGroup } from './words';
 
 export interface Clause {

@@ -2,8 +2,8 @@
 import type { ClauseId } from './clauses';
 import type { AnyExtension } from './declare/fields';
 import type { OptionOf, PointId } from './open-points';
-import type { Rules } from './rules';
-import type { TeardownOrder } from './teardown';
+import type { Rules } from './variant/rules';
+import type { TeardownOrder } from './variant/teardown';
 
 /** Rules by name. The function form is given the rules being replaced, so that it can call them. */
 export type Replacements = Partial<Rules> | ((inherited: Rules) => Partial<Rules>);

@@ -3,10 +3,10 @@ import type { ClauseId } from './clauses';
 import { extension, type AnyExtension, type Extension, type Fields } from './declare/fields';
 import { Store } from './declare/store';
 import type { OptionOf, PointId } from './open-points';
-import type { Rules } from './rules';
+import type { Rules } from './variant/rules';
 import type * as State from './state';
 import { tables, type Process, type Report, type Thread } from './state';
-import type { TeardownStep } from './teardown';
+import type { TeardownStep } from './variant/teardown';
 import type { Variant } from './variant';
 import type { Effect, ResourceKind, Signal } from './words';
 

@@ -4,7 +4,7 @@ const { dirname, join } = require('node:path');
 const api = require('../dist');
 const { consequences } = require('../dist/spec/consequences/steps');
 const { linux } = require('../dist/spec/profiles/linux');
-const { standardRules } = require('../dist/spec/rules');
+const { standardRules } = require('../dist/spec/variant/rules');
 const { withRuleReference } = require('../tools/scripts/rule-reference');
 const { bin, cli, execute, root, scratch } = require('./support/cli');
 

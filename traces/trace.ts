@@ -82,3 +82,7 @@ export function lengthOf(trace: Trace): number {
 export function isRacy({ mode, lines }: Trace): boolean {
   return mode !== 'settled' || lines.some(({ actions }) => actions.length > 1);
 }
+
+/** The number that a line has in its file. */
+export const lineNumber = ({ lines, mode }: Trace, position: number): number =>
+  lines[position].number ?? position + 1 + Number(mode !== 'settled');

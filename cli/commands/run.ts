@@ -1,7 +1,6 @@
 /** `exitspec run`: fills in the results that a trace may have. */
 import { formatAction, formatTrace } from '../../traces/format';
 import { readTraces, type TraceFile } from '../../traces/trace-files';
-import { lineNumber } from '../../model/oracle/known-trace';
 import { withAllowedResults } from '../../model/oracle/annotate';
 import { allowedResults } from '../../model/oracle/judge';
 import type { FileVerdict, RunReport } from '../../model/oracle/judge-report';
@@ -19,7 +18,7 @@ import {
   type VariantFlags,
   type OracleDepthFlag,
 } from './options';
-import type { Trace } from '../../traces/trace';
+import { lineNumber, type Trace } from '../../traces/trace';
 import type { AddCommand } from './session';
 import { judgeAndWarn, printVerdict, statusOf } from './judge';
 

@@ -7,7 +7,7 @@ import { checkFolderName, digestOfFile } from '../../traces/files/output-folder'
 import { systemReason } from '../../traces/files/system-reason';
 import { makeFolder, writeWhole } from '../../traces/files/write-whole';
 import { InputError } from '../../spec/errors';
-import type { Manifest } from './manifest-document';
+import type { Manifest } from './selection/manifest-document';
 
 export const manifestName = 'manifest.json';
 const mostNamed = 10;

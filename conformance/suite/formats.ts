@@ -5,10 +5,9 @@ import { formatTrace } from '../../traces/format';
 import { traceToJson } from '../../traces/json';
 import type { Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
-import type { About } from './about';
-import { exportC } from './c';
+import { exportC, type About } from './c';
 import { exportItf } from './itf';
-import type { Manifest } from './manifest-document';
+import type { Manifest } from './selection/manifest-document';
 
 export type Format = Manifest['testFormat'];
 

@@ -7,7 +7,7 @@ import { features } from '../../spec/vocabulary';
 import { suiteTestC, supportFiles, whyNotInC } from './c';
 import { filesWrittenIn, writeFolder, type Written } from './folder';
 import { exportTrace, extensions, type Format } from './formats';
-import type { ManifestTest } from './manifest-document';
+import type { ManifestTest } from './selection/manifest-document';
 import { defaultSeed, selectSuiteWithGaps, type SelectionOptions, type Test } from './selection';
 
 /** Puts the test's description into comments. The C and ITF formats have their own place for it. */

@@ -6,7 +6,7 @@ import { clauses, type ClauseId } from '../../spec/clauses';
 import { NoVerdictError } from '../../spec/errors';
 import type { Deviation, Layer } from '../../spec/layer';
 import { profiles } from '../../spec/profiles';
-import type { Rules } from '../../spec/rules';
+import type { Rules } from '../../spec/variant/rules';
 import { Variant } from '../../spec/variant';
 import type { World } from '../../spec/world';
 import { subjectOf } from './dependence';

@@ -6,7 +6,7 @@ import { isErrno } from '../../traces/keywords';
 import type { Trace } from '../../traces/trace';
 import { ModelError } from '../../model/semantics/model-error';
 import { NoVerdictError } from '../../spec/errors';
-import type { Rules } from '../../spec/rules';
+import type { Rules } from '../../spec/variant/rules';
 import type { Process, Thread } from '../../spec/state';
 import { Variant } from '../../spec/variant';
 import { isReport, type Result } from '../../spec/world';

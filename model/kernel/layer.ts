@@ -13,7 +13,7 @@ import {
 import type { World } from '../../spec/world';
 import type { Model } from '../semantics/model';
 import type { CallStack } from './code/call-stack';
-import type { Kernel } from './kernel';
+import type { Kernel } from './run/kernel';
 import { kernelProperties } from './properties';
 import { contexts } from './run/context';
 import { Processor } from './run/processor';
@@ -22,7 +22,7 @@ import { KernelInterpreter } from './run/steps';
 import { kernelScenarios } from './scenarios';
 import { Dictionary } from './run/values';
 import { RaceSearch } from './search/races';
-import { Schema } from './tables';
+import { Schema } from './run/tables';
 
 /** The C library's part is no kernel's, and the others need more than a result: a new image, a fault, a device. */
 const isKernels = (name: CallName): boolean => {

@@ -1,10 +1,10 @@
 /** What a kernel's code can ask of the machine that it runs on. */
 import { InputError } from '../../spec/errors';
 import type { Signal } from '../../spec/vocabulary';
-import type { ChildReport } from './kernel';
+import type { ChildReport } from './run/kernel';
 import type { Services } from './run/services';
-import { currentMachine } from './running';
-import type { Lock } from './tables';
+import { currentMachine } from './run/running';
+import type { Lock } from './run/tables';
 
 type AnyProcess = { readonly threads: readonly object[] };
 type AnyThread = { readonly process: AnyProcess };

@@ -1,6 +1,6 @@
 /** What is checked of a kernel's code. The standard properties read fields that it does not have. */
 import type { Property } from '../../properties/property';
-import type { Kernel } from './kernel';
+import type { Kernel } from './run/kernel';
 
 export const codeProperties = {
   'no-deadlock': 'No threads wait in a circle for locks, and no call hangs for want of a lock.',

@@ -6,7 +6,7 @@
  * are also frozen, to stop a change that is made by code that we have not rewritten, such as a package's.
  */
 import { types } from 'node:util';
-import { LockInRow, Row } from '../kernel/tables';
+import { LockInRow, Row } from '../kernel/run/tables';
 import { Uncatchable } from '../semantics/watched';
 
 const arrayMutators = ['push', 'pop', 'shift', 'unshift', 'splice', 'sort', 'reverse', 'fill', 'copyWithin'];

@@ -2,7 +2,7 @@
 import { formatResult } from '../../traces/results';
 import type { Property } from '../../properties/property';
 import type { Replacements } from '../../spec/layer';
-import type { Rules } from '../../spec/rules';
+import type { Rules } from '../../spec/variant/rules';
 import type { World } from '../../spec/world';
 import type { Model } from '../semantics/model';
 import { ModelError } from '../semantics/model-error';

@@ -51,6 +51,7 @@ function run(code: string, path: string, constants: Constants, ours: object): un
   const globals = {
     module,
     exports: module.exports,
+    // eslint-disable-next-line local/import-order -- This import is the user's, whose file may use the whole API.
     require: (name: string) => constants.addForeign(name === 'exitspec' ? load('../../index') : own(name)),
     __filename: path,
     __dirname: dirname(path),

@@ -4,8 +4,8 @@ import { clauseIds } from '../../spec/clauses';
 import { InputError } from '../../spec/errors';
 import { unknownName } from '../../spec/suggest';
 import { callNames, calls, features, signals } from '../../spec/vocabulary';
-import type { Kernel } from '../kernel/kernel';
-import { Schema } from '../kernel/tables';
+import type { Kernel } from '../kernel/run/kernel';
+import { Schema } from '../kernel/run/tables';
 import type { Model } from '../semantics/model';
 
 type Test = (value: unknown, where: string) => void;

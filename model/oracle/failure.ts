@@ -1,8 +1,7 @@
 /** Finds where a kernel panics or loops for ever along a trace. In results alone, that looks like a call that blocks. */
-import type { Trace } from '../../traces/trace';
+import { lineNumber, type Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
 import { alongTrace, withSymmetry } from './follow';
-import { lineNumber } from './known-trace';
 import type { RunOptions } from './options';
 import type { Run } from './run';
 

@@ -1,12 +1,8 @@
 /** What the oracle gains from knowing a whole trace before it follows it. */
 import { noResult } from '../../traces/results';
-import type { Mode, Trace } from '../../traces/trace';
+import { lineNumber, type Mode, type Trace } from '../../traces/trace';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { IsRead } from './observed-world';
-
-/** The number that a line has in its file. */
-export const lineNumber = ({ lines, mode }: Trace, position: number): number =>
-  lines[position].number ?? position + 1 + Number(mode !== 'settled');
 
 export class KnownTrace {
   /** For each observation and its subject, the last position at which it is made. */

@@ -3,13 +3,12 @@
  * follows the whole trace, and the run is then picked backwards from one of its final states.
  */
 import { noResult, renameResult, standsFor } from '../../traces/results';
-import type { Line, Trace } from '../../traces/trace';
+import { lineNumber, type Line, type Trace } from '../../traces/trace';
 import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import type { Move } from '../engine/system';
 import type { Step } from '../semantics/step';
 import { withSymmetry, longestRun } from './follow';
-import { lineNumber } from './known-trace';
 import type { ObservedWorld, State } from './observed-world';
 import type { RunOptions } from './options';
 import { agrees, Run } from './run';

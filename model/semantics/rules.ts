@@ -8,7 +8,7 @@ import { mayWakeOverlookedWaiters } from '../../spec/calls/wait';
 import { advanceIO, canCompleteIO } from '../../spec/consequences/asynchronous-io';
 import { snapshotOf } from '../../spec/declare/snapshot';
 import type { Process, Thread } from '../../spec/state';
-import type { TeardownStep } from '../../spec/teardown';
+import type { TeardownStep } from '../../spec/variant/teardown';
 import type { Run, Site } from '../../spec/vocabulary/site';
 import { calls, type InternalName } from '../../spec/vocabulary';
 import { signals } from '../../spec/words';

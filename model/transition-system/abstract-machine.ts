@@ -5,7 +5,7 @@
 import { stops } from '../../traces/traits';
 import { standardProperties } from '../../properties';
 import type { Property } from '../../properties/property';
-import { standardRules, type Rules } from '../../spec/rules';
+import { standardRules, type Rules } from '../../spec/variant/rules';
 import { Variant } from '../../spec/variant';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import type { Step } from '../semantics/step';

@@ -4,7 +4,7 @@
  */
 import { noticesSigchld } from '../calls/delivery';
 import { terminalOf } from '../calls/membership';
-import type { Rules } from '../rules';
+import type { Rules } from '../variant/rules';
 import type { Handle, Process } from '../state';
 import type { ResourceKind } from '../words';
 import type { World } from '../world';

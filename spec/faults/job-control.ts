@@ -1,6 +1,6 @@
 /** Faults in orphaned groups and the controlling terminal. */
 import { integer } from '../declare/fields';
-import type { Rules } from '../rules';
+import type { Rules } from '../variant/rules';
 import { isAlive, processState, type Process } from '../state';
 import type { World } from '../world';
 import type { Fault } from './fault';

@@ -1,6 +1,6 @@
 /** Faults in giving resources back. */
 import type { ClauseId } from '../clauses';
-import type { Rules } from '../rules';
+import type { Rules } from '../variant/rules';
 import { isAlive } from '../state';
 import type { Fault } from './fault';
 

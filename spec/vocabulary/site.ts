@@ -1,5 +1,5 @@
 /** One line of a trace that makes a call, with the means to turn its words into the arguments of a rule. */
-import type { Rules } from '../rules';
+import type { Rules } from '../variant/rules';
 import type { Process, Thread, WaitRequest } from '../state';
 import type { Result, World } from '../world';
 import type { Signal } from '../words';

@@ -58,7 +58,7 @@ function api() {
     exports: Object.keys(load('index')),
     types: types.map(([name]) => name),
     members: types.filter(([name]) => name !== 'Rules').flatMap(membersOf),
-    rules: Object.keys(load('spec/rules').standardRules),
+    rules: Object.keys(load('spec/variant/rules').standardRules),
   };
 }
 

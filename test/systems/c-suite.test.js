@@ -4,7 +4,11 @@ const { join } = require('node:path');
 const { buildVariant } = require('../../dist/model/loading/recipe');
 const { calls, observations, wordFor } = require('../../dist/spec/vocabulary');
 const { exportC, suiteTestC, supportFiles } = require('../../dist/conformance/suite/c');
-const { parseEntries, standardFile, standardTests } = require('../../dist/conformance/suite/standard');
+const {
+  parseEntries,
+  standardFile,
+  standardTests,
+} = require('../../dist/conformance/suite/selection/standard');
 const { build, clauseIn, run, runInGvisor, runInQemu, scratchFolder, strict } = require('../support/c-tests');
 const { casesIn, traceOf } = require('../support/targets');
 

@@ -3,7 +3,7 @@ import { hasRun } from '../../model/oracle/follow';
 import type { Trace } from '../../traces/trace';
 import type { Layer } from '../../spec/layer';
 import { posix } from '../../spec/profiles';
-import { standardRules, type Rules } from '../../spec/rules';
+import { standardRules, type Rules } from '../../spec/variant/rules';
 import { Variant, type Settings } from '../../spec/variant';
 import { Reach, type Mutant } from '.';
 import { past } from './facts';

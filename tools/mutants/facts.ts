@@ -1,6 +1,6 @@
 /** The facts about a process on which a conditional mutant depends. */
 import { flag } from '../../spec/declare/fields';
-import type { Rules } from '../../spec/rules';
+import type { Rules } from '../../spec/variant/rules';
 import { isAlive, processState, type Process } from '../../spec/state';
 import type { World } from '../../spec/world';
 

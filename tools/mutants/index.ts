@@ -1,7 +1,7 @@
 /** Mistakes made mechanically from the rules, by which the checker and the suite are measured. */
 import { createHash } from 'node:crypto';
 import type { Model } from '../../model/semantics/model';
-import type { Rules } from '../../spec/rules';
+import type { Rules } from '../../spec/variant/rules';
 import { facts, past, type Fact } from './facts';
 import type { Site } from './instrument';
 import type { Kind } from './operators';

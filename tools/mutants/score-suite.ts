@@ -13,7 +13,7 @@ import { InputError } from '../../spec/errors';
 import { posix } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
 import { selectSuite, type Size } from '../../conformance/suite/selection';
-import { parseEntries, standardTests } from '../../conformance/suite/standard';
+import { parseEntries, standardTests } from '../../conformance/suite/selection/standard';
 import { lot, mutants, type Mutant } from '.';
 import { fatesOf } from './arrows';
 

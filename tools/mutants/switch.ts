@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { join, posix } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { turn, watched } from '../../model/semantics/watched';
-import { standardRules, type Rules } from '../../spec/rules';
+import { standardRules, type Rules } from '../../spec/variant/rules';
 import type { Process } from '../../spec/state';
 import type { World } from '../../spec/world';
 import type * as Instrument from './instrument';

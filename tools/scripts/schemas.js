@@ -7,7 +7,7 @@ const { buildGenerator, getProgramFromFiles } = require('typescript-json-schema'
 const documents = [
   // Read one with readDocument(name, text, file) from traces/files/documents.ts.
   ['trace', 'TraceDocument', 'traces/trace-document.ts'],
-  ['suite', 'Manifest', 'conformance/suite/manifest-document.ts'],
+  ['suite', 'Manifest', 'conformance/suite/selection/manifest-document.ts'],
   ['check', 'CheckReport', 'model/check/report.ts'],
   ['judge', 'JudgeReport', 'model/oracle/judge-report.ts'],
   ['run', 'RunReport', 'model/oracle/judge-report.ts'],

@@ -1,7 +1,7 @@
 // Selects the scripts of the standard suite again, and says how much they cover. Run by `make suite`.
 const { writeFileSync } = require('node:fs');
 const { selectScripts } = require('../../dist/conformance/suite/scripts');
-const { standardFile } = require('../../dist/conformance/suite/standard');
+const { standardFile } = require('../../dist/conformance/suite/selection/standard');
 
 const { lines, situations } = selectScripts(console.error);
 writeFileSync(standardFile, `${lines.join('\n')}\n`);

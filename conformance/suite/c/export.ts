@@ -17,6 +17,7 @@ export const testMain = 'conformance/runtime/test-main.c';
 /** What the tests of a folder include, in place of a copy each. */
 export const sharedHeader = 'exitspec.h';
 
+/** What an exported file says of itself. */
 export interface About {
   name: string;
   description?: string;

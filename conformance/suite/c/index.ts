@@ -1,4 +1,4 @@
 /** Traces as C tests. */
-export { exportC, suiteTestC } from './export';
+export { exportC, suiteTestC, type About } from './export';
 export { whyNotInC } from './limits';
 export { supportFiles } from './support';

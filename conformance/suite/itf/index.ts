@@ -8,7 +8,7 @@ import type { Row } from '../../../spec/declare/views';
 import { InputError, NoVerdictError } from '../../../spec/errors';
 import { tables } from '../../../spec/state';
 import type { Variant } from '../../../spec/variant';
-import type { About } from '../about';
+import type { About } from '../c';
 import { mapOf, mapTypeOf, type Value } from './values';
 
 const variables = Object.entries(tables).filter(([, fields]) => Object.keys(fields).length > 0);

@@ -4,7 +4,7 @@ import { whyModelOnly } from '../../../traces/traits';
 import { clausesFired } from '../../../model/oracle/judge';
 import { clauseIds, clauses, type ClauseId } from '../../../spec/clauses';
 import type { Variant } from '../../../spec/variant';
-import { standardTests } from '../standard';
+import { standardTests } from './standard';
 import { choicesByCause, mainConsequences } from './by-cause';
 import { Candidates, strengths, type Candidate } from './candidate';
 import { causesIn } from './causes';

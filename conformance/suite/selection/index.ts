@@ -7,7 +7,7 @@ import { clauseIds, clauses, type ClauseId } from '../../../spec/clauses';
 import { InputError } from '../../../spec/errors';
 import { unknownName } from '../../../spec/suggest';
 import type { Variant } from '../../../spec/variant';
-import { standardTests } from '../standard';
+import { standardTests } from './standard';
 import { computeSuite } from './computed';
 import { randomTests } from './random';
 import { remembered } from './remember';

@@ -2,7 +2,7 @@
 import { parseAction } from '../../../traces/parse';
 import type { Call } from '../../../traces/trace';
 import type { Variant } from '../../../spec/variant';
-import type { Entry } from '../standard';
+import type { Entry } from './standard';
 
 const onlyZombies = 'A fork B; B _exit 7; A waitid any WSTOPPED WNOHANG';
 const removedSegment = 'A shmat M; A shm_rmid M; A shmat M';

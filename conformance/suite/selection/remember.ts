@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { cacheFolder } from '../../../traces/files/cache-folder';
 import { writeWhole } from '../../../traces/files/write-whole';
 import type { Recipe } from '../../../model/loading/recipe';
-import { standardFile } from '../standard';
+import { standardFile } from './standard';
 import type { Suite } from './test';
 
 const folders = ['spec', 'traces', 'counterexamples', 'model', 'conformance/suite'];

@@ -1,7 +1,7 @@
 /** What a test and a suite are. */
 import type { Trace } from '../../../traces/trace';
 import type { ClauseId } from '../../../spec/clauses';
-import type { Manifest, ManifestTest } from '../manifest-document';
+import type { Manifest, ManifestTest } from './manifest-document';
 
 export interface Test extends Omit<ManifestTest, 'file' | 'leftOut' | 'calls' | 'needs' | 'clauses'> {
   /** Every conforming system can run each line, and agrees with each arrow. */

@@ -1,5 +1,5 @@
 /** Notes which rules and open points a run uses. */
-import type { Rules } from '../../../spec/rules';
+import type { Rules } from '../../../spec/variant/rules';
 import { Variant } from '../../../spec/variant';
 
 type Rule = (...args: unknown[]) => unknown;

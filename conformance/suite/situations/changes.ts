@@ -4,7 +4,7 @@ import { membersIn } from '../../../traces/results';
 import { isBlocked } from '../../../spec/calls/delivery';
 import { calls } from '../../../spec/vocabulary';
 import type { Run } from '../../../model/oracle/run';
-import type { Answer } from '../answers';
+import type { Answer } from '../questions/answers';
 import { formOf } from './event';
 import type { ScriptStep } from './step';
 

@@ -3,7 +3,7 @@ import { resourceOf } from '../../../traces/actions';
 import { valueOf } from '../../../traces/results';
 import { signatureOf } from '../../../traces/trace';
 import { calls } from '../../../spec/vocabulary';
-import { atStart, type Answer } from '../answers';
+import { atStart, type Answer } from '../questions/answers';
 import { describeAnswer, type Change } from './changes';
 import { alone, times, type Event } from './event';
 import { weights } from './fact';

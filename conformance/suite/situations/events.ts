@@ -3,7 +3,7 @@ import { processOf } from '../../../traces/actions';
 import { noResult } from '../../../traces/results';
 import { isEnding, mayBlock, sends, shedsThreads } from '../../../traces/traits';
 import { calls } from '../../../spec/vocabulary';
-import { answersAround, type Answer } from '../answers';
+import { answersAround, type Answer } from '../questions/answers';
 import { callEvents } from './call-events';
 import { changesIn, describeAnswer } from './changes';
 import { endEvents, tellsOfHolding, type Consequences } from './end-events';

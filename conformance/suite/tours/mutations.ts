@@ -3,7 +3,7 @@ import type { State } from '../../../model/oracle/observed-world';
 import type { Call } from '../../../traces/trace';
 import { calls } from '../../../spec/vocabulary';
 import type { Run } from '../../../model/oracle/run';
-import { onlyTells } from '../answers';
+import { onlyTells } from '../questions/answers';
 import { CellNames, cellsOf, type Part } from './cells';
 import type { CallSummary } from './summary';
 

@@ -6,7 +6,7 @@ import { Uncatchable } from '../../semantics/watched';
 import type { CallStack, Frame } from '../code/call-stack';
 import { Drain } from '../code/iteration';
 import { prefix } from '../code/source';
-import { LockInRow, Row } from '../tables';
+import { LockInRow, Row } from './tables';
 import type { KernelMemory } from './memory';
 import { emptyOf, fill, kindOf, shapeOf, type Dictionary, type Shape } from './values';
 

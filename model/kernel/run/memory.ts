@@ -4,7 +4,7 @@ import type { SetView } from '../../../spec/declare/fields';
 import type { Process } from '../../../spec/state';
 import type { World } from '../../../spec/world';
 import { iteratesOverCopy } from '../code/iteration';
-import { fieldName, Row, type Column, type LockInRow, type Memory, type Schema } from '../tables';
+import { fieldName, Row, type Column, type LockInRow, type Memory, type Schema } from './tables';
 
 type View = Record<string, unknown>;
 type Holder = { process: Process | null; thread: number };

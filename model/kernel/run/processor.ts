@@ -3,7 +3,7 @@ import { formatResult } from '../../../traces/results';
 import { allLives, type Process, type Thread } from '../../../spec/state';
 import { calls } from '../../../spec/vocabulary';
 import { isReport, type Result } from '../../../spec/world';
-import type { Row } from '../tables';
+import type { Row } from './tables';
 import { contexts, type Context } from './context';
 import { Core } from './core';
 import { describe } from './memory';

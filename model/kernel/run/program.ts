@@ -3,8 +3,8 @@ import type { Variant } from '../../../spec/variant';
 import type { World } from '../../../spec/world';
 import type { CallName } from '../../../spec/vocabulary';
 import type { CallStack } from '../code/call-stack';
-import type { Kernel } from '../kernel';
-import type { Schema } from '../tables';
+import type { Kernel } from './kernel';
+import type { Schema } from './tables';
 import type { Dictionary } from './values';
 import type { Processor } from './processor';
 

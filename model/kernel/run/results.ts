@@ -4,7 +4,7 @@ import { isErrno } from '../../../traces/keywords';
 import type { Report } from '../../../spec/state';
 import { calls, signals, type CallName, type Signal } from '../../../spec/vocabulary';
 import type { Result } from '../../../spec/world';
-import { Row } from '../tables';
+import { Row } from './tables';
 import { describe, type KernelMemory } from './memory';
 
 const isSignal = (value: unknown): value is Signal => signals.includes(value as Signal);

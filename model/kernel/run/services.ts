@@ -1,6 +1,6 @@
 /** Carries out the primitives that a kernel's code calls: locks, sleep and wakeup, and the rest. */
 import { signals, type Signal } from '../../../spec/vocabulary';
-import { LockInRow, Row } from '../tables';
+import { LockInRow, Row } from './tables';
 import type { Context } from './context';
 import type { Core } from './core';
 import { describe } from './memory';

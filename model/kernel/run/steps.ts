@@ -8,7 +8,7 @@ import { mayBlock } from '../../../traces/traits';
 import { restingAmong } from '../../semantics/resting';
 import type { Interpreter, Progress } from '../../semantics/semantics';
 import { slotName, isInCall, type Step } from '../../semantics/step';
-import type { Row } from '../tables';
+import type { Row } from './tables';
 import type { Context } from './context';
 import type { Processor } from './processor';
 import type { Program } from './program';

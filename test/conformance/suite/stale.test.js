@@ -3,7 +3,11 @@
 const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
 const { Trials } = require('../../../dist/conformance/suite/situations/trials');
-const { parseEntries, standardFile, standardTests } = require('../../../dist/conformance/suite/standard');
+const {
+  parseEntries,
+  standardFile,
+  standardTests,
+} = require('../../../dist/conformance/suite/selection/standard');
 const { buildVariant } = require('../../../dist/model/loading/recipe');
 
 /** The lines of the file, of those given, that today's rules do not bear out. */

@@ -7,7 +7,11 @@ const { needsOf } = require('../../../dist/traces/traits');
 const { allowedResults } = require('../../../dist/model/oracle/judge');
 const { buildVariant } = require('../../../dist/model/loading/recipe');
 const { calls } = require('../../../dist/spec/vocabulary');
-const { parseEntries, standardFile, standardTests } = require('../../../dist/conformance/suite/standard');
+const {
+  parseEntries,
+  standardFile,
+  standardTests,
+} = require('../../../dist/conformance/suite/selection/standard');
 
 const posix = buildVariant();
 const testsOf = (entries, variant = posix, clauses = []) =>

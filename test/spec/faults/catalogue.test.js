@@ -5,7 +5,7 @@ const { check, oracle, parseTrace } = require('../../../dist');
 const { faults } = require('../../../dist/spec/faults');
 const { standardProperties } = require('../../../dist/properties');
 const { clauses } = require('../../../dist/spec/clauses');
-const { standardRules } = require('../../../dist/spec/rules');
+const { standardRules } = require('../../../dist/spec/variant/rules');
 const { cli, execute, root, spawnCli } = require('../../support/cli');
 
 describe('the matrix of faults @slow', () => {

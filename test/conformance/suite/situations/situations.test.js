@@ -6,7 +6,7 @@ const { selectScripts } = require('../../../../dist/conformance/suite/scripts');
 
 const { merged } = require('../../../../dist/model/random/merge');
 const { Trials } = require('../../../../dist/conformance/suite/situations/trials');
-const { parseEntries, standardTests } = require('../../../../dist/conformance/suite/standard');
+const { parseEntries, standardTests } = require('../../../../dist/conformance/suite/selection/standard');
 
 const scriptOf = (text) =>
   parseEntries(`end\t\t\t${text.replaceAll('; ', '\t')}`)[0].script.map((actions) => ({ actions }));

@@ -1,22 +1,22 @@
 /** The tests that the standard size adds: the shipped scripts, with the questions and arrows of one variant. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { withinEffort } from '../../model/oracle/judge';
-import { resourceOf } from '../../traces/actions';
-import { parseAction } from '../../traces/parse';
-import { actionsOf, isRacy, type Action } from '../../traces/trace';
-import { whyModelOnly } from '../../traces/traits';
-import { clauseIds, type ClauseId } from '../../spec/clauses';
-import type { Variant } from '../../spec/variant';
-import type { Run } from '../../model/oracle/run';
-import { callAndLook, emptyRun } from '../../model/random/settled';
-import { isAvailable } from '../../model/semantics/patterns';
-import { withQuestions } from './questions';
-import { causesIn } from './selection/causes';
-import type { Test } from './selection/test';
+import { withinEffort } from '../../../model/oracle/judge';
+import { resourceOf } from '../../../traces/actions';
+import { parseAction } from '../../../traces/parse';
+import { actionsOf, isRacy, type Action } from '../../../traces/trace';
+import { whyModelOnly } from '../../../traces/traits';
+import { clauseIds, type ClauseId } from '../../../spec/clauses';
+import type { Variant } from '../../../spec/variant';
+import type { Run } from '../../../model/oracle/run';
+import { callAndLook, emptyRun } from '../../../model/random/settled';
+import { isAvailable } from '../../../model/semantics/patterns';
+import { withQuestions } from '../questions';
+import { causesIn } from './causes';
+import type { Test } from './test';
 
 /** A test on each line, with tabs between its kind, its event, a fact or nothing, and each line of its script. */
-export const standardFile = join(__dirname, '../../../conformance/suite/standard.tsv');
+export const standardFile = join(__dirname, '../../../../conformance/suite/standard.tsv');
 
 export interface Entry {
   readonly name: string;

@@ -1,5 +1,5 @@
 /** A kernel's own tables: how they are declared, and the rows through which its code reaches them. */
-import { isObject } from '../../traces/files/documents';
+import { isObject } from '../../../traces/files/documents';
 import {
   integer,
   list,
@@ -8,11 +8,11 @@ import {
   type Field,
   type FieldOf,
   type Fields,
-} from '../../spec/declare/fields';
-import { InputError } from '../../spec/errors';
-import { processReference, processState, type Process } from '../../spec/state';
-import { unknownName } from '../../spec/suggest';
-import { worldState, type World } from '../../spec/world';
+} from '../../../spec/declare/fields';
+import { InputError } from '../../../spec/errors';
+import { processReference, processState, type Process } from '../../../spec/state';
+import { unknownName } from '../../../spec/suggest';
+import { worldState, type World } from '../../../spec/world';
 import { currentMachine } from './running';
 
 declare const brand: unique symbol;

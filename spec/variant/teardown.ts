@@ -1,12 +1,12 @@
 /** Keeps track of the consequences that a dying process still owes, and of which may come next. */
-import { hasOutstandingIO } from './consequences/asynchronous-io';
-import { consequenceNames, consequences, type ConsequenceName, type Work } from './consequences/steps';
-import { InputError } from './errors';
-import type { Process } from './state';
-import { findNamed } from './suggest';
+import { hasOutstandingIO } from '../consequences/asynchronous-io';
+import { consequenceNames, consequences, type ConsequenceName, type Work } from '../consequences/steps';
+import { InputError } from '../errors';
+import type { Process } from '../state';
+import { findNamed } from '../suggest';
 import { runReduced } from './teardown-reduction';
-import type { ResourceKind } from './words';
-import type { World } from './world';
+import type { ResourceKind } from '../words';
+import type { World } from '../world';
 
 /** A step that a model adds to every termination. */
 export interface OwnStep {

@@ -1,14 +1,14 @@
 /** Lays profiles, faults and models over the specification. */
-import type { Clause } from './clauses';
-import type { AnyExtension } from './declare/fields';
-import { InputError } from './errors';
-import type { Change, Deviation, Layer } from './layer';
-import { acceptedPointIds, openPoints, pointIds, type PointId } from './open-points';
+import type { Clause } from '../clauses';
+import type { AnyExtension } from '../declare/fields';
+import { InputError } from '../errors';
+import type { Change, Deviation, Layer } from '../layer';
+import { acceptedPointIds, openPoints, pointIds, type PointId } from '../open-points';
 import { standardRules, type Rules } from './rules';
 import { asDeviations, settledOptions } from './settled-points';
-import { unknownName } from './suggest';
+import { unknownName } from '../suggest';
 import { Teardown } from './teardown';
-import type { Edition, OptionGroup } from './words';
+import type { Edition, OptionGroup } from '../words';
 
 export interface Settings {
   readonly edition?: Edition;

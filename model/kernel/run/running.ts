@@ -3,7 +3,7 @@
  * `acquire(lock)` and reads fields such as `process.state`, and neither is given a world. Kernel code is
  * synchronous, so the value is set only for the length of one call from the checker.
  */
-import type { Services } from './run/services';
+import type { Services } from './services';
 import type { Memory } from './tables';
 
 export interface Machine {

@@ -3,9 +3,9 @@
  * them. Naming the forbidden option declares the deviation that does the same, and naming the required one
  * removes it.
  */
-import type { Deviation, Layer } from './layer';
-import { openPoints, type PointId } from './open-points';
-import { removedSegmentUsable, zombiesGiveEchild } from './profiles/linux-deviations';
+import type { Deviation, Layer } from '../layer';
+import { openPoints, type PointId } from '../open-points';
+import { removedSegmentUsable, zombiesGiveEchild } from '../profiles/linux-deviations';
 
 type Readings = Readonly<Record<string, string>>;
 

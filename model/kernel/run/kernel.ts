@@ -1,8 +1,8 @@
 /** The interface of a kernel that is written as sequential code. */
-import type { SignalAction } from '../../spec/calls/signals';
-import type { Layer } from '../../spec/layer';
-import type { CallName, Signal } from '../../spec/vocabulary';
-import type { Scenario } from '../semantics/scenarios/scenario';
+import type { SignalAction } from '../../../spec/calls/signals';
+import type { Layer } from '../../../spec/layer';
+import type { CallName, Signal } from '../../../spec/vocabulary';
+import type { Scenario } from '../../semantics/scenarios/scenario';
 
 /** What `kernelTables` gives. */
 export interface AnyTables {

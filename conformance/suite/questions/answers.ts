@@ -1,17 +1,17 @@
 /** How one call changes the answers to the questions about a run's resources. */
-import { processOf, resourceOf } from '../../traces/actions';
-import { noResult } from '../../traces/results';
-import { signatureOf, type Action } from '../../traces/trace';
-import type { ResourceKind } from '../../spec/vocabulary';
-import type { Run } from '../../model/oracle/run';
-import { ScriptNames } from '../../model/random/names';
+import { processOf, resourceOf } from '../../../traces/actions';
+import { noResult } from '../../../traces/results';
+import { signatureOf, type Action } from '../../../traces/trace';
+import type { ResourceKind } from '../../../spec/vocabulary';
+import type { Run } from '../../../model/oracle/run';
+import { ScriptNames } from '../../../model/random/names';
 import {
   askedBy,
   isAboutResource,
   questions,
   worthAskingAfter,
   type Question,
-} from '../../model/semantics/questions';
+} from '../../../model/semantics/questions';
 
 /** It is a call that gives a value and changes nothing. */
 export const onlyTells = (action: Action): boolean =>

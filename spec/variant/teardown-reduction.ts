@@ -1,8 +1,8 @@
 /** Spares the searches some states of a termination that no process could tell apart. This is no part of POSIX. */
-import { descriptorRules } from './consequences/descriptors';
-import type { Work } from './consequences/steps';
-import { isAlive, type Process } from './state';
-import type { World } from './world';
+import { descriptorRules } from '../consequences/descriptors';
+import type { Work } from '../consequences/steps';
+import { isAlive, type Process } from '../state';
+import type { World } from '../world';
 
 /** Only a writer can see the read end of a pipe go, so those with no living writer need no step of their own. */
 function closeUnseenReadEnds(world: World, dying: Process): void {

@@ -1,21 +1,21 @@
 /** Ends a test by asking all that a program can ask, with no family of calls that the test does not need already. */
-import { processOf, resourceOf } from '../../traces/actions';
-import { formatAction } from '../../traces/format';
-import { noResult, reportIn } from '../../traces/results';
-import { signatureOf, type Action, type Call } from '../../traces/trace';
-import { forks, needsOf, shedsThreads, stops, traitsOf } from '../../traces/traits';
-import type { CallName } from '../../spec/vocabulary';
-import type { Run } from '../../model/oracle/run';
-import { ScriptNames } from '../../model/random/names';
-import { callAndLook, observation } from '../../model/random/settled';
-import { isAvailable } from '../../model/semantics/patterns';
+import { processOf, resourceOf } from '../../../traces/actions';
+import { formatAction } from '../../../traces/format';
+import { noResult, reportIn } from '../../../traces/results';
+import { signatureOf, type Action, type Call } from '../../../traces/trace';
+import { forks, needsOf, shedsThreads, stops, traitsOf } from '../../../traces/traits';
+import type { CallName } from '../../../spec/vocabulary';
+import type { Run } from '../../../model/oracle/run';
+import { ScriptNames } from '../../../model/random/names';
+import { callAndLook, observation } from '../../../model/random/settled';
+import { isAvailable } from '../../../model/semantics/patterns';
 import {
   askedBy,
   isAboutResource,
   questions,
   worthAskingAfter,
   type Question,
-} from '../../model/semantics/questions';
+} from '../../../model/semantics/questions';
 import { actionsIn, answersAround, askersIn, atStart, onlyTells, type Answer } from './answers';
 
 const callOf = (actor: string, name: CallName, ...args: string[]): Call => ({
