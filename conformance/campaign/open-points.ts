@@ -20,7 +20,7 @@ export class OptionsTaken {
 
   /** The options that this allowed trace would newly rule out, each with its point. */
   newlyRuledOutBy(trace: Trace, chosenFor: readonly string[]): [PointId, string][] {
-    return this.neighbours.pointsOf(trace).flatMap((point): [PointId, string][] => {
+    return this.neighbours.verdictOf(trace).points.flatMap((point): [PointId, string][] => {
       const evidence = this.evidence.get(point);
       if (evidence === undefined) return [];
       const open = optionsOf(point).filter((option) => !evidence.ruledOut.has(option));

@@ -7,9 +7,12 @@ import { menuOfRun, RandomRuns, wideScenario } from '../kernel/search/random';
 import { explainFailure, tellNode } from '../kernel/search/tell';
 import { Repertoires } from '../refinement/lines';
 import { specificationFor } from '../refinement/specification';
-import { isWithinBounds, type Scenario } from '../semantics/scenarios/scenario';
+import type { Scenario } from '../semantics/scenarios/scenario';
 import { counterexampleOf, emptyRecord, type Batch, type Pass, type ScenarioSearch } from './pass';
 import type { SearchRecord } from './report';
+
+/** A search with fewer states than this goes on past its scenario's number of calls, unless that was given. */
+const smallSearch = { quick: 0, standard: 12_000, deep: 120_000 };
 
 /** The kernel's states in one scenario, beside the specification's, and the record of what was found there. */
 class Exploration {
@@ -92,8 +95,12 @@ export class InterleavingSearch implements ScenarioSearch {
     });
     Object.assign(record, { calls: Math.max(0, search.depth), states: search.states });
     record.exhausted = record.stopped === undefined && search.exhausted;
-    if (record.stopped ?? (search.exhausted || !isWithinBounds(this.scenario, search.depth, search.states)))
-      this.running = null;
+    if (record.stopped ?? (search.exhausted || !this.isWithinBounds(search))) this.running = null;
+  }
+
+  private isWithinBounds({ depth, states }: Interleavings): boolean {
+    const { calls, depth: level = 'standard' } = this.pass.options;
+    return depth < this.scenario.maxCalls || (calls === undefined && states < smallSearch[level]);
   }
 
   finish(stopped: SearchRecord['stopped']): void {

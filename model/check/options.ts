@@ -40,8 +40,6 @@ export interface CheckOptions extends Recipe, Bounds, Limits {
 
 export const random = 'random';
 
-const smallSearch = { quick: 0, standard: 12_000, deep: 120_000 };
-
 function within(scenario: Scenario, { depth = 'standard', processes, calls }: Bounds): Scenario {
   const { maxCalls } = scenario;
   const atDepth = {
@@ -56,7 +54,7 @@ function within(scenario: Scenario, { depth = 'standard', processes, calls }: Bo
     ...scaled,
     processes: processes ?? scaled.processes,
     maxCalls: calls ?? (endless ? 7 : scaled.maxCalls),
-    ...(calls === undefined ? { smallSearch: smallSearch[depth] } : { compared: [0, 0] as const }),
+    ...(calls !== undefined && { compared: [0, 0] as const }),
   };
 }
 

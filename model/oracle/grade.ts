@@ -4,7 +4,7 @@ import { traitsOf } from '../../traces/traits';
 import { NoVerdictError } from '../../spec/errors';
 import { posix } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
-import { allowedResults, isAllowed } from './judge';
+import { allowedResults } from './judge';
 import type { Grade } from './judge-report';
 import { standardEffort } from './limits';
 import { otherReadings } from './neighbours';
@@ -52,9 +52,10 @@ export function gradeOf(
 ): { grade?: Grade; readings?: string[] } {
   const standard = plain(variant);
   try {
-    if (!hung && isAllowed(trace, standard, effort)) return {};
+    const verdicts = hung ? [] : otherReadings(trace, standard, effort);
+    if (verdicts === undefined) return {};
     if (restsOnExtension(trace, standard)) return { grade: 'beyond-posix' };
-    const others = hung ? [] : [...otherReadings(trace, standard)];
+    const others = [...verdicts];
     const readings = others.flatMap(([reading, allows]) => (allows ? reading : []));
     if (readings.length > 0) return { grade: 'depends-on-a-reading', readings };
     return others.some(([, allows]) => allows === undefined) ? {} : { grade: 'breaks-the-text' };

@@ -41,6 +41,7 @@ export class History {
       this.fresh.push({ clause, acted, subjects: subjects.map(String), position: this.position });
     },
     onStep: (from, _step, to) => this.link(from, to),
+    onDiscard: () => void (this.fresh = []),
     onRewrite: (from, to, renamed) => this.link(from, to, renamed),
   };
 

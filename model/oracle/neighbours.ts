@@ -27,13 +27,14 @@ export class Neighbours {
     this.listening = Object.create(variant, { options: { value: options } }) as Variant;
   }
 
-  /** The points on which the verdict for this trace may depend. */
-  pointsOf(trace: Trace): PointId[] {
+  /** The verdict for this trace, and the points on which it may depend. */
+  verdictOf(trace: Trace, effort = standardEffort): { allowed: boolean; points: PointId[] } {
     this.asked.clear();
-    isAllowed(trace, this.listening);
-    return pointIds.filter(
+    const allowed = isAllowed(trace, this.listening, effort);
+    const points = pointIds.filter(
       (point) => this.asked.has(point) || (hasRace(trace) && orderingPoints.includes(point)),
     );
+    return { allowed, points };
   }
 
   /** Undefined if the trace is too much for the oracle. */
@@ -46,12 +47,21 @@ export class Neighbours {
 
 const known = new WeakMap<Variant, Neighbours>();
 
-/** The options outside the variant that may matter to a trace, each with whether it allows the trace, if the oracle can tell. */
-export function otherReadings(trace: Trace, variant: Variant): Map<string, boolean | undefined> {
+/**
+ * The options outside the variant that may matter to a trace, each with whether it allows the trace, if the oracle
+ * can tell. Undefined if the variant allows the trace itself.
+ */
+export function otherReadings(
+  trace: Trace,
+  variant: Variant,
+  effort = standardEffort,
+): Map<string, boolean | undefined> | undefined {
   const neighbours = known.get(variant) ?? new Neighbours(variant);
   known.set(variant, neighbours);
+  const { allowed, points } = neighbours.verdictOf(trace, effort);
+  if (allowed) return undefined;
   return new Map(
-    neighbours.pointsOf(trace).flatMap((point) =>
+    points.flatMap((point) =>
       optionsOf(point)
         .filter((option) => !variant.options[point].includes(option))
         .map((option) => [`${point}=${option}`, neighbours.allows(trace, point, option)] as const),
@@ -60,5 +70,5 @@ export function otherReadings(trace: Trace, variant: Variant): Map<string, boole
 }
 
 export function readingsThatAllow(trace: Trace, variant: Variant): string[] {
-  return [...otherReadings(trace, variant)].flatMap(([reading, allows]) => (allows ? reading : []));
+  return [...(otherReadings(trace, variant) ?? [])].flatMap(([reading, allows]) => (allows ? reading : []));
 }

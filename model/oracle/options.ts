@@ -21,6 +21,8 @@ export interface RunOptions extends Partial<Effort>, Pick<ObserverOptions, 'text
   readonly notesClauses?: boolean;
   /** Sees each outcome of each step, while the world is in the state after it. */
   readonly onStep?: (from: State, step: Step, to: State) => void;
+  /** Is told of an outcome that an arrow has ruled out, in place of `onStep`. */
+  readonly onDiscard?: () => void;
   /** Sees each change of a state outside any step: to its logs, or by a symmetry that renames its processes. */
   readonly onRewrite?: (from: State, to: State, renamed?: ReadonlyMap<string, string>) => void;
 }

@@ -1,6 +1,6 @@
 /** Moves a set of states past one line of a trace. Code outside this folder does that through a `Run`. */
 import { InputError } from '../../spec/errors';
-import { noResult } from '../../traces/results';
+import { noResult, standsFor } from '../../traces/results';
 import type { Action, Call, InternalStep, Mode, Observation } from '../../traces/trace';
 import { namesIntroduced } from '../../traces/traits';
 import type { Process } from '../../spec/state';
@@ -46,6 +46,11 @@ class Outcomes {
   }
 }
 
+/** Whether the results are those that the arrows give. An action without an arrow may give any. */
+export function agrees(actions: readonly Action[], results: readonly string[]): boolean {
+  return actions.every(({ result }, at) => result === undefined || standsFor(result, results[at]));
+}
+
 export function statesOf(outcomes: readonly Pick<Outcome, 'states'>[]): readonly State[] {
   return outcomes.length === 1 ? outcomes[0].states : [...new Set(outcomes.flatMap(({ states }) => states))];
 }
@@ -63,14 +68,15 @@ export class Oracle {
   }
 
   /**
-   * Everything that the line can show, whatever its arrows say; nothing, if it cannot happen. A new process is
-   * given none of the `reserved` slots.
+   * Everything that the line can show; nothing, if it cannot happen. A new process is given none of the `reserved`
+   * slots. With `byArrows`, a call's outcomes that its arrow rules out may be left out, which saves most of the work.
    */
   outcomes(
     states: readonly State[],
     actions: readonly Action[],
     mode: Mode,
     reserved: readonly number[],
+    byArrows = false,
   ): Outcome[] {
     const [first] = actions;
     if (first === undefined) return [{ results: [], states }];
@@ -80,7 +86,9 @@ export class Oracle {
     if (first.kind === 'internal') return this.internalStep(states, first);
     this.assignSlots(states, actions, reserved);
     const outcomes =
-      actions.length === 1 ? this.call(states, first, mode) : this.race(states, actions as Call[], mode);
+      actions.length === 1
+        ? this.call(states, first, mode, byArrows)
+        : this.race(states, actions as Call[], mode);
     return this.runningOn(outcomes, mode);
   }
 
@@ -134,7 +142,7 @@ export class Oracle {
     return outcomes.list();
   }
 
-  private call(states: readonly State[], call: Call, mode: Mode): Outcome[] {
+  private call(states: readonly State[], call: Call, mode: Mode, byArrows: boolean): Outcome[] {
     const { stepper, world, observed } = this;
     const step = observed.bind(call);
     const firstSteps = new Outcomes();
@@ -144,6 +152,9 @@ export class Oracle {
       stepper.eachOutcome(step, (result) => {
         observed.noteResult(step, result);
         const goesOn = mode !== 'stepwise' && observed.interpreter.progressOf(step) !== 'answered';
+        // Once a call has answered, the line shows that result or none.
+        if (byArrows && !goesOn && !agrees([call], [result]) && !agrees([call], [noResult]))
+          return this.options.onDiscard?.();
         firstSteps.add([isHalted(step) ? noResult : goesOn ? underWay : result], stepper.arrive(state, step));
       });
     }

@@ -3,7 +3,6 @@
  * runs, so a search can go on from one in many ways. This is the one way to drive the oracle.
  */
 import { processOf } from '../../traces/actions';
-import { standsFor } from '../../traces/results';
 import type { Action, Call, Line, Mode, Observation, Trace } from '../../traces/trace';
 import type { ClauseId } from '../../spec/clauses';
 import type { Variant } from '../../spec/variant';
@@ -15,9 +14,11 @@ import { KnownTrace } from './known-trace';
 import { logOf } from './logs';
 import { nothingToSee, ObservedWorld, type State } from './observed-world';
 import type { RunOptions } from './options';
-import { Oracle, statesOf, type Outcome } from './oracle';
+import { agrees, Oracle, statesOf, type Outcome } from './oracle';
 import { roomOf, type Room } from './room';
 import { Symmetry, type Classes } from './symmetry';
+
+export { agrees };
 
 /** What all the runs from one start have in common. */
 interface Shared {
@@ -41,11 +42,6 @@ interface LastLine {
 
 const noClauses: ReadonlySet<ClauseId> = new Set();
 const noLine: LastLine = { length: 0, previous: null, actions: [], allowed: [], fired: noClauses };
-
-/** Whether the results are those that the arrows give. An action without an arrow may give any. */
-export function agrees(actions: readonly Action[], results: readonly string[]): boolean {
-  return actions.every(({ result }, at) => result === undefined || standsFor(result, results[at]));
-}
 
 const spread = <T>(items: readonly T[], count: number): T[] =>
   Array.from({ length: count }, (_, at) => items[Math.round((at * (items.length - 1)) / (count - 1 || 1))]);
@@ -210,7 +206,7 @@ export class Run {
     const { oracle } = this.shared;
     const { width = Infinity } = oracle.options;
     return this.duringLine(actions, () => {
-      const { outcomes, classes } = this.take(actions, this.modeOfNextLine);
+      const { outcomes, classes } = this.take(actions, this.modeOfNextLine, true);
       const agreeing = outcomes.filter(({ results }) => agrees(actions, results));
       if (agreeing.length === 0) return null;
       const states = statesOf(agreeing);
@@ -308,10 +304,14 @@ export class Run {
     return known && this.observed.interpreter.answersInOneStep ? known.quickestMode(this.length) : mode;
   }
 
-  private take(actions: readonly Action[], mode: Mode): { outcomes: Outcome[]; classes: Classes | null } {
+  private take(
+    actions: readonly Action[],
+    mode: Mode,
+    byArrows = false,
+  ): { outcomes: Outcome[]; classes: Classes | null } {
     const { states, classes } = this.readyFor(actions);
     // The states stand for others too, in which the slots of a class may not be free.
-    const outcomes = this.plainOutcomes(states, actions, mode, classes?.flat() ?? []);
+    const outcomes = this.plainOutcomes(states, actions, mode, classes?.flat() ?? [], byArrows);
     return classes === null
       ? { outcomes, classes }
       : this.symmetry!.after(actions, { states, classes }, outcomes);
@@ -322,9 +322,10 @@ export class Run {
     actions: readonly Action[],
     mode: Mode,
     reserved: readonly number[],
+    byArrows = false,
   ): Outcome[] {
     const { oracle } = this.shared;
-    const outcomes = oracle.outcomes(states, actions, mode, reserved);
+    const outcomes = oracle.outcomes(states, actions, mode, reserved, byArrows);
     if (actions[0]?.name !== 'siginfo') return outcomes;
     // To look at this log does not empty it, so it is emptied after the last look.
     const process = this.observed.names.process(actions[0].args[0]);

@@ -3,7 +3,7 @@ import { lengthOf, type Trace } from '../../traces/trace';
 import type { Variant } from '../../spec/variant';
 import { isAllowed, judge, type Forbidden } from '../oracle/judge';
 import { semanticsOf } from '../semantics/model';
-import { isWithinBounds, type Scenario } from '../semantics/scenarios/scenario';
+import type { Scenario } from '../semantics/scenarios/scenario';
 import { Budget, OutOfBudget } from '../engine/budget';
 import type { Mismatch, DifferenceSearch } from '../semantics/semantics';
 import { Comparison, type ComparisonMode } from './comparison';
@@ -96,8 +96,7 @@ function partsOf(
     const search =
       mode === 'unsettled' && semanticsOf(variant).raceSearch?.(variant, other, scenario, budget);
     if (!search) return [];
-    const goesOn = ({ depth, nodes }: DifferenceSearch): boolean =>
-      depth < mostCalls && isWithinBounds(scenario, depth, nodes);
+    const goesOn = ({ depth }: DifferenceSearch): boolean => depth < Math.min(scenario.maxCalls, mostCalls);
     return [{ coverage: { ...start, side }, search, sideOf: () => side, goesOn }];
   });
   const sides = allowedBy.filter((side) => !races.some(({ coverage }) => coverage.side === side));

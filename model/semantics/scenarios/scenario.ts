@@ -22,8 +22,6 @@ export interface Scenario {
   readonly closed?: { readonly standard?: number; readonly deep?: number };
   /** @internal The search goes on past `maxCalls` until no state is new, or until it needs more exact states than this. */
   readonly closing?: { readonly mostStates: number };
-  /** @internal A search of interleavings goes on past `maxCalls` while it has fewer states than this. */
-  readonly smallSearch?: number;
   /** @internal By how many calls settled and unsettled traces are shorter when two variants are compared. */
   readonly compared?: readonly [number, number];
   /** @internal When two variants are compared, each listed call is made at most once. */
@@ -31,10 +29,6 @@ export interface Scenario {
   /** @internal Properties that are expected to fail are judged only here, unless asked for by name. */
   readonly showsFailures?: boolean;
 }
-
-/** Whether a search of interleavings that has covered so many calls, with so many states, goes on to one more. */
-export const isWithinBounds = (scenario: Scenario, calls: number, states: number): boolean =>
-  calls < scenario.maxCalls || states < (scenario.smallSearch ?? 0);
 
 export const fork = 'P fork Q';
 export const ownGroup = 'P setpgid P P';
