@@ -18,7 +18,7 @@ const otherFunctions = new Set(
 );
 
 /** A typing error: one letter is wrong, or two are swapped. A long word may have more errors. */
-function slipOf(word: string, known: readonly string[]): string | undefined {
+function intendedWord(word: string, known: readonly string[]): string | undefined {
   const sorted = (text: string): string => [...text].sort().join('');
   const cost = (candidate: string): number => {
     const [one, other] = [word.toLowerCase(), candidate.toLowerCase()];
@@ -35,7 +35,7 @@ export function whyNoCall(word: string): string {
     return `the call ${quote(name)} is not modelled. docs/traces.md lists those that are.`;
   if (name !== word && callKeywords.find(name))
     return `unknown call ${quote(word)}. Arguments follow "${name}" with spaces, not in brackets.`;
-  const meant = slipOf(word, [...callKeywords.words, 'returns']);
+  const meant = intendedWord(word, [...callKeywords.words, 'returns']);
   const hint = meant
     ? `Did you mean "${meant}"?`
     : 'It is not modelled; docs/traces.md lists the calls that are.';
@@ -50,8 +50,8 @@ export function whyNoSignal(word: string, allowed: Keywords, what: string): stri
   if (integerOf(word) !== undefined)
     return `signals go by name, since their numbers differ between systems. ${choices}`;
   const stems = realSignals.words.map((name) => name.slice('SIG'.length));
-  const stem = slipOf(word.replace(/^SIG/i, ''), stems);
+  const stem = intendedWord(word.replace(/^SIG/i, ''), stems);
   const meant =
-    (stem && allowed.find(stem)) ?? (/^SIG/i.test(word) ? undefined : slipOf(word, allowed.words));
+    (stem && allowed.find(stem)) ?? (/^SIG/i.test(word) ? undefined : intendedWord(word, allowed.words));
   return `expected ${what}, not ${quote(word)}. ${meant ? `Did you mean "${meant}"?` : choices}`;
 }

@@ -13,7 +13,7 @@ import type { Step } from '../semantics/step';
 import { AbstractMachine, canAbstract } from '../transition-system/abstract-machine';
 import { Machine } from '../transition-system/machine';
 import type { Finding } from '../transition-system/monitor';
-import { violationOf } from './leads';
+import { violationOf } from './evidence';
 import { emptyRecord, type Pass, type ScenarioSearch } from './pass';
 import type { SearchRecord } from './report';
 import type { MachineRecipe } from './worker';
@@ -122,7 +122,7 @@ export class ExhaustiveSearch implements ScenarioSearch {
       if (finding.kind === 'premise') this.record.reached.push(finding.property.id);
       else this.report(finding, tell(machine, search.pathTo(id), id));
     }
-    // Telling a story uses the machine, and makes it forget.
+    // To replay a counterexample resets the machine's findings, so those that were reported are marked again.
     machine.findings.forget();
     for (const id of this.told) machine.findings.seen[id] = 1;
   }
@@ -148,9 +148,9 @@ export class ExhaustiveSearch implements ScenarioSearch {
     this.record.cycles = true;
   }
 
-  private report(finding: Pick<Finding, 'property' | 'way'>, telling: Explanation): void {
+  private report(finding: Pick<Finding, 'property' | 'way'>, explanation: Explanation): void {
     this.record.counterexamples.push(
-      violationOf(this.pass, this.record, finding, telling, { scenario: this.scenario.id }),
+      violationOf(this.pass, this.record, finding, explanation, { scenario: this.scenario.id }),
     );
   }
 }

@@ -22,8 +22,8 @@ export interface Pass {
   readonly excused: readonly string[];
   /** The second pass, which shows that the deviations hide nothing. */
   readonly withoutDeviations: boolean;
-  /** A standard property convicts only if a program can see the fault. */
-  readonly leads: boolean;
+  /** Whether a standard property fails the check only if a program can see the violation. */
+  readonly wantsEvidence: boolean;
   readonly options: CheckOptions;
   readonly budget: Budget;
   /** The flags of a command that repeats the check. */
@@ -59,7 +59,7 @@ export function passesOf(variant: Variant, options: CheckOptions): Pass[] {
     named,
     excused: checksAll ? [] : variant.deviations.flatMap(({ breaks }) => breaks),
     withoutDeviations: false,
-    leads: variant.hasUserModel && named.length === 0 && options.fault === undefined,
+    wantsEvidence: variant.hasUserModel && named.length === 0 && options.fault === undefined,
     options,
     budget: new Budget(options),
     flags: [...flagsOf(options), ...boundFlags(options)],

@@ -5,7 +5,7 @@ import { semanticsOf } from '../semantics/model';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { ExhaustiveSearch } from './exhaustive';
 import { InterleavingSearch } from './interleavings';
-import { isLead } from './leads';
+import { needsEvidence } from './evidence';
 import { random, searchesOf, selectScenarios } from './options';
 import { isExpected, type Batch, type Pass, type ScenarioSearch } from './pass';
 import type { CheckPlan, Expectation } from './report';
@@ -83,12 +83,12 @@ export function planOf(pass: Pass): CheckPlan {
   const expectations = pass.properties.map((property): Expectation => {
     const { id, premise, ways } = property;
     const excused = isExpected(pass, { property });
-    const lead = isLead(pass, property) && !excused;
+    const wantsEvidence = needsEvidence(pass, property) && !excused;
     return {
       id,
       expected: ways !== undefined || excused ? 'fails' : 'holds',
       ...(premise !== undefined && { premise }),
-      ...(lead && { lead }),
+      ...(wantsEvidence && { lead: true }),
     };
   });
   return {

@@ -3,7 +3,7 @@ import { PropertyRuns, wideBounds } from '../random/properties';
 import { explainFailure, tell } from '../replay/tell';
 import { OutOfBudget } from '../engine/budget';
 import { StepFailure } from '../engine/system';
-import { violationOf } from './leads';
+import { violationOf } from './evidence';
 import { random } from './options';
 import { emptyRecord, isExpected, type Pass, type Batch } from './pass';
 import type { SearchRecord } from './report';

@@ -61,7 +61,7 @@ export interface SearchRecord extends Unjudged {
 export interface Expectation {
   id: string;
   expected: 'holds' | 'fails';
-  /** If it is set, the premise must be reached, unless the property is a lead. */
+  /** If it is set, the premise must be reached, unless `lead` is set too. */
   premise?: string;
   /** A standard property on a user's model. It fails the check only if a program can see the fault. */
   lead?: boolean;

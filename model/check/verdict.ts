@@ -21,21 +21,24 @@ function shortestOf(all: readonly Counterexample[]): Counterexample[] {
   );
 }
 
-/** A lead's own run may have nobody left to look. A trace that breaks the same clause convicts it all the same. */
-function withProof(lead: Counterexample, _: number, all: readonly Counterexample[]): Counterexample {
-  const proof = all.find(({ property, clause }) => property === refinement && clause === lead.clause);
-  return lead.unseen && proof !== undefined ? { ...proof, property: lead.property } : lead;
+/** If no live process could observe a violation, a refinement counterexample for the same clause serves as its evidence. */
+function withEvidence(found: Counterexample, _: number, all: readonly Counterexample[]): Counterexample {
+  const evidence = all.find(({ property, clause }) => property === refinement && clause === found.clause);
+  return found.unseen && evidence !== undefined ? { ...evidence, property: found.property } : found;
 }
 
-/** Once something fails, what adds nothing to it goes: a lead that convicts nobody, and a trace that is no shorter than a property's. */
-function withoutEchoes(found: Counterexample[], { named }: CheckPlan): Counterexample[] {
+/**
+ * Once the check fails, two kinds of counterexample add nothing: a violation that no program could see, and a
+ * refinement counterexample that is no shorter than that of a property.
+ */
+function withoutRedundant(found: Counterexample[], { named }: CheckPlan): Counterexample[] {
   const fatal = found.filter(({ expected }) => !expected);
-  const isEcho = ({ property, length, unseen }: Counterexample): boolean =>
+  const isRedundant = ({ property, length, unseen }: Counterexample): boolean =>
     unseen ??
     (property === refinement &&
       !named &&
       fatal.some((other) => other.property !== refinement && other.length <= length));
-  return fatal.length === 0 ? found : found.filter((each) => !isEcho(each));
+  return fatal.length === 0 ? found : found.filter((each) => !isRedundant(each));
 }
 
 /** The verdicts follow from the searches alone, so those of several shards can be put together. */
@@ -47,15 +50,15 @@ export function conclude(
   unreached?: CheckReport['unreached'],
 ): CheckReport {
   const searches = records.toSorted((one, other) => one.task - other.task);
-  const counterexamples = withoutEchoes(
-    shortestOf(shortestOf(searches.flatMap((search) => search.counterexamples)).map(withProof)),
+  const counterexamples = withoutRedundant(
+    shortestOf(shortestOf(searches.flatMap((search) => search.counterexamples)).map(withEvidence)),
     plan,
   );
   const incomplete =
     shard !== undefined || searches.some(({ stopped, unconfirmed }) => stopped ?? unconfirmed);
 
   const resultOf = (expectation: Expectation): PropertyResult => {
-    const { id, expected, premise, lead = false } = expectation;
+    const { id, expected, premise, lead: needsEvidence = false } = expectation;
     const own = counterexamples.filter(({ property }) => property === id);
     if (own.length > 0)
       return {
@@ -66,11 +69,15 @@ export function conclude(
     if (incomplete) return { ...expectation, verdict: 'undecided', passes: false };
     const exercised = premise === undefined || searches.some(({ reached }) => reached.includes(id));
     if (!exercised)
-      return { ...expectation, verdict: 'not-exercised', passes: lead || (plan.narrowed && !plan.named) };
+      return {
+        ...expectation,
+        verdict: 'not-exercised',
+        passes: needsEvidence || (plan.narrowed && !plan.named),
+      };
     return {
       ...expectation,
       verdict: 'holds',
-      passes: expected === 'holds' || lead || plan.narrowed || plan.named,
+      passes: expected === 'holds' || needsEvidence || plan.narrowed || plan.named,
     };
   };
   const properties = plan.properties.map(resultOf);

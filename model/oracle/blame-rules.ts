@@ -117,8 +117,8 @@ function ofReport(
   allowed: readonly string[],
 ): BlameRule {
   const { child, change: kind, detail: value } = reportIn(origin, seen) ?? {};
-  const rivals = allowed.flatMap((other) => reportIn(origin, other) ?? []);
-  const sameChild = rivals.filter((rival) => rival.child === child);
+  const allowedReports = allowed.flatMap((other) => reportIn(origin, other) ?? []);
+  const sameChild = allowedReports.filter((report) => report.child === child);
   const exit = sameChild.find(({ change }) => change === 'exited');
   if (kind === 'exited' && exit !== undefined) {
     const wanted = Number(exit.detail);
@@ -142,7 +142,7 @@ function ofReport(
     return among(['blocked-wait-echild', 'blocked-waiter-served'], 'wait-selects-children', caller);
   }
   if (seen === 'blocks' && hadBlocked && mayBlock(origin))
-    return rivals.some(({ change }) => change === 'exited' || change === 'killed')
+    return allowedReports.some(({ change }) => change === 'exited' || change === 'killed')
       ? certainly('blocked-waiter-served')
       : among(['blocked-waiter-served'], 'wait-selects-children', caller);
   if (kind === 'stopped' || kind === 'continued')
@@ -159,11 +159,15 @@ function ofReport(
   if (seen === 'ECHILD' && (allowed.includes('none') || allowed.includes('blocks'))) {
     return among(hadBlocked ? ['blocked-wait-echild'] : [], 'wait-selects-children', caller);
   }
-  if (rivals.length === 0)
+  if (allowedReports.length === 0)
     return among(allowed.includes('ECHILD') ? ['status-discarded'] : [], 'wait-selects-children');
   // A wait that misses a zombie says nothing of whether the zombie is there.
   return {
-    ...among([...hangups, ...selfSignals, 'children-inherited'], 'wait-selects-children', rivals[0].child),
+    ...among(
+      [...hangups, ...selfSignals, 'children-inherited'],
+      'wait-selects-children',
+      allowedReports[0].child,
+    ),
     actedOnly: true,
   };
 }

@@ -16,7 +16,7 @@ export function findBrokenProperties(
   scenarios: readonly Scenario[],
   budget: Budget,
 ): BrokenProperty[] {
-  const pass = { ...passesOf(variant, {})[0], leads: false, budget };
+  const pass = { ...passesOf(variant, {})[0], wantsEvidence: false, budget };
   const shortest = new Map<string, BrokenProperty>();
   for (const scenario of scenarios) {
     const search = new ExhaustiveSearch(pass, scenario, 0);

@@ -71,10 +71,10 @@ export const statusFaults: readonly Fault[] = [
     field: 19,
     rules: (posix) => ({
       obtainStatus(world, caller, child, request) {
-        const rival = caller.owner.threads.some(
+        const otherWaiter = caller.owner.threads.some(
           (thread) => thread !== caller && waits(thread) && !thread.request.noWait,
         );
-        return rival
+        return otherWaiter
           ? world.rules.reportFor(world, child, child.status, request.call)
           : posix.obtainStatus(world, caller, child, request);
       },

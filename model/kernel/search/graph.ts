@@ -16,7 +16,7 @@ import { restingAmong } from '../../semantics/resting';
 import { flawOfState, type Flaw } from './flaws';
 
 /** What a program sees of one step. Equal ones are one object. */
-export interface Happening {
+export interface VisibleStep {
   readonly actor: string;
   /** The call that begins with it. */
   readonly call: Call | null;
@@ -34,17 +34,17 @@ export interface Edge {
   readonly answers: readonly number[];
   /** How many steps it is without reductions. */
   readonly steps: number;
-  readonly happening: Happening;
+  readonly visible: VisibleStep;
   readonly flaw: Flaw | null;
 }
 
 /** `free`: in user mode. `forking` is `calling` too. */
-export type Stance = 'none' | 'free' | 'calling' | 'forking' | 'trapped' | 'stopped';
+export type ThreadStatus = 'none' | 'free' | 'calling' | 'forking' | 'trapped' | 'stopped';
 
 /** What can be told of a state from outside. Equal ones are one object. */
 export interface Outline {
   /** For each actor of the room. */
-  readonly stances: readonly Stance[];
+  readonly statuses: readonly ThreadStatus[];
   /** By slot; null for a process that has not been born. */
   readonly lives: readonly (string | null)[];
 }
@@ -59,7 +59,7 @@ export interface Vertex {
 }
 
 /** A step is taken twice, to see that it repeats itself: each of the first ones, and then one in so many. */
-const rehearsals = { first: 2000, oneIn: 32 };
+const repeats = { first: 2000, oneIn: 32 };
 
 function interned<T>(known: Map<string, T>, key: string, make: () => T): T {
   let value = known.get(key);
@@ -82,7 +82,7 @@ export class KernelGraph {
   failed: { from: Vertex; step: Step } | null = null;
   private readonly actors: readonly Context[];
   private readonly vertices = new Map<string, Vertex>();
-  private readonly happenings = new Map<string, Happening>();
+  private readonly visibles = new Map<string, VisibleStep>();
   private readonly outlines = new Map<string, Outline>();
 
   constructor(
@@ -115,7 +115,7 @@ export class KernelGraph {
 
   /** Only a thread in user mode makes a call, and only about processes that have begun to run. */
   canMake({ outline }: Vertex, call: Call): boolean {
-    if (outline.stances[this.room.actors.indexOf(call.actor)] !== 'free') return false;
+    if (outline.statuses[this.room.actors.indexOf(call.actor)] !== 'free') return false;
     return (
       forks(call) || this.observed.bind(call).targets.every(({ index }) => outline.lives[index] !== null)
     );
@@ -184,8 +184,8 @@ export class KernelGraph {
     const edges: Edge[] = [];
     this.failed = { from, step };
     do {
-      if (++this.transitions < rehearsals.first || this.transitions % rehearsals.oneIn === 0)
-        this.rehearse(step);
+      if (++this.transitions < repeats.first || this.transitions % repeats.oneIn === 0)
+        this.checkRepeatable(step);
       edges.push(this.edgeOf(step));
       store.undo();
     } while (store.choices.next());
@@ -193,7 +193,7 @@ export class KernelGraph {
     return edges;
   }
 
-  private rehearse(step: Step): void {
+  private checkRepeatable(step: Step): void {
     const { store } = this.world;
     const [first, second] = [0, 1].map(() => {
       const result = this.take(step);
@@ -233,13 +233,13 @@ export class KernelGraph {
       answers: world.store.choices.answers(),
       steps: processor.merging.steps,
       flaw: processor.misuse,
-      happening: interned(this.happenings, key, () => ({ actor, call, result, starts, seen })),
+      visible: interned(this.visibles, key, () => ({ actor, call, result, starts, seen })),
       to: this.vertexHere(),
     };
   }
 
   private outlineHere(): Outline {
-    const stances = this.actors.map(({ thread, cells }): Stance => {
+    const statuses = this.actors.map(({ thread, cells }): ThreadStatus => {
       // A thread may be stopped as it enters exit, and has then not ended.
       if (cells.alive && thread.owner.life === 'stopped') return 'stopped';
       if (!thread.exists) return 'none';
@@ -247,6 +247,6 @@ export class KernelGraph {
       return ['fork', 'thread'].includes(this.program.routines[cells.routine].name) ? 'forking' : 'calling';
     });
     const lives = this.world.processes.map((process) => (contexts(process).born ? process.life : null));
-    return interned(this.outlines, `${stances} ${lives}`, () => ({ stances, lives }));
+    return interned(this.outlines, `${statuses} ${lives}`, () => ({ statuses, lives }));
   }
 }

@@ -9,13 +9,13 @@ import { ObservedWorld } from '../../oracle/observed-world';
 import { Run } from '../../oracle/run';
 import { StateSets, type StateSet } from '../../refinement/state-sets';
 import { isInCall } from '../../semantics/step';
-import type { Happening, KernelGraph, Outline, Stance } from './graph';
+import type { VisibleStep, KernelGraph, Outline, ThreadStatus } from './graph';
 
 /** Equal ones are one object. One without a state stands for a history that the specification forbids. */
 export interface Agreeing {
   readonly run: Run;
   readonly states: StateSet;
-  readonly after: Map<Happening | Outline, Agreeing>;
+  readonly after: Map<VisibleStep | Outline, Agreeing>;
 }
 
 export class Histories {
@@ -33,8 +33,8 @@ export class Histories {
     this.initial = this.agreeing(start);
   }
 
-  after(set: Agreeing, happening: Happening): Agreeing {
-    return set.after.get(happening) ?? this.learn(set, happening, this.follow(set.run, happening));
+  after(set: Agreeing, visible: VisibleStep): Agreeing {
+    return set.after.get(visible) ?? this.learn(set, visible, this.follow(set.run, visible));
   }
 
   /** What has not returned by now is blocked, and what has not happened never will. */
@@ -49,7 +49,7 @@ export class Histories {
     );
   }
 
-  private learn(set: Agreeing, seen: Happening | Outline, run: Run): Agreeing {
+  private learn(set: Agreeing, seen: VisibleStep | Outline, run: Run): Agreeing {
     const next = this.agreeing(run.runningOn());
     set.after.set(seen, next);
     return next;
@@ -61,7 +61,7 @@ export class Histories {
     return this.known.get(states)!;
   }
 
-  private follow(run: Run, { actor, call, result, starts, seen }: Happening): Run {
+  private follow(run: Run, { actor, call, result, starts, seen }: VisibleStep): Run {
     const { observed } = this;
     const log = actor === 'init' ? undefined : threadLogOf(observed.names.thread(actor));
     const returned = result === undefined ? 0 : observed.texts.numberOf(result);
@@ -77,20 +77,20 @@ export class Histories {
     });
   }
 
-  private restsAs({ stances, lives }: Outline): boolean {
+  private restsAs({ statuses, lives }: Outline): boolean {
     const { world } = this.observed;
     return (
       world.processes.every(
         (each) => each.index === 0 || (lives[each.index] ?? 'gone') === visibleLife(each),
-      ) && this.graph.room.actors.every((actor, at) => this.standsAs(actor, stances[at]))
+      ) && this.graph.room.actors.every((actor, at) => this.standsAs(actor, statuses[at]))
     );
   }
 
   /** A thread that should have ended, and is free, is caught by its next call. */
-  private standsAs(actor: string, stance: Stance): boolean {
+  private standsAs(actor: string, status: ThreadStatus): boolean {
     const thread = this.observed.names.thread(actor);
-    if (stance === 'free' || stance === 'stopped') return true;
-    if (stance === 'calling' || stance === 'forking') return isInCall(thread);
+    if (status === 'free' || status === 'stopped') return true;
+    if (status === 'calling' || status === 'forking') return isInCall(thread);
     Object.assign(threadLogOf(thread), { started: 0, result: 0, awaiting: false, held: false });
     return !thread.exists;
   }

@@ -18,11 +18,14 @@ export interface Node {
   readonly parent: Node | null;
   readonly edge: Edge | null;
   /** What the specification could not follow, if anything: the step, or that nothing more happens after it. */
-  readonly parting: 'step' | 'rest' | null;
+  readonly mismatch: 'step' | 'rest' | null;
   readonly cost: number;
 }
 
-/** Of the runs with fewest calls, that is told in which they overlap least and init does least, and then that with fewest steps. */
+/**
+ * Of the failing runs with fewest calls, the easiest to read is reported: the one in which calls overlap least and
+ * init does least, and then the one with fewest steps. Each step costs 1, and these are added.
+ */
 const costs = { overlap: 1000, overlapWithFork: 4000, stepOfInit: 500 };
 
 export const flawOf = ({ edge, vertex }: Node): Flaw | null => edge?.flaw ?? vertex.flaw;
@@ -40,7 +43,7 @@ export function firstNode(graph: KernelGraph, histories: Histories, menu: Menu):
     menu,
     parent: null,
     edge: null,
-    parting: null,
+    mismatch: null,
     cost: 0,
   };
 }
@@ -53,10 +56,10 @@ export function nodeAfter(
   rests: boolean,
   cost = 0,
 ): Node {
-  const stepped = histories.after(parent.agreeing, edge.happening);
+  const stepped = histories.after(parent.agreeing, edge.visible);
   const agreeing = rests ? histories.atRest(stepped, edge.to.outline) : stepped;
-  const parting = stepped.states.length === 0 ? 'step' : agreeing.states.length === 0 ? 'rest' : null;
-  return { vertex: edge.to, agreeing, menu, parent, edge, parting, cost: parent.cost + cost };
+  const mismatch = stepped.states.length === 0 ? 'step' : agreeing.states.length === 0 ? 'rest' : null;
+  return { vertex: edge.to, agreeing, menu, parent, edge, mismatch, cost: parent.cost + cost };
 }
 
 export class Interleavings {
@@ -107,7 +110,7 @@ export class Interleavings {
   private afterCall(node: Node): Node[] {
     const { graph } = this;
     const { vertex } = (this.current = node);
-    const isForking = vertex.outline.stances.includes('forking');
+    const isForking = vertex.outline.statuses.includes('forking');
     const overlap = graph.rests(vertex) ? 0 : isForking ? costs.overlapWithFork : costs.overlap;
     return node.menu.calls.flatMap(({ call, next }) =>
       graph.canMake(vertex, call)
@@ -121,7 +124,7 @@ export class Interleavings {
     return this.graph
       .internal(node.vertex)
       .flatMap((edge) =>
-        this.along(node, edge, node.menu, edge.happening.actor === 'init' ? costs.stepOfInit : 0),
+        this.along(node, edge, node.menu, edge.visible.actor === 'init' ? costs.stepOfInit : 0),
       );
   }
 
@@ -134,6 +137,6 @@ export class Interleavings {
   }
 
   private isWrong(node: Node): boolean {
-    return node.parting !== null || (this.findsFlaws && flawOf(node) !== null);
+    return node.mismatch !== null || (this.findsFlaws && flawOf(node) !== null);
   }
 }

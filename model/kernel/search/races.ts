@@ -9,7 +9,7 @@ import { KernelGraph } from './graph';
 import { Histories } from './histories';
 import { Interleavings, pathTo, type Node } from './interleavings';
 import { explainFailure } from './tell';
-import { convictionOf } from './traces';
+import { forbiddenTraceOf } from './traces';
 
 export class RaceSearch implements DifferenceSearch {
   depth = 0;
@@ -53,8 +53,8 @@ export class RaceSearch implements DifferenceSearch {
   }
 
   private mismatchAt(graph: KernelGraph, node: Node): Mismatch {
-    const { call, result } = node.edge!.happening;
-    const trace = (): Trace | undefined => convictionOf(graph, pathTo(node), this.other)?.trace;
-    return { allowedBy: 0, signature: `${node.parting} ${call?.name} ${result}`, trace };
+    const { call, result } = node.edge!.visible;
+    const trace = (): Trace | undefined => forbiddenTraceOf(graph, pathTo(node), this.other)?.trace;
+    return { allowedBy: 0, signature: `${node.mismatch} ${call?.name} ${result}`, trace };
   }
 }

@@ -88,9 +88,9 @@ export class RandomRuns implements Executor<Position>, Goal<Position> {
       const { vertex, edge } = this.current;
       const internal = graph.internal(vertex);
       if (internal.length === 0 || vertex.rests) return { node: this.current, overlapping: 0 };
-      if (taken >= steps && overlapping < mostOverlapping && vertex.outline.stances.includes('free')) break;
+      if (taken >= steps && overlapping < mostOverlapping && vertex.outline.statuses.includes('free')) break;
       // A thread tends to keep running, so that others are held up for long.
-      const same = internal.filter(({ happening }) => happening.actor === edge?.happening.actor);
+      const same = internal.filter(({ visible }) => visible.actor === edge?.visible.actor);
       this.take(pick(same.length > 0 && choose(3) > 0 ? same : internal, choose), taken);
     }
     return { node: this.current, overlapping };
@@ -98,13 +98,13 @@ export class RandomRuns implements Executor<Position>, Goal<Position> {
 
   view({ state: { node }, names }: Script<Position>): View {
     const { graph } = this;
-    const callers = graph.room.actors.filter((_, at) => node.vertex.outline.stances[at] === 'free');
+    const callers = graph.room.actors.filter((_, at) => node.vertex.outline.statuses[at] === 'free');
     graph.load(node.vertex.state);
     return viewOf(names, callers, (name) => graph.observed.names.process(name));
   }
 
   hasFailed({ node }: Pick<Position, 'node'>): boolean {
-    return node.parting !== null || flawOf(node) !== null;
+    return node.mismatch !== null || flawOf(node) !== null;
   }
 
   private take(edge: Edge, stepsSinceCall: number): void {
@@ -119,7 +119,7 @@ export class RandomRuns implements Executor<Position>, Goal<Position> {
 
 /** The calls of a run, in their order, of which any may be left out. A search of these shrinks the run. */
 export function menuOfRun(node: Node): Menu {
-  const script = pathTo(node).flatMap(({ happening }) => happening.call ?? []);
+  const script = pathTo(node).flatMap(({ visible }) => visible.call ?? []);
   const known = new Map<string, Menu>();
   const from = (start: number, names: ScriptNames): Menu => {
     const key = `${start} ${names.threads} ${names.resources('pipes')}`;

@@ -11,7 +11,7 @@ import { describeWait } from '../run/story';
 import type { Flaw } from './flaws';
 import type { Edge, KernelGraph, Vertex } from './graph';
 import { flawOf, pathTo, type Node } from './interleavings';
-import { convictionOf, scriptOf, stepwiseTrace } from './traces';
+import { forbiddenTraceOf, scriptOf, stepwiseTrace } from './traces';
 
 function storyOf(graph: KernelGraph, path: readonly Edge[]): Story {
   const narrator = new Narrator(graph.world);
@@ -64,9 +64,9 @@ function causeOfRest(graph: KernelGraph, vertex: Vertex): Flaw | undefined {
 }
 
 /** Says where the specification could not follow, for an interleaving that no trace can show. */
-function describeMismatch(graph: KernelGraph, { parting, edge }: Node): string {
-  if (parting === 'rest') return 'nothing more happens here, but under POSIX something must';
-  const { actor, result, seen } = edge!.happening;
+function describeMismatch(graph: KernelGraph, { mismatch, edge }: Node): string {
+  if (mismatch === 'rest') return 'nothing more happens here, but under POSIX something must';
+  const { actor, result, seen } = edge!.visible;
   const shown = graph.observations.flatMap((each, at) =>
     seen[at] === null ? [] : formatAction({ ...each, result: seen[at] }),
   );
@@ -79,10 +79,10 @@ export function tellNode(
   specification: Variant,
 ): { property: string; explanation: Omit<Explanation, 'script'> } {
   const path = pathTo(node);
-  const flaw = flawOf(node) ?? (node.parting === 'rest' ? causeOfRest(graph, node.vertex) : undefined);
+  const flaw = flawOf(node) ?? (node.mismatch === 'rest' ? causeOfRest(graph, node.vertex) : undefined);
   // A thread that has panicked or spins looks blocked, but no clause of the standard is to blame for that.
   const hasFailed = flaw?.property === 'no-panic' || flaw?.property === 'no-endless-loop';
-  const forbidden = hasFailed ? undefined : convictionOf(graph, path, specification);
+  const forbidden = hasFailed ? undefined : forbiddenTraceOf(graph, path, specification);
   const trace = forbidden?.trace ?? (flawOf(node) && scriptOf(graph, path)) ?? stepwiseTrace(path);
   const seen = forbidden?.judgement.reason;
   const message =

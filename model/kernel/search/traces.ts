@@ -41,7 +41,7 @@ class Writer {
     private readonly mode: 'settled' | 'unsettled',
   ) {}
 
-  add({ happening: { actor, call, result, seen }, to }: Edge): void {
+  add({ visible: { actor, call, result, seen }, to }: Edge): void {
     if (call !== null) this.line.push({ ...call });
     const own = this.line.findLast((each) => each.actor === actor);
     if (result !== undefined && own !== undefined) own.result = result;
@@ -60,12 +60,12 @@ class Writer {
     if (rests || (this.mode === 'unsettled' && !this.line.some(isOpen))) this.close(to, rests);
   }
 
-  private stanceOf({ outline }: Vertex, actor: string): string {
-    return outline.stances[this.graph.room.actors.indexOf(actor)];
+  private statusOf({ outline }: Vertex, actor: string): string {
+    return outline.statuses[this.graph.room.actors.indexOf(actor)];
   }
 
   private isCalling(vertex: Vertex, actor: string): boolean {
-    return ['calling', 'forking'].includes(this.stanceOf(vertex, actor));
+    return ['calling', 'forking'].includes(this.statusOf(vertex, actor));
   }
 
   private close(vertex: Vertex, rests: boolean): void {
@@ -73,7 +73,7 @@ class Writer {
     const add = (...actions: Action[]): unknown => actions.length > 0 && this.lines.push({ actions });
     const asleep = line.filter((call) => call.result === undefined && this.isCalling(vertex, call.actor));
     for (const call of line) {
-      const isHalted = ['none', 'stopped'].includes(this.stanceOf(vertex, call.actor));
+      const isHalted = ['none', 'stopped'].includes(this.statusOf(vertex, call.actor));
       if (isHalted && line.length === 1 && this.mode === 'settled') delete call.result;
       else if (!traitsOf(call).ends) call.result ??= asleep.includes(call) ? 'blocks' : noResult;
     }
@@ -81,7 +81,7 @@ class Writer {
     if (rests && this.mode === 'unsettled') add(settle);
     for (const { actor } of this.mode === 'unsettled' ? asleep : []) blocked.set(actor, undefined);
     for (const [actor, result] of blocked) {
-      const isOver = result !== undefined || this.stanceOf(vertex, actor) === 'none';
+      const isOver = result !== undefined || this.statusOf(vertex, actor) === 'none';
       if (isOver || rests) add(returns(actor, result ?? (isOver ? noResult : 'blocks')));
       if (isOver) blocked.delete(actor);
     }
@@ -99,7 +99,7 @@ class Writer {
 /** Every step has a line, so no overlap is lost; but only this kernel knows those steps. */
 export function stepwiseTrace(path: readonly Edge[]): Trace {
   const calls = new Map<string, Call>();
-  const lines = path.flatMap(({ happening: { actor, call, result }, steps }): Line[] => {
+  const lines = path.flatMap(({ visible: { actor, call, result }, steps }): Line[] => {
     if (call !== null) calls.set(actor, call);
     if (call !== null && steps === 1) return [{ actions: [{ ...call, result }] }];
     const resume: Action = { kind: 'internal', name: 'resume', args: [actor] };
@@ -130,7 +130,7 @@ function racingTraces(graph: KernelGraph, path: readonly Edge[]): Trace[] {
     const writer = new Writer(graph, mode);
     for (const edge of [...path, ...toRest(graph, path.at(-1)?.to ?? graph.initial)]) writer.add(edge);
     const trace = { mode, lines: writer.lines };
-    // It throws if a line has one thread twice, or a name that a rival introduces.
+    // It throws if a line has one thread twice, or a name that another of its calls introduces.
     parseTrace(formatTrace(trace), '');
     return trace;
   };
@@ -138,7 +138,7 @@ function racingTraces(graph: KernelGraph, path: readonly Edge[]): Trace[] {
 }
 
 /** A trace of the interleaving that the kernel allows and the specification forbids, if there is one. */
-export function convictionOf(
+export function forbiddenTraceOf(
   graph: KernelGraph,
   path: readonly Edge[],
   specification: Variant,

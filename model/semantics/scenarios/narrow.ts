@@ -42,7 +42,7 @@ export const narrowScenarios: readonly Scenario[] = [
   narrow('plain-semop', 2, 5, [fork, 'P semop S 1', 'P semop S 2 SEM_UNDO', 'P semop S -1', 'P semval S', exit]),
 ];
 
-/** Rivals with state of their own must be followed along every edge, so they get only these. */
+/** A wrong system with state of its own must be followed along every edge, which is slow, so it gets only these. */
 // prettier-ignore
 export const opaqueScenarios: readonly Scenario[] = [
   narrow('first-thread-left', 2, 5, [fork, 'P thread t', 'P pthread_exit', catchChild, exit], 2),
