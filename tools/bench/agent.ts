@@ -1,6 +1,9 @@
-/** Measures how many traces a second the agent runs, and the oracle judges. */
-// Measures the agent on a target; docs/agent.md has the figures.
-//   node dist/tools/bench/agent.js speed|replay [--target NAME | --command TEXT] [--no-proc] [--runs N] [--every N]
+/**
+ * Measures the agent on a target. `speed` counts the traces that it runs in a second. `replay` runs the recorded
+ * traces of Linux again, and counts those whose results differ or vary.
+ *
+ *   node dist/tools/bench/agent.js speed|replay [--target NAME | --command TEXT] [--no-proc] [--runs N] [--every N]
+ */
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -27,7 +30,7 @@ const cases = readdirSync(folder)
 
 const print = (text: string) => process.stdout.write(`${text}\n`);
 
-/** The lines up to the eighth call, if there is one. */
+/** Cuts the trace after its eighth call. A trace with fewer calls gives nothing. */
 function firstEightCalls(trace: Trace): Trace[] {
   let calls = 0;
   const last = trace.lines.findIndex((line) => line.actions[0]?.kind === 'call' && ++calls === 8);

@@ -1,9 +1,9 @@
-/** Whole checks: against the first release's, and the largest search that closes. */
+/** Times whole checks beside those of release 0.1.0, and the largest search that runs until no state is new. */
 import type { CheckReport } from '../../model/check/report';
 import { firstRelease } from './first-release';
 import { exitspec, measure, medians, report, type Measurement } from './measure';
 
-/** The first release does not know `--calls any`. No state needs nearly so many. */
+/** Release 0.1.0 lacks `--calls any`, so this gives a bound that is far more than any state needs. */
 const anyLength = (processes: number): string[] => [
   'job-control',
   '--processes',

@@ -1,4 +1,4 @@
-/** Builds the first release from the git history, to be measured beside this one. */
+/** Builds release 0.1.0 from the git history. It never changes, so it serves as the reference for our times. */
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
@@ -6,7 +6,7 @@ import { root } from './measure';
 
 const commit = '1be1fa1';
 
-/** Gives its command. */
+/** Builds it under `parent` if it is not there yet, and gives the command that runs it. */
 export function firstRelease(parent: string): string[] {
   const folder = join(parent, 'release');
   if (!existsSync(folder)) {

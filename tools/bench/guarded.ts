@@ -4,7 +4,7 @@ import type { Store } from '../../spec/declare/store';
 
 export type Action = () => void;
 
-/** A system whose steps are all calls, with one invariant. */
+/** Makes a system that has one invariant and no internal steps. `calls` lists the actions that are enabled. */
 export function plainSystem(
   store: Store,
   symmetry: System<Action>['symmetry'],

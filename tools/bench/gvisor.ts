@@ -1,10 +1,10 @@
-/** A default campaign on gVisor, against the first release's. It needs runsc, the git history and a quiet machine. */
+/** Times a default campaign on gVisor, beside that of release 0.1.0. It needs runsc and an idle machine. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { firstRelease } from './first-release';
 import { exitspec, report } from './measure';
 
-/** In seconds: the whole, and up to the first finding that is printed. */
+/** Gives the seconds that the whole campaign took, and the seconds until it printed its first finding. */
 async function campaign([program, ...leading]: string[], ...flags: string[]): Promise<[number, number]> {
   const start = performance.now();
   const child = spawn(program, [...leading, 'conform', '--target', 'gvisor', ...flags], {
@@ -21,7 +21,7 @@ async function campaign([program, ...leading]: string[], ...flags: string[]): Pr
 
 export async function againstFirstRelease(folder: string): Promise<void> {
   const release = firstRelease(folder);
-  // Neither is timed while it builds its agent or selects its suite.
+  // A short campaign comes first, so that building the agent and selecting the suite are not timed.
   for (const command of [release, exitspec]) await campaign(command, '--runs', '0', '--shard', '1/1000');
   const [before] = await campaign(release);
   const [now, first] = await campaign(exitspec);

@@ -1,4 +1,4 @@
-/** jobs.pml, on the specification's engine and in its style: job control with an atomic exit. */
+/** A translation of jobs.pml for our engine, to compare that with SPIN. It models job control with an atomic exit. */
 import type { System } from '../../model/engine/system';
 import { oneOf, reference } from '../../spec/declare/fields';
 import { Store } from '../../spec/declare/store';
@@ -7,7 +7,7 @@ import { plainSystem, type Action } from './guarded';
 interface Process {
   readonly index: number;
   life: 'free' | 'running' | 'stopped' | 'zombie';
-  /** Null is the system process. */
+  /** Null stands for the system process. */
   parent: Process | null;
   group: Process | null;
   session: Process | null;

@@ -1,4 +1,4 @@
-/** Runs a command for its time and memory, and prints ratios. */
+/** Measures the time and memory of commands, and prints the figures. */
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 
@@ -13,7 +13,7 @@ export interface Measurement {
 export const root = join(__dirname, '../../..');
 export const exitspec = [process.execPath, join(root, 'dist/cli/main.js')];
 
-/** One whole process, under GNU time. A finding (status 1) is no failure here. */
+/** Runs the command under GNU time. Status 1 only means that it found something, so that is no error. */
 export function measure(command: readonly string[], cwd = root): Measurement {
   const start = performance.now();
   const { status, stdout, stderr, error } = spawnSync('time', ['-f', '%U %S %M', ...command], {
@@ -30,7 +30,7 @@ export function measure(command: readonly string[], cwd = root): Measurement {
   return { wall, cpu: user + system, peakBytes: kilobytes * 1024, out: stdout };
 }
 
-/** The median of several runs of each. They take turns, so that a busy spell of the machine hits all alike. */
+/** Gives the median of several runs of each command. They take turns, so that a busy machine slows all alike. */
 export function medians<Name extends string>(
   commands: Record<Name, () => Measurement>,
   runs = 5,

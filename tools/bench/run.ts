@@ -1,4 +1,7 @@
-/** `make bench`. Every figure is a ratio from this one run; docs/performance.md says what each means. */
+/**
+ * Runs `make bench`, or only the parts that its arguments name. Most figures are ratios of two measurements from
+ * the same run, since the machine's speed varies. docs/performance.md says what each means.
+ */
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -72,7 +75,7 @@ function judging(): void {
     judged: () => judge(...tenfold),
     run: () => measure([...exitspec, 'conform', recorded, '--profile', 'linux', '--json']),
   });
-  // Every run on the target counts, those that confirm and shrink a finding too.
+  // Every run on the target counts, including those that confirm and shrink a finding.
   const { runs } = (JSON.parse(run.out) as ConformReport).totals;
   report(
     'judge-rate',

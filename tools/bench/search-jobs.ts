@@ -1,4 +1,7 @@
-/** One whole search of the job-control model: `search-jobs.js PROCESSES JOBS [symmetry]`. Also its worker. */
+/**
+ * Searches every state of the job-control model: `search-jobs.js PROCESSES JOBS [symmetry]`. The search's worker
+ * threads run this file too.
+ */
 import { isMainThread } from 'node:worker_threads';
 import { Search } from '../../model/engine/search';
 import { serve } from '../../model/engine/worker-pool';

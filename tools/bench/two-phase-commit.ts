@@ -1,4 +1,4 @@
-/** Lamport's two-phase commit: a second model whose number of states is known. */
+/** Lamport's two-phase commit. Its number of states is known, so it serves to test the engine. */
 import type { System } from '../../model/engine/system';
 import { flag, oneOf, type View } from '../../spec/declare/fields';
 import { Store } from '../../spec/declare/store';
