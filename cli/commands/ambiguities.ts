@@ -5,6 +5,7 @@ import { depths } from '../../model/check/options';
 import { countSteps } from '../../model/engine/progress';
 import { buildVariant, flagsOf } from '../../model/loading/recipe';
 import { Budget, OutOfBudget } from '../../model/engine/budget';
+import { underRules } from '../../model/semantics/model';
 import { defectReport } from '../../review/defect-report';
 import { savedFindings } from '../../review/findings';
 import { pointReportOf } from '../../review/point-report';
@@ -140,7 +141,7 @@ export const addAmbiguities: AddCommand = (program, session) => {
     'ambiguities losing-waiter --format markdown',
     'ambiguities --find orders',
   ).action((id: string | undefined, flags: Flags) => {
-    const variant = buildVariant(recipeOf(flags));
+    const variant = underRules(buildVariant(recipeOf(flags)));
     const point = id === undefined ? undefined : findPoint(id);
     const folder = folderFor(flags.out);
     const answer = flags.find === undefined ? explain : { orders: findOrders, pairs: findPairs }[flags.find];

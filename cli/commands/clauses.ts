@@ -1,6 +1,7 @@
 /** `exitspec clauses`: lists the clauses, with what checks each. */
 import { clauseCoverage, type ClauseCoverage } from '../../model/check/coverage';
-import { buildVariantOfRules } from '../../model/loading/recipe';
+import { buildVariant } from '../../model/loading/recipe';
+import { refinement } from '../../model/refinement/specification';
 import { notModelled } from '../../spec/clauses';
 import { print } from '../output/console';
 import { count, markdownTable, thousands } from '../output/layout';
@@ -11,10 +12,18 @@ import { only, printListing, type ListingFlags } from './listings';
 const placeOf = ({ section, option, edition }: ClauseCoverage): string =>
   [section, option && `option ${option}`, edition && `${edition} only`].filter(Boolean).join('; ');
 
+/** Where no property states a clause, a check still compares the model's traces with the specification's. */
+const checksOf = ({ properties }: ClauseCoverage): string[] =>
+  properties.length > 0 ? properties : [refinement];
+
 function markdownRow(clause: ClauseCoverage): string[] {
-  const { id, text, rule, properties, point, fired } = clause;
+  const { id, text, rule, point, fired } = clause;
   const checked =
-    point === undefined ? properties.map((name) => `\`${name}\``).join(', ') : `open point \`${point}\``;
+    point === undefined
+      ? checksOf(clause)
+          .map((name) => `\`${name}\``)
+          .join(', ')
+      : `open point \`${point}\``;
   return [`\`${id}\``, text, placeOf(clause), `\`${rule}\``, checked, thousands(fired)];
 }
 
@@ -27,7 +36,7 @@ export const addClauses: AddCommand = (program, { console }) => {
     .option('--markdown', 'print a table');
   withExample(withVariantFlags(command), 'clauses --edition 2024').action(
     (id: string | undefined, flags: ListingFlags & { markdown?: boolean }) => {
-      const items = only(clauseCoverage(buildVariantOfRules(recipeOf(flags))), 'clause', id);
+      const items = only(clauseCoverage(buildVariant(recipeOf(flags))), 'clause', id);
       if (flags.markdown)
         return print(
           console,
@@ -40,7 +49,7 @@ export const addClauses: AddCommand = (program, { console }) => {
         `${clause.text} (${placeOf(clause)})`,
         `Rule: ${clause.rule}. Fired ${count(clause.fired, 'time')} in exploration.`,
         clause.point === undefined
-          ? `Properties: ${clause.properties.join(', ')}. Faults: ${clause.faults.join(', ')}.`
+          ? `Properties: ${checksOf(clause).join(', ')}. Faults: ${clause.faults.join(', ')}.`
           : `A permission: "exitspec ambiguities ${clause.point}" has a witness for ${clause.options!.join(' and ')}.`,
       ]);
       if (!flags.json && id === undefined)

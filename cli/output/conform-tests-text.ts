@@ -54,7 +54,7 @@ export function testRemarks(
     ...list('unsure', 'not observed', [...unobserved, ...changed(report, 'not-observed')].map(withReason)),
     ...list(
       'unsure',
-      'too large to judge',
+      'not judged',
       testsIn(report)
         .filter(({ result }) => result === 'unjudged')
         .map(withReason),
@@ -72,7 +72,7 @@ function whyNoVerdict(report: ConformReport): string {
     saved > 0 && `${count(saved, 'saved finding')} could not be observed`,
     lost > 0 && `${count(lost, 'test')} of the baseline could not be observed as far as before`,
     undecided > 0 && `${count(undecided, 'failure')} could not be compared with the baseline's findings`,
-    totals.unjudged > 0 && `${count(totals.unjudged, 'trace')} passed a limit of the oracle`,
+    totals.unjudged > 0 && `${count(totals.unjudged, 'trace')} could not be judged`,
   ].filter((reason) => reason !== false);
   return reasons.join('; ') || 'the target ran no trace in full';
 }

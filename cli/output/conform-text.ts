@@ -138,7 +138,7 @@ function effortOf({ totals, seconds: time }: ConformReport): string {
     `${traces === planned ? '' : `${traces.toLocaleString('en')} of `}${count(planned, 'trace')} in ${count(runs, 'run')}, ${seconds(time)}`,
     ...(unsupported > 0 ? [`${unsupported} had a line that the target lacks`] : []),
     ...(shortened > 0 ? [`${shortened} ended before a known hang or crash`] : []),
-    ...(unjudged > 0 ? [`${unjudged} were too large for the oracle`] : []),
+    ...(unjudged > 0 ? [`${unjudged} could not be judged`] : []),
     ...(unexplained > 0 ? [`${unexplained} were judged, but were too large to explain in full`] : []),
     ...(deaths > 0 ? [`the target crashed or hung ${count(deaths, 'time')}`] : []),
   ].join('; ');

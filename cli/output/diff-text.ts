@@ -13,8 +13,14 @@ const headings: Record<DiffEntry['kind'], string> = {
 
 function entryText(
   console: Console,
-  { kind, of, name, allowedBy, forbiddenBy, clause, length, trace, reason }: DiffEntry,
+  { kind, of, name, allowedBy, forbiddenBy, clause, length, trace, reason, kernelFailed }: DiffEntry,
 ): string[] {
+  if (kernelFailed)
+    return [
+      paint(console, 'strong', `${kind} of ${of}: it panics or spins (${count(length, 'call')})`),
+      ...indent([...indent([trace]), `At the last line, ${reason}`]),
+      '',
+    ];
   const label = name ?? (kind === 'deviation' ? 'UNNAMED' : 'by its rules or its order of steps');
   return [
     paint(console, 'strong', `${kind} of ${of}: ${label}`),

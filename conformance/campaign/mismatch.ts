@@ -5,8 +5,10 @@ import { formatSet, membersIn, noResult, setDifference, valueOf } from '../../tr
 import { actionsOf, type Action, type Trace } from '../../traces/trace';
 import { originOf, traitsOf } from '../../traces/traits';
 import { blameRuleFor } from '../../model/oracle/blame-rules';
+import { failureAlong, failureText } from '../../model/oracle/failure';
 import { isAllowed, judge } from '../../model/oracle/judge';
 import type { ClauseId } from '../../spec/clauses';
+import { NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { cleanUp } from '../targets';
 import type { Recording } from './recorder';
@@ -86,8 +88,18 @@ function verdictOn(trace: Trace, variant: Variant): Verdict {
   return { clause: judgement.clause, message: judgement.reason };
 }
 
+/** Where the model itself panics or spins, it does not say what the system should do. */
+function checkModelRuns(trace: Trace, variant: Variant): void {
+  const failure = failureAlong(trace, variant);
+  if (failure !== null)
+    throw Object.assign(new NoVerdictError(`in the model, ${failureText(failure.message)}`), {
+      line: failure.line,
+    });
+}
+
 /** A set can be wrong in several members, each for a reason of its own. */
 function mismatchesAtEnd(trace: Trace, { allowed }: WrongLine, variant: Variant): Mismatch[] {
+  checkModelRuns(trace, variant);
   const whole = new Mismatch('forbidden', trace, allowed, () => verdictOn(trace, variant));
   const { action } = whole;
   const { actions } = trace.lines.at(-1)!;
@@ -117,6 +129,7 @@ function unanswered(before: Trace, failure: NonNullable<Recording['failure']>, v
     return { ...before, lines: [...before.lines, { ...line, actions }] };
   };
   const [first] = line.actions;
+  checkModelRuns(giving('blocks'), variant);
   const judgement = judge(giving('blocks'), variant);
   const mayBlock = judgement.verdict === 'allowed';
   const clauseOf = (): ClauseId => {
@@ -145,6 +158,7 @@ export function mismatchesIn(
 ): Mismatch[] {
   const found: Mismatch[] = [];
   let trace = recorded;
+  checkModelRuns(trace, variant);
   // Most runs are allowed, and `isAllowed` is much quicker than `wrongLines` for a trace with many processes.
   let wrong = isAllowed(trace, variant) ? [] : wrongLines(trace, variant);
   // The agent answers `returns` for any call that was cut short, since it does not know which calls can block. If this

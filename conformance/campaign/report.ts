@@ -63,7 +63,7 @@ export interface Finding {
 export interface StoredResult {
   /**
    * `flaky`: it failed, but not in the same way on every run. `skip`: the lines that ran were allowed, but one that
-   * matters did not run. `unjudged`: it passed a limit of the oracle.
+   * matters did not run. `unjudged`: it passed a limit of the oracle, or the model panics or spins in it.
    */
   result: 'pass' | 'fail' | 'flaky' | 'skip' | 'unjudged';
   /** For people only. */
@@ -150,7 +150,7 @@ export interface Totals {
   unsupported: number;
   /** Traces that were cut short before a line that is known to hang or crash the target. */
   shortened: number;
-  /** Traces that passed a limit of the oracle. */
+  /** Traces that passed a limit of the oracle, or in which the model panics or spins. */
   unjudged: number;
   /** Traces that were not run in full, for whatever reason. */
   incomplete?: number;

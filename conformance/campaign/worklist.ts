@@ -141,7 +141,11 @@ export class Worklist {
   }
 
   private suiteItems({ tests, gaps }: Suite): Item[] {
-    for (const { kind, id, reason } of gaps)
+    // A clause may have no test only because the model lacks its calls, and then a real system could be tested for it.
+    const lacksCalls = this.variant.layers.some(
+      ({ kind, unsupported }) => kind === 'model' && unsupported?.length,
+    );
+    for (const { kind, id, reason } of lacksCalls ? [] : gaps)
       if (kind === 'clause') this.modelOnly.set(id as ClauseId, reason);
     const runnable = tests.filter(({ modelOnly }) => modelOnly === undefined);
     for (const { clauses, modelOnly } of tests) {

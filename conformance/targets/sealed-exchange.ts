@@ -14,8 +14,7 @@ const mostAttempts = 200;
 
 export const helloRequest = `\n${sealed('exitspec> 0 hello', 0)}\n`;
 export const isHello = (text: string): boolean => text === 'exitspec< 0 hello 2';
-export const looksLikeReply = (line: string): boolean =>
-  /spec<| #\d+:[0-9a-f]{4}/.test(line) && !/c> \d/.test(line);
+const looksLikeReply = (line: string): boolean => /spec<| #\d+:[0-9a-f]{4}/.test(line) && !/c> \d/.test(line);
 
 export class SealedExchange implements Exchange {
   private readonly reader = new SealReader();

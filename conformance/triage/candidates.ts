@@ -8,6 +8,7 @@ import { traitsOf } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
 import type { Mismatch } from '../campaign/mismatch';
 import { wrongLines } from '../campaign/wrong-lines';
+import { isBeyondModel } from './probes';
 
 /** A bug seldom needs more than two families of calls, so whole families go first, and then whole resources. */
 export function* deletionsByKind({ mode, lines }: Trace): Generator<Trace> {
@@ -42,7 +43,8 @@ export function candidateFor(
   strictly: boolean,
 ): Trace | undefined {
   const kept = keepingLast(step);
-  if (kept === undefined) return undefined;
+  if (kept === undefined || actionsOf(kept).some((action) => isBeyondModel(action, mismatch, variant)))
+    return undefined;
   const last = wrongLines(kept, variant).at(-1);
   const isAtEnd = last?.position === kept.lines.length - 1;
   const promising =

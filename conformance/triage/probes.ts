@@ -2,11 +2,17 @@
 import { actorOf, processOf, resourceOf } from '../../traces/actions';
 import { isCall, lineOf, processesIn, scriptOf, wellFormed, withoutResults } from '../../traces/edits';
 import { actionsOf, type Action, type Line, type Trace } from '../../traces/trace';
-import { isEnding, observationsAfter, queryFor, traitsOf } from '../../traces/traits';
+import { isEnding, observationsAfter, queryFor, traitsOf, usesAny } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
 import { onlyLooks, signalIn, subjectOf } from './dependence';
 import type { Mismatch } from '../campaign/mismatch';
 import { possiblePartOf } from '../campaign/wrong-lines';
+
+/** Whether the action needs a call that the model lacks, and that the mismatch's own trace does not make. */
+export function isBeyondModel(action: Action, { trace }: Mismatch, variant: Variant): boolean {
+  const lacks = (each: Action): boolean => usesAny(each, variant.unsupported);
+  return lacks(action) && !actionsOf(trace).some((own) => own.name === action.name && lacks(own));
+}
 
 const statesIn = (trace: Trace): Line[] => processesIn(trace).map((name) => lineOf(`state ${name}`));
 
@@ -66,7 +72,7 @@ export function withObservations(mismatch: Mismatch, variant: Variant): Trace {
     ...withStates([last], trace),
     ...(isCall(last) ? question : []),
     ...[...new Set(catchers)].map(lineOf),
-  ];
+  ].filter(({ actions }) => !actions.some((action) => isBeyondModel(action, mismatch, variant)));
   return scriptOf(possiblePartOf(wellFormed({ mode: trace.mode, lines }), variant));
 }
 
@@ -97,9 +103,10 @@ export function* withoutRace({ trace, action }: Mismatch): Generator<Trace> {
 }
 
 /** If a handler's siginfo has a wrong status, a wait may give the same one, which is the plainer form of the bug. */
-export function* withWait(mismatch: Mismatch): Generator<Trace> {
+export function* withWait(mismatch: Mismatch, variant: Variant): Generator<Trace> {
   const { action, trace } = mismatch;
   if (subjectOf(mismatch) !== 'status' || action.kind === 'call') return;
   const wait = lineOf(`${action.args[0]} waitid any WEXITED WSTOPPED WCONTINUED WNOHANG`);
+  if (isBeyondModel(wait.actions[0], mismatch, variant)) return;
   yield { mode: trace.mode, lines: trace.lines.with(-1, wait) };
 }

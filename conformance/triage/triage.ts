@@ -233,7 +233,7 @@ export class FoldingTriage implements Triage {
     if (direct !== undefined && direct.key !== mismatch.key)
       return this.attribute(direct, seen, deeper(context));
 
-    for (const trace of [...withDefaultActions(mismatch), ...withWait(mismatch)]) {
+    for (const trace of [...withDefaultActions(mismatch), ...withWait(mismatch, this.variant)]) {
       const { mismatches } = await this.experiments.run(trace);
       const plain = mismatches.find((each) =>
         subjectOf(mismatch) === 'status'

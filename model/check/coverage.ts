@@ -4,7 +4,7 @@ import { openPoints } from '../../spec/open-points';
 import type { Variant } from '../../spec/variant';
 import { selectScenarios } from './options';
 import { faults } from '../../spec/faults';
-import { propertiesOf } from '../semantics/model';
+import { propertiesOf, underRules } from '../semantics/model';
 import { Search } from '../engine/search';
 import { Machine } from '../transition-system/machine';
 
@@ -26,10 +26,11 @@ function add(counts: Map<ClauseId, number>, clause: ClauseId, count: number): vo
 
 function countFirings(variant: Variant): Map<ClauseId, number> {
   const counts = new Map<ClauseId, number>();
+  const rules = underRules(variant);
   for (const scenario of selectScenarios(variant, { depth: 'quick' })) {
     // A search starts again when a field proves too narrow, and only its last start counts.
     const byStart = new Map<unknown, Map<ClauseId, number>>();
-    const machine = new Machine(variant, scenario, [], {
+    const machine = new Machine(rules, scenario, [], {
       onClause(clause, _subject, acted) {
         if (!byStart.has(search.expander)) byStart.set(search.expander, new Map());
         if (acted) add(byStart.get(search.expander)!, clause, 1);

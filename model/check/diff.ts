@@ -1,14 +1,16 @@
 /** Tells two variants apart, and says of each difference whether it leaves POSIX or only takes an option. */
+import { withoutResults } from '../../traces/edits';
 import { formatTrace } from '../../traces/format';
 import { parseTrace } from '../../traces/parse';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { check } from './check';
-import { lengthOf, type Trace } from '../../traces/trace';
+import { lengthOf, lineNumber, type Trace } from '../../traces/trace';
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
 import { posix } from '../../spec/profiles';
 import { Variant } from '../../spec/variant';
 import { selectAmong, type Bounds } from './options';
 import { scenariosOf, semanticsOf } from '../semantics/model';
+import { failureAlong, failureText } from '../oracle/failure';
 import { isAllowed } from '../oracle/judge';
 import { buildVariant, type Recipe } from '../loading/recipe';
 import { Budget, type Limits } from '../engine/budget';
@@ -87,6 +89,49 @@ function causeOf({ trace, judgement }: Difference, allows: Party, forbids: Party
     : { kind: 'deviation', of, name: forbids.deviationBehind(forbiddenInstead, true) };
 }
 
+/** Undefined unless the first variant panics or spins along the trace. Its results would show that as a call that blocks. */
+function failureEntry(
+  trace: Trace,
+  variant: Variant,
+  other: Variant,
+  scenario: string,
+): DiffEntry | undefined {
+  const failure = failureAlong(trace, variant);
+  if (failure === null) return undefined;
+  const last = trace.lines.findIndex((_, at) => lineNumber(trace, at) === failure.line);
+  const shown = { ...trace, lines: [...trace.lines.slice(0, last), withoutResults(trace.lines[last])] };
+  return {
+    kind: 'deviation',
+    of: variant.name,
+    allowedBy: variant.name,
+    forbiddenBy: other.name,
+    kernelFailed: true,
+    clause: '',
+    reason: failureText(failure.message),
+    scenario,
+    length: lengthOf(shown),
+    trace: formatTrace(shown),
+  };
+}
+
+function entryOf(difference: Difference, parties: readonly Party[], standard: Variant): DiffEntry {
+  const { allowedBy, trace, judgement, scenario } = difference;
+  const [allows, forbids] = [parties[allowedBy], parties[1 - allowedBy]];
+  return (
+    failureEntry(trace, allows.variant, forbids.variant, scenario) ??
+    failureEntry(trace, forbids.variant, allows.variant, scenario) ?? {
+      ...causeOf(difference, allows, forbids, standard),
+      allowedBy: allows.variant.name,
+      forbiddenBy: forbids.variant.name,
+      clause: judgement.clause,
+      reason: judgement.reason,
+      scenario,
+      length: lengthOf(trace),
+      trace: formatTrace(trace),
+    }
+  );
+}
+
 /** Those of both sides; but a side that has only a few calls is compared in its own, which use just those. */
 function commonScenarios(variants: readonly Variant[]): Scenario[] {
   const limited = variants.filter((variant) => semanticsOf(variant).vocabulary(variant).only !== undefined);
@@ -102,8 +147,9 @@ function checkSides(
   recipes: readonly Recipe[],
   variants: readonly Variant[],
   options: DiffOptions,
-): { differences: Difference[]; checks: NonNullable<DiffReport['checks']> } {
+): { differences: Difference[]; failures: DiffEntry[]; checks: NonNullable<DiffReport['checks']> } {
   const differences: Difference[] = [];
+  const failures: DiffEntry[] = [];
   const checks: NonNullable<DiffReport['checks']> = [];
   for (const side of [0, 1] as const) {
     const [variant, other] = [variants[side], variants[1 - side]];
@@ -119,12 +165,17 @@ function checkSides(
       // A stepwise trace names internal steps, which no program sees.
       const found = mode !== 'stepwise' && isAllowed(trace, variant) ? tidy(trace, variant, other) : null;
       if (found !== null) differences.push({ ...found, allowedBy: side, scenario });
+      // A panic in a call that may block gives no result that the other side forbids.
+      else if (mode !== 'stepwise' && failureAlong(trace, other) === null) {
+        const entry = failureEntry(trace, variant, other, scenario);
+        if (entry !== undefined) failures.push(entry);
+      }
     }
     const failing = report.counterexamples.flatMap(({ expected, property }) => (expected ? [] : property));
     const verdict = failing.length > 0 ? 'fails' : report.verdict === 'no-verdict' ? 'no-verdict' : 'passes';
     checks.push({ side: variant.name, verdict, failing });
   }
-  return { differences, checks };
+  return { differences, failures, checks };
 }
 
 /** The shortest trace that one allows and the other forbids, in each direction and for each clause and cause. */
@@ -136,13 +187,14 @@ export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): Dif
   const scenarios = selectAmong(commonScenarios(variants), options);
   const clock = options.clock ?? { startedAt: process.uptime() };
 
-  const causes = new Map<Difference, Cause>();
+  const entryFor = new Map<Difference, DiffEntry>();
   const keyOf = (difference: Difference): string => {
-    const { allowedBy, judgement } = difference;
-    const cause = causeOf(difference, parties[allowedBy], parties[1 - allowedBy], standard);
-    causes.set(difference, cause);
+    const entry = entryOf(difference, parties, standard);
+    entryFor.set(difference, entry);
     // One option, or one declared deviation, shows under many clauses; it is one difference all the same.
-    return `${allowedBy} ${cause.kind} ${cause.of} ${cause.name ?? judgement.clause}`;
+    return entry.kernelFailed
+      ? `${entry.of} fails`
+      : `${difference.allowedBy} ${entry.kind} ${entry.of} ${entry.name ?? entry.clause}`;
   };
   const { differences: compared, coverage } = compare(variants, {
     scenarios,
@@ -154,28 +206,14 @@ export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): Dif
   const checked =
     compared.length === 0 && coverage.every(({ stopped }) => stopped === undefined)
       ? checkSides([one, other], variants, { ...options, clock })
-      : { differences: [], checks: [] };
+      : { differences: [], failures: [], checks: [] };
   const { checks } = checked;
   const differences = [
     ...compared,
     ...new Map(checked.differences.map((each) => [keyOf(each), each])).values(),
   ];
 
-  const entries = differences.map((difference): DiffEntry => {
-    const { allowedBy, trace, judgement, scenario } = difference;
-    const [allows, forbids] = [variants[allowedBy].name, variants[1 - allowedBy].name];
-    const { clause, reason } = judgement;
-    return {
-      ...causes.get(difference)!,
-      allowedBy: allows,
-      forbiddenBy: forbids,
-      clause,
-      reason,
-      scenario,
-      length: lengthOf(trace),
-      trace: formatTrace(trace),
-    };
-  });
+  const entries = [...differences.map((difference) => entryFor.get(difference)!), ...checked.failures];
   const isOpen = !isComplete || checks.some(({ verdict }) => verdict === 'no-verdict');
   const verdict = entries.length > 0 ? 'different' : isOpen ? 'no-verdict' : 'equivalent';
   return {

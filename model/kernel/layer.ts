@@ -1,6 +1,7 @@
 /** Makes a kernel a layer over the specification, whose rules it does not use. */
 import { InputError } from '../../spec/errors';
 import { unknownName } from '../../spec/suggest';
+import { Variant } from '../../spec/variant';
 import {
   callNames,
   calls,
@@ -32,7 +33,7 @@ const isKernels = (name: CallName): boolean => {
 
 const routineFor = (name: CallName): CallName => (calls[name].ends === 'process' ? 'exit' : name);
 
-export const writableCalls = [...new Set(callNames.filter(isKernels).map(routineFor))];
+const writableCalls = [...new Set(callNames.filter(isKernels).map(routineFor))];
 
 function lacksOf(kernel: Kernel, served: ReadonlyMap<CallName, number>): string[] {
   const taken = kernel.signals ?? [...signals, null];
@@ -88,6 +89,14 @@ function programFor(kernel: Kernel, stack: CallStack): Program {
   return program;
 }
 
+/** Keeps what the kernel declares, and leaves out its code and its tables. */
+function withoutCode({ layers, settings }: Variant): Variant {
+  const declared = layers.map((layer: Model): Model =>
+    layer.semantics ? { ...layer, semantics: undefined, state: undefined, rules: undefined } : layer,
+  );
+  return new Variant(declared, settings);
+}
+
 export function layerOf(kernel: Kernel, stack: CallStack): Model {
   const program = programFor(kernel, stack);
   const { name, fix, deviations, scenarios } = kernel;
@@ -112,6 +121,7 @@ export function layerOf(kernel: Kernel, stack: CallStack): Model {
       properties: () => kernelProperties(kernel),
       scenarios: kernelScenarios,
       interpreter: (world) => new KernelInterpreter(world, program),
+      underRules: withoutCode,
     },
     rules: { boot: (world) => program.processorOf(world).boot() },
   };

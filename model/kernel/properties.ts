@@ -2,7 +2,7 @@
 import type { Property } from '../../properties/property';
 import type { Kernel } from './run/kernel';
 
-export const codeProperties = {
+const codeProperties = {
   'no-deadlock': 'No threads wait in a circle for locks, and no call hangs for want of a lock.',
   'no-lost-wakeup': 'No thread sleeps on when what it waits for has happened.',
   'locks-released': 'A lock is released by its holder only, and before that thread returns or ends.',

@@ -7,7 +7,6 @@ import { unknownName } from '../../spec/suggest';
 import { Variant, type Settings } from '../../spec/variant';
 import { editions, optionGroups } from '../../spec/vocabulary';
 import { findFault } from '../../spec/faults';
-import { programKey, programOf } from '../kernel/run/program';
 import { guard } from './guard';
 import { loadModelFile } from './load';
 import { validateModel } from './validate';
@@ -64,7 +63,7 @@ export function buildVariant({ profile, model, fault, edition, without, readings
 
   const loaded = typeof model === 'string' ? loadModelFile(model) : validateModel(model);
   try {
-    if (programKey in loaded && fault !== undefined)
+    if (loaded.semantics !== undefined && fault !== undefined)
       throw new InputError('a fault changes the rules, which a kernel from defineKernel does not use');
     return checkNames(new Variant([...layersOf(loaded, profile), ...seeded], settings));
   } catch (error) {
@@ -72,15 +71,6 @@ export function buildVariant({ profile, model, fault, edition, without, readings
       error.message = `${typeof model === 'string' ? model : `model "${model.name}"`}: ${error.message}`;
     throw error;
   }
-}
-
-/** For a command that works from the rules and the fields of the specification. */
-export function buildVariantOfRules(recipe: Recipe): Variant {
-  const variant = buildVariant(recipe);
-  if (programOf(variant) === undefined) return variant;
-  throw new InputError(
-    `${recipe.model}: this command works from the rules, which a kernel from defineKernel does not use. Leave --model out`,
-  );
 }
 
 /** A word as a POSIX shell must be given it. */

@@ -1,5 +1,6 @@
 /** Finds where a kernel panics or loops for ever along a trace. In results alone, that looks like a call that blocks. */
 import { lineNumber, type Trace } from '../../traces/trace';
+import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
 import { alongTrace, withSymmetry } from './follow';
 import type { RunOptions } from './options';
@@ -17,11 +18,30 @@ export function failuresIn(run: Run): (string | undefined)[] {
   return interpreter.failure ? run.inEachState(() => interpreter.failure!()) : [undefined];
 }
 
+/** How the kernel has failed in some state of the run, if it has. */
+export const failureIn = (run: Run): string | undefined => failuresIn(run).find((each) => each !== undefined);
+
+export const failureText = (message: string): string => `the kernel fails: ${message}`;
+
+/** The error of a command that cannot go on without the results of that line. */
+export const failureError = ({ line, message }: Failure): InputError =>
+  Object.assign(new InputError(failureText(message)), { line });
+
 /**
  * A failure counts if its run agrees with the whole trace, or with all of it that any run agrees with. So one that a
  * later result rules out does not count. Null if there is none.
  */
-export function failureAlong(trace: Trace, variant: Variant, options: RunOptions): Failure | null {
+export function failureAlong(trace: Trace, variant: Variant, options: RunOptions = {}): Failure | null {
+  try {
+    return firstFailure(trace, variant, options);
+  } catch (error) {
+    if (!(error instanceof NoVerdictError)) throw error;
+    // A trace that is too large to follow in full is followed in one order of steps, as `isAllowed` does.
+    return firstFailure(trace, variant, { ...options, oneOrder: true });
+  }
+}
+
+function firstFailure(trace: Trace, variant: Variant, options: RunOptions): Failure | null {
   if (!variant.layers.some(({ kind }) => kind === 'model')) return null;
   return alongTrace(trace, variant, { ...withSymmetry, ...options }, (start) => {
     if (!start.observed.interpreter.failure) return null;

@@ -3,9 +3,9 @@ import type { Line, Trace } from '../../traces/trace';
 import type { TraceFile } from '../../traces/trace-files';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
-import { failureAlong } from './failure';
+import { failureAlong, failureText } from './failure';
 import { gradeOf } from './grade';
-import { judge, withinEffort } from './judge';
+import { judge } from './judge';
 import type { FileVerdict } from './judge-report';
 import { standardEffort } from './limits';
 
@@ -32,11 +32,9 @@ export function judgeFile(entry: TraceFile, variant: Variant, effort = standardE
   const { file } = entry;
   if ('error' in entry) return { file, verdict: 'error', reason: entry.error.message };
   try {
-    // A trace that is too large to follow in full is followed in one order of steps, as `isAllowed` does.
-    let failure = withinEffort(() => failureAlong(entry.trace, variant, effort));
-    if (failure === undefined) failure = failureAlong(entry.trace, variant, { ...effort, oneOrder: true });
+    const failure = failureAlong(entry.trace, variant, effort);
     if (failure !== null) {
-      const reason = `the kernel fails: ${failure.message}`;
+      const reason = failureText(failure.message);
       return { file, verdict: 'forbidden', line: failure.line, reason, kernelFailed: true };
     }
     const judgement = judge(entry.trace, variant, effort);

@@ -6,6 +6,7 @@ import { isEnding, roleOf, traitsOf, whyModelOnly } from '../../traces/traits';
 import type { Variant } from '../../spec/variant';
 import { withinEffort } from '../oracle/judge';
 import type { Run } from '../oracle/run';
+import { underRules } from '../semantics/model';
 import { isAvailable } from '../semantics/patterns';
 import { worthAskingAfter } from '../semantics/questions';
 import { ScriptArbitrary, type Goal, type Plan } from './arbitrary';
@@ -88,6 +89,6 @@ class ManyConsequences implements Goal<Run> {
 /** The whole trace of a script, with its observations and arrows, is `script.state.trace`. */
 export function portableScripts(variant: Variant, options: PortableOptions = {}): ScriptArbitrary<Run> {
   const { maxCalls = 20, admits = (call) => !whyModelOnly([call]), races = false } = options;
-  const runs = new SettledRuns(variant, { calls: maxCalls, resources: 2, mostOpen: 12, admits });
+  const runs = new SettledRuns(underRules(variant), { calls: maxCalls, resources: 2, mostOpen: 12, admits });
   return new ScriptArbitrary(runs, new ManyConsequences(runs, races));
 }

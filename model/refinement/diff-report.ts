@@ -13,6 +13,8 @@ export interface DiffEntry {
   name?: string;
   allowedBy: string;
   forbiddenBy: string;
+  /** The side `of` panics or spins at the last line. `reason` says how, and `clause` is empty. */
+  kernelFailed?: true;
   clause: string;
   reason: string;
   scenario: string;

@@ -28,6 +28,14 @@ export function semanticsOf({ layers }: Variant): Semantics {
   return layers.flatMap((layer: Model) => layer.semantics ?? []).at(-1) ?? ruleSemantics;
 }
 
+/**
+ * The variant for work that needs the specification's fields, clauses or open points, such as choosing tests. A model
+ * that has no rules gives those of its profile, with its own readings and deviations, and only the calls that it has.
+ */
+export function underRules(variant: Variant): Variant {
+  return semanticsOf(variant).underRules(variant);
+}
+
 const interpreters = new WeakMap<World, Interpreter>();
 
 export function interpreterOf(world: World): Interpreter {

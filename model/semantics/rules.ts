@@ -39,6 +39,7 @@ export const ruleSemantics: Semantics = {
     standardProperties.filter((property) => property.clauses!.some((id) => variant.includes(clauses[id]))),
   scenarios: () => standardScenarios,
   interpreter: (world) => new RuleInterpreter(world),
+  underRules: (variant) => variant,
 };
 
 class RuleInterpreter implements Interpreter {

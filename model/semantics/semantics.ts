@@ -32,6 +32,8 @@ export interface Semantics {
   /** The small worlds in which every model of this kind is searched. A model may add its own. */
   scenarios(variant: Variant): readonly Scenario[];
   interpreter(world: World): Interpreter;
+  /** See `underRules`. */
+  underRules(variant: Variant): Variant;
   /** For calls that can overlap, which no comparison of lines does: finds the races that `other` cannot show. */
   raceSearch?(variant: Variant, other: Variant, scenario: Scenario, budget: Budget): DifferenceSearch;
 }

@@ -2,6 +2,7 @@
 import { processOf } from '../../../traces/actions';
 import { formatSet, membersIn, noResult, reportIn } from '../../../traces/results';
 import { signatureOf, type Action, type Line, type Trace } from '../../../traces/trace';
+import { failureError, failureIn } from '../../../model/oracle/failure';
 import type { Effort } from '../../../model/oracle/limits';
 import { Run } from '../../../model/oracle/run';
 import { NoVerdictError } from '../../../spec/errors';
@@ -76,6 +77,8 @@ export class Checks {
     if (this.workDone > this.mostWork) throw Object.assign(tooMuchWork(), { line: line.number });
     const workBefore = this.workDone;
     const all = this.outcomesOf(run, actions).map((next) => ({ results: next.allowed[0], run: next }));
+    const [message] = all.flatMap((outcome) => failureIn(outcome.run) ?? []);
+    if (message !== undefined) throw failureError({ line: line.number!, message });
     this.blame.noteWork(run.length, this.workDone - workBefore);
     // An observation takes no step, but it loads every state. And each branch has its own copy of the past.
     this.workDone += workOfCheck + run.states.length * run.states[0].length + past.length / 4;

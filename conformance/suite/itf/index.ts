@@ -1,9 +1,11 @@
 /** The Informal Trace Format (Apalache's ADR-015): the state at the start, and after each line. */
 import { actionsOf, type Action, type Trace } from '../../../traces/trace';
 import { forks } from '../../../traces/traits';
-import { judge } from '../../../model/oracle/judge';
+import { failureAlong, failureError } from '../../../model/oracle/failure';
+import { isAllowed, judge } from '../../../model/oracle/judge';
 import { oneRun } from '../../../model/oracle/one-run';
 import { sizeLimits, standardEffort, type Effort } from '../../../model/oracle/limits';
+import { underRules } from '../../../model/semantics/model';
 import type { Row } from '../../../spec/declare/views';
 import { InputError, NoVerdictError } from '../../../spec/errors';
 import { tables } from '../../../spec/state';
@@ -24,6 +26,8 @@ function actionValue(action: Action): Value {
 }
 
 function checkHasRun(trace: Trace, variant: Variant, effort: Effort): void {
+  const failure = failureAlong(trace, variant, effort);
+  if (failure !== null) throw failureError(failure);
   const judgement = judge(trace, variant, effort);
   if (judgement.verdict === 'forbidden') {
     const { line, clause, reason } = judgement;
@@ -51,6 +55,21 @@ function checkSize(trace: Trace, { mostWork }: Effort): void {
   }
 }
 
+/** One run that the variant allows. ITF shows the specification's fields, so the states are those of the rules. */
+function momentsOf(trace: Trace, variant: Variant, effort: Effort): ReturnType<typeof oneRun> {
+  // To pick one run, the oracle takes each line once for every state, so those lines must not add much work.
+  const options = { ...effort, workForEachLine: 20_000 };
+  const moments = oneRun(trace, variant, options);
+  const rules = underRules(variant);
+  if (rules === variant) return moments;
+  const shown = { ...trace, lines: moments.flatMap(({ line }) => line ?? []) };
+  if (!isAllowed(shown, rules, effort))
+    throw new InputError(
+      `ITF shows the states of the specification, which has no run like this one of ${variant.name}. Choose another format.`,
+    );
+  return oneRun(shown, rules, options);
+}
+
 export function exportItf(
   trace: Trace,
   variant: Variant,
@@ -59,8 +78,7 @@ export function exportItf(
 ): string {
   checkSize(trace, effort);
   checkHasRun(trace, variant, effort);
-  // To pick one run, the oracle takes each line once for every state, so those lines must not add much work.
-  const moments = oneRun(trace, variant, { ...effort, workForEachLine: 20_000 });
+  const moments = momentsOf(trace, variant, effort);
   // Slots are taken in the order of birth, after those of init and A.
   let born = 2;
   const states = moments.map(({ line: { actions } = { actions: [] }, run }, index) => {

@@ -51,7 +51,8 @@ function withUniqueNames(choices: readonly Choice[]): Choice[] {
 }
 
 function gapsOf(missed: readonly Objective[], tests: readonly Test[], wanted: readonly ClauseId[]): Gap[] {
-  const notFound = 'no trace within the bounds of the search shows it on every conforming system';
+  const notFound =
+    'no trace within the bounds of the search, and of the calls that are supported, shows it on every conforming system';
   const untested = wanted.filter((clause) => !tests.some((test) => test.clauses.includes(clause)));
   return [
     ...untested.map((id): Gap => {

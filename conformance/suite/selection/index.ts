@@ -3,6 +3,7 @@ import { actionsOf } from '../../../traces/trace';
 import { usesAny } from '../../../traces/traits';
 import { lacks } from '../../../model/loading/validate';
 import { buildVariant, type Recipe } from '../../../model/loading/recipe';
+import { underRules } from '../../../model/semantics/model';
 import { clauseIds, clauses, type ClauseId } from '../../../spec/clauses';
 import { InputError } from '../../../spec/errors';
 import { unknownName } from '../../../spec/suggest';
@@ -68,7 +69,7 @@ function gapsAfter(kept: readonly Test[], leftOut: readonly Test[], variant: Var
   ];
 }
 
-/** The tests, and what none of them shows. The same arguments always give the same suite. */
+/** The tests, with the arrows of the rules, and what none of them shows. The same arguments always give the same suite. */
 export function selectSuiteWithGaps(recipe: Recipe, options: SelectionOptions = {}): Suite {
   const {
     size = 'standard',
@@ -77,7 +78,7 @@ export function selectSuiteWithGaps(recipe: Recipe, options: SelectionOptions = 
     seed = defaultSeed,
     onProgress = () => {},
   } = options;
-  const whole = buildVariant(recipe);
+  const whole = underRules(buildVariant(recipe));
   const variant = lacking(whole, unsupported);
   const only = findClauses(options.clauses ?? [], variant);
   const small = remembered(recipe, ['small', only], () => computeSuite(whole, only, onProgress));

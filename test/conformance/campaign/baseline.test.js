@@ -275,7 +275,7 @@ describe('a trace that is too large for the oracle', () => {
   it('costs the verdict, and is counted and named', async () => {
     const result = await campaignOn({}, 'A fork B; B setsid', 'A getppid');
     assert.deepEqual([result.report.verdict, result.report.totals.unjudged], ['no-verdict', 1]);
-    assert.match(textOf(result), /^too large to judge .*100\.trace: too many states$/m);
+    assert.match(textOf(result), /^not judged .*100\.trace: too many states$/m);
   });
 
   it('hides neither an earlier wrong line nor a death', async () => {

@@ -267,12 +267,6 @@ describe('a mistake in such a kernel', () => {
     });
   }
 
-  it('is bad input: it is given to a command that works from the rules', async () => {
-    const { status, err } = await cli('clauses', '--model', example('xv6/kernel'));
-    assert.equal(status, 2);
-    assert.match(err, /this command works from the rules/);
-  });
-
   it('is bad input: it is given as an object, or with a fault', () => {
     assert.throws(
       () => check({ model: defineKernel({ name: 'k', tables: {} }) }),
