@@ -22,7 +22,7 @@ export const keyOf = (trace: Trace): string =>
 export const lineText = ({ number, actions }: Line): string =>
   `${number}: ${actions.map(formatAction).join(' || ')}`;
 
-/** Such as `3: A setsid (hung)`, or `end: (crashed)` if the target died after the last line. */
+/** A hang or a crash of the target, such as `3: A setsid (hung)`. After the last line it is `end: (crashed)`. */
 export const deathText = (kind: Death['kind'], line?: Line): string =>
   line?.number === undefined
     ? `end: (${kind})`
@@ -36,12 +36,13 @@ export const lineNumberIn = (text: string): number => (isAfterLastLine(text) ? I
 
 export const hasFailed = ({ result }: StoredResult): boolean => result === 'fail' || result === 'flaky';
 
+/** Whether the test failed again when it was rerun. */
 export const isConfirmed = ({ recurs }: TestResult): boolean => recurs === 'always' || recurs === 'sometimes';
 
 /** A recording, with all that is wrong in it. */
 export interface JudgedRun extends Recording {
   readonly mismatches: readonly Mismatch[];
-  /** The limit of the oracle that it passed. The mismatches are then those of the lines before. */
+  /** Set if the oracle gave up: the limit that was exceeded. The mismatches are then those of the earlier lines. */
   readonly limit?: string;
 }
 
@@ -55,6 +56,7 @@ export function judgeRun(recording: Recording, variant: Variant): JudgedRun {
   } catch (error) {
     if (!isOracleLimit(error)) throw error;
     const { mode, lines } = recording.recorded;
+    // At least the last line goes, so that the recursion ends whatever line the error names.
     const before = lines.slice(0, -1).filter(({ number }) => number! < error.line);
     const { mismatches } = judgeRun({ recorded: { mode, lines: before }, unobserved: [] }, variant);
     return { ...recording, mismatches, limit: error.message };
@@ -78,7 +80,7 @@ export function resultOfRun({
 }: JudgedRun): TestResult {
   const forbidden = mismatches.filter(({ kind }) => kind === 'forbidden');
   const [first, ...later] = new Set(forbidden.map(({ trace }) => lineText(trace.lines.at(-1)!)));
-  // A death counts even after a wrong line, so that a known bug cannot hide it.
+  // A hang or a crash counts even after a wrong line, so that a known bug cannot hide it.
   const wrong = [first ?? [], failure ? deathText(failure.kind, failure.line) : []].flat();
   const isSeenInPart = ({ actions }: Line): boolean => actions.some(({ result = '' }) => isPartial(result));
   let result: TestResult['result'] = 'pass';
@@ -98,17 +100,18 @@ export function resultOfRun({
 const union = (one: readonly string[] = [], other: readonly string[] = []): string[] =>
   [...new Set([...one, ...other])].sort((a, b) => lineNumberIn(a) - lineNumberIn(b) || (a < b ? -1 : 1));
 
-function firstOf<Word>(order: readonly Word[], ...some: (Word | undefined)[]): Word | undefined {
+/** Of the words that are given, the one that comes first in the order. */
+function highestPriority<Word>(order: readonly Word[], ...some: (Word | undefined)[]): Word | undefined {
   return order.find((word) => some.includes(word));
 }
 
-/** The result of a test that was run twice, perhaps by different shards. */
+/** The result of a test that was run twice, perhaps by different shards. The worse news wins, but a pass outranks a skip. */
 export function combined(one: TestResult, other: TestResult): TestResult {
   const wrong = union(one.wrong, other.wrong);
   const failsAlike = [one, other].every(
     (each) => each.result === 'fail' && each.wrong?.length === wrong.length,
   );
-  const result = firstOf(['unjudged', 'pass', 'skip'] as const, one.result, other.result)!;
+  const result = highestPriority(['unjudged', 'pass', 'skip'] as const, one.result, other.result)!;
   const findings = (one.findings ?? other.findings) && [
     ...new Set([one.findings ?? [], other.findings ?? []].flat()),
   ];
@@ -124,8 +127,8 @@ export function combined(one: TestResult, other: TestResult): TestResult {
       one.cutAfter === undefined || other.cutAfter === undefined
         ? undefined
         : Math.max(one.cutAfter, other.cutAfter),
-    recurs: firstOf(['sometimes', 'always', 'once'] as const, one.recurs, other.recurs),
-    change: firstOf(
+    recurs: highestPriority(['sometimes', 'always', 'once'] as const, one.recurs, other.recurs),
+    change: highestPriority(
       ['new', 'undecided', 'alike', 'not-observed', 'known', 'fixed'] as const,
       one.change,
       other.change,

@@ -35,7 +35,7 @@ enum trait {
   MAY_BLOCK = 8,
   QUIET = 16,       /* cannot wake, stop or end anybody */
   BOOKKEEPING = 32, /* reads or changes the process's record of what it holds */
-  IN_SESSION = 64,  /* means something else if A could not start a session */
+  IN_SESSION = 64,  /* needs A to lead its own session; unsupported where it cannot */
   OF_THREADS = 128, /* needs threads that work */
   SIGNALS = 256,    /* may send a signal that it does not name */
   /* These bear on the whole trace. */

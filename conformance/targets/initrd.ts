@@ -1,10 +1,12 @@
 /** Packs files as an initial RAM disk. */
 const executableFile = 0o100755;
 
+/** Filled with zeros to a multiple of 4 bytes. */
 const padded = (bytes: Buffer): Buffer => Buffer.concat([bytes], Math.ceil(bytes.length / 4) * 4);
 
 function entry(name: string, contents: Buffer, index: number): Buffer[] {
   const [inode, owner, group, links, time, checksum] = [index + 1, 0, 0, 1, 0, 0];
+  // The major and minor numbers of the device that holds the file, and of the device that it stands for.
   const devices = [0, 0, 0, 0];
   const fields = [inode, executableFile, owner, group, links, time, contents.length, ...devices];
   const header = [...fields, name.length + 1, checksum].map((field) => field.toString(16).padStart(8, '0'));

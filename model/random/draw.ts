@@ -14,7 +14,7 @@ import {
 import { resourceNames } from '../oracle/room';
 import { pick, type Choose } from './choices';
 
-/** What one caller can name. A word that a list repeats is drawn more often. */
+/** The candidates for each kind of argument, for one caller. A word that a list repeats is drawn more often. */
 export interface Scope {
   readonly actor: string;
   readonly processes: readonly string[];
@@ -57,6 +57,7 @@ function domainOf(name: CallName, parameter: Parameter, scope: Scope, earlier: s
     case 'signal':
       return scope.signals;
     case 'sent-signal':
+      // A trace cannot send SIGCHLD, so the null signal takes its place.
       return scope.signals.map((signal) => (signal === 'SIGCHLD' ? '0' : signal));
     case 'disposition':
       return dispositions;
@@ -65,6 +66,7 @@ function domainOf(name: CallName, parameter: Parameter, scope: Scope, earlier: s
     case 'short':
       return scope.numbers(values).filter(fitsShort).map(String);
     case 'word':
+      // Free text is never generated.
       return [];
     default:
       return scope.resources(parameter);
@@ -84,6 +86,7 @@ export function drawCall(name: CallName, scope: Scope, choose: Choose): Call | u
     if (words.length === 0) return undefined;
     args.push(pick(words, choose));
   }
+  // Each flag is given two times in five.
   for (const flag of flags) if (choose(5) < 2) args.push(flag);
   return { kind: 'call', actor: scope.actor, name, args };
 }

@@ -51,6 +51,7 @@ export interface Signature {
 }
 
 export interface CallDeclaration extends Signature {
+  /** The calls that a kernel tends to have all of, or none. Tests are grouped by it, and blame consults it. */
   readonly family: Family;
   /**
    * A trace writes it with the name of another call. The suffix of its argument tells them apart, as in

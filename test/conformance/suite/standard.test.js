@@ -35,7 +35,7 @@ describe('the shipped scripts', () => {
     );
     const asking = families.flatMap((family) =>
       entries
-        .filter(({ script }) => script.flat().some(({ name }) => calls[name].family === family))
+        .filter(({ script }) => script.flat().some(({ name }) => calls[name]?.family === family))
         .slice(0, 60),
     );
     const made = [...scripted, ...testsOf(asking).flatMap(({ trace }) => actionsOf(trace))];

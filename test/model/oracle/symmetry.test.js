@@ -8,7 +8,6 @@ const { judgeFile } = require('../../../dist/model/oracle/judge-files');
 const { standardEffort } = require('../../../dist/model/oracle/limits');
 const { oneRun } = require('../../../dist/model/oracle/one-run');
 const { Run } = require('../../../dist/model/oracle/run');
-const { exportItf } = require('../../../dist/conformance/suite/itf');
 const { buildVariant } = require('../../../dist/model/loading/recipe');
 
 const variants = { posix: buildVariant(), linux: buildVariant({ profile: 'linux' }) };
@@ -219,10 +218,7 @@ describe('the symmetry between children', () => {
     const effort = { ...standardEffort, mostWork: 400_000, workForEachLine: 50_000 };
     const [allowed, forbidden] = [lines, [...lines, 'state C1 -> zombie']].map(traceOf);
     assert.equal(judge(allowed, posix, effort).verdict, 'allowed');
-    assert.equal(
-      JSON.parse(exportItf(allowed, posix, { name: 'a' }, effort)).states.length,
-      lines.length + 1,
-    );
+    assert.equal(oneRun(allowed, posix, effort).length, lines.length + 1);
     assert.throws(() => allowedResults(allowed, posix, effort), /too many states are possible here/);
     const { verdict, reason } = judgeFile({ file: 'f.trace', trace: forbidden }, posix, effort);
     assert.equal(verdict, 'no-verdict');
