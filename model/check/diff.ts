@@ -24,7 +24,7 @@ export interface DiffOptions extends Bounds, Limits {
 type Cause = Pick<DiffEntry, 'kind' | 'of' | 'name'>;
 
 /** One side, with the neighbouring variants by which a difference is traced to its cause. */
-class Party {
+class ComparedSide {
   private readonly withoutDeviation: [string, Variant][];
   private readonly withPointOpen: [PointId, Variant][];
 
@@ -63,7 +63,12 @@ function ending(trace: Trace, results: readonly string[]): Trace {
   };
 }
 
-function causeOf({ trace, judgement }: Difference, allows: Party, forbids: Party, standard: Variant): Cause {
+function causeOf(
+  { trace, judgement }: Difference,
+  allows: ComparedSide,
+  forbids: ComparedSide,
+  standard: Variant,
+): Cause {
   const differ = (id: PointId): boolean =>
     String(allows.variant.options[id]) !== String(forbids.variant.options[id]);
   if (!isAllowed(trace, standard)) {
@@ -114,9 +119,9 @@ function failureEntry(
   };
 }
 
-function entryOf(difference: Difference, parties: readonly Party[], standard: Variant): DiffEntry {
+function entryOf(difference: Difference, sides: readonly ComparedSide[], standard: Variant): DiffEntry {
   const { allowedBy, trace, judgement, scenario } = difference;
-  const [allows, forbids] = [parties[allowedBy], parties[1 - allowedBy]];
+  const [allows, forbids] = [sides[allowedBy], sides[1 - allowedBy]];
   return (
     failureEntry(trace, allows.variant, forbids.variant, scenario) ??
     failureEntry(trace, forbids.variant, allows.variant, scenario) ?? {
@@ -181,7 +186,7 @@ function checkSides(
 /** The shortest trace that one allows and the other forbids, in each direction and for each clause and cause. */
 export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): DiffReport {
   const variants = [buildVariant(one), buildVariant(other)] as const;
-  const parties = variants.map((variant) => new Party(variant));
+  const sides = variants.map((variant) => new ComparedSide(variant));
   const { edition, without } = variants[0].settings;
   const standard = new Variant([posix], { edition, without });
   const scenarios = selectAmong(commonScenarios(variants), options);
@@ -189,7 +194,7 @@ export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): Dif
 
   const entryFor = new Map<Difference, DiffEntry>();
   const keyOf = (difference: Difference): string => {
-    const entry = entryOf(difference, parties, standard);
+    const entry = entryOf(difference, sides, standard);
     entryFor.set(difference, entry);
     // One option, or one declared deviation, shows under many clauses; it is one difference all the same.
     return entry.kernelFailed

@@ -13,7 +13,7 @@ import { specificationFor } from '../refinement/specification';
 import type { Unjudged } from '../refinement/unjudged';
 import { storyOfTrace } from '../replay/narrate';
 import type { Explanation } from '../replay/tell';
-import type { Finding } from '../transition-system/monitor';
+import type { Alert } from '../transition-system/monitor';
 import { counterexampleOf, isExpected, type Pass } from './pass';
 import type { Counterexample } from './report';
 
@@ -42,13 +42,13 @@ function withEvidence(
 export function violationOf(
   pass: Pass,
   unjudged: Unjudged,
-  finding: Pick<Finding, 'property' | 'way'>,
+  alert: Pick<Alert, 'property' | 'way'>,
   explanation: Explanation,
   found: Pick<Counterexample, 'scenario' | 'seed'>,
   moreFlags?: readonly string[],
 ): Counterexample {
-  const { property, way } = finding;
-  const expected = isExpected(pass, finding);
+  const { property, way } = alert;
+  const expected = isExpected(pass, alert);
   const shown =
     expected || !needsEvidence(pass, property)
       ? explanation

@@ -12,7 +12,7 @@ import { StepFailure } from '../engine/system';
 import type { Step } from '../semantics/step';
 import { AbstractMachine, canAbstract } from '../transition-system/abstract-machine';
 import { Machine } from '../transition-system/machine';
-import type { Finding } from '../transition-system/monitor';
+import type { Alert } from '../transition-system/monitor';
 import { violationOf } from './evidence';
 import { emptyRecord, type Pass, type ScenarioSearch } from './pass';
 import type { SearchRecord } from './report';
@@ -118,13 +118,13 @@ export class ExhaustiveSearch implements ScenarioSearch {
     for (const id of [...search.found.keys()].sort((one, other) => one - other)) {
       if (this.told.has(id)) continue;
       this.told.add(id);
-      const finding = machine.monitor.catalogue[id];
-      if (finding.kind === 'premise') this.record.reached.push(finding.property.id);
-      else this.report(finding, tell(machine, search.pathTo(id), id));
+      const alert = machine.monitor.catalogue[id];
+      if (alert.kind === 'premise') this.record.reached.push(alert.property.id);
+      else this.report(alert, tell(machine, search.pathTo(id), id));
     }
-    // To replay a counterexample resets the machine's findings, so those that were reported are marked again.
-    machine.findings.forget();
-    for (const id of this.told) machine.findings.seen[id] = 1;
+    // To replay a counterexample resets the machine's alerts, so those that were reported are marked again.
+    machine.alerts.forget();
+    for (const id of this.told) machine.alerts.seen[id] = 1;
   }
 
   private findLassos(machine: Machine, search: Search<Step>): void {
@@ -148,9 +148,9 @@ export class ExhaustiveSearch implements ScenarioSearch {
     this.record.cycles = true;
   }
 
-  private report(finding: Pick<Finding, 'property' | 'way'>, explanation: Explanation): void {
+  private report(alert: Pick<Alert, 'property' | 'way'>, explanation: Explanation): void {
     this.record.counterexamples.push(
-      violationOf(this.pass, this.record, finding, explanation, { scenario: this.scenario.id }),
+      violationOf(this.pass, this.record, alert, explanation, { scenario: this.scenario.id }),
     );
   }
 }

@@ -2,10 +2,10 @@
 import { OutOfBudget } from '../engine/budget';
 import { KernelGraph } from '../kernel/search/graph';
 import { Histories } from '../kernel/search/histories';
-import { Interleavings, type Menu, type Node } from '../kernel/search/interleavings';
+import { Interleavings, type Node } from '../kernel/search/interleavings';
 import { menuOfRun, RandomRuns, wideScenario } from '../kernel/search/random';
 import { explainFailure, tellNode } from '../kernel/search/tell';
-import { Repertoires } from '../refinement/lines';
+import { Menus, type Menu } from '../refinement/lines';
 import { specificationFor } from '../refinement/specification';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { counterexampleOf, emptyRecord, type Batch, type Pass, type ScenarioSearch } from './pass';
@@ -22,13 +22,13 @@ class Exploration {
 
   constructor(
     private readonly pass: Pass,
-    repertoires: Repertoires,
+    menus: Menus,
     private readonly record: SearchRecord,
   ) {
-    this.graph = new KernelGraph(pass.variant, repertoires.room, pass.options.reductions !== false);
+    this.graph = new KernelGraph(pass.variant, menus.room, pass.options.reductions !== false);
     this.histories = new Histories(specificationFor(pass.variant), this.graph);
-    this.menu = repertoires.of();
-    record.resources = Math.max(0, ...[...repertoires.room.resources.values()].map(({ size }) => size));
+    this.menu = menus.of();
+    record.resources = Math.max(0, ...[...menus.room.resources.values()].map(({ size }) => size));
     record.judged = true;
   }
 
@@ -75,7 +75,7 @@ export class InterleavingSearch implements ScenarioSearch {
     task: number,
   ) {
     this.record = emptyRecord(pass, task, 'exhaustive', scenario);
-    const exploration = new Exploration(pass, new Repertoires(scenario, pass.variant), this.record);
+    const exploration = new Exploration(pass, new Menus(scenario, pass.variant), this.record);
     const { graph, histories, menu } = exploration;
     this.running = { exploration, search: new Interleavings(graph, histories, menu, pass.budget) };
   }
@@ -112,14 +112,14 @@ export class InterleavingSearch implements ScenarioSearch {
 /** Gives a function that makes one batch of random interleavings. */
 export function randomInterleavings(pass: Pass): (batch: Batch) => SearchRecord {
   const scenario = wideScenario(pass.variant);
-  const repertoires = new Repertoires(scenario, pass.variant);
+  const menus = new Menus(scenario, pass.variant);
   return (batch) => {
     const record = {
       ...emptyRecord(pass, batch.task, 'random', scenario),
       calls: scenario.maxCalls,
       runs: 0,
     };
-    const exploration = new Exploration(pass, repertoires, record);
+    const exploration = new Exploration(pass, menus, record);
     const { graph, histories } = exploration;
     const walker = new RandomRuns(graph, histories, scenario);
     let wrong: Node | undefined;

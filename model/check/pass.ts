@@ -8,7 +8,7 @@ import type { Explanation } from '../replay/tell';
 import { semanticsOf } from '../semantics/model';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import { Budget } from '../engine/budget';
-import type { Finding } from '../transition-system/monitor';
+import type { Alert } from '../transition-system/monitor';
 import { boundFlags, selectProperties, type CheckOptions } from './options';
 import type { Counterexample, SearchRecord } from './report';
 
@@ -78,7 +78,7 @@ export function passesOf(variant: Variant, options: CheckOptions): Pass[] {
   ];
 }
 
-export function isExpected({ excused }: Pass, { property, way }: Pick<Finding, 'property' | 'way'>): boolean {
+export function isExpected({ excused }: Pass, { property, way }: Pick<Alert, 'property' | 'way'>): boolean {
   return way !== undefined || excused.includes(property.id);
 }
 

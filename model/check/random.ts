@@ -41,18 +41,18 @@ export class RandomSearch {
           reached: [...reached].map((id) => catalogue[id].property.id),
         });
         if (violation === undefined) break;
-        const { path, finding } = violation;
+        const { path, alert } = violation;
         const found = violationOf(
           pass,
           record,
-          catalogue[finding],
-          tell(machine, path, finding),
+          catalogue[alert],
+          tell(machine, path, alert),
           { scenario: random, seed },
           ['--seed', String(seed), '--runs', String(runs)],
         );
         record.counterexamples.push(found);
         // If no program can see the violation, it is ignored from here on, and the batch is made again.
-        unseen.add(finding);
+        unseen.add(alert);
         over = !found.unseen;
         if (over) record.stopped = 'found';
       }

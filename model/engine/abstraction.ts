@@ -1,7 +1,7 @@
 /**
  * Searches an abstraction of the system first, since it has far fewer states. The exact search catches up only
  * when the abstraction finds something, to confirm it. So the abstraction can prove that there is nothing to find,
- * but every finding and every path that is reported is a real one.
+ * but every alert and every path that is reported is a real one.
  */
 import { OutOfBudget } from './budget';
 import type { Search } from './search';

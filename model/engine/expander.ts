@@ -18,8 +18,8 @@ export interface Method {
   readonly cacheFrom?: number;
 }
 
-/** Where a finding was first raised: by the check of a state, or by one of its steps. */
-export interface FindingPlace {
+/** Where an alert was first raised: by the check of a state, or by one of its steps. */
+export interface AlertPlace {
   readonly state: number;
   readonly by: Phase | 'state';
 }
@@ -34,7 +34,7 @@ const [checkOfUnsettled, checkOfSettled, firstKind] = [0, 1, 2];
 export class Expander<Step> {
   readonly codec: Codec;
   table!: StateTable;
-  readonly findingPlaces = new Map<number, FindingPlace>();
+  readonly alertPlaces = new Map<number, AlertPlace>();
   /** The state being expanded. */
   current = 0;
   private readonly canonicaliser: Canonicaliser | null;
@@ -180,7 +180,7 @@ export class Expander<Step> {
 
   /**
    * On a cache hit, adds the successors and gives the number of outcomes. On a miss, unpacks the state so that the
-   * caller can run the step, and gives -1. A hit raises no findings: each is raised once, and the run that filled
+   * caller can run the step, and gives -1. A hit raises no alerts: each is raised once, and the run that filled
    * the cache has done so.
    */
   private tryCache(cache: StepCache, number: number): number {
@@ -211,17 +211,17 @@ export class Expander<Step> {
 
   private inspect(settled: boolean): void {
     this.system.inspect(settled);
-    if (this.system.findings.fresh.length > 0) this.record('state');
+    if (this.system.alerts.fresh.length > 0) this.record('state');
   }
 
   private follow(step: Step, phase: Phase): number {
     const { system } = this;
-    const { store, findings } = system;
+    const { store, alerts } = system;
     let outcomes = 0;
     do {
       system.take(step);
       outcomes++;
-      if (findings.fresh.length > 0) this.record(phase);
+      if (alerts.fresh.length > 0) this.record(phase);
       if (store.journalLength === 0) continue;
       this.packUnrenamed();
       if (!this.isRecording || this.effect.add(this.source, this.packed)) this.addSuccessor();
@@ -252,9 +252,9 @@ export class Expander<Step> {
     this.codec.packChanges(packed);
   }
 
-  private record(by: FindingPlace['by']): void {
-    const { findings } = this.system;
-    for (const id of findings.fresh) this.findingPlaces.set(id, { state: this.current, by });
-    findings.fresh = [];
+  private record(by: AlertPlace['by']): void {
+    const { alerts } = this.system;
+    for (const id of alerts.fresh) this.alertPlaces.set(id, { state: this.current, by });
+    alerts.fresh = [];
   }
 }

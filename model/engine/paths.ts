@@ -1,6 +1,6 @@
 /** Finds the path to a stored state again. */
 import { TooNarrow } from './codec';
-import type { Expander, Phase, FindingPlace } from './expander';
+import type { Expander, Phase, AlertPlace } from './expander';
 import { StepFailure, type Move } from './system';
 
 /** The system is not symmetric after all, so a path found under symmetry reduction cannot be replayed. */
@@ -23,7 +23,7 @@ export class PathFinder<Step> {
     const chain: number[] = [];
     for (let state = index; state !== 0; state = expander.table.parentOf(state)) chain.unshift(state);
     expander.system.store.load(this.initial);
-    return this.keepingFindings(() =>
+    return this.keepingAlerts(() =>
       chain.map((state) => {
         const parent = expander.table.parentOf(state);
         const crossesLevel = this.levelEnds.some((end) => parent < end && end <= state);
@@ -32,11 +32,11 @@ export class PathFinder<Step> {
     );
   }
 
-  toFinding(id: number, { state, by }: FindingPlace): Move<Step>[] {
+  toAlert(id: number, { state, by }: AlertPlace): Move<Step>[] {
     const path = this.toState(state);
     if (by === 'state') return path;
-    const { findings } = this.expander.system;
-    return [...path, this.keepingFindings(() => this.firstMove(by, () => findings.seen[id] !== 0))];
+    const { alerts } = this.expander.system;
+    return [...path, this.keepingAlerts(() => this.firstMove(by, () => alerts.seen[id] !== 0))];
   }
 
   /** The path to a state in which something threw, with the step that throws, if it was a step. */
@@ -62,14 +62,14 @@ export class PathFinder<Step> {
 
   private firstMove(phase: Phase, isWanted: () => boolean): Move<Step> {
     const { system } = this.expander;
-    const { store, findings } = system;
+    const { store, alerts } = system;
     const steps: Step[] = [];
     system.enter();
     const count = phase === 'calls' ? system.calls(steps) : system.internalSteps(steps);
     for (const step of steps.slice(0, count)) {
       store.choices.reset();
       do {
-        findings.forget();
+        alerts.forget();
         try {
           system.take(step);
         } catch (error) {
@@ -87,14 +87,14 @@ export class PathFinder<Step> {
     throw new NotSymmetric('the rules treat processes differently by their place; use --no-reductions');
   }
 
-  private keepingFindings<T>(work: () => T): T {
-    const { findings } = this.expander.system;
-    const seen = findings.seen.slice();
+  private keepingAlerts<T>(work: () => T): T {
+    const { alerts } = this.expander.system;
+    const seen = alerts.seen.slice();
     try {
       return work();
     } finally {
-      findings.forget();
-      findings.seen.set(seen);
+      alerts.forget();
+      alerts.seen.set(seen);
     }
   }
 }

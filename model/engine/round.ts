@@ -26,8 +26,8 @@ export class Round {
     readonly phase: Phase,
   ) {}
 
-  static open(from: number, to: number, phase: Phase, findingCount: number): Round {
-    const control = new Int32Array(new SharedArrayBuffer((found + findingCount) * 4));
+  static open(from: number, to: number, phase: Phase, alertCount: number): Round {
+    const control = new Int32Array(new SharedArrayBuffer((found + alertCount) * 4));
     control[cursor] = from;
     return new Round(control, to, phase);
   }
@@ -46,7 +46,7 @@ export class Round {
       if (error instanceof TableFull) control[redo + Atomics.add(control, redoCount, 1)] = from;
       else Atomics.store(control, error instanceof TooNarrow ? tooNarrow : failed, 1);
     } finally {
-      for (const id of expander.findingPlaces.keys()) control[found + id] = 1;
+      for (const id of expander.alertPlaces.keys()) control[found + id] = 1;
       Atomics.sub(control, active, 1);
       Atomics.notify(control, active);
     }

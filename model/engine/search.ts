@@ -34,13 +34,13 @@ class NeedsOrder extends Error {}
 
 /**
  * Breadth-first search, one level at a time. Level n holds the states that need n calls, so the first path to a
- * finding is a shortest one.
+ * alert is a shortest one.
  */
 export class Search<Step> {
   /** The last level that is complete. */
   depth = -1;
   transitions = 0;
-  /** The level at which each finding was first raised. */
+  /** The level at which each alert was first raised. */
   readonly found = new Map<number, number>();
   expander!: Expander<Step>;
   /** Where each complete level ends. */
@@ -51,7 +51,7 @@ export class Search<Step> {
   private pool: WorkerPool | undefined;
   private assignment!: Omit<Assignment, 'round'>;
   private ordered = true;
-  private orderedFindings = new Set<number>();
+  private orderedAlerts = new Set<number>();
 
   constructor(
     readonly system: System<Step>,
@@ -79,15 +79,15 @@ export class Search<Step> {
     this.reach(this.depth + 1);
   }
 
-  /** A shortest path to a finding. It is the same for any number of threads. */
-  pathTo(finding: number): Move<Step>[] {
-    if (!this.orderedFindings.has(finding)) {
+  /** A shortest path to an alert. It is the same for any number of threads. */
+  pathTo(alert: number): Move<Step>[] {
+    if (!this.orderedAlerts.has(alert)) {
       const depth = this.depth;
       this.pool = undefined;
       this.restart();
       this.reach(depth);
     }
-    return this.paths().toFinding(finding, this.expander.findingPlaces.get(finding)!);
+    return this.paths().toAlert(alert, this.expander.alertPlaces.get(alert)!);
   }
 
   paths(): PathFinder<Step> {
@@ -110,7 +110,7 @@ export class Search<Step> {
   restart(): void {
     const { system, options, widths } = this;
     system.store.load(this.initial);
-    system.findings.forget();
+    system.alerts.forget();
 
     this.expander = new Expander(system, widths, options);
     this.expander.table = StateTable.empty(this.expander.codec.words);
@@ -129,7 +129,7 @@ export class Search<Step> {
     this.levelEnds = [];
     this.found.clear();
     this.ordered = true;
-    this.orderedFindings = new Set();
+    this.orderedAlerts = new Set();
   }
 
   private completeLevel(): void {
@@ -157,9 +157,9 @@ export class Search<Step> {
       transitions += share ? this.shareOut(from, to, phase, found) : this.expandAlone(from, to, phase);
       from = to;
     }
-    for (const id of this.expander.findingPlaces.keys()) {
+    for (const id of this.expander.alertPlaces.keys()) {
       found.add(id);
-      if (this.ordered) this.orderedFindings.add(id);
+      if (this.ordered) this.orderedAlerts.add(id);
     }
     return transitions;
   }
@@ -182,7 +182,7 @@ export class Search<Step> {
     this.ordered = false;
     let transitions = 0;
     for (let from = start; from < end;) {
-      const round = Round.open(from, end, phase, this.system.findings.seen.length);
+      const round = Round.open(from, end, phase, this.system.alerts.seen.length);
       const { table } = expander;
       assign(this.pool!, {
         ...assignment,

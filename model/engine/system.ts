@@ -1,13 +1,13 @@
 /** What the engine asks of the system that it searches. */
 import type { Store } from '../../spec/declare/store';
 
-/** What the engine searches. It knows steps, states and numbered findings, and nothing of their meaning. */
+/** What the engine searches. It knows steps, states and numbered alerts, and nothing of their meaning. */
 export interface System<Step> {
   /** Holds the initial state when the search starts. */
   readonly store: Store;
   /** The rows of this table, from `first` on, differ only in name. */
   readonly symmetry: { readonly table: string; readonly first: number };
-  readonly findings: Findings;
+  readonly alerts: Alerts;
   /** Called whenever the engine has loaded another state into the store. */
   enter(): void;
   /** Writes the enabled calls into the array, and gives their number. Only calls count in the length of a path. */
@@ -19,9 +19,9 @@ export interface System<Step> {
    */
   readonly cacheable?: Cacheable<Step>;
 
-  /** Changes the store, and may raise findings. */
+  /** Changes the store, and may raise alerts. */
   take(step: Step): void;
-  /** Checks a state, and may raise findings. A state is settled if no internal step is enabled. */
+  /** Checks a state, and may raise alerts. A state is settled if no internal step is enabled. */
   inspect(settled: boolean): void;
 }
 
@@ -37,7 +37,7 @@ export interface Cacheable<Step> {
  * The events that a search reports with a path, such as a broken property or a premise reached. Each is raised
  * once.
  */
-export class Findings {
+export class Alerts {
   readonly seen: Uint8Array;
   /** Raised since the engine last looked. */
   fresh: number[] = [];

@@ -73,6 +73,6 @@ export function guessWidths<Step>(system: System<Step>): Widths {
   store.choices.source = null;
   store.choices.reset();
   store.load(initial);
-  system.findings.forget();
+  system.alerts.forget();
   return widths;
 }

@@ -26,16 +26,16 @@ import { RaceSearch } from './search/races';
 import { Schema } from './run/tables';
 
 /** The C library's part is no kernel's, and the others need more than a result: a new image, a fault, a device. */
-const isKernels = (name: CallName): boolean => {
+const isKernelCall = (name: CallName): boolean => {
   const { family, registers, modelOnly } = calls[name];
   return !registers && !modelOnly && !['exec', 'abnormal', 'async-io'].includes(family);
 };
 
 const routineFor = (name: CallName): CallName => (calls[name].ends === 'process' ? 'exit' : name);
 
-const writableCalls = [...new Set(callNames.filter(isKernels).map(routineFor))];
+const writableCalls = [...new Set(callNames.filter(isKernelCall).map(routineFor))];
 
-function lacksOf(kernel: Kernel, served: ReadonlyMap<CallName, number>): string[] {
+function unsupportedBy(kernel: Kernel, served: ReadonlyMap<CallName, number>): string[] {
   const taken = kernel.signals ?? [...signals, null];
   const missing = families.filter(
     (family) => ![...served.keys()].some((name) => calls[name].family === family),
@@ -78,7 +78,7 @@ function programFor(kernel: Kernel, stack: CallStack): Program {
     ],
     served: new Map(
       callNames
-        .filter((name) => isKernels(name) && names.includes(routineFor(name)))
+        .filter((name) => isKernelCall(name) && names.includes(routineFor(name)))
         .map((name) => [name, names.indexOf(routineFor(name))]),
     ),
     processorOf(world) {
@@ -107,7 +107,7 @@ export function layerOf(kernel: Kernel, stack: CallStack): Model {
     deviations,
     scenarios,
     state: [contexts, ...Object.values(program.schema.state)],
-    unsupported: lacksOf(kernel, program.served),
+    unsupported: unsupportedBy(kernel, program.served),
     semantics: {
       searches: ['interleavings', 'random-interleavings'],
       vocabulary: () => ({

@@ -4,7 +4,10 @@ import { signatureOf, type Line, type Trace } from '../../traces/trace';
 
 type Allowed = readonly (readonly string[])[];
 
-/** Alone on its line, a call that has no result is written without an arrow. */
+/**
+ * Writes the results into the line as arrows. A call that has no result gets no arrow if it is alone on its line,
+ * or never has a result.
+ */
 function withResults({ actions }: Line, results: readonly (string | undefined)[]): Line['actions'] {
   return actions.map((action, at) => {
     const silent =
@@ -39,7 +42,10 @@ function annotate(line: Line, allowed: Allowed): Line {
   };
 }
 
-/** Still a trace: a line with one allowed result gets it as its arrow, and one with several lists them in a comment. */
+/**
+ * Gives the trace with its allowed results written in. A line with one allowed result gets it as its arrow, and a
+ * line with several lists them in a comment.
+ */
 export function withAllowedResults(trace: Trace, results: readonly { allowed: Allowed }[]): Trace {
   return {
     ...trace,

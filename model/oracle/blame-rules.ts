@@ -9,17 +9,25 @@ import type { ClauseId } from '../../spec/clauses';
 import type { Effect, ResourceKind } from '../../spec/vocabulary';
 
 export interface BlameRule {
-  /** The latest of these to have been cited is blamed; within one line, the first listed. */
+  /**
+   * The candidate clauses. The one that was cited last is blamed; among those cited during one line, the one listed
+   * first.
+   */
   readonly clauses: readonly ClauseId[];
   /** Only citations about this process count. */
   readonly about?: string;
-  /** All the clauses, or these, count only if they acted, and not if they declined. */
+  /**
+   * Marks all the candidates, or the listed ones, as counting only where they acted, and not where their condition
+   * was false.
+   */
   readonly actedOnly?: true | readonly ClauseId[];
-  /** Blamed in place of `any-cause`, which every termination cites. */
+  /**
+   * The clause to blame in place of `any-cause`, which every termination cites and which therefore explains little.
+   */
   readonly instead?: ClauseId;
-  /** If the process of this name is a zombie, or its group has one, that is what the call got wrong. */
+  /** The call's target. If that process is a zombie, or that group contains one, `zombie-is-a-process` is blamed. */
   readonly target?: string;
-  /** Blamed if none was cited. */
+  /** The clause to blame if no candidate was cited. */
   readonly otherwise: ClauseId;
 }
 
@@ -79,7 +87,8 @@ export function ofState(process: string, seen: string, allowed: readonly string[
       ),
       actedOnly: true,
     };
-  // What singles out a stopped process is a hang-up, and not the mere end of its parent.
+  // If a process that should be stopped has died, a wrong SIGHUP is the likely cause, so `children-survive` is no
+  // candidate.
   const survival: ClauseId[] = allowed.includes('running') ? ['children-survive'] : [];
   const alive: ClauseId[] = isDead(seen)
     ? [...survival, ...hangups, 'broken-pipe', 'last-thread-exits']
@@ -92,7 +101,7 @@ export function ofState(process: string, seen: string, allowed: readonly string[
 }
 
 function ofSignals(process: string, signal: string, isExtra: boolean): BlameRule {
-  // With no termination behind it, a SIGCHLD tells of a stop or a continue.
+  // If no termination clause was cited, a SIGCHLD reports a stop or a continue, and `signal-actions` is blamed.
   const senders: ClauseId[] = match(signal)
     .with('SIGCHLD', (): ClauseId[] => ['wait-clears-sigchld', 'sigchld-sent', 'nocldwait-may-signal'])
     .with('SIGHUP', () => hangups)
@@ -161,7 +170,8 @@ function ofReport(
   }
   if (allowedReports.length === 0)
     return among(allowed.includes('ECHILD') ? ['status-discarded'] : [], 'wait-selects-children');
-  // A wait that misses a zombie says nothing of whether the zombie is there.
+  // When a wait fails to report a zombie, the zombie may still exist, so the clauses that create zombies are not
+  // blamed.
   return {
     ...among(
       [...hangups, ...selfSignals, 'children-inherited'],
@@ -193,7 +203,10 @@ function ofEffects(process: string, effect: string): BlameRule {
   );
 }
 
-/** `origin` is the action itself or, for `returns`, the call that blocked. */
+/**
+ * Gives the rule that picks the clause to blame for a wrong result. `origin` is the action itself or, for
+ * `returns`, the call that blocked.
+ */
 export function blameRuleFor(
   action: Action,
   origin: Action,
@@ -283,7 +296,8 @@ export function blameRuleFor(
     .otherwise(() => {
       const resource = resourceOf(origin);
       if (resource === undefined) return certainly('resource-calls');
-      // A termination that had nothing to release is still the reason why nothing may have changed.
+      // If a termination or an exec came earlier, blame the clause that releases this kind of resource, even where
+      // there was nothing to release: the system may have changed a resource that it should have left alone.
       const byExec = keptByExec.includes(resource.kind) ? 'exec-keeps' : 'exec-drops';
       const causes: ClauseId[] = [
         'any-cause',

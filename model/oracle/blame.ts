@@ -1,4 +1,7 @@
-/** The forbidden line is usually an observation. Blame the clause that last wrote, or declined to write, what it saw. */
+/**
+ * Picks the clause to blame for a forbidden line. That line is usually an observation, so the blame goes to the
+ * clause that last changed the observed state, or that was considered and left it unchanged.
+ */
 import { Variant } from '../../spec/variant';
 import { processOf } from '../../traces/actions';
 import { formatAction } from '../../traces/format';
@@ -15,14 +18,17 @@ import type { State } from './observed-world';
 import type { RunOptions } from './options';
 import { agrees, Run } from './run';
 
-interface Charge {
+interface Diagnosis {
   readonly rule: BlameRule;
-  /** A state whose history is searched for them. */
+  /** The state whose history is searched for the rule's clauses. */
   readonly state: State;
   readonly reason: string;
 }
 
-/** Follows the trace with a record of the clauses that fire. Undefined if it is allowed. */
+/**
+ * Follows the trace while recording which clauses fire, and explains its first forbidden line. Gives undefined if
+ * the trace is allowed.
+ */
 export function blame(trace: Trace, variant: Variant, options: RunOptions = {}): Forbidden | undefined {
   const history = new History();
   return alongTrace(trace, variant, { ...withSymmetry, ...options, ...history.listeners }, (start) => {
@@ -34,16 +40,17 @@ export function blame(trace: Trace, variant: Variant, options: RunOptions = {}):
     const before = longest.readyFor(actions);
     const outcomes = before.outcomesOfNextLine();
     const past = trace.lines.slice(0, index).flatMap((line) => line.actions);
-    const charge = outcomes.length > 0 ? wrongResult(actions, past, outcomes) : impossible(actions, before);
+    const diagnosis =
+      outcomes.length > 0 ? wrongResult(actions, past, outcomes) : impossible(actions, before);
     return {
       verdict: 'forbidden',
       line: lineNumber(trace, index),
       index,
-      clause: aimsAtZombie(actions, charge.rule, before)
+      clause: aimsAtZombie(actions, diagnosis.rule, before)
         ? 'zombie-is-a-process'
-        : culprit(charge.rule, history.citationsBefore(charge.state)),
+        : clauseToBlame(diagnosis.rule, history.citationsBefore(diagnosis.state)),
       allowed: outcomes.map(({ allowed: [results] }) => [...results]).sort(),
-      reason: charge.reason,
+      reason: diagnosis.reason,
     };
   });
 }
@@ -59,11 +66,12 @@ function aimsAtZombie(actions: readonly Action[], { target }: BlameRule, before:
   return (isGroup ? world.membersOf(named) : [named]).some(({ life }) => life === 'zombie');
 }
 
-function culprit(
+function clauseToBlame(
   { clauses, about, actedOnly, instead, otherwise }: BlameRule,
   citations: Iterable<Citation>,
 ): ClauseId {
-  // Within a line, what the page did comes first, then what it declined to do, then the neighbouring rules.
+  // Within one line, clauses that acted rank first, then those that did not act, and the general `signal-actions`
+  // last.
   const rank = ({ clause, acted }: Citation): number =>
     clause === 'signal-actions' ? 200 : clauses.indexOf(clause) + (acted ? 0 : 100);
   let best: Citation | undefined;
@@ -89,9 +97,10 @@ function choices(results: readonly string[]): string {
 
 const bare = (action: Action): string => formatAction({ ...action, result: undefined });
 
-function wrongResult(actions: readonly Action[], past: readonly Action[], runs: readonly Run[]): Charge {
+function wrongResult(actions: readonly Action[], past: readonly Action[], runs: readonly Run[]): Diagnosis {
   const outcomes = runs.map(({ allowed: [results], states }) => ({ results, states }));
-  // In a race, the first result that is impossible by itself; failing that, the first that the others rule out.
+  // Among racing calls, blame the first result that no outcome has. If each is possible by itself, blame the first
+  // that cannot occur together with the results before it.
   let at = actions.findIndex(
     ({ result }, own) => result !== undefined && outcomes.every(({ results }) => results[own] !== result),
   );
@@ -112,9 +121,9 @@ function wrongResult(actions: readonly Action[], past: readonly Action[], runs: 
   };
 }
 
-function impossible(actions: readonly Action[], { observed, states: [state] }: Run): Charge {
+function impossible(actions: readonly Action[], { observed, states: [state] }: Run): Diagnosis {
   const { names, world } = observed;
-  const charge = (action: Action, why: string, rule: BlameRule): Charge => ({
+  const diagnosis = (action: Action, why: string, rule: BlameRule): Diagnosis => ({
     rule,
     state,
     reason: `"${bare(action)}" cannot have happened: ${why}`,
@@ -130,7 +139,11 @@ function impossible(actions: readonly Action[], { observed, states: [state] }: R
       reap: 'reaping-ends-lifetime',
       io: 'io-completes',
     };
-    return charge(first, 'that step is not enabled', only(clauses[first.name] ?? 'orphaned-group-signalled'));
+    return diagnosis(
+      first,
+      'that step is not enabled',
+      only(clauses[first.name] ?? 'orphaned-group-signalled'),
+    );
   }
   world.store.load(state);
   for (const action of actions as Call[]) {
@@ -138,21 +151,21 @@ function impossible(actions: readonly Action[], { observed, states: [state] }: R
     const name = processOf(action.actor);
     const { life } = thread.owner;
     if (life !== 'running' && life !== 'stopped')
-      return charge(action, `${name} has terminated`, ofState(name, 'running', ['gone']));
+      return diagnosis(action, `${name} has terminated`, ofState(name, 'running', ['gone']));
     if (!thread.exists)
-      return charge(action, `the thread ${action.actor} has ended`, only('last-thread-exits'));
+      return diagnosis(action, `the thread ${action.actor} has ended`, only('last-thread-exits'));
     if (first.kind === 'observation')
-      return charge(action, `${action.actor} has no blocked call`, only('wait-selects-children'));
+      return diagnosis(action, `${action.actor} has no blocked call`, only('wait-selects-children'));
     if (life === 'stopped')
-      return charge(action, `${name} is stopped`, ofState(name, 'running', ['stopped']));
+      return diagnosis(action, `${name} is stopped`, ofState(name, 'running', ['stopped']));
     if (thread.blockedIn !== null || threadLogOf(thread).awaiting) {
       const why = `${action.actor} is in a blocked call until "${action.actor} returns" gives its result`;
-      return charge(
+      return diagnosis(
         action,
         why,
         only(thread.blockedIn === 'wait' ? 'wait-selects-children' : 'resource-calls'),
       );
     }
   }
-  return charge(first, 'its caller has a signal to take first', only('signal-actions'));
+  return diagnosis(first, 'its caller has a signal to take first', only('signal-actions'));
 }

@@ -1,4 +1,7 @@
-/** Finds where a kernel panics or loops for ever along a trace. In results alone, that looks like a call that blocks. */
+/**
+ * Finds where a kernel panics or loops for ever along a trace. The results alone would not show this, because it
+ * looks like a call that blocks.
+ */
 import { lineNumber, type Trace } from '../../traces/trace';
 import { InputError, NoVerdictError } from '../../spec/errors';
 import type { Variant } from '../../spec/variant';
@@ -12,7 +15,9 @@ export interface Failure {
   readonly message: string;
 }
 
-/** For each state of the run, how the kernel has failed in it, if it has. */
+/**
+ * Gives, for each state of the run, the kernel's failure message, or undefined if the kernel has not failed there.
+ */
 export function failuresIn(run: Run): (string | undefined)[] {
   const { interpreter } = run.observed;
   return interpreter.failure ? run.inEachState(() => interpreter.failure!()) : [undefined];
@@ -28,8 +33,8 @@ export const failureError = ({ line, message }: Failure): InputError =>
   Object.assign(new InputError(failureText(message)), { line });
 
 /**
- * A failure counts if its run agrees with the whole trace, or with all of it that any run agrees with. So one that a
- * later result rules out does not count. Null if there is none.
+ * Gives the kernel's failure along the trace, or null if there is none. A failure counts only if it occurs in a run
+ * that agrees with the longest allowed prefix of the trace, so a failure that a later result rules out is ignored.
  */
 export function failureAlong(trace: Trace, variant: Variant, options: RunOptions = {}): Failure | null {
   try {

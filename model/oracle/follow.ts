@@ -8,12 +8,13 @@ import { Run } from './run';
 
 const slotsAtFirst = 8;
 
-/** Symmetry is looked for where a line leaves this many states. With fewer, it costs more than it saves. */
+/** Symmetry reduction starts once a line leaves this many states. With fewer, it costs more than it saves. */
 export const withSymmetry: RunOptions = { symmetryFrom: 8 };
 
 /**
- * Gives `follow` the start of the trace. Slots are used again, so a long trace needs few: it starts with few, and
- * starts again with twice as many while they run out. So `follow` must keep to one branch.
+ * Calls `follow` with the empty run of the trace. Process slots are reused, so even a long trace needs few: the
+ * first attempt has few, and `follow` is called again with twice as many whenever they run out. Reusing a slot
+ * changes the name table that all the runs share, so `follow` must not backtrack.
  */
 export function alongTrace<T>(
   trace: Trace,
@@ -30,7 +31,10 @@ export function alongTrace<T>(
   }
 }
 
-/** The run after the last of the lines that can be. If its length falls short, the next line is forbidden. */
+/**
+ * Gives the run of the longest allowed prefix of the lines. If the run is shorter than the list, the next line is
+ * forbidden.
+ */
 export function longestRun(start: Run, lines: readonly Line[], afterLine?: (run: Run) => void): Run {
   let run = start;
   for (const line of lines) {

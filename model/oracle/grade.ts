@@ -1,4 +1,7 @@
-/** How much a forbidden trace proves against POSIX itself. */
+/**
+ * Grades a forbidden trace: it breaks the text of POSIX, depends on a reading of the text, or uses a call beyond
+ * POSIX.
+ */
 import { actionsOf, type Line, type Trace } from '../../traces/trace';
 import { traitsOf } from '../../traces/traits';
 import { NoVerdictError } from '../../spec/errors';
@@ -17,7 +20,7 @@ export const gradeWords: Record<Grade, string> = {
 
 const plainVariants = new Map<string, Variant>();
 
-/** The standard alone, in the variant's edition and with its option groups. */
+/** Gives plain POSIX, without any profile or model, in the variant's edition and with its option groups. */
 function plain({ edition, settings: { without } }: Variant): Variant {
   const key = `${edition} ${without}`;
   if (!plainVariants.has(key)) plainVariants.set(key, new Variant([posix], { edition, without }));
@@ -27,13 +30,17 @@ function plain({ edition, settings: { without } }: Variant): Variant {
 const has = ({ actions }: Line, beyond: 'result' | 'effect'): boolean =>
   actions.some((action) => traitsOf(action).beyondPosix === beyond);
 
-/** Whether a call that POSIX does not have gave the last result, or changed what that may be. */
+/**
+ * Whether the last line is a call that POSIX does not have, or an earlier such call changed the results allowed for
+ * it.
+ */
 function restsOnExtension(trace: Trace, standard: Variant): boolean {
   const last = trace.lines.at(-1)!;
   if (has(last, 'result') || has(last, 'effect')) return true;
   const lines = trace.lines.filter((line) => !has(line, 'effect'));
   if (lines.length === trace.lines.length) return false;
-  // A racing line may introduce a name, and cannot simply be left out.
+  // A line of racing calls cannot be left out for the comparison, since another of its calls may introduce a name.
+  // So assume that the extension mattered.
   if (actionsOf(trace).length - actionsOf({ ...trace, lines }).length > trace.lines.length - lines.length)
     return true;
   const [own, bare] = [trace, { ...trace, lines }].map((each) => allowedResults(each, standard).at(-1)!);
@@ -41,8 +48,8 @@ function restsOnExtension(trace: Trace, standard: Variant): boolean {
 }
 
 /**
- * The trace ends with the line that was forbidden, or that `hung`. Nothing is given if POSIX allows it, and only a
- * profile or a model does not, or if the oracle cannot tell.
+ * Grades a trace whose last line was forbidden or, with `hung`, never finished. There is no grade if POSIX allows
+ * the trace and only a profile or a model forbids it, or if the oracle reaches a limit.
  */
 export function gradeOf(
   trace: Trace,

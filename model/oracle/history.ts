@@ -7,7 +7,7 @@ import { Run } from './run';
 
 export interface Citation {
   readonly clause: ClauseId;
-  /** False if the clause was weighed and declined. */
+  /** False if the clause was considered, but its condition did not hold. */
   readonly acted: boolean;
   /** The names of the processes that it was about. */
   readonly subjects: readonly string[];
@@ -15,15 +15,15 @@ export interface Citation {
   readonly position: number;
 }
 
-/** The citations on one way to a state, latest first. */
+/** A linked list of the citations along one path to a state, latest first. */
 interface Past {
   readonly citations: readonly Citation[];
   readonly earlier: Past | undefined;
-  /** A symmetry gave the processes other names here. */
+  /** Set where symmetry reduction renamed processes. It maps each old name to the new one. */
   readonly renamed?: ReadonlyMap<string, string>;
 }
 
-/** These are cited with a group, and are about its members. */
+/** These clauses are cited with a process group as their subject, which stands for all of its members. */
 const aboutGroups: readonly ClauseId[] = ['orphaned-group-signalled', 'regrouping-may-signal'];
 
 /** Records which clauses fired on the way to each state of a run that has been given its `listeners`. */
@@ -45,7 +45,7 @@ export class History {
     onRewrite: (from, to, renamed) => this.link(from, to, renamed),
   };
 
-  /** Goes on from this run, and forgets the states that it has left behind. */
+  /** Makes this run the current one, and drops the histories of the states that are not in it. */
   keep(run: Run): void {
     const kept = new Map<State, Past>();
     for (const state of run.length === 0 ? [] : run.states) {
@@ -58,7 +58,10 @@ export class History {
     this.world = run.observed.world;
   }
 
-  /** Latest first. */
+  /**
+   * Yields the citations on the path to the state, latest first, with the names that the processes have in that
+   * state.
+   */
   *citationsBefore(state: State): Generator<Citation> {
     const renamings: ReadonlyMap<string, string>[] = [];
     const nameNow = (name: string): string =>

@@ -12,10 +12,13 @@ import { standardEffort } from './limits';
 /** The comment with which the agent ends a trace that it could not finish. */
 const stoppedEarly = /^(hung|crashed|unsupported|cannot|error) at line \d+: /;
 
-/** The comment on an observation that the system did not allow. */
+/** The comment with which the agent marks an observation that it could not make on the system under test. */
 const unseen = /^unseen: /;
 
-/** The lines that did run prove nothing about the one that did not. */
+/**
+ * Gives `no-verdict` for a trace that stopped early or missed an observation, because the lines that ran prove
+ * nothing about the rest.
+ */
 function earlyEnd(file: string, { lines }: Trace): FileVerdict | undefined {
   const isGap = ({ actions, comment = '' }: Line, at: number): boolean =>
     actions.length > 0
@@ -27,7 +30,10 @@ function earlyEnd(file: string, { lines }: Trace): FileVerdict | undefined {
   return { file, verdict: 'no-verdict', line, reason };
 }
 
-/** Never throws for one file's sake, so that it cannot hide the verdicts of the others. */
+/**
+ * Bad input and exceeded limits become verdicts instead of exceptions, so that one file cannot hide the verdicts of
+ * the others.
+ */
 export function judgeFile(entry: TraceFile, variant: Variant, effort = standardEffort): FileVerdict {
   const { file } = entry;
   if ('error' in entry) return { file, verdict: 'error', reason: entry.error.message };

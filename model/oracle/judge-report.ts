@@ -15,13 +15,16 @@ export interface FileVerdict {
   reason?: string;
   /** What the forbidden line could have shown: one result for each of its actions. */
   allowed?: string[][];
-  /** Of the trace up to its forbidden line. Absent if only the profile or the model forbids that. */
+  /**
+   * The grade of the trace up to its forbidden line. Absent if POSIX allows that much, and only the profile or the
+   * model forbids it.
+   */
   grade?: Grade;
-  /** The readings, as `ID=OPTION`, each of which would allow it up to there. */
+  /** The readings, as `ID=OPTION`, each of which would allow the trace up to and including that line. */
   readings?: string[];
   /** The model is a kernel that panics or loops for ever at this line. The verdict is `forbidden`, with no clause. */
   kernelFailed?: true;
-  /** Input that was read, but perhaps not as its writer meant. */
+  /** Warnings about input that was accepted, but perhaps not understood as its writer meant it. */
   warnings?: string[];
 }
 
@@ -33,7 +36,7 @@ export interface JudgeReport {
 }
 
 export interface RunFile extends FileVerdict {
-  /** Up to the first that is forbidden. */
+  /** The lines of the trace up to the first forbidden one, each with its allowed results. */
   lines: { number?: number; text: string; allowed: string[][] }[];
 }
 

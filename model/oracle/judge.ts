@@ -12,7 +12,7 @@ import { agrees, Run } from './run';
 
 export interface Forbidden {
   verdict: 'forbidden';
-  /** The number of the first line that cannot be. */
+  /** The number of the first forbidden line. */
   line: number;
   /** Its index in `trace.lines`. */
   index: number;
@@ -24,12 +24,15 @@ export interface Forbidden {
 
 export type Judgement = { verdict: 'allowed' } | Forbidden;
 
-/** Few traces get near these. One that does is first tried by short cuts, which are often enough to allow it. */
+/**
+ * The limits of the first, exact attempt, which few traces reach. If one does, cheap searches of a single order of
+ * steps come next, since one agreeing run is enough to allow a trace. The full search comes last.
+ */
 const beforeShortCuts = { states: 20_000, shareOfWork: 1 / 8 };
 
 export function isAllowed(trace: Trace, variant: Variant, options: RunOptions = {}): boolean {
   const { mostStates, mostWork } = { ...standardEffort, ...options };
-  /** Undefined if it ran into a limit. */
+  /** Searches with a share of the work limit. Gives undefined if the search reaches a limit. */
   const briefly = (shortCut: RunOptions): boolean | undefined =>
     withinEffort(() =>
       hasRun(trace, variant, { ...options, mostWork: mostWork * beforeShortCuts.shareOfWork, ...shortCut }),
@@ -40,7 +43,7 @@ export function isAllowed(trace: Trace, variant: Variant, options: RunOptions = 
   );
 }
 
-/** Undefined if the work is too much for the oracle. */
+/** Gives the result of `work`, or undefined if the oracle reaches one of its limits. */
 export function withinEffort<T>(work: () => T): T | undefined {
   try {
     return work();
@@ -67,7 +70,7 @@ export function allowedResults(
     for (const line of trace.lines) {
       const outcomes = run.outcomesOfNextLine();
       const agreeing = outcomes.filter(({ allowed: [results] }) => agrees(line.actions, results));
-      // What only a kernel that has panicked would show is no alternative to the trace's own results.
+      // Leave out results that only a failed kernel would give, unless the trace itself shows them.
       const shown = outcomes.filter(
         (each) => agreeing.includes(each) || failuresIn(each).includes(undefined),
       );

@@ -1,4 +1,7 @@
-/** What the oracle gains from knowing a whole trace before it follows it. */
+/**
+ * Look-ahead for a trace that is known in full before it is followed. It lets the oracle drop states that no later
+ * line needs.
+ */
 import { noResult } from '../../traces/results';
 import { lineNumber, type Mode, type Trace } from '../../traces/trace';
 import { InputError, NoVerdictError } from '../../spec/errors';
@@ -16,7 +19,7 @@ export class KnownTrace {
     });
   }
 
-  /** During `at`: whether a line after that one reads the log. */
+  /** Whether a line after the current one reads this log of the process. It is valid only during a call of `at`. */
   readonly isRead: IsRead = (log, process) => (this.lastReads.get(`${log} ${process}`) ?? -1) > this.position;
 
   /** Does the work of one line, and gives its errors that line's number. */
@@ -34,7 +37,10 @@ export class KnownTrace {
     }
   }
 
-  /** Where `settle` comes next, the states on the way there need not be listed. */
+  /**
+   * Gives the cheapest mode in which to take this line. If `settle` comes next, only the call's first step is
+   * taken, because the intermediate states need not be listed.
+   */
   quickestMode(position: number): Mode {
     const { mode, lines } = this.trace;
     const { actions } = lines[position];

@@ -1,20 +1,25 @@
 /** How large a trace may be, and how hard the oracle works on one. */
 
-/** A trace that needs more is bad input. */
+/** A trace that exceeds one of these limits is bad input. */
 export const sizeLimits = {
-  /** Processes at one time, with those that are gone but still name a group or have a log to be read. */
+  /**
+   * Processes at one time. One that is gone still counts while its ID names a group, or a later line reads its log.
+   */
   processes: 256,
   threadsOfOneProcess: 64,
   resourcesOfOneKind: 256,
-  /** Pending for one parent; as in a real system, further ones are lost. */
+  /** SIGCHLDs pending for one parent. As in a real system, further ones are lost. */
   queuedSigchlds: 32,
 } as const;
 
-/** A trace that needs more gets no verdict. */
+/** Limits on the oracle's work. A trace that exceeds one gets no verdict. */
 export interface Effort {
-  /** While one line settles, and in the set that is kept between lines. */
+  /** The most states that may be explored for one line, or kept between lines. */
   readonly mostStates: number;
-  /** Work is the summed size of the states met. Easy lines save it up for the hard ones, to at most this much. */
+  /**
+   * Work is measured as the summed size of the states visited. What one line leaves unspent carries over to later
+   * lines, up to this amount.
+   */
   readonly mostWork: number;
   /** What each line adds to the work that may be spent. */
   readonly workForEachLine: number;

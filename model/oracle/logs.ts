@@ -1,4 +1,7 @@
-/** What an observer has written down. It is kept beside the specification's state, which never reads it. */
+/**
+ * Logs of the events that a trace can observe later, such as handled signals. They are stored beside the
+ * specification's state, and no rule reads them.
+ */
 import { flag, integer, list, setOf, type View } from '../../spec/declare/fields';
 import { processState, type Thread } from '../../spec/state';
 import { effects, signals } from '../../spec/vocabulary';
@@ -7,12 +10,15 @@ import { effects, signals } from '../../spec/vocabulary';
 export const loggedText = integer(0, 0x7fffffff);
 
 const threadLog = {
-  /** Its call gave `blocks`, and `returns` has not yet given the result. */
+  /** The thread's call gave `blocks`, and no `returns` line has shown its result yet. */
   awaiting: flag(),
   result: loggedText,
-  /** The result came while the thread could not run on, so it has not seen it yet. */
+  /** The call finished while the thread was stopped, so the thread has not seen the result yet. */
   held: flag(),
-  /** A racing call that it has started and not yet made, counted from 1. */
+  /**
+   * The number, from 1, of a racing call that the thread has begun and that has not yet taken effect; 0 if there is
+   * none.
+   */
   started: integer(0, 0x7fffffff),
 };
 

@@ -5,7 +5,10 @@ import type { ResourceKind } from '../../spec/vocabulary';
 import type { World } from '../../spec/world';
 import type { Slots, Resources } from '../semantics/step';
 
-/** Which slot each name of a trace stands in. The last slot stays empty, for the names that have retired. */
+/**
+ * Maps each name of a trace to its slot. The last process slot stays empty: a name whose slot has been reused maps
+ * to it, and so reads as a process that is gone.
+ */
 export class NameTable implements Slots {
   private readonly slots = new Map<string, Process>();
   private readonly names: string[] = ['init'];

@@ -1,4 +1,4 @@
-/** What a trace's verdict would be, with one option taken otherwise. */
+/** Finds what a trace's verdict would be if one open point took another option. */
 import { hasRace } from '../../traces/edits';
 import type { Trace } from '../../traces/trace';
 import { openPoints, pointIds, type PointId } from '../../spec/open-points';
@@ -6,15 +6,24 @@ import type { Variant } from '../../spec/variant';
 import { isAllowed, withinEffort } from './judge';
 import { standardEffort } from './limits';
 
-/** These are built into the order of a teardown, so no rule asks about them. Only a race can show them. */
+/**
+ * These open points are built into the order of the teardown steps, so no rule looks their option up. They matter
+ * only to a trace with a race.
+ */
 const orderingPoints: readonly PointId[] = ['status-order', 'sigchld-order'];
 
-/** Another reading has no reductions, and a trace has many readings to try. */
+/**
+ * Each other reading gets only a share of the work limit: there are many to try, and partial-order reduction is off
+ * for them.
+ */
 const mostWork = standardEffort.mostWork / 16;
 
 export const optionsOf = (point: PointId): string[] => Object.keys(openPoints[point].options);
 
-/** Variants that differ from one in a single option. The oracle keeps its worlds by variant. */
+/**
+ * The variants that differ from a given one at a single open point. They are cached, because the oracle caches its
+ * worlds by variant.
+ */
 export class Neighbours {
   private readonly variants = new Map<string, Variant>();
   private readonly asked = new Set<PointId>();
@@ -37,7 +46,7 @@ export class Neighbours {
     return { allowed, points };
   }
 
-  /** Undefined if the trace is too much for the oracle. */
+  /** Whether the trace is allowed with this option at this point. Undefined if the oracle reaches a limit. */
   allows(trace: Trace, point: PointId, option: string): boolean | undefined {
     const key = `${point}=${option}`;
     if (!this.variants.has(key)) this.variants.set(key, this.variant.withReadings({ [point]: option }));
@@ -48,8 +57,9 @@ export class Neighbours {
 const known = new WeakMap<Variant, Neighbours>();
 
 /**
- * The options outside the variant that may matter to a trace, each with whether it allows the trace, if the oracle
- * can tell. Undefined if the variant allows the trace itself.
+ * Maps each `ID=OPTION` that the variant does not take, and that may matter to the trace, to whether that option
+ * allows the trace (undefined if the oracle reaches a limit). Gives undefined if the variant itself allows the
+ * trace.
  */
 export function otherReadings(
   trace: Trace,

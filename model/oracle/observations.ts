@@ -11,7 +11,10 @@ import { logOf, threadLogOf, type Texts } from './logs';
 
 type Subject = Readonly<{ world: World; slots: Slots; texts: Texts; name: string }>;
 
-/** Gives what is seen in the world's state, or null if the line makes no sense there. Reading may clear a log. */
+/**
+ * Gives what the observation shows in the world's current state, or null if it does not apply there. It may clear
+ * the log that it reads.
+ */
 type Observer = (subject: Subject) => string | null;
 
 const at = ({ slots, name }: Subject, kind: ResourceKind): number => slots.resource(kind, name);

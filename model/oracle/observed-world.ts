@@ -1,4 +1,4 @@
-/** A world whose processes have the names of a trace, and whose steps an observer writes down in logs. */
+/** A world whose processes carry the names of a trace, and whose observable events are recorded in logs. */
 import { processOf, renameAction } from '../../traces/actions';
 import { formatAction } from '../../traces/format';
 import { formatReport, formatResult } from '../../traces/results';
@@ -27,7 +27,7 @@ export const nothingToSee = '';
 export type IsRead = (log: 'signals' | 'siginfo' | 'effects' | 'returns', process: Process) => boolean;
 
 export interface ObserverOptions {
-  /** Worlds of one size that share their texts can load each other's states. */
+  /** The table of logged texts. Worlds of the same size that share it can load each other's states. */
   readonly texts?: Texts;
   /** A log that nobody reads is not kept, since each optional entry would double the oracle's set of states. */
   readonly isRead?: IsRead;
@@ -40,7 +40,7 @@ interface BootedWorld {
   readonly initial: State;
 }
 
-/** A world costs more to build than a trace does to judge, so each is used again. */
+/** Building a world costs more than judging a trace, so worlds are cached by variant and size. */
 const bootedWorlds = new WeakMap<Variant, Map<string, BootedWorld>>();
 const mostWorldsKept = 200;
 
@@ -70,13 +70,13 @@ export class ObservedWorld {
   private readonly onClause: CitationListener | null;
   /** A search makes the same call in many states, so each is bound once. */
   private readonly steps = new WeakMap<Call, Step>();
-  /** Where names never change their slots, calls that are written alike are one step. */
+  /** If every name has a fixed slot, calls with the same text share one bound step. */
   private readonly stepsByText: Map<string, Step> | undefined;
   /** Whether some state may have a result that its thread has not seen yet. */
   private mayHoldResults: boolean;
 
   constructor(variant: Variant, { sizes, resources, actors }: Room, options: ObserverOptions = {}) {
-    // The further slot stays empty, for the names whose own slots have been used again.
+    // One extra slot stays empty. Names whose own slots have been reused map to it.
     const booted = bootedWorld(variant, { ...sizes, processes: sizes.processes + 1 });
     ({ world: this.world, freeSlots: this.freeSlots, initial: this.initial } = booted);
     this.interpreter = interpreterOf(this.world);
@@ -93,7 +93,7 @@ export class ObservedWorld {
     this.claim();
   }
 
-  /** Takes the world over from whoever used it last, who may have left it in the middle of a step. */
+  /** Prepares the shared world for use by this object. Its last user may have left it in the middle of a step. */
   claim(): void {
     const { world } = this;
     world.listener = this.onClause;
@@ -127,7 +127,7 @@ export class ObservedWorld {
     return steps;
   }
 
-  /** The enabled internal step that a trace writes so, if there is one. */
+  /** Gives the enabled internal step that this action of a trace names, if there is one. */
   findInternalStep({ name, args }: Action): Step | undefined {
     const subject = this.names.thread(args[0]);
     return this.internalSteps().find(
@@ -139,7 +139,9 @@ export class ObservedWorld {
     );
   }
 
-  /** The step as a trace would have it. An internal step is bound to slots, and gets the trace's names here. */
+  /**
+   * Gives the step as an action of a trace. An internal step is bound to slots, so it gets the trace's names here.
+   */
   actionOf({ action, process, thread }: Step): Action {
     if (action.kind === 'call') return action;
     return renameAction(action, {
@@ -148,14 +150,17 @@ export class ObservedWorld {
     });
   }
 
-  /** Puts the world into an earlier state. The next step then has the outcome that the answers pick. */
+  /**
+   * Loads an earlier state. `answers` replays the nondeterministic choices of the next step, and so selects its
+   * outcome.
+   */
   returnTo(state: State, answers: readonly number[] = []): void {
     this.claim();
     this.world.store.load(state);
     this.world.store.choices.replay(answers);
   }
 
-  /** Takes one outcome of the step, as the store's choices give it, and gives its result. */
+  /** Runs the step once, with the store's current nondeterministic choices, and gives its result. */
   take(step: Step): string {
     const { world } = this;
     if (world.events.length > 0) world.events = [];
@@ -180,7 +185,7 @@ export class ObservedWorld {
     this.mayHoldResults ||= held;
   }
 
-  /** What the observation shows. To look at a log may empty it. */
+  /** Gives what the observation shows. This may clear the log that it reads. */
   look(observation: Observation): string {
     return observe(this.world, this.names, this.texts, observation) ?? nothingToSee;
   }

@@ -14,9 +14,9 @@ import type { RunOptions } from './options';
 import { agrees, Run } from './run';
 
 export interface Moment {
-  /** The line that led here, with what it gave. The first moment has none. */
+  /** The line that led here, with its results as arrows. The first moment has none. */
   readonly line?: Line;
-  /** It has a single state. */
+  /** The run up to here, narrowed to a single state. */
   readonly run: Run;
 }
 
@@ -30,7 +30,7 @@ export interface RunWithSteps {
   readonly observed: ObservedWorld;
   /** For each line before the first that is forbidden: its own steps, and the internal ones up to the next line. */
   readonly lines: readonly (readonly RecordedStep[])[];
-  /** How many states the trace is known to be able to end in. */
+  /** The number of final states that were found for the trace. */
   readonly endings: number;
 }
 
@@ -58,7 +58,8 @@ function stepBack(
         .map((state) => symmetry!.canonical(state, classes!))
         .find(({ state }) => state === wanted.state);
       if (found === undefined) continue;
-      // The successor is the target with some processes swapped. The same swap gives the state and results we want.
+      // The successor equals the target up to a permutation of processes. Applying that permutation to the earlier
+      // state and to the results gives the step that leads to the target itself.
       const to = found.by.map((slot) => wanted.by.indexOf(slot));
       const { permutations } = symmetry!;
       return {
@@ -121,7 +122,10 @@ export function oneRun(trace: Trace, variant: Variant, options: RunOptions = {})
   return moments.filter(({ line }) => line?.actions.length !== 0);
 }
 
-/** Whether the line is one call or one internal step. That is then the first of the line's steps. */
+/**
+ * Whether the line is a single call or a single internal step. If so, that is the first of the line's recorded
+ * steps.
+ */
 export const isSingleStep = ({ actions }: Line): boolean =>
   actions.length === 1 && (actions[0].kind === 'call' || actions[0].kind === 'internal');
 
@@ -134,7 +138,8 @@ function stepsOfLine(
 ): RecordedStep[] {
   const { observed } = before;
   const [[from], [to]] = [before.states, after.run.states];
-  // Outcomes with different results may lead to one state, so a call must be seen to give the result that it shows.
+  // Outcomes with different results may lead to the same state, so each call is replayed to check that it gives the
+  // result on its line.
   const givesItsResult = ({ step }: Edge): boolean => {
     const shown = step && after.line!.actions[line.actions.indexOf(step.step.action)]?.result;
     if (shown === undefined || shown === noResult) return true;

@@ -1,11 +1,17 @@
-/** Some results stand for more than can be listed: any other errno, or any number from some least one up. */
+/**
+ * Handles results that stand for a whole set of values: any errno that the standard does not name, or any number
+ * from a lower bound up.
+ */
 import type { Call } from '../../traces/trace';
 import { calls } from '../../spec/vocabulary';
 import type { Result } from '../../spec/world';
 import { isOtherError } from '../semantics/calls';
 import type { Step } from '../semantics/step';
 
-/** The same step, which gives the result on the call's line wherever its own result stands for that too. */
+/**
+ * Wraps the step so that it returns the result on the call's arrow whenever that result is in the set that the
+ * step's own result stands for.
+ */
 export function matchingLine(call: Call, step: Step): Step {
   const { otherErrors, isLowerBound } = calls[call.name];
   const seen = call.result;

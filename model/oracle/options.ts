@@ -7,13 +7,16 @@ import type { ObserverOptions, State } from './observed-world';
 export interface RunOptions extends Partial<Effort>, Pick<ObserverOptions, 'texts' | 'onClause'> {
   /** The default is the trace's, or `settled`. */
   readonly mode?: Mode;
-  /** Follow one order of internal steps only. What is allowed then is allowed, but nothing is shown to be forbidden. */
+  /**
+   * Follow only one order of internal steps. A trace that is accepted this way is allowed, but one that is rejected
+   * may be allowed too.
+   */
   readonly oneOrder?: boolean;
-  /** Keep at most so many states after each line, with the same effect on verdicts. */
+  /** Keep at most this many states after each line. As with `oneOrder`, a rejection then proves nothing. */
   readonly width?: number;
-  /** False tries every order of the steps that commute. */
+  /** False switches partial-order reduction off, so that every order of commuting steps is tried. */
   readonly partialOrder?: boolean;
-  /** Look for processes that are interchangeable whenever a line leaves more states than it found, and at least this many. */
+  /** Look for interchangeable processes whenever a line increases the number of states to at least this many. */
   readonly symmetryFrom?: number;
   /** Keep the successors of every state, for a search that meets the same ones again and again. */
   readonly remembers?: boolean;
@@ -21,8 +24,11 @@ export interface RunOptions extends Partial<Effort>, Pick<ObserverOptions, 'text
   readonly notesClauses?: boolean;
   /** Sees each outcome of each step, while the world is in the state after it. */
   readonly onStep?: (from: State, step: Step, to: State) => void;
-  /** Is told of an outcome that an arrow has ruled out, in place of `onStep`. */
+  /** Called in place of `onStep` for an outcome that an arrow has ruled out. */
   readonly onDiscard?: () => void;
-  /** Sees each change of a state outside any step: to its logs, or by a symmetry that renames its processes. */
+  /**
+   * Called when a state changes outside any step: its logs are updated, or symmetry reduction renames its
+   * processes.
+   */
   readonly onRewrite?: (from: State, to: State, renamed?: ReadonlyMap<string, string>) => void;
 }

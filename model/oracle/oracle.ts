@@ -19,7 +19,10 @@ export interface Outcome {
   readonly states: readonly State[];
 }
 
-/** Every slot is taken. Unless it has the most that it can have, the trace is followed again with more. */
+/**
+ * Thrown when every process slot is taken. Below the size limit, `alongTrace` catches it and starts again with more
+ * slots.
+ */
 export class NoFreeSlot extends InputError {
   constructor() {
     super(
@@ -68,8 +71,9 @@ export class Oracle {
   }
 
   /**
-   * Everything that the line can show; nothing, if it cannot happen. A new process is given none of the `reserved`
-   * slots. With `byArrows`, a call's outcomes that its arrow rules out may be left out, which saves most of the work.
+   * Gives every outcome of the line, or none if the line cannot happen. A new process is given none of the
+   * `reserved` slots. With `byArrows`, outcomes that contradict a call's arrow may be left out, which saves most of
+   * the work.
    */
   outcomes(
     states: readonly State[],
@@ -98,7 +102,7 @@ export class Oracle {
     return outcomes.map(({ results, states }) => ({ results, states: this.stepper.closure(states) }));
   }
 
-  /** The states that pass the test, with whatever it has written into them. */
+  /** Gives the states that pass the test. The test may change the state, and its changes are kept. */
   where(states: readonly State[], test: () => boolean): State[] {
     const kept = new Set<State>();
     for (const state of states) {
@@ -152,7 +156,8 @@ export class Oracle {
       stepper.eachOutcome(step, (result) => {
         observed.noteResult(step, result);
         const goesOn = mode !== 'stepwise' && observed.interpreter.progressOf(step) !== 'answered';
-        // Once a call has answered, the line shows that result or none.
+        // A call that has answered shows either that result or, if its caller is halted later, no result. If the
+        // arrow matches neither, the outcome can be dropped now.
         if (byArrows && !goesOn && !agrees([call], [result]) && !agrees([call], [noResult]))
           return this.options.onDiscard?.();
         firstSteps.add([isHalted(step) ? noResult : goesOn ? underWay : result], stepper.arrive(state, step));
@@ -178,7 +183,10 @@ export class Oracle {
     return outcomes.list();
   }
 
-  /** Gives a test that also loads its state. An unsettled line lasts until each of its calls has returned, sleeps or hangs. */
+  /**
+   * Gives a function that loads a state and says whether the line can end in it. An unsettled line lasts until each
+   * of its calls has returned, sleeps or hangs.
+   */
   private endsLine(begun: readonly State[], steps: readonly Step[], mode: Mode): (state: State) => boolean {
     const { store } = this.world;
     const { interpreter } = this.observed;
@@ -217,7 +225,10 @@ export class Oracle {
     return outcomes.list();
   }
 
-  /** A caller that is stopped or killed in a race may not have got as far as telling its result. */
+  /**
+   * Takes the result of a racing call out of its thread's log. A caller that is stopped or killed in the race may
+   * not have reported its result.
+   */
   private readRacer(step: Step, mode: Mode): string {
     const { world } = this;
     const thread = step.thread!;
@@ -232,7 +243,7 @@ export class Oracle {
     const told = blocked ? 'blocks' : log.result === 0 ? noResult : this.observed.texts.textOf(log.result);
     log.result = 0;
     log.awaiting = blocked;
-    // One that was stopped before its call may still make it when it is continued.
+    // A thread that was stopped before it made its call may still make the call when it is continued.
     if (log.started !== 0 && (!thread.exists || mode === 'stepwise' || world.anyOf([true, false])))
       log.started = 0;
     return isHalted(step) && told !== noResult ? world.anyOf([told, noResult]) : told;
@@ -253,7 +264,10 @@ export class Oracle {
     }
   }
 
-  /** It must be free in every state, with no log left to read and no racing call that may still name it. */
+  /**
+   * Finds a used slot that can take a new process. In every state it must be free, have no log left to read, and be
+   * the target of no pending racing call.
+   */
   private reusableSlot(
     states: readonly State[],
     actions: readonly Action[],

@@ -1,8 +1,9 @@
 /**
- * While a system settles, no new call is made and only the end matters. A step is taken first, alone, if
- * every settled state stays within reach: either it affects nobody else, or it only makes something
- * possible that can still be put off. This keeps the hang-up of a large group from taking exponential time.
- * The argument is about the specification's own rules, so it is not used on others'.
+ * Partial-order reduction. While a system settles, no new call is made and only the final states matter. So if a
+ * step can be taken first without losing any final state, the other orders are skipped. That holds for a step that
+ * affects no other process, or that only enables steps which can still be delayed. Without this, sending SIGHUP to
+ * a large group would take exponential time. The argument relies on the specification's own rules, so the reduction
+ * is not used for a model that replaces any.
  */
 import { isBlocked, isIgnored, noticesSigchld } from '../../spec/calls/delivery';
 import { leastLimit } from '../../spec/calls/semaphore-limits';
@@ -37,7 +38,7 @@ class Independence {
           thread!.blockedIn === 'read' &&
           this.world.pipes[thread!.awaited].bytes === 0 &&
           process.life === 'running' &&
-          !this.future.restless.has(process)
+          !this.future.mayChange.has(process)
         );
       case 'notify':
         return this.ignoresOrder(process.parent!);
@@ -47,7 +48,9 @@ class Independence {
         return this.world.membersOf(process).every((member) => !hasStopPending(member) && !isWaiting(member));
       case 'continue':
         return (
-          this.staysStopped(process) && !this.future.threatened.has(process) && this.continuesQuietly(process)
+          this.staysStopped(process) &&
+          !this.future.mayBeOrphaned.has(process) &&
+          this.continuesQuietly(process)
         );
       default:
         return this.teardownCommutes(process, args[1]);
@@ -73,12 +76,12 @@ class Independence {
       case 'unnamed-semaphores':
         return false;
       default:
-        // A release only lets a waiter go on, and the waiter can still be slow.
+        // Releasing a resource only enables a waiter, and the waiter's step can still be delayed.
         return true;
     }
   }
 
-  /** The parent ends up the same, in whichever order its children change. */
+  /** Whether the parent ends in the same state, in whichever order its children change state. */
   private ignoresOrder(parent: Process): boolean {
     if (parent === this.world.init || !isAlive(parent)) return true;
     const waits = parent.threads.filter(({ blockedIn }) => blockedIn !== null);
@@ -88,20 +91,21 @@ class Independence {
     }
     // A thread that sees a status with WNOWAIT may leave the others asleep, until another child wakes them.
     if (waits.length > 1 && waits.some(({ request }) => request.noWait)) return false;
-    // With every child a zombie first, a wait can still pick any of them.
+    // A wait for any exited child loses no outcome: if all the children become zombies first, it can still pick any
+    // of them.
     return waits.every(
       ({ blockedIn, request }) =>
         blockedIn !== 'wait' || (request.group === null && !request.stopped && !request.continued),
     );
   }
 
-  /** It will neither die nor stop. */
+  /** Whether the process is sure neither to die nor to stop while the system settles. */
   private survives(process: Process): boolean {
     const harmless = (signal: Signal): boolean => process.caught.has(signal) || isIgnored(process, signal);
     return [...process.pending].every(harmless) && (harmless('SIGHUP') || !this.future.mayBeHungUp(process));
   }
 
-  /** Only a SIGCONT for the whole group can change which of its members are stopped. */
+  /** Whether the set of stopped members can change only through a SIGCONT for the whole group. */
   private staysStopped(group: Group): boolean {
     return this.world
       .membersOf(group)
@@ -112,7 +116,7 @@ class Independence {
 
   private unlinksQuietly(member: Process): boolean {
     const group = member.group!;
-    if (!crossesGroups(member) || !this.future.threatened.has(group)) return true;
+    if (!crossesGroups(member) || !this.future.mayBeOrphaned.has(group)) return true;
     return this.staysStopped(group) && !this.world.membersOf(group).some(({ owedContinue }) => owedContinue);
   }
 
@@ -123,12 +127,15 @@ class Independence {
         (member) =>
           !member.owedHangup &&
           (member.life !== 'stopped' ||
-            (!isWaiting(member) && this.isUnwatched(member) && !this.hasCompany(member))),
+            (!isWaiting(member) && this.isUnwatched(member) && !this.mayGetSignalFirst(member))),
       );
   }
 
-  /** Something could reach it before it is continued that would then be merged with, or come before, what it has. */
-  private hasCompany(member: Process): boolean {
+  /**
+   * Whether a signal could reach the stopped member before it is continued, and then merge with its pending signals
+   * or be delivered before them.
+   */
+  private mayGetSignalFirst(member: Process): boolean {
     return (
       this.future.mayGetSigchld(member) || (!member.pending.has('SIGHUP') && !member.ignored.has('SIGHUP'))
     );
@@ -156,7 +163,8 @@ class Independence {
     }
     if (signal === 'SIGTSTP' || process.owesContinued) return false;
 
-    // It stops or dies. Nothing else that it has, or may get, could come first and leave a mark.
+    // The signal stops or kills the process. Its delivery commutes only if no other signal, pending now or sent
+    // later, could be delivered first with a visible effect.
     const others = [...process.pending].filter((other) => other !== signal);
     if (future.mayBeHungUp(process) && signal !== 'SIGHUP') others.push('SIGHUP');
     if (future.mayBeContinued(process)) others.push('SIGCONT');
@@ -171,8 +179,9 @@ class Independence {
 
 /** One of the enabled steps that can be taken first without losing any settled state. */
 export function stepThatCommutes(world: World, steps: readonly Step[], isRead: IsRead): Step | undefined {
-  // An adopter that takes notice, I/O that holds an exit back or sends a signal, a call that a handler may
-  // interrupt and a terminal that may be disconnected tie everything together.
+  // No reduction is tried where any step may depend on any other: with a subreaper, with outstanding I/O (which can
+  // delay an exit or send a signal), with a blocked call that a handler may interrupt, or with a terminal that may
+  // be disconnected.
   const entangled = world.processes.some(
     (process) =>
       process.subreaper || hasOutstandingIO(process) || (!process.interrupting.isEmpty && isWaiting(process)),
@@ -188,12 +197,16 @@ function mayDisconnect(
   { index, session, hungUp }: Terminal,
   independence: Independence,
 ): boolean {
-  // The end of its controlling process may then continue the foreground, which no argument here foresees.
-  if (hungUp && session !== null && independence.future.mortal.has(session)) return true;
+  // If the terminal is disconnected, the end of its controlling process may continue the foreground group.
+  // `MayHappen` does not account for that.
+  if (hungUp && session !== null && independence.future.mayDie.has(session)) return true;
   const holders = session === null ? [] : world.processes.filter(({ terminals }) => terminals[index].master);
-  return holders.length > 0 && holders.every((holder) => independence.future.mortal.has(holder));
+  return holders.length > 0 && holders.every((holder) => independence.future.mayDie.has(holder));
 }
 
-/** Its outcomes differ only in which descriptor goes first. Where it commutes, one of them is enough. */
-export const hasOneEnd = ({ action }: Step): boolean =>
+/**
+ * Whether this is the teardown step that closes descriptors. Its outcomes differ only in which descriptor is closed
+ * first, so where the step commutes, one outcome is enough.
+ */
+export const closesDescriptors = ({ action }: Step): boolean =>
   action.name === 'teardown' && action.args[1] === 'descriptors';

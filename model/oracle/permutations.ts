@@ -10,7 +10,7 @@ export type Permutation = readonly number[];
 
 const [plain, reference, text] = [0, 1, 2];
 
-/** A logged text is a result that this line could give, or a bare name. */
+/** Logged texts are parsed as results of this observation, unless they are bare process names. */
 const loggedResult: Observation = { kind: 'observation', name: 'returns', args: [] };
 
 export class Permutations {
@@ -65,7 +65,10 @@ export class Permutations {
     return encode(moved, Array.from(Int32Array.from(targets).sort()));
   }
 
-  /** For each slot, what it holds and what refers to it. To swap two slots with one key changes nothing. */
+  /**
+   * Gives a key for each slot, made of its contents and the references to it. Swapping two slots with equal keys
+   * leaves the state unchanged.
+   */
   keys(state: State): string[] {
     const { cells, kinds, start, stride } = this;
     const own = this.identity.map(() => '');
@@ -82,7 +85,7 @@ export class Permutations {
     return own.map((key, slot) => key + incoming[slot]);
   }
 
-  /** -1 for a cell of another table. */
+  /** Gives the process slot that the cell belongs to, or -1 for a cell of another table. */
   private slotAt(cell: number): number {
     const slot = Math.floor((cell - this.start) / this.stride);
     return slot >= 0 && slot < this.identity.length ? slot : -1;

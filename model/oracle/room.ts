@@ -21,7 +21,10 @@ export interface Room {
 /** A room in which every name has its slot from the start. */
 export type NamedRoom = Required<Room>;
 
-/** What a run may name, the first first. The oracle numbers resources by first mention, so a run must not skip one. */
+/**
+ * The names of each kind of resource, in the order of use. The oracle numbers resources by first mention, so a run
+ * must not skip a name.
+ */
 // prettier-ignore
 export const resourceNames: Readonly<Record<ResourceKind, readonly string[]>> = {
   terminals: ['T', 'U', 'V'], pipes: ['X', 'Y', 'Z'], files: ['F', 'G', 'H'], descriptions: ['L', 'M', 'N'],
@@ -31,7 +34,7 @@ export const resourceNames: Readonly<Record<ResourceKind, readonly string[]>> = 
   mutexes: ['M', 'N', 'O'],
 };
 
-/** With the usual names: processes `A`, `B` and so on, and their threads `A.t`, `A.u` and so on. */
+/** Gives every slot its usual name: processes are `A`, `B` and so on, and their threads `A.t`, `A.u` and so on. */
 export function namedRoom({ sizes, resources }: Room): NamedRoom {
   const processes = Array.from({ length: sizes.processes }, (_, at) => nthProcessName(at));
   const others = Array.from({ length: sizes.threads - 1 }, (_, at) => nthThreadName(at));
@@ -49,7 +52,10 @@ export function roomForAny(sizes: Sizes, resourcesOfOneKind: number): NamedRoom 
   });
 }
 
-/** SIGCHLDs pile up only for a parent that takes notice of them. The queue is too long to fill up, short of the limit. */
+/**
+ * Gives a length for the SIGCHLD queue that these actions cannot overflow, up to the size limit. SIGCHLDs queue up
+ * only if some call names that signal.
+ */
 function queueLength(actions: readonly Action[]): number {
   if (!actions.some(({ args }) => args[0] === 'SIGCHLD')) return 1;
   // Each child ends once, each stop may be followed by a continue, and a new handler may be told of a zombie.
@@ -62,7 +68,7 @@ function queueLength(actions: readonly Action[]): number {
   return changes <= 6 ? 6 : changes <= 16 ? 16 : sizeLimits.queuedSigchlds;
 }
 
-/** The room that these actions need, but for processes. */
+/** Gives the table sizes that these actions need, except for the number of processes. */
 function sizesFor(actions: readonly Action[], resources: Resources): Omit<Sizes, 'processes'> {
   const threads = new Map<string, number>();
   for (const process of namesIntroduced(actions, 'thread').map(processOf)) {

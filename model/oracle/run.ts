@@ -1,6 +1,7 @@
 /**
- * A run is some lines of a trace, with every state that agrees with them. It never changes: each method gives new
- * runs, so a search can go on from one in many ways. This is the one way to drive the oracle.
+ * A run is a prefix of a trace, with every state that agrees with it. It is immutable: each method gives new runs,
+ * so a search can extend one run in many ways. This is the only interface through which other code drives the
+ * oracle.
  */
 import { processOf } from '../../traces/actions';
 import type { Action, Call, Line, Mode, Observation, Trace } from '../../traces/trace';
@@ -58,14 +59,15 @@ export class Run {
     readonly classes: Classes | null,
   ) {}
 
-  /** The empty run, from which any lines that fit the room can be tried. */
+  /** Gives the empty run, which can be extended by any lines that fit the room. */
   static start(variant: Variant, room: Room, options: RunOptions = {}): Run {
     return Run.create(variant, room, options);
   }
 
   /**
-   * The empty run for the lines of one trace, in their order. It keeps only the logs that they read, limits its
-   * work, and forgets earlier runs. With fewer `slots` than processes it can be followed along one branch only.
+   * Gives the empty run for following one trace in order. Such a run keeps only the logs that the trace reads,
+   * limits its work, and keeps no link to earlier runs. With fewer `slots` than processes, slots are reused, so the
+   * caller must not backtrack.
    */
   static forTrace(trace: Trace, variant: Variant, options: RunOptions = {}, slots = Infinity): Run {
     const { sizes, resources } = roomOf(trace);
@@ -84,7 +86,8 @@ export class Run {
     });
     const oracle = new Oracle(observed, options);
     const mode = options.mode ?? known?.trace.mode ?? 'settled';
-    // The rules of the profiles treat all slots alike. A model or a fault may prefer one.
+    // Symmetry reduction needs rules that treat all slots alike. Those of the profiles do, but a model or a fault
+    // may not.
     const symmetry = known && variant.isProfile ? new Symmetry(oracle) : undefined;
     const classes = symmetry && options.symmetryFrom !== undefined ? [] : null;
     return new Run({ oracle, mode, known, symmetry, fired }, [observed.initial], noLine, classes);
@@ -104,7 +107,7 @@ export class Run {
     return this.shared.symmetry;
   }
 
-  /** In lines. */
+  /** The number of lines in the run. */
   get length(): number {
     return this.last.length;
   }
@@ -114,7 +117,7 @@ export class Run {
     return this.last.previous;
   }
 
-  /** Those of the last line. */
+  /** The actions of the last line. */
   get actions(): readonly Action[] {
     return this.last.actions;
   }
@@ -124,7 +127,7 @@ export class Run {
     return this.last.allowed;
   }
 
-  /** The first result of the last line, if that can have shown only one thing. */
+  /** The result of the last line's first action, or undefined unless the line has exactly one allowed outcome. */
   get result(): string | undefined {
     return this.allowed.length === 1 ? this.allowed[0][0] : undefined;
   }
@@ -134,7 +137,10 @@ export class Run {
     return this.last.fired;
   }
 
-  /** Every thread that its lines have started, as `P` or `P.t`. Not for a known trace, whose runs forget their lines. */
+  /**
+   * Every thread that the run has started, as `P` or `P.t`. It is not valid for runs from `forTrace`, which keep no
+   * earlier lines.
+   */
   get threads(): readonly string[] {
     if (this.knownThreads === undefined) {
       const earlier = this.previous?.threads ?? ['A'];
@@ -166,12 +172,12 @@ export class Run {
     return new Run(this.shared, [this.observed.initial], noLine, null);
   }
 
-  /** The runs that end at each line after this earlier one. */
+  /** Gives the prefixes of this run that are longer than `earlier`, shortest first and ending with this run. */
   since(earlier: Run | null = null): Run[] {
     return this === earlier || this.previous === null ? [] : [...this.previous.since(earlier), this];
   }
 
-  /** With an arrow where one result is allowed, and a comment where several are. */
+  /** The run as a trace. A line gets an arrow where one result is allowed, and a comment where several are. */
   get trace(): Trace {
     const runs = this.since().flatMap(({ actions, allowed }) =>
       actions[0]?.kind !== 'observation'
@@ -186,7 +192,7 @@ export class Run {
     return withAllowedResults({ mode: this.shared.mode, lines }, runs);
   }
 
-  /** One run for each thing that the line can show, whatever its arrows say. None, if it cannot happen. */
+  /** Gives one run for each outcome of the line, ignoring its arrows. The list is empty if the line cannot happen. */
   outcomes(actions: readonly Action[], mode = this.shared.mode): Run[] {
     return this.duringLine(actions, () => {
       const { outcomes, classes } = this.take(actions, mode);
@@ -195,13 +201,16 @@ export class Run {
     });
   }
 
-  /** The same for the next line of the known trace, without states that only the lines after that could tell apart. */
+  /**
+   * Gives `outcomes` for the next line of the known trace. It may skip intermediate states that the following lines
+   * do not need.
+   */
   outcomesOfNextLine(): Run[] {
     const known = this.shared.known!;
     return this.outcomes(known.trace.lines[this.length].actions, this.modeOfNextLine);
   }
 
-  /** The run with the line as its arrows say; null if that cannot be. */
+  /** Extends the run by the line, keeping the outcomes that agree with its arrows. Gives null if there are none. */
   after({ actions }: Line): Run | null {
     const { oracle } = this.shared;
     const { width = Infinity } = oracle.options;
@@ -215,7 +224,10 @@ export class Run {
     });
   }
 
-  /** The run with the line, whatever it shows. Null unless every state can take it: its caller may be stopped, blocked or dead. */
+  /**
+   * Extends the run by the line, keeping all its outcomes. Gives null if some state cannot take the line, as when
+   * its caller is stopped, blocked or dead there.
+   */
   always(...actions: Action[]): Run | null {
     const { mode } = this.shared;
     return this.duringLine(actions, () => {
@@ -236,32 +248,35 @@ export class Run {
     );
   }
 
-  /** The call has begun. It takes effect at any later moment, and its result goes into its thread's log. */
+  /**
+   * Begins a call without finishing it. The call takes effect at any later moment, and its result goes into its
+   * thread's log.
+   */
   begin(call: Call): Run {
     const { oracle } = this.shared;
     const step = this.observed.bind(call);
     return this.where(() => (oracle.stepper.begin(step), true)).runningOn();
   }
 
-  /** With every state that the system can reach by itself. */
+  /** Adds every state that the system can reach without a new call. */
   runningOn(): Run {
     this.observed.claim();
     return this.withStates(this.shared.oracle.stepper.closure(this.states));
   }
 
-  /** With the states in which the system has nothing left to do. */
+  /** Runs the system on, and keeps the states in which it has nothing left to do. */
   settled(): Run {
     this.observed.claim();
     return this.withStates(this.shared.oracle.stepper.settle(this.states));
   }
 
-  /** With the states that pass the test, and whatever it has written into them. */
+  /** Keeps the states that pass the test. The test may change the state, and its changes are kept. */
   where(test: (world: World) => boolean): Run {
     this.observed.claim();
     return this.withStates(this.shared.oracle.where(this.states, () => test(this.observed.world)));
   }
 
-  /** The same lines with just these states, none of which stands for another. */
+  /** Gives the same lines with exactly these states. Symmetry reduction is off in the result. */
   withStates(states: readonly State[]): Run {
     return new Run(this.shared, states, this.last, null);
   }
@@ -271,7 +286,7 @@ export class Run {
     return this.states.map((state) => this.withStates([state]));
   }
 
-  /** Runs that have taken the same line from one run, as one that may have shown any of their results. */
+  /** Merges runs that extend one run by the same line. The merged run has all their states and all their results. */
   static join(runs: readonly Run[]): Run {
     const [{ shared, last, classes }] = runs;
     return new Run(
@@ -288,7 +303,7 @@ export class Run {
     return this.states.map((state) => (world.store.load(state), read(world)));
   }
 
-  /** The same run, in which the processes that the line names are no longer interchangeable. */
+  /** Takes the processes that the line names out of their symmetry classes, so that the line can be taken. */
   readyFor(actions: readonly Action[]): Run {
     if (this.classes === null) return this;
     const { states, classes } = this.symmetry!.before(actions, {
@@ -298,7 +313,10 @@ export class Run {
     return new Run(this.shared, states, this.last, classes);
   }
 
-  /** A line can be cut short after its first step only if that step gives the call's result. */
+  /**
+   * The mode for the next line. `quickestMode` stops after a call's first step, so it is used only if that step
+   * gives the call's result.
+   */
   private get modeOfNextLine(): Mode {
     const { known, mode } = this.shared;
     return known && this.observed.interpreter.answersInOneStep ? known.quickestMode(this.length) : mode;
@@ -310,7 +328,7 @@ export class Run {
     byArrows = false,
   ): { outcomes: Outcome[]; classes: Classes | null } {
     const { states, classes } = this.readyFor(actions);
-    // The states stand for others too, in which the slots of a class may not be free.
+    // A slot in a symmetry class is reserved: it may be in use in a permuted state that these states stand for.
     const outcomes = this.plainOutcomes(states, actions, mode, classes?.flat() ?? [], byArrows);
     return classes === null
       ? { outcomes, classes }
@@ -327,7 +345,7 @@ export class Run {
     const { oracle } = this.shared;
     const outcomes = oracle.outcomes(states, actions, mode, reserved, byArrows);
     if (actions[0]?.name !== 'siginfo') return outcomes;
-    // To look at this log does not empty it, so it is emptied after the last look.
+    // Reading the `siginfo` log does not clear it, so it is cleared here after the trace's last read of it.
     const process = this.observed.names.process(actions[0].args[0]);
     if (this.observed.isRead('siginfo', process)) return outcomes;
     const forget = (): boolean => ((logOf(process).siginfo = 0), true);
@@ -352,7 +370,7 @@ export class Run {
     return new Run(this.shared, states, last, classes);
   }
 
-  /** An error in a user's model is given the lines that led to it. */
+  /** Does the work of one line. If a user's model throws, the lines that led there are added to the error. */
   private duringLine<T>(actions: readonly Action[], work: () => T): T {
     const { known, oracle, fired } = this.shared;
     this.observed.claim();

@@ -11,7 +11,7 @@ import { standardEffort, type Effort } from './limits';
 import { logOf, threadLogOf } from './logs';
 import { ObservedWorld, type State } from './observed-world';
 import type { RunOptions } from './options';
-import { hasOneEnd, stepThatCommutes } from './partial-order';
+import { closesDescriptors, stepThatCommutes } from './partial-order';
 
 const tooMuchWork =
   'too many states are possible here to follow them all: processes that differ have ended in an order that no arrow gives, or many are ending at once';
@@ -26,14 +26,17 @@ function hasStandardRules({ rules, teardown, deviations = [] }: Layer): boolean 
   );
 }
 
-/** The argument for partial-order reduction is about the standard rules, under the usual readings. */
+/**
+ * Whether partial-order reduction is sound for the variant. Its argument assumes the standard rules and the
+ * intended readings.
+ */
 function settlesConfluently(variant: Variant): boolean {
-  const standardReading = pointIds.every((id) => {
+  const takesIntendedReadings = pointIds.every((id) => {
     const { intended } = openPoints[id];
     return intended === undefined || variant.options[id][0] === intended;
   });
   return (
-    standardReading &&
+    takesIntendedReadings &&
     variant.options['signal-order'].includes('any-order') &&
     variant.layers.every((layer) => layer.kind === 'profile' || hasStandardRules(layer))
   );
@@ -65,7 +68,7 @@ export class Stepper {
     this.memory = options.remembers ? [new Map(), new Map()] : undefined;
   }
 
-  /** Does the work of one line, with what the earlier lines have left of the limit. */
+  /** Does the work of one line under the work limit, which includes what earlier lines have left unspent. */
   withinLimit<T>(work: () => T): T {
     this.workLeft = Math.min(this.workSaved + this.effort.workForEachLine, this.effort.mostWork);
     try {
@@ -104,7 +107,10 @@ export class Stepper {
     } while (store.choices.next());
   }
 
-  /** The state that the world is in, which the step has led to from `from`. */
+  /**
+   * Saves and gives the world's current state, which the step has reached from `from`, and charges it to the work
+   * limit.
+   */
   arrive(from: State, step: Step): State {
     const { store } = this.world;
     const to = store.journalLength === 0 ? from : store.saveSinceLoad();
@@ -113,7 +119,7 @@ export class Stepper {
     return to;
   }
 
-  /** The cost of a state grows with its size, so that is what is counted. */
+  /** Charges the state to the work limit by its size, since larger states take longer to process. */
   spend(state: State): void {
     if ((this.workLeft -= state.length) < 0) throw new NoVerdictError(tooMuchWork);
   }
@@ -158,10 +164,10 @@ export class Stepper {
     const racers = this.begunCalls().filter(({ thread }) => thread!.exists);
     let steps = internal ? this.observed.internalSteps() : [];
     let once = false;
-    if (reduce && racers.length === 0 && (steps.length > 1 || steps.some(hasOneEnd))) {
+    if (reduce && racers.length === 0 && (steps.length > 1 || steps.some(closesDescriptors))) {
       const alone = stepThatCommutes(world, steps, this.observed.isRead);
       if (alone !== undefined) steps = [alone];
-      once = alone !== undefined && hasOneEnd(alone);
+      once = alone !== undefined && closesDescriptors(alone);
     }
     const successors: State[] = [];
     const follow = (step: Step): void => {
@@ -173,7 +179,8 @@ export class Stepper {
         follow(step);
         if (once) world.store.choices.reset();
       });
-      // A step that changes nothing must not keep the others from their turn.
+      // With `oneOrder`, stop after the first step that changes the state. Stopping at one that changes nothing
+      // would starve the others.
       if (this.options.oneOrder && successors.length > 0) break;
     }
     for (const step of racers) {
@@ -193,10 +200,11 @@ export class Stepper {
     else if (result !== noResult && answererOf(step).exists)
       this.observed.logResult(step.thread!, result, isHalted(step));
     if (answererOf(step) === step.thread) return;
-    // The first thread is another one now. What the old one was doing, or had yet to tell, has ended with it.
+    // The call was an exec by another thread, which has replaced the first thread. Any call that the old first
+    // thread had begun has ended with it.
     const first = threadLogOf(answererOf(step));
     first.started = 0;
-    // It may or may not have told its result before it ended.
+    // The old first thread may or may not have reported its last result before it ended.
     if (first.result !== 0 && this.world.anyOf([false, true])) first.result = 0;
   }
 }

@@ -15,22 +15,25 @@ import { Permutations, type Permutation } from './permutations';
 /** Sets of slots, each in ascending order. */
 export type Classes = readonly (readonly number[])[];
 
-/** States of which each stands for all that permuting the members of the classes would give. */
+/**
+ * A set of states under symmetry reduction. Each state stands for all those that permuting the members of each
+ * class would give.
+ */
 export interface Representatives {
   readonly states: readonly State[];
   readonly classes: Classes;
 }
 
 const mostResults = 100_000;
-/** Slots that look alike and still cannot be swapped are rare, so few partners are tried. */
+/** Slots with equal keys can nearly always be swapped, so only a few candidate classes are tried for each. */
 const mostPartnersTried = 3;
 
-/** One slot for each different key among these. */
+/** Keeps one of the slots for each distinct key. */
 const unlike = (slots: readonly number[], keys: readonly string[]): number[] => [
   ...new Map(slots.map((slot) => [keys[slot], slot])).values(),
 ];
 
-const withoutLoners = (classes: Classes): Classes => classes.filter((members) => members.length > 1);
+const withoutSingletons = (classes: Classes): Classes => classes.filter((members) => members.length > 1);
 
 export class Symmetry {
   private built: Permutations | undefined;
@@ -41,19 +44,23 @@ export class Symmetry {
     return (this.built ??= new Permutations(this.oracle.observed));
   }
 
-  /** A log is kept only if a later line reads it, so processes that are swapped must agree on that too. */
+  /**
+   * Lists the slot's logs that a later line reads. Only those are kept, so two processes can be swapped only if
+   * their lists are equal.
+   */
   logsRead(slot: number): string {
     const { isRead, world } = this.oracle.observed;
     const logs = ['signals', 'siginfo', 'effects'] as const;
     return logs.filter((log) => isRead(log, world.processes[slot])).join();
   }
 
-  /** The same set, in which the processes that the line names are no longer interchangeable. */
+  /** Takes the processes that the line names out of their classes. The result stands for the same set of states. */
   before(actions: readonly Action[], set: Representatives): Representatives {
     if (set.classes.length === 0) return set;
     let { classes } = set;
     if (actions.some(forks)) {
-      // A slot in a class cannot be given to a new process, so classes that save nothing are given up.
+      // A fork cannot reuse a slot that is in a class. So drop the classes whose members are equal in every state,
+      // since they save no states.
       const keys = set.states.map((state) => this.permutations.keys(state));
       classes = classes.filter((members) => keys.some((each) => unlike(members, each).length > 1));
     }
@@ -63,7 +70,10 @@ export class Symmetry {
     });
   }
 
-  /** The outcomes of a line that was taken from `before`, with one state for all its permutations. */
+  /**
+   * Reduces the outcomes of a line that was taken from `before` to representative states. If the states have grown
+   * in number, it first looks for new classes.
+   */
   after(
     actions: readonly Action[],
     before: Representatives,
@@ -103,7 +113,7 @@ export class Symmetry {
     return [...all.values()];
   }
 
-  /** The state that stands for this one, and the permutation that leads there. */
+  /** Gives the representative of this state, and the permutation that maps the state to it. */
   canonical(state: State, classes: Classes): { state: State; by: Permutation } {
     const { permutations } = this;
     const keys = permutations.keys(state);
@@ -142,7 +152,10 @@ export class Symmetry {
     return named.filter((name) => names.knows(name)).map((name) => names.process(name).index);
   }
 
-  /** The slot leaves its class, and each different member takes a turn in it. */
+  /**
+   * Takes the slot out of its class. Each state is replaced by one copy for each distinct member, with that member
+   * swapped into the slot.
+   */
   private singleOut(slot: number, set: Representatives): Representatives {
     const members = set.classes.find((each) => each.includes(slot));
     if (members === undefined) return set;
@@ -154,25 +167,25 @@ export class Symmetry {
         return this.reported(state, permutations.apply(state, swap), swap);
       }),
     );
-    const classes = withoutLoners(set.classes.map((each) => each.filter((member) => member !== slot)));
+    const classes = withoutSingletons(set.classes.map((each) => each.filter((member) => member !== slot)));
     return { states: this.represent(turns, classes), classes };
   }
 
   private findClasses({ states, classes: known }: Representatives, named: readonly number[]): Classes {
     const { observed, stepper } = this.oracle;
-    // A racing call that has yet to take effect is bound to slots, which no permutation can follow.
+    // A racing call that has yet to take effect is bound to fixed slots, which a permutation would not update.
     const hasBegunCall = (state: State): boolean => {
       observed.world.store.load(state);
       return stepper.begunCalls().length > 0;
     };
     if (states.some(hasBegunCall)) return known;
-    const loners = observed.names.usedSlots
+    const singletons = observed.names.usedSlots
       .map(({ index }) => [index])
       .filter(([slot]) => !named.includes(slot) && !known.flat().includes(slot));
     const keys = states.map((state) => this.permutations.keys(state));
     const lookAlikes = new Map<string, (readonly number[])[]>();
     let set: Representatives = { states, classes: known };
-    for (const members of [...known, ...loners]) {
+    for (const members of [...known, ...singletons]) {
       const looks = [
         this.logsRead(members[0]),
         ...[...new Set(keys.flatMap((each) => members.map((slot) => each[slot])))].sort(),

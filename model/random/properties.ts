@@ -33,7 +33,7 @@ interface Position {
   /** How many steps there have been in all. */
   readonly steps: number;
   /** The number of the violation at which the run has stopped. */
-  readonly finding?: number;
+  readonly alert?: number;
 }
 
 const pathOf = (script: Script<Position>): Path => script.prefixes.flatMap(({ state }) => state.moves);
@@ -43,7 +43,7 @@ export interface Exploration {
   steps: number;
   /** The numbers of the premises that some run reached. */
   readonly reached: Set<number>;
-  violation?: { finding: number; path: Path };
+  violation?: { alert: number; path: Path };
 }
 
 export class PropertyRuns implements Executor<Position>, Goal<Position> {
@@ -54,7 +54,7 @@ export class PropertyRuns implements Executor<Position>, Goal<Position> {
   private readonly scenarioCalls: Call[][];
   private steps = 0;
   private isShrinking = false;
-  private stopsAt: (finding: number) => boolean = () => false;
+  private stopsAt: (alert: number) => boolean = () => false;
   /** The state that the machine is in, if it is known. */
   private loaded: string | undefined;
 
@@ -102,21 +102,21 @@ export class PropertyRuns implements Executor<Position>, Goal<Position> {
     { actions: [action], seed = 0, steps, answers }: ScriptLine,
   ): Position | undefined {
     const { machine } = this;
-    const { store, findings } = machine;
+    const { store, alerts } = machine;
     this.load(script.state);
     const first = action.kind === 'settle' ? null : enabledStep(machine, script.state.naming, action);
     if (first === undefined) return undefined;
     const moves: Move<Step>[] = [];
     const choose = (store.choices.source = choicesFrom(seed));
-    let finding: number | undefined;
+    let alert: number | undefined;
     this.loaded = undefined;
-    findings.fresh = [];
+    alerts.fresh = [];
     try {
       for (const step of answers && steps === 0 ? [first!] : this.stepsOf(first, steps, choose)) {
         // The step is listed before it is taken, so that the path of an error ends with it.
         moves.push({ step, answers: [] });
         moves[moves.length - 1] = advance(machine, step, step === first ? answers : []);
-        if ((finding = findings.fresh.find(this.stopsAt)) !== undefined) break;
+        if ((alert = alerts.fresh.find(this.stopsAt)) !== undefined) break;
       }
     } catch (error) {
       store.choices.reset();
@@ -127,14 +127,14 @@ export class PropertyRuns implements Executor<Position>, Goal<Position> {
       store.choices.source = null;
     }
     // The next script may raise this violation again.
-    if (finding !== undefined) findings.seen[finding] = 0;
+    if (alert !== undefined) alerts.seen[alert] = 0;
     const naming = first ? script.state.naming.after(first, action.args[0]) : script.state.naming;
     return {
       state: (this.loaded = store.save()),
       naming,
       moves,
       steps: script.state.steps + moves.length,
-      finding,
+      alert,
     };
   }
 
@@ -149,34 +149,34 @@ export class PropertyRuns implements Executor<Position>, Goal<Position> {
     return viewOf(names, callers, (name) => threadOf(name)?.owner);
   }
 
-  hasFailed({ finding }: Position): boolean {
-    return finding !== undefined;
+  hasFailed({ alert }: Position): boolean {
+    return alert !== undefined;
   }
 
   /** Stops at the first violation that is not `ignored`, and shrinks it. */
   explore(seed: number, runs: number, afterRun: () => void, ignored: ReadonlySet<number>): Exploration {
-    const { findings, monitor } = this.machine;
+    const { alerts, monitor } = this.machine;
     const scripts = new ScriptArbitrary(this, this);
     const exploration: Exploration = { runs: 0, steps: 0, reached: new Set() };
     this.stopsAt = (id) => monitor.catalogue[id].kind === 'violation' && !ignored.has(id);
     this.loaded = undefined;
     this.isShrinking = false;
-    findings.forget();
+    alerts.forget();
     while (exploration.runs < runs && exploration.violation === undefined) {
       const script = scripts.nth(seed, exploration.runs++);
-      const { finding } = script.state;
+      const { alert } = script.state;
       exploration.steps += script.state.steps;
       for (const [id, { kind }] of monitor.catalogue.entries())
-        if (kind === 'premise' && findings.seen[id]) exploration.reached.add(id);
-      if (finding === undefined) afterRun();
-      else exploration.violation = { finding, path: this.shrunk(scripts, script, finding) };
+        if (kind === 'premise' && alerts.seen[id]) exploration.reached.add(id);
+      if (alert === undefined) afterRun();
+      else exploration.violation = { alert, path: this.shrunk(scripts, script, alert) };
     }
     return exploration;
   }
 
-  private shrunk(scripts: ScriptArbitrary<Position>, script: Script<Position>, finding: number): Path {
+  private shrunk(scripts: ScriptArbitrary<Position>, script: Script<Position>, alert: number): Path {
     this.isShrinking = true;
-    this.stopsAt = (id) => id === finding;
+    this.stopsAt = (id) => id === alert;
     const shrunk = scripts.minimise(script, ({ hasFailed }) => hasFailed);
     // Deleting a line changes the order of the steps that its seed drew. So each step now gets a line of its own.
     const stepwise = shrunk.rewritten(

@@ -8,7 +8,7 @@ import { nothingToSee } from '../oracle/observed-world';
 import { Run } from '../oracle/run';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import type { DifferenceSearch, Mismatch } from '../semantics/semantics';
-import { Repertoires, type Repertoire } from './lines';
+import { Menus, type Menu } from './lines';
 import { isApart, pairsAfter, type Apart, type Together } from './pairs';
 import { ProductSearch, VisitedPairs } from './product';
 import { StateSets } from './state-sets';
@@ -24,7 +24,7 @@ export interface ComparisonOptions {
 }
 
 /** With the lines that can come next. */
-type Position = Together & { readonly repertoire: Repertoire };
+type Position = Together & { readonly menu: Menu };
 type Node = Position | Apart;
 
 export class Comparison implements DifferenceSearch {
@@ -39,10 +39,8 @@ export class Comparison implements DifferenceSearch {
     private readonly mode: ComparisonMode,
     private readonly options: ComparisonOptions,
   ) {
-    const repertoires = new Repertoires(scenario, variants[0]);
-    const [one, other] = variants.map((variant) =>
-      Run.start(variant, repertoires.room, { mode, remembers: true }),
-    );
+    const menus = new Menus(scenario, variants[0]);
+    const [one, other] = variants.map((variant) => Run.start(variant, menus.room, { mode, remembers: true }));
     this.visited = new VisitedPairs(options.byInclusion ?? false);
     this.search = new ProductSearch<Node>(
       {
@@ -51,7 +49,7 @@ export class Comparison implements DifferenceSearch {
         differs: isApart,
         visit: (node) => this.visit(node as Position),
       },
-      [{ runs: [one, other], repertoire: repertoires.of() }],
+      [{ runs: [one, other], menu: menus.of() }],
       options.budget,
     );
   }
@@ -75,35 +73,35 @@ export class Comparison implements DifferenceSearch {
   private afterCall(position: Position): Node[] {
     if (this.nodes > (this.options.mostNodes ?? Infinity)) throw new OutOfBudget('memory');
     const nodes: Node[] = [];
-    for (const { call, next } of position.repertoire.calls) {
+    for (const { call, next } of position.menu.calls) {
       const line = [call];
       for (const pair of pairsAfter(position, (run) => run.outcomes(line))) {
         // In a settled trace nothing moves between observations, so all of them at once tell the most.
         const looksNow = this.mode === 'settled' && !isApart(pair);
         for (const each of looksNow ? pairsAfter(pair, (run) => run.observe(next().observations)) : [pair])
-          nodes.push(isApart(each) ? each : { runs: each.runs, repertoire: next() });
+          nodes.push(isApart(each) ? each : { runs: each.runs, menu: next() });
       }
     }
     return nodes;
   }
 
   private afterLook(position: Position): Node[] {
-    const { repertoire } = position;
+    const { menu } = position;
     return [
       ...pairsAfter(position, (run) => run.outcomes([settle])),
-      ...repertoire.observations.flatMap((look) => pairsAfter(position, (run) => run.observe([look]))),
+      ...menu.observations.flatMap((look) => pairsAfter(position, (run) => run.observe([look]))),
     ].flatMap((pair): Node[] =>
-      isApart(pair) ? [pair] : isSame(pair, position) ? [] : [{ runs: pair.runs, repertoire }],
+      isApart(pair) ? [pair] : isSame(pair, position) ? [] : [{ runs: pair.runs, menu }],
     );
   }
 
   private visit(position: Position): Position | null {
-    const { repertoire, runs } = position;
+    const { menu, runs } = position;
     const right = this.sets.of(runs[1].states);
     if (!this.options.byInclusion)
-      return this.visited.add(repertoire, this.sets.of(runs[0].states), right) ? position : null;
-    const fresh = runs[0].states.filter((state) => this.visited.add(repertoire, state, right));
-    return fresh.length === 0 ? null : { repertoire, runs: [runs[0].withStates(fresh), runs[1]] };
+      return this.visited.add(menu, this.sets.of(runs[0].states), right) ? position : null;
+    const fresh = runs[0].states.filter((state) => this.visited.add(menu, state, right));
+    return fresh.length === 0 ? null : { menu, runs: [runs[0].withStates(fresh), runs[1]] };
   }
 }
 

@@ -17,18 +17,18 @@ import { assignments, patternsOf, roomFor } from '../semantics/patterns';
 import { isObservation, questions } from '../semantics/questions';
 import type { Scenario } from '../semantics/scenarios/scenario';
 
-export interface Repertoire {
-  /** Each with the repertoire after it. */
-  readonly calls: readonly { call: Call; next(): Repertoire }[];
+export interface Menu {
+  /** Each with the menu after it. */
+  readonly calls: readonly { call: Call; next(): Menu }[];
   readonly observations: readonly Observation[];
 }
 
 /** Names are given in the order of birth, which takes the place of symmetry reduction. None is used twice. */
-export class Repertoires {
+export class Menus {
   readonly room: NamedRoom;
   private readonly patterns: readonly Call[];
   private readonly once: boolean;
-  private readonly known = new Map<string, Repertoire>();
+  private readonly known = new Map<string, Menu>();
   private readonly actions = new Map<string, Action>();
 
   constructor(scenario: Scenario, variant: Variant) {
@@ -38,19 +38,19 @@ export class Repertoires {
   }
 
   /** `names` are the processes, threads and pipes (as `|X`) so far. */
-  of(names: readonly string[] = ['A']): Repertoire {
+  of(names: readonly string[] = ['A']): Menu {
     const key = names.toSorted().join(' ');
-    let repertoire = this.known.get(key);
-    if (repertoire === undefined) {
+    let menu = this.known.get(key);
+    if (menu === undefined) {
       const threads = names.filter((name) => !/^[|#]/.test(name));
       const calls = threads.flatMap((actor) =>
         this.patternsLeft(names).flatMap(([pattern, mark]) =>
           this.instances(pattern, actor, [...names, ...mark]),
         ),
       );
-      this.known.set(key, (repertoire = { calls, observations: this.observations(threads) }));
+      this.known.set(key, (menu = { calls, observations: this.observations(threads) }));
     }
-    return repertoire;
+    return menu;
   }
 
   /** Where each may be made once, one that has been made leaves a mark among the names. */
@@ -67,7 +67,7 @@ export class Repertoires {
     ];
   }
 
-  private instances(pattern: Call, actor: string, names: readonly string[]): Repertoire['calls'] {
+  private instances(pattern: Call, actor: string, names: readonly string[]): Menu['calls'] {
     const owner = processOf(actor);
     const kind = newcomerOf(pattern)?.kind;
     const processes = names.filter((name) => !/[.|#]/.test(name));
@@ -85,8 +85,8 @@ export class Repertoires {
       pipe,
     };
     const newcomer = kind && newcomers[kind];
-    let after: Repertoire | undefined;
-    const next = (): Repertoire => (after ??= this.of(newcomer === undefined ? names : [...names, newcomer]));
+    let after: Menu | undefined;
+    const next = (): Menu => (after ??= this.of(newcomer === undefined ? names : [...names, newcomer]));
     return assignments(processesOf(pattern).slice(1), kind === 'process' ? [newcomer!] : processes).map(
       (chosen) => ({
         call: this.shared(

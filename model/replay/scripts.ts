@@ -65,14 +65,9 @@ export function* settling(machine: Machine): Generator<Step> {
   }
 }
 
-/** Looks for a run of the script's calls that raises the finding, and in which the system settles after each. */
-export function settledRun(
-  machine: Machine,
-  script: Trace,
-  finding: number,
-  mostStates: number,
-): Path | null {
-  const { store, findings } = machine;
+/** Looks for a run of the script's calls that raises the alert, and in which the system settles after each. */
+export function settledRun(machine: Machine, script: Trace, alert: number, mostStates: number): Path | null {
+  const { store, alerts } = machine;
   const calls = actionsOf(script).filter(({ kind }) => kind === 'call');
   const seen = new Set<string>();
   const open = [{ state: machine.initial, made: 0, naming: Naming.start, path: [] as Path }];
@@ -88,11 +83,11 @@ export function settledRun(
     for (const step of call === undefined ? internal.reverse() : [call]) {
       const naming = node.naming.after(step, calls[node.made]?.args[0]);
       do {
-        findings.forget();
+        alerts.forget();
         machine.take(step);
         const path = [...node.path, { step, answers: store.choices.answers() }];
         machine.inspect(internalSteps(machine).length === 0);
-        if (findings.seen[finding]) return (store.choices.reset(), path);
+        if (alerts.seen[alert]) return (store.choices.reset(), path);
         const state = store.save();
         const key = `${made} ${naming.key} ${state}`;
         if (!seen.has(key)) open.push({ state, made, naming, path });

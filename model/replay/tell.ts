@@ -18,16 +18,11 @@ export interface Explanation extends Violation {
   readonly script: Trace;
 }
 
-function tellInMode(
-  machine: Machine,
-  path: Path,
-  finding: number,
-  mode: 'settled' | 'stepwise',
-): Explanation {
+function tellInMode(machine: Machine, path: Path, alert: number, mode: 'settled' | 'stepwise'): Explanation {
   const writer = new TraceWriter(machine, mode);
   for (const { step, answers } of path) writer.play(step, answers);
   machine.inspect(machine.internalSteps([]) === 0);
-  const violation = machine.monitor.violations.get(finding)!;
+  const violation = machine.monitor.violations.get(alert)!;
   const story = writer.narrator.story();
   if (mode === 'settled') for (const step of settling(machine)) writer.play(step);
   writer.observe();
@@ -35,14 +30,14 @@ function tellInMode(
 }
 
 /** The trace is settled, so that a real system can run it, unless the violation needs a race. */
-export function tell(machine: Machine, path: Path, finding: number): Explanation {
+export function tell(machine: Machine, path: Path, alert: number): Explanation {
   try {
-    const settled = settledRun(machine, scriptOfPath(path), finding, 20_000);
-    if (settled !== null) return tellInMode(machine, settled, finding, 'settled');
+    const settled = settledRun(machine, scriptOfPath(path), alert, 20_000);
+    if (settled !== null) return tellInMode(machine, settled, alert, 'settled');
   } catch {
     // A faulty model may throw in another order of the steps. The path that was found is still a counterexample.
   }
-  return tellInMode(machine, path, finding, 'stepwise');
+  return tellInMode(machine, path, alert, 'stepwise');
 }
 
 /** `describe` is called in the state where the loop starts. */

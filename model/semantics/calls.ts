@@ -5,7 +5,7 @@ import type { Call } from '../../traces/trace';
 import { newcomerOf, usesAny } from '../../traces/traits';
 import type { Process } from '../../spec/state';
 import { calls, type Signal } from '../../spec/vocabulary';
-import type { Run, Site } from '../../spec/vocabulary/site';
+import type { BoundRule, Site } from '../../spec/vocabulary/site';
 import type { World } from '../../spec/world';
 import { interpreterOf } from './model';
 import type { Slots, Step } from './step';
@@ -18,7 +18,7 @@ export function isOtherError({ name }: Call, result: unknown): boolean {
 }
 
 /** Where any errno will do, they are all one result, whichever of them a model gives. */
-function withOtherErrorsAsOne(call: Call, run: Run): Run {
+function withOtherErrorsAsOne(call: Call, run: BoundRule): BoundRule {
   const { otherErrors } = calls[call.name];
   if (otherErrors === undefined) return run;
   return () => {
@@ -46,7 +46,7 @@ export function bindCall(world: World, call: Call, slots: Slots): Step {
     newThread: () => slots.thread(newcomerOf(call)!.name),
     signal: (position) => ((args[position] ?? '0') === '0' ? null : (args[position] as Signal)),
     apply: (rule, ...rest) =>
-      (world.rules[rule] as (...all: unknown[]) => ReturnType<Run>).bind(null, world, ...rest),
+      (world.rules[rule] as (...all: unknown[]) => ReturnType<BoundRule>).bind(null, world, ...rest),
   };
   const run = withOtherErrorsAsOne(call, interpreterOf(world).bind(call, site));
   return {

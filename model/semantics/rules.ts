@@ -9,7 +9,7 @@ import { advanceIO, canCompleteIO } from '../../spec/consequences/asynchronous-i
 import { snapshotOf } from '../../spec/declare/snapshot';
 import type { Process, Thread } from '../../spec/state';
 import type { TeardownStep } from '../../spec/variant/teardown';
-import type { Run, Site } from '../../spec/vocabulary/site';
+import type { BoundRule, Site } from '../../spec/vocabulary/site';
 import { calls, type InternalName } from '../../spec/vocabulary';
 import { signals } from '../../spec/words';
 import type { World } from '../../spec/world';
@@ -55,7 +55,7 @@ class RuleInterpreter implements Interpreter {
     this.bySlot = world.processes.map((process) => this.stepsOf(process));
   }
 
-  bind(call: Call, site: Site): Run {
+  bind(call: Call, site: Site): BoundRule {
     const run = calls[call.name].rule(site);
     return () => {
       mayWakeOverlookedWaiters(this.world);

@@ -5,7 +5,7 @@
 import type { StoryStep } from '../../counterexamples/story';
 import type { Property } from '../../properties/property';
 import type { Variant } from '../../spec/variant';
-import type { Run, Site } from '../../spec/vocabulary/site';
+import type { BoundRule, Site } from '../../spec/vocabulary/site';
 import type { World } from '../../spec/world';
 import type { Budget } from '../engine/budget';
 import type { Action, Call, Trace } from '../../traces/trace';
@@ -67,7 +67,7 @@ export type Progress = 'answered' | 'running' | 'asleep';
 /** A model's steps in one world. Each method is about the state that the world is in. */
 export interface Interpreter {
   /** Gives the function that takes the first step of the call, which may also be its last. */
-  bind(call: Call, site: Site): Run;
+  bind(call: Call, site: Site): BoundRule;
   /** Writes the steps that the system can take by itself into the array, and gives their number. */
   internalSteps(into: Step[]): number;
   /** Whether the first step of every call gives its result. */

@@ -2,7 +2,7 @@
 import { messageOf, ModelError } from './model-error';
 
 /** Far more than any rule needs, and reached within a second. */
-const mostTurns = 5_000_000;
+const mostIterations = 5_000_000;
 let turns = 0;
 let nesting = 0;
 
@@ -28,9 +28,9 @@ export const isUncatchable = (error: unknown): boolean =>
 
 /** The loader puts a call to this in every loop of a model file. */
 export function turn(cost = 1): void {
-  if ((turns += cost) <= mostTurns) return;
+  if ((turns += cost) <= mostIterations) return;
   turns = 0;
-  throw new EndlessLoop(`it loops for ever (its loops did the work of ${mostTurns} turns)`);
+  throw new EndlessLoop(`it loops for ever (its loops did the work of ${mostIterations} turns)`);
 }
 
 export function watched<A extends unknown[], R>(culprit: string, code: (...args: A) => R): (...args: A) => R {

@@ -8,7 +8,7 @@ import { World, type CitationListener, type Result } from '../../spec/world';
 import { interpreterOf } from '../semantics/model';
 import { patternsOf, roomFor } from '../semantics/patterns';
 import type { Scenario } from '../semantics/scenarios/scenario';
-import type { Cacheable, Findings, Move, System } from '../engine/system';
+import type { Cacheable, Alerts, Move, System } from '../engine/system';
 import type { Interpreter } from '../semantics/semantics';
 import type { Step, Resources } from '../semantics/step';
 import { Alphabet, madePipes } from './alphabet';
@@ -27,7 +27,7 @@ export class Machine implements System<Step> {
   readonly store: Store;
   readonly symmetry = { table: 'processes', first: 1 };
   readonly monitor: Monitor;
-  readonly findings: Findings;
+  readonly alerts: Alerts;
   readonly alphabet: Alphabet;
   readonly patterns: readonly Call[];
   readonly resources: Resources;
@@ -63,7 +63,7 @@ export class Machine implements System<Step> {
         ? this.nameOfSlot(index)
         : ([...(resources.get(table as ResourceKind)?.keys() ?? [])][index] ?? String(index));
     this.monitor = new Monitor(this.world, this.before, relevant);
-    this.findings = this.monitor.findings;
+    this.alerts = this.monitor.alerts;
     this.alphabet = new Alphabet(this.world, this.patterns, resources);
     this.interpreter = interpreterOf(this.world);
 
@@ -79,10 +79,10 @@ export class Machine implements System<Step> {
     this.world.listener = onClause ?? null;
   }
 
-  /** Goes back to the initial state, with no findings. `nameOfSlot` names the processes in this run's messages. */
+  /** Goes back to the initial state, with no alerts. `nameOfSlot` names the processes in this run's messages. */
   restart({ nameOfSlot = bySlot } = {}): void {
     this.store.load(this.initial);
-    this.findings.forget();
+    this.alerts.forget();
     this.nameOfSlot = nameOfSlot;
   }
 

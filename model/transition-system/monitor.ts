@@ -6,11 +6,11 @@ import type { Check, Property } from '../../properties/property';
 import type { ClauseId } from '../../spec/clauses';
 import { allLives, type Thread } from '../../spec/state';
 import type { Event, Result, World } from '../../spec/world';
-import { Findings } from '../engine/system';
+import { Alerts } from '../engine/system';
 import type { Step } from '../semantics/step';
 import { CurrentTransition } from './transition';
 
-export interface Finding {
+export interface Alert {
   readonly property: Property;
   readonly kind: 'premise' | 'violation';
   readonly way?: string;
@@ -41,16 +41,15 @@ class PropertyCheck implements Check {
   }
 
   reached(): void {
-    this.monitor.findings.raise(this.first);
+    this.monitor.alerts.raise(this.first);
   }
 
   fail(message: string, clause?: ClauseId, way?: string): void {
-    const { findings, violations } = this.monitor;
+    const { alerts, violations } = this.monitor;
     const id =
       this.first + 1 + (way === undefined ? 0 : 1 + Object.keys(this.property.ways ?? {}).indexOf(way));
-    if (findings.seen[id] === 0)
-      violations.set(id, { message, clause: clause ?? this.property.clauses?.[0] });
-    findings.raise(id);
+    if (alerts.seen[id] === 0) violations.set(id, { message, clause: clause ?? this.property.clauses?.[0] });
+    alerts.raise(id);
   }
 }
 
@@ -58,8 +57,8 @@ class PropertyCheck implements Check {
 const bitOf = (at: number): number => 1 << Math.min(at, 31);
 
 export class Monitor {
-  readonly catalogue: readonly Finding[];
-  readonly findings: Findings;
+  readonly catalogue: readonly Alert[];
+  readonly alerts: Alerts;
   /** What the property said of each violation, by its number. */
   readonly violations = new Map<number, Violation>();
   private readonly always: PropertyCheck[];
@@ -83,18 +82,18 @@ export class Monitor {
     before: World,
     properties: readonly Property[],
   ) {
-    const catalogue: Finding[] = [];
+    const catalogue: Alert[] = [];
     const checks = properties.map((property) => {
       const check = new PropertyCheck(property, this, catalogue.length);
       const ways = [undefined, ...Object.keys(property.ways ?? {})];
       catalogue.push(
         { property, kind: 'premise' },
-        ...ways.map((way): Finding => ({ property, kind: 'violation', way })),
+        ...ways.map((way): Alert => ({ property, kind: 'violation', way })),
       );
       return check;
     });
     this.catalogue = catalogue;
-    this.findings = new Findings(catalogue.length);
+    this.alerts = new Alerts(catalogue.length);
     this.always = checks.filter(({ property }) => property.always);
     this.whenSettled = checks.filter(({ property }) => property.whenSettled);
     const stepChecks = checks.filter(({ property }) => property.afterStep);
@@ -171,7 +170,7 @@ export class Monitor {
     if (settled) for (const check of this.whenSettled) check.whenSettled!(world, check);
     // No process has to make another call, so an obligation that is open in a settled state may never be met.
     for (const check of this.liveness) {
-      if (!settled && this.findings.seen[check.first] !== 0) continue;
+      if (!settled && this.alerts.seen[check.first] !== 0) continue;
       for (const thread of this.threads) {
         const owed = check.owed!(world, thread);
         if (owed === null) continue;

@@ -7,7 +7,7 @@ import { noResult } from '../../traces/results';
 import { actionsOf, type Action, type Trace } from '../../traces/trace';
 import { forks, newcomerOf, startsActor } from '../../traces/traits';
 import { Run } from '../../model/oracle/run';
-import { Repertoires } from '../../model/refinement/lines';
+import { Menus } from '../../model/refinement/lines';
 import type { Scenario } from '../../model/semantics/scenarios/scenario';
 import type { Variant } from '../../spec/variant';
 
@@ -21,7 +21,7 @@ export interface Move {
 
 const mostProcesses = 8;
 
-/** The processes, threads and pipes that the trace has made. `Repertoires` wants a pipe's name marked with `|`. */
+/** The processes, threads and pipes that the trace has made. `Menus` wants a pipe's name marked with `|`. */
 function namesIn(trace: Trace): string[] {
   const introduced = actionsOf(trace).flatMap((action) => newcomerOf(action) ?? []);
   return ['A', ...introduced.map(({ kind, name }) => (kind === 'pipe' ? `|${name}` : name))];
@@ -39,10 +39,10 @@ function withFreshName(action: Action, names: readonly string[]): Action {
 /** The calls are those of the scenario. A forbidden trace has no moves. */
 export function movesAfter(trace: Trace, variant: Variant, scenario: Scenario): Move[] {
   const names = namesIn(trace);
-  const repertoire = new Repertoires({ ...scenario, processes: mostProcesses }, variant).of(names);
+  const menu = new Menus({ ...scenario, processes: mostProcesses }, variant).of(names);
   const candidates: Action[] = [
-    ...repertoire.calls.map(({ call }) => withFreshName(call, names)),
-    ...repertoire.observations,
+    ...menu.calls.map(({ call }) => withFreshName(call, names)),
+    ...menu.observations,
   ];
   // The oracle sizes its world and keeps its logs for a known trace, so it is given one with every candidate appended.
   const end = trace.lines.length;

@@ -19,7 +19,7 @@ import type { WaitRequest } from '../state';
 import type { Effect, Family } from '../words';
 import type { World } from '../world';
 import { slowDisk, tracing, type CallDeclaration, type Parameter, type ResultKind } from './declaration';
-import type { Run, Site } from './site';
+import type { BoundRule, Site } from './site';
 
 type Rule = CallDeclaration['rule'];
 type Traits = Omit<CallDeclaration, 'family' | 'parameters' | 'result' | 'rule'>;
@@ -37,9 +37,9 @@ function call(
 /** Passes the arguments to a function of spec/calls/ that is no rule. */
 function bind<A extends unknown[]>(
   { world }: Site,
-  whole: (world: World, ...args: A) => ReturnType<Run>,
+  whole: (world: World, ...args: A) => ReturnType<BoundRule>,
   ...args: A
-): Run {
+): BoundRule {
   return () => whole(world, ...args);
 }
 

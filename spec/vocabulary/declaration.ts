@@ -1,6 +1,6 @@
 /** What is declared of a line of the trace language. All other code learns of a call from this. */
 import type { Process } from '../state';
-import type { Run, Site } from './site';
+import type { BoundRule, Site } from './site';
 import type { Edition, Effect, Family, OptionGroup, ResourceKind } from '../words';
 
 export type Parameter =
@@ -59,7 +59,7 @@ export interface CallDeclaration extends Signature {
    */
   readonly form?: { readonly word: string; readonly suffix: string };
   /** Binds the call to its rule. This runs once for each line, before any search. */
-  readonly rule: (site: Site) => Run;
+  readonly rule: (site: Site) => BoundRule;
   /** The values of its numeric argument that are worth trying: the usual one first, and then the boundaries. */
   readonly values?: readonly number[];
   /** The flags that belong to an option group which the call itself does not need. */

@@ -5,7 +5,7 @@ import type { Result, World } from '../world';
 import type { Signal } from '../words';
 
 /** Makes the call. It gives nothing if the call does not return. */
-export type Run = () => Result | void;
+export type BoundRule = () => Result | void;
 
 type ArgumentsOf<R extends keyof Rules> = Parameters<Rules[R]> extends [World, ...infer Rest] ? Rest : never;
 
@@ -27,5 +27,5 @@ export interface Site {
   /** Null for the null signal, or for none. */
   signal(position: number): Signal | null;
   /** Gives the function that runs the rule in force with these arguments. */
-  apply<R extends keyof Rules>(rule: R, ...args: ArgumentsOf<R>): Run;
+  apply<R extends keyof Rules>(rule: R, ...args: ArgumentsOf<R>): BoundRule;
 }

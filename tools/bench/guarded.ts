@@ -1,5 +1,5 @@
 /** Turns guarded commands into a system that the engine can search. */
-import { Findings, type System } from '../../model/engine/system';
+import { Alerts, type System } from '../../model/engine/system';
 import type { Store } from '../../spec/declare/store';
 
 export type Action = () => void;
@@ -11,18 +11,18 @@ export function plainSystem(
   calls: (into: Action[]) => number,
   invariant: () => boolean,
 ): System<Action> {
-  const findings = new Findings(1);
+  const alerts = new Alerts(1);
   store.commit();
   return {
     store,
     symmetry,
-    findings,
+    alerts,
     calls,
     enter() {},
     internalSteps: () => 0,
     take: (action) => action(),
     inspect() {
-      if (!invariant()) findings.raise(0);
+      if (!invariant()) alerts.raise(0);
     },
   };
 }

@@ -89,8 +89,7 @@ export class ObjectiveSearch {
   private isNew({ node, run }: Pair): boolean {
     const states = this.tree.sets.of(run.states);
     return (
-      (this.alternative.hasOwnState || states !== node.states) &&
-      this.visited.add(node.repertoire, node, states)
+      (this.alternative.hasOwnState || states !== node.states) && this.visited.add(node.menu, node, states)
     );
   }
 }

@@ -5,7 +5,7 @@ import { formatAction } from '../../../traces/format';
 import { settle, type Action, type Observation } from '../../../traces/trace';
 import { Texts } from '../../../model/oracle/logs';
 import type { ComparisonMode } from '../../../model/refinement/comparison';
-import { Repertoires, type Repertoire } from '../../../model/refinement/lines';
+import { Menus, type Menu } from '../../../model/refinement/lines';
 import type { NarrowScenario } from '../../../model/semantics/scenarios/narrow';
 import { Run } from '../../../model/oracle/run';
 import { canCall } from '../../../model/semantics/step';
@@ -15,7 +15,7 @@ import type { Watch } from './watch';
 export interface Node {
   readonly run: Run;
   readonly states: StateSet;
-  readonly repertoire: Repertoire;
+  readonly menu: Menu;
   edges?: readonly Edge[];
 }
 
@@ -63,32 +63,32 @@ export class Tree {
   /** The nodes that are first reached at the present depth. */
   frontier: readonly { node: Node; path: Path | null }[];
   private depth = 0;
-  private readonly repertoires: Repertoires;
+  private readonly menus: Menus;
   readonly sets = new StateSets();
   private readonly texts = new Texts();
-  private readonly nodes = new Map<Repertoire, Map<StateSet, Node>>();
+  private readonly nodes = new Map<Menu, Map<StateSet, Node>>();
   private readonly reached = new Set<Node>();
-  private readonly moves = new Map<Repertoire, { actions: Action[]; after: Repertoire }[]>();
+  private readonly moves = new Map<Menu, { actions: Action[]; after: Menu }[]>();
 
   constructor(
     readonly scenario: NarrowScenario,
     readonly mode: ComparisonMode,
     private readonly watch: Watch,
   ) {
-    this.repertoires = new Repertoires(scenario, watch.variant);
-    this.root = this.node(this.startOf(watch.variant), this.repertoires.of());
+    this.menus = new Menus(scenario, watch.variant);
+    this.root = this.node(this.startOf(watch.variant), this.menus.of());
     this.reached.add(this.root);
     this.frontier = [{ node: this.root, path: null }];
   }
 
   /** The run shares this tree's names and texts, so it can be given the states of any node. */
   startOf(variant: Variant): Run {
-    return Run.start(variant, this.repertoires.room, { mode: this.mode, texts: this.texts });
+    return Run.start(variant, this.menus.room, { mode: this.mode, texts: this.texts });
   }
 
   /** How many edges leave a node, without following them. */
-  breadth({ repertoire }: Node): number {
-    return this.movesOf(repertoire).length;
+  breadth({ menu }: Node): number {
+    return this.movesOf(menu).length;
   }
 
   /** The edges that may be taken at the present depth. A scenario may prescribe its first lines. */
@@ -99,7 +99,7 @@ export class Tree {
   }
 
   private edgesOf(from: Node): readonly Edge[] {
-    return (from.edges ??= this.movesOf(from.repertoire).flatMap(({ actions, after }) => {
+    return (from.edges ??= this.movesOf(from.menu).flatMap(({ actions, after }) => {
       if (this.mode === 'unsettled' && !this.canAlwaysAct(from, actions[0])) return [];
       const { value, used } = this.watch.during(() => follow(from.run, actions));
       const ends = value.map(({ results, run }) => ({ results, node: this.node(run, after) }));
@@ -129,26 +129,26 @@ export class Tree {
     this.depth++;
   }
 
-  private movesOf(repertoire: Repertoire): { actions: Action[]; after: Repertoire }[] {
-    let moves = this.moves.get(repertoire);
+  private movesOf(menu: Menu): { actions: Action[]; after: Menu }[] {
+    let moves = this.moves.get(menu);
     if (moves === undefined) {
       const settled = this.mode === 'settled';
-      moves = repertoire.calls.map(({ call, next }) => ({
+      moves = menu.calls.map(({ call, next }) => ({
         actions: settled ? [call, ...next().observations] : [call],
         after: next(),
       }));
-      for (const action of settled ? [] : [settle, ...repertoire.observations])
-        moves.push({ actions: [action], after: repertoire });
-      this.moves.set(repertoire, moves);
+      for (const action of settled ? [] : [settle, ...menu.observations])
+        moves.push({ actions: [action], after: menu });
+      this.moves.set(menu, moves);
     }
     return moves;
   }
 
-  private node(run: Run, repertoire: Repertoire): Node {
-    const known = this.nodes.get(repertoire) ?? new Map<StateSet, Node>();
-    this.nodes.set(repertoire, known);
+  private node(run: Run, menu: Menu): Node {
+    const known = this.nodes.get(menu) ?? new Map<StateSet, Node>();
+    this.nodes.set(menu, known);
     const states = this.sets.of(run.states);
-    if (!known.has(states)) known.set(states, { run, states, repertoire });
+    if (!known.has(states)) known.set(states, { run, states, menu });
     return known.get(states)!;
   }
 }

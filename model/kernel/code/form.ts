@@ -35,7 +35,7 @@ export interface Jump {
 }
 
 /** Statements that cannot pause. They run as they are written. */
-export interface Run {
+export interface SimpleStatement {
   readonly kind: 'run';
   readonly code: Code;
   /** The variables that it always overwrites. */
@@ -92,7 +92,7 @@ export interface Loop {
   /** The variables of `for (let …)`, of which each iteration has its own copy. */
   readonly copied: readonly Local[];
   /** An expression that is evaluated between two iterations. */
-  readonly update?: Run;
+  readonly update?: SimpleStatement;
   readonly body: Block;
 }
 
@@ -103,7 +103,7 @@ export interface Switch {
   readonly cases: readonly Block[];
 }
 
-export type Statement = Run | Declare | Define | Call | If | Nested | Loop | Switch;
+export type Statement = SimpleStatement | Declare | Define | Call | If | Nested | Loop | Switch;
 export type Block = readonly Statement[];
 
 export interface Lowered {

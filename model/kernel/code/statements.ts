@@ -3,7 +3,16 @@ import type * as Acorn from 'acorn';
 import type { Builder } from './builder';
 import { stackName } from './call-stack';
 import { Expressions } from './expressions';
-import { js, read, type Block, type Code, type Jump, type Local, type Lowered, type Run } from './form';
+import {
+  js,
+  read,
+  type Block,
+  type Code,
+  type Jump,
+  type Local,
+  type Lowered,
+  type SimpleStatement,
+} from './form';
 import { asNode, contains, isFromClosure, nameOfKey, Unsupported, walker, type Node } from './source';
 
 const leaving = ['ReturnStatement', 'ThrowStatement', 'BreakStatement', 'ContinueStatement'];
@@ -198,7 +207,7 @@ export class Statements {
     // What comes between two iterations moves to the top of the body, where `continue` reaches it too.
     const between = isDoWhile ? test : out.pauses(step) ? (): void => expressions.discard(step!) : undefined;
     const again = out.temporary();
-    let update: Run | undefined;
+    let update: SimpleStatement | undefined;
     if (between) {
       out.assign(again, js`false`);
       update = { kind: 'run', code: js`${again.name}=true`, writes: [again] };

@@ -2,7 +2,7 @@
 import type { StoryStep } from '../../../counterexamples/story';
 import type { Action, Call } from '../../../traces/trace';
 import { calls, type CallName, type Parameter } from '../../../spec/vocabulary';
-import type { Run, Site } from '../../../spec/vocabulary/site';
+import type { BoundRule, Site } from '../../../spec/vocabulary/site';
 import type { World } from '../../../spec/world';
 import { mayBlock } from '../../../traces/traits';
 import { restingAmong } from '../../semantics/resting';
@@ -55,7 +55,7 @@ function argumentsOf(name: CallName, site: Site, { schema }: Program): () => unk
   return () => values;
 }
 
-function bindRoutine({ name }: Call, site: Site, program: Program): Run {
+function bindRoutine({ name }: Call, site: Site, program: Program): BoundRule {
   const { world, caller } = site;
   const processor = program.processorOf(world);
   const routine = program.served.get(name)!;
@@ -99,7 +99,7 @@ export class KernelInterpreter implements Interpreter {
     });
   }
 
-  bind(call: Call, site: Site): Run {
+  bind(call: Call, site: Site): BoundRule {
     return this.program.served.has(call.name) ? bindRoutine(call, site, this.program) : () => 'ENOSYS';
   }
 

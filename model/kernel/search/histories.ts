@@ -12,17 +12,17 @@ import { isInCall } from '../../semantics/step';
 import type { VisibleStep, KernelGraph, Outline, ThreadStatus } from './graph';
 
 /** Equal ones are one object. One without a state stands for a history that the specification forbids. */
-export interface Agreeing {
+export interface SpecStates {
   readonly run: Run;
   readonly states: StateSet;
-  readonly after: Map<VisibleStep | Outline, Agreeing>;
+  readonly after: Map<VisibleStep | Outline, SpecStates>;
 }
 
 export class Histories {
-  readonly initial: Agreeing;
+  readonly initial: SpecStates;
   private readonly observed: ObservedWorld;
   private readonly sets = new StateSets();
-  private readonly known = new Map<StateSet, Agreeing>();
+  private readonly known = new Map<StateSet, SpecStates>();
 
   constructor(
     specification: Variant,
@@ -30,15 +30,15 @@ export class Histories {
   ) {
     const start = Run.start(specification, graph.room, { texts: graph.texts, remembers: true });
     this.observed = start.observed;
-    this.initial = this.agreeing(start);
+    this.initial = this.specStates(start);
   }
 
-  after(set: Agreeing, visible: VisibleStep): Agreeing {
+  after(set: SpecStates, visible: VisibleStep): SpecStates {
     return set.after.get(visible) ?? this.learn(set, visible, this.follow(set.run, visible));
   }
 
   /** What has not returned by now is blocked, and what has not happened never will. */
-  atRest(set: Agreeing, outline: Outline): Agreeing {
+  atRest(set: SpecStates, outline: Outline): SpecStates {
     return (
       set.after.get(outline) ??
       this.learn(
@@ -49,13 +49,13 @@ export class Histories {
     );
   }
 
-  private learn(set: Agreeing, seen: VisibleStep | Outline, run: Run): Agreeing {
-    const next = this.agreeing(run.runningOn());
+  private learn(set: SpecStates, seen: VisibleStep | Outline, run: Run): SpecStates {
+    const next = this.specStates(run.runningOn());
     set.after.set(seen, next);
     return next;
   }
 
-  private agreeing(run: Run): Agreeing {
+  private specStates(run: Run): SpecStates {
     const states = this.sets.of(run.states);
     if (!this.known.has(states)) this.known.set(states, { run, states, after: new Map() });
     return this.known.get(states)!;

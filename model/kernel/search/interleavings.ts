@@ -1,19 +1,14 @@
 /** Searches every interleaving of a kernel's threads, beside the specification, one number of calls at a time. */
-import type { Call } from '../../../traces/trace';
 import type { Budget } from '../../engine/budget';
+import type { Menu } from '../../refinement/lines';
 import { ProductSearch, VisitedPairs } from '../../refinement/product';
 import type { Flaw } from './flaws';
 import type { Edge, KernelGraph, Vertex } from './graph';
-import type { Agreeing, Histories } from './histories';
-
-/** The calls with which a run can go on, each with those that can follow it. */
-export interface Menu {
-  readonly calls: readonly { call: Call; next(): Menu }[];
-}
+import type { SpecStates, Histories } from './histories';
 
 export interface Node {
   readonly vertex: Vertex;
-  readonly agreeing: Agreeing;
+  readonly specStates: SpecStates;
   readonly menu: Menu;
   readonly parent: Node | null;
   readonly edge: Edge | null;
@@ -39,7 +34,7 @@ export function pathTo(last: Node): Edge[] {
 export function firstNode(graph: KernelGraph, histories: Histories, menu: Menu): Node {
   return {
     vertex: graph.initial,
-    agreeing: histories.initial,
+    specStates: histories.initial,
     menu,
     parent: null,
     edge: null,
@@ -56,10 +51,10 @@ export function nodeAfter(
   rests: boolean,
   cost = 0,
 ): Node {
-  const stepped = histories.after(parent.agreeing, edge.visible);
-  const agreeing = rests ? histories.atRest(stepped, edge.to.outline) : stepped;
-  const mismatch = stepped.states.length === 0 ? 'step' : agreeing.states.length === 0 ? 'rest' : null;
-  return { vertex: edge.to, agreeing, menu, parent, edge, mismatch, cost: parent.cost + cost };
+  const stepped = histories.after(parent.specStates, edge.visible);
+  const specStates = rests ? histories.atRest(stepped, edge.to.outline) : stepped;
+  const mismatch = stepped.states.length === 0 ? 'step' : specStates.states.length === 0 ? 'rest' : null;
+  return { vertex: edge.to, specStates, menu, parent, edge, mismatch, cost: parent.cost + cost };
 }
 
 export class Interleavings {
@@ -85,7 +80,7 @@ export class Interleavings {
         afterCall: (node) => this.afterCall(node),
         withoutCall: (node) => this.afterInternalStep(node),
         differs: (node) => this.isWrong(node),
-        visit: (node) => (this.visited.add(node.menu, node.vertex, node.agreeing.states) ? node : null),
+        visit: (node) => (this.visited.add(node.menu, node.vertex, node.specStates.states) ? node : null),
         costOf: ({ cost }) => cost,
       },
       [],
@@ -133,7 +128,7 @@ export class Interleavings {
     // What the code does after a flaw is of no interest, and may well throw.
     const rests = !(this.findsFlaws && (edge.flaw ?? edge.to.flaw)) && this.graph.rests(edge.to);
     const node = nodeAfter(parent, edge, menu, this.histories, rests, extra + Math.max(edge.steps, 1));
-    return this.isWrong(node) || !this.visited.has(menu, node.vertex, node.agreeing.states) ? [node] : [];
+    return this.isWrong(node) || !this.visited.has(menu, node.vertex, node.specStates.states) ? [node] : [];
   }
 
   private isWrong(node: Node): boolean {

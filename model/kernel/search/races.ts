@@ -2,7 +2,7 @@
 import type { Trace } from '../../../traces/trace';
 import type { Variant } from '../../../spec/variant';
 import type { Budget } from '../../engine/budget';
-import { Repertoires } from '../../refinement/lines';
+import { Menus } from '../../refinement/lines';
 import type { Scenario } from '../../semantics/scenarios/scenario';
 import type { DifferenceSearch, Mismatch } from '../../semantics/semantics';
 import { KernelGraph } from './graph';
@@ -47,9 +47,9 @@ export class RaceSearch implements DifferenceSearch {
   }
 
   private start(reduces: boolean): Interleavings {
-    const repertoires = new Repertoires(this.scenario, this.variant);
-    const graph = new KernelGraph(this.variant, repertoires.room, reduces);
-    return new Interleavings(graph, new Histories(this.other, graph), repertoires.of(), this.budget, false);
+    const menus = new Menus(this.scenario, this.variant);
+    const graph = new KernelGraph(this.variant, menus.room, reduces);
+    return new Interleavings(graph, new Histories(this.other, graph), menus.of(), this.budget, false);
   }
 
   private mismatchAt(graph: KernelGraph, node: Node): Mismatch {

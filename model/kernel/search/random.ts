@@ -11,15 +11,16 @@ import { hole, type Executor, type Script } from '../../random/script';
 import type { ScriptLine } from '../../replay/scripts';
 import { isAvailable } from '../../semantics/patterns';
 import type { Scenario } from '../../semantics/scenarios/scenario';
+import type { Menu } from '../../refinement/lines';
 import { programOf } from '../run/program';
 import type { Edge, KernelGraph } from './graph';
 import type { Histories } from './histories';
-import { firstNode, flawOf, nodeAfter, pathTo, type Menu, type Node } from './interleavings';
+import { firstNode, flawOf, nodeAfter, pathTo, type Node } from './interleavings';
 
 /** The specification's states multiply with the calls that are under way. */
 const mostOverlapping = 3;
 /** After so many steps without a call, the kernel may be in a loop that it never leaves. */
-const patience = 100;
+const stepsBeforeLoopCheck = 100;
 
 export function wideScenario(variant: Variant): Scenario {
   const { served } = programOf(variant)!;
@@ -53,7 +54,7 @@ export class RandomRuns implements Executor<Position>, Goal<Position> {
   ) {
     this.calls = new CallSource((call) => isAvailable(call, graph.variant));
     this.bounds = { processes, threads, resources: 1, calls: maxCalls };
-    this.current = firstNode(graph, histories, { calls: [] });
+    this.current = firstNode(graph, histories, { calls: [], observations: [] });
     this.initial = { node: this.current, overlapping: 0 };
   }
 
@@ -112,7 +113,7 @@ export class RandomRuns implements Executor<Position>, Goal<Position> {
     const rests =
       (edge.flaw ?? edge.to.flaw) === null &&
       (graph.internal(edge.to).length === 0 ||
-        (stepsSinceCall > patience ? graph.rests(edge.to) : edge.to.rests));
+        (stepsSinceCall > stepsBeforeLoopCheck ? graph.rests(edge.to) : edge.to.rests));
     this.current = nodeAfter(current, edge, current.menu, this.histories, rests === true);
   }
 }
@@ -126,7 +127,7 @@ export function menuOfRun(node: Node): Menu {
     const calls = script.flatMap((call, at) =>
       at >= start && names.knows(call) ? { call, next: () => from(at + 1, names.after(call)) } : [],
     );
-    if (!known.has(key)) known.set(key, { calls });
+    if (!known.has(key)) known.set(key, { calls, observations: [] });
     return known.get(key)!;
   };
   return from(0, ScriptNames.of([]));

@@ -17,7 +17,7 @@ describe('the cache of steps', () => {
     ['job-control', { fault: 'parent-exit-orphans-nothing' }],
     ['job-control', { profile: 'linux' }],
   ];
-  it('changes no state, no count of steps and no finding', () => {
+  it('changes no state, no count of steps and no alert', () => {
     for (const [id, recipe] of cases) {
       const [cached, plain] = withAndWithoutCache(id, recipe, true);
       assert.deepEqual(cached, plain, id);
