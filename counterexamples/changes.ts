@@ -23,17 +23,15 @@ const change = (name: string, was: unknown, is: unknown): string =>
 
 const lifetime: Wording<State.Process> = {
   life: (p, was) =>
-    match(p.life)
-      .when(
-        () => was === 'gone',
-        () => `${p} is born`,
-      )
-      .with('running', () => `${p} continues`)
-      .with('stopped', () => `${p} stops`)
-      .with('dying', () => `${p} begins to terminate`)
-      .with('zombie', () => `${p} becomes a zombie (${describeStatus(p.status)})`)
-      .with('gone', () => `${p} is gone`)
-      .exhaustive(),
+    was === 'gone'
+      ? `${p} is born`
+      : match(p.life)
+          .with('running', () => `${p} continues`)
+          .with('stopped', () => `${p} stops`)
+          .with('dying', () => `${p} begins to terminate`)
+          .with('zombie', () => `${p} becomes a zombie (${describeStatus(p.status)})`)
+          .with('gone', () => `${p} is gone`)
+          .exhaustive(),
 };
 const attributes: Wording<State.Process> = {
   owedHangup: (p) => p.owedHangup && `${p} is owed SIGHUP and SIGCONT`,

@@ -99,7 +99,9 @@ export function diffText(
     different: `${sides.join(' and ')} differ: ${tally}${cut}.`,
     'no-verdict': coverage.some(({ unconfirmed }) => unconfirmed)
       ? 'No verdict: a difference could be neither confirmed nor ruled out.'
-      : 'No verdict: the comparison was cut short before any difference was found.',
+      : cut === '' && checks.every(({ verdict }) => verdict !== 'no-verdict')
+        ? 'No verdict: "exitspec check" tells the two apart, but no trace that was found does.'
+        : 'No verdict: the comparison was cut short before any difference was found.',
   };
   return [
     ...kinds.flatMap((kind) =>

@@ -219,7 +219,9 @@ export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): Dif
   ];
 
   const entries = [...differences.map((difference) => entryFor.get(difference)!), ...checked.failures];
-  const isOpen = !isComplete || checks.some(({ verdict }) => verdict === 'no-verdict');
+  // Two models that `check` tells apart are never called equivalent, even if no trace shows why.
+  const checksDiffer = new Set(checks.map(({ failing }) => String(failing.toSorted()))).size > 1;
+  const isOpen = !isComplete || checksDiffer || checks.some(({ verdict }) => verdict === 'no-verdict');
   const verdict = entries.length > 0 ? 'different' : isOpen ? 'no-verdict' : 'equivalent';
   return {
     format: 'exitspec-diff',

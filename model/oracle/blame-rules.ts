@@ -233,76 +233,56 @@ export function blameRuleFor(
     return certainly('handler-interrupts');
   const odd = () => setDifference(origin, seen, allowed)[0];
   const own = origin.kind === 'call' ? caller : subject;
-  return match({ form: signatureOf(origin).result, name: origin.name, family })
-    .with({ form: 'state' }, () => ofState(subject, seen, allowed))
-    .with({ form: 'signals' }, () => ofSignals(own, odd().member, odd().extra))
-    .with({ form: 'effects' }, () => ofEffects(subject, odd().member))
-    .with({ form: 'report' }, () =>
-      ofReport(origin, action.name === 'returns' || (racing && seen === 'blocks'), own, seen, allowed),
-    )
-    .with({ family: 'times' }, () => certainly('child-times-counted'))
-    .with({ family: 'exec' }, () => certainly('exec-keeps'))
-    .with({ name: 'spin' }, () => certainly('spinner-takes-signals'))
-    .with({ form: 'yes-no', family: 'memory' }, () => ({
-      ...among(['any-cause'], 'locked-pages-busy'),
-      instead: seen === 'yes' ? ('memory-locks-removed' as const) : ('other-memory-locks-kept' as const),
-    }))
-    .when(
-      () => seen === 'data' || allowed.includes('data'),
-      () => certainly('pipe-data-kept'),
-    )
-    .when(
-      () => seen === 'EPIPE' || allowed.includes('EPIPE'),
-      () => certainly('broken-pipe'),
-    )
-    .when(
-      () => family === 'groups' && [seen, ...allowed].includes('EACCES'),
-      () => certainly('exec-fixes-group'),
-    )
-    .with({ name: 'lockers' }, () =>
-      odd().extra
-        ? among(['memory-locks-removed', 'fork-inheritance'], 'memory-locks-removed', odd().member)
-        : certainly('other-memory-locks-kept'),
-    )
-    .with({ family: 'processes', form: 'name' }, () =>
-      among(['children-inherited'], 'fork-inheritance', caller),
-    )
-    .when(
-      () => sends(origin) || (parameters[0] === 'process' && roleOf(origin) === 'asks'),
-      () => {
-        if (allowed.includes('ESRCH') && !isErrno(seen) && parameters[0] === 'process')
-          return ofState(subject, 'zombie', ['gone']);
-        if (allowed.includes('ESRCH') || seen === 'ESRCH')
-          return {
-            ...certainly(parameters[0] === 'group' ? 'groups-and-sessions' : 'zombie-is-a-process'),
-            target: subject,
-          };
-        const clause = sends(origin) ? 'signal-actions' : 'groups-and-sessions';
-        return { ...certainly(clause), target: isErrno(seen) || seen === 'blocks' ? subject : undefined };
-      },
-    )
-    .with({ family: 'groups' }, () => certainly('groups-and-sessions'))
-    .with({ family: 'handlers' }, () => certainly('signal-actions'))
-    .when(
-      () => startsActor(origin) || family === 'subreaper',
-      () => certainly('fork-inheritance'),
-    )
-    .when(
-      () => family === 'segments' && allowed.includes('EINVAL') && seen !== 'EINVAL',
-      () => among(['segment-id-removed'], 'resource-calls'),
-    )
-    .with({ name: 'eventnames' }, () => certainly('event-names-may-go'))
-    .with({ family: 'terminal' }, () => among(['terminal-released'], 'controlling-terminal'))
-    .otherwise(() => {
-      const resource = resourceOf(origin);
-      if (resource === undefined) return certainly('resource-calls');
-      // If a termination or an exec came earlier, blame the clause that releases this kind of resource, even where
-      // there was nothing to release: the system may have changed a resource that it should have left alone.
-      const byExec = keptByExec.includes(resource.kind) ? 'exec-keeps' : 'exec-drops';
-      const causes: ClauseId[] = [
-        'any-cause',
-        resource.kind === 'mutexes' ? 'ended-thread-may-release' : byExec,
-      ];
-      return { ...among(causes, 'resource-calls'), instead: releaseOf[resource.kind] };
-    });
+  const { name } = origin;
+  const form = signatureOf(origin).result;
+  const isAbout = (result: string): boolean => seen === result || allowed.includes(result);
+
+  // The first case that applies decides.
+  if (form === 'state') return ofState(subject, seen, allowed);
+  if (form === 'signals') return ofSignals(own, odd().member, odd().extra);
+  if (form === 'effects') return ofEffects(subject, odd().member);
+  if (form === 'report')
+    return ofReport(origin, action.name === 'returns' || (racing && seen === 'blocks'), own, seen, allowed);
+  if (family === 'times') return certainly('child-times-counted');
+  if (family === 'exec') return certainly('exec-keeps');
+  if (name === 'spin') return certainly('spinner-takes-signals');
+  if (form === 'yes-no' && family === 'memory') {
+    const instead = seen === 'yes' ? 'memory-locks-removed' : 'other-memory-locks-kept';
+    return { ...among(['any-cause'], 'locked-pages-busy'), instead };
+  }
+  if (isAbout('data')) return certainly('pipe-data-kept');
+  if (isAbout('EPIPE')) return certainly('broken-pipe');
+  if (family === 'groups' && isAbout('EACCES')) return certainly('exec-fixes-group');
+  if (name === 'lockers') {
+    if (!odd().extra) return certainly('other-memory-locks-kept');
+    return among(['memory-locks-removed', 'fork-inheritance'], 'memory-locks-removed', odd().member);
+  }
+  if (family === 'processes' && form === 'name')
+    return among(['children-inherited'], 'fork-inheritance', caller);
+  if (sends(origin) || (parameters[0] === 'process' && roleOf(origin) === 'asks')) {
+    if (allowed.includes('ESRCH') && !isErrno(seen) && parameters[0] === 'process')
+      return ofState(subject, 'zombie', ['gone']);
+    if (isAbout('ESRCH'))
+      return {
+        ...certainly(parameters[0] === 'group' ? 'groups-and-sessions' : 'zombie-is-a-process'),
+        target: subject,
+      };
+    const clause = sends(origin) ? 'signal-actions' : 'groups-and-sessions';
+    return { ...certainly(clause), target: isErrno(seen) || seen === 'blocks' ? subject : undefined };
+  }
+  if (family === 'groups') return certainly('groups-and-sessions');
+  if (family === 'handlers') return certainly('signal-actions');
+  if (startsActor(origin) || family === 'subreaper') return certainly('fork-inheritance');
+  if (family === 'segments' && allowed.includes('EINVAL') && seen !== 'EINVAL')
+    return among(['segment-id-removed'], 'resource-calls');
+  if (name === 'eventnames') return certainly('event-names-may-go');
+  if (family === 'terminal') return among(['terminal-released'], 'controlling-terminal');
+
+  const resource = resourceOf(origin);
+  if (resource === undefined) return certainly('resource-calls');
+  // If a termination or an exec came earlier, blame the clause that releases this kind of resource, even where
+  // there was nothing to release: the system may have changed a resource that it should have left alone.
+  const byExec = keptByExec.includes(resource.kind) ? 'exec-keeps' : 'exec-drops';
+  const causes: ClauseId[] = ['any-cause', resource.kind === 'mutexes' ? 'ended-thread-may-release' : byExec];
+  return { ...among(causes, 'resource-calls'), instead: releaseOf[resource.kind] };
 }

@@ -47,6 +47,10 @@ describe('diff tells apart what check does:', () => {
     ]);
     const { verdict, checks } = diff({ model }, { model }, { calls: 1 });
     assert.deepEqual([verdict, checks[0].failing], ['equivalent', ['fields-guarded']]);
+    assert.equal(
+      diff({ model }, { model: example('sequential-starter') }, { calls: 1 }).verdict,
+      'no-verdict',
+    );
   });
 });
 
