@@ -27,7 +27,7 @@ class Checker {
     this.passes = passesOf(variant, options);
   }
 
-  /** The length of the shortest counterexample that ends the check. */
+  /** The length of the shortest unexpected counterexample so far, or Infinity if there is none. */
   private get fatalLength(): number {
     const found = this.records.flatMap(({ counterexamples }) => counterexamples);
     return Math.min(...found.filter(({ expected }) => !expected).map(({ length }) => length));
@@ -46,7 +46,10 @@ class Checker {
     );
   }
 
-  /** One batch of guided runs goes first: it finds most mistakes at once, and the exhaustive searches then stop at that length. */
+  /**
+   * One batch of guided runs goes first. It finds most mistakes at once, and the exhaustive searches can then stop
+   * at the length of its counterexample.
+   */
   private search({ exhaustive, compared, batches }: Searches): void {
     const first = batches.find(({ kind }) => kind === 'guided-runs');
     const { jobs = 1, onProgress } = this.options;
@@ -71,15 +74,17 @@ class Checker {
         if (length > 1) attempt(() => this.records.push(...alone(comparing(compared, length - 1))));
         return;
       }
-      // A wrong model can leave a state on which a rule fails. That is an error only if nothing shows it to be wrong.
+      // A wrong model can leave a state on which a standard rule throws. A counterexample explains more, so the
+      // exception is reported only if none was found.
       if (laterFailure ?? failure) throw laterFailure ?? failure;
-      // Each task takes a while to set up before it looks at the clock.
+      // Return now if time is up, because each task takes a while to set up before it first checks the time.
       if (this.records.some(({ stopped }) => stopped === 'time' || stopped === 'interrupt')) return;
       const records = pool.finish((task, checkWanted) => {
         onProgress?.(`random runs and comparisons: ${tasks.indexOf(task) + 1} of ${tasks.length}`);
         return perform(task, checkWanted);
       });
-      // Which part finds a difference first depends on how they were dealt, so it is found again in one.
+      // Which difference is found first depends on how the scenarios were divided among threads. So the comparison
+      // is repeated as one task, to give the same report for any `--jobs`.
       const differs = records
         .slice(0, parts.length)
         .flat()
@@ -114,7 +119,7 @@ class Checker {
   }
 }
 
-/** Gives the error, if a model could not be run. */
+/** Runs the search, and gives the `ModelError` if it throws one. */
 function attempt(search: () => unknown): ModelError | undefined {
   try {
     search();

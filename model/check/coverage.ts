@@ -14,7 +14,7 @@ export interface ClauseCoverage extends Clause {
   faults: string[];
   /** For a permission: the options of its open point. */
   options?: string[];
-  /** In the steps of a short exhaustive search of every scenario. */
+  /** How often the clause fired in a short exhaustive search of every scenario. */
   fired: number;
 }
 
@@ -28,7 +28,8 @@ function countFirings(variant: Variant): Map<ClauseId, number> {
   const counts = new Map<ClauseId, number>();
   const rules = underRules(variant);
   for (const scenario of selectScenarios(variant, { depth: 'quick' })) {
-    // A search starts again when a field proves too narrow, and only its last start counts.
+    // A search restarts with a new expander when a field needs more bits. Only the firings since the last restart
+    // count.
     const byStart = new Map<unknown, Map<ClauseId, number>>();
     const machine = new Machine(rules, scenario, [], {
       onClause(clause, _subject, acted) {
@@ -36,7 +37,7 @@ function countFirings(variant: Variant): Map<ClauseId, number> {
         if (acted) add(byStart.get(search.expander)!, clause, 1);
       },
     });
-    // A step that is recalled cites nothing.
+    // The step cache is off, because a cached step does not run its rule and so cites no clause.
     const search = new Search(machine, { symmetry: true, cacheFrom: Infinity });
     while (search.depth < scenario.maxCalls && !search.exhausted && search.states < enoughStates)
       search.advance();

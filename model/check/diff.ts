@@ -23,7 +23,10 @@ export interface DiffOptions extends Bounds, Limits {
 
 type Cause = Pick<DiffEntry, 'kind' | 'of' | 'name'>;
 
-/** One side, with the neighbouring variants by which a difference is traced to its cause. */
+/**
+ * One side of a diff, with the variants that differ from it in one deviation or one option. These identify the
+ * cause of a difference.
+ */
 class ComparedSide {
   private readonly withoutDeviation: [string, Variant][];
   private readonly withPointOpen: [PointId, Variant][];
@@ -41,7 +44,7 @@ class ComparedSide {
     });
   }
 
-  /** The deviation without which its verdict on the trace would be the other one. */
+  /** Gives the declared deviation whose removal would reverse this side's verdict on the trace. */
   deviationBehind(trace: Trace, allows: boolean): string | undefined {
     return this.withoutDeviation.find(([, variant]) => isAllowed(trace, variant) !== allows)?.[0];
   }
@@ -85,7 +88,7 @@ function causeOf(
   const point = forbids.pointBehind(trace, false, differ);
   if (point !== undefined)
     return { kind: openPoints[point].intended === undefined ? 'narrowing' : 'reading', of, name: point };
-  // It only narrows if what it does instead is allowed too.
+  // The forbidding side merely narrows POSIX only if POSIX also allows every result that it gives instead.
   const forbiddenInstead = judgement.allowed
     .map((results) => ending(trace, results))
     .find((instead) => !isAllowed(instead, standard));
@@ -137,7 +140,10 @@ function entryOf(difference: Difference, sides: readonly ComparedSide[], standar
   );
 }
 
-/** Those of both sides; but a side that has only a few calls is compared in its own, which use just those. */
+/**
+ * Gives the scenarios of both sides. If a side implements only a few calls, only its scenarios are used, since they
+ * keep to those calls.
+ */
 function commonScenarios(variants: readonly Variant[]): Scenario[] {
   const limited = variants.filter((variant) => semanticsOf(variant).vocabulary(variant).only !== undefined);
   const all = (limited.length > 0 ? limited : variants).flatMap(scenariosOf);
@@ -145,8 +151,8 @@ function commonScenarios(variants: readonly Variant[]): Scenario[] {
 }
 
 /**
- * `check` reaches further than a comparison does, by its properties and its random runs. So before two sides are
- * called equivalent each is checked, and the other is asked about its counterexamples.
+ * `check` finds more than a comparison does, through its properties and random runs. So before two sides are called
+ * equivalent, each is checked, and its counterexamples are judged against the other side.
  */
 function checkSides(
   recipes: readonly Recipe[],
@@ -196,7 +202,8 @@ export function diff(one: Recipe, other: Recipe, options: DiffOptions = {}): Dif
   const keyOf = (difference: Difference): string => {
     const entry = entryOf(difference, sides, standard);
     entryFor.set(difference, entry);
-    // One option, or one declared deviation, shows under many clauses; it is one difference all the same.
+    // One option or declared deviation can show up under many clauses, so the key uses the clause only if the cause
+    // has no name.
     return entry.kernelFailed
       ? `${entry.of} fails`
       : `${difference.allowedBy} ${entry.kind} ${entry.of} ${entry.name ?? entry.clause}`;

@@ -17,13 +17,16 @@ import type { Alert } from '../transition-system/monitor';
 import { counterexampleOf, isExpected, type Pass } from './pass';
 import type { Counterexample } from './report';
 
-/** No trace can show a mistake under these clauses, so the model's fields are all the evidence that there is. */
+/** No program can observe a violation of these clauses, so the model's fields are accepted as evidence for them. */
 const withoutTraces = faults.flatMap(({ clause, unobservable }) => (unobservable ? [clause] : []));
 
 export const needsEvidence = ({ wantsEvidence }: Pass, property: Property): boolean =>
   wantsEvidence && standardProperties.includes(property);
 
-/** The explanation with a trace that POSIX forbids, or undefined if no program was found to see anything. */
+/**
+ * Gives the explanation with a trace that POSIX forbids, or undefined if no program was found that observes the
+ * violation.
+ */
 function withEvidence(
   explanation: Explanation,
   variant: Variant,
@@ -57,7 +60,8 @@ export function violationOf(
   const counterexample = counterexampleOf(pass, shown ?? explanation, facts, moreFlags);
   if (shown === undefined) return { ...counterexample, unseen: true };
   if (shown === explanation) return counterexample;
-  // With `--property` no evidence is sought, so the replay leaves that out. Added calls may make it longer than the shortest.
+  // A check with `--property` does not look for evidence, so the replay command omits that flag. If the evidence
+  // needed extra calls, the trace is no longer known to be a shortest one.
   const replay = counterexample.replay.replace(` --property ${property.id}`, '');
   const asksMore = lengthOf(shown.trace) > lengthOf(explanation.trace);
   return {

@@ -33,7 +33,10 @@ export class ExhaustiveSearch implements ScenarioSearch {
     this.record = { ...emptyRecord(pass, task, 'exhaustive', scenario), states: 0 };
   }
 
-  /** Every property that fails at the shortest length is reported. */
+  /**
+   * The search continues up to the length of the shortest failure, so that every property that fails at that length
+   * is reported.
+   */
   goesOn(shortestFailure: number): boolean {
     return !this.finished && this.levels < shortestFailure;
   }
@@ -76,7 +79,7 @@ export class ExhaustiveSearch implements ScenarioSearch {
     );
     const machine = new Machine(variant, scenario, properties);
     record.resources = Math.max(0, ...[...machine.resources.values()].map(({ size }) => size));
-    // Cycles are looked for among the real states, in their one order.
+    // Liveness checking looks for cycles in the exact state graph, so it uses no reductions.
     const reduces = options.reductions !== false && !scenario.liveness;
     const exact = this.searchOf(machine, properties, reduces && !variant.hasUserModel);
     const abstract = (): Search<Step> =>
@@ -122,7 +125,7 @@ export class ExhaustiveSearch implements ScenarioSearch {
       if (alert.kind === 'premise') this.record.reached.push(alert.property.id);
       else this.report(alert, tell(machine, search.pathTo(id), id));
     }
-    // To replay a counterexample resets the machine's alerts, so those that were reported are marked again.
+    // Replaying a counterexample clears the machine's alerts, so those already reported are marked as seen again.
     machine.alerts.forget();
     for (const id of this.told) machine.alerts.seen[id] = 1;
   }

@@ -10,12 +10,15 @@ export interface Catch {
   id: string;
   /** `survives`: every search ended without catching it. */
   verdict: 'caught' | 'survives' | 'no-verdict';
-  /** Those that fail at the shortest length. */
+  /** The properties that fail at the shortest length. */
   properties: string[];
   shortest?: number;
-  /** Where the shortest was found. */
+  /** The scenario in which the shortest counterexample was found. */
   scenario?: string;
-  /** For a field fault: the length to which random exploration alone shrank it, or null if it missed. */
+  /**
+   * For a fault with a `field`: the length of the shrunk counterexample that random runs alone found, or null if
+   * they found none.
+   */
   shrunk?: number | null;
   /** If asked for: the length at which refinement alone finds it, or null if it does not. */
   refinement?: number | null;
@@ -31,7 +34,7 @@ export function catchFault(
   const budget = new Budget(options);
   let ranOut = false;
   const found = (more: CheckOptions) => {
-    // To set a check up takes a while, and there may be many faults still to come.
+    // Setting up a check takes a while, so none is started once the budget is spent.
     if (budget.reasonToStop() !== undefined) {
       ranOut = true;
       return [];

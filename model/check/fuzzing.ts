@@ -10,9 +10,12 @@ import { counterexampleOf, emptyRecord, type Pass, type Batch } from './pass';
 import { tellDifference } from './refinement';
 import type { SearchRecord } from './report';
 
-/** The work that each random run of `--runs` pays for. It is about that of 2,000 lines. */
+/** The work budget for each unit of `--runs`. It is enough for about 2,000 lines. */
 const workForEachRun = 2400;
-/** After a first counterexample the batch goes on a little, since another may shrink further. */
+/**
+ * After its first counterexample, a batch does this much more work, since another counterexample may shrink
+ * further.
+ */
 const furtherWork = 10_000;
 const mostCounterexamples = 3;
 /** To ask the oracle about a whole script costs about this much. */

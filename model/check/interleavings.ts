@@ -11,10 +11,16 @@ import type { Scenario } from '../semantics/scenarios/scenario';
 import { counterexampleOf, emptyRecord, type Batch, type Pass, type ScenarioSearch } from './pass';
 import type { SearchRecord } from './report';
 
-/** A search with fewer states than this goes on past its scenario's number of calls, unless that was given. */
+/**
+ * A search continues past its scenario's number of calls while it has fewer states than this, unless `--calls` was
+ * given.
+ */
 const smallSearch = { quick: 0, standard: 12_000, deep: 120_000 };
 
-/** The kernel's states in one scenario, beside the specification's, and the record of what was found there. */
+/**
+ * A kernel's state graph in one scenario, the specification's states that are tracked along it, and the record of
+ * the search.
+ */
 class Exploration {
   readonly graph: KernelGraph;
   readonly histories: Histories;
@@ -32,7 +38,9 @@ class Exploration {
     record.judged = true;
   }
 
-  /** Does part of a search. An error of the model's is told with the steps to where the search has got. */
+  /**
+   * Runs part of a search. If the model throws, the error is given the steps that led to the search's current node.
+   */
   during(search: { readonly current: Node }, work: () => void): void {
     const { graph, record } = this;
     const start = performance.now();
@@ -80,7 +88,7 @@ export class InterleavingSearch implements ScenarioSearch {
     this.running = { exploration, search: new Interleavings(graph, histories, menu, pass.budget) };
   }
 
-  /** All scenarios go on together, so nothing shorter than a counterexample is left to find. */
+  /** All scenarios advance in step, so once any has a counterexample, no shorter one is left to find. */
   goesOn(shortestFailure: number): boolean {
     return this.running !== null && shortestFailure === Infinity;
   }

@@ -13,9 +13,12 @@ import type { Limits } from '../engine/budget';
 export const depths = ['quick', 'standard', 'deep'] as const;
 
 export interface Bounds {
-  /** The default is all. For a check, `random` names the random exploration. */
+  /** The scenarios to search; the default is all. In a check, the name `random` selects the random exploration. */
   readonly scenarios?: readonly string[];
-  /** `quick` allows one call fewer than `standard`, and `deep` at least two more. Each but `quick` searches some scenarios to any length. */
+  /**
+   * `quick` allows one call fewer than `standard`, and `deep` at least two more. `standard` and `deep` also search
+   * some scenarios to any length.
+   */
   readonly depth?: (typeof depths)[number];
   /** Overrides each scenario's number of processes. */
   readonly processes?: number;
@@ -24,14 +27,17 @@ export interface Bounds {
 }
 
 export interface CheckOptions extends Recipe, Bounds, Limits {
-  /** The default is all. For a model, `refinement` names the comparison with the specification. */
+  /**
+   * The properties to check; the default is all. For a model, the name `refinement` selects the comparison with the
+   * specification.
+   */
   readonly properties?: readonly string[];
   readonly seed?: number;
   /** How many random runs. */
   readonly runs?: number;
-  /** Threads. A model that is not in a file is searched with one. */
+  /** The number of worker threads. A model that is not in a file is searched with one. */
   readonly jobs?: number;
-  /** False switches symmetry, abstraction and the inclusion of sets of states off. */
+  /** False switches off the reductions: symmetry, abstraction, and pruning by inclusion of state sets. */
   readonly reductions?: boolean;
   /** Make only this share of the searches. `index` counts from 1. */
   readonly shard?: { readonly index: number; readonly count: number };
@@ -48,7 +54,8 @@ function within(scenario: Scenario, { depth = 'standard', processes, calls }: Bo
     deep: scenario.deep ?? { maxCalls: maxCalls + 2 },
   }[depth];
   const scaled = { ...scenario, ...atDepth };
-  // With more processes, runs without end have more states than a search for cycles can hold.
+  // With extra processes, an unbounded scenario has more states than the search for cycles can hold, so its calls
+  // are bounded.
   const endless = processes !== undefined && processes > scenario.processes && maxCalls === Infinity;
   return {
     ...scaled,
@@ -87,12 +94,16 @@ export function selectAmong(
     .map((scenario) => within(scenario, bounds));
 }
 
-/** Rules that are not the standard's may have far more states, or no end of them. */
+/**
+ * A limit on unbounded searches, because a model's own rules may have far more states than the standard's, or
+ * infinitely many.
+ */
 const mostExactStates = { standard: 300_000, deep: 3_000_000 };
 
 /**
- * The exhaustive searches of a scenario. Unless its bounds are given, one goes on until no state is new: the usual
- * one, or a second if that has other processes. A user's model has no symmetry, so for it only `deep` does that.
+ * Gives the exhaustive searches of a scenario. Unless bounds were given, one of them continues until no state is
+ * new. That is the usual search if its number of processes is the one in `closed`, and otherwise a second search. A
+ * user's model gets no symmetry reduction, so its searches are unbounded only at depth `deep`.
  */
 export function searchesOf(
   scenario: Scenario,

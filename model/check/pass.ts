@@ -20,7 +20,10 @@ export interface Pass {
   readonly named: readonly string[];
   /** The properties that a declared deviation is known to break. */
   readonly excused: readonly string[];
-  /** The second pass, which shows that the deviations hide nothing. */
+  /**
+   * True for the second pass, which checks the excused properties without the declared deviations, to show that no
+   * other failure hides behind them.
+   */
   readonly withoutDeviations: boolean;
   /** Whether a standard property fails the check only if a program can see the violation. */
   readonly wantsEvidence: boolean;
@@ -43,13 +46,14 @@ export interface ScenarioSearch {
   /** Whether it has more to do, given the length of the shortest counterexample so far. */
   goesOn(shortestFailure: number): boolean;
   advance(): void;
-  /** Ends it. If it has not reached its bound, this is why. */
+  /** Ends the search. If it has not reached its bound, `stopped` is recorded as the reason. */
   finish(stopped: SearchRecord['stopped']): void;
 }
 
 export function passesOf(variant: Variant, options: CheckOptions): Pass[] {
   selectProperties(variant, options.properties);
-  // One search of interleavings checks every property, and follows no run past a failure. So none is left out or excused.
+  // A search of interleavings checks all properties at once, and stops a run at its first failure. So no property
+  // can be left out or excused.
   const checksAll = semanticsOf(variant).searches.includes('interleavings');
   const named = checksAll ? [] : (options.properties ?? []);
   const properties = selectProperties(variant, named);

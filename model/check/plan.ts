@@ -24,7 +24,10 @@ export interface Searches {
 const refines = ({ named, variant }: Pass): boolean =>
   named.length > 0 ? named.includes(refinement) : variant.hasUserModel;
 
-/** This shard's share of the searches that the model's semantics names, as far as the options want them. */
+/**
+ * Plans this shard's share of the searches. The model's semantics names the kinds of search, and the options select
+ * among them.
+ */
 export function planSearches(passes: readonly Pass[]): Searches {
   const [first] = passes;
   const { variant, options, properties } = first;

@@ -51,7 +51,7 @@ export class RandomSearch {
           ['--seed', String(seed), '--runs', String(runs)],
         );
         record.counterexamples.push(found);
-        // If no program can see the violation, it is ignored from here on, and the batch is made again.
+        // If no program can observe the violation, the batch is run again with that violation ignored.
         unseen.add(alert);
         over = !found.unseen;
         if (over) record.stopped = 'found';

@@ -5,16 +5,19 @@ import type { Unjudged } from '../refinement/unjudged';
 export interface Counterexample {
   /** A property's ID, or `refinement`. */
   property: string;
-  /** For a property that fails in several known ways. */
+  /** Which way it failed, for a property that is known to fail in several ways. */
   way?: string;
   clause?: string;
   message: string;
   /** `shortest`: no run of its scenario with fewer calls fails. `shrunk`: no single step can be deleted. */
   minimal: 'shortest' | 'shrunk';
-  /** In calls. */
+  /** The number of calls. */
   length: number;
   scenario: string;
-  /** Whether a known way or a declared deviation accounts for it, or it is `unseen`. */
+  /**
+   * True if the counterexample does not fail the check: the property is known to fail in this way, a declared
+   * deviation accounts for it, or it is `unseen`.
+   */
   expected: boolean;
   /** It was found with the declared deviations taken out, so they do not account for it. */
   withoutDeviations?: boolean;
@@ -29,7 +32,7 @@ export interface Counterexample {
 }
 
 export interface SearchRecord extends Unjudged {
-  /** Its place among all the searches of the check, whichever shard made it. */
+  /** The index of this search among all those of the check, whichever shard ran it. */
   task: number;
   /** `settled` and `unsettled` compare traces with the specification's. */
   kind: 'exhaustive' | 'random' | 'settled' | 'unsettled';
@@ -37,13 +40,16 @@ export interface SearchRecord extends Unjudged {
   withoutDeviations?: boolean;
   processes: number;
   threads: number;
-  /** The most of one kind, such as pipes or semaphores. */
+  /** The largest number of resources of one kind, such as pipes or semaphores. */
   resources?: number;
-  /** The specification judged all that these runs showed: they are guided ones, or those of a kernel's code. */
+  /**
+   * True if every result of these runs was judged against the specification, as in guided runs and in runs of a
+   * kernel's code.
+   */
   judged?: boolean;
   /** Every run of at most this many calls was covered; for a random search, the most steps in a run. */
   calls: number;
-  /** No longer run reaches a new state. */
+  /** True if no longer run can reach a new state. */
   exhausted: boolean;
   /** Fair cycles were searched for too. */
   cycles?: boolean;
@@ -61,9 +67,15 @@ export interface SearchRecord extends Unjudged {
 export interface Expectation {
   id: string;
   expected: 'holds' | 'fails';
-  /** If it is set, the premise must be reached, unless `lead` is set too. */
+  /**
+   * The situation that the property is about. Some search must reach it for the check to pass, unless `lead` is
+   * set.
+   */
   premise?: string;
-  /** A standard property on a user's model. It fails the check only if a program can see the fault. */
+  /**
+   * True for a standard property on a user's model. A violation then fails the check only if a program can observe
+   * it.
+   */
   lead?: boolean;
 }
 
@@ -86,9 +98,12 @@ export interface CheckPlan {
   narrowed: boolean;
   properties: Expectation[];
   deviations: { id: string; description: string; breaks: string[] }[];
-  /** What the model lacks, and no search has used. */
+  /** The calls and features that the model lacks, and that no search has therefore used. */
   unsupported?: string[];
-  /** For a kernel that is written as code: the calls that it has, and its signals unless it takes all. */
+  /**
+   * For a kernel that is written as code: the calls that it implements and, unless it supports all signals, those
+   * that it does.
+   */
   only?: string[];
 }
 

@@ -8,7 +8,7 @@ import { endsTheCheck, performer } from './tasks';
 
 export interface TaskRecipe {
   readonly options: CheckOptions;
-  /** The main thread's marks of the model's branches. */
+  /** The shared array in which every thread marks the branches of the model that it reaches. */
   readonly reached: Uint8Array | undefined;
 }
 

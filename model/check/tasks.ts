@@ -1,4 +1,4 @@
-/** The searches of a check that stand alone, so that any thread can make one. */
+/** The searches of a check that are independent of each other, so that any thread can run one. */
 import { match } from 'ts-pattern';
 import type { Scenario } from '../semantics/scenarios/scenario';
 import type { Perform } from '../engine/task-pool';

@@ -1,4 +1,4 @@
-/** From the searches of a check to its verdicts. */
+/** Derives the verdicts of a check from the records of its searches. */
 import { refinement } from '../refinement/specification';
 import type {
   CheckPlan,
@@ -9,7 +9,7 @@ import type {
   SearchRecord,
 } from './report';
 
-/** One for each property and way. */
+/** Keeps the shortest counterexample for each property and each way in which it fails. */
 function shortestOf(all: readonly Counterexample[]): Counterexample[] {
   const best = new Map<string, Counterexample>();
   for (const found of all) {

@@ -13,7 +13,7 @@ export interface MachineRecipe {
   readonly abstract: boolean;
   readonly scenario: Scenario;
   readonly properties: readonly string[];
-  /** The main thread's marks of the model's branches. */
+  /** The shared array in which every thread marks the branches of the model that it reaches. */
   readonly reached: Uint8Array | undefined;
 }
 

@@ -1,4 +1,4 @@
-/** Makes a kernel a layer over the specification, whose rules it does not use. */
+/** Wraps a kernel as a layer of a variant. The layer runs the kernel's code in place of the specification's rules. */
 import { InputError } from '../../spec/errors';
 import { unknownName } from '../../spec/suggest';
 import { Variant } from '../../spec/variant';
@@ -25,7 +25,10 @@ import { Dictionary } from './run/values';
 import { RaceSearch } from './search/races';
 import { Schema } from './run/tables';
 
-/** The C library's part is no kernel's, and the others need more than a result: a new image, a fault, a device. */
+/**
+ * Whether a kernel can implement the call. That excludes the C library's functions, and calls that need more than a
+ * result: a new process image, a hardware fault or a device.
+ */
 const isKernelCall = (name: CallName): boolean => {
   const { family, registers, modelOnly } = calls[name];
   return !registers && !modelOnly && !['exec', 'abnormal', 'async-io'].includes(family);

@@ -8,7 +8,7 @@ import { isAvailable, patternsOf } from '../semantics/patterns';
 import { fork, type Scenario } from '../semantics/scenarios/scenario';
 import { standardScenarios } from '../semantics/scenarios/standard';
 
-/** A call of a scenario: the first of these that the kernel has. */
+/** A call of a scenario. From a list of alternatives, the first that the kernel implements is used. */
 type Choice = string | readonly string[];
 
 const exit = 'P _exit 1';
@@ -18,7 +18,7 @@ const poll = ['P waitpid any WNOHANG', 'P waitid any WEXITED WNOHANG'];
 const kill = ['SIGKILL', ...fatalSignals].map((signal) => `P kill Q ${signal}`);
 
 interface Plan extends Omit<Scenario, 'calls'> {
-  /** Without one of these it is left out. */
+  /** The calls that the scenario is about. It is left out if the kernel has none of them. */
   readonly about: readonly Choice[];
   readonly calls: readonly Choice[];
 }
@@ -58,11 +58,16 @@ const plans: readonly Plan[] = [
   },
 ];
 
-/** A line without its numbers, and with one name for every process and for every way to exit. */
+/**
+ * Normalises a call for comparison: every process gets the same name, and every way to exit becomes `exit`, without
+ * a value.
+ */
 const kindOf = (text: string): string =>
   text.replace(/ (_?exit|_Exit|return|quick_exit) .*/, ' exit').replace(/\b[PQG]\b/g, 'P');
 
-/** Those above, and each standard one that has a call of the kernel's which no earlier one has. */
+/**
+ * Gives the scenarios above, and each standard scenario that adds a call of the kernel which no earlier one covers.
+ */
 export function kernelScenarios(variant: Variant): Scenario[] {
   const available = (choices: readonly Choice[]): string[] =>
     choices.flatMap(

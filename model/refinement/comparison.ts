@@ -19,11 +19,14 @@ export interface ComparisonOptions {
   readonly budget: Budget;
   /** Give up, as if memory had run out, at this many nodes. */
   readonly mostNodes?: number;
-  /** Only what the first side alone can show is wanted, so sets of states can be compared by inclusion. */
+  /**
+   * Prune by inclusion of state sets. This is sound only if just the traces that the first side alone allows are
+   * wanted.
+   */
   readonly byInclusion?: boolean;
 }
 
-/** With the lines that can come next. */
+/** A pair of runs that agree so far, with the lines that can come next. */
 type Position = Together & { readonly menu: Menu };
 type Node = Position | Apart;
 
@@ -76,7 +79,7 @@ export class Comparison implements DifferenceSearch {
     for (const { call, next } of position.menu.calls) {
       const line = [call];
       for (const pair of pairsAfter(position, (run) => run.outcomes(line))) {
-        // In a settled trace nothing moves between observations, so all of them at once tell the most.
+        // In a settled trace the state does not change between observations, so all of them are made at once.
         const looksNow = this.mode === 'settled' && !isApart(pair);
         for (const each of looksNow ? pairsAfter(pair, (run) => run.observe(next().observations)) : [pair])
           nodes.push(isApart(each) ? each : { runs: each.runs, menu: next() });
@@ -105,7 +108,10 @@ export class Comparison implements DifferenceSearch {
   }
 }
 
-/** Most observations tell nothing new, and that is quicker to see than to look up. */
+/**
+ * Whether the pairs have the same states. Most observations change nothing, and this test is quicker than a look-up
+ * among the visited pairs.
+ */
 function isSame(one: Together, other: Together): boolean {
   return one.runs.every(({ states }, side) => {
     const others = other.runs[side].states;
@@ -113,7 +119,7 @@ function isSame(one: Together, other: Together): boolean {
   });
 }
 
-/** Every result gets an arrow, but for a call that plainly has none. */
+/** Writes the run as a trace. Every action gets an arrow, except for those that never have a result. */
 function traceAlong(last: Run, mode: ComparisonMode): Trace {
   const actions = last.since().flatMap((run) =>
     run.actions.map((action, at) => {

@@ -7,7 +7,7 @@ export interface DiffEntry {
    * leaves open. `reading`: it takes an ambiguous text in another sense.
    */
   kind: 'deviation' | 'narrowing' | 'reading';
-  /** The side that deviates, narrows or reads. */
+  /** The side that deviates, narrows the options or takes the other reading. */
   of: string;
   /** The declared deviation or the open point. Absent if none accounts for it. */
   name?: string;
@@ -18,7 +18,7 @@ export interface DiffEntry {
   clause: string;
   reason: string;
   scenario: string;
-  /** In calls. */
+  /** The number of calls. */
   length: number;
   /** In the trace language. Its last line is the forbidden one. */
   trace: string;
@@ -30,11 +30,11 @@ export interface Coverage extends Unjudged {
   mode: 'settled' | 'unsettled';
   /** Set if only one side's traces were searched: 0 for the first, and 1 for the second. */
   side?: number;
-  /** In all, since a trace never uses a name twice. */
+  /** The number of processes in a whole trace, not at one time, since a trace never reuses a name. */
   processes: number;
   threads: number;
   calls: number;
-  /** No longer trace leads anywhere new. */
+  /** True if no longer trace can reach a new pair of state sets. */
   exhausted: boolean;
   nodes: number;
   seconds: number;

@@ -21,16 +21,21 @@ export interface Difference {
 
 export interface CompareOptions {
   readonly scenarios: readonly Scenario[];
-  /** Whose surplus traces are wanted. The default is both sides'. */
+  /** Look only for traces that these sides allow and the other forbids. The default is both sides. */
   readonly allowedBy?: readonly Side[];
   readonly modes?: readonly ComparisonMode[];
-  /** Differences with the same key are one; the shortest is kept. By default all are one. */
+  /**
+   * Differences with the same key are duplicates, of which the shortest is kept. By default all have the same key.
+   */
   readonly keyOf?: (difference: Difference) => string;
   /** Stop at the first length that has a difference. */
   readonly firstOnly?: boolean;
-  /** With `firstOnly`, and the first side's surplus alone: pass over states that have been matched by fewer. */
+  /**
+   * Skip a state of the first side if a subset of the second side's states has already been paired with it. Use it
+   * only with `firstOnly` and `allowedBy: [0]`.
+   */
   readonly byInclusion?: boolean;
-  /** Compare no longer traces than this. */
+  /** Compare only traces with at most this many calls. */
   readonly mostCalls?: number;
   /** Give a comparison up, as if memory had run out, when it has this many nodes. */
   readonly mostNodes?: number;
@@ -40,7 +45,10 @@ export interface CompareOptions {
 
 const callsIfEndless = 6;
 
-/** A trace costs far more than a state does, and an unsettled one more again, so fewer calls are compared. */
+/**
+ * Comparing traces costs far more than searching states, above all for unsettled traces, so it is bounded by fewer
+ * calls.
+ */
 function callsCompared({ maxCalls, compared }: Scenario, mode: ComparisonMode): number {
   const [settled, unsettled] = compared ?? [1, 2];
   return Math.max(
@@ -49,7 +57,10 @@ function callsCompared({ maxCalls, compared }: Scenario, mode: ComparisonMode): 
   );
 }
 
-/** Judging a mismatch is slow, and thousands have one cause; but two causes can look alike. */
+/**
+ * How many mismatches with one signature are judged. Judging is slow and thousands may share a cause, but two
+ * causes can also share a signature.
+ */
 const judgedOfEachSignature = 12;
 
 /** Cuts the trace at its forbidden line, and takes out every observation and arrow that the verdict does not need. */
@@ -76,12 +87,15 @@ interface Part {
   readonly coverage: Coverage;
   /** Null once it has reached its bound. */
   search: DifferenceSearch | null;
-  /** The side whose trace each mismatch is, or undefined if that is of no interest here. */
+  /** Gives the side that allows the mismatch's trace, or undefined if this search ignores that side. */
   sideOf(mismatch: Mismatch): Side | undefined;
   goesOn(search: DifferenceSearch): boolean;
 }
 
-/** Unsettled traces are compared line by line, but for a side that has a search of its own for races. */
+/**
+ * Gives the searches for one scenario and mode. Traces are compared line by line, except that a side with its own
+ * `raceSearch` uses that for its unsettled traces.
+ */
 function partsOf(
   variants: readonly [Variant, Variant],
   scenario: Scenario,
@@ -110,7 +124,7 @@ function partsOf(
   return [byLines, ...races];
 }
 
-/** All scenarios go on together, one length at a time, so the first difference of a kind is a shortest one. */
+/** All scenarios advance in step, one length at a time, so the first difference of each kind is a shortest one. */
 export function compare(
   variants: readonly [Variant, Variant],
   options: CompareOptions,

@@ -18,12 +18,15 @@ import { isObservation, questions } from '../semantics/questions';
 import type { Scenario } from '../semantics/scenarios/scenario';
 
 export interface Menu {
-  /** Each with the menu after it. */
+  /** Each call comes with the menu that follows it. */
   readonly calls: readonly { call: Call; next(): Menu }[];
   readonly observations: readonly Observation[];
 }
 
-/** Names are given in the order of birth, which takes the place of symmetry reduction. None is used twice. */
+/**
+ * Builds the menus of a scenario. Processes and threads are named in the order of their birth and no name is
+ * reused, which makes symmetry reduction unnecessary.
+ */
 export class Menus {
   readonly room: NamedRoom;
   private readonly patterns: readonly Call[];
@@ -37,7 +40,10 @@ export class Menus {
     this.room = namedRoom(roomFor(scenario, this.patterns));
   }
 
-  /** `names` are the processes, threads and pipes (as `|X`) so far. */
+  /**
+   * Gives the menu for a trace that has introduced these `names`: its processes, its threads, and its pipes
+   * (written `|X`).
+   */
   of(names: readonly string[] = ['A']): Menu {
     const key = names.toSorted().join(' ');
     let menu = this.known.get(key);
@@ -53,7 +59,10 @@ export class Menus {
     return menu;
   }
 
-  /** Where each may be made once, one that has been made leaves a mark among the names. */
+  /**
+   * Gives the patterns that may still be used, each with the names that its use adds. In a `once` scenario, pattern
+   * N adds the marker `#N`, which excludes it from then on.
+   */
   private patternsLeft(names: readonly string[]): [Call, string[]][] {
     if (!this.once) return this.patterns.map((pattern) => [pattern, []]);
     const left = [...this.patterns.entries()].filter(([at]) => !names.includes(`#${at}`)).reverse();
@@ -111,7 +120,7 @@ export class Menus {
     );
   }
 
-  /** One object for each call, so that an oracle binds it once. */
+  /** Interns the call, so that an oracle binds it only once. */
   private shared(call: Call): Call {
     const key = JSON.stringify(call);
     if (!this.actions.has(key)) this.actions.set(key, call);

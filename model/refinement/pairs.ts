@@ -1,4 +1,7 @@
-/** Two runs that have shown the same so far, and how one more line keeps them together or tells them apart. */
+/**
+ * Pairs of runs, one for each side of a comparison, whose results have been equal so far. One more line either
+ * keeps them equal or tells them apart.
+ */
 import type { Run } from '../oracle/run';
 
 export type Side = 0 | 1;
@@ -7,7 +10,7 @@ export interface Together {
   readonly runs: readonly [Run, Run];
 }
 
-/** One side can show on its last line what the other cannot. */
+/** A run of one side whose last line has a result that the other side cannot give. */
 export interface Apart {
   readonly allowedBy: Side;
   readonly run: Run;

@@ -1,6 +1,7 @@
 /**
- * The breadth-first search of a product. A node pairs where one system is with the set of states in which another
- * can be after showing the same. The search goes one call at a time, so the first difference is a shortest one.
+ * Breadth-first search of the product of two systems. A node pairs a state of the left system with the set of
+ * states that the right system can be in after the same results. Each level adds one call, so the first difference
+ * is a shortest one.
  */
 import type { Budget } from '../engine/budget';
 import { isSubset, type StateSet } from './state-sets';
@@ -35,7 +36,7 @@ export class ProductSearch<Node> {
     return this.earlier + this.level.length;
   }
 
-  /** No longer run leads anywhere new. */
+  /** True if no longer run can reach a new node. */
   get exhausted(): boolean {
     return this.frontier.length === 0;
   }
@@ -85,9 +86,9 @@ export class ProductSearch<Node> {
 }
 
 /**
- * The pairs that a search has visited, in each context such as the names in use. If the right side could match
- * all that the left does from some of its states, it can do so from any set that has those. So by inclusion, a
- * pair counts as visited once one with a subset has been.
+ * The pairs that a search has visited, kept apart by a context such as the names in use. If the right side can
+ * match everything that the left does from one set of states, it can also do so from any superset. So with
+ * `byInclusion`, a pair counts as visited once the same left state has been visited with a subset.
  */
 export class VisitedPairs {
   private readonly sets = new Map<object, Map<unknown, StateSet[]>>();

@@ -8,9 +8,10 @@ export const refinement = 'refinement';
 const known = [new WeakMap<Variant, Variant>(), new WeakMap<Variant, Variant>()];
 
 /**
- * Where the standard leaves a choice to the implementation, any is in order, even one that `posix` offers only
- * as a reading. It has room for the variant's own state, so that their states can be compared. With
- * `sameOptions` it takes only those of its options that the variant takes.
+ * Gives the variant that a model is compared with: POSIX plus the model's declared deviations. Where the standard
+ * leaves a choice to the implementation, the model may make any, even one that `posix` offers only as another
+ * reading. The result includes the model's own fields, so that states of the two can be compared. With
+ * `sameOptions`, it is also fixed to each option that the model fixes.
  */
 export function specificationFor(variant: Variant, { sameOptions = false } = {}): Variant {
   const cache = known[Number(sameOptions)];

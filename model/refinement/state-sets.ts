@@ -2,7 +2,7 @@
 import { Texts } from '../oracle/logs';
 import type { State } from '../oracle/observed-world';
 
-/** The numbers of its states, in ascending order. Equal sets are one object. */
+/** The numbers of the set's states, in ascending order. Sets are interned, so equal ones are the same object. */
 export type StateSet = Int32Array;
 
 export class StateSets {

@@ -1,4 +1,4 @@
-/** What a search met and could not judge. None of it may be dropped in silence. */
+/** Counts of what a search found but could not judge. They are reported, so that nothing is dropped silently. */
 
 export interface Unjudged {
   /** The lines and traces that had too many states for the oracle. */

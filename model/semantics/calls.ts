@@ -17,7 +17,10 @@ export function isOtherError({ name }: Call, result: unknown): boolean {
   return result !== 'ENOSYS' && result !== 'EINTR' && !otherErrors.besides.includes(result);
 }
 
-/** Where any errno will do, they are all one result, whichever of them a model gives. */
+/**
+ * Where the standard permits any errno, maps all such errors to one result, so that it does not matter which of
+ * them a model returns.
+ */
 function withOtherErrorsAsOne(call: Call, run: BoundRule): BoundRule {
   const { otherErrors } = calls[call.name];
   if (otherErrors === undefined) return run;

@@ -17,7 +17,10 @@ export class ModelError extends InputError {
     super(`${culprit} ${problem}${steps}`);
   }
 
-  /** A standard rule can also throw, when a model has left it a state that makes no sense. */
+  /**
+   * Converts an exception into a model's error, or gives null if the model is not to blame. Even a standard rule
+   * can throw, if a model has left the state inconsistent.
+   */
   static from(error: unknown, variant: Variant): ModelError | null {
     if (error instanceof ModelError) return error;
     if (error instanceof InputError || error instanceof NoVerdictError) return null;

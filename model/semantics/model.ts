@@ -15,7 +15,7 @@ export interface Model extends Layer {
   readonly properties?: readonly Property[];
   /** Searched beside the standard ones. */
   readonly scenarios?: readonly Scenario[];
-  /** @internal Set if it does not use the specification's rules. */
+  /** @internal Set if the model does not use the specification's rules. */
   readonly semantics?: Semantics;
 }
 

@@ -10,7 +10,10 @@ import { messageOf } from './model-error';
 import type { Scenario } from './scenarios/scenario';
 import type { Resources } from './step';
 
-/** Whether the variant has the line, with these flags: in its edition, its option groups and its kernel. */
+/**
+ * Whether the variant supports the action and its flags, given its edition, its option groups and what its model
+ * lacks.
+ */
 export function isAvailable(action: Action, variant: Variant): boolean {
   const { flagOptions = {} } = traitsOf(action);
   return (

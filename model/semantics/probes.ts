@@ -1,4 +1,4 @@
-/** Tells a search which of a model's own code has run. */
+/** Coverage probes, which tell a search which parts of a model's own code have run. */
 import type { Variant } from '../../spec/variant';
 
 /** A place in a model's source that a run may or may not reach. */
@@ -10,9 +10,9 @@ export interface Branch {
 }
 
 export interface Probe extends Branch {
-  /** The probe at the start of the function that it is in. */
+  /** The index of the probe at the start of the enclosing function. */
   readonly within: number;
-  /** False if it only steers a search, and is no branch. */
+  /** False for a probe that only guides a search, and is not reported as a branch. */
   readonly listed: boolean;
 }
 
@@ -35,7 +35,7 @@ export class HitRecorder {
 }
 
 export const probes = {
-  /** What a property runs is no part of the rules. */
+  /** True while a property is evaluated. Code that only a property runs does not count as covered by the rules. */
   inProperty: false,
 };
 
@@ -43,7 +43,10 @@ const [byRule, byProperty] = [0, 1];
 
 /** The probes of one model file. */
 export class Branches {
-  /** Two marks for each probe. Threads share it, and only ever write 1. */
+  /**
+   * Two flags for each probe: reached by a rule, and reached by a property. Threads share the array safely, since
+   * they only ever write 1.
+   */
   reached: Uint8Array;
   readonly recorder = new HitRecorder();
 
@@ -55,7 +58,7 @@ export class Branches {
     this.reached = new Uint8Array(new SharedArrayBuffer(2 * list.length));
   }
 
-  /** Goes on with the marks of another thread. */
+  /** Switches to the array of another thread, so that both record their coverage in one place. */
   share(reached: Uint8Array): void {
     this.reached = reached;
   }
@@ -65,10 +68,10 @@ export class Branches {
     this.recorder.note(probe);
   };
 
-  /** For a condition: its probe if it is true, and the next if it is false. */
+  /** Wraps a condition. It hits `probe` if the condition is true, and `probe + 1` if it is false. */
   readonly test = <T>(probe: number, value: T): T => (this.hit(value ? probe : probe + 1), value);
 
-  /** A function that never ran is listed alone, without its branches. */
+  /** Lists the branches that no rule reached. A function that never ran is listed once, without its branches. */
   unreached(): Branch[] {
     const has = (probe: number, mark: number): boolean => this.reached[2 * probe + mark] === 1;
     const missed = this.list.filter(

@@ -1,4 +1,7 @@
-/** The one list of all that a program can ask. Each user of it takes the part that passes a filter. */
+/**
+ * Lists the questions: the observations and calls by which a program can inspect the system. Each caller selects
+ * from this one list with a filter.
+ */
 import { resourceKindOf } from '../../traces/actions';
 import { observationNames } from '../../traces/keywords';
 import { signatureOf, type Action, type Call, type Observation } from '../../traces/trace';
@@ -15,7 +18,10 @@ export interface Subjects {
   resources(kind: ResourceKind): readonly string[];
 }
 
-/** A call asks something if it gives a value, or if it tries an operation on a resource and has no other argument. */
+/**
+ * A call is a question if it returns a value, or if its only argument is a resource, so that its success or failure
+ * reveals that resource's state.
+ */
 function asks(name: CallName): boolean {
   const { result, ends, parameters, plainer, form } = calls[name];
   if (result !== 'ok') return ends === undefined;
@@ -23,7 +29,7 @@ function asks(name: CallName): boolean {
   return parameters.length === 1 && namesResource && plainer === undefined;
 }
 
-/** In the order of the vocabulary, without their arguments. */
+/** Every question, without its arguments, in the order of the vocabulary. */
 const everyQuestion: readonly Question[] = [
   ...observationNames.words.map((name): Question => ({ kind: 'observation', name, args: [] })),
   ...callNames.filter(asks).map((name): Question => ({ kind: 'call', actor: 'A', name, args: [] })),
@@ -39,7 +45,7 @@ function aboutEachSubject(question: Question, subjects: Subjects): Question[] {
     kind === undefined
       ? [...subjects.processes, ...(parameter === 'who' ? ['any', 'own'] : [])]
       : subjects.resources(kind).map((name) => name + (traitsOf(question).form?.suffix ?? ''));
-  // More flags ask for more, so a call has all of its flags.
+  // A call with more flags reports more, so each question has all the flags of its call.
   return words.map((word) => ({ ...question, args: [word, ...flags] }));
 }
 
@@ -59,7 +65,7 @@ export const askedBy = (actor: string, question: Question): Question =>
 
 export const isObservation = (question: Question): question is Observation => question.kind === 'observation';
 
-/** It is a call whose result says more than whether it worked. */
+/** Whether the question is a call that returns a value, and not just success or failure. */
 export const givesValue = (question: Question): question is Call =>
   question.kind === 'call' && calls[question.name].result !== 'ok';
 
@@ -67,8 +73,9 @@ export const isAboutResource = (question: Question): boolean =>
   resourceKindOf(signatureOf(question).parameters[0]) !== undefined;
 
 /**
- * The filter for a test with these lines. An observation needs a line that could have changed what it shows. A
- * question that only a model can answer would keep the test from real systems, unless one of its lines does already.
+ * Gives a filter for the questions worth asking in a test with these actions. An observation is kept only if some
+ * action could have changed what it shows. A question that only a model can answer would stop the test from running
+ * on real systems, so it is kept only if the test is for models already.
  */
 export function worthAskingAfter(made: readonly Action[]): (question: Question) => boolean {
   const prompted = ['returns', 'state', ...made.flatMap(observationsAfter)];

@@ -1,4 +1,7 @@
-/** Where a system comes to rest: with no step left, or going round among the same states for ever. */
+/**
+ * Finds the states in which a system is quiescent: it has no step left, or it cycles among the same states for
+ * ever.
+ */
 
 /** Gives every state that can be reached, with whether it is in a strongly connected component that nothing leaves. */
 export function restingAmong<S>(

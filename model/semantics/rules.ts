@@ -34,7 +34,7 @@ interface StepsOfProcess {
 export const ruleSemantics: Semantics = {
   searches: ['states', 'traces', 'random-runs', 'guided-runs'],
   vocabulary: ({ unsupported }) => ({ unsupported }),
-  // Those of other editions, and of option groups that are switched off, are left out.
+  // Properties of other editions, and of option groups that are switched off, are left out.
   properties: (variant) =>
     standardProperties.filter((property) => property.clauses!.some((id) => variant.includes(clauses[id]))),
   scenarios: () => standardScenarios,
@@ -44,7 +44,10 @@ export const ruleSemantics: Semantics = {
 
 class RuleInterpreter implements Interpreter {
   readonly answersInOneStep = true;
-  /** By slot. init has none of its own: its reaping is listed under each zombie. */
+  /**
+   * The internal steps of each process, by slot. init has none of its own: the step in which it reaps a zombie is
+   * listed under that zombie.
+   */
   private readonly bySlot: readonly StepsOfProcess[];
   private readonly teardown: readonly TeardownStep[];
   private readonly hasIO: boolean;
@@ -71,7 +74,7 @@ class RuleInterpreter implements Interpreter {
   settle<State>(start: readonly State[], successors: ReadonlyMap<State, readonly State[]>): State[] {
     const settled: State[] = [];
     for (const [state, next] of successors) if (next.length === 0) settled.push(state);
-    // A model that runs for ever is, to an observer, one that hangs.
+    // If no state is final, the model runs for ever. An observer sees that as a hang, so the start states are kept.
     return settled.length > 0 ? settled : [...start];
   }
 

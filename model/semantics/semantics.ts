@@ -22,7 +22,10 @@ export type SearchKind =
 export interface Semantics {
   /** What `check` does with a model of this kind. */
   readonly searches: readonly SearchKind[];
-  /** What a verdict must say of the calls: all that the model has, if it has few, and those that it says it lacks. */
+  /**
+   * The limits that a verdict must state: `only` lists the model's calls if it implements just a few, and
+   * `unsupported` what it declares that it lacks.
+   */
   vocabulary(variant: Variant): {
     readonly only?: readonly string[];
     readonly unsupported: readonly string[];
@@ -34,7 +37,10 @@ export interface Semantics {
   interpreter(world: World): Interpreter;
   /** See `underRules`. */
   underRules(variant: Variant): Variant;
-  /** For calls that can overlap, which no comparison of lines does: finds the races that `other` cannot show. */
+  /**
+   * For a model whose calls take several steps: searches their interleavings for behaviour that `other` does not
+   * allow. A comparison line by line does not cover those.
+   */
   raceSearch?(variant: Variant, other: Variant, scenario: Scenario, budget: Budget): DifferenceSearch;
 }
 
@@ -42,7 +48,7 @@ export interface Semantics {
 export interface Mismatch {
   /** Of the two variants that the search was given, the one that can show it. */
   readonly allowedBy: 0 | 1;
-  /** Much the same for mismatches with one cause, and cheap to get. */
+  /** A cheap key for grouping. Mismatches with the same cause usually have the same signature. */
   readonly signature: string;
   /** Undefined if no trace can express the run. */
   trace(): Trace | undefined;
@@ -52,7 +58,7 @@ export interface DifferenceSearch {
   /** Every run of this many calls has been compared. */
   readonly depth: number;
   readonly nodes: number;
-  /** No longer run leads anywhere new. */
+  /** True if no longer run can reach a new node. */
   readonly exhausted: boolean;
   /** Compares the runs with one more call. */
   advance(): Iterable<Mismatch>;
@@ -64,7 +70,7 @@ export interface DifferenceSearch {
  */
 export type Progress = 'answered' | 'running' | 'asleep';
 
-/** A model's steps in one world. Each method is about the state that the world is in. */
+/** Runs a model's steps in one world. Each method works on the world's current state. */
 export interface Interpreter {
   /** Gives the function that takes the first step of the call, which may also be its last. */
   bind(call: Call, site: Site): BoundRule;
@@ -78,7 +84,9 @@ export interface Interpreter {
   failure?(): string | undefined;
   /** Where the system settles, given the successors of every state that it can reach from `start`. */
   settle<State>(start: readonly State[], successors: ReadonlyMap<State, readonly State[]>): State[];
-  /** Says what the step does, for a story. It calls `take`, which takes the step and gives it as a trace would have it. */
+  /**
+   * Describes the step for a story. It must call `take`, which runs the step and gives it as an action of a trace.
+   */
   describeStep(step: Step, take: () => Action): StoryStep[];
   /** The lines with which a story ends, one for each process. */
   describeProcesses(): string[];

@@ -1,4 +1,4 @@
-/** What a bound step is. */
+/** Steps: calls and internal steps that are bound to the slots of a world, and so are ready to run. */
 import type { Call, InternalStep } from '../../traces/trace';
 import { traitsOf } from '../../traces/traits';
 import type { Process, Thread, WaitRequest } from '../../spec/state';
@@ -7,7 +7,7 @@ import type { Result } from '../../spec/world';
 
 /** A call or an internal step, bound to its rule and to the slots of one world. */
 export interface Step {
-  /** In terms of the names that it was bound with. */
+  /** The step as an action, with the names that it was bound with. */
   readonly action: Call | InternalStep;
   /** The caller, or the process or group that an internal step is about. */
   readonly process: Process;
@@ -15,18 +15,18 @@ export interface Step {
   /** The processes and groups among its arguments. */
   readonly targets: readonly Process[];
   readonly request: WaitRequest | null;
-  /** Undefined for a step that has no result. */
+  /** Runs the step, and gives its result if it has one. */
   readonly run: () => Result | void;
-  /** The monitor's note of the properties that watch for this step. */
+  /** The monitor caches here which properties watch for this step. */
   watchers: number | null;
-  /** The search's number for it. */
+  /** The number that the search has given to this step. */
   number?: number;
 }
 
 /** For each kind of resource, the slot of each name. */
 export type Resources = ReadonlyMap<ResourceKind, ReadonlyMap<string, number>>;
 
-/** Where the names in a line stand in a world. */
+/** Resolves the names in a line to the slots of a world. */
 export interface Slots {
   knows?(name: string): boolean;
   process(name: string): Process;
@@ -46,7 +46,7 @@ export const isInCall = ({ blockedIn }: Thread): boolean => blockedIn !== null &
 export const answererOf = ({ action, thread, process }: Step): Thread =>
   traitsOf(action).restarts ? process.threads[0] : thread!;
 
-/** The caller of this step is stopped or dead, or is about to be before the call returns. */
+/** Whether the caller of this step is stopped or dead, or will be before the call returns. */
 export function isHalted(step: Step): boolean {
   const { process } = step;
   return (
@@ -56,7 +56,10 @@ export function isHalted(step: Step): boolean {
   );
 }
 
-/** Steps that are made once for a world are bound with these names, which say only where a thing stands. */
+/**
+ * Names made from slot numbers, for steps that are bound once for a world and so cannot use the names of any one
+ * trace.
+ */
 export const slotName = {
   process: (process: Process): string => `P${process.index}`,
   thread: (thread: Thread): string =>

@@ -1,12 +1,17 @@
 /** Runs a user's code so that its errors and endless loops are reported as the model's, and never as a verdict. */
 import { messageOf, ModelError } from './model-error';
 
-/** Far more than any rule needs, and reached within a second. */
+/**
+ * The limit on loop iterations. It is far more than any rule needs, and an endless loop reaches it within a second.
+ */
 const mostIterations = 5_000_000;
 let turns = 0;
 let nesting = 0;
 
-/** An error of the checker's own. The loader rewrites a model's `try` statements, so that they let it pass. */
+/**
+ * An error that the checker throws through a model's code. The loader rewrites the model's `try` statements so that
+ * they cannot catch it.
+ */
 export class Uncatchable extends Error {
   constructor(
     readonly problem: string,
@@ -47,7 +52,8 @@ export function watched<A extends unknown[], R>(culprit: string, code: (...args:
     } catch (error) {
       throw error instanceof ModelError ? error : new ModelError(culprit, `failed: ${messageOf(error)}`);
     } finally {
-      // Not a decrement: where the stack has overflowed, the innermost calls may never get here.
+      // Restore the saved depth instead of decrementing it: after a stack overflow, the innermost calls may never
+      // reach this line.
       nesting = outer;
     }
   };

@@ -11,7 +11,7 @@ import type { Processor } from './processor';
 /** A function of the kernel with which a thread starts. */
 export interface Routine {
   readonly name: string;
-  /** The call whose declaration says what it may return. None for the trap. */
+  /** The call whose declaration says what the routine may return. Null for the trap routine. */
   readonly call: CallName | null;
   readonly run: (...args: unknown[]) => unknown;
 }
@@ -23,14 +23,17 @@ export interface Program {
   readonly dictionary: Dictionary;
   /** The trap comes last. */
   readonly routines: readonly Routine[];
-  /** The place among them of the one that serves each call. */
+  /** For each call that the kernel serves, the index of its routine in `routines`. */
   readonly served: ReadonlyMap<CallName, number>;
   processorOf(world: World): Processor;
 }
 
 export const programKey = Symbol('program');
 
-/** Undefined unless the variant is a kernel that is written as sequential code. Such a one lies right on the profile. */
+/**
+ * Gives the program of a kernel that is written as sequential code, or undefined for any other variant. Such a
+ * kernel is always the layer directly above the profile.
+ */
 export function programOf({ layers }: Variant): Program | undefined {
   return (layers[1] as { [programKey]?: Program } | undefined)?.[programKey];
 }

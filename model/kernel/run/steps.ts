@@ -1,4 +1,7 @@
-/** A kernel's calls and threads, as the steps that the rest of the checker takes. */
+/**
+ * Presents a kernel's calls and threads as steps, through the `Interpreter` interface that the rest of the checker
+ * uses.
+ */
 import type { StoryStep } from '../../../counterexamples/story';
 import type { Action, Call } from '../../../traces/trace';
 import { calls, type CallName, type Parameter } from '../../../spec/vocabulary';
@@ -14,7 +17,10 @@ import type { Processor } from './processor';
 import type { Program } from './program';
 import { describeProcesses, describeStep } from './story';
 
-/** Each argument is made afresh for each call, since the kernel may change it. */
+/**
+ * Gives a function that makes the routine's arguments. Objects of options are copied for each call, since the
+ * kernel may change them.
+ */
 function argumentsOf(name: CallName, site: Site, { schema }: Program): () => unknown[] {
   const { args, has } = site;
   const row = (word: string): Row => schema.process(site.target(word).index);
@@ -120,7 +126,10 @@ export class KernelInterpreter implements Interpreter {
     return this.processor.failure;
   }
 
-  /** A thread may wait by going round a loop, and then no state is the last. */
+  /**
+   * A thread may busy-wait, so that no state is final. The kernel therefore also counts as settled in a cycle that
+   * it cannot leave.
+   */
   settle<State>(start: readonly State[], successors: ReadonlyMap<State, readonly State[]>): State[] {
     const rests = restingAmong(start, (state) => successors.get(state)!);
     return [...rests.keys()].filter((state) => rests.get(state));

@@ -1,4 +1,7 @@
-/** What is wrong with a state of a kernel, whatever programs see of it. */
+/**
+ * Flaws are errors inside a kernel, such as a deadlock or a false invariant. They count whether or not a program
+ * can observe them.
+ */
 import type { Context } from '../run/context';
 import type { Processor } from '../run/processor';
 import type { Program } from '../run/program';

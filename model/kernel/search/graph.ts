@@ -15,16 +15,21 @@ import { programOf, type Program } from '../run/program';
 import { restingAmong } from '../../semantics/resting';
 import { flawOfState, type Flaw } from './flaws';
 
-/** What a program sees of one step. Equal ones are one object. */
+/** What a program sees of one step. These are interned, so equal ones are the same object. */
 export interface VisibleStep {
   readonly actor: string;
-  /** The call that begins with it. */
+  /** The call that this step begins, if any. */
   readonly call: Call | null;
-  /** The result of the actor's call, if that returns with it. */
+  /** The result of the actor's call, if the call returns in this step. */
   readonly result: string | undefined;
-  /** It starts the new thread of the actor's call, which has then taken effect. */
+  /**
+   * Whether this step starts the new thread of a fork or a thread creation. That call must then have taken effect.
+   */
   readonly starts: boolean;
-  /** For each of the graph's observations, what it shows afterwards; null if it must wait for a lock, or has no subject. */
+  /**
+   * What each of the graph's observations shows after the step. An entry is null if the observer would have to wait
+   * for a lock, or the process does not exist yet.
+   */
   readonly seen: readonly (string | null)[];
 }
 
@@ -32,20 +37,23 @@ export interface Edge {
   readonly to: Vertex;
   readonly step: Step;
   readonly answers: readonly number[];
-  /** How many steps it is without reductions. */
+  /** The number of kernel steps that were merged into this edge. */
   readonly steps: number;
   readonly visible: VisibleStep;
   readonly flaw: Flaw | null;
 }
 
-/** `free`: in user mode. `forking` is `calling` too. */
+/** `free`: in user mode. `calling`: inside a call. `forking`: inside a call that creates a process or a thread. */
 export type ThreadStatus = 'none' | 'free' | 'calling' | 'forking' | 'trapped' | 'stopped';
 
-/** What can be told of a state from outside. Equal ones are one object. */
+/**
+ * The part of a state that is visible from outside the kernel. These are interned, so equal ones are the same
+ * object.
+ */
 export interface Outline {
-  /** For each actor of the room. */
+  /** The status of each thread in `room.actors`. */
   readonly statuses: readonly ThreadStatus[];
-  /** By slot; null for a process that has not been born. */
+  /** The life-cycle state of each process, by slot; null for a process that has not been born. */
   readonly lives: readonly (string | null)[];
 }
 
@@ -58,7 +66,10 @@ export interface Vertex {
   rests: boolean | undefined;
 }
 
-/** A step is taken twice, to see that it repeats itself: each of the first ones, and then one in so many. */
+/**
+ * To check that the kernel is deterministic, some steps are run twice: all of the `first` steps, and then one in
+ * every `oneIn`.
+ */
 const repeats = { first: 2000, oneIn: 32 };
 
 function interned<T>(known: Map<string, T>, key: string, make: () => T): T {
@@ -107,7 +118,7 @@ export class KernelGraph {
     this.initial = this.vertexHere();
   }
 
-  /** The world is shared with every oracle of its size. */
+  /** Loads a state. The world is shared with every oracle of the same size, so it must be claimed first. */
   load(state: string): void {
     this.observed.claim();
     this.world.store.load(state);
@@ -136,9 +147,10 @@ export class KernelGraph {
     return (from.internal = this.observed.internalSteps().flatMap((step) => this.edgesOf(from, step)));
   }
 
-  /** Nothing more will happen that a program could see, unless it makes a call. */
+  /** Whether the kernel is quiescent: nothing that a program could see will happen until a program makes a call. */
   rests(vertex: Vertex): boolean {
-    // Most runs end, and one that does shows that no state on its way rests.
+    // Fast path: follow the first edge from each state. If that reaches a quiescent state, as it usually does, no
+    // earlier state on the path is quiescent. Only a cycle needs the search for strongly connected components.
     const way = new Set<Vertex>();
     let last = vertex;
     while (last.rests === undefined && !way.has(last)) {
@@ -155,7 +167,7 @@ export class KernelGraph {
     return vertex.rests!;
   }
 
-  /** The state that the world is in. */
+  /** Gives the vertex of the world's current state. */
   vertexHere(): Vertex {
     const state = this.world.store.saveSinceLoad();
     return interned(this.vertices, state, () => ({
@@ -168,7 +180,7 @@ export class KernelGraph {
     }));
   }
 
-  /** One outcome of the step, as the store's choices give it. */
+  /** Runs the step once, with the store's current nondeterministic choices, and gives its result. */
   take(step: Step): string {
     const { processor, observed } = this;
     processor.merging.isOn = this.reduces;

@@ -1,6 +1,7 @@
 /**
- * Follows what programs have seen of a kernel, with the set of the specification's states that agree with it. A
- * call takes effect there at any moment between its beginning and its return: this is linearizability.
+ * Checks linearizability. It tracks the set of the specification's states that agree with what programs have seen
+ * of a kernel so far. In the specification, a call may take effect at any moment between its beginning and its
+ * return.
  */
 import type { Variant } from '../../../spec/variant';
 import { threadLogOf } from '../../oracle/logs';
@@ -11,7 +12,10 @@ import { StateSets, type StateSet } from '../../refinement/state-sets';
 import { isInCall } from '../../semantics/step';
 import type { VisibleStep, KernelGraph, Outline, ThreadStatus } from './graph';
 
-/** Equal ones are one object. One without a state stands for a history that the specification forbids. */
+/**
+ * The specification's states that agree with a history. These are interned. An empty set means that the
+ * specification forbids the history.
+ */
 export interface SpecStates {
   readonly run: Run;
   readonly states: StateSet;
@@ -37,7 +41,10 @@ export class Histories {
     return set.after.get(visible) ?? this.learn(set, visible, this.follow(set.run, visible));
   }
 
-  /** What has not returned by now is blocked, and what has not happened never will. */
+  /**
+   * Keeps the states that match a quiescent kernel: the specification must also have nothing left to do, with the
+   * same calls blocked and the same processes alive.
+   */
   atRest(set: SpecStates, outline: Outline): SpecStates {
     return (
       set.after.get(outline) ??
@@ -86,7 +93,10 @@ export class Histories {
     );
   }
 
-  /** A thread that should have ended, and is free, is caught by its next call. */
+  /**
+   * Whether the specification's thread matches the kernel's status for it. A thread in user mode always matches: if
+   * it should have ended, its next call shows that.
+   */
   private standsAs(actor: string, status: ThreadStatus): boolean {
     const thread = this.observed.names.thread(actor);
     if (status === 'free' || status === 'stopped') return true;

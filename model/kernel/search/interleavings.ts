@@ -12,14 +12,17 @@ export interface Node {
   readonly menu: Menu;
   readonly parent: Node | null;
   readonly edge: Edge | null;
-  /** What the specification could not follow, if anything: the step, or that nothing more happens after it. */
+  /**
+   * Where the specification could not match the kernel: at the `step` itself, or at `rest`, because the kernel is
+   * quiescent after the step and the specification would not be.
+   */
   readonly mismatch: 'step' | 'rest' | null;
   readonly cost: number;
 }
 
 /**
- * Of the failing runs with fewest calls, the easiest to read is reported: the one in which calls overlap least and
- * init does least, and then the one with fewest steps. Each step costs 1, and these are added.
+ * Among the failing runs with fewest calls, the easiest to read is reported: the one in which calls overlap least
+ * and init does least, and then the one with fewest steps. Each step costs 1, plus these penalties.
  */
 const costs = { overlap: 1000, overlapWithFork: 4000, stepOfInit: 500 };
 
@@ -96,7 +99,7 @@ export class Interleavings {
     return this.depth > 0 && this.search.exhausted;
   }
 
-  /** Searches the runs with one more call, and yields where each of them goes wrong, cheapest first. */
+  /** Searches the runs with one more call, and yields the nodes at which they fail, cheapest first. */
   *advance(): Generator<Node> {
     yield* this.search.advance(this.depth < 0 ? [this.current] : []);
     this.depth++;
@@ -125,7 +128,7 @@ export class Interleavings {
 
   /** The node that the edge leads to, unless it has been visited. */
   private along(parent: Node, edge: Edge, menu: Menu, extra: number): Node[] {
-    // What the code does after a flaw is of no interest, and may well throw.
+    // The kernel is not run past a flaw, because it may well throw there.
     const rests = !(this.findsFlaws && (edge.flaw ?? edge.to.flaw)) && this.graph.rests(edge.to);
     const node = nodeAfter(parent, edge, menu, this.histories, rests, extra + Math.max(edge.steps, 1));
     return this.isWrong(node) || !this.visited.has(menu, node.vertex, node.specStates.states) ? [node] : [];

@@ -1,4 +1,4 @@
-/** Searches a kernel's interleavings for what another variant cannot show. */
+/** Searches a kernel's interleavings for behaviour that another variant does not allow. */
 import type { Trace } from '../../../traces/trace';
 import type { Variant } from '../../../spec/variant';
 import type { Budget } from '../../engine/budget';
@@ -37,7 +37,8 @@ export class RaceSearch implements DifferenceSearch {
       while (this.search.depth <= this.depth) {
         const { graph } = this.search;
         for (const node of this.search.advance()) yield this.mismatchAt(graph, node);
-        // To merge steps is sound only for code that takes its locks as it says.
+        // Merging steps is sound only if the code follows its declared locking rules. After a misuse, start again
+        // without merging.
         if (graph.reduces && graph.hasMisuse) this.search = this.start(false);
       }
     } catch (error) {

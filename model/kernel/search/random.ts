@@ -17,9 +17,9 @@ import type { Edge, KernelGraph } from './graph';
 import type { Histories } from './histories';
 import { firstNode, flawOf, nodeAfter, pathTo, type Node } from './interleavings';
 
-/** The specification's states multiply with the calls that are under way. */
+/** The most calls in progress at once. Each further one multiplies the specification's states. */
 const mostOverlapping = 3;
-/** After so many steps without a call, the kernel may be in a loop that it never leaves. */
+/** After this many steps without a call, check whether the kernel is in a loop that it cannot leave. */
 const stepsBeforeLoopCheck = 100;
 
 export function wideScenario(variant: Variant): Scenario {
@@ -90,7 +90,7 @@ export class RandomRuns implements Executor<Position>, Goal<Position> {
       const internal = graph.internal(vertex);
       if (internal.length === 0 || vertex.rests) return { node: this.current, overlapping: 0 };
       if (taken >= steps && overlapping < mostOverlapping && vertex.outline.statuses.includes('free')) break;
-      // A thread tends to keep running, so that others are held up for long.
+      // Prefer the thread that ran last, so that some runs delay the other threads for a long time.
       const same = internal.filter(({ visible }) => visible.actor === edge?.visible.actor);
       this.take(pick(same.length > 0 && choose(3) > 0 ? same : internal, choose), taken);
     }
@@ -118,7 +118,7 @@ export class RandomRuns implements Executor<Position>, Goal<Position> {
   }
 }
 
-/** The calls of a run, in their order, of which any may be left out. A search of these shrinks the run. */
+/** Gives a menu of all the subsequences of the run's calls. A breadth-first search of that menu shrinks the run. */
 export function menuOfRun(node: Node): Menu {
   const script = pathTo(node).flatMap(({ visible }) => visible.call ?? []);
   const known = new Map<string, Menu>();

@@ -35,7 +35,7 @@ function wouldGoOn(graph: KernelGraph, vertex: Vertex, sleeper: Context): boolea
       for (const { to } of graph.internal(each)) reached.add(to);
     }
   } catch (error) {
-    // The kernel does not expect a spurious wake-up, so this shows nothing.
+    // The kernel threw because it does not expect a spurious wake-up. That is no evidence of a lost wake-up.
     if (!(error instanceof ModelError)) throw error;
   }
   return false;
@@ -63,7 +63,7 @@ function causeOfRest(graph: KernelGraph, vertex: Vertex): Flaw | undefined {
   );
 }
 
-/** Says where the specification could not follow, for an interleaving that no trace can show. */
+/** Describes what the specification could not match, for an interleaving that no trace can express. */
 function describeMismatch(graph: KernelGraph, { mismatch, edge }: Node): string {
   if (mismatch === 'rest') return 'nothing more happens here, but under POSIX something must';
   const { actor, result, seen } = edge!.visible;
@@ -95,7 +95,10 @@ export function tellNode(
   };
 }
 
-/** The error to show for a step that threw, with the steps that led to the node and on from there. */
+/**
+ * Gives the error to show for a step that threw, with the steps that led to the node and from there to the failing
+ * step.
+ */
 export function explainFailure(graph: KernelGraph, node: Node, error: unknown): unknown {
   if (!(error instanceof ModelError)) return error;
   const { failed } = graph;

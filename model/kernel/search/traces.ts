@@ -18,7 +18,7 @@ const returns = (actor: string, result?: string): Action => ({
   result,
 });
 
-/** The fewest further steps after which the system rests. */
+/** Gives a shortest path from the vertex to a quiescent state. */
 function toRest(graph: KernelGraph, start: Vertex): Edge[] {
   const ways = new Map<Vertex, Edge[]>([[start, []]]);
   for (const [vertex, way] of ways) {
@@ -28,11 +28,17 @@ function toRest(graph: KernelGraph, start: Vertex): Edge[] {
   return [];
 }
 
-/** A line takes in calls until the system rests or, in an unsettled trace, until all of its calls have returned. */
+/**
+ * Builds the trace from the edges of an interleaving. Calls join the current line until the system is quiescent or,
+ * in an unsettled trace, until all the line's calls have returned.
+ */
 class Writer {
   readonly lines: Line[] = [];
   private line: Call[] = [];
-  /** By actor: the calls of earlier lines that gave `blocks`, with what they have given since. */
+  /**
+   * By thread, the calls that gave `blocks` on an earlier line. The value is the call's result, once it has
+   * returned.
+   */
   private readonly blocked = new Map<string, string | undefined>();
   private seen: (string | null)[] = [];
 
@@ -96,7 +102,7 @@ class Writer {
   }
 }
 
-/** Every step has a line, so no overlap is lost; but only this kernel knows those steps. */
+/** Writes one line for each step. This keeps the exact interleaving, but only this kernel can replay the trace. */
 export function stepwiseTrace(path: readonly Edge[]): Trace {
   const calls = new Map<string, Call>();
   const lines = path.flatMap(({ visible: { actor, call, result }, steps }): Line[] => {
@@ -105,7 +111,8 @@ export function stepwiseTrace(path: readonly Edge[]): Trace {
     const resume: Action = { kind: 'internal', name: 'resume', args: [actor] };
     const taken = Array.from({ length: steps }, (_, at) => ({ actions: [at === 0 && call ? call : resume] }));
     if (result === undefined) return taken;
-    // `returns` is for calls that can block, so it has no form for a name, a number or a set.
+    // A `returns` line can show only the results of calls that can block. A name, a number or a set goes into a
+    // comment instead.
     const hasForm = ['ok', 'eof', 'report'].includes(traitsOf(calls.get(actor)!).result!);
     return [
       ...taken,
@@ -115,7 +122,10 @@ export function stepwiseTrace(path: readonly Edge[]): Trace {
   return { mode: 'stepwise', lines };
 }
 
-/** Calls overlap in more ways than lines can race, and a kernel may throw once it has gone wrong. */
+/**
+ * Gives undefined if the trace cannot be written or judged. Not every overlap of calls can be written as racing
+ * lines, and a kernel may throw once it has gone wrong.
+ */
 function unlessImpossible<T>(write: () => T | undefined): T | undefined {
   try {
     return write();
@@ -130,7 +140,8 @@ function racingTraces(graph: KernelGraph, path: readonly Edge[]): Trace[] {
     const writer = new Writer(graph, mode);
     for (const edge of [...path, ...toRest(graph, path.at(-1)?.to ?? graph.initial)]) writer.add(edge);
     const trace = { mode, lines: writer.lines };
-    // It throws if a line has one thread twice, or a name that another of its calls introduces.
+    // Parsing validates the trace. It throws if a line has two calls by one thread, or uses a name that another
+    // call on that line introduces.
     parseTrace(formatTrace(trace), '');
     return trace;
   };
@@ -153,7 +164,7 @@ export function forbiddenTraceOf(
   return undefined;
 }
 
-/** The calls of the interleaving, for a flaw that shows in no result. */
+/** Gives a trace with just the calls of the interleaving, for a flaw that no result reveals. */
 export function scriptOf(graph: KernelGraph, path: readonly Edge[]): Trace | undefined {
   const isNeeded = ({ actions: [{ kind, name, result }] }: Line): boolean =>
     kind !== 'observation' || (name === 'returns' && result !== 'blocks');

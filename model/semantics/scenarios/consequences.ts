@@ -3,7 +3,10 @@ import type { ConsequenceName } from '../../../spec/consequences/steps';
 
 const controlling = ['B setsid', 'B ctty T', 'B fork D'];
 
-/** What gives B's termination this consequence, and how another process can ask whether it has happened. */
+/**
+ * For each consequence, `setUp` makes B's termination have it, and `probe` lets another process ask whether it has
+ * happened.
+ */
 // prettier-ignore
 export const probing: Record<ConsequenceName, { setUp: readonly string[]; probe: string }> = {
   status: { setUp: [], probe: 'A waitid B WEXITED WNOHANG WNOWAIT' },

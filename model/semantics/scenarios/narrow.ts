@@ -1,7 +1,7 @@
 /**
- * Narrow scenarios, searched beside the standard ones. With few calls to choose from they reach in
- * milliseconds the depths that a wide scenario reaches in minutes. They are for the catalogued faults; an open
- * point brings its own, in open-points.ts.
+ * Narrow scenarios, which are searched beside the standard ones. With few calls to choose from, they reach in
+ * milliseconds a depth that a wide scenario needs minutes for. These target the catalogued faults; those for the
+ * open points are in open-points.ts.
  */
 import { catchChild, fork, ownGroup, stopSelf, type Scenario } from './scenario';
 
@@ -42,14 +42,20 @@ export const narrowScenarios: readonly Scenario[] = [
   narrow('plain-semop', 2, 5, [fork, 'P semop S 1', 'P semop S 2 SEM_UNDO', 'P semop S -1', 'P semval S', exit]),
 ];
 
-/** A wrong system with state of its own must be followed along every edge, which is slow, so it gets only these. */
+/**
+ * The only narrow scenarios for a faulty model that has state of its own. Such a model must be run along every edge
+ * of the search, which is slow.
+ */
 // prettier-ignore
 export const opaqueScenarios: readonly Scenario[] = [
   narrow('first-thread-left', 2, 5, [fork, 'P thread t', 'P pthread_exit', catchChild, exit], 2),
   narrow('adopted-job', 3, 7, [fork, 'P subreaper', ownGroup, 'P kill P SIGTSTP', exit]),
 ];
 
-/** Searched unsettled, for what no settled trace shows. Their length counts every line. */
+/**
+ * These are searched in unsettled mode, for faults that no settled trace shows. Their length bound counts every
+ * line, not only the calls.
+ */
 // prettier-ignore
 export const racingScenarios: readonly NarrowScenario[] = [
   narrow('dying-parent', 2, 3, [fork, exit, 'P getppid', poll]),

@@ -79,7 +79,9 @@ const alphabets: Record<PointId, readonly Alphabet[]> = {
   'closed-while-reading': [[1, 5, 'P pipe X', 'P thread t', 'P read X', 'P close X.r', 'P close X.w']],
 };
 
-/** Where the latitude at another point would hide the difference, that point is fixed. */
+/**
+ * For each of these points, the options to fix at other points, whose freedom would otherwise hide the difference.
+ */
 export const givens: Partial<Record<PointId, Layer['fix']>> = {
   'ignored-sigchld': { 'blocked-ignored': 'kept' },
   'default-sigcont': { 'blocked-ignored': 'kept' },

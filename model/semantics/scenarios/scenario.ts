@@ -3,9 +3,9 @@
 export interface Scenario {
   readonly id: string;
   readonly description: string;
-  /** At one time, besides init. */
+  /** The most processes at one time, besides init. */
   readonly processes: number;
-  /** In one process. The default is 1. */
+  /** The most threads in one process. The default is 1. */
   readonly threads?: number;
   /** Every run of at most this many calls is searched. */
   readonly maxCalls: number;
@@ -14,15 +14,18 @@ export interface Scenario {
    * actor over all their threads: `P kill Q SIGSTOP` lets anyone stop anyone, itself included.
    */
   readonly calls: readonly string[];
-  /** Also look for runs that go round in a cycle without ever doing what is owed. */
+  /** Also check liveness: look for fair cycles in which something that must eventually happen never does. */
   readonly liveness?: boolean;
   /** @internal The bounds for `--depth deep`, if not two more calls. */
   readonly deep?: { readonly processes: number; readonly maxCalls: number };
-  /** @internal For how many processes each depth also searches runs of any length. */
+  /** @internal For each depth, the number of processes with which runs of any length are also searched. */
   readonly closed?: { readonly standard?: number; readonly deep?: number };
   /** @internal The search goes on past `maxCalls` until no state is new, or until it needs more exact states than this. */
   readonly closing?: { readonly mostStates: number };
-  /** @internal By how many calls settled and unsettled traces are shorter when two variants are compared. */
+  /**
+   * @internal How many calls fewer than `maxCalls` a comparison of two variants covers: for settled traces, and for
+   * unsettled ones.
+   */
   readonly compared?: readonly [number, number];
   /** @internal When two variants are compared, each listed call is made at most once. */
   readonly once?: boolean;

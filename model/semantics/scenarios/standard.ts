@@ -196,9 +196,12 @@ const scenarios: readonly Scenario[] = [
   },
 ];
 
-/** A count in these grows without end: attachments, semadj, bytes, burns or abandoned reads. */
+/**
+ * These scenarios have infinitely many states, because a count is unbounded: attachments, semadj, bytes, CPU time
+ * or abandoned reads.
+ */
 const counting = ['segments', 'semadj', 'broken-pipes', 'times', 'exec', 'exec-and-exit', 'async-io'];
-/** These have too many states for a bare check to reach them all. */
+/** These scenarios have too many states for a check at the default depth to reach them all. */
 const large = ['stranded-jobs', 'hang-up', 'terminal'];
 
 export const standardScenarios: readonly Scenario[] = scenarios.map((scenario) => {
