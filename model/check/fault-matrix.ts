@@ -16,8 +16,8 @@ export interface Catch {
   /** The scenario in which the shortest counterexample was found. */
   scenario?: string;
   /**
-   * For a fault with a `field`: the length of the shrunk counterexample that random runs alone found, or null if
-   * they found none.
+   * For a fault that a real kernel has had: the length of the shrunk counterexample that random runs alone found,
+   * or null if they found none.
    */
   shrunk?: number | null;
   /** If asked for: the length at which refinement alone finds it, or null if it does not. */

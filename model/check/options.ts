@@ -35,7 +35,7 @@ export interface CheckOptions extends Recipe, Bounds, Limits {
   readonly seed?: number;
   /** How many random runs. */
   readonly runs?: number;
-  /** The number of worker threads. A model that is not in a file is searched with one. */
+  /** How many threads search in parallel. A model that is not in a file is searched with one. */
   readonly jobs?: number;
   /** False switches off the reductions: symmetry, abstraction, and pruning by inclusion of state sets. */
   readonly reductions?: boolean;

@@ -10,6 +10,7 @@ import { Alerts } from '../engine/system';
 import type { Step } from '../semantics/step';
 import { CurrentTransition } from './transition';
 
+/** An event that a search reports: a property was violated, or its premise was reached. */
 export interface Alert {
   readonly property: Property;
   readonly kind: 'premise' | 'violation';
