@@ -10,6 +10,7 @@ const byReason: Record<string, readonly string[]> = {
     'noticesSigchld-negate-condition-ed27cc-if-parent-threaded', 'wakeWaiters-drop-statement-ec24ca-if-thread-owner-adopted',
     'waitsFor-swap-flag-f8ecba', 'closeDescriptors-swap-value-3cc5af', 'closeDescriptors-swap-operator-f1faa0',
     'hasReader-swap-operator-d9b600', 'regroup-drop-statement-29388b-if-process-parent-threaded',
+    'leaveWaitersAsleep-stop-loop-c7ca0f-if-child-blocked',
   ],
   'I/O may be cancelled or not, and may hold the exit back or not': [
     'abandonIO-drop-statement-9bdf19-if-write-owner-exited', 'abandonIO-negate-condition-56862f-if-dying-parent-threaded',
@@ -23,7 +24,7 @@ const byReason: Record<string, readonly string[]> = {
     'reapByInit-drop-statement-d69da3-if-init-parent-stopped', 'endLifetime-negate-condition-e341b8-if-zombie-handler',
     'applySemadj-negate-condition-9b5ba4-if-adjustment-owner-pending', 'ctty-negate-condition-a8f19b-if-caller-owner-follower',
     'block-negate-condition-4260c3-if-caller-owner-exited', 'terminalOf-stop-loop-0094ff-if-leader-parent-waits',
-     'interruptCall-negate-condition-ca288e-if-thread-owner-zombie',
+    'interruptCall-negate-condition-ca288e-if-thread-owner-zombie', 'interruptCall-drop-statement-a48280-if-thread-owner-zombie',
     'dropImage-drop-statement-d5dd3b-if-mapping-owner-stopped',
   ],
   'it changes only what nothing reads again, or wakes a thread for nothing': [

@@ -33,6 +33,11 @@ const { values, positionals } = parseArgs({
     runs: { type: 'string' },
   },
 });
+const unknown = positionals.filter((wanted) => !mutants.some(({ id }) => id === wanted));
+if (unknown.length > 0) {
+  process.stderr.write(`no such mutant: ${unknown.join(', ')}. An ID changes with the text of its rule.\n`);
+  process.exit(2);
+}
 const drawn = mutants
   .map((mutant) => ({ mutant, place: lot(`sample ${values.seed}`, mutant.id) }))
   .sort((one, other) => one.place - other.place);
