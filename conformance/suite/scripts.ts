@@ -9,7 +9,7 @@ import { Trials } from './situations/trials';
 import { tours } from './tours';
 
 /** The effort is given in counts and not in seconds, so that every machine selects the same scripts. */
-export const effort = { seed: 1, steps: 160_000, tours: 720, tests: 1200, attempts: 45 };
+export const effort = { seed: 1, steps: 160_000, tours: 720, tests: 1215, attempts: 45 };
 
 export interface Selection {
   /** The lines of `standard.tsv`. */

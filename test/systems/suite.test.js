@@ -1,19 +1,19 @@
 // The whole standard suite, which is too large for the unit tests.
 const assert = require('node:assert/strict');
-const { readdirSync } = require('node:fs');
-const { join } = require('node:path');
+const { readFileSync } = require('node:fs');
+const { basename } = require('node:path');
+const { formatAction } = require('../../dist/traces/format');
 const { actionsOf } = require('../../dist/traces/trace');
 const { needsOf } = require('../../dist/traces/traits');
 const { isAllowed } = require('../../dist/model/oracle/judge');
 const { hasRun } = require('../../dist/model/oracle/follow');
 const { buildVariant } = require('../../dist/model/loading/recipe');
 const { selectSuite } = require('../../dist/conformance/suite/selection');
+const { effort } = require('../../dist/conformance/suite/scripts');
+const { parseEntries, standardFile } = require('../../dist/conformance/suite/selection/standard');
+const { tours } = require('../../dist/conformance/suite/tours');
 const { fieldBugs } = require('../support/field-bugs');
-
-const modelsIn = (kind) => {
-  const folder = join(__dirname, '../cases/models', kind);
-  return readdirSync(folder).flatMap((name) => (name.endsWith('.ts') ? join(folder, name) : []));
-};
+const { modelsOf } = require('../support/models');
 
 /** One order of steps mostly fits, and is far quicker than all of them. */
 const passes = ({ trace }, variant) =>
@@ -22,6 +22,17 @@ const passes = ({ trace }, variant) =>
 describe('the standard suite', () => {
   let tests;
   before(() => (tests = selectSuite({})));
+
+  it('has the first tours that the generator makes; if not, run "make suite"', () => {
+    const textOf = (actions) => actions.map(formatAction).join('; ');
+    const shipped = parseEntries(readFileSync(standardFile, 'utf8')).map(({ script }) =>
+      textOf(script.flat()),
+    );
+    const source = tours(effort.seed);
+    const first = Array.from({ length: 20 }, () => textOf(source.next().value.script));
+    // The selection leaves out the few tours that are too large for the oracle.
+    assert.ok(first.filter((text) => shipped.includes(text)).length >= 18);
+  });
 
   it('has distinct names, and at most about 2,000 tests', () => {
     assert.equal(new Set(tests.map(({ name }) => name)).size, tests.length);
@@ -42,17 +53,19 @@ describe('the standard suite', () => {
     }
   });
 
-  it('catches nine in ten of the wrong models by its arrows', () => {
-    const models = modelsIn('wrong');
-    const missed = models.filter((model) => {
+  it('catches every wrong model by its arrows, but for one that needs a rare race', () => {
+    const missed = modelsOf('wrong').filter((model) => {
       const variant = buildVariant({ model });
       return tests.every((test) => passes(test, variant));
     });
-    assert.ok(missed.length <= models.length / 10, missed.join());
+    assert.deepEqual(
+      missed.map((path) => basename(path)).filter((name) => name !== 'lazy-lock-loses-wakeup.ts'),
+      [],
+    );
   });
 
   it('is passed by every legal model', () => {
-    for (const model of modelsIn('legal')) {
+    for (const model of modelsOf('legal')) {
       const variant = buildVariant({ model });
       for (const test of tests) assert.ok(passes(test, variant), `${model}: ${test.name}`);
     }

@@ -116,10 +116,13 @@ export function callEvents(step: ScriptStep, effects?: readonly string[]): Event
   const head = [call.name, ...argumentsOf(step.call, 'signal', 'sent-signal', 'disposition')].join(' ');
   const outcome = result && (result === noResult ? 'does not return' : `gives ${formOf(call, result)}`);
   const events: Event[] = [];
-  const add = (text: string, paired: Pick<Event, 'weight' | 'facts' | 'topics'> = alone): unknown =>
-    events.push({ kind: 'call', subject: step.caller, text, ...paired });
+  const add = (text: string, rest: Omit<Event, 'kind' | 'subject' | 'text'> = alone): unknown =>
+    events.push({ kind: 'call', subject: step.caller, text, ...rest });
 
-  if (outcome) add([head, ...argumentsOf(step.call, 'int', 'short'), ...optionsOf(step), outcome].join(' '));
+  if (outcome) {
+    const words = [head, ...argumentsOf(step.call, 'int', 'short'), ...optionsOf(step), outcome];
+    add(words.join(' '), { ...alone, combinesFlags: call.args.length > parameters.length + 1 });
+  }
   // That a call went well shows only in the questions after it.
   if (effects === undefined && [undefined, 'ok', noResult].includes(result)) return events;
   if (result && reportIn(call, result)) {

@@ -23,6 +23,13 @@ const callPrice = 0.25;
 /** With a user's model the oracle tries every order of steps. No line of a test may then need more states than this. */
 const mostStatesUnreduced = 1500;
 
+/** Tests are built in this order, the highest first. They may run out among the calls with several flags. */
+function rank({ weight, event }: Situation): number {
+  if (weight !== aloneWeight) return weight;
+  if (event.kind !== 'call') return 2;
+  return event.combinesFlags ? 0.9 : 0.95;
+}
+
 export class Chooser {
   readonly chosen: Chosen[] = [];
   readonly met = new Set<number>();
@@ -60,8 +67,6 @@ export class Chooser {
     const lots = [...this.search.situations.values()]
       .filter(({ key }) => !this.met.has(key))
       .map((situation) => ({ situation, lot: this.choose(2 ** 20) }));
-    const rank = ({ weight, event }: Situation): number =>
-      weight === aloneWeight ? (event.kind === 'call' ? 0.9 : 2) : weight;
     this.open = lots
       .sort((one, other) => rank(one.situation) - rank(other.situation) || one.lot - other.lot)
       .map(({ situation }) => situation);

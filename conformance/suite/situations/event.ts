@@ -13,6 +13,8 @@ export interface Event {
   readonly weight: number;
   readonly facts: readonly Fact[];
   readonly topics: readonly string[];
+  /** It is a call with several flags. There are many of these, so they come after each single flag and value. */
+  readonly combinesFlags?: boolean;
 }
 
 /** For an event that is not paired with facts. */

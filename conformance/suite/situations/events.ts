@@ -8,6 +8,7 @@ import { callEvents } from './call-events';
 import { changesIn, describeAnswer } from './changes';
 import { endEvents, tellsOfHolding, type Consequences } from './end-events';
 import { formOf, type Event } from './event';
+import { weights } from './fact';
 import type { Moment } from './moment';
 import { ScriptStep } from './step';
 
@@ -44,6 +45,23 @@ function bystanderEvents(step: ScriptStep, { ended, changes }: Consequences): Ev
       ? [{ ...about, text: `${opening} stays ${life}`, weight: 0.1, topics: ['groups'] }]
       : [];
   });
+}
+
+/** What a parent learns of a stop or a continue depends on the same facts as what it learns of a termination. */
+function noticeEvents(step: ScriptStep, { ended, changes }: Consequences): Event[] {
+  const changed = changes.filter(({ sort }) => sort === 'life');
+  if (ended.length > 0 || changed.length !== 1) return [];
+  const [{ process: subject, text: change }] = changed;
+  return changes
+    .filter(({ process, sort }) => sort === 'report' && process === step.before.summary(subject).parent)
+    .map(({ text }) => ({
+      kind: 'other',
+      subject,
+      text: `one ${change} and its parent ${text}`,
+      weight: weights.main,
+      facts: step.relativesOf(subject),
+      topics: [],
+    }));
 }
 
 /** A termination races with a call that would block, or with another termination. */
@@ -96,5 +114,6 @@ export function eventsOf(moment: Moment, isLast: boolean): Event[] {
     ...callEvents(step, [...own.map(({ text }) => `one ${text}`), ...new Set(told)]),
     ...ended.flatMap((name) => endEvents(step, name, consequences)),
     ...(isAboutOthers ? bystanderEvents(step, consequences) : []),
+    ...noticeEvents(step, consequences),
   ];
 }

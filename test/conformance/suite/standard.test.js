@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
 const { scriptOf } = require('../../../dist/traces/edits');
 const { formatTrace } = require('../../../dist/traces/format');
+const { parseTrace } = require('../../../dist/traces/parse');
 const { actionsOf } = require('../../../dist/traces/trace');
 const { needsOf } = require('../../../dist/traces/traits');
 const { allowedResults } = require('../../../dist/model/oracle/judge');
@@ -45,9 +46,12 @@ describe('the shipped scripts', () => {
       for (const word of [name, ...flags, ...values])
         if (!words.has(String(word))) missing.push(`${name} ${word}`);
     }
-    // The limit of a semval is the system's, so this line can have no arrow.
+    // The limit of a semval is the system's, so these lines can have no arrow, and no test is built for them.
+    const open = ['32767', '32768'];
+    for (const value of open)
+      assert.equal(allowedResults(parseTrace(`A setval S ${value}`), posix)[0].allowed.length, 2);
     assert.deepEqual(
-      missing.filter((line) => line !== 'setval 32768'),
+      missing.filter((line) => !open.some((value) => line === `setval ${value}`)),
       [],
     );
   });
