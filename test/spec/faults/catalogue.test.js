@@ -6,6 +6,11 @@ const { faults } = require('../../../dist/spec/faults');
 const { standardProperties } = require('../../../dist/properties');
 const { clauses } = require('../../../dist/spec/clauses');
 const { standardRules } = require('../../../dist/spec/variant/rules');
+const { standardScenarios } = require('../../../dist/model/semantics/scenarios/standard');
+const { renameAction } = require('../../../dist/traces/actions');
+const { formatAction } = require('../../../dist/traces/format');
+const { parseAction } = require('../../../dist/traces/parse');
+const { actionsOf } = require('../../../dist/traces/trace');
 const { cli, execute, root, spawnCli } = require('../../support/cli');
 
 describe('the matrix of faults @slow', () => {
@@ -26,9 +31,23 @@ describe('the matrix of faults @slow', () => {
 
   it('is caught whole by properties, and the field faults by random runs too', () => {
     assert.equal(matrix.length, faults.length);
-    for (const { id, field, shortest, shrunk } of matrix) {
+    for (const { id, field, shortest, shrunk, scenario } of matrix) {
       assert.ok(shortest > 0, id);
-      if (field) assert.ok(shrunk >= shortest, `${id}: shrunk to ${shrunk}, below the shortest, ${shortest}`);
+      if (!field) continue;
+      assert.ok(shrunk > 0, id);
+      if (shrunk >= shortest) continue;
+      // A random run can beat the shortest of a scenario only by a call that the scenario lacks.
+      const [{ trace }] = check({ fault: id, scenarios: ['random'], runs: 20_000 }).counterexamples;
+      const formOf = (call) =>
+        formatAction(renameAction({ ...call, result: undefined }, { process: () => 'P', thread: () => 'P' }));
+      const listed = standardScenarios
+        .find((each) => each.id === scenario)
+        .calls.map((text) => formOf(parseAction(text)));
+      const made = actionsOf(parseTrace(trace)).filter(({ kind }) => kind === 'call');
+      assert.ok(
+        made.some((call) => !listed.includes(formOf(call))),
+        `${id}: shrunk to ${shrunk}, below the shortest, ${shortest}`,
+      );
     }
   });
 
