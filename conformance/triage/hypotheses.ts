@@ -102,7 +102,8 @@ export class Hypotheses {
   private readonly switched: Variant;
   private active?: Mistake;
   private listener?: (rule: string, facts: string[], answer: unknown) => void;
-  private caller = '';
+  /** The rules that are running, outermost first. A kernel may leave a step out on one path to it, however far up that begins. */
+  private readonly callers: string[] = [];
   /** The rules that act and return nothing. A `report-only` rule does not call them. */
   private readonly silentRules = new Set<string>();
   private isInReportOnly = false;
@@ -155,19 +156,19 @@ export class Hypotheses {
 
   private wrap(name: string, rule: Rule): Rule {
     return (world, ...rest) => {
-      const { active, listener, caller, isInReportOnly } = this;
+      const { active, listener, callers, isInReportOnly } = this;
       if (isInReportOnly && this.silentRules.has(name)) return undefined;
       const facts =
         listener === undefined && active?.rule !== name
           ? []
           : [
               always,
-              `from=${caller}`,
+              ...(callers.length === 0 ? [''] : callers).map((caller) => `from=${caller}`),
               ...rest.flatMap((each, at) => factsOf(each).map((fact) => `${at}:${fact}`)),
             ];
       const isWrong = active?.rule === name && facts.includes(active.fact);
       if (isWrong && active.form === 'skipped') return active.answer;
-      this.caller = name;
+      callers.push(name);
       this.isInReportOnly ||= isWrong && active.form === 'report-only';
       try {
         const answer = rule(world, ...rest);
@@ -175,7 +176,7 @@ export class Hypotheses {
         if (active?.rule !== name || active.form !== 'wrong') return answer;
         return isWrong || active.fact === gives(answer) ? active.answer : answer;
       } finally {
-        this.caller = caller;
+        callers.pop();
         this.isInReportOnly = isInReportOnly;
       }
     };

@@ -6,8 +6,8 @@ describe('a large search', () => {
   it('holds more than 2^24 states', async () => {
     // Three counters of 257, 256 and 256 values. Once one has fallen, those before it stay as they are.
     const program = `
-      const { plainSystem } = require('./bench/guarded');
-      const { Search } = require('./model/state-space/search');
+      const { plainSystem } = require('./tools/bench/guarded');
+      const { Search } = require('./model/engine/search');
       const { integer } = require('./spec/declare/fields');
       const { Store } = require('./spec/declare/store');
       const store = new Store({ tables: { rows: { value: integer(0, 256) } }, sizes: { rows: 3 } });
