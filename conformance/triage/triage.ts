@@ -169,7 +169,13 @@ export class FoldingTriage implements Triage {
         const { best } = reproduction;
         if (this.causes.has(best)) return known(mismatch) ?? known(best);
         const cause = isGiven(context) ? undefined : await this.moreDirectCause(best, context);
-        return cause ?? this.sampled(mismatch.key, context, () => this.investigate(reproduction, context));
+        if (cause !== undefined) return cause;
+        // A trace without the calls that this symptom's known cause needs is a kind of its own: it may show another bug.
+        const used = featuresOf(best.trace);
+        const lacking =
+          this.kinds.get(mismatch.key)?.cause?.features.filter((each) => !used.includes(each)) ?? [];
+        const own = lacking.length === 0 ? mismatch.key : `${mismatch.key} without ${lacking}`;
+        return this.sampled(own, context, () => this.investigate(reproduction, context));
       });
     });
   }
