@@ -32,7 +32,7 @@ const sampledMutants = [
 describe('check --model', () => {
   // The guided runs are a part of the whole check. The one race is left to the exhaustive search, and tested with the leads.
   for (const model of modelsOf('wrong').filter((path) => !path.includes('lazy-lock'))) {
-    it(`convicts ${basename(model)}`, async () =>
+    it(`finds ${basename(model)}`, async () =>
       provenCounterexample(await checked(model, 'random', '--property', 'refinement'), model));
   }
 
