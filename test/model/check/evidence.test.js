@@ -21,11 +21,11 @@ describe("a standard property, on a user's model", () => {
     assert.match(out, /unseen +other-locks-unaffected[^]*no program was found[^]*PASS/);
   });
 
-  it('convicts when it is asked for by name', () => {
+  it('fails the check when it is asked for by name', () => {
     assert.equal(check({ model, ...small, properties: ['other-locks-unaffected'] }).verdict, 'fails');
   });
 
-  it('convicts with the question that shows it, in the trace and in the story', () => {
+  it('fails the check with the question that shows it, in the trace and in the story', () => {
     const wrong = modelFile('rules: { adopterFor: (world, dying) => dying.parent }');
     const { property, trace, story, scenario } = provenCounterexample(
       check({ model: wrong, scenarios: ['adoption'] }),
@@ -36,21 +36,21 @@ describe("a standard property, on a user's model", () => {
     assert.deepEqual([roleOf(question), story.steps.at(-1).line], ['asks', formatAction(question)]);
   });
 
-  it('is convicted by a longer trace, if its own run leaves nobody to look', () => {
+  it('gets a longer trace as its evidence, if its own run leaves nobody to look', () => {
     const wrong = modelFile('rules: { closeQueues() {} }');
     const { property, trace } = provenCounterexample(check({ model: wrong, scenarios: ['queues'] }), wrong);
     assert.equal(property, 'queues-closed');
     assert.match(trace, /mq_notify Q +-> EBUSY\n$/);
   });
 
-  it('convicts a race, with a trace that has no internal step', () => {
+  it('fails the check for a race, with a trace that has no internal step', () => {
     const wrong = caseModel('wrong/lazy-lock-loses-wakeup');
     const { property, trace } = provenCounterexample(check({ model: wrong, scenarios: ['locks'] }), wrong);
     assert.equal(property, 'locker-returns');
     assert.match(trace, /^unsettled[^]*returns +-> blocks\n$/);
   });
 
-  it('convicts outright where no trace can show its clause', () => {
+  it('fails the check outright where no trace can show its clause', () => {
     const lost = modelFile(
       'rules: (posix) => ({ completeWrite: (w, write) => write.owner.life === "running" ? posix.completeWrite(w, write) : void (write.outstanding = false) })',
     );

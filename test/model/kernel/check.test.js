@@ -256,7 +256,13 @@ describe('a mistake in such a kernel', () => {
       /kernel\.ts:\d+: a condition only looks, but this one writes A\.status/,
       [inGetppid, 'until(() => process.status++);'],
     ],
-    [/not deterministic/, ['return parent;', 'return Math.random() < 0.5 ? parent : process;']],
+    [
+      /not deterministic/,
+      [
+        'return parent;',
+        'const noise = Math.floor(Math.random() * 2 ** 30); acquire(k.tableLock); release(k.tableLock); return noise < 0 ? process : parent;',
+      ],
+    ],
     [/tables can be used only in its calls/, ['export default', 'k.init.status = 1; export default']],
   ];
   for (const [pattern, ...changes] of mistakes) {
